@@ -1,0 +1,34 @@
+import { build } from 'esbuild';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { bakePlugin, bundleForNjs } from './bundle';
+import { notices } from './notices';
+
+const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string };
+
+function header(libraries: string[]): string {
+  return `/*! autols ${version}: directory listings for nginx. MIT licence.\n\n${notices(libraries)}\n*/\n`;
+}
+
+mkdirSync('dist', { recursive: true });
+
+const moduleLibraries = ['markdown-it', 'mdurl', 'uc.micro', 'punycode.js', 'character-entities', 'lucide-static'];
+writeFileSync('dist/autols.js', header(moduleLibraries) + (await bundleForNjs('src/nginx/module.ts')));
+
+await build({
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/cli.js',
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  plugins: [bakePlugin],
+  banner: {
+    // commander is CommonJS, and requires Node's own modules.
+    js: [
+      '#!/usr/bin/env node',
+      header([...moduleLibraries, 'entities', 'linkify-it', 'commander']),
+      "import { createRequire } from 'node:module';",
+      'const require = createRequire(import.meta.url);',
+    ].join('\n'),
+  },
+});

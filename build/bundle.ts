@@ -1,0 +1,82 @@
+import { build, type Plugin } from 'esbuild';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { lower } from './lower';
+
+const BUILT_IN_MODULES = ['fs', 'crypto'];
+
+/** `*.baked.ts` runs here, on Node, and only the values that it exports reach the bundle. */
+export const bakePlugin: Plugin = {
+  name: 'bake',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.baked\.ts$/ }, async ({ path }) => {
+      const values = (await import(pathToFileURL(path).href)) as Record<string, unknown>;
+      const lines = Object.entries(values).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`);
+      return { contents: lines.join('\n') };
+    });
+  },
+};
+
+/**
+ * `*.lazy.ts`, with all that it imports, is bundled apart and wrapped in a function that runs when one of
+ * its exports is first called. Until then the built-in engine spends nothing on it.
+ */
+function lazyPlugin(entry: string): Plugin {
+  return {
+    name: 'lazy',
+    setup(bundler) {
+      bundler.onLoad({ filter: /\.lazy\.ts$/ }, async ({ path }) => {
+        if (path === entry) return undefined;
+        const { code, exports } = await bundleModule(path);
+        const body = code.replace(/^export \{([^}]*)\};\s*$/m, (_, names: string) => {
+          return `return {${names.replace(/(\w+) as (\w+)/g, '$2: $1')}};`;
+        });
+        const stubs = exports.map(
+          (name) => `export function ${name}(...args) { return (loaded ??= load()).${name}(...args); }`,
+        );
+        return { contents: [`let loaded;\nfunction load() {\n${body}}`, ...stubs].join('\n') };
+      });
+    },
+  };
+}
+
+/** An import can stand only at the very top, so all parts share one of each, under a name of its own. */
+const sharedImportPlugin: Plugin = {
+  name: 'shared-imports',
+  setup(bundler) {
+    bundler.onResolve({ filter: new RegExp(`^(${BUILT_IN_MODULES.join('|')})$`) }, ({ path }) => ({
+      path,
+      namespace: 'njs',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'njs' }, ({ path }) => ({ contents: `export default njs_${path};` }));
+  },
+};
+
+async function bundleModule(entry: string): Promise<{ code: string; exports: string[] }> {
+  const { outputFiles, metafile } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    metafile: true,
+    format: 'esm',
+    target: 'es2017',
+    platform: 'neutral',
+    mainFields: ['module', 'main'],
+    charset: 'utf8',
+    legalComments: 'none',
+    alias: {
+      entities: './src/engine/stand-ins/entities.ts',
+      'linkify-it': './src/engine/stand-ins/linkify-it.ts',
+    },
+    plugins: [bakePlugin, lazyPlugin(entry), sharedImportPlugin],
+  });
+  return { code: outputFiles[0].text, exports: Object.values(metafile.outputs)[0].exports };
+}
+
+export async function bundleForNjs(entry: string): Promise<string> {
+  const { code } = await bundleModule(resolve(entry));
+  // The built-in engine knows no other form of export.
+  const withDefaultExport = code.replace(/^export \{\s*(\w+) as default\s*\};\s*$/m, 'export default $1;');
+  const imports = BUILT_IN_MODULES.map((name) => `import njs_${name} from '${name}';\n`);
+  return `${imports.join('')}${lower(withDefaultExport)}\n`;
+}

@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+
+/** Lucide's icon for each selector of the modern theme. */
+const ICONS: Record<string, string> = {
+  '.unknown': 'file',
+  '.directory': 'folder',
+  '.parent': 'corner-left-up',
+  '.archive': 'archive',
+  '.package': 'package',
+  '.disc': 'disc',
+  '.image': 'image',
+  '.audio': 'music',
+  '.video': 'video',
+  '.text': 'file-text',
+  '.code': 'code',
+  '.data': 'braces',
+  '.signature': 'shield-check',
+  '.document': 'file-text',
+  '.book': 'book-open',
+  '.spreadsheet': 'table',
+  '.presentation': 'presentation',
+  '.program': 'app-window',
+  '.database': 'database',
+  '.font': 'type',
+  '.icon-home': 'house',
+  '.icon-theme': 'sun-moon',
+  '.icon-search': 'search',
+  '.icon-download': 'download',
+  '.icon-list': 'list',
+  '.icon-grid': 'layout-grid',
+  '[aria-sort]': 'arrow-up',
+};
+
+function dataUrl(icon: string): string {
+  const source = readFileSync(`node_modules/lucide-static/icons/${icon}.svg`, 'utf8');
+  const shapes = [...source.matchAll(/<(?:path|circle|rect|line|polyline|polygon|ellipse)\b[^>]*>/g)].join('');
+  const fill = icon === 'folder' ? "fill-opacity='.25'" : "fill='none'";
+  const pen = "stroke='red' stroke-width='1.8' stroke-linecap='round' stroke-linejoin='round'";
+  const svg = `<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24' ${fill} ${pen}>${shapes}</svg>`;
+  const compact = svg.replaceAll('"', "'").replace(/\s+/g, ' ').replaceAll(' />', '/>');
+  return `data:image/svg+xml,${compact.replace(/[<>#%]/g, encodeURIComponent)}`;
+}
+
+export function iconStyles(): string {
+  const selectorsOf = new Map<string, string[]>();
+  for (const [selector, icon] of Object.entries(ICONS))
+    selectorsOf.set(icon, [...(selectorsOf.get(icon) ?? []), selector]);
+  const rules = [...selectorsOf].map(
+    ([icon, selectors]) => `${selectors.join(', ')} { --icon: url("${dataUrl(icon)}"); }\n`,
+  );
+  return `/* Icons: Lucide, ISC licence. Written by "npm run generate". */\n${rules.join('')}`;
+}

@@ -1,0 +1,25 @@
+import { createHash } from 'node:crypto';
+import { readBuiltIn } from '../../src/render/built-in';
+
+function hashOf(...files: string[]): string {
+  return `'sha256-${createHash('sha256').update(files.map(readBuiltIn).join('')).digest('base64')}'`;
+}
+
+export function policyConf(): string {
+  const directives = [
+    "default-src 'none'",
+    `style-src 'self' ${hashOf('modern/style.css', 'modern/icons.css')} ${hashOf('release/style.css')}`,
+    `script-src ${hashOf('modern/script.js')} ${hashOf('release/script.js')}`,
+    "img-src 'self' data:",
+    "media-src 'self'",
+    "connect-src 'self'",
+    "form-action 'self'",
+    "base-uri 'none'",
+  ];
+  return [
+    '# A Content-Security-Policy for the built-in themes. The hashes are those of the styles and scripts in',
+    '# this version of autols.js, so copy the two files together. Written by "npm run generate".',
+    `add_header Content-Security-Policy "${directives.join('; ')}" always;`,
+    '',
+  ].join('\n');
+}
