@@ -1,0 +1,121 @@
+import { cacheOf, findRecord } from '../cache/find';
+import { reserve } from '../cache/space';
+import { cacheTrouble, prepareFor, writeRecord } from '../cache/store';
+import { BUNDLE_VERSION } from '../cache/version.baked';
+import { fault, isFault, refusal } from '../fault';
+import type { Job } from '../job';
+import { offerOf, type Offer } from '../listing/offer';
+import { inBatches } from '../pace';
+import type { Host } from '../reply/host';
+import type { Download } from '../reply/model';
+import type { Request } from '../request/request';
+import { scan } from '../scan/scan';
+import { readable } from '../text/bytes';
+import { keyDigest } from '../text/digest';
+import { encodeComponent, oneLine } from '../text/escape';
+import { directoryOf, segmentsOf } from '../text/paths';
+import type { ArchiveFormat } from './format';
+import { membersOf, sizeOf, type Member } from './members';
+import { tarFormat } from './tar';
+import { writeArchive } from './write';
+import { zipFormat } from './zip';
+
+export const CONCURRENT_BUILDS = 2;
+/** The archives in the cache may take this many times `$autols_archive_max_size`. */
+export const ARCHIVES_KEPT = 4;
+const ATTEMPTS = 3;
+/** Headers take no more than this per member, plus two copies of its name. */
+const MEMBER_OVERHEAD = 2048;
+
+/** Builds the archive of a directory in the cache, or finds it there, for nginx to send. */
+export async function archiveDownload(
+  job: Job,
+  first: Offer,
+  type: string,
+  request: Request,
+  host: Host,
+): Promise<Download> {
+  if (job.settings.archive === 'off') throw refusal(403, 'Archives are not offered here.');
+  if (type !== 'zip' && type !== 'tar') throw refusal(400, 'The "archive" argument must be zip or tar.');
+  const cache = cacheOf(request);
+  if (cache === undefined || request.defaultCache === '') {
+    throw fault(
+      '$autols_archive needs a cache, and "include autols/autols.conf;" in its location for nginx to send from it',
+    );
+  }
+  const folder = segmentsOf(request.uri).pop() ?? 'files';
+  let offer = first;
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    if (attempt > 0) {
+      const all = await scan(job, offer.directory);
+      offer = await offerOf(job, offer.directory, all);
+    }
+    const members = await membersOf(job, offer, folder);
+    const key = await keyOf(job, type, members);
+    const format = type === 'zip' ? zipFormat() : tarFormat();
+    const path = `${cache}/archives/${key}`;
+    host.endTurn();
+    try {
+      const isReady = await ensureArchive(job, host, path, members, format);
+      if (isReady)
+        return { kind: 'download', file: `${path}-archive`, headers: headersFor(format, `${folder}.${type}`) };
+    } catch (error) {
+      throw isFault(error) ? error : fault(cacheTrouble(cache, error));
+    }
+  }
+  throw refusal(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
+}
+
+/** The same members, unchanged, make the same archive, whoever asks. */
+async function keyOf(job: Job, type: string, members: Member[]): Promise<string> {
+  let key = BUNDLE_VERSION + type;
+  await inBatches(job.pace, members, (batch) => {
+    key = keyDigest(
+      key +
+        batch
+          .map(({ name, stats }) => [name, stats.dev, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join())
+          .join('\n'),
+    );
+  });
+  return key;
+}
+
+async function ensureArchive(
+  job: Job,
+  host: Host,
+  path: string,
+  members: Member[],
+  format: ArchiveFormat,
+): Promise<boolean> {
+  const shelf = directoryOf(path);
+  const isBuilt = (): boolean => findRecord(path, '', 0) !== undefined;
+  const slots: string[] = [];
+  while (slots.length < CONCURRENT_BUILDS) slots.push(`${shelf}build-${slots.length}.lock`);
+  const locks = [`${path}.lock`, ...slots];
+
+  prepareFor(path);
+  try {
+    const mayGoOn = await host.waitUntil(() => isBuilt() || host.locks.tryLock(locks[0]));
+    if (isBuilt()) return true;
+    const hasSlot = mayGoOn && (await host.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
+    if (!hasSlot) throw refusal(503, 'Other archives are being built. Try again shortly.');
+
+    const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 8 * member.name.length, 0);
+    // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
+    reserve(shelf, size, Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18));
+    const isWritten = await writeArchive(`${path}-archive`, members, format, job.pace);
+    if (isWritten) writeRecord(path, { state: '', expires: 1, suffix: '-archive', details: null });
+    return isWritten;
+  } finally {
+    for (const lock of locks) host.locks.unlock(lock);
+  }
+}
+
+function headersFor(format: ArchiveFormat, name: string): Record<string, string> {
+  const shown = oneLine(readable(name));
+  return {
+    'Content-Type': format.mediaType,
+    'Content-Disposition': `attachment; filename="${shown.replace(/[^\w .-]/g, '_')}"; filename*=UTF-8''${encodeComponent(shown)}`,
+    'X-Robots-Tag': 'noindex',
+  };
+}

@@ -1,0 +1,96 @@
+import { tryReadFile, tryStat, type Stats } from '../disk/read';
+import { writeAtomically } from '../disk/write';
+import type { Host } from '../reply/host';
+import type { Page, Reply } from '../reply/model';
+import type { Request } from '../request/request';
+import type { Settings } from '../settings/table';
+import { contentDigest } from '../text/digest';
+import { directoryOf } from '../text/paths';
+import { formatSize } from '../text/size';
+import { findPage, findRecord, pageRecordPath, recordPath, stateOf } from './find';
+import { reserve } from './space';
+import { cacheTrouble, hasSettled, prepareFor, writeRecord } from './store';
+
+/** Keeps a costly part of a page for the other pages of the same directory. */
+export type Remember = <T>(name: string, compute: () => Promise<T>) => Promise<T>;
+
+export const FORGETFUL: Remember = (_, compute) => compute();
+
+export interface Caching {
+  cache: string;
+  request: Request;
+  settings: Settings;
+  host: Host;
+}
+
+/** Answers from the cache, or else renders while other requests for the same page wait for the result. */
+export async function throughCache(caching: Caching, render: (remember: Remember) => Promise<Reply>): Promise<Reply> {
+  const { cache, request, host } = caching;
+  const path = pageRecordPath(cache, request);
+  const lock = `${path}.lock`;
+  let cached: Page | undefined;
+  try {
+    prepareFor(path);
+    await host.waitUntil(() => (cached = findPage(path, request)) !== undefined || host.locks.tryLock(lock));
+  } catch (error) {
+    host.error(cacheTrouble(cache, error));
+    return render(FORGETFUL);
+  }
+  try {
+    return cached ?? (await renderAndStore(caching, path, render));
+  } finally {
+    host.locks.unlock(lock);
+  }
+}
+
+async function renderAndStore(
+  caching: Caching,
+  path: string,
+  render: (remember: Remember) => Promise<Reply>,
+): Promise<Reply> {
+  const { cache, request, settings, host } = caching;
+  // Both are taken before anything is read, so that a change during the render makes the entry stale.
+  const startedAt = Date.now();
+  const directory: Stats | undefined = tryStat(request.path);
+  if (!directory || !hasSettled(directory, startedAt)) return render(FORGETFUL);
+  const state = stateOf(directory);
+  let expires = startedAt + settings.cacheTtl;
+
+  /** Returns the file that holds the body. It is named by its content, so it never changes under a reader. */
+  const store = (recordAt: string, chunks: Buffer[], digest: string, details: unknown): string | undefined => {
+    const size = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+    const suffix = `-${digest}`;
+    try {
+      if (reserve(directoryOf(recordAt), size, settings.cacheMaxSize)) {
+        writeAtomically(recordAt + suffix, chunks);
+        writeRecord(recordAt, { state, expires, suffix, details });
+        return recordAt + suffix;
+      }
+      host.warn(
+        `the page for ${request.uri} is not cached: ${formatSize(size)} is over half of $autols_cache_max_size`,
+      );
+    } catch (error) {
+      host.error(cacheTrouble(cache, error));
+    }
+    return undefined;
+  };
+
+  const remember = async <T>(name: string, compute: () => Promise<T>): Promise<T> => {
+    const partPath = recordPath(cache, request, name);
+    const record = findRecord(partPath, state, startedAt);
+    const stored = record && tryReadFile(partPath + record.suffix);
+    if (record && stored) {
+      // A page is no fresher than its oldest part.
+      expires = Math.min(expires, record.expires);
+      return JSON.parse(stored.toString()) as T;
+    }
+    const value = await compute();
+    const chunks = [Buffer.from(JSON.stringify(value))];
+    store(partPath, chunks, contentDigest(chunks), null);
+    return value;
+  };
+
+  const reply = await render(remember);
+  if (reply.kind === 'page' && reply.chunks) reply.file = store(path, reply.chunks, reply.head.digest, reply.head);
+  return reply;
+}

@@ -1,0 +1,9 @@
+import { decodeText } from '../text/decode';
+import { formatSize } from '../text/size';
+import { readStart, stat } from './read';
+
+/** Reads a whole text file, however it was saved. Throws if it is no regular file, or over `limit` bytes. */
+export function readTextFile(path: string, limit: number, legacy?: (byte: number) => string): string {
+  if (stat(path).size > limit) throw new Error(`it is over the limit of ${formatSize(limit)}`);
+  return decodeText(readStart(path, limit), legacy);
+}

@@ -1,0 +1,99 @@
+// Writes to the cache directory, which is the worker's alone: pages can show what only one login may see.
+import fs from 'fs';
+import { errorCode, nativePath, tryStat } from './read';
+
+const PRIVATE_FILE = 0o600;
+const PRIVATE_DIRECTORY = 0o700;
+
+export interface NewFile {
+  /** Appends the first `length` bytes, or writes them at `position`. */
+  write(bytes: Buffer, length: number, position?: number): void;
+  /** Moves the finished file into place in one step. */
+  commit(): void;
+  /** Removes the file unless it was committed. */
+  discard(): void;
+}
+
+export function createFile(path: string): NewFile {
+  const temporary = nativePath(`${path}.${process.pid}-${Math.floor(Math.random() * 1e9)}.tmp`);
+  const descriptor = fs.openSync(temporary, 'wx', PRIVATE_FILE);
+  let end = 0;
+  let isOpen = true;
+  let isCommitted = false;
+  const close = (): void => {
+    if (!isOpen) return;
+    isOpen = false;
+    fs.closeSync(descriptor);
+  };
+  return {
+    write(bytes, length, position = end) {
+      for (let done = 0; done < length;) done += fs.writeSync(descriptor, bytes, done, length - done, position + done);
+      end = Math.max(end, position + length);
+    },
+    commit() {
+      close();
+      fs.renameSync(temporary, nativePath(path));
+      isCommitted = true;
+    },
+    discard() {
+      close();
+      if (!isCommitted) unlinkQuietly(temporary);
+    },
+  };
+}
+
+export function writeAtomically(path: string, chunks: Buffer[]): void {
+  const file = createFile(path);
+  try {
+    for (const chunk of chunks) file.write(chunk, chunk.length);
+    file.commit();
+  } catch (error) {
+    file.discard();
+    throw error;
+  }
+}
+
+/** Returns false if the file exists already. */
+export function createExclusively(path: string): boolean {
+  try {
+    fs.closeSync(fs.openSync(nativePath(path), 'wx', PRIVATE_FILE));
+    return true;
+  } catch (error) {
+    if (errorCode(error) === 'EEXIST') return false;
+    throw error;
+  }
+}
+
+/** Renews the modification time of a file, if it still exists. njs has no `utimes`. */
+export function touch(path: string): void {
+  try {
+    fs.writeFileSync(nativePath(path), '.', { flag: 'r+' });
+  } catch {
+    // It is gone, or the disk is full; either way it will simply look old.
+  }
+}
+
+export function append(path: string, bytes: Buffer): void {
+  fs.appendFileSync(nativePath(path), bytes, { mode: PRIVATE_FILE });
+}
+
+export function ensureDirectory(path: string): void {
+  if (tryStat(path)) return;
+  try {
+    fs.mkdirSync(nativePath(path), PRIVATE_DIRECTORY);
+  } catch (error) {
+    if (errorCode(error) !== 'EEXIST') throw error;
+  }
+}
+
+export function remove(path: string): void {
+  unlinkQuietly(nativePath(path));
+}
+
+function unlinkQuietly(path: string | Buffer): void {
+  try {
+    fs.unlinkSync(path);
+  } catch {
+    // Another worker was quicker.
+  }
+}

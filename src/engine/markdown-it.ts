@@ -1,0 +1,50 @@
+// markdown-it is written for engines that collect garbage and append to strings in place. Every version of
+// njs's built-in engine does neither, which would make its time and memory quadratic in the length of a text.
+import type MarkdownIt from 'markdown-it';
+import type Token from 'markdown-it/lib/token.mjs';
+
+/** Characters that may be copied or rescanned in all; real documents stay far below. */
+const MAX_WORK = 1e8;
+const MAX_STEPS = 100000;
+const MAX_PENDING = 256;
+const TOKENS_PER_PIECE = 32;
+
+/** Afterwards, parsing a text that is built to be slow throws instead. The count is the same on every engine. */
+export function limitWork(markdown: MarkdownIt): void {
+  let work = 0;
+  let steps = 0;
+  const spend = (characters: number): void => {
+    work += characters;
+    if (work > MAX_WORK || ++steps > MAX_STEPS) throw new Error('the text is too intricate');
+  };
+
+  // decodeText has dealt with line ends and NUL already.
+  markdown.core.ruler.disable(['normalize', 'linkify', 'replacements', 'smartquotes']);
+  markdown.inline.ruler.disable(['linkify', 'html_inline']);
+  markdown.block.ruler.before('table', 'limit_work', (state, line) => {
+    const length = state.eMarks[line] - state.bMarks[line];
+    spend((length * length) / 16);
+    return false;
+  });
+  markdown.inline.ruler.before('text', 'limit_work', (state, silent) => {
+    spend(state.src.length);
+    // The rule for line breaks looks back at the pending text, so that must stay before a newline.
+    if (!silent && state.pending.length > MAX_PENDING && state.src.charCodeAt(state.pos) !== 0x0a) state.pushPending();
+    return false;
+  });
+
+  // One short call of the library's own renderer after another, joined once.
+  const { renderer } = markdown;
+  const renderAll = renderer.render.bind(renderer);
+  renderer.render = (tokens, options, environment) => {
+    const pieces: string[] = [];
+    let run: Token[] = [];
+    for (const token of tokens) {
+      run.push(token);
+      if (run.length < TOKENS_PER_PIECE || token.nesting !== -1 || token.hidden) continue;
+      pieces.push(renderAll(run, options, environment));
+      run = [];
+    }
+    return pieces.join('') + renderAll(run, options, environment);
+  };
+}

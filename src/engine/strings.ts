@@ -1,0 +1,47 @@
+/** QuickJS and Node index strings by UTF-16 unit; every built-in version indexes them by code point. */
+export function countsUtf16(): boolean {
+  return String.fromCodePoint(0x10000).length === 2;
+}
+
+export function codePoints(text: string): string[] {
+  return countsUtf16() ? Array.from(text) : text.split('');
+}
+
+/**
+ * njs 0.7.9 has no `replaceAll`, and on every built-in version a global regular expression rescans
+ * the whole text for each match, which makes long texts quadratic.
+ */
+export function replaceAll(text: string, from: string, to: string): string {
+  return text.includes(from) ? text.split(from).join(to) : text;
+}
+
+/** Replaces single characters in a text of any length, in linear time; see `replaceAll`. */
+export function replaceCharacters(text: string, pattern: RegExp, replace: (found: string) => string): string {
+  const pieces: string[] = [];
+  for (let start = 0; start < text.length;) {
+    const last = text.charCodeAt(start + 255);
+    const end = start + (last >= 0xd800 && last <= 0xdbff ? 257 : 256);
+    pieces.push(text.slice(start, end).replace(pattern, replace));
+    start = end;
+  }
+  return pieces.join('');
+}
+
+/** Matches by code point. The built-in engine always does, and rejects the flag that asks for it. */
+export function unicodeRegExp(source: string, flags: string): RegExp {
+  return new RegExp(source, countsUtf16() ? `${flags}u` : flags);
+}
+
+/**
+ * The text up to the first match, or all of it. Not by `split`: on njs 0.7.9, splitting at a regular expression
+ * returns byte strings, and whatever is joined to one counts in bytes from then on.
+ */
+export function before(text: string, pattern: RegExp): string {
+  const end = text.search(pattern);
+  return end < 0 ? text : text.slice(0, end);
+}
+
+/** Makes an ordinary string of one that a library may have turned into such a byte string. */
+export function fromLibrary(text: string): string {
+  return Buffer.from(text).toString();
+}

@@ -1,0 +1,40 @@
+export interface Position {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** The one error type. A plain object, because the built-in engine cannot subclass Error. */
+export interface Fault extends Error {
+  status: number;
+  /** Whether the visitor reads the message too. Such a message never holds a server path. */
+  isPublic: boolean;
+  position?: Position;
+}
+
+/** A mistake of the operator's: the log explains it, and the visitor gets a plain 500. */
+export function fault(message: string, position?: Position): Fault {
+  return Object.assign(new Error(message), { status: 500, isPublic: false, position });
+}
+
+/** An answer that nginx words itself, so that `error_page` applies. */
+export function denial(status: 403 | 404, message: string): Fault {
+  return Object.assign(new Error(message), { status, isPublic: false });
+}
+
+/** A bad query or a passed limit, which the visitor is told about. */
+export function refusal(status: 400 | 403 | 503, message: string): Fault {
+  return Object.assign(new Error(message), { status, isPublic: true });
+}
+
+export function isFault(error: unknown): error is Fault {
+  return error instanceof Error && 'status' in error && 'isPublic' in error;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function located(message: string, position?: Position): string {
+  return position ? `${position.file}:${position.line}:${position.column}: ${message}` : message;
+}

@@ -1,0 +1,138 @@
+import { tryStat } from '../disk/read';
+import { select } from '../engine/arrays';
+import type { Job } from '../job';
+import { arrange, type Arrangement, type Measure } from '../order/arrange';
+import { isNameKey, type NameKey } from '../order/keys';
+import { inBatches } from '../pace';
+import type { Query } from '../request/query';
+import { releasePage } from '../rules/page';
+import { fileFinder, type FindFile } from '../scan/any-case';
+import { byNameAlone, byStat } from '../scan/entries';
+import type { Contents, Entry } from '../scan/model';
+import type { Settings } from '../settings/table';
+import { ignoresParent } from '../visibility/patterns';
+import { describer, type DescriptionOf } from './descriptions';
+import { findDocument, readDocument, type Role } from './documents';
+import { typeNames } from './file-types';
+import type { Documents, Listing, Needs } from './model';
+import type { Offer } from './offer';
+import { find } from './search';
+
+const ROLES: Role[] = ['header', 'readme', 'footer'];
+
+/** What the page that is to be rendered asks of a listing. */
+export interface Wants {
+  needs: Needs;
+  /** The order where neither the operator nor the visitor names one. */
+  nameKey: NameKey;
+}
+
+/** Filters, orders and pages an offer, and reads what the page needs of the entries that are left. */
+export async function assemble(job: Job, offer: Offer, query: Query, wants: Wants): Promise<Listing> {
+  const { settings, pace } = job;
+  const { needs } = wants;
+  const findAny = fileFinder(offer.all.files);
+  const found = await find(job, offer, query);
+  const contents = withoutDocumentRows(job, offer, found.contents, findAny);
+  const arrangement = arrangementFor(settings, query, wants.nameKey);
+  const descriptionOf =
+    needs.descriptions || arrangement.key === 'description' ? describer(job, offer, findAny) : undefined;
+
+  // A release page is ordered by its rules, so pages cut by name would make no sense of it.
+  const pageSize = (query.limit ?? (offer.rules ? 0 : settings.pageSize)) || Infinity;
+  const measure = measureOf(offer, contents, descriptionOf);
+  const names = await arrange(pace, contents, arrangement, measure, query.offset, query.offset + pageSize);
+
+  const describe = needs.stats || offer.rules ? byStat(offer.directory, contents) : byNameAlone(contents);
+  const entries: Entry[] = [];
+  let hasDescriptions = false;
+  await inBatches(
+    pace,
+    names,
+    (batch) => {
+      for (const entry of describe(batch)) {
+        if (!entry) continue;
+        entries.push(entry);
+        if (descriptionOf) hasDescriptions = (entry.description = descriptionOf(entry.name)) !== '' || hasDescriptions;
+      }
+    },
+    settings.htmlTitles ? 64 : undefined,
+  );
+
+  const release = offer.rules && needs.release ? await releasePage(job, offer.rules, entries) : undefined;
+  return {
+    settings,
+    query,
+    uri: offer.directory.uri,
+    parent: parentOf(settings, offer),
+    entries,
+    directoryCount: contents.directories.length,
+    fileCount: contents.files.length,
+    order: { key: isNameKey(arrangement.key) ? 'name' : arrangement.key, isDescending: arrangement.isDescending },
+    pageSize,
+    hasDescriptions,
+    documents: needs.documents ? documentsOf(job, offer, findAny) : {},
+    release,
+    stoppedEarly: found.stoppedEarly,
+  };
+}
+
+/** A visitor's "by name" means the way this location compares names. */
+function arrangementFor(settings: Settings, query: Query, fallback: NameKey): Arrangement {
+  const configured = settings.sort ?? { key: fallback, isDescending: false };
+  const ownNameKey = isNameKey(configured.key) ? configured.key : fallback;
+  const tieKey = query.isNatural === undefined ? ownNameKey : query.isNatural ? 'natural' : 'name';
+  const key = query.sortKey ?? (isNameKey(configured.key) ? 'name' : configured.key);
+  return {
+    key: key === 'name' ? tieKey : key,
+    isDescending: query.isDescending ?? (query.sortKey === undefined && configured.isDescending),
+    tieKey,
+    directoriesFirst: settings.directoriesFirst,
+  };
+}
+
+function measureOf(offer: Offer, contents: Contents, descriptionOf: DescriptionOf | undefined): Measure {
+  return (key, names) => {
+    if (key === 'description') return names.map((name) => descriptionOf?.(name) ?? '');
+    const entries = byStat(
+      offer.directory,
+      contents,
+    )(names).map((entry, at): Entry => {
+      // Kept, so that a row shows the very size and date that it was sorted by.
+      if (entry) contents.known[entry.name] = entry;
+      return entry ?? { name: names[at], kind: 'other', size: NaN, mtime: NaN };
+    });
+    return key === 'type' ? typeNames(entries) : entries.map((entry) => (key === 'size' ? entry.size : entry.mtime));
+  };
+}
+
+function withoutDocumentRows(job: Job, offer: Offer, contents: Contents, findAny: FindFile): Contents {
+  const { listReadme, listHeader } = job.settings;
+  const roles = ROLES.filter((role) => !(role === 'readme' ? listReadme : listHeader));
+  if (roles.length === 0) return contents;
+  const names = roles.map((role) => findDocument(job, offer, role, findAny)?.name);
+  return {
+    directories: contents.directories,
+    files: select(contents.files, (name) => !names.includes(name)),
+    known: contents.known,
+  };
+}
+
+function documentsOf(job: Job, offer: Offer, findAny: FindFile): Documents {
+  const documents: Documents = {};
+  for (const role of ROLES) {
+    const file = findDocument(job, offer, role, findAny);
+    documents[role] = file && readDocument(job, offer, role, file);
+  }
+  return documents;
+}
+
+function parentOf(settings: Settings, { directory }: Offer): Entry | undefined {
+  if (!settings.parent || ignoresParent(settings, directory.uri)) return undefined;
+  return {
+    name: '..',
+    kind: 'directory',
+    size: NaN,
+    mtime: Math.floor(tryStat(`${directory.path}..`)?.mtimeMs ?? NaN),
+  };
+}

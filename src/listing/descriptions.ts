@@ -1,0 +1,81 @@
+import { readStart } from '../disk/read';
+import { readTextFile } from '../disk/text-file';
+import { dictionary, type Dictionary } from '../engine/arrays';
+import { messageOf } from '../fault';
+import type { Job } from '../job';
+import type { FindFile } from '../scan/any-case';
+import { readable } from '../text/bytes';
+import { decodeText } from '../text/decode';
+import { decodeEntities } from '../text/entities';
+import { compileGlob } from '../text/glob';
+import { baseName, extensionOf } from '../text/paths';
+import { readablePath } from '../visibility/decision';
+import type { Offer } from './offer';
+
+export const MAX_DESCRIPTION_FILE_SIZE = 4 * 2 ** 20;
+export const TITLE_READ_SIZE = 8192;
+
+export type DescriptionOf = (name: string) => string;
+
+/** The directory's own file speaks first, then the operator's globs, then the page's title. */
+export function describer(job: Job, offer: Offer, findAny: FindFile): DescriptionOf | undefined {
+  const { descriptions, htmlTitles } = job.settings;
+  const written = readDescriptionFile(job, offer, findAny);
+  if (!written && descriptions.length === 0 && !htmlTitles) return undefined;
+  const globs = descriptions.map(({ key, value }) => ({ matches: compileGlob(key), value }));
+  return (name) => {
+    const shown = readable(name);
+    const own = written && (written[shown] ?? written[`/${shown.toLowerCase()}`]);
+    return (
+      own ??
+      globs.find(({ matches }) => matches(baseName(shown)))?.value ??
+      (htmlTitles ? titleOf(job, offer, name) : '')
+    );
+  };
+}
+
+function readDescriptionFile(job: Job, { directory }: Offer, findAny: FindFile): Dictionary<string> | undefined {
+  const name = job.settings.descriptionFile === '' ? undefined : findAny(job.settings.descriptionFile);
+  if (name === undefined) return undefined;
+  try {
+    const path = readablePath(job, directory, name, 'file');
+    if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+    return parseDescriptions(readTextFile(path, MAX_DESCRIPTION_FILE_SIZE));
+  } catch (error) {
+    job.warn(`${directory.path}${name} is not used: ${messageOf(error)}`);
+    return undefined;
+  }
+}
+
+/**
+ * Reads 4DOS's descript.ion: a name, in quotes if it has spaces, then its description. Each is filed under
+ * the name, and under a slash and the name in lower case, since the tools that write these ignore case.
+ */
+export function parseDescriptions(source: string): Dictionary<string> {
+  const descriptions = dictionary<string>();
+  for (const rawLine of source.split('\n')) {
+    // Programs keep data of their own after a Ctrl-D.
+    const line = rawLine.split('\x04', 1)[0].trim();
+    const isQuoted = line[0] === '"';
+    const end = isQuoted ? line.indexOf('"', 1) : line.search(/\s/);
+    const description = line.slice(end + 1).trim();
+    if (end < 0 || description === '') continue;
+    const written = line.slice(isQuoted ? 1 : 0, end);
+    const name = written.endsWith('/') ? written.slice(0, -1) : written;
+    descriptions[name] ??= description;
+    descriptions[`/${name.toLowerCase()}`] ??= description;
+  }
+  return descriptions;
+}
+
+function titleOf(job: Job, { directory }: Offer, name: string): string {
+  if (!['html', 'htm', 'xhtml', 'shtml'].includes(extensionOf(name))) return '';
+  const path = readablePath(job, directory, name, 'file');
+  try {
+    const start = path === undefined ? '' : decodeText(readStart(path, TITLE_READ_SIZE));
+    const title = /<title(?:\s[^<>]*)?>([^<]*)<\/title/i.exec(start)?.[1] ?? '';
+    return decodeEntities(title).replace(/\s+/g, ' ').trim();
+  } catch {
+    return '';
+  }
+}

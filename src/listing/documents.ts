@@ -1,0 +1,62 @@
+import { stat } from '../disk/read';
+import { readTextFile } from '../disk/text-file';
+import { fault, messageOf } from '../fault';
+import type { Job } from '../job';
+import { fileFinder, type FindFile } from '../scan/any-case';
+import { fromCp437 } from '../text/decode';
+import { hasWildcard } from '../text/glob';
+import { baseName, extensionOf } from '../text/paths';
+import { readablePath } from '../visibility/decision';
+import type { Document, Documents } from './model';
+import type { Offer } from './offer';
+
+export const MAX_DOCUMENT_SIZE = 512 * 1024;
+/** Rendering cannot yield, and takes milliseconds per kilobyte on the built-in engine. */
+export const MAX_MARKDOWN_SIZE = 128 * 1024;
+
+export type Role = keyof Documents;
+
+export interface DocumentFile {
+  /** In the directory, or an absolute path from the operator. */
+  name: string;
+  /** The operator spelt this name out, which is what lets it be HTML. */
+  isNamed: boolean;
+}
+
+/** The first candidate that exists. One that is spelt out counts even if its row is hidden. */
+export function findDocument(job: Job, offer: Offer, role: Role, findAny: FindFile): DocumentFile | undefined {
+  for (const candidate of job.settings[role]) {
+    if (candidate.startsWith('/')) return { name: candidate, isNamed: true };
+    const isNamed = !hasWildcard(candidate);
+    let name = findAny(candidate);
+    if (name !== undefined && !isNamed) name = fileFinder(offer.contents.files)(candidate);
+    if (name !== undefined) return { name, isNamed };
+  }
+  return undefined;
+}
+
+export function readDocument(job: Job, offer: Offer, role: Role, file: DocumentFile): Document | undefined {
+  const isOperators = file.name.startsWith('/');
+  const path = isOperators ? file.name : readablePath(job, offer.directory, file.name, 'file');
+  const name = baseName(file.name);
+  const format = formatOf(file);
+  const limit = format === 'markdown' ? MAX_MARKDOWN_SIZE : MAX_DOCUMENT_SIZE;
+  try {
+    if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+    if (!isOperators && stat(path).size > limit && offer.contents.files.includes(name))
+      return { name, format: 'link', text: '' };
+    const text = readTextFile(path, limit, format === 'nfo' ? fromCp437 : undefined);
+    return text.trim() === '' ? undefined : { name, format, text };
+  } catch (error) {
+    if (isOperators) throw fault(`$autols_${role}: cannot read ${file.name}: ${messageOf(error)}`);
+    job.warn(`${offer.directory.path}${name} is not shown: ${messageOf(error)}`);
+    return undefined;
+  }
+}
+
+function formatOf({ name, isNamed }: DocumentFile): Document['format'] {
+  const extension = extensionOf(name);
+  if (extension === 'md' || extension === 'markdown') return 'markdown';
+  if (extension === 'nfo' || extension === 'diz') return 'nfo';
+  return isNamed && ['html', 'htm', 'shtml', 'xhtml'].includes(extension) ? 'html' : 'text';
+}

@@ -1,0 +1,51 @@
+import type { Order } from '../order/keys';
+import type { Query } from '../request/query';
+import type { ReleasePage } from '../rules/page';
+import type { Entry } from '../scan/model';
+import type { Settings } from '../settings/table';
+
+export type { Entry };
+
+/** What a page shows beyond names. The rest is never read from the disk. */
+export interface Needs {
+  stats?: boolean;
+  documents?: boolean;
+  descriptions?: boolean;
+  release?: boolean;
+}
+
+export interface Document {
+  name: string;
+  /** `link` is for one that is too large to show. */
+  format: 'markdown' | 'text' | 'nfo' | 'html' | 'link';
+  text: string;
+}
+
+export interface Documents {
+  header?: Document;
+  readme?: Document;
+  footer?: Document;
+}
+
+/** One listing, as every template and format sees it. */
+export interface Listing {
+  settings: Settings;
+  query: Query;
+  uri: string;
+  parent?: Entry;
+  /** In order; under paging, this page's. */
+  entries: Entry[];
+  /** Over all pages. */
+  directoryCount: number;
+  fileCount: number;
+  /** The column that is sorted by: every order of names is `name` here. */
+  order: Order;
+  pageSize: number;
+  hasDescriptions: boolean;
+  documents: Documents;
+  release?: ReleasePage;
+  /** Why a search did not cover the whole tree. */
+  stoppedEarly?: string;
+  /** In a static build, what follows a directory's slash in a link to its page. */
+  pageName?: string;
+}

@@ -1,0 +1,51 @@
+import { orderName, type Order, type SortKey } from '../order/keys';
+import type { ColumnName } from '../settings/table';
+import { encodeComponent } from '../text/escape';
+import { segmentsOf } from '../text/paths';
+import type { Listing } from './model';
+
+export interface Breadcrumb {
+  name: string;
+  href: string;
+  isFirst: boolean;
+  isLast: boolean;
+}
+
+/** Relative, like every link, so that a page works behind any proxy prefix. */
+export function breadcrumbs(listing: Listing): Breadcrumb[] {
+  const names = ['/', ...segmentsOf(listing.uri)];
+  return names.map((name, index) => {
+    const href = ('../'.repeat(names.length - 1 - index) || './') + encodeComponent(listing.pageName ?? '');
+    return { name, href, isFirst: index === 0, isLast: index === names.length - 1 };
+  });
+}
+
+export function columnsOf({ settings, hasDescriptions }: Listing): ColumnName[] {
+  return settings.columns.filter((column) => column !== 'description' || hasDescriptions);
+}
+
+/** The order that a click on a column's title asks for. */
+export function nextSort({ order }: Listing, key: SortKey): Order {
+  return { key, isDescending: order.key === key && !order.isDescending };
+}
+
+/** A link to this listing with the visitor's filters kept. */
+export function queryHref({ query }: Listing, order: Order, offset: number): string {
+  const parts = [`sort=${orderName(order)}`];
+  if (query.isNatural !== undefined) parts.push(`V=${query.isNatural ? 1 : 0}`);
+  if (query.text) parts.push(`q=${encodeComponent(query.text)}`);
+  if (query.glob) parts.push(`P=${encodeComponent(query.glob)}`);
+  if (query.format) parts.push(`format=${encodeComponent(query.format)}`);
+  if (query.limit !== undefined) parts.push(`limit=${query.limit}`);
+  if (offset > 0) parts.push(`offset=${offset}`);
+  return `?${parts.join('&')}`;
+}
+
+/** Empty where there is no such page. */
+export function pageHref(listing: Listing, direction: 1 | -1): string {
+  const { query, pageSize, order } = listing;
+  const total = listing.directoryCount + listing.fileCount;
+  const offset = direction > 0 ? query.offset + pageSize : Math.min(query.offset, total) - pageSize;
+  if (direction > 0 ? offset >= total : query.offset === 0) return '';
+  return queryHref(listing, { key: query.sortKey ?? order.key, isDescending: order.isDescending }, Math.max(offset, 0));
+}

@@ -1,0 +1,49 @@
+import { dictionary, select } from '../engine/arrays';
+import type { Job } from '../job';
+import { inBatches } from '../pace';
+import { byStat } from '../scan/entries';
+import type { Contents, Directory } from '../scan/model';
+import { readablePath } from '../visibility/decision';
+import { offeredIn, type Offer } from './offer';
+import { walk } from './walk';
+
+export interface Total {
+  name: string;
+  size: number;
+  isIncomplete: boolean;
+}
+
+/** The size of each subdirectory: of the files that an archive of it would hold. */
+export async function totalsOf(job: Job, offer: Offer): Promise<Total[]> {
+  const totals: Total[] = [];
+  const byName = dictionary<Total>();
+  const totalAbove = (prefix: string): Total => {
+    const name = prefix.slice(0, prefix.indexOf('/'));
+    return (byName[name] ??= totals[totals.push({ name, size: 0, isIncomplete: false }) - 1]);
+  };
+  const visit = async (directory: Directory, prefix: string, contents: Contents): Promise<void> => {
+    if (prefix === '') return;
+    const total = totalAbove(prefix);
+    const describe = byStat(directory, contents);
+    await inBatches(job.pace, filesInTree(job, directory, contents), (batch) => {
+      for (const entry of describe(batch)) if (entry?.kind === 'file') total.size += entry.size;
+    });
+  };
+  const gaps = await walk(job, offer.directory, offer.contents, { read: (below) => offeredIn(job, below), visit });
+  for (const gap of gaps) totalAbove(gap.prefix).isIncomplete = true;
+  return totals;
+}
+
+/** Leaves out links to what lies outside the tree or is hidden. */
+export function filesInTree(job: Job, directory: Directory, { files, known }: Contents): string[] {
+  return select(files, (name) => !known[name]?.isLink || readablePath(job, directory, name, 'file') !== undefined);
+}
+
+/** From here on, the directories' entries carry their totals. */
+export function applyTotals({ directory, contents }: Offer, totals: Total[]): void {
+  const describe = byStat(directory, contents);
+  for (const { name, size, isIncomplete } of totals) {
+    const entry = describe([name])[0];
+    if (entry) contents.known[name] = Object.assign(entry, { size, isIncomplete });
+  }
+}

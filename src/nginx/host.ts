@@ -1,0 +1,72 @@
+import { cacheOf } from '../cache/find';
+import { createLocks } from '../cache/locks';
+import type { Host } from '../reply/host';
+import type { Request } from '../request/request';
+import { oneLine } from '../text/escape';
+
+/** How long a request runs before it lets the others in. */
+const TIME_SLICE = 25;
+const LONGEST_WAIT = 60000;
+const LONGEST_POLL = 50;
+
+export function logLine(message: string): string {
+  return `autols: ${oneLine(message)}`;
+}
+
+export function hostFor(r: NginxHTTPRequest, request: Request): Host {
+  const locks = createLocks();
+  // Runs once the reply has been sent or the client has gone, which is when the memory is freed.
+  njs.on('exit', () => {
+    locks.unlockAll();
+  });
+
+  let runningSince = Date.now();
+  // Only a timer yields: njs runs promises and "asynchronous" file calls without leaving the request.
+  const sleep = (milliseconds: number): Promise<void> => {
+    locks.renew();
+    return new Promise((resolve) => {
+      setTimeout(() => {
+        runningSince = Date.now();
+        resolve();
+      }, milliseconds);
+    });
+  };
+  const isDue = (): boolean => Date.now() - runningSince >= TIME_SLICE;
+
+  const waitUntil = async (isDone: () => boolean): Promise<boolean> => {
+    const deadline = Date.now() + LONGEST_WAIT;
+    for (let delay = 2; !isDone(); delay = Math.min(2 * delay, LONGEST_POLL)) {
+      if (Date.now() > deadline) return false;
+      await sleep(delay);
+    }
+    return true;
+  };
+
+  const turn = `${cacheOf(request) ?? '/tmp'}/autols-worker-${process.pid}.lock`;
+  let hasHadTurn = false;
+  const takeTurn = async (): Promise<void> => {
+    if (hasHadTurn) return;
+    hasHadTurn = true;
+    try {
+      await waitUntil(() => locks.tryLock(turn));
+    } catch {
+      // With nowhere to write, large listings are not queued; they are still served.
+    }
+  };
+
+  return {
+    locks,
+    waitUntil,
+    // A timer of 0 would fire before nginx looks at its sockets again.
+    pace: { isDue, takeTurn, breathe: () => (isDue() ? sleep(1) : Promise.resolve()) },
+    endTurn() {
+      locks.unlock(turn);
+    },
+    warn(message) {
+      r.warn(logLine(message));
+    },
+    error(message) {
+      r.error(logLine(message));
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import { replaceCharacters } from '../engine/strings';
+import { escapeAll, READABLE } from '../text/escape';
+import { ACCENTED, UNACCENTED } from './accents.baked';
+
+const ZERO = 0x30;
+const NINE = 0x39;
+
+/** Lower case without Latin accents, whether those are part of the letter or follow it, as on macOS. */
+export function fold(text: string): string {
+  const lower = text.toLowerCase();
+  if (!/[\u00df-\u036f\u1e00-\u1eff]/.test(lower)) return lower;
+  return replaceCharacters(lower, /[\u00df-\u024f\u0300-\u036f\u1e00-\u1eff]/g, (letter) => {
+    if (letter >= '\u0300' && letter <= '\u036f') return '';
+    const index = ACCENTED.indexOf(letter);
+    return index < 0 ? letter : UNACCENTED.slice(2 * index, 2 * index + 2).trim();
+  });
+}
+
+/**
+ * Keys whose plain order is the natural one: each run of digits loses its leading zeros and gains its
+ * length in front. One pass over the bytes of the whole batch is ten times quicker on njs than a regex.
+ */
+export function naturalKeys(names: string[]): string[] {
+  const source = Buffer.from(fold(`${escapeAll(names, READABLE).join('\0')}\0`));
+  const target = Buffer.alloc(source.length * 2);
+  const end = source.length;
+  let written = 0;
+  for (let at = 0; at < end;) {
+    let byte = source[at++];
+    if (byte <= NINE && byte >= ZERO) {
+      while (byte === ZERO) byte = source[at++];
+      const lengthAt = written++;
+      for (; byte <= NINE && byte >= ZERO; byte = source[at++]) target[written++] = byte;
+      const length = written - lengthAt - 1;
+      target[lengthAt] = ZERO + length;
+      if (length >= 9) written = spellLongLength(target, lengthAt, length);
+    }
+    target[written++] = byte;
+  }
+  return target.toString('utf8', 0, written - 1).split('\0');
+}
+
+/** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */
+function spellLongLength(target: Buffer, lengthAt: number, length: number): number {
+  for (let at = lengthAt + length; at > lengthAt; at--) target[at + 3] = target[at];
+  const digits = String(9000 + length);
+  for (let at = 0; at < 4; at++) target[lengthAt + at] = digits.charCodeAt(at);
+  return lengthAt + 4 + length;
+}

@@ -1,0 +1,77 @@
+import { appendAll, range } from '../engine/arrays';
+import { countsUtf16 } from '../engine/strings';
+import { inBatches, type Pace } from '../pace';
+import { STRAY, toBytes } from '../text/bytes';
+
+/** Gives each name of a batch a key. Keys hold no NUL, and compare as plain strings. */
+export type KeyMaker = (names: string[]) => string[];
+
+/** The native sort is quick up to about this length; past it, it slows down and blocks the worker. */
+const NATIVE_SORT_LIMIT = 4096;
+
+/**
+ * Returns the places `from` to `to` of the names in the order of their keys, with ties in byte order.
+ * A comparator would cost several times as much as the engine's own string comparison.
+ */
+export async function sortNames(
+  pace: Pace,
+  names: string[],
+  keysOf: KeyMaker | undefined,
+  from: number,
+  to: number,
+): Promise<string[]> {
+  if (from >= to) return [];
+  const needsHex = !comparesLikeBytes(names.join(''));
+  if (!keysOf && !needsHex) return sortRange(pace, names, from, to);
+
+  const keyed: string[] = [];
+  await inBatches(pace, names, (batch) => {
+    const keys = keysOf ? keysOf(batch) : batch;
+    batch.forEach((name, index) => {
+      keyed.push(
+        (needsHex ? toBytes(keys[index].concat('\x01', name)).toString('hex') : keys[index]).concat('\0', name),
+      );
+    });
+  });
+  const sorted = await sortRange(pace, keyed, from, to);
+  for (let index = 0; index < sorted.length; index++) {
+    sorted[index] = sorted[index].slice(sorted[index].indexOf('\0') + 1);
+  }
+  return sorted;
+}
+
+/** UTF-16 puts emoji before U+E000, where UTF-8 puts them after U+FFFF. */
+function comparesLikeBytes(text: string): boolean {
+  return !text.includes(STRAY) && !(countsUtf16() && /[\ue000-\uffff]/.test(text));
+}
+
+/** Splits around pivots until the parts are short, and skips the parts that lie outside the range. */
+async function sortRange(pace: Pace, keys: string[], from: number, to: number): Promise<string[]> {
+  const sorted: string[] = [];
+  const parts = [keys];
+  for (let start = 0; start < to;) {
+    const part = parts.pop();
+    if (!part) break;
+    if (start + part.length > from && part.length > NATIVE_SORT_LIMIT) {
+      parts.push(...partition(part).reverse());
+    } else {
+      // Sorted as a copy: the caller keeps its list, and QuickJS makes some of them read-only.
+      if (start + part.length > from)
+        appendAll(sorted, range(part.slice().sort(), Math.max(from - start, 0), to - start));
+      start += part.length;
+    }
+    await pace.breathe();
+  }
+  return sorted;
+}
+
+/** The keys all differ, so the median of a sample leaves something on both sides. */
+function partition(keys: string[]): string[][] {
+  const sample: string[] = [];
+  for (let index = 0; index < 31; index++) sample.push(keys[Math.floor((index * keys.length) / 31)]);
+  const pivot = sample.sort()[15];
+  const lower: string[] = [];
+  const higher: string[] = [];
+  for (const key of keys) (key < pivot ? lower : higher).push(key);
+  return [lower, higher];
+}

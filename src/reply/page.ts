@@ -1,0 +1,37 @@
+import type { Listing } from '../listing/model';
+import { pageHref } from '../listing/navigation';
+import type { Pace } from '../pace';
+import { encodePage, type Rendered } from '../render/page';
+import type { View } from '../render/view';
+import { contentDigest } from '../text/digest';
+import type { Page } from './model';
+
+export async function toPage(rendered: Rendered, view: View, listing: Listing, pace: Pace): Promise<Page> {
+  const chunks = await encodePage(rendered, pace);
+  const { mediaType, charset, pieces } = rendered;
+  return {
+    kind: 'page',
+    head: {
+      mediaType,
+      charset: charset === 'off' ? '' : charset,
+      // Browsers look no further for it.
+      declaresCharset: mediaType === 'text/html' && /<meta[^>]+charset=["']?utf-8/i.test(pieces[0].slice(0, 1024)),
+      digest: contentDigest(chunks),
+      headers: headersOf(view, listing),
+    },
+    size: chunks.reduce((sum, chunk) => sum + chunk.length, 0),
+    chunks,
+  };
+}
+
+/** The formats for programs have no room for paging or for a search cut short, so headers tell of those. */
+function headersOf(view: View, listing: Listing): Record<string, string> {
+  const headers: Record<string, string> = {};
+  const next = pageHref(listing, 1);
+  if (view.variesByAccept) headers.Vary = 'Accept';
+  if (listing.settings.cacheControl) headers['Cache-Control'] = listing.settings.cacheControl;
+  if (listing.stoppedEarly) headers['X-Autols-Incomplete'] = listing.stoppedEarly;
+  if (listing.pageSize < Infinity) headers['X-Total-Count'] = String(listing.directoryCount + listing.fileCount);
+  if (next) headers.Link = `<${next}>; rel="next"`;
+  return headers;
+}

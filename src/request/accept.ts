@@ -1,0 +1,26 @@
+export type AcceptedFormat = 'html' | 'json' | 'xml' | 'text';
+
+/** The format that an Accept header prefers. A wildcard counts as HTML, but loses a tie to a named type. */
+export function preferredFormat(accept: string): AcceptedFormat {
+  if (accept === '' || accept === '*/*' || accept.startsWith('text/html,')) return 'html';
+  let preferred: AcceptedFormat = 'html';
+  let highest = 0;
+  for (const offer of accept.toLowerCase().split(',').slice(0, 64)) {
+    const type = offer.split(';')[0].trim();
+    const format = formatOf(type);
+    const quality = Number(/;\s*q=([\d.]+)/.exec(offer)?.[1] ?? 1);
+    const rank = quality - (type.endsWith('*') ? 2e-4 : format === 'html' ? 0 : 1e-4);
+    if (format && rank > highest) {
+      preferred = format;
+      highest = rank;
+    }
+  }
+  return preferred;
+}
+
+function formatOf(type: string): AcceptedFormat | undefined {
+  if (type === 'application/json') return 'json';
+  if (type === 'application/xml' || type === 'text/xml') return 'xml';
+  if (type === 'text/plain') return 'text';
+  return /^(?:text\/html|application\/xhtml\+xml|text\/\*|\*\/\*)$/.test(type) ? 'html' : undefined;
+}

@@ -1,0 +1,46 @@
+import { tryRealPath } from '../disk/read';
+import { readTextFile } from '../disk/text-file';
+import { fault, messageOf } from '../fault';
+import type { Job } from '../job';
+import { fileFinder } from '../scan/any-case';
+import type { Contents, Directory } from '../scan/model';
+import { directoryOf } from '../text/paths';
+import { isInTree } from '../visibility/decision';
+import type { Rules } from './model';
+import { parseRules } from './parse';
+
+export const MAX_RULES_SIZE = 2 ** 20;
+export const MAX_PRINTFILE_SIZE = 4 * 2 ** 20;
+
+export function readRules(path: string): Rules {
+  try {
+    return parseRules(path, readTextFile(path, MAX_RULES_SIZE));
+  } catch (error) {
+    throw fault(`$autols_rules: cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+/**
+ * The rules for a directory, if it has any. A RULES file that is there but cannot be used is a fault,
+ * since the ordinary listing would show what it ignores.
+ */
+export function rulesFor(job: Job, directory: Directory, all: Contents): Rules | undefined {
+  const wanted = job.settings.rules;
+  if (wanted === '' || wanted.startsWith('/')) return wanted === '' ? undefined : readRules(wanted);
+  const name = fileFinder(all.files)(wanted);
+  if (name === undefined) return undefined;
+  const path = directory.path + name;
+  if (isInTree(job, tryRealPath(path))) return readRules(path);
+  throw fault(`$autols_rules: ${path} is a dangling link, or lies outside the tree`);
+}
+
+/** The text that `printfile` prints. Throws if there is none that it may read. */
+export function readPrintFile(rules: Rules, name: string, treeRealPath: string | undefined): string {
+  const home = directoryOf(rules.path);
+  const realPath = tryRealPath(name.startsWith('/') ? name : home + name);
+  if (realPath === undefined) throw new Error('there is no such file');
+  const allowed = [`${tryRealPath(home) ?? home}/`, treeRealPath];
+  if (allowed.some((top) => top !== undefined && realPath.startsWith(top)))
+    return readTextFile(realPath, MAX_PRINTFILE_SIZE);
+  throw new Error('it lies outside the directory of the RULES file and the root of the location');
+}

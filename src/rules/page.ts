@@ -1,0 +1,100 @@
+import { dictionary } from '../engine/arrays';
+import { located, messageOf } from '../fault';
+import type { Job } from '../job';
+import { inBatches } from '../pace';
+import type { Entry } from '../scan/model';
+import { SERVER_ZONE, UTC } from '../text/time';
+import { RELEASE_SCRIPT } from './assets.baked';
+import { rulesTaking } from './assign';
+import { releasesOf } from './lines';
+import { listHtml } from './list-html';
+import { readPrintFile } from './load';
+import type { Rule, Rules } from './model';
+import { parseSwitch } from './options';
+import { buttonBarHtml, isSection, levelOf, sectionOpening } from './sections-html';
+
+export interface ReleasePage {
+  html: string;
+  /** The rules print a page head of their own, so no template frames them. */
+  isWholePage: boolean;
+}
+
+export async function releasePage(job: Job, parsed: Rules, entries: Entry[]): Promise<ReleasePage> {
+  const { rules } = parsed;
+  const lists = await renderLists(job, parsed, entries);
+  const pieces: string[] = [];
+  const openLevels: number[] = [];
+  const anchors = dictionary<boolean>();
+  const closeDownTo = (level: number): void => {
+    for (; openLevels[openLevels.length - 1] >= level; openLevels.pop()) pieces.push('</div>\n');
+  };
+  let hasEnded = false;
+  const end = (): void => {
+    closeDownTo(0);
+    if (!hasEnded) pieces.push(`<script>${RELEASE_SCRIPT}</script>\n`);
+    hasEnded = true;
+  };
+
+  let isWholePage = false;
+  rules.forEach((rule, index) => {
+    if (rule.kind === 'print' || rule.kind === 'printfile') {
+      const text = rule.kind === 'print' ? `${rule.argument}\n` : printFile(job, parsed, rule);
+      isWholePage ||= /<(?:!doctype|html|head|body)[\s>]/i.test(text);
+      // A footer that ends the page is part of no section, and nothing may follow it.
+      const pageEnd = text.search(/<\/(?:body|html)\s*>/i);
+      if (pageEnd >= 0) closeDownTo(0);
+      pieces.push(pageEnd < 0 ? text : text.slice(0, pageEnd));
+      if (pageEnd >= 0) {
+        end();
+        pieces.push(text.slice(pageEnd));
+      }
+    } else if (isSection(rule)) {
+      closeDownTo(levelOf(rule));
+      openLevels.push(levelOf(rule));
+      pieces.push(sectionOpening(rule, anchors));
+    } else if (rule.kind === 'buttonbar') {
+      if (isSwitchedOn(rule)) pieces.push(buttonBarHtml(rule, rules.filter(isSection), lists.hasOlder));
+    } else {
+      pieces.push(lists.html[index]);
+    }
+  });
+  end();
+  return { html: pieces.join(''), isWholePage };
+}
+
+function isSwitchedOn(bar: Rule): boolean {
+  try {
+    return parseSwitch(bar.argument);
+  } catch {
+    return true;
+  }
+}
+
+/** The markup of each rule that lists files, by the rule's index. */
+async function renderLists(job: Job, parsed: Rules, entries: Entry[]): Promise<{ html: string[]; hasOlder: boolean }> {
+  const filesOf = parsed.rules.map((): Entry[] => []);
+  await inBatches(job.pace, entries, (batch) => {
+    for (const entry of batch) {
+      for (const rule of rulesTaking(parsed, entry.name)) filesOf[parsed.rules.indexOf(rule)].push(entry);
+    }
+  });
+  const lists = { html: parsed.rules.map(() => ''), hasOlder: false };
+  for (let index = 0; index < filesOf.length; index++) {
+    const { kind, options } = parsed.rules[index];
+    if (kind !== 'list' || filesOf[index].length === 0) continue;
+    const releases = await releasesOf(job.pace, filesOf[index], options);
+    const list = listHtml(releases, options, job.settings.localTime ? SERVER_ZONE : UTC);
+    lists.html[index] = list.html;
+    lists.hasOlder ||= list.hasOlder;
+  }
+  return lists;
+}
+
+function printFile(job: Job, rules: Rules, rule: Rule): string {
+  try {
+    return readPrintFile(rules, rule.argument, job.root.realPath);
+  } catch (error) {
+    job.warn(located(`printfile ${rule.argument}: ${messageOf(error)}`, rule.position));
+    return '';
+  }
+}

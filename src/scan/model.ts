@@ -1,0 +1,33 @@
+import type { Dictionary } from '../engine/arrays';
+
+/** All three end in a slash. */
+export interface Directory {
+  path: string;
+  /** With links resolved. */
+  realPath: string;
+  uri: string;
+}
+
+export interface Entry {
+  /** Relative to the listed directory: a search result or a recursive rule's file has slashes in it. */
+  name: string;
+  /** Of a link, that of its target. `other` is a dangling link, a FIFO or the like. */
+  kind: 'directory' | 'file' | 'other';
+  /** NaN where unknown, as for a directory without totals. */
+  size: number;
+  /** Whole milliseconds; NaN where unknown. */
+  mtime: number;
+  isLink?: boolean;
+  /** The size is a total that a limit or an unreadable directory cut short. */
+  isIncomplete?: boolean;
+  description?: string;
+}
+
+/** Names only, so that nothing is stat'ed before it is known to be shown. */
+export interface Contents {
+  directories: string[];
+  /** All that are no directories. */
+  files: string[];
+  /** The entries that have been stat'ed already, links always among them. */
+  known: Dictionary<Entry>;
+}

@@ -1,0 +1,76 @@
+import { readNames, type Names } from '../disk/directory';
+import { errorCode, stat, tryLstat, tryRealPath, tryStat } from '../disk/read';
+import { dictionary, select } from '../engine/arrays';
+import { denial, fault, messageOf, refusal } from '../fault';
+import type { Job } from '../job';
+import { inBatches } from '../pace';
+import { withSlash } from '../text/paths';
+import { toEntry } from './entries';
+import type { Contents, Directory, Entry } from './model';
+
+/** From here on a listing takes tens of megabytes on the built-in engine. */
+export const MANY_ENTRIES = 15000;
+/** About what so many entries make of a directory's own size on the common file systems. */
+const LARGE_DIRECTORY_SIZE = 512 * 1024;
+
+export function directoryAt(path: string, uri: string): Directory {
+  return { path, uri, realPath: withSlash(tryRealPath(path) ?? path) };
+}
+
+export function subdirectory(parent: Directory, name: string, isLink: boolean | undefined): Directory {
+  const path = `${parent.path}${name}/`;
+  const uri = `${parent.uri}${name}/`;
+  return isLink ? directoryAt(path, uri) : { path, uri, realPath: `${parent.realPath}${name}/` };
+}
+
+/** Everything in a directory, hidden or not. */
+export async function scan(job: Job, directory: Directory): Promise<Contents> {
+  if ((tryStat(directory.path)?.size ?? 0) > LARGE_DIRECTORY_SIZE) await job.pace.takeTurn();
+  const { isOwnFile } = job;
+  const names = readOrDeny(directory.path);
+  const { directories, others } = names;
+  const files = isOwnFile ? select(names.files, (name) => !isOwnFile(directory.path, name)) : names.files;
+  const count = directories.length + files.length + others.length;
+  const { maxEntries } = job.settings;
+  if (count > maxEntries) {
+    throw refusal(403, `This directory has ${count} entries, over the limit of ${maxEntries} ($autols_max_entries).`);
+  }
+  if (count > MANY_ENTRIES) await job.pace.takeTurn();
+
+  const contents: Contents = { directories, files, known: dictionary() };
+  await inBatches(job.pace, others, (batch) => {
+    for (const name of batch) {
+      const entry = resolve(directory.path, name);
+      if (!entry) continue;
+      (entry.kind === 'directory' ? directories : files).push(name);
+      contents.known[name] = entry;
+    }
+  });
+  return contents;
+}
+
+function readOrDeny(path: string): Names {
+  try {
+    return readNames(path);
+  } catch (error) {
+    const message = `cannot read the directory ${path}: ${messageOf(error)}`;
+    const code = errorCode(error);
+    if (code === 'EACCES' || code === 'EPERM') throw denial(403, message);
+    throw ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP'].includes(code) ? denial(404, message) : fault(message);
+  }
+}
+
+/** As in nginx, a dangling or looping link stands for itself, and one whose target is out of reach is left out. */
+function resolve(directory: string, name: string): Entry | undefined {
+  const own = tryLstat(directory + name);
+  if (!own?.isSymbolicLink()) return own && toEntry(name, own);
+  let entry: Entry;
+  try {
+    entry = toEntry(name, stat(directory + name));
+  } catch (error) {
+    if (errorCode(error) === 'EACCES') return undefined;
+    entry = toEntry(name, own);
+  }
+  entry.isLink = true;
+  return entry;
+}

@@ -1,0 +1,41 @@
+import { codePoints } from '../engine/strings';
+import { isAscii, STRAY, toBytes, toWindows1252 } from './bytes';
+
+/** `off` sends UTF-8 without saying so, as nginx does by default. */
+export const CHARSETS = ['utf-8', 'iso-8859-1', 'windows-1252', 'us-ascii', 'off'] as const;
+
+export type Charset = (typeof CHARSETS)[number];
+
+export function isUtf8(charset: Charset): boolean {
+  return charset === 'utf-8' || charset === 'off';
+}
+
+/** A character that the charset lacks becomes a character reference in markup, and `?` elsewhere. */
+export function encodeText(text: string, charset: Charset, isMarkup: boolean): Buffer {
+  if (isUtf8(charset) || isAscii(text)) return toBytes(text);
+  const encodeLine = (line: string): Buffer => {
+    if (isAscii(line)) return Buffer.from(line);
+    const bytes: number[] = [];
+    for (const character of codePoints(line)) {
+      if (character === STRAY) continue;
+      const byte = byteOf(character, charset);
+      if (byte !== undefined) bytes.push(byte);
+      else pushAscii(bytes, isMarkup ? `&#${character.codePointAt(0) ?? 0xfffd};` : '?');
+    }
+    return Buffer.from(bytes);
+  };
+  const lines = text.split('\n');
+  const buffers: Buffer[] = [];
+  lines.forEach((line, index) => buffers.push(encodeLine(index < lines.length - 1 ? `${line}\n` : line)));
+  return Buffer.concat(buffers);
+}
+
+function pushAscii(bytes: number[], text: string): void {
+  for (let at = 0; at < text.length; at++) bytes.push(text.charCodeAt(at));
+}
+
+function byteOf(character: string, charset: Charset): number | undefined {
+  const byte = toWindows1252(character);
+  if (byte === undefined || byte < 0x80 || charset === 'windows-1252') return byte;
+  return charset === 'iso-8859-1' && byte >= 0xa0 ? byte : undefined;
+}

@@ -1,0 +1,79 @@
+import { replaceAll } from '../engine/strings';
+import { fromWindows1252, sequenceLength } from './bytes';
+
+const CP437_FROM_0X80 =
+  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
+  '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
+
+export function fromCp437(byte: number): string {
+  return byte < 0x80 ? String.fromCharCode(byte) : CP437_FROM_0X80[byte - 0x80];
+}
+
+/**
+ * Reads a file however it was saved: UTF-8, UTF-16, or else the `legacy` code page; with or without a
+ * byte-order mark; with any line ends. The engines' TextDecoder knows UTF-8 alone.
+ */
+export function decodeText(bytes: Buffer, legacy: (byte: number) => string = fromWindows1252): string {
+  const text = decodeCharacters(bytes, legacy);
+  const unmarked = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
+  const withUnixLines = replaceAll(replaceAll(unmarked, '\r\n', '\n'), '\r', '\n');
+  // DOS editors end a file with Ctrl-Z.
+  const ended = withUnixLines.endsWith('\x1a') ? withUnixLines.slice(0, -1) : withUnixLines;
+  return replaceAll(ended, '\0', '\ufffd');
+}
+
+function decodeCharacters(bytes: Buffer, legacy: (byte: number) => string): string {
+  const highByte = utf16HighByte(bytes);
+  if (highByte !== undefined) return decodeUtf16(bytes, highByte);
+  const text = bytes.toString();
+  if (!text.includes('\ufffd') || isMostlyUtf8(bytes)) return text;
+  return joinEach(bytes.length, (at) => legacy(bytes[at]));
+}
+
+/** Which byte of each pair is the high one, by the mark or else by where the zeros of Latin text fall. */
+function utf16HighByte(bytes: Buffer): 0 | 1 | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 1;
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 0;
+  const sample = Math.min(bytes.length, 256);
+  const zeros = [0, 0];
+  for (let at = 0; at < sample; at++) if (bytes[at] === 0) zeros[at % 2]++;
+  if (Math.abs(zeros[0] - zeros[1]) <= sample / 8) return undefined;
+  return zeros[0] > zeros[1] ? 0 : 1;
+}
+
+function decodeUtf16(bytes: Buffer, highByte: 0 | 1): string {
+  const unit = (index: number): number => bytes[2 * index + highByte] * 256 + bytes[2 * index + 1 - highByte];
+  const isLead = (index: number): boolean => (unit(index) & 0xfc00) === 0xd800;
+  const isTrail = (index: number): boolean => (unit(index) & 0xfc00) === 0xdc00;
+  return joinEach(bytes.length >> 1, (index) => {
+    const code = unit(index);
+    if (code < 0xd800 || code > 0xdfff) return String.fromCharCode(code);
+    if (isTrail(index)) return index > 0 && isLead(index - 1) ? '' : '\ufffd';
+    if (!isTrail(index + 1)) return '\ufffd';
+    return String.fromCodePoint(0x10000 + ((code & 0x3ff) << 10) + (unit(index + 1) & 0x3ff));
+  });
+}
+
+/** One damaged character, or a read that stopped inside one, does not make a UTF-8 file a legacy one. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  let balance = 0;
+  for (let at = 0; at < bytes.length;) {
+    const length = sequenceLength(bytes, at);
+    if (length !== 1) balance += length === 0 ? -1 : 1;
+    at += length || 1;
+  }
+  return balance > 0;
+}
+
+/** Joins in blocks through one scratch array, since the built-in engine frees nothing until the reply is sent. */
+function joinEach(count: number, characterAt: (index: number) => string): string {
+  const blocks: string[] = [];
+  const block: string[] = [];
+  for (let start = 0; start < count; start += 4096) {
+    const size = Math.min(4096, count - start);
+    for (let index = 0; index < size; index++) block[index] = characterAt(start + index);
+    block.length = size;
+    blocks.push(block.join(''));
+  }
+  return blocks.join('');
+}

@@ -1,0 +1,13 @@
+import crypto from 'crypto';
+
+/** Names a cache entry. Visitors choose a part of the input, so it has to resist collisions. */
+export function keyDigest(text: string): string {
+  return crypto.createHash('sha256').update(text).digest('hex').slice(0, 40);
+}
+
+/** Tells versions of a page apart. MD5, because njs before 1.0 takes three times as long for SHA. */
+export function contentDigest(chunks: Buffer[]): string {
+  const hash = crypto.createHash('md5');
+  for (const chunk of chunks) hash.update(chunk);
+  return hash.digest('hex');
+}

@@ -1,0 +1,33 @@
+export const SIZE_STYLES = ['binary', 'decimal', 'exact'] as const;
+
+export type SizeStyle = (typeof SIZE_STYLES)[number] | 'autoindex';
+
+const BINARY_UNITS = [' B', ' KiB', ' MiB', ' GiB', ' TiB', ' PiB', ' EiB'];
+const DECIMAL_UNITS = [' B', ' kB', ' MB', ' GB', ' TB', ' PB', ' EB'];
+
+/** An unknown size (NaN), such as a directory's, comes out empty. */
+export function formatSizes(sizes: number[], style: SizeStyle): string[] {
+  if (style === 'exact') return sizes.map((size) => (size >= 0 ? String(size) : ''));
+  if (style === 'autoindex') return sizes.map(likeAutoindex);
+  const step = style === 'binary' ? 1024 : 1000;
+  const units = style === 'binary' ? BINARY_UNITS : DECIMAL_UNITS;
+  return sizes.map((size) => {
+    if (!(size >= 0)) return '';
+    let amount = size;
+    let unit = 0;
+    for (; amount >= step - 0.5; unit++) amount /= step;
+    return (unit > 0 && amount < 9.95 ? amount.toFixed(1) : Math.round(amount)) + units[unit];
+  });
+}
+
+export function formatSize(size: number): string {
+  return formatSizes([size], 'binary')[0];
+}
+
+/** As with `autoindex_exact_size off`. */
+function likeAutoindex(size: number): string {
+  if (size >= 2 ** 30) return `${Math.round(size / 2 ** 30)}G`;
+  if (size >= 2 ** 20) return `${Math.round(size / 2 ** 20)}M`;
+  if (size >= 10000) return `${Math.round(size / 2 ** 10)}K`;
+  return size >= 0 ? String(size) : '';
+}

@@ -1,0 +1,102 @@
+import { lookUp } from '../engine/arrays';
+import { joinColumns, type Column } from './columns';
+
+/** Minutes east of UTC at a given time. */
+export type Zone = (time: number) => number;
+
+export const UTC: Zone = () => 0;
+export const SERVER_ZONE: Zone = (time) => -new Date(time).getTimezoneOffset();
+
+const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
+const TWO_DIGITS: string[] = [];
+for (let value = 0; value < 100; value++) TWO_DIGITS.push(value < 10 ? `0${value}` : `${value}`);
+
+/** `clock` is the time shifted into the zone, so its UTC fields are what a clock there shows. */
+type Field = (clock: Date, time: number) => string;
+
+const hour12 = (clock: Date): number => clock.getUTCHours() % 12 || 12;
+
+function offset(clock: Date, time: number): string {
+  const minutes = Math.round(Math.abs(clock.getTime() - time) / 60000);
+  return (clock.getTime() < time ? '-' : '+') + TWO_DIGITS[Math.floor(minutes / 60)] + TWO_DIGITS[minutes % 60];
+}
+
+const FIELDS: Record<string, Field> = {
+  a: (clock) => WEEKDAYS[clock.getUTCDay()].slice(0, 3),
+  A: (clock) => WEEKDAYS[clock.getUTCDay()],
+  b: (clock) => MONTHS[clock.getUTCMonth()].slice(0, 3),
+  B: (clock) => MONTHS[clock.getUTCMonth()],
+  d: (clock) => TWO_DIGITS[clock.getUTCDate()],
+  e: (clock) => `${clock.getUTCDate()}`.padStart(2),
+  H: (clock) => TWO_DIGITS[clock.getUTCHours()],
+  I: (clock) => TWO_DIGITS[hour12(clock)],
+  j: (clock) => `${Math.floor((clock.getTime() - Date.UTC(clock.getUTCFullYear(), 0)) / 864e5) + 1}`.padStart(3, '0'),
+  k: (clock) => `${clock.getUTCHours()}`.padStart(2),
+  l: (clock) => `${hour12(clock)}`.padStart(2),
+  m: (clock) => TWO_DIGITS[clock.getUTCMonth() + 1],
+  M: (clock) => TWO_DIGITS[clock.getUTCMinutes()],
+  p: (clock) => (clock.getUTCHours() < 12 ? 'AM' : 'PM'),
+  P: (clock) => (clock.getUTCHours() < 12 ? 'am' : 'pm'),
+  s: (_, time) => `${Math.floor(time / 1000)}`,
+  S: (clock) => TWO_DIGITS[clock.getUTCSeconds()],
+  u: (clock) => `${clock.getUTCDay() || 7}`,
+  w: (clock) => `${clock.getUTCDay()}`,
+  y: (clock) => TWO_DIGITS[Math.abs(clock.getUTCFullYear()) % 100],
+  Y: (clock) => `${clock.getUTCFullYear()}`,
+  z: offset,
+  Z: (clock, time) => (clock.getTime() === time ? 'UTC' : offset(clock, time)),
+};
+
+const SHORTHANDS: Record<string, string> = {
+  c: '%a %b %e %T %Y',
+  D: '%m/%d/%y',
+  F: '%Y-%m-%d',
+  h: '%b',
+  r: '%I:%M:%S %p',
+  R: '%H:%M',
+  T: '%H:%M:%S',
+};
+
+export type TimeFormat = (string | Field)[];
+
+/** Reads strftime's notation. Throws on a directive that it does not know. */
+export function parseTimeFormat(format: string): TimeFormat {
+  const pieces: TimeFormat = [];
+  for (const token of format.match(/%-?[\s\S]?|[^%]+/g) ?? []) {
+    const letter = token[token.length - 1];
+    const field = lookUp(FIELDS, letter);
+    const shorthand = lookUp(SHORTHANDS, letter);
+    if (token[0] !== '%') pieces.push(token);
+    else if (token === '%%') pieces.push('%');
+    else if (shorthand) pieces.push(...parseTimeFormat(shorthand));
+    else if (field) pieces.push(token[1] === '-' ? unpadded(field) : field);
+    else throw new Error(`"${token}" is not a time directive`);
+  }
+  return pieces;
+}
+
+function unpadded(field: Field): Field {
+  return (clock, time) => field(clock, time).replace(/^[0 ]+(?=\d)/, '');
+}
+
+/** A Date holds no more than this; a day is left over for the zone's offset. */
+const FURTHEST_TIME = 8.64e15 - 864e5;
+
+/** Formats a column of times, given in whole milliseconds. One that is unknown (NaN) comes out empty. */
+export function formatTimes(times: number[], format: TimeFormat, zone: Zone): string[] {
+  const isKnown = (time: number): boolean => time >= -FURTHEST_TIME && time <= FURTHEST_TIME;
+  if (!times.every(isKnown)) {
+    const known = formatTimes(times.filter(isKnown), format, zone).reverse();
+    return times.map((time) => (isKnown(time) ? (known.pop() ?? '') : ''));
+  }
+  const clocks = times.map(zone === UTC ? (time) => new Date(time) : (time) => new Date(time + zone(time) * 60000));
+  const column = (piece: string | Field): Column =>
+    typeof piece === 'string' ? piece : clocks.map((clock, row) => piece(clock, times[row]));
+  return joinColumns(format.map(column), times.length);
+}
+
+/** nginx prints no time before 1970 or after 9999. */
+export function withinNginxYears(time: number): number {
+  return time > 0 ? Math.min(time, 253402300799000) : 0;
+}

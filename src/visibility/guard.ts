@@ -1,0 +1,22 @@
+import { tryStat } from '../disk/read';
+import type { Job } from '../job';
+import { UNPACED } from '../pace';
+import type { Request } from '../request/request';
+import { readSettings } from '../settings/read';
+import { directoryOf } from '../text/paths';
+import { whyPathIsBarred, whyPathIsHidden } from './decision';
+import { trailOf } from './trail';
+
+/** Why the file or directory that a request names is one that no listing shows. */
+export function whyRequestIsHidden(request: Request): string | undefined {
+  const settings = readSettings(request.variables);
+  const { root, top, steps } = trailOf(request, settings);
+  const job: Job = { settings, root, pace: UNPACED, warn: () => undefined };
+  const barred = whyPathIsBarred(job, top, steps);
+  const kind = tryStat(request.path)?.isDirectory() ? 'directory' : 'file';
+  if (barred || settings.hiddenDirectories === 'absent') return barred ?? whyPathIsHidden(job, top, steps, kind);
+
+  // An unlinked directory still lists, so all that its listing shows can be fetched.
+  const parent = { path: directoryOf(request.path), uri: directoryOf(request.uri) };
+  return kind === 'file' ? whyPathIsHidden(job, parent, steps.slice(-1), kind) : undefined;
+}
