@@ -1,0 +1,19 @@
+/** Rewrites the anchors of a regular expression, leaving escaped characters and classes as they are. */
+function withAnchors(pattern: string, start: string): string {
+  return pattern.replace(/\\[^]|\[\^?\]?(?:\[:\w+:\]|\\[^]|[^\]])*\]|[$^]/g, (token) => {
+    if (token === '$') return '\\z';
+    if (token === '^' || token === '\\A') return start;
+    return token.replace(/\\?\$|\\[^]/g, (part) => (part.endsWith('$') ? '\\x24' : part));
+  });
+}
+
+/** nginx refuses a `$` in a `set`, so an anchor becomes `\z` and a literal one `\x24`. */
+export function withoutDollars(pattern: string): string {
+  return withAnchors(pattern, '^');
+}
+
+/** A pattern that was matched against the bare name, as one for `$autols_ignores`, which sees the whole URI. */
+export function onNameAlone(pattern: string, ignoresCase: boolean): string {
+  const lastSegment = '/(?!\\.\\.\\z)(?=[^/]*\\z).*';
+  return `${lastSegment}(?${ignoresCase ? 'i' : ''}:${withAnchors(pattern, '(?<=/)')})`;
+}

@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { DOLLAR_DEFINITION, quote } from '../nginx-conf/write';
+import type { Runtime } from './runtime';
+
+export interface MainConfig {
+  http: string;
+  /** Further directives for the top level. */
+  main?: string;
+  /** The user of the workers, where nginx starts as root. */
+  user?: string;
+  log?: string;
+}
+
+/** A whole nginx.conf that runs in the foreground and writes only under `directory`. */
+export function mainConfig(
+  runtime: Pick<Runtime, 'modulePath' | 'mimeTypes' | 'runsAsRoot'>,
+  directory: string,
+  config: MainConfig,
+): string {
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'];
+  return `${runtime.modulePath ? `load_module ${quote(runtime.modulePath)};` : ''}
+${config.main ?? ''}
+${runtime.runsAsRoot ? `user ${config.user ?? 'root'};` : ''}
+daemon off;
+pid ${quote(join(directory, 'nginx.pid'))};
+error_log ${config.log ?? 'stderr'} warn;
+events {}
+http {
+${temporary.map((kind) => `${kind}_temp_path ${quote(join(directory, kind))};`).join('\n')}
+${runtime.mimeTypes ? `include ${quote(runtime.mimeTypes)};` : ''}
+default_type application/octet-stream;
+access_log off;
+sendfile on;
+variables_hash_max_size 4096;
+variables_hash_bucket_size 128;
+${DOLLAR_DEFINITION}
+${config.http}
+}
+`;
+}

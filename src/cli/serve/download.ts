@@ -1,0 +1,74 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { findProgram, nativeRuntime } from './native';
+import type { Runtime } from './runtime';
+
+const PACKAGES = ['nginx', 'nginx-common', 'libnginx-mod-http-js'];
+
+/** On Debian or Ubuntu: the distribution's nginx, unpacked into the user's cache. That takes no root. */
+export function downloadedRuntime(report: (line: string) => void): Runtime | undefined {
+  const root = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'autols', 'nginx');
+  const cached = unpackedRuntime(root);
+  if (cached || !findProgram('apt-get') || !findProgram('dpkg-deb')) return cached;
+
+  report(`No nginx with njs is installed; unpacking your distribution's packages into ${root}`);
+  mkdirSync(dirname(root), { recursive: true });
+  const work = mkdtempSync(`${root}-`);
+  try {
+    const failure = downloadAndUnpack(work);
+    if (failure !== undefined) {
+      report(`That failed: ${failure}`);
+      return undefined;
+    }
+    rmSync(root, { recursive: true, force: true });
+    renameSync(join(work, 'root'), root);
+    return unpackedRuntime(root);
+  } finally {
+    rmSync(work, { recursive: true, force: true });
+  }
+}
+
+function unpackedRuntime(root: string): Runtime | undefined {
+  const binary = join(root, 'usr/sbin/nginx');
+  if (!existsSync(binary)) return undefined;
+  const libraries = ['usr/lib', 'lib']
+    .map((directory) => join(root, directory))
+    .filter((directory) => existsSync(directory))
+    .flatMap((directory) => [directory, ...readdirSync(directory).map((name) => join(directory, name))]);
+  return nativeRuntime(binary, root, { ...process.env, LD_LIBRARY_PATH: libraries.join(':') });
+}
+
+/** With lists of its own, apt needs no lock, and fetches just the libraries that this machine lacks. */
+function downloadAndUnpack(work: string): string | undefined {
+  const archives = join(work, 'archives');
+  for (const directory of [archives, join(work, 'lists')]) mkdirSync(join(directory, 'partial'), { recursive: true });
+  const settings = [
+    `Dir::State::Lists=${work}/lists`,
+    `Dir::Cache=${work}`,
+    `Dir::Cache::archives=${archives}`,
+    'Debug::NoLocking=1',
+  ];
+  const apt = ['-qq', ...settings.flatMap((setting) => ['-o', setting])];
+  const run = (command: string, args: string[]): string | undefined => {
+    const { status, stderr } = spawnSync(command, args, { encoding: 'utf8' });
+    return status === 0 ? undefined : (stderr.trim().split('\n').at(-1) ?? command);
+  };
+
+  // One unreachable third-party source fails the update, though the lists that matter may have arrived.
+  run('apt-get', [...apt, 'update']);
+  let failure = run('apt-get', [
+    ...apt,
+    'install',
+    '--download-only',
+    '--reinstall',
+    '--no-install-recommends',
+    '-y',
+    ...PACKAGES,
+  ]);
+  for (const name of readdirSync(archives).filter((file) => file.endsWith('.deb'))) {
+    failure ??= run('dpkg-deb', ['-x', join(archives, name), join(work, 'root')]);
+  }
+  return failure;
+}
