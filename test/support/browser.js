@@ -1,0 +1,54 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import { chromium } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { tool } from './tools.js';
+
+export const CHROMIUM = process.env.AUTOLS_CHROMIUM ?? tool('chromium', 'chromium-browser', 'google-chrome');
+
+const AXE = fs.readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** Returns `open(url, options)`. A script error, a dialog or a request to another host fails the test. */
+export function useBrowser() {
+  let browser;
+  let contexts = [];
+  let troubles = [];
+  beforeAll(async () => {
+    if (CHROMIUM)
+      browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-quic', '--disable-gpu'] });
+  });
+  afterEach(async () => {
+    await Promise.all(contexts.map((context) => context.close()));
+    const seen = troubles;
+    [contexts, troubles] = [[], []];
+    expect(seen).toEqual([]);
+  });
+  afterAll(() => browser?.close());
+
+  return async (url, options = {}) => {
+    const context = await browser.newContext({ viewport: { width: 1200, height: 800 }, timezoneId: 'UTC', ...options });
+    contexts.push(context);
+    context.setDefaultTimeout(20000);
+    await context.route(
+      (address) => address.protocol.startsWith('http') && address.hostname !== '127.0.0.1',
+      (route) => {
+        troubles.push(`request to ${route.request().url()}`);
+        return route.abort();
+      },
+    );
+    const page = await context.newPage();
+    page.on('pageerror', (error) => troubles.push(error.message));
+    page.on('dialog', (dialog) => troubles.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
+    page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && troubles.push(message.text()));
+    await page.goto(url);
+    return page;
+  };
+}
+
+export const rowNames = (page) => page.locator('.rows .name a').allTextContents();
+
+export async function accessibilityViolations(page) {
+  await page.evaluate(AXE);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  return violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(' ')}`);
+}

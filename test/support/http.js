@@ -1,0 +1,33 @@
+import { request } from 'node:http';
+
+/** Sends the path exactly as given, and follows no redirect. */
+export function fetchRaw(port, path, { method = 'GET', headers = {} } = {}) {
+  return new Promise((resolve, reject) => {
+    const outgoing = request(
+      { host: '127.0.0.1', port, path, method, headers, agent: false, timeout: 50000 },
+      (reply) => {
+        const chunks = [];
+        reply.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
+        reply.on('end', () => {
+          const body = Buffer.concat(chunks);
+          resolve({
+            status: reply.statusCode,
+            headers: reply.headers,
+            rawHeaders: reply.rawHeaders,
+            body,
+            text: body.toString(),
+          });
+        });
+      },
+    );
+    outgoing.on('error', reject).on('timeout', () => outgoing.destroy(new Error(`no reply to ${path}`)));
+    outgoing.end();
+  });
+}
+
+export const hrefsIn = (html) => [...html.matchAll(/<a [^>]*?href="([^"]*)"/g)].map((found) => found[1]);
+
+/** The links of the rows of a modern page, without the parent row. */
+export const rowLinks = (html) => hrefsIn(/<tbody class="rows">([^]*?)<\/tbody>/.exec(html)[1]);
+
+export const linesOf = (text) => text.split('\n').slice(0, -1);

@@ -1,0 +1,101 @@
+// Starts one nginx: the machine's own, or a container of the target that AUTOLS_TARGET names.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { mainConfig } from '../../src/cli/serve/config';
+import { MODULE_IN_IMAGE } from '../../src/cli/serve/container';
+import { locateNginx } from '../../src/cli/serve/locate';
+import { claimPort, waitForPort } from '../../src/cli/serve/ports';
+import { nginxArgs } from '../../src/cli/serve/runtime';
+import { imageOf, TARGETS } from '../matrix/targets.js';
+import { succeed } from './tools.js';
+
+const IS_ROOT = process.getuid() === 0;
+
+export const freePort = async () => (await claimPort('127.0.0.1', 0)).port;
+
+/** Runs a server until `stop`, and returns once it accepts connections. */
+export async function startProcess({ command, args, env, cwd }, port) {
+  const child = spawn(command, args, { env: { ...process.env, ...env }, cwd, stdio: ['ignore', 'pipe', 'pipe'] });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
+  const closed = once(child, 'close');
+  if (!(await waitForPort('127.0.0.1', port, () => child.exitCode === null))) {
+    child.kill();
+    await closed;
+    throw new Error(`${command} did not start:\n${output}`);
+  }
+  return {
+    output: () => output,
+    stop: async (signal = 'SIGTERM') => {
+      child.kill(signal);
+      return (await closed)[0];
+    },
+  };
+}
+
+async function startContainer(target, home, configPath, port, env) {
+  const { GenericContainer, Wait } = await import('testcontainers');
+  const container = await new GenericContainer(imageOf(target))
+    .withNetworkMode('host')
+    .withUser(`${process.getuid()}:${process.getgid()}`)
+    .withBindMounts([{ source: home, target: home }])
+    .withEnvironment(env)
+    .withEntrypoint(['sh', '-c', `echo starting; exec nginx ${nginxArgs(configPath).join(' ')} 2>${home}/start.log`])
+    .withWaitStrategy(Wait.forLogMessage('starting'))
+    .start();
+  const startLog = () => (fs.existsSync(`${home}/start.log`) ? fs.readFileSync(`${home}/start.log`, 'utf8') : '');
+  if (!(await waitForPort('127.0.0.1', port, () => !startLog().includes('[emerg]')))) {
+    await container.stop();
+    throw new Error(`nginx did not start:\n${startLog()}`);
+  }
+  return { stop: () => container.stop(), shell: async (script) => (await container.exec(['sh', '-c', script])).output };
+}
+
+/**
+ * `home` is all that nginx sees of this machine; the module is installed in home/autols. `httpFor(port)` gives
+ * the content of the http block.
+ */
+export async function startServer(
+  home,
+  httpFor,
+  { target = process.env.AUTOLS_TARGET, main = '', env = {}, name = 'nginx' } = {},
+) {
+  const run = join(home, `${name}-run`);
+  fs.mkdirSync(run, { recursive: true });
+  fs.cpSync('nginx', join(home, 'autols'), { recursive: true });
+  fs.copyFileSync('dist/autols.js', join(home, 'autols', 'autols.js'));
+
+  const runtime = target
+    ? { modulePath: MODULE_IN_IMAGE, mimeTypes: '/etc/nginx/mime.types', runsAsRoot: IS_ROOT }
+    : locateNginx(console.log);
+  const port = await freePort();
+  const log = join(run, 'error.log');
+  const configPath = join(home, `${name}.conf`);
+  // Not root, so that permissions mean something.
+  const user = `nobody ${target ? 'nogroup' : (await succeed('id', ['-gn', 'nobody'])).trim()}`;
+  const http = `${TARGETS[target]?.http ?? ''}\n${httpFor(port)}`;
+  fs.writeFileSync(configPath, mainConfig(runtime, run, { http, main, log, user }));
+
+  const launch = () => runtime.launch(configPath, { readable: [], writable: [home], host: '127.0.0.1', port });
+  const server = target
+    ? await startContainer(target, home, configPath, port, { TZ: 'UTC', ...env })
+    : await startProcess({ ...launch(), env: { ...launch().env, TZ: 'UTC', ...env } }, port);
+  const shell = server.shell ?? ((script) => succeed('sh', ['-c', script]));
+  const master = `$(cat ${run}/nginx.pid)`;
+  const workers = `$(grep -l "^PPid:.${master}$" /proc/[0-9]*/status 2>/dev/null | cut -d/ -f3)`;
+  return {
+    port,
+    url: `http://127.0.0.1:${port}`,
+    stop: () => server.stop(),
+    log: () => fs.readFileSync(log, 'utf8'),
+    reload: () => shell(`kill -HUP ${master}`),
+    killWorkers: () => shell(`kill -9 ${workers}`),
+    /** The most memory that a worker has held, in bytes. */
+    peakMemory: async () => {
+      const lines = await shell(`for pid in ${workers}; do grep VmHWM /proc/$pid/status; done`);
+      return Math.max(...lines.match(/\d+/g).map(Number)) * 1024;
+    },
+  };
+}

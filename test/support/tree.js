@@ -1,0 +1,96 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { toBytes } from '../../src/text/bytes';
+
+/** A new directory that nginx's workers can enter, whoever they are. */
+export function scratchDirectory() {
+  const path = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'autols-test-')));
+  fs.chmodSync(path, 0o755);
+  return path;
+}
+
+export function removeTree(path) {
+  execFileSync('sh', ['-c', 'chmod -R u+rwX "$1"; rm -rf "$1"', '-', path], { stdio: 'ignore' });
+}
+
+/** One byte that is not UTF-8, for use in a name: `caf${stray(0xe9)}`. */
+export const stray = (byte) => `\0${String.fromCharCode(byte)}`;
+
+/**
+ * Creates files by their path under `root`; one that ends in a slash is a directory. A value is the content,
+ * or some of { content, size, mtime (in seconds), mode, link, fifo }.
+ */
+export function writeTree(root, tree) {
+  fs.mkdirSync(toBytes(root), { recursive: true });
+  const entries = Object.entries(tree).map(([name, value]) => {
+    const isContent = typeof value === 'string' || Buffer.isBuffer(value);
+    return { name, path: toBytes(join(root, name)), ...(isContent ? { content: value } : value) };
+  });
+  for (const { name, path, content = '', size, link, fifo } of entries) {
+    fs.mkdirSync(name.endsWith('/') ? path : toBytes(dirname(join(root, name))), { recursive: true });
+    if (link !== undefined) fs.symlinkSync(link, path);
+    else if (fifo) execFileSync('mkfifo', [join(root, name)]);
+    else if (!name.endsWith('/')) fs.writeFileSync(path, content);
+    if (size !== undefined) fs.truncateSync(path, size);
+  }
+  // Last, since making an entry changes the time of its directory and needs its permissions.
+  for (const { path, mtime, mode } of entries) {
+    if (mtime !== undefined) fs.utimesSync(path, new Date(mtime * 1000), new Date(mtime * 1000));
+    if (mode !== undefined) fs.chmodSync(path, mode);
+  }
+  return root;
+}
+
+export const emptyFiles = (names) => Object.fromEntries(names.map((name) => [name, '']));
+
+export const numbered = (count, nameOf = (index) => `file-${index}.txt`) =>
+  Array.from({ length: count }, (_, index) => nameOf(index));
+
+/** The content of every file by its path, and '' for each directory, with stray bytes read as Latin-1. */
+export function readTree(root, prefix = '') {
+  const tree = {};
+  const directory = Buffer.concat([Buffer.from(`${root}/`), Buffer.from(prefix, 'latin1')]);
+  for (const name of fs.readdirSync(directory, { encoding: 'latin1' })) {
+    const path = Buffer.concat([directory, Buffer.from(name, 'latin1')]);
+    if (fs.statSync(path).isDirectory())
+      Object.assign(tree, { [`${prefix}${name}/`]: '' }, readTree(root, `${prefix}${name}/`));
+    else tree[prefix + name] = fs.readFileSync(path, 'latin1');
+  }
+  return tree;
+}
+
+/** The same text as people and their editors save it. */
+export function savedForms(text) {
+  const utf16 = Buffer.from(text, 'utf16le');
+  return {
+    'a byte-order mark': Buffer.from(`\ufeff${text}`),
+    CRLF: Buffer.from(text.replaceAll('\n', '\r\n')),
+    'CR alone': Buffer.from(text.replaceAll('\n', '\r')),
+    'UTF-16 from Notepad': Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+    'UTF-16 without a mark': utf16,
+    'big-endian UTF-16': Buffer.concat([Buffer.from([0xfe, 0xff]), Buffer.from(utf16).swap16()]),
+    'Windows-1252': Buffer.from(text.replaceAll('€', '\x80'), 'latin1'),
+  };
+}
+
+export const AWKWARD_NAMES = [
+  'a"<b>&c',
+  "it's (1080p) *!.mkv",
+  'Track #1?.txt',
+  'show [1080p].mkv',
+  'A + B; C: D.mkv',
+  '100% %41.txt',
+  'javascript:alert(1)',
+  'back\\slash',
+  ' two  spaces ',
+  'caret^{brace}`$&',
+  '-dash',
+  '__proto__',
+  'constructor',
+  'док.txt',
+  '😀.txt',
+  'שלום.txt',
+  'я'.repeat(60),
+];
