@@ -1,5 +1,5 @@
 import { cacheOf, findRecord } from '../cache/find';
-import { reserve } from '../cache/space';
+import { shrinkTo } from '../cache/space';
 import { cacheTrouble, prepareFor, writeRecord } from '../cache/store';
 import { BUNDLE_VERSION } from '../cache/version.baked';
 import { fault, isFault, refusal } from '../fault';
@@ -102,9 +102,12 @@ async function ensureArchive(
 
     const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 8 * member.name.length, 0);
     // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
-    reserve(shelf, size, Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18));
+    const budget = Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
+    shrinkTo(shelf, budget - size);
     const isWritten = await writeArchive(`${path}-archive`, members, format, job.pace);
     if (isWritten) writeRecord(path, { state: '', expires: 1, suffix: '-archive', details: null });
+    // Another build may have finished meanwhile.
+    shrinkTo(shelf, budget);
     return isWritten;
   } finally {
     for (const lock of locks) host.locks.unlock(lock);

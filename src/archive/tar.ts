@@ -1,4 +1,5 @@
 // GNU tar's format: unlike pax it takes long names as plain bytes, and unlike ustar it has no 8 GiB limit.
+import { writeAscii } from '../engine/strings';
 import { toBytes } from '../text/bytes';
 import type { ArchiveFormat } from './format';
 import { modeOf, sizeOf, type Member } from './members';
@@ -35,8 +36,8 @@ function headerBlock(name: Buffer, type: string, mode: number, size: number, mti
   writeNumber(block, 124, 12, size);
   writeNumber(block, 136, 12, mtime);
   // The checksum is taken with spaces in its own field, which the type follows.
-  block.write(`        ${type}`, 148);
-  block.write('ustar  ', 257);
+  writeAscii(block, 148, `        ${type}`);
+  writeAscii(block, 257, 'ustar  ');
   let sum = 0;
   for (let at = 0; at < 265; at++) sum += block[at];
   writeNumber(block, 148, 7, sum);
@@ -46,7 +47,7 @@ function headerBlock(name: Buffer, type: string, mode: number, size: number, mti
 /** In octal where that fits; else in base 256, marked by the top bit, which also allows times before 1970. */
 function writeNumber(block: Buffer, offset: number, length: number, value: number): void {
   if (value >= 0 && value < 8 ** (length - 1)) {
-    block.write(`${value.toString(8).padStart(length - 1, '0')}\0`, offset);
+    writeAscii(block, offset, `${value.toString(8).padStart(length - 1, '0')}\0`);
     return;
   }
   let rest = value;

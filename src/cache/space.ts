@@ -21,10 +21,15 @@ export function reserve(shelf: string, size: number, budget: number): boolean {
   const charged = tryLstat(ledger)?.size;
   if (charged === undefined || charged + wanted > capacity) {
     // A quarter is left free, so that sweeps are rare.
-    writeAtomically(ledger, [Buffer.alloc(sweep(shelf, capacity * 0.75 - wanted))]);
+    shrinkTo(shelf, (capacity * 0.75 - wanted) * BLOCK_SIZE);
   }
   append(ledger, Buffer.alloc(wanted));
   return true;
+}
+
+/** Removes the oldest files until the rest fit, and starts the ledger from what is left. */
+export function shrinkTo(shelf: string, size: number): void {
+  writeAtomically(`${shelf}ledger`, [Buffer.alloc(sweep(shelf, size / BLOCK_SIZE))]);
 }
 
 /** Returns the blocks that remain. It touches only files that autols named. */

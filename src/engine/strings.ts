@@ -45,3 +45,8 @@ export function before(text: string, pattern: RegExp): string {
 export function fromLibrary(text: string): string {
   return Buffer.from(text).toString();
 }
+
+/** On njs 0.7.9, `Buffer.write` without a length runs on past the end of the text. */
+export function writeAscii(target: Buffer, offset: number, text: string): void {
+  target.write(text, offset, text.length);
+}

@@ -21,9 +21,7 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
 /** `js_header_filter`, in autols.conf: a page that nginx sends from the cache keeps the ETag of its content. */
 function fileHeaders(r: NginxHTTPRequest): void {
   const digest = /-([0-9a-f]{32})$/.exec(r.uri);
-  if (!digest) return;
-  r.headersOut.ETag = `"${digest[1]}"`;
-  delete r.headersOut['Last-Modified'];
+  if (digest) r.headersOut.ETag = `"${digest[1]}"`;
 }
 
 /** `js_set $autols_hidden autols.hidden;` is "1" for whatever the location's listings leave out. */

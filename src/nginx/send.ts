@@ -66,9 +66,10 @@ export function redirectInternally(r: NginxHTTPRequest, uri: string): boolean {
   }
 }
 
-/** nginx would judge If-Match by the file's own ETag. */
+/** nginx would judge conditions by the cache file, whose ETag and time say nothing exact about the page. */
 function canSendFile(r: NginxHTTPRequest, request: Request): boolean {
-  return request.defaultCache !== '' && !hasPrecondition(r);
+  const asksByTime = r.headersIn['If-Modified-Since'] !== undefined && r.headersIn['If-None-Match'] === undefined;
+  return request.defaultCache !== '' && !asksByTime && !hasPrecondition(r);
 }
 
 function hasPrecondition(r: NginxHTTPRequest): boolean {

@@ -1,4 +1,4 @@
-import { replaceCharacters } from '../engine/strings';
+import { replaceCharacters, writeAscii } from '../engine/strings';
 import { escapeAll, READABLE } from '../text/escape';
 import { ACCENTED, UNACCENTED } from './accents.baked';
 
@@ -9,7 +9,7 @@ const NINE = 0x39;
 export function fold(text: string): string {
   const lower = text.toLowerCase();
   if (!/[\u00df-\u036f\u1e00-\u1eff]/.test(lower)) return lower;
-  return replaceCharacters(lower, /[\u00df-\u024f\u0300-\u036f\u1e00-\u1eff]/g, (letter) => {
+  return replaceCharacters(lower, /[\u0300-\u036f\u00df-\u024f\u1e00-\u1eff]/g, (letter) => {
     if (letter >= '\u0300' && letter <= '\u036f') return '';
     const index = ACCENTED.indexOf(letter);
     return index < 0 ? letter : UNACCENTED.slice(2 * index, 2 * index + 2).trim();
@@ -43,7 +43,6 @@ export function naturalKeys(names: string[]): string[] {
 /** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */
 function spellLongLength(target: Buffer, lengthAt: number, length: number): number {
   for (let at = lengthAt + length; at > lengthAt; at--) target[at + 3] = target[at];
-  const digits = String(9000 + length);
-  for (let at = 0; at < 4; at++) target[lengthAt + at] = digits.charCodeAt(at);
+  writeAscii(target, lengthAt, String(9000 + length));
   return lengthAt + 4 + length;
 }

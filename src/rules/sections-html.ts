@@ -29,10 +29,9 @@ export function sectionOpening(section: Rule, anchors: Dictionary<boolean>): str
   const level = section.headingLevel;
   if (level === undefined) return opening;
 
-  // An id cannot hold a space, but old links have one, and those still find an anchor by its name.
+  // An id cannot hold a space. The page's script leads old links that have one here.
   const id = `goto${label.replace(/\s/g, '')}`;
-  const oldAnchor = /\s/.test(label) ? `<a name="goto${label}"></a>` : '';
-  const anchor = anchors[id] ? '' : `<a id="${id}"></a>${oldAnchor}`;
+  const anchor = anchors[id] ? '' : `<a id="${id}"></a>`;
   anchors[id] = true;
   const heading =
     level <= 6 ? [`<h${level}>`, `</h${level}>`] : [`<div role="heading" aria-level="${level}">`, '</div>'];

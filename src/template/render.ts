@@ -144,8 +144,7 @@ function evaluate(test: SectionNode, scope: Scope): boolean | boolean[] {
       argument === undefined ? (text: string): boolean => text !== '' && text !== '0' : compileGlob(argument);
     const earlier: boolean | boolean[] = holds;
     if (!isPerRow) holds = passes(texts[0]) && earlier;
-    else
-      holds = earlier === true ? texts.map(passes) : texts.map((text, row) => earlier && earlier[row] && passes(text));
+    else holds = earlier === true ? texts.map(passes) : texts.map((text, row) => earlier[row] && passes(text));
     if (holds === false) break;
   }
   if (test.name === 'If') return holds;

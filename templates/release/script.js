@@ -27,10 +27,11 @@
   }
 
   function revealTarget() {
-    let target = document.querySelector(':target') ?? document.getElementById(location.hash.slice(1));
-    const first = target;
-    while ((target = target?.closest('[data-section][hidden]'))) target.hidden = false;
-    first?.scrollIntoView();
+    // Links made for download.cgi have spaces in the anchor.
+    const anchor = new URLSearchParams(`id=${location.hash.slice(1).replace(/[&+]/g, encodeURIComponent)}`).get('id');
+    const target = document.getElementById(anchor.replace(/\s/g, ''));
+    for (const section of sections) if (section.contains(target)) section.hidden = false;
+    target?.scrollIntoView();
     update();
   }
 

@@ -36,8 +36,9 @@ export async function waitForPort(host: string, port: number, isAlive: () => boo
         resolve(false);
       });
     });
-  for (const deadline = Date.now() + 60000; isAlive() && Date.now() < deadline; await sleep(20)) {
+  for (const deadline = Date.now() + 60000; isAlive() && Date.now() < deadline;) {
     if (await accepts()) return true;
+    await sleep(20);
   }
   return false;
 }

@@ -1,0 +1,258 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describe, expect, test } from 'vitest';
+import { SETTING_NAMES } from '../../src/settings/names.baked';
+import { rowLinks } from '../support/http.js';
+import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
+import { emptyFiles, numbered, writeTree } from '../support/tree.js';
+
+const site = useSite({
+  main: 'worker_processes 2;',
+  server: ({ www }) =>
+    `location /headers/ { alias ${www}/; gzip on; add_header X-Mine yes; ${SETTINGS_FROM_HEADERS} include autols/autols.conf; }`,
+});
+
+/** A directory that is old enough to be cached, and settings under which only its own change expires a page. */
+async function cached(tree, more) {
+  const uri = site.dir(tree);
+  await sleep(50);
+  return { uri, path: site.path(uri), settings: { cache: site.newCache(), cacheTtl: '1h', ...more } };
+}
+
+const filesIn = ({ cache }) => fs.readdirSync(join(cache, 'pages')).map((name) => join(cache, 'pages', name));
+const recordsIn = (settings) => filesIn(settings).filter((path) => /\/[0-9a-f]{40}$/.test(path));
+const bodiesIn = (settings) => filesIn(settings).filter((path) => /-[0-9a-f]{32}$/.test(path));
+
+/** A RULES file with a mistake logs once for each render. */
+const COUNTED = { RULES: 'mistake\nlist .' };
+const renders = () => site.log().match(/unknown rule "mistake"/g)?.length ?? 0;
+
+describe('freshness', () => {
+  test('an added, renamed or removed entry shows on the very next request', async () => {
+    const { uri, path, settings } = await cached({ keep: '' });
+    for (let round = 0; round < 40; round++) {
+      // Some rounds start from a cached page, the others within a tick of the last change.
+      if (round % 10 === 0) await sleep(30);
+      expect(await site.names(uri, settings)).toEqual(['keep']);
+      fs.writeFileSync(`${path}new`, '');
+      expect(await site.names(uri, settings)).toEqual(['keep', 'new']);
+      fs.renameSync(`${path}new`, `${path}renamed`);
+      expect(await site.names(uri, settings)).toEqual(['keep', 'renamed']);
+      fs.rmSync(`${path}renamed`);
+    }
+    expect(recordsIn(settings)).toHaveLength(1);
+  });
+
+  test('so does a change that puts the old mtime back, and a swapped link', async () => {
+    const { uri, path, settings } = await cached({
+      'one/a': '',
+      'one/': { mtime: 1 },
+      'two/b': '',
+      'two/': { mtime: 1 },
+      current: { link: 'one' },
+    });
+    await site.names(`${uri}current/`, settings);
+    writeTree(path, { 'one/c': '', 'one/': { mtime: 1 } });
+    await sleep(30);
+    expect(await site.names(`${uri}current/`, settings)).toEqual(['a', 'c']);
+    fs.rmSync(`${path}current`);
+    fs.symlinkSync('two', `${path}current`);
+    expect(await site.names(`${uri}current/`, settings)).toEqual(['b']);
+  });
+
+  test('a growing file and an edited README or template show after the ttl, with a new ETag', async () => {
+    const templatePath = site.file('page.html', 'old');
+    const { uri, path, settings } = await cached({ log: '1', 'README.txt': 'old' }, { templatePath });
+    const brief = { ...settings, cacheTtl: '200ms' };
+    const { etag } = (await site.ok(uri, brief)).headers;
+    await site.ok(uri, settings);
+    fs.appendFileSync(`${path}log`, '2');
+    fs.writeFileSync(`${path}README.txt`, 'new');
+    fs.writeFileSync(templatePath, '<!--[TotalSize]--><!--[ReadmeFile]-->');
+    await sleep(210);
+    expect(await site.text(uri, settings)).toBe('old');
+    expect(await site.text(uri, brief, { headers: { 'if-none-match': etag } })).toMatch(/^5<pre.*\nnew/);
+  });
+
+  test('revalidating is 304 until the newest file goes', async () => {
+    const { uri, path, settings } = await cached({ old: { mtime: 1 }, newest: '' });
+    const request = { headers: { 'if-none-match': (await site.ok(uri, settings)).headers.etag } };
+    expect(await site.status(uri, settings, request)).toBe(304);
+    fs.rmSync(`${path}newest`);
+    expect(rowLinks(await site.text(uri, settings, request))).toEqual(['old']);
+  });
+});
+
+describe('the key', () => {
+  test('covers the URI, the format and the known arguments, and nothing else', async () => {
+    const { uri, settings } = await cached({ a: '', b: '' });
+    const variants = [
+      [uri],
+      [`/bare${uri}`],
+      [`${uri}?O=D`],
+      [`${uri}?q=a`],
+      [uri, { headers: { accept: 'application/json' } }],
+    ];
+    for (const round of ['first', 'second']) {
+      for (const [address, request] of variants) {
+        const junk = `${address.includes('?') ? '&' : '?'}utm=${round}`;
+        expect(await site.text(address + junk, settings, request)).toBe(await site.text(address, {}, request));
+      }
+    }
+    expect(recordsIn(settings)).toHaveLength(variants.length);
+  });
+
+  test('covers every setting', async () => {
+    const { uri, settings } = await cached({ a: '' });
+    await site.ok(uri, settings);
+    // A wrong value fails unless the cached page is served in spite of it.
+    const freeText = [
+      'title',
+      'hide',
+      'index',
+      'header',
+      'readme',
+      'footer',
+      'rules',
+      'descriptionFile',
+      'ignores',
+      'cacheControl',
+    ];
+    for (const name of SETTING_NAMES.filter((other) => other !== 'cache')) {
+      const before = recordsIn(settings).length;
+      const status = await site.status(uri, { ...settings, [name]: freeText.includes(name) ? 'other' : '%!' });
+      expect([name, status, recordsIn(settings).length - before]).toEqual(
+        freeText.includes(name) ? [name, 200, 1] : [name, 500, 0],
+      );
+    }
+  });
+
+  test('the ETag is the same for a copy of the files, cached or not', async () => {
+    const tree = { a: { content: 'x', mtime: 5 }, 'é 10/': { mtime: 6 } };
+    const { uri, path, settings } = await cached(tree);
+    await site.ok(uri, settings);
+    const { etag } = (await site.ok(uri, settings)).headers;
+    fs.renameSync(path, `${path.slice(0, -1)}-old`);
+    writeTree(path, tree);
+    expect((await site.ok(uri)).headers.etag).toBe(etag);
+  });
+});
+
+describe('a page that nginx sends from the cache', () => {
+  test('has the same headers and body as one from memory', async () => {
+    const { uri, settings } = await cached(emptyFiles(numbered(1500)), { cacheControl: 'no-cache' });
+    const fresh = await site.ok(`/headers${uri}`, { ...settings, cache: 'off' });
+    for (const method of ['GET', 'GET', 'HEAD']) {
+      const { headers, text, rawHeaders } = await site.ok(`/headers${uri}`, settings, { method });
+      expect(headers).toEqual({
+        ...fresh.headers,
+        date: headers.date,
+        'accept-ranges': 'bytes',
+        'last-modified': expect.any(String),
+      });
+      expect(rawHeaders.filter((name) => /^etag$/i.test(name))).toHaveLength(1);
+      expect(text).toBe(method === 'GET' ? fresh.text : '');
+    }
+    const ask = (headers) => site.get(`/headers${uri}`, settings, { headers });
+    expect((await ask({ 'accept-encoding': 'gzip' })).headers).toMatchObject({
+      'content-encoding': 'gzip',
+      etag: expect.stringContaining(fresh.headers.etag),
+    });
+    expect((await ask({ 'if-none-match': fresh.headers.etag })).status).toBe(304);
+    expect((await ask({ 'if-match': fresh.headers.etag })).text).toBe(fresh.text);
+    expect((await ask({ 'if-modified-since': (await ask()).headers['last-modified'] })).status).toBe(200);
+    const withoutInclude = await site.text(`/bare${uri}`);
+    for (let round = 0; round < 2; round++) expect(await site.text(`/bare${uri}`, settings)).toBe(withoutInclude);
+  });
+});
+
+describe('robustness', () => {
+  test('waiting clients share one render', async () => {
+    const { uri, settings } = await cached({ ...COUNTED, ...emptyFiles(numbered(3000)) }, { rules: 'RULES' });
+    const replies = await Promise.all(numbered(16).map(() => site.ok(uri, settings)));
+    expect([new Set(replies.map(({ text }) => text)).size, renders()]).toEqual([1, 1]);
+  });
+
+  test('entries outlive a reload', async () => {
+    const { uri, settings } = await cached({ ...COUNTED, a: '' }, { rules: 'RULES' });
+    await site.ok(uri, settings);
+    await site.nginx.reload();
+    await sleep(500);
+    await site.ok(uri, settings);
+    expect(renders()).toBe(1);
+  });
+
+  test('a lock left by a killed worker is taken over', async () => {
+    const { uri, settings } = await cached({ ...COUNTED, ...emptyFiles(numbered(20000)) }, { rules: 'RULES' });
+    const doomed = site.get(uri, settings).catch(() => 'cut off');
+    await expect.poll(renders, { interval: 2, timeout: 20000 }).toBe(1);
+    await site.nginx.killWorkers();
+    await doomed;
+    expect((await site.text(uri, settings)).match(/<li>/g)).toHaveLength(20000);
+    expect(filesIn(settings).filter((path) => path.endsWith('.lock'))).toEqual([]);
+  });
+
+  const flipByte = (path, at) =>
+    fs.writeFileSync(
+      path,
+      fs.readFileSync(path).map((byte, index) => (index === at ? byte ^ 1 : byte)),
+    );
+  test.each([
+    ['an empty record', ({ record }) => fs.truncateSync(record, 0)],
+    ['a record of nonsense', ({ record }) => fs.writeFileSync(record, 'null\nnull')],
+    ['a changed record', ({ record }) => flipByte(record, fs.readFileSync(record, 'latin1').indexOf('text/html'))],
+    ['a cut body', ({ body }) => fs.truncateSync(body, 100)],
+    ['a changed body', ({ body }) => flipByte(body, 100)],
+    ['a missing body', ({ body }) => fs.rmSync(body)],
+    ['a cache that was emptied', ({ record }) => fs.rmSync(join(record, '..'), { recursive: true })],
+  ])('%s is rebuilt', async (_, damage) => {
+    const { uri, settings } = await cached({ ...COUNTED, a: '' }, { rules: 'RULES' });
+    const good = await site.ok(uri, settings);
+    await sleep(20);
+    damage({ record: recordsIn(settings)[0], body: bodiesIn(settings)[0] });
+    for (let round = 0; round < 2; round++)
+      expect(await site.ok(uri, settings)).toMatchObject({
+        text: good.text,
+        headers: { 'content-type': good.headers['content-type'] },
+      });
+    expect(renders()).toBe(2);
+  });
+
+  test('stays within its budget whatever visitors ask, and removes only its own files', async () => {
+    const { uri, settings } = await cached({ a: '' }, { cacheMaxSize: '1m' });
+    await site.ok(uri, settings);
+    writeTree(join(settings.cache, 'pages'), { 'not-ours': { mtime: 1 }, [`${'a'.repeat(40)}.1-1.tmp`]: { mtime: 1 } });
+    for (let round = 0; round < 25; round++) {
+      await Promise.all(numbered(4).map((name) => site.ok(`${uri}?q=${round}${name}`, settings)));
+      expect(filesIn(settings).length).toBeLessThanOrEqual(40);
+      expect(filesIn(settings).reduce((sum, path) => sum + fs.statSync(path).size, 0)).toBeLessThanOrEqual(2 ** 20);
+    }
+    expect(filesIn(settings).filter((path) => /not-ours|tmp$/.test(path))).toEqual([
+      join(settings.cache, 'pages/not-ours'),
+    ]);
+  });
+
+  test('is private to the workers', async () => {
+    const { uri, settings } = await cached({ a: '' });
+    await site.ok(uri, settings);
+    for (const path of [join(settings.cache, 'pages'), ...filesIn(settings)])
+      expect(fs.statSync(path).mode & 0o077).toBe(0);
+  });
+
+  test.each([
+    ['unwritable', { './': { mode: 0o555 } }, 'Permission denied'],
+    ['full', { 'pages/ledger': { link: '/dev/full' }, 'pages/': { mode: 0o777 } }, 'No space left'],
+  ])('one that is %s means uncached service and a log line', async (_, content, cause) => {
+    const { uri, settings } = await cached({ a: '' });
+    writeTree(settings.cache, content);
+    expect(await site.names(uri, settings)).toEqual(['a']);
+    expect(site.log()).toContain(`cannot write to the cache ${settings.cache} (${cause}`);
+  });
+
+  test('a page too large for it is served and logged', async () => {
+    const { uri, settings } = await cached({ a: '' }, { cacheMaxSize: '64k' });
+    expect(await site.names(uri, settings)).toEqual(['a']);
+    expect(site.log()).toContain('is over half of $autols_cache_max_size');
+  });
+});

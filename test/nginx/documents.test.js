@@ -1,0 +1,194 @@
+import { HtmlValidate } from 'html-validate';
+import { describe, expect, test } from 'vitest';
+import { rowLinks } from '../support/http.js';
+import { useSite } from '../support/site.js';
+import { AWKWARD_NAMES, emptyFiles, numbered, savedForms } from '../support/tree.js';
+
+const site = useSite();
+const readme = (tree, settings) => site.render('<!--[ReadmeFile]-->', site.dir(tree), settings);
+const markdown = (source) => readme({ 'README.md': source });
+const column = (variable, tree, settings) =>
+  site.render(
+    `<!--{EntryLoop?NoParent&Separator=|}--><!--[${variable}]--><!--{/EntryLoop}-->`,
+    site.dir(tree),
+    settings,
+  );
+
+describe('Markdown', () => {
+  test.each([
+    ['# Hé *there* 😀', '<h1 id="doc-hé-there-😀">Hé <em>there</em> 😀</h1>'],
+    ['[up](#top) &copy; &#x1F600; &NotEqualTilde; &nope;', '<p><a href="#doc-top">up</a> © 😀 ≂̸ &amp;nope;</p>'],
+    [
+      '| a | b |\n|--|--:|\n| 1 | ~~2~~ |',
+      '<table><thead><tr><th>a</th><th class="align-right">b</th></tr></thead><tbody><tr><td>1</td><td class="align-right"><s>2</s></td></tr></tbody></table>',
+    ],
+    ['```sh é\n<é>\n```', '<pre><code class="language-sh">&lt;é&gt;</code></pre>'],
+    [
+      '> 1. a\n>    - «**b**» 😀*c*😀',
+      '<blockquote><ol><li>a<ul><li>«<strong>b</strong>» 😀<em>c</em>😀</li></ul></li></ol></blockquote>',
+    ],
+    [
+      '[a][Ré] <https://bücher.example/é>\n\n[rÉ]: <a b😀> "T"',
+      '<p><a href="a%20b%F0%9F%98%80" title="T">a</a> <a href="https://xn--bcher-kva.example/%C3%A9">https://bücher.example/é</a></p>',
+    ],
+    [
+      '<script>alert(1)</script> <img src=x onerror=y>',
+      '<p>&lt;script&gt;alert(1)&lt;/script&gt; &lt;img src=x onerror=y&gt;</p>',
+    ],
+    [
+      '[a](JavaScript:x) [b](java&#115;cript:x) ![c](data:image/png,x) <vbscript:x>',
+      '<p>[a](JavaScript:x) [b](javascript:x) ![c](data:image/png,x) &lt;vbscript:x&gt;</p>',
+    ],
+    [
+      '![near](a.png) ![far](//example.org/a.png) [![badge](https://example.org/b)](c)',
+      '<p><img src="a.png" alt="near" loading="lazy"> <a href="//example.org/a.png">far</a> <a href="c">badge</a></p>',
+    ],
+  ])('%j', async (source, expected) => {
+    expect((await markdown(source)).replaceAll('\n', '')).toBe(expected);
+  });
+
+  test('a long document renders whole', async () => {
+    const section = (index) =>
+      `## Part ${index}\n\nSome *text* with a [link](a${index}) and \`code\`, é.\n\n- one\n- two\n\n`;
+    const html = await markdown(numbered(1500, section).join(''));
+    expect([html.match(/<h2/g).length, html.match(/<li>one<\/li>/g).length]).toEqual([1500, 1500]);
+  });
+
+  test.each(['!', '[', '*a ', '&a', '>', '- ', '`a``', '[a](', '|a', '\\'])(
+    'a text of nothing but %j is still shown',
+    async (unit) => {
+      const uri = site.dir({ 'README.md': `${unit.repeat(120000 / unit.length)}\nTHE END` });
+      expect(await site.text(uri)).toContain('THE END');
+    },
+  );
+
+  const source = '# Café €\n\ntwo  \nlines\n';
+  test.each(Object.entries(savedForms(source)))('saved with %s gives the same', async (_, bytes) => {
+    expect(await markdown(bytes)).toBe('<h1 id="doc-café-€">Café €</h1>\n<p>two<br>\nlines</p>\n');
+  });
+});
+
+describe('headers and READMEs', () => {
+  test('are found in any case, and stand above and below the list', async () => {
+    const html = await site.text(site.dir({ 'header.md': 'ABOVE', 'ReadMe.TXT': 'BELOW <b>', 'footer.md': 'LAST' }));
+    expect(html).toMatch(/ABOVE[^]*<table[^]*BELOW &lt;b&gt;[^]*LAST/);
+  });
+
+  test('a directory without one logs nothing', async () => {
+    expect(await readme({ other: '' })).toBe('');
+    expect(site.log()).toBe('');
+  });
+
+  test('an .nfo is CP437', async () => {
+    expect(await readme({ 'group.NFO': Buffer.from([0xc9, 0xcd, 0xbb, 0xdb, 0x3c, 0x1a]) })).toBe(
+      '<pre class="nfo" tabindex="0">\n╔═╗█&lt;</pre>',
+    );
+  });
+
+  test('HTML passes only where the operator named the file', async () => {
+    const tree = { 'README.html': '<html><head><title>x</title></head><body class=x><b>hi</b></body></html>' };
+    expect(await readme(tree)).toBe('');
+    expect(await readme(tree, { readme: 'README*' })).toContain('&lt;b&gt;hi');
+    expect(await readme(tree, { readme: 'readme.html' })).toBe('<b>hi</b>');
+    expect(await readme({}, { readme: site.file('site.html', '<i>all</i>') })).toBe('<i>all</i>');
+  });
+
+  test('the row is a separate switch', async () => {
+    const uri = site.dir({ 'README.md': 'the text', 'HEADER.md': 'the head', file: '' });
+    for (const settings of [{ listReadme: 'off', listHeader: 'off' }, { hide: '*.md' }]) {
+      const html = await site.text(uri, settings);
+      expect([rowLinks(html), await site.names(uri, settings)]).toEqual([['file'], ['file']]);
+      expect(html).toMatch(/the head[^]*the text/);
+    }
+    expect(await site.text(uri, { readme: 'off' })).not.toContain('the text');
+  });
+
+  test.each([
+    ['README.md', 128 * 1024],
+    ['README.txt', 512 * 1024],
+  ])('%s is linked from one byte over %d', async (name, limit) => {
+    const content = 'some words\n\n'.repeat(limit / 8).slice(0, limit);
+    expect(await readme({ [name]: content })).toContain('some words');
+    expect(await readme({ [name]: `${content}!` })).toBe(
+      `<p><a href="${name}">${name}</a> is too large to show here.</p>`,
+    );
+  });
+});
+
+describe('descriptions', () => {
+  const written = 'a.txt Café <b>\n"two words"\tQuoted \x04\xc2data\nUPPER.TXT any case\nsub/ A directory\n';
+  const tree = emptyFiles(['a.txt', 'sub/x', 'two words', 'upper.txt', 'z.txt', 'zz']);
+
+  test.each(Object.entries({ 'UTF-8': written, ...savedForms(written) }))(
+    'from a descript.ion in %s, before those of the setting',
+    async (_, bytes) => {
+      const settings = { hide: 'DESCRIPT.ION', descriptions: "'*.txt=Some text' z.*=second" };
+      expect(await column('EntryDescription', { ...tree, 'DESCRIPT.ION': bytes }, settings)).toBe(
+        'A directory|Café &lt;b&gt;|Quoted|any case|Some text|',
+      );
+    },
+  );
+
+  test('from HTML titles, if asked, and only near the start', async () => {
+    const pages = {
+      'a.HTML': '<TITLE lang=x>\n A &amp; &lt;B&gt;\n &eacute;</TITLE>',
+      'b.html': `${' '.repeat(8192)}<title>late</title>`,
+      'c.html': { link: site.file('x.html', '<title>out</title>') },
+    };
+    expect(await column('EntryDescription', pages, { htmlTitles: 'on' })).toBe('A &amp; &lt;B&gt; é||');
+    expect(await column('EntryDescription', pages)).toBe('||');
+  });
+});
+
+describe('the modern page', () => {
+  test('icons fall back from type to parent to unknown', async () => {
+    const tree = emptyFiles(['d/x', 'a.BMP', 'b.c', 'c.xyz', 'd.png', 'Makefile']);
+    expect(await column('EntryIcon', tree)).toBe('directory|unknown|image|code|unknown|image');
+    const icons = 'make*=program png=/i.svg image=video unknown=text directory=archive';
+    expect(await column('EntryIcon', tree, { icons })).toBe('archive|program|video|code|text|custom');
+    expect(await site.text(site.dir(tree), { icons: `${icons} parent=up.png` })).toMatch(
+      /<img src="up.png" alt="">Parent[^]*<img src="\/i.svg" alt="">d.png/,
+    );
+  });
+
+  test('columns, sizes, times, the title and the parent row follow their settings', async () => {
+    const uri = site.dir({ 'a.zip': { size: 1500, mtime: 0 } });
+    const cells = async (settings) =>
+      /<tbody class="rows">\n(.*)/
+        .exec(await site.text(uri, settings))[1]
+        .split('<td')
+        .slice(1)
+        .map((cell) => `<${cell}`.replace(/<[^>]*>/g, ''));
+    expect(await cells()).toEqual(['a.zip', '1.5 KiB', '1970-01-01 00:00']);
+    expect(await cells({ columns: 'date type name size', sizes: 'exact', timeFormat: '%b %Y' })).toEqual([
+      'Jan 1970',
+      'Zip archive',
+      'a.zip',
+      '1500',
+    ]);
+    expect(await site.text(uri, { title: 'A&B' })).toMatch(
+      /<title>.* A&amp;B<\/title>[^]*class="icon-home" href="..\/">A&amp;B</,
+    );
+    expect(await site.text(uri)).toContain('Parent directory');
+    for (const settings of [{ parent: 'off' }, { ignores: '/\\.\\.\\z' }])
+      expect(await site.text(uri, settings)).not.toContain('Parent directory');
+  });
+
+  test('an ordinary row takes at most 200 bytes', async () => {
+    const html = await site.text(site.dir({ 'project-1.12.3.tar.gz': { size: 12345678 } }));
+    expect(/<tbody class="rows">\n(.*\n)/.exec(html)[1].length).toBeLessThanOrEqual(200);
+  });
+
+  test.each(['modern', 'classic'])('%s is valid HTML', async (theme) => {
+    const uri = site.dir({ ...emptyFiles(AWKWARD_NAMES), 'README.md': '# Hi', 'd/': {} });
+    const html = await site.text(`${uri}?offset=1`, {
+      theme,
+      archive: 'tree',
+      search: 'on',
+      pageSize: 10,
+      descriptions: '*=x',
+    });
+    const report = await new HtmlValidate({ extends: ['html-validate:standard'] }).validateString(html);
+    expect(report.results.flatMap(({ messages }) => messages.map(({ message }) => message))).toEqual([]);
+  });
+});
