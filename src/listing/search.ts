@@ -21,9 +21,8 @@ export async function find(job: Job, offer: Offer, query: Query): Promise<Found>
   if (query.text === '' && query.glob === '') return { contents: offer.contents };
   const contents = emptyContents();
   const visit = async (_: unknown, prefix: string, offered: Contents): Promise<void> => {
-    // As in Apache, a glob leaves the directories, so that one can still move around.
-    const directories = await matching(job, offered.directories, query.text, '');
-    const files = await matching(job, offered.files, query.text, query.glob);
+    const directories = await matching(job, offered.directories, query);
+    const files = await matching(job, offered.files, query);
     addUnder(contents, prefix, { directories, files, known: offered.known });
   };
   if (query.text === '' || !job.settings.search) {
@@ -35,7 +34,7 @@ export async function find(job: Job, offer: Offer, query: Query): Promise<Found>
   return { contents, stoppedEarly: gap && `The search ${gap.isLimit ? 'stopped at' : 'skipped'} ${gap.reason}.` };
 }
 
-async function matching(job: Job, names: string[], text: string, glob: string): Promise<string[]> {
+async function matching(job: Job, names: string[], { text, glob }: Query): Promise<string[]> {
   const wanted = fold(text);
   const matchesGlob = compileGlob(glob || '*');
   const found: string[] = [];

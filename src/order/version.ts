@@ -106,7 +106,7 @@ function versionStart(name: string): number {
   const glued = name.search(/\d+\.\d/);
   // In go1.22.1.linux-386 the number after the hyphen is no version, but in python3.11-foo-1.2 it is.
   if (marked >= 0 && (glued < 0 || glued >= marked || /^\d+[._-]\d/.test(name.slice(marked)))) return marked;
-  return glued >= 0 ? glued : endOf(/(?:^|[_ ])[vr]?(?=\d+(?![a-z\d]))/);
+  return glued >= 0 ? glued : endOf(/(?:^|[_ ])[vr]?(?=\d+(?![a-z\d]))|[a-z](?=(?:19|20)\d\d)/);
 }
 
 /** Trailing zeros are dropped, so that 2.0.0-rc1 sorts below 2.0. */

@@ -146,6 +146,7 @@ function readEscaped(reader: Reader): string {
 }
 
 function readClass(reader: Reader): string {
+  if (take(reader, /^:\w+:\]/)) throw new Error('a class such as [:digit:] belongs inside a second pair of brackets');
   const start = take(reader, /^\^/) ? '[^' : '[';
   const members: string[] = [];
   const readMember = (): string => {
@@ -185,7 +186,8 @@ function otherCases(reader: Reader, from: string, to: string): string {
 }
 
 function literal(character: string): string {
-  // njs 0.8.9 takes any "[]" in a pattern for an empty class, even after a backslash.
-  if (character < ' ' || character === '[') return `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  // njs 0.8.9 takes any "[]" for an empty class, even after a backslash, and PCRE reads "[:" and "[=" its own way.
+  if (character < ' ' || '[:='.includes(character))
+    return `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
   return '\\^$.*+?()[]{}|/'.includes(character) ? `\\${character}` : character;
 }

@@ -222,7 +222,7 @@ describe('orders', () => {
       ['sort=size&order=asc&limit=2&offset=1', 'B.png a9.txt'],
       ['offset=4', 'z.txt'],
       ['offset=99', ''],
-      ['P=a[0-9].*', 'm/ a9.txt'],
+      ['P=a[0-9].*', 'a9.txt'],
       ['q=b.P', 'B.png'],
       ['q=.*', ''],
       ['q=%FF%', ''],

@@ -50,12 +50,11 @@ export function translateApache(levels: Statement[][], documentRoot: string | un
   const reset = levels.findLastIndex((level) =>
     level.some((one) => isNamed(one, /^indexignorereset$/) && /^on$/i.test(one.args[0])),
   );
+  // Below another <Directory>, Apache's reset does not reach the patterns of the whole server, so they stay.
+  const ignoring = levels.filter((_, index) => index === 0 || index >= reset);
   translateIgnores(
     settings,
-    levels
-      .slice(Math.max(reset, 0))
-      .flat()
-      .filter((one) => isNamed(one, /^indexignore$/)),
+    ignoring.flat().filter((one) => isNamed(one, /^indexignore$/)),
   );
   for (const statement of innermostFirst(/^adddescription$/)) translateDescription(settings, statement);
   for (const statement of innermostFirst(/^(?:addicon|addiconbytype|defaulticon)$/)) translateIcon(settings, statement);

@@ -62,7 +62,7 @@ function blockOf({ selector, remark, files, settings, children }: Location, inde
       if (value) lines.push(`set $${variableOf(name)} ${quoteLiteral(value)};`);
     }
   }
-  lines.push(settings ? 'include autols/autols.conf;' : '# No listing here.');
+  lines.push(settings ? 'include autols/autols.conf;' : '# No listing here: keep this location as it is.');
   return [
     ...(remark ? [`${indent}# ${oneLine(remark)}`] : []),
     `${indent}location ${selector.map(quote).join(' ')} {`,

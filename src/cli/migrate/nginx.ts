@@ -145,51 +145,54 @@ function scopeOf(directives: Directive[], outer: Scope): Scope {
   return new Map([...outer, ...own]);
 }
 
-function locationsIn(directives: Directive[], outer: Scope, notes: Notes, isServer: boolean): Location[] {
+/** The locations of every server among `directives`, or of these themselves where they are a part of one. */
+function serversIn(directives: Directive[], outer: Scope, notes: Notes): Location[] {
   const scope = scopeOf(directives, outer);
-  const locations = directives.flatMap(({ name, args, children = [] }): Location[] => {
-    if (name === 'http' || name === 'server') return locationsIn(children, scope, notes, name === 'server');
-    if (name !== 'location' || args.at(0)?.text.startsWith('@')) return [];
-    const location = locationOf(
-      args.map((word) => word.text),
-      children,
-      scope,
-      notes,
-    );
-    return location.settings || location.children.length > 0 ? [location] : [];
-  });
+  const blocks = directives.filter(({ name }) => name === 'http' || name === 'server');
+  if (blocks.length > 0) return blocks.flatMap(({ children = [] }) => serversIn(children, scope, notes));
+
+  const all = locationsIn(directives, scope, notes);
   // What no location takes is served by the server block itself, where js_content cannot stand.
-  const hasCatchAll = directives.some(
-    ({ name, args }) => name === 'location' && /^(?:\^~ )?\/$/.test(args.map((word) => word.text).join(' ')),
-  );
-  const isFragment = outer.size === 0 && !directives.some(({ name }) => name === 'http' || name === 'server');
-  const catchAll = (isServer || isFragment) && !hasCatchAll ? locationOf(['/'], [], scope, notes) : undefined;
-  if (catchAll?.settings) locations.unshift(catchAll);
+  const hasCatchAll = all.some(({ selector }) => /^(?:\^~ )?\/$/.test(selector.join(' ')));
+  const locations = worthPrinting(hasCatchAll ? all : [locationOf(['/'], [], scope, notes), ...all], []);
   const serverName = directives.find(({ name }) => name === 'server_name')?.args.map((word) => word.text);
   if (serverName && locations.length > 0) locations[0].remark = `In the server ${serverName.join(' ')}`;
   return locations;
+}
+
+function locationsIn(directives: Directive[], scope: Scope, notes: Notes): Location[] {
+  return directives
+    .filter(({ name, args }) => name === 'location' && args.length > 0 && !args[0].text.startsWith('@'))
+    .map(({ args, children = [] }) =>
+      locationOf(
+        args.map((word) => word.text),
+        children,
+        scope,
+        notes,
+      ),
+    );
 }
 
 function locationOf(selector: string[], directives: Directive[], outer: Scope, notes: Notes): Location {
   const scope = scopeOf(directives, outer);
   const servesFiles = !directives.some(({ name }) => name.endsWith('_pass') || name === 'return');
   const files = last(scopeOf(directives, new Map()), 'alias') ?? (scope.has('alias') ? undefined : last(scope, 'root'));
-  const nested = directives.filter(({ name }) => name === 'location');
   return {
     selector,
     files: files && [files.name, valueOf(files)],
     settings: servesFiles ? translate(scope, notes) : undefined,
-    children: nested
-      .map(({ args, children = [] }) =>
-        locationOf(
-          args.map((word) => word.text),
-          children,
-          scope,
-          notes,
-        ),
-      )
-      .filter((location) => location.settings ?? location.children.length > 0),
+    children: locationsIn(directives, scope, notes),
   };
+}
+
+/** A location without a listing matters too if, left out, one with a listing would take its place. */
+function worthPrinting(locations: Location[], listingAbove: Location[]): Location[] {
+  const listing = [...listingAbove, ...locations.filter(({ settings }) => settings)];
+  const isCovered = ({ selector }: Location): boolean =>
+    listing.some((other) => selector[0].startsWith('~') || selector.at(-1)?.startsWith(other.selector.at(-1) ?? ''));
+  return locations
+    .map((location) => ({ ...location, children: worthPrinting(location.children, listing) }))
+    .filter((location) => location.settings !== undefined || location.children.length > 0 || isCovered(location));
 }
 
 export function fromNginx(path: string, notes: Notes): Location[] {
@@ -197,5 +200,5 @@ export function fromNginx(path: string, notes: Notes): Location[] {
   for (const { text, position } of missing.filter((word) => !word.text.endsWith('mime.types'))) {
     notes.add({ name: 'include', args: [text], position }, 'not found, so not read');
   }
-  return locationsIn(directives, new Map(), notes, false);
+  return serversIn(directives, new Map(), notes);
 }

@@ -1,0 +1,28 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+
+const WORDS = 'alpha Beta gamma delta report Photo backup release kernel notes'.split(' ');
+const ENDINGS = '.tar.gz .zip .jpg .pdf .txt .deb .iso .mp4'.split(' ');
+
+/** The same names, sizes and times on every run. Times and sizes are scattered, so that nothing can be memoised. */
+export function fillDirectory(path, count, seed = 1, directoryEvery = 50) {
+  let state = seed;
+  const random = (limit) => Math.floor(((state = (state * 48271) % 2147483647) / 2147483647) * limit);
+  fs.mkdirSync(path, { recursive: true });
+  for (let index = 0; index < count; index++) {
+    const stem = `${path}/${WORDS[random(WORDS.length)]}-${random(30)}.${random(100)}.${index}`;
+    const isDirectory = (index + 1) % directoryEvery === 0;
+    const entry = isDirectory ? stem : stem + ENDINGS[random(ENDINGS.length)];
+    if (isDirectory) fs.mkdirSync(entry);
+    else fs.writeFileSync(entry, '');
+    if (!isDirectory) fs.truncateSync(entry, 2 ** random(28) + random(1000));
+    fs.utimesSync(entry, 1.6e9, 1.5e9 + random(2.5e8));
+  }
+}
+
+/** Real content, since reading holes would flatter both sides. */
+export function fillWithData(path, megabytes) {
+  const block = randomBytes(10 * 2 ** 20);
+  fs.mkdirSync(path, { recursive: true });
+  for (let index = 0; index < megabytes / 10; index++) fs.writeFileSync(`${path}/part-${index}`, block);
+}

@@ -1,0 +1,94 @@
+import fs from 'node:fs';
+import { drain, figure, median, requestsPerSecond, table } from './measure.js';
+import { OTHERS, startAutols } from './servers.js';
+
+const OURS = {
+  'static file': 'static',
+  autoindex: 'autoindex',
+  'autols, cached': 'cached',
+  'autols classic, cached': 'cached-classic',
+  'autols, uncached': 'uncached',
+  'autols classic, uncached': 'uncached-classic',
+  'autols names only, uncached': 'names',
+  'autols one page of 100, uncached': 'paged',
+};
+
+/** Case, sizes, what it is compared with, and the ratio to reach. */
+const GOALS = [
+  ['autols, cached', [1000, 10000], 'autoindex', 15],
+  ['autols, cached', [1000, 10000], 'static file', 0.8],
+  ['autols classic, cached', [1000, 10000], 'autoindex', 25],
+  ['autols classic, cached', [1000, 10000], 'lighttpd, cached', 1],
+  ['autols, cached', [10], 'autoindex', 1],
+  ['autols classic, uncached', [1000, 10000], 'autoindex', 0.33],
+  ['autols, uncached', [1000, 10000], 'autoindex', 0.2],
+  ['autols names only, uncached', [1000, 10000], 'autoindex', 1],
+  ['autols one page of 100, uncached', [100000], 'autoindex', 1],
+];
+
+export async function benchListings(home, { target, sizes, rounds, seconds, nginxOnly }) {
+  const nginx = await startAutols(home, target);
+  const servers = [nginx];
+  const urls = Object.fromEntries(Object.entries(OURS).map(([name, prefix]) => [name, `${nginx.url}/${prefix}`]));
+  const rates = {};
+  try {
+    for (const [name, start] of nginxOnly ? [] : Object.entries(OTHERS)) {
+      servers.push(await start(home));
+      urls[name] = servers.at(-1).url;
+    }
+    for (const size of sizes) {
+      fs.mkdirSync(`${home}/static/${size}`, { recursive: true });
+      fs.writeFileSync(
+        `${home}/static/${size}/index.html`,
+        Buffer.from(await (await fetch(`${nginx.url}/cached/${size}/`)).arrayBuffer()),
+      );
+      for (let round = 0; round < rounds; round++) {
+        for (const [name, url] of Object.entries(urls)) {
+          const address = `${url}/${size}/${name === 'static file' ? 'index.html' : ''}`;
+          // This warms a cache, and for a slow server shows how long a round must be.
+          const start = performance.now();
+          await drain(address);
+          const warmUp = (performance.now() - start) / 1000;
+          const rate = await requestsPerSecond(
+            address,
+            name.endsWith(' cached') ? seconds : Math.max(seconds, Math.ceil(2.5 * warmUp)),
+          );
+          ((rates[name] ??= {})[size] ??= []).push(rate);
+          // The request that wrk abandoned must not run into the next measurement.
+          if (rate < 50) await drain(address);
+        }
+      }
+    }
+  } finally {
+    for (const server of servers) await server.stop();
+  }
+
+  const rateOf = (name, size) => (rates[name][size].some(Number.isNaN) ? NaN : median(rates[name][size]));
+  console.log(
+    table(
+      ['Requests per second', ...sizes.map((size) => size.toLocaleString('en'))],
+      Object.keys(urls).map((name) => [name, ...sizes.map((size) => figure(rateOf(name, size)))]),
+    ),
+  );
+  const goals = GOALS.filter(
+    ([, goalSizes, other]) => rates[other] && goalSizes.every((size) => sizes.includes(size)),
+  ).map(([name, goalSizes, other, goal]) => {
+    const ratios = goalSizes.map((size) => rateOf(name, size) / rateOf(other, size));
+    return [
+      `${name} against ${other}, at ${goalSizes.join(' and ')}`,
+      `≥ ${goal}×`,
+      ratios.map((ratio) => `${figure(ratio)}×`).join(', '),
+      ratios.every((ratio) => ratio >= goal) ? 'met' : 'missed',
+    ];
+  });
+  if (sizes.includes(10000) && sizes.includes(100000)) {
+    const growth = rateOf('autols, uncached', 10000) / rateOf('autols, uncached', 100000);
+    goals.push([
+      'time for 100000 against 10000, uncached',
+      '≤ 12×',
+      `${figure(growth)}×`,
+      growth <= 12 ? 'met' : 'missed',
+    ]);
+  }
+  return goals;
+}

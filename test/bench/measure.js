@@ -1,0 +1,52 @@
+import { request } from 'node:http';
+import { succeed } from '../support/tools.js';
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export async function secondsFor(action) {
+  const start = performance.now();
+  await action();
+  return (performance.now() - start) / 1000;
+}
+
+/** Fetches and drops the body, and returns its length. Anything but 200 spoils the run. */
+export function drain(url, method = 'GET') {
+  return new Promise((resolve, reject) => {
+    const outgoing = request(url, { method, agent: false, timeout: 300000 }, (reply) => {
+      let length = 0;
+      reply.on('data', (chunk) => (length += chunk.length)).on('error', reject);
+      reply.on('end', () =>
+        reply.statusCode === 200 ? resolve(length) : reject(new Error(`${url} answered ${reply.statusCode}`)),
+      );
+    });
+    outgoing.on('error', reject).on('timeout', () => outgoing.destroy(new Error(`${url} timed out`)));
+    outgoing.end();
+  });
+}
+
+/**
+ * Requests per second under wrk, or NaN if any failed. With one connection, every server is measured at what one
+ * core gives, and lighttpd has no concurrent listings to refuse.
+ */
+export async function requestsPerSecond(url, seconds) {
+  const report = await succeed('wrk', ['-t1', '-c1', `-d${seconds}s`, '--timeout', '30s', url]);
+  const rate = Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]);
+  if (/Non-2xx|Socket errors/.test(report)) return NaN;
+  // wrk drops the request in flight, which distorts a rate this low; the mean latency does not.
+  const [, latency, unit] = /Latency\s+([\d.]+)(us|ms|s)/.exec(report);
+  return rate > 50 ? rate : 1 / (latency * { us: 1e-6, ms: 1e-3, s: 1 }[unit]);
+}
+
+export function table(heading, rows) {
+  const line = (cells) => `| ${cells.join(' | ')} |`;
+  return [
+    line(heading),
+    `|${heading.map((_, index) => (index === 0 ? '---' : '--:')).join('|')}|`,
+    ...rows.map(line),
+  ].join('\n');
+}
+
+export function figure(value) {
+  if (!Number.isFinite(value)) return 'invalid';
+  return value >= 100 ? Number(value.toPrecision(3)).toLocaleString('en') : value.toPrecision(value >= 10 ? 3 : 2);
+}

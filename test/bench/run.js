@@ -1,0 +1,55 @@
+// npm run bench [-- --target NAME --parts listings,huge,archives,build --sizes 10,1000 --rounds N --nginx-only]
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { findProgram } from '../../src/cli/serve/native';
+import { ensureImage, startEngine } from '../matrix/engine.js';
+import { removeTree, scratchDirectory } from '../support/tree.js';
+import { fillDirectory } from './fixtures.js';
+import { benchArchives, benchHugeDirectory, benchStaticBuild } from './limits.js';
+import { benchListings } from './listings.js';
+import { table } from './measure.js';
+import { PACKAGES } from './servers.js';
+
+const PARTS = { listings: benchListings, huge: benchHugeDirectory, archives: benchArchives, build: benchStaticBuild };
+
+const { values } = parseArgs({
+  options: {
+    target: { type: 'string', default: '' },
+    parts: { type: 'string', default: Object.keys(PARTS).join() },
+    sizes: { type: 'string', default: '10,1000,10000,100000' },
+    rounds: { type: 'string', default: '3' },
+    seconds: { type: 'string', default: '1' },
+    'nginx-only': { type: 'boolean' },
+  },
+});
+const parts = values.parts.split(',');
+const options = {
+  target: values.target,
+  sizes: values.sizes.split(',').map(Number),
+  rounds: Number(values.rounds),
+  seconds: Number(values.seconds),
+  nginxOnly: values['nginx-only'],
+};
+
+const needed = options.nginxOnly ? ['wrk'] : ['wrk', 'lighttpd', 'caddy', 'apache2'];
+if (parts.includes('listings') && !needed.every((name) => findProgram(name, ['/usr/sbin'])))
+  throw new Error(`this needs: apt-get install ${PACKAGES}`);
+if (!parts.every((part) => part in PARTS)) throw new Error(`the parts are: ${Object.keys(PARTS).join(', ')}`);
+
+const engine = options.target ? await startEngine() : undefined;
+const home = scratchDirectory();
+try {
+  if (engine) ensureImage(engine, options.target);
+  const sizes = new Set([
+    ...(parts.includes('listings') ? options.sizes : []),
+    ...(parts.includes('huge') ? [100000] : []),
+  ]);
+  for (const size of sizes) fillDirectory(`${home}/www/${size}`, size);
+  console.log(`${options.target || "This machine's nginx"}; ${cpus().length} × ${cpus()[0].model}\n`);
+  const goals = [];
+  for (const part of parts) goals.push(...(await PARTS[part](home, options)));
+  console.log(`\n${table(['Goal', 'Target', 'Measured', 'Result'], goals)}`);
+} finally {
+  removeTree(home);
+  engine?.stop();
+}

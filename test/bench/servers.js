@@ -1,0 +1,104 @@
+import fs from 'node:fs';
+import { freePort, startProcess, startServer } from '../support/server.js';
+import { writeTree } from '../support/tree.js';
+
+const FANCYINDEX = '/usr/lib/nginx/modules/ngx_http_fancyindex_module.so';
+export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2';
+
+/** One nginx of the chosen engine has autols, autoindex and the static copies. */
+export function startAutols(home, target, name = 'nginx') {
+  const names = '<!--{EntryLoop}--><a href="<!--[EntryHref]-->"><!--[EntryName]--></a>\n<!--{/EntryLoop}-->';
+  const cache = `${home}/${name}-cache`;
+  writeTree(home, { 'names.html': names, [`${name}-cache/`]: { mode: 0o777 } });
+  const listing = (prefix, settings) => {
+    const sets = Object.entries(settings).map(([setting, value]) => `set $autols_${setting} ${value};`);
+    return `location /${prefix}/ { alias ${home}/www/; ${sets.join(' ')} include autols/autols.conf; }`;
+  };
+  return startServer(
+    home,
+    (port) => `js_import autols from ${home}/autols/autols.js;
+    keepalive_requests 1000000;
+    server {
+      listen 127.0.0.1:${port};
+      ${listing('cached', { cache })}
+      ${listing('cached-classic', { cache, theme: 'classic' })}
+      ${listing('uncached', { cache: 'off' })}
+      ${listing('uncached-classic', { cache: 'off', theme: 'classic' })}
+      ${listing('names', { cache: 'off', template_path: `${home}/names.html` })}
+      ${listing('paged', { cache: 'off', sort: 'name', page_size: 100 })}
+      ${listing('archive', { cache, archive: 'tree', archive_max_size: '2g' })}
+      location /autoindex/ { alias ${home}/www/; autoindex on; }
+      location /static/ { root ${home}; }
+    }`,
+    { target, name },
+  );
+}
+
+async function startOther(home, name, configFor, launchFor) {
+  const port = await freePort();
+  fs.writeFileSync(`${home}/${name}.conf`, configFor(port));
+  return { ...(await startProcess(launchFor(`${home}/${name}.conf`), port)), url: `http://127.0.0.1:${port}` };
+}
+
+function startLighttpd(home, name, more) {
+  const config = (port) => `server.modules = ("mod_dirlisting")
+    server.bind = "127.0.0.1"
+    server.port = ${port}
+    server.document-root = "${home}/www"
+    server.max-keep-alive-requests = 65535
+    dir-listing.activate = "enable"
+    ${more}`;
+  return startOther(home, name, config, (path) => ({ command: '/usr/sbin/lighttpd', args: ['-D', '-f', path] }));
+}
+
+/** Debian's packages, each with one worker. */
+export const OTHERS = {
+  fancyindex: (home) =>
+    startServer(home, (port) => `server { listen 127.0.0.1:${port}; root ${home}/www; fancyindex on; }`, {
+      target: '',
+      name: 'fancyindex',
+      main: `load_module ${FANCYINDEX};`,
+    }),
+  lighttpd: (home) => startLighttpd(home, 'lighttpd', ''),
+  'lighttpd, cached': (home) => {
+    writeTree(home, { 'lighttpd-cache/': {} });
+    return startLighttpd(
+      home,
+      'lighttpd-cached',
+      `dir-listing.cache = ("max-age" => 5, "path" => "${home}/lighttpd-cache")`,
+    );
+  },
+  Caddy: (home) =>
+    startOther(
+      home,
+      'caddy',
+      (port) =>
+        `{\nadmin off\nauto_https off\n}\nhttp://127.0.0.1:${port} {\nbind 127.0.0.1\nroot * ${home}/www\nfile_server browse\n}\n`,
+      (path) => ({
+        command: 'caddy',
+        args: ['run', '--adapter', 'caddyfile', '--config', path],
+        env: { GOMAXPROCS: '1', HOME: home, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home },
+      }),
+    ),
+  Apache: (home) =>
+    startOther(
+      home,
+      'apache',
+      (
+        port,
+      ) => `${['mpm_prefork', 'authz_core', 'autoindex', 'dir', 'mime'].map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join('\n')}
+      Listen 127.0.0.1:${port}
+      ServerName localhost
+      PidFile ${home}/apache.pid
+      ErrorLog ${home}/apache.log
+      TypesConfig /dev/null
+      ${process.getuid() === 0 ? 'User nobody\nGroup nogroup' : ''}
+      MaxKeepAliveRequests 0
+      DocumentRoot ${home}/www
+      IndexOptions FancyIndexing HTMLTable
+      <Directory ${home}/www>
+        Options Indexes
+      </Directory>`,
+      (path) => ({ command: '/usr/sbin/apache2', args: ['-X', '-d', home, '-f', path] }),
+    ),
+};

@@ -1,0 +1,109 @@
+import { expect, test } from 'vitest';
+import { autols } from '../support/tools.js';
+import { savedForms } from '../support/tree.js';
+import { useWorkspace } from '../support/workspace.js';
+
+const workspace = useWorkspace();
+
+async function check(tree, ...args) {
+  const cwd = workspace(tree);
+  const { status, stdout, stderr } = await autols(['check', ...args], { cwd });
+  return [status, (stdout + stderr).replaceAll(`${cwd}/`, '')];
+}
+
+test('the built-in templates, includes and sample rules are clean', async () => {
+  const files = ['modern', 'classic', 'autoindex', 'bare'].map((name) => `templates/${name}.html`);
+  expect(await autols(['check', ...files, 'nginx/autols.conf', 'templates/sample/releases/RULES'])).toEqual({
+    status: 0,
+    stdout: 'No errors.\n',
+    stderr: '',
+  });
+});
+
+test('a template: file, line, column and a caret, also inside an include', async () => {
+  expect(
+    await check(
+      { 'page.html': '<!--[Include?File=part.html]-->', 'part.html': 'a\n\té <!--[X?Escap=Uri]-->' },
+      'page.html',
+    ),
+  ).toEqual([
+    1,
+    'part.html:2:4: error: unknown attribute "Escap"; did you mean "Escape"?\n     é <!--[X?Escap=Uri]-->\n       ^\n1 error.\n',
+  ]);
+});
+
+test('a likely slip in a name is a hint, not an error', async () => {
+  const [status, output] = await check(
+    { 'page.html': '<!--[RequestURI]--><!--{EntryLop}--><!--{/EntryLop}--><!--[Mine]-->' },
+    'page.html',
+  );
+  expect([status, output.match(/did you mean "\w+"/g)]).toEqual([
+    0,
+    ['did you mean "RequestUri"', 'did you mean "EntryLoop"'],
+  ]);
+});
+
+test('RULES: every mistake, in order', async () => {
+  const [status, output] = await check({ RULES: 'printfile gone.html\nlist a(\n  sufixes .a' }, 'RULES');
+  expect([status, output.match(/^RULES:\d+:\d+: error: \S+ \S+/gm)]).toEqual([
+    1,
+    ['RULES:1:1: error: printfile gone.html:', 'RULES:2:6: error: bad pattern', 'RULES:3:3: error: option "sufixes":'],
+  ]);
+});
+
+const CONFIGURATION = `# é
+map $host $autols_theme { default modern; a.example fancy; }
+server {
+  location ~ ^/(?<autols_titel>\\w+)/ {
+    set $autols_hidee "x"; # set $autols_comment 1;
+    set $autols_ignores "\\.bak$";
+    set $autols_hide "$autols_hide 'open";
+    set $autols_sort $arg_sort;
+    autols_sections Body;
+    include more/*.conf;
+  }
+}
+`;
+
+test.each(Object.entries({ 'UTF-8': CONFIGURATION, ...savedForms(CONFIGURATION) }))(
+  'an nginx configuration in %s',
+  async (_, saved) => {
+    const [status, output] = await check(
+      { 'site.conf': saved, 'more/a.conf': 'set $autol_cache /x;\nset $autols_template_path /no/such.html;' },
+      'site.conf',
+    );
+    expect([status, output.match(/^\S+ error: .*/gm)]).toEqual([
+      1,
+      [
+        'site.conf:4:14: error: $autols_titel is no setting; did you mean "$autols_title"?',
+        'site.conf:5:9: error: $autols_hidee is no setting; did you mean "$autols_hide"?',
+        'site.conf:9:5: error: "autols_sections" is a directive of the C module; write "set $autols_sections …;", or run "autols migrate"',
+        'more/a.conf:1:5: error: $autol_cache is no setting; did you mean "$autols_cache"?',
+        'site.conf:2:53: error: $autols_theme "fancy": expected one of: modern, classic, autoindex',
+        'site.conf:6:25: error: nginx refuses a bare "$" here; end a pattern with \\z instead',
+        `site.conf:7:22: error: $autols_hide "'open": the quote in 'open is never closed`,
+        'more/a.conf:2:27: error: $autols_template_path: there is no file /no/such.html',
+      ],
+    ]);
+  },
+);
+
+test('a directory: which rule takes each file, and which none takes', async () => {
+  const tree = { 'd/RULES': 'ignore old\nlist zip', 'd/a.zip': '', 'd/old.zip': '', 'd/notes': '', 'd/b.bak': '' };
+  expect(await check(tree, 'd', '--hide', '*.bak')).toEqual([
+    0,
+    'a.zip    line 2: list zip\nnotes    no rule\nold.zip  line 1: ignore old\nhidden: /b.bak ($autols_hide *.bak)\nhint: no rule takes notes, so it is not shown\nNo errors.\n',
+  ]);
+});
+
+test.each([
+  ['missing.html', 'cannot read missing.html: no such file'],
+  ['loop.conf', 'includes itself'],
+  ['open.conf', 'open.conf:1:1: error: the "server" block is never closed'],
+  ['.', '. has no RULES file'],
+])('%s fails clearly', async (path, message) => {
+  expect(await check({ 'loop.conf': 'include loop.conf;', 'open.conf': 'server {' }, path)).toEqual([
+    1,
+    expect.stringContaining(message),
+  ]);
+});

@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import { userInfo } from 'node:os';
+import { expect, test } from 'vitest';
+import { fetchRaw, rowLinks } from '../support/http.js';
+import { startServer } from '../support/server.js';
+import { autols } from '../support/tools.js';
+import { useWorkspace } from '../support/workspace.js';
+
+const workspace = useWorkspace();
+const USER = process.getuid() === 0 ? 'nobody' : userInfo().username;
+const install = (home) => autols(['install', `${home}/etc`, '--cache', `${home}/cache`, '--user', USER]);
+const read = (path) => fs.readFileSync(path, 'utf8');
+
+async function listWith(home, http, location, use) {
+  const nginx = await startServer(
+    home,
+    (port) => `${http} server { listen 127.0.0.1:${port}; location / { root ${home}/www; ${location} } }`,
+  );
+  try {
+    await use(async () => rowLinks((await fetchRaw(nginx.port, '/')).text));
+    expect(nginx.log()).toBe('');
+  } finally {
+    await nginx.stop();
+  }
+}
+
+test('the lines that it prints give a cached listing', async () => {
+  const home = workspace({ 'www/a': '' });
+  const { status, stdout } = await install(home);
+  const [jsImport, ...location] = stdout.match(/^ {4}\w.*;$/gm);
+  expect([
+    status,
+    fs.statSync(`${home}/cache`).mode & 0o777,
+    fs.existsSync(`${home}/etc/templates/modern/style.css`),
+  ]).toEqual([0, 0o700, true]);
+  await listWith(home, jsImport, location.join(''), async (list) => {
+    expect(await list()).toEqual(['a']);
+    expect(fs.readdirSync(`${home}/cache/pages`)).toContain('ledger');
+  });
+});
+
+test('without Node, one copied file is enough', async () => {
+  const home = workspace({ 'www/a': '', 'only/autols.js': fs.readFileSync('dist/autols.js') });
+  await listWith(
+    home,
+    `js_import autols from ${home}/only/autols.js;`,
+    'if (-d $request_filename) { js_content autols.list; }',
+    async (list) => {
+      expect(await list()).toEqual(['a']);
+    },
+  );
+});
+
+test('an upgrade replaces files of the old version and keeps edited ones', async () => {
+  const home = workspace();
+  await install(home);
+  const manifest = JSON.parse(read(`${home}/etc/.installed.json`));
+  for (const name of ['autols.js', 'autols.conf']) manifest[name] = createHash('sha256').update('old').digest('hex');
+  fs.writeFileSync(`${home}/etc/.installed.json`, JSON.stringify(manifest));
+  fs.writeFileSync(`${home}/etc/autols.js`, 'old');
+  for (const name of ['autols.conf', 'templates/classic.html']) fs.writeFileSync(`${home}/etc/${name}`, 'edited');
+
+  expect((await install(home)).stdout).toContain(
+    `Kept your edited ${home}/etc/autols.conf; this version's is autols.conf.new`,
+  );
+  expect(
+    ['autols.js', 'autols.conf', 'autols.conf.new', 'templates/classic.html'].map((name) =>
+      read(`${home}/etc/${name}`),
+    ),
+  ).toEqual([read('dist/autols.js'), 'edited', read('nginx/autols.conf'), 'edited']);
+  expect((await install(home)).stdout).toContain('is up to date');
+});
+
+test('a file that it did not install, and a cache directory in other use, are left alone', async () => {
+  const home = workspace({ 'etc/autols.conf': 'mine', 'cache/other': '' });
+  expect((await install(home)).stdout).toContain('holds other files, so it was left alone');
+  expect([read(`${home}/etc/autols.conf`), fs.statSync(`${home}/cache`).mode & 0o777]).toEqual(['mine', 0o755]);
+});
+
+test('an unknown user or an impossible directory fails in one line', async () => {
+  const home = workspace({ etc: '' });
+  expect(await autols(['install', `${home}/x`, '--user', 'no-such-user'])).toMatchObject({
+    status: 1,
+    stderr: 'autols: there is no user "no-such-user"\n',
+  });
+  expect(await install(home)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^autols: cannot install into .*\n$/),
+  });
+});

@@ -1,0 +1,60 @@
+// The unit tests run on Node. These feed the same generated input to the engine, and compare.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { NAME_KEYS } from '../../src/order/arrange';
+import { sortNames } from '../../src/order/sort';
+import { UNPACED } from '../../src/pace';
+import { rulesTaking } from '../../src/rules/assign';
+import { parseRules } from '../../src/rules/parse';
+import { oneLine } from '../../src/text/escape';
+import { compileGlob } from '../../src/text/glob';
+import { INPUTS } from '../support/properties.js';
+import { useSite } from '../support/site.js';
+import { emptyFiles } from '../support/tree.js';
+
+const site = useSite();
+const seed = Number(process.env.AUTOLS_SEED ?? 1);
+const samples = (input) =>
+  fc.sample(input, { seed, numRuns: Number(process.env.AUTOLS_RUNS ?? 100) }).filter((text) => !/[\0\r]/.test(text));
+const NAMES = ['A', 'a', 'a-1', 'aa', 'ab', 'b', 'bé😀'];
+
+test('regular expressions and globs match as on Node', async () => {
+  const uri = site.dir(emptyFiles(NAMES));
+  for (const pattern of samples(INPUTS.regex)) {
+    const rules = parseRules('RULES', `list ${pattern}`);
+    expect(await site.names(uri, { rules: site.file('RULES', `list ${pattern}`) }), pattern).toEqual(
+      NAMES.filter((name) => rulesTaking(rules, name).length > 0),
+    );
+  }
+  for (const glob of samples(INPUTS.glob).filter(Boolean)) {
+    expect(await site.names(`${uri}?P=${encodeURIComponent(glob)}`), glob).toEqual(NAMES.filter(compileGlob(glob)));
+  }
+});
+
+test.each(Object.keys(NAME_KEYS))('the %s order is as on Node', async (sort) => {
+  const name = fc.array(
+    fc.constantFrom(...'a B É ß ж 0 00 7 10 123456789 . - _ 😀 \uffee rc v1 ~ p1 .deb'.split(' ')),
+    { minLength: 1, maxLength: 7 },
+  );
+  const names = [...new Set(fc.sample(name, { seed, numRuns: 6000 }).map((parts) => `x${parts.join('')}`))];
+  const expected = await sortNames(UNPACED, names, NAME_KEYS[sort], 0, names.length);
+  expect(await site.names(site.dir(emptyFiles(names)), { sort })).toEqual(expected.map(oneLine));
+});
+
+// The suite fails any test after which the log has an unexpected error.
+test('generated templates, rules, queries and descriptions get an answer that was meant', async () => {
+  const uri = site.dir({ '<evil>': '', 'a-1': '' });
+  for (const body of samples(INPUTS.template)) {
+    const reply = await site.get(uri, {
+      templatePath: site.file('page.html', `<!--{EntryLoop}-->${body}<!--{/EntryLoop}-->`),
+    });
+    expect(reply.text, body).not.toMatch(/<evil|evil>/);
+  }
+  for (const rules of samples(INPUTS.rules)) await site.ok(uri, { rules: site.file('RULES', rules) });
+  for (const query of samples(INPUTS.query)) {
+    expect(await site.status(`${uri}?${query.replace(/[^!-~]+|#/g, encodeURIComponent)}`), query).toBeOneOf([
+      200, 302, 400, 404,
+    ]);
+  }
+  for (const text of samples(INPUTS.descriptions)) await site.ok(site.dir({ 'descript.ion': text, a: '' }));
+});

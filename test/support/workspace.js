@@ -1,0 +1,30 @@
+import { join } from 'node:path';
+import { afterAll } from 'vitest';
+import { freePort, startProcess } from './server.js';
+import { fetchRaw } from './http.js';
+import { CLI } from './tools.js';
+import { removeTree, scratchDirectory, writeTree } from './tree.js';
+
+/** Returns a function that writes a tree into a new directory, which goes when the test file ends. */
+export function useWorkspace() {
+  const home = scratchDirectory();
+  let count = 0;
+  afterAll(() => removeTree(home));
+  return (tree = {}) => writeTree(join(home, `w${++count}`), tree);
+}
+
+/** Runs `autols serve` around `use`, and returns its exit status and output. */
+export async function whileServing(args, use, { command = [process.execPath, CLI, 'serve'], signal, ...options } = {}) {
+  const port = await freePort();
+  const server = await startProcess(
+    { command: command[0], args: [...command.slice(1), ...args, '--port', String(port)], ...options },
+    port,
+  );
+  let status;
+  try {
+    await use((path, request) => fetchRaw(port, path, request), port, server);
+  } finally {
+    status = await server.stop(signal);
+  }
+  return { status, output: server.output() };
+}

@@ -1,0 +1,21 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { GENERATED } from '../../build/generated';
+import { ICON_NAMES } from '../../src/listing/file-types';
+import { VARIABLES } from '../../src/template/variables';
+
+const read = (path) => fs.readFileSync(path, 'utf8');
+
+test.each(Object.keys(GENERATED))('%s is current; "npm run generate" makes it so', (path) => {
+  expect(read(path)).toBe(GENERATED[path]());
+});
+
+test('every family of file types has an icon', () => {
+  expect(ICON_NAMES.filter((name) => !new RegExp(`\\.${name}[ ,]`).test(read('templates/modern/icons.css')))).toEqual(
+    [],
+  );
+});
+
+test('every template variable is in the manual', () => {
+  expect(Object.keys(VARIABLES).filter((name) => !read('docs/templates.md').includes(`\`${name}\``))).toEqual([]);
+});

@@ -1,0 +1,51 @@
+// Members of many gigabytes, in sparse files: the headers are ours and the content is holes.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+import { tarFormat } from '../../src/archive/tar';
+import { zipFormat } from '../../src/archive/zip';
+import { succeed, tool } from '../support/tools.js';
+import { numbered, removeTree, scratchDirectory } from '../support/tree.js';
+
+const home = scratchDirectory();
+afterAll(() => removeTree(home));
+const [TAR, UNZIP, PYTHON] = [tool('tar'), tool('unzip'), tool('python3')];
+
+function layOut(name, format, sizes) {
+  const descriptor = fs.openSync(join(home, name), 'w');
+  let offset = 0;
+  const put = (bytes) => (offset += fs.writeSync(descriptor, bytes, 0, bytes.length, offset));
+  sizes.forEach((size, index) => {
+    const member = { name: `m${index}`, stats: { size, mtimeMs: 1e12, mode: 0o644, isFile: () => true } };
+    const start = offset;
+    put(format.header(member, 0));
+    offset += size;
+    put(format.trailer(member, 0, start));
+  });
+  format.end(offset).forEach(put);
+  fs.closeSync(descriptor);
+  return join(home, name);
+}
+
+const SIZES = [2 ** 32 - 1, 2 ** 33 - 1, 2 ** 33, 0];
+
+test.skipIf(!TAR || !PYTHON)('tar members of 8 GiB and more', async () => {
+  const path = layOut('big.tar', tarFormat(), SIZES);
+  expect((await succeed(TAR, ['-tvf', path])).match(/(?<=0\/0 +)\d+/g).map(Number)).toEqual(SIZES);
+  expect(
+    JSON.parse(
+      await succeed(PYTHON, ['-c', 'import sys, tarfile; print([m.size for m in tarfile.open(sys.argv[1])])', path]),
+    ),
+  ).toEqual(SIZES);
+});
+
+test.skipIf(!UNZIP || !PYTHON).each([
+  ['members and offsets past 4 GiB', SIZES],
+  ['over 65,535 members', numbered(65536, () => 0)],
+])('zip with %s', async (_, sizes) => {
+  const path = layOut('big.zip', zipFormat(), sizes);
+  const script =
+    'import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); z.read(z.infolist()[-1]); print([m.file_size for m in z.infolist()])';
+  expect(JSON.parse(await succeed(PYTHON, ['-c', script, path]))).toEqual(sizes);
+  expect(await succeed(UNZIP, ['-t', path, `m${sizes.length - 1}`])).toContain('No errors');
+});
