@@ -5,13 +5,18 @@ import { lower } from './lower';
 
 const BUILT_IN_MODULES = ['fs', 'crypto'];
 
+/** A function is called now, and becomes one that returns its result, so that is built only on demand. */
+function literal(value: unknown): string {
+  return typeof value === 'function' ? `() => (${JSON.stringify((value as () => unknown)())})` : JSON.stringify(value);
+}
+
 /** `*.baked.ts` runs here, on Node, and only the values that it exports reach the bundle. */
 export const bakePlugin: Plugin = {
   name: 'bake',
   setup(bundler) {
     bundler.onLoad({ filter: /\.baked\.ts$/ }, async ({ path }) => {
       const values = (await import(pathToFileURL(path).href)) as Record<string, unknown>;
-      const lines = Object.entries(values).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`);
+      const lines = Object.entries(values).map(([name, value]) => `export const ${name} = ${literal(value)};`);
       return { contents: lines.join('\n') };
     });
   },

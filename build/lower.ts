@@ -9,6 +9,8 @@ const LOWERED = [
   'for-of',
   'parameters',
   'spread',
+  // The engine has these, but spends 300 bytes on each use.
+  'template-literals',
 ];
 
 /**

@@ -39,7 +39,7 @@ export function stateOf(directory: Stats): string {
 }
 
 export function findRecord<Details>(path: string, state: string, now: number): CacheRecord<Details> | undefined {
-  const lines = tryReadFile(path)?.toString().split('\n');
+  const lines = tryStat(path) && tryReadFile(path)?.toString().split('\n');
   if (lines?.length !== 2 || lines[0] !== lines[1]) return undefined;
   try {
     const record = JSON.parse(lines[0]) as CacheRecord<Details>;

@@ -57,12 +57,12 @@ async function renderAndStore(
   let expires = startedAt + settings.cacheTtl;
 
   /** Returns the file that holds the body. It is named by its content, so it never changes under a reader. */
-  const store = (recordAt: string, chunks: Buffer[], digest: string, details: unknown): string | undefined => {
-    const size = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  const store = (recordAt: string, body: Buffer, digest: string, details: unknown): string | undefined => {
+    const size = body.length;
     const suffix = `-${digest}`;
     try {
       if (reserve(directoryOf(recordAt), size, settings.cacheMaxSize)) {
-        writeAtomically(recordAt + suffix, chunks);
+        writeAtomically(recordAt + suffix, body);
         writeRecord(recordAt, { state, expires, suffix, details });
         return recordAt + suffix;
       }
@@ -85,12 +85,12 @@ async function renderAndStore(
       return JSON.parse(stored.toString()) as T;
     }
     const value = await compute();
-    const chunks = [Buffer.from(JSON.stringify(value))];
-    store(partPath, chunks, contentDigest(chunks), null);
+    const body = Buffer.from(JSON.stringify(value));
+    store(partPath, body, contentDigest(body), null);
     return value;
   };
 
   const reply = await render(remember);
-  if (reply.kind === 'page' && reply.chunks) reply.file = store(path, reply.chunks, reply.head.digest, reply.head);
+  if (reply.kind === 'page' && reply.body) reply.file = store(path, reply.body, reply.head.digest, reply.head);
   return reply;
 }

@@ -29,7 +29,7 @@ export function reserve(shelf: string, size: number, budget: number): boolean {
 
 /** Removes the oldest files until the rest fit, and starts the ledger from what is left. */
 export function shrinkTo(shelf: string, size: number): void {
-  writeAtomically(`${shelf}ledger`, [Buffer.alloc(sweep(shelf, size / BLOCK_SIZE))]);
+  writeAtomically(`${shelf}ledger`, Buffer.alloc(sweep(shelf, size / BLOCK_SIZE)));
 }
 
 /** Returns the blocks that remain. It touches only files that autols named. */

@@ -15,7 +15,7 @@ export function prepareFor(path: string): void {
 export function writeRecord<Details>(path: string, entry: Omit<CacheRecord<Details>, 'size' | 'mtime'>): void {
   const body = stat(path + entry.suffix);
   const line = JSON.stringify(Object.assign({ size: body.size, mtime: body.mtimeMs }, entry));
-  writeAtomically(path, [Buffer.from(`${line}\n${line}`)]);
+  writeAtomically(path, Buffer.from(`${line}\n${line}`));
 }
 
 /**

@@ -8,6 +8,8 @@ export interface Names {
   files: string[];
   /** Links, FIFOs and the like, and everything on a file system that records no types. */
   others: string[];
+  /** All of them, each between slashes. */
+  haystack: string;
 }
 
 /**
@@ -17,14 +19,7 @@ export interface Names {
  */
 export function readNames(path: string): Names {
   const names = readAs(path, 'utf8');
-  const lists = [names.directories, names.files, names.others];
-  if (!lists.some((list) => list.join('').includes('\ufffd'))) return names;
-
-  const exact = readAs(path, 'hex');
-  for (const list of [exact.directories, exact.files, exact.others]) {
-    for (let index = 0; index < list.length; index++) list[index] = fromBytes(Buffer.from(list[index], 'hex'));
-  }
-  return exact;
+  return names.haystack.includes('\ufffd') ? readAs(path, 'hex') : names;
 }
 
 function readAs(path: string, encoding: 'utf8' | 'hex'): Names {
@@ -32,10 +27,22 @@ function readAs(path: string, encoding: 'utf8' | 'hex'): Names {
   const files: string[] = [];
   const others: string[] = [];
   // njs-types leaves out the hex encoding, which every engine has.
-  for (const entry of fs.readdirSync(nativePath(path), { encoding: encoding as 'utf8', withFileTypes: true })) {
-    (entry.isFile() ? files : entry.isDirectory() ? directories : others).push(entry.name);
+  const entries = fs.readdirSync(nativePath(path), { encoding: encoding as 'utf8', withFileTypes: true });
+  if (entries.length > 0) {
+    // The built-in engine copies a method into each object that it is looked up on, at 400 bytes apiece.
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- they are called with their `this` below
+    const { isFile, isDirectory } = entries[0];
+    for (const entry of entries) {
+      const name = encoding === 'hex' ? fromBytes(Buffer.from(entry.name, 'hex')) : entry.name;
+      (isFile.call(entry) ? files : isDirectory.call(entry) ? directories : others).push(name);
+    }
   }
-  return { directories, files, others };
+  return {
+    directories,
+    files,
+    others,
+    haystack: ['', directories.join('/'), files.join('/'), others.join('/'), ''].join('/'),
+  };
 }
 
 /** Cheaper than `readNames`, for finding names that are known to be ASCII. */

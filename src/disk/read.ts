@@ -1,6 +1,6 @@
 // With write.ts, the only code in the nginx module that touches the file system.
 import fs from 'fs';
-import { fromBytes, STRAY, toBytes } from '../text/bytes';
+import { fromBytes, hasStrays, STRAY, toBytes } from '../text/bytes';
 
 export interface Stats {
   dev: number;
@@ -13,6 +13,9 @@ export interface Stats {
   isDirectory(): boolean;
   isSymbolicLink(): boolean;
 }
+
+// A missing file is told without an exception: njs 0.7.9 searches every built-in object to word its stack.
+const QUIETLY = { throwIfNoEntry: false };
 
 export function nativePath(path: string): string | Buffer {
   return path.includes(STRAY) ? toBytes(path) : path;
@@ -27,10 +30,9 @@ export function stat(path: string): Stats {
   return fs.statSync(nativePath(path));
 }
 
-// Missing files are told without an exception: njs 0.7.9 searches every built-in object to word its stack.
 export function tryStat(path: string): Stats | undefined {
   try {
-    return fs.statSync(nativePath(path), { throwIfNoEntry: false });
+    return fs.statSync(nativePath(path), QUIETLY);
   } catch {
     return undefined;
   }
@@ -38,7 +40,7 @@ export function tryStat(path: string): Stats | undefined {
 
 export function tryLstat(path: string): Stats | undefined {
   try {
-    return fs.lstatSync(nativePath(path), { throwIfNoEntry: false });
+    return fs.lstatSync(nativePath(path), QUIETLY);
   } catch {
     return undefined;
   }
@@ -46,7 +48,7 @@ export function tryLstat(path: string): Stats | undefined {
 
 /** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
 export function statEach(directory: string, names: string[]): (Stats | undefined)[] {
-  if (!(directory + names.join('')).includes(STRAY)) {
+  if (!hasStrays(directory + names.join(''))) {
     try {
       return names.map((name) => fs.statSync(directory + name));
     } catch {
@@ -77,7 +79,7 @@ export function canRead(path: string, purpose: 'read' | 'enter' | 'list'): boole
 /** For files that autols wrote itself. */
 export function tryReadFile(path: string): Buffer | undefined {
   try {
-    return tryStat(path) && fs.readFileSync(nativePath(path));
+    return fs.readFileSync(nativePath(path));
   } catch {
     return undefined;
   }

@@ -42,10 +42,10 @@ export function createFile(path: string): NewFile {
   };
 }
 
-export function writeAtomically(path: string, chunks: Buffer[]): void {
+export function writeAtomically(path: string, content: Buffer): void {
   const file = createFile(path);
   try {
-    for (const chunk of chunks) file.write(chunk, chunk.length);
+    file.write(content, content.length);
     file.commit();
   } catch (error) {
     file.discard();

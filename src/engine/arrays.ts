@@ -2,6 +2,8 @@
 // into a hash table that is many times slower, and before njs 1.0.0 `slice` also gets it wrong.
 // Arrays grown by `push` stay flat, so lists that can be as long as a directory go through these.
 
+export const LONGEST_FLAT_ARRAY = 32760;
+
 export function appendAll<T>(target: T[], items: readonly T[]): T[] {
   for (const item of items) target.push(item);
   return target;
@@ -19,7 +21,7 @@ export function select<T>(items: readonly T[], keep: (item: T) => boolean): T[] 
 
 export function range<T>(items: readonly T[], from: number, to: number): T[] {
   const end = Math.min(to, items.length);
-  if (end - from <= 32760) return items.slice(from, end);
+  if (end - from <= LONGEST_FLAT_ARRAY) return items.slice(from, end);
   const part: T[] = [];
   for (let index = from; index < end; index++) part.push(items[index]);
   return part;

@@ -5,7 +5,7 @@ import type Token from 'markdown-it/lib/token.mjs';
 
 /** Characters that may be copied or rescanned in all; real documents stay far below. */
 const MAX_WORK = 1e8;
-const MAX_STEPS = 100000;
+const MAX_STEPS = 64000;
 const MAX_PENDING = 256;
 const TOKENS_PER_PIECE = 32;
 
@@ -21,10 +21,35 @@ export function limitWork(markdown: MarkdownIt): void {
   // decodeText has dealt with line ends and NUL already.
   markdown.core.ruler.disable(['normalize', 'linkify', 'replacements', 'smartquotes']);
   markdown.inline.ruler.disable(['linkify', 'html_inline']);
+  let isCountingTokens = false;
   markdown.block.ruler.before('table', 'limit_work', (state, line) => {
+    // A table makes three tokens for each cell, whether or not the text fills it.
+    if (!isCountingTokens) {
+      const push = state.push.bind(state);
+      state.push = (type, tag, nesting) => {
+        spend(0);
+        return push(type, tag, nesting);
+      };
+    }
+    isCountingTokens = true;
     const length = state.eMarks[line] - state.bMarks[line];
     spend((length * length) / 16);
     return false;
+  });
+  // Escaping rescans a text for each character that it replaces, and one definition can serve many links.
+  const spendOnEscaping = (text: string): void => {
+    work +=
+      text.length *
+      (8 + (text.split('"').length + text.split('<').length + text.split('>').length + text.split('&').length) / 4);
+  };
+  markdown.core.ruler.push('limit_work', ({ tokens }) => {
+    for (const token of tokens) {
+      for (const part of token.children ?? [token]) {
+        if (part.content.length > MAX_PENDING) spendOnEscaping(part.content);
+        for (const attribute of part.attrs ?? []) spendOnEscaping(attribute[1]);
+        if (work > MAX_WORK) spend(0);
+      }
+    }
   });
   markdown.inline.ruler.before('text', 'limit_work', (state, silent) => {
     spend(state.src.length);

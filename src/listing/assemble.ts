@@ -6,9 +6,8 @@ import { isNameKey, type NameKey } from '../order/keys';
 import { inBatches } from '../pace';
 import type { Query } from '../request/query';
 import { releasePage } from '../rules/page';
-import { fileFinder, type FindFile } from '../scan/any-case';
-import { byNameAlone, byStat } from '../scan/entries';
-import type { Contents, Entry } from '../scan/model';
+import { rowReader } from '../scan/entries';
+import type { Contents, Entry, Rows } from '../scan/model';
 import type { Settings } from '../settings/table';
 import { ignoresParent } from '../visibility/patterns';
 import { describer, type DescriptionOf } from './descriptions';
@@ -31,47 +30,41 @@ export interface Wants {
 export async function assemble(job: Job, offer: Offer, query: Query, wants: Wants): Promise<Listing> {
   const { settings, pace } = job;
   const { needs } = wants;
-  const findAny = fileFinder(offer.all.files);
   const found = await find(job, offer, query);
-  const contents = withoutDocumentRows(job, offer, found.contents, findAny);
+  const contents = withoutDocumentRows(job, offer, found.contents);
   const arrangement = arrangementFor(settings, query, wants.nameKey);
-  const descriptionOf =
-    needs.descriptions || arrangement.key === 'description' ? describer(job, offer, findAny) : undefined;
+  const descriptionOf = needs.descriptions || arrangement.key === 'description' ? describer(job, offer) : undefined;
 
   // A release page is ordered by its rules, so pages cut by name would make no sense of it.
   const pageSize = (query.limit ?? (offer.rules ? 0 : settings.pageSize)) || Infinity;
   const measure = measureOf(offer, contents, descriptionOf);
   const names = await arrange(pace, contents, arrangement, measure, query.offset, query.offset + pageSize);
 
-  const describe = needs.stats || offer.rules ? byStat(offer.directory, contents) : byNameAlone(contents);
-  const entries: Entry[] = [];
-  let hasDescriptions = false;
-  await inBatches(
-    pace,
-    names,
-    (batch) => {
-      for (const entry of describe(batch)) {
-        if (!entry) continue;
-        entries.push(entry);
-        if (descriptionOf) hasDescriptions = (entry.description = descriptionOf(entry.name)) !== '' || hasDescriptions;
-      }
-    },
-    settings.htmlTitles ? 64 : undefined,
-  );
+  const readRows = rowReader(offer.directory, contents, needs.stats === true || offer.rules !== undefined);
+  const batches: Rows[] = [];
+  const readBatch = (batch: string[]): void => {
+    const rows = readRows(batch);
+    if (descriptionOf) rows.descriptions = rows.names.map(descriptionOf);
+    if (rows.names.length > 0) batches.push(rows);
+  };
+  // A title takes a read of the file, so those batches are short.
+  await inBatches(pace, names, readBatch, settings.htmlTitles ? 128 : undefined);
 
-  const release = offer.rules && needs.release ? await releasePage(job, offer.rules, entries) : undefined;
+  const release = offer.rules && needs.release ? await releasePage(job, offer.rules, batches) : undefined;
   return {
     settings,
     query,
     uri: offer.directory.uri,
     parent: parentOf(settings, offer),
-    entries,
+    batches,
+    shownCount: batches.reduce((count, rows) => count + rows.names.length, 0),
+    known: contents.known,
     directoryCount: contents.directories.length,
     fileCount: contents.files.length,
     order: { key: isNameKey(arrangement.key) ? 'name' : arrangement.key, isDescending: arrangement.isDescending },
     pageSize,
-    hasDescriptions,
-    documents: needs.documents ? documentsOf(job, offer, findAny) : {},
+    hasDescriptions: batches.some(({ descriptions }) => descriptions?.some(Boolean)),
+    documents: needs.documents ? documentsOf(job, offer) : {},
     release,
     stoppedEarly: found.stoppedEarly,
   };
@@ -92,25 +85,24 @@ function arrangementFor(settings: Settings, query: Query, fallback: NameKey): Ar
 }
 
 function measureOf(offer: Offer, contents: Contents, descriptionOf: DescriptionOf | undefined): Measure {
-  return (key, names) => {
-    if (key === 'description') return names.map((name) => descriptionOf?.(name) ?? '');
-    const entries = byStat(
-      offer.directory,
-      contents,
-    )(names).map((entry, at): Entry => {
-      // Kept, so that a row shows the very size and date that it was sorted by.
-      if (entry) contents.known[entry.name] = entry;
-      return entry ?? { name: names[at], kind: 'other', size: NaN, mtime: NaN };
-    });
-    return key === 'type' ? typeNames(entries) : entries.map((entry) => (key === 'size' ? entry.size : entry.mtime));
+  return (key) => {
+    if (key === 'description') return (names) => names.map((name) => descriptionOf?.(name) ?? '');
+    const readRows = rowReader(offer.directory, contents, key !== 'type');
+    return (names) => {
+      const rows = readRows(names);
+      const values = key === 'type' ? typeNames(rows) : key === 'size' ? rows.sizes : rows.times;
+      let next = 0;
+      // A name that has vanished has no row, and will be dropped wherever it sorts.
+      return names.map((name) => (rows.names[next] === name ? values[next++] : NaN));
+    };
   };
 }
 
-function withoutDocumentRows(job: Job, offer: Offer, contents: Contents, findAny: FindFile): Contents {
+function withoutDocumentRows(job: Job, offer: Offer, contents: Contents): Contents {
   const { listReadme, listHeader } = job.settings;
   const roles = ROLES.filter((role) => !(role === 'readme' ? listReadme : listHeader));
   if (roles.length === 0) return contents;
-  const names = roles.map((role) => findDocument(job, offer, role, findAny)?.name);
+  const names = roles.map((role) => findDocument(job, offer, role)?.name);
   return {
     directories: contents.directories,
     files: select(contents.files, (name) => !names.includes(name)),
@@ -118,10 +110,10 @@ function withoutDocumentRows(job: Job, offer: Offer, contents: Contents, findAny
   };
 }
 
-function documentsOf(job: Job, offer: Offer, findAny: FindFile): Documents {
+function documentsOf(job: Job, offer: Offer): Documents {
   const documents: Documents = {};
   for (const role of ROLES) {
-    const file = findDocument(job, offer, role, findAny);
+    const file = findDocument(job, offer, role);
     documents[role] = file && readDocument(job, offer, role, file);
   }
   return documents;

@@ -3,7 +3,7 @@ import { readTextFile } from '../disk/text-file';
 import { dictionary, type Dictionary } from '../engine/arrays';
 import { messageOf } from '../fault';
 import type { Job } from '../job';
-import type { FindFile } from '../scan/any-case';
+import { findFile } from '../scan/any-case';
 import { readable } from '../text/bytes';
 import { decodeText } from '../text/decode';
 import { decodeEntities } from '../text/entities';
@@ -18,9 +18,9 @@ export const TITLE_READ_SIZE = 8192;
 export type DescriptionOf = (name: string) => string;
 
 /** The directory's own file speaks first, then the operator's globs, then the page's title. */
-export function describer(job: Job, offer: Offer, findAny: FindFile): DescriptionOf | undefined {
+export function describer(job: Job, offer: Offer): DescriptionOf | undefined {
   const { descriptions, htmlTitles } = job.settings;
-  const written = readDescriptionFile(job, offer, findAny);
+  const written = readDescriptionFile(job, offer);
   if (!written && descriptions.length === 0 && !htmlTitles) return undefined;
   const globs = descriptions.map(({ key, value }) => ({ matches: compileGlob(key), value }));
   return (name) => {
@@ -34,8 +34,8 @@ export function describer(job: Job, offer: Offer, findAny: FindFile): Descriptio
   };
 }
 
-function readDescriptionFile(job: Job, { directory }: Offer, findAny: FindFile): Dictionary<string> | undefined {
-  const name = job.settings.descriptionFile === '' ? undefined : findAny(job.settings.descriptionFile);
+function readDescriptionFile(job: Job, { directory, all }: Offer): Dictionary<string> | undefined {
+  const name = job.settings.descriptionFile === '' ? undefined : findFile(all, job.settings.descriptionFile);
   if (name === undefined) return undefined;
   try {
     const path = readablePath(job, directory, name, 'file');

@@ -2,7 +2,7 @@ import { stat } from '../disk/read';
 import { readTextFile } from '../disk/text-file';
 import { fault, messageOf } from '../fault';
 import type { Job } from '../job';
-import { fileFinder, type FindFile } from '../scan/any-case';
+import { findFile, mayHoldAny } from '../scan/any-case';
 import { fromCp437 } from '../text/decode';
 import { hasWildcard } from '../text/glob';
 import { baseName, extensionOf } from '../text/paths';
@@ -24,12 +24,13 @@ export interface DocumentFile {
 }
 
 /** The first candidate that exists. One that is spelt out counts even if its row is hidden. */
-export function findDocument(job: Job, offer: Offer, role: Role, findAny: FindFile): DocumentFile | undefined {
-  for (const candidate of job.settings[role]) {
+export function findDocument(job: Job, offer: Offer, role: Role): DocumentFile | undefined {
+  const candidates = job.settings[role];
+  const mayBeHere = mayHoldAny(offer.all, candidates);
+  for (const candidate of candidates) {
     if (candidate.startsWith('/')) return { name: candidate, isNamed: true };
     const isNamed = !hasWildcard(candidate);
-    let name = findAny(candidate);
-    if (name !== undefined && !isNamed) name = fileFinder(offer.contents.files)(candidate);
+    const name = mayBeHere ? findFile(isNamed ? offer.all : offer.contents, candidate) : undefined;
     if (name !== undefined) return { name, isNamed };
   }
   return undefined;

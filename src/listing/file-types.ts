@@ -1,5 +1,5 @@
 import { dictionary, lookUp } from '../engine/arrays';
-import type { Entry } from '../scan/model';
+import type { Rows } from '../scan/model';
 import type { Pair } from '../settings/parsers';
 import { readable } from '../text/bytes';
 import { compileGlobAnyCase } from '../text/glob';
@@ -57,6 +57,8 @@ export function isIconUrl(icon: string): boolean {
   return icon.includes('/') || icon.includes('.');
 }
 
+type NamedRows = Pick<Rows, 'names' | 'kinds'>;
+
 interface FileType {
   id: string;
   description: string;
@@ -80,7 +82,7 @@ function extensionType(id: string): FileType | undefined {
 }
 
 /** Maps each entry's type to a text, working that out once per extension. */
-function byType(rows: Entry[], textOf: (type: FileType) => string): string[] {
+function byType(rows: NamedRows, textOf: (type: FileType) => string): string[] {
   const texts = dictionary<string>();
   const typeOf = (key: string): FileType =>
     (key[0] === '/' ? familyType(key.slice(1)) : extensionType(extensionOf(key))) ?? {
@@ -88,22 +90,24 @@ function byType(rows: Entry[], textOf: (type: FileType) => string): string[] {
       description: 'File',
       parent: '',
     };
-  return rows.map(({ name, kind }) => {
-    const key = kind !== 'directory' ? name.substring(name.lastIndexOf('.')) : name === '..' ? '/parent' : '/directory';
+  const { kinds } = rows;
+  return rows.names.map((name, row) => {
+    const key =
+      kinds[row] !== 'directory' ? name.substring(name.lastIndexOf('.')) : name === '..' ? '/parent' : '/directory';
     return (texts[key] ??= textOf(typeOf(key)));
   });
 }
 
-export function typesOf(rows: Entry[]): string[] {
+export function typesOf(rows: NamedRows): string[] {
   return byType(rows, (type) => type.id);
 }
 
-export function typeNames(rows: Entry[]): string[] {
+export function typeNames(rows: NamedRows): string[] {
   return byType(rows, (type) => type.description);
 }
 
 /** The operator's icon for the name; else the nearest type that has one: bmp, then image, then unknown. */
-export function iconsOf(rows: Entry[], chosen: Pair<string>[]): string[] {
+export function iconsOf(rows: NamedRows, chosen: Pair<string>[]): string[] {
   const icons = byType(rows, (own) => {
     for (let type: FileType | undefined = own; type; type = familyType(type.parent)) {
       const { id } = type;
@@ -116,7 +120,7 @@ export function iconsOf(rows: Entry[], chosen: Pair<string>[]): string[] {
     .filter(({ key }) => !familyType(key.toLowerCase()) && !extensionType(key.toLowerCase()))
     .map(({ key, value }) => ({ matches: compileGlobAnyCase(key), value }));
   if (globs.length === 0) return icons;
-  return rows.map(({ name }, row) => {
+  return rows.names.map((name, row) => {
     const glob = name === '..' ? undefined : globs.find(({ matches }) => matches(readable(baseName(name))));
     return glob?.value ?? icons[row];
   });

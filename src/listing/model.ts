@@ -1,10 +1,8 @@
 import type { Order } from '../order/keys';
 import type { Query } from '../request/query';
 import type { ReleasePage } from '../rules/page';
-import type { Entry } from '../scan/model';
+import type { Contents, Entry, Rows } from '../scan/model';
 import type { Settings } from '../settings/table';
-
-export type { Entry };
 
 /** What a page shows beyond names. The rest is never read from the disk. */
 export interface Needs {
@@ -34,7 +32,9 @@ export interface Listing {
   uri: string;
   parent?: Entry;
   /** In order; under paging, this page's. */
-  entries: Entry[];
+  batches: Rows[];
+  shownCount: number;
+  known: Contents['known'];
   /** Over all pages. */
   directoryCount: number;
   fileCount: number;

@@ -1,7 +1,7 @@
 import { dictionary, select } from '../engine/arrays';
 import type { Job } from '../job';
 import { inBatches } from '../pace';
-import { byStat } from '../scan/entries';
+import { entriesIn, rowReader } from '../scan/entries';
 import type { Contents, Directory } from '../scan/model';
 import { readablePath } from '../visibility/decision';
 import { offeredIn, type Offer } from './offer';
@@ -24,9 +24,10 @@ export async function totalsOf(job: Job, offer: Offer): Promise<Total[]> {
   const visit = async (directory: Directory, prefix: string, contents: Contents): Promise<void> => {
     if (prefix === '') return;
     const total = totalAbove(prefix);
-    const describe = byStat(directory, contents);
+    const readRows = rowReader(directory, contents, true);
     await inBatches(job.pace, filesInTree(job, directory, contents), (batch) => {
-      for (const entry of describe(batch)) if (entry?.kind === 'file') total.size += entry.size;
+      const { kinds, sizes } = readRows(batch);
+      total.size += sizes.reduce((sum, size, row) => (kinds[row] === 'file' ? sum + size : sum), 0);
     });
   };
   const gaps = await walk(job, offer.directory, offer.contents, { read: (below) => offeredIn(job, below), visit });
@@ -41,9 +42,10 @@ export function filesInTree(job: Job, directory: Directory, { files, known }: Co
 
 /** From here on, the directories' entries carry their totals. */
 export function applyTotals({ directory, contents }: Offer, totals: Total[]): void {
-  const describe = byStat(directory, contents);
+  const readRows = rowReader(directory, contents, true);
   for (const { name, size, isIncomplete } of totals) {
-    const entry = describe([name])[0];
-    if (entry) contents.known[name] = Object.assign(entry, { size, isIncomplete });
+    const isLink = contents.known[name]?.isLink;
+    for (const { mtime } of entriesIn(readRows([name])))
+      contents.known[name] = { name, kind: 'directory', size, mtime, isLink, isIncomplete };
   }
 }

@@ -1,3 +1,4 @@
+import { mendRegExp } from '../engine/regexp';
 import { fault, isFault, located, messageOf, refusal } from '../fault';
 import { errorPage } from '../render/error-page';
 import type { Host } from '../reply/host';
@@ -9,12 +10,15 @@ import { hostFor, logLine } from './host';
 import { readVariable } from './request';
 import { redirectInternally, sendFile, sendPage, setHeaders } from './send';
 
+if (njs.version_number < 0x000809) mendRegExp();
+
 /** Everything is rendered before anything is sent, so a fault is always a clean error reply. */
 export async function answer(r: NginxHTTPRequest, request: Request): Promise<void> {
   const host = hostFor(r, request);
   try {
     const reply = await respond(request, readVariable(r, 'request_uri'), host);
     await send(r, request, reply, host);
+    if (reply.kind === 'page') await host.finish();
   } catch (error) {
     sendFault(r, error);
   }

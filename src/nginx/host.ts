@@ -3,6 +3,7 @@ import { createLocks } from '../cache/locks';
 import type { Host } from '../reply/host';
 import type { Request } from '../request/request';
 import { oneLine } from '../text/escape';
+import { readVariable } from './request';
 
 /** How long a request runs before it lets the others in. */
 const TIME_SLICE = 25;
@@ -13,7 +14,12 @@ export function logLine(message: string): string {
   return `autols: ${oneLine(message)}`;
 }
 
-export function hostFor(r: NginxHTTPRequest, request: Request): Host {
+export interface NginxHost extends Host {
+  /** Call this last, after the reply has been handed to nginx. */
+  finish(): Promise<void>;
+}
+
+export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   const locks = createLocks();
   // Runs once the reply has been sent or the client has gone, which is when the memory is freed.
   njs.on('exit', () => {
@@ -21,9 +27,11 @@ export function hostFor(r: NginxHTTPRequest, request: Request): Host {
   });
 
   let runningSince = Date.now();
+  let hasYielded = false;
   // Only a timer yields: njs runs promises and "asynchronous" file calls without leaving the request.
   const sleep = (milliseconds: number): Promise<void> => {
     locks.renew();
+    hasYielded = true;
     return new Promise((resolve) => {
       setTimeout(() => {
         runningSince = Date.now();
@@ -54,7 +62,18 @@ export function hostFor(r: NginxHTTPRequest, request: Request): Host {
     }
   };
 
+  // On njs 0.8.9, if a handler that has yielded ends while nginx pauses at sendfile_max_chunk, the connection
+  // hangs. So it stays until two rounds of the event loop have sent nothing: all is out, or the client is slow.
+  const finish = async (): Promise<void> => {
+    for (let sent = ''; hasYielded && sent !== readVariable(r, 'bytes_sent');) {
+      sent = readVariable(r, 'bytes_sent');
+      await sleep(1);
+      await sleep(1);
+    }
+  };
+
   return {
+    finish,
     locks,
     waitUntil,
     // A timer of 0 would fire before nginx looks at its sockets again.

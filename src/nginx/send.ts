@@ -25,8 +25,7 @@ export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, hasT
     sendFile(r, request, file);
   let body: Buffer | undefined;
   if (status !== 304 && !isSentAsFile) {
-    if (page.chunks) body = Buffer.concat(page.chunks);
-    else if (file !== undefined && (hasTurn || size < NEEDS_TURN_FROM)) body = tryReadFile(file);
+    body = page.body ?? (file !== undefined && (hasTurn || size < NEEDS_TURN_FROM) ? tryReadFile(file) : undefined);
     if (body?.length !== size) return false;
   }
 

@@ -1,13 +1,13 @@
 import { appendAll, range } from '../engine/arrays';
 import { countsUtf16 } from '../engine/strings';
 import { inBatches, type Pace } from '../pace';
-import { STRAY, toBytes } from '../text/bytes';
+import { toBytes } from '../text/bytes';
 
 /** Gives each name of a batch a key. Keys hold no NUL, and compare as plain strings. */
 export type KeyMaker = (names: string[]) => string[];
 
 /** The native sort is quick up to about this length; past it, it slows down and blocks the worker. */
-const NATIVE_SORT_LIMIT = 4096;
+const NATIVE_SORT_LIMIT = 30000;
 
 /**
  * Returns the places `from` to `to` of the names in the order of their keys, with ties in byte order.
@@ -40,9 +40,9 @@ export async function sortNames(
   return sorted;
 }
 
-/** UTF-16 puts emoji before U+E000, where UTF-8 puts them after U+FFFF. */
+/** A stray byte does not sort by its value, and UTF-16 puts emoji before U+E000, where UTF-8 puts them after U+FFFF. */
 function comparesLikeBytes(text: string): boolean {
-  return !text.includes(STRAY) && !(countsUtf16() && /[\ue000-\uffff]/.test(text));
+  return !(countsUtf16() ? /[\x00\ue000-\uffff]/ : /\x00/).test(text);
 }
 
 /** Splits around pivots until the parts are short, and skips the parts that lie outside the range. */
@@ -52,8 +52,10 @@ async function sortRange(pace: Pace, keys: string[], from: number, to: number): 
   for (let start = 0; start < to;) {
     const part = parts.pop();
     if (!part) break;
-    if (start + part.length > from && part.length > NATIVE_SORT_LIMIT) {
-      parts.push(...partition(part).reverse());
+    // Where only the first few of a long part are wanted, a low pivot gets rid of most in one pass.
+    const wantsFew = (to - start) * 16 < part.length && part.length > 1024;
+    if (start + part.length > from && (wantsFew || part.length > NATIVE_SORT_LIMIT)) {
+      parts.push(...partition(part, wantsFew ? 3 : 15).reverse());
     } else {
       // Sorted as a copy: the caller keeps its list, and QuickJS makes some of them read-only.
       if (start + part.length > from)
@@ -65,11 +67,11 @@ async function sortRange(pace: Pace, keys: string[], from: number, to: number): 
   return sorted;
 }
 
-/** The keys all differ, so the median of a sample leaves something on both sides. */
-function partition(keys: string[]): string[][] {
+/** The keys all differ, so any `rank` from 1 to 30 in a sample of 31 leaves something on both sides. */
+function partition(keys: string[], rank: number): string[][] {
   const sample: string[] = [];
   for (let index = 0; index < 31; index++) sample.push(keys[Math.floor((index * keys.length) / 31)]);
-  const pivot = sample.sort()[15];
+  const pivot = sample.sort()[rank];
   const lower: string[] = [];
   const higher: string[] = [];
   for (const key of keys) (key < pivot ? lower : higher).push(key);

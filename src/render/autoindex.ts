@@ -1,13 +1,14 @@
-import type { Entry } from '../scan/model';
+import type { Rows } from '../scan/model';
 import { characters, isAscii, STRAY, toBytes } from '../text/bytes';
 import type { Charset } from '../text/charset';
 
 const NAME_WIDTH = 50;
 
 /** Link texts as nginx's autoindex cuts them: by characters under `charset utf-8` if the name is that, else by bytes. */
-export function autoindexNames(rows: Entry[], charset: Charset): string[] {
-  const allAscii = isAscii(rows.map((row) => row.name).join(''));
-  return rows.map(({ name, kind }) => {
+export function autoindexNames({ names, kinds }: Rows, charset: Charset): string[] {
+  const allAscii = isAscii(names.join(''));
+  return names.map((name, row) => {
+    const kind = kinds[row];
     if (allAscii && name.length < NAME_WIDTH) return kind === 'directory' ? `${name}/` : name;
     const units =
       charset === 'off' || (charset === 'utf-8' && name.includes(STRAY)) ? singleBytes(name) : characters(name);

@@ -25,7 +25,7 @@ export function debugReport(
   }
   lines.push(
     'Counts',
-    `  ${listing.directoryCount} directories and ${listing.fileCount} files, of which ${listing.entries.length} are shown`,
+    `  ${listing.directoryCount} directories and ${listing.fileCount} files, of which ${listing.shownCount} are shown`,
   );
   lines.push('Timings and hidden entries');
   for (const remark of trace) lines.push(`  ${remark}`);

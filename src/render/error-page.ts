@@ -5,7 +5,7 @@ import { parseQuery } from '../request/query';
 import { readSettings } from '../settings/read';
 import { renderTemplate } from '../template/render';
 import { escapeAttribute } from '../text/escape';
-import { builtInTemplate } from './view';
+import { errorTemplate } from './themes.baked';
 
 const WORDING: Record<string, string[]> = {
   403: ['Access denied', 'This file or directory is not open to you.'],
@@ -29,7 +29,9 @@ export async function errorPage(status: number, title: string, home: string): Pr
     settings,
     query: parseQuery(''),
     uri: '/',
-    entries: [],
+    batches: [],
+    shownCount: 0,
+    known: {},
     directoryCount: 0,
     fileCount: 0,
     order: { key: 'name', isDescending: false },
@@ -37,6 +39,6 @@ export async function errorPage(status: number, title: string, home: string): Pr
     hasDescriptions: false,
     documents: {},
   };
-  const pieces = await renderTemplate(builtInTemplate('error'), listing, UNPACED);
+  const pieces = await renderTemplate(errorTemplate(), listing, UNPACED);
   return pieces.join('');
 }

@@ -3,7 +3,7 @@ import type { Pace } from '../pace';
 import { RELEASE_STYLE } from '../rules/assets.baked';
 import { renderTemplate } from '../template/render';
 import type { DocumentType } from '../template/tree';
-import { encodeText, type Charset } from '../text/charset';
+import { encodePieces, type Charset } from '../text/charset';
 import { renderFormat } from './formats';
 import type { View } from './view';
 
@@ -47,11 +47,6 @@ function withReleaseStyle(html: string): string {
   return `${html.slice(0, at)}<style>${RELEASE_STYLE}</style>\n${html.slice(at)}`;
 }
 
-export async function encodePage({ mediaType, charset, pieces }: Rendered, pace: Pace): Promise<Buffer[]> {
-  const chunks: Buffer[] = [];
-  for (const piece of pieces) {
-    if (piece !== '') chunks.push(encodeText(piece, charset, mediaType === 'text/html' || mediaType === 'text/xml'));
-    await pace.breathe();
-  }
-  return chunks;
+export function encodePage({ mediaType, charset, pieces }: Rendered): Buffer {
+  return encodePieces(pieces, charset, mediaType === 'text/html' || mediaType === 'text/xml');
 }

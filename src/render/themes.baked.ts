@@ -1,16 +1,16 @@
 import { loadTemplate } from '../template/load';
+import type { Template } from '../template/tree';
 import { readBuiltIn } from './built-in';
 
-/** As JSON, so that a request unpacks only the template it uses. */
-function parsed(name: string): string {
+function parsed(name: string): () => Template {
   const template = loadTemplate(name, { read: readBuiltIn, hasSection: () => true, hasVariable: () => false });
-  return JSON.stringify(template, (key, value: unknown) => (key === 'position' ? undefined : value));
+  // Positions serve only error messages, and these have been checked.
+  const json = JSON.stringify(template, (key, value: unknown) => (key === 'position' ? undefined : value));
+  return () => JSON.parse(json) as Template;
 }
 
-export const BUILT_IN_TEMPLATES = {
-  modern: parsed('modern.html'),
-  classic: parsed('classic.html'),
-  autoindex: parsed('autoindex.html'),
-  bare: parsed('bare.html'),
-  error: parsed('error.html'),
-};
+export const modernTheme = parsed('modern.html');
+export const classicTheme = parsed('classic.html');
+export const autoindexTheme = parsed('autoindex.html');
+export const bareTemplate = parsed('bare.html');
+export const errorTemplate = parsed('error.html');

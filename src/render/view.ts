@@ -7,19 +7,16 @@ import type { Format, Settings } from '../settings/table';
 import { loadTemplate } from '../template/load';
 import { MAX_TEMPLATE_SIZE } from '../template/parse';
 import type { Template } from '../template/tree';
-import { BUILT_IN_TEMPLATES } from './themes.baked';
+import { autoindexTheme, bareTemplate, classicTheme, modernTheme } from './themes.baked';
 
 const MAX_CALLBACK_LENGTH = 128;
+const THEMES = { modern: modernTheme, classic: classicTheme, autoindex: autoindexTheme };
 
 /** How a listing will be presented. `html` stands for the template, whatever type that has. */
 export interface View extends Wants {
   format: Format;
   template?: Template;
   variesByAccept: boolean;
-}
-
-export function builtInTemplate(name: keyof typeof BUILT_IN_TEMPLATES): Template {
-  return JSON.parse(BUILT_IN_TEMPLATES[name]) as Template;
 }
 
 export function operatorTemplate(settings: Settings): Template {
@@ -38,11 +35,7 @@ export function chooseView(settings: Settings, query: Query, accept: string): Vi
   if (format !== 'html') return { format, variesByAccept, needs: { stats: format !== 'text' }, nameKey: 'name' };
 
   const isOwn = settings.templatePath !== '';
-  const template = query.isBare
-    ? builtInTemplate('bare')
-    : isOwn
-      ? operatorTemplate(settings)
-      : builtInTemplate(settings.theme);
+  const template = query.isBare ? bareTemplate() : isOwn ? operatorTemplate(settings) : THEMES[settings.theme]();
   // Even a template that has no place for them gives way to RULES that print a whole page.
   const needs = Object.assign({}, template.needs, template.type === 'html' && !query.isBare ? { release: true } : {});
   return {

@@ -12,7 +12,7 @@ export interface Page {
   };
   size: number;
   /** The body is in memory, in the cache, or both. */
-  chunks?: Buffer[];
+  body?: Buffer;
   file?: string;
 }
 

@@ -1,13 +1,12 @@
 import type { Listing } from '../listing/model';
 import { pageHref } from '../listing/navigation';
-import type { Pace } from '../pace';
 import { encodePage, type Rendered } from '../render/page';
 import type { View } from '../render/view';
 import { contentDigest } from '../text/digest';
 import type { Page } from './model';
 
-export async function toPage(rendered: Rendered, view: View, listing: Listing, pace: Pace): Promise<Page> {
-  const chunks = await encodePage(rendered, pace);
+export function toPage(rendered: Rendered, view: View, listing: Listing): Page {
+  const body = encodePage(rendered);
   const { mediaType, charset, pieces } = rendered;
   return {
     kind: 'page',
@@ -16,11 +15,11 @@ export async function toPage(rendered: Rendered, view: View, listing: Listing, p
       charset: charset === 'off' ? '' : charset,
       // Browsers look no further for it.
       declaresCharset: mediaType === 'text/html' && /<meta[^>]+charset=["']?utf-8/i.test(pieces[0].slice(0, 1024)),
-      digest: contentDigest(chunks),
+      digest: contentDigest(body),
       headers: headersOf(view, listing),
     },
-    size: chunks.reduce((sum, chunk) => sum + chunk.length, 0),
-    chunks,
+    size: body.length,
+    body,
   };
 }
 

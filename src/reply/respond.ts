@@ -92,7 +92,7 @@ async function listingReply(asked: Asked, job: Job, offer: Offer, lap: (stage: s
       rendered.pieces.push(`<pre class="autols-debug">\n${escapeHtml(report.join('\n'))}</pre>\n`);
     else report.forEach(job.warn);
   }
-  return toPage(rendered, view, listing, job.pace);
+  return toPage(rendered, view, listing);
 }
 
 function stopwatch({ trace }: Job): (stage: string) => void {

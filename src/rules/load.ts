@@ -2,7 +2,7 @@ import { tryRealPath } from '../disk/read';
 import { readTextFile } from '../disk/text-file';
 import { fault, messageOf } from '../fault';
 import type { Job } from '../job';
-import { fileFinder } from '../scan/any-case';
+import { findFile } from '../scan/any-case';
 import type { Contents, Directory } from '../scan/model';
 import { directoryOf } from '../text/paths';
 import { isInTree } from '../visibility/decision';
@@ -27,7 +27,7 @@ export function readRules(path: string): Rules {
 export function rulesFor(job: Job, directory: Directory, all: Contents): Rules | undefined {
   const wanted = job.settings.rules;
   if (wanted === '' || wanted.startsWith('/')) return wanted === '' ? undefined : readRules(wanted);
-  const name = fileFinder(all.files)(wanted);
+  const name = findFile(all, wanted);
   if (name === undefined) return undefined;
   const path = directory.path + name;
   if (isInTree(job, tryRealPath(path))) return readRules(path);

@@ -1,8 +1,8 @@
 import { dictionary } from '../engine/arrays';
 import { located, messageOf } from '../fault';
 import type { Job } from '../job';
-import { inBatches } from '../pace';
-import type { Entry } from '../scan/model';
+import { entriesIn } from '../scan/entries';
+import type { Entry, Rows } from '../scan/model';
 import { SERVER_ZONE, UTC } from '../text/time';
 import { RELEASE_SCRIPT } from './assets.baked';
 import { rulesTaking } from './assign';
@@ -19,9 +19,9 @@ export interface ReleasePage {
   isWholePage: boolean;
 }
 
-export async function releasePage(job: Job, parsed: Rules, entries: Entry[]): Promise<ReleasePage> {
+export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Promise<ReleasePage> {
   const { rules } = parsed;
-  const lists = await renderLists(job, parsed, entries);
+  const lists = await renderLists(job, parsed, batches);
   const pieces: string[] = [];
   const openLevels: number[] = [];
   const anchors = dictionary<boolean>();
@@ -71,13 +71,14 @@ function isSwitchedOn(bar: Rule): boolean {
 }
 
 /** The markup of each rule that lists files, by the rule's index. */
-async function renderLists(job: Job, parsed: Rules, entries: Entry[]): Promise<{ html: string[]; hasOlder: boolean }> {
+async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ html: string[]; hasOlder: boolean }> {
   const filesOf = parsed.rules.map((): Entry[] => []);
-  await inBatches(job.pace, entries, (batch) => {
-    for (const entry of batch) {
+  for (const rows of batches) {
+    for (const entry of entriesIn(rows)) {
       for (const rule of rulesTaking(parsed, entry.name)) filesOf[parsed.rules.indexOf(rule)].push(entry);
     }
-  });
+    await job.pace.breathe();
+  }
   const lists = { html: parsed.rules.map(() => ''), hasOlder: false };
   for (let index = 0; index < filesOf.length; index++) {
     const { kind, options } = parsed.rules[index];

@@ -1,24 +1,27 @@
 import { readable } from '../text/bytes';
 import { compileGlob, hasWildcard } from '../text/glob';
+import { mayHold } from './entries';
+import type { Contents } from './model';
 
 /** Finds a file by name or glob in any letter case. The exact spelling wins, and then the first in order. */
-export type FindFile = (wanted: string) => string | undefined;
+export function findFile(contents: Contents, wanted: string): string | undefined {
+  if (!mayHoldAny(contents, [wanted])) return undefined;
+  const matches = compileGlob(wanted.toLowerCase());
+  const length = hasWildcard(wanted) ? undefined : wanted.length;
+  let first: string | undefined;
+  for (const name of contents.files) {
+    if (length !== undefined && name.length !== length) continue;
+    if (name === wanted) return name;
+    if ((first === undefined || name < first) && matches(readable(name).toLowerCase())) first = name;
+  }
+  return first;
+}
 
-export function fileFinder(files: string[]): FindFile {
-  let folded: string | undefined;
-  return (wanted) => {
-    // One search of the joined names rules most candidates out, without a loop over the directory.
-    folded ??= readable(`/${files.join('/')}/`).toLowerCase();
-    const lower = wanted.toLowerCase();
-    const certainPart = hasWildcard(lower) ? `${/[^*?\]]*$/.exec(lower)?.[0] ?? ''}/` : `/${lower}/`;
-    if (!folded.includes(certainPart)) return undefined;
-
-    const matches = compileGlob(lower);
-    let first: string | undefined;
-    for (const name of files) {
-      if (name === wanted) return name;
-      if ((first === undefined || name < first) && matches(readable(name).toLowerCase())) first = name;
-    }
-    return first;
-  };
+/** Rules out several names or globs at once, by the part at the end of each that is certain. */
+export function mayHoldAny(contents: Contents, wanted: string[]): boolean {
+  const endings = wanted.map((glob) => {
+    const start = glob.search(/[\w .-]*$/);
+    return `${start === 0 ? '/' : ''}${glob.slice(start).split('.').join('\\.')}/`;
+  });
+  return endings.length > 0 && mayHold(contents, new RegExp(endings.join('|'), 'i'));
 }

@@ -1,40 +1,77 @@
-import { statEach, type Stats } from '../disk/read';
+import { statEach } from '../disk/read';
 import { dictionary } from '../engine/arrays';
-import type { Contents, Directory, Entry } from './model';
+import { repeat } from '../text/columns';
+import type { Contents, Directory, Entry, Rows } from './model';
 
-const FILE_TYPE_BITS = 0o170000;
-const REGULAR_FILE = 0o100000;
-const DIRECTORY = 0o040000;
+/** Describes a batch of names, leaving out those that have vanished since the scan. */
+export type ReadRows = (names: string[]) => Rows;
 
-export function toEntry(name: string, stats: Stats): Entry {
-  const type = stats.mode & FILE_TYPE_BITS;
-  const mtime = Math.floor(stats.mtimeMs);
-  if (type === DIRECTORY) return { name, kind: 'directory', size: NaN, mtime };
-  return { name, kind: type === REGULAR_FILE ? 'file' : 'other', size: stats.size, mtime };
-}
+/** Without `withStats`, sizes and times stay unknown and the disk is not touched. */
+export function rowReader(directory: Directory, { directories, known }: Contents, withStats: boolean): ReadRows {
+  const isDirectory = dictionary<boolean>();
+  for (const name of directories) isDirectory[name] = true;
+  const knowsAny = Object.keys(known).length > 0;
 
-/** One entry per name, or `undefined` for a name that has vanished since the scan. */
-export type Describe = (names: string[]) => (Entry | undefined)[];
+  const readUnknown = (names: string[]): Rows => {
+    const kinds = names.map((name): Entry['kind'] => (isDirectory[name] ? 'directory' : 'file'));
+    if (!withStats) return { names, kinds, sizes: repeat(NaN, names.length), times: repeat(NaN, names.length) };
+    const stats = statEach(directory.path, names);
+    const sizes = stats.map((found, row) => (found && kinds[row] === 'file' ? found.size : NaN));
+    const times = stats.map((found) => (found ? Math.floor(found.mtimeMs) : NaN));
+    const rows = { names, kinds, sizes, times };
+    return stats.includes(undefined) ? pickRows(rows, stats.map(Boolean)) : rows;
+  };
 
-export function byStat(directory: Directory, { known }: Contents): Describe {
   return (names) => {
-    const unknown = names.filter((name) => !known[name]);
-    const found = statEach(directory.path, unknown).map((stats, at) => stats && toEntry(unknown[at], stats));
+    if (!knowsAny || !names.some((name) => known[name])) return readUnknown(names);
+    const unknown = readUnknown(names.filter((name) => !known[name]));
+    const rows = rowsFrom([]);
     let next = 0;
-    return unknown.length === names.length ? found : names.map((name) => known[name] ?? found[next++]);
+    for (const name of names) {
+      const entry = known[name];
+      if (entry) addRow(rows, name, entry.kind, entry.size, entry.mtime);
+      else if (unknown.names[next] === name)
+        addRow(rows, name, unknown.kinds[next], unknown.sizes[next], unknown.times[next++]);
+    }
+    return rows;
   };
 }
 
-/** For pages that show neither sizes nor dates. */
-export function byNameAlone({ directories, known }: Contents): Describe {
-  const isDirectory = dictionary<boolean>();
-  for (const name of directories) isDirectory[name] = true;
-  return (names) =>
-    names.map((name) => known[name] ?? { name, kind: isDirectory[name] ? 'directory' : 'file', size: NaN, mtime: NaN });
+function addRow(rows: Rows, name: string, kind: Entry['kind'], size: number, time: number): void {
+  rows.names.push(name);
+  rows.kinds.push(kind);
+  rows.sizes.push(size);
+  rows.times.push(time);
+}
+
+export function rowsFrom(entries: Entry[]): Rows {
+  const rows: Rows = { names: [], kinds: [], sizes: [], times: [] };
+  for (const { name, kind, size, mtime } of entries) addRow(rows, name, kind, size, mtime);
+  return rows;
+}
+
+export function entriesIn({ names, kinds, sizes, times }: Rows): Entry[] {
+  return names.map((name, row) => ({ name, kind: kinds[row], size: sizes[row], mtime: times[row] }));
+}
+
+export function pickRows({ names, kinds, sizes, times, descriptions }: Rows, keeps: boolean[]): Rows {
+  const pick = <T>(column: T[]): T[] => column.filter((_, row) => keeps[row]);
+  return {
+    names: pick(names),
+    kinds: pick(kinds),
+    sizes: pick(sizes),
+    times: pick(times),
+    descriptions: descriptions && pick(descriptions),
+  };
 }
 
 export function emptyContents(): Contents {
   return { directories: [], files: [], known: dictionary() };
+}
+
+/** False means that no name matches, and takes one search to find out rather than a loop. */
+export function mayHold({ haystack }: Contents, pattern: RegExp): boolean {
+  return haystack === undefined || pattern.test(haystack);
 }
 
 /** Adds names found further down the tree, under their paths from the top. */

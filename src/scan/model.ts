@@ -20,7 +20,15 @@ export interface Entry {
   isLink?: boolean;
   /** The size is a total that a limit or an unreadable directory cut short. */
   isIncomplete?: boolean;
-  description?: string;
+}
+
+/** A batch of entries, a column for each fact. An object for each would take half a kilobyte on njs. */
+export interface Rows {
+  names: string[];
+  kinds: Entry['kind'][];
+  sizes: number[];
+  times: number[];
+  descriptions?: string[];
 }
 
 /** Names only, so that nothing is stat'ed before it is known to be shown. */
@@ -28,6 +36,8 @@ export interface Contents {
   directories: string[];
   /** All that are no directories. */
   files: string[];
-  /** The entries that have been stat'ed already, links always among them. */
+  /** The entries that are more than a name already: links, oddities, and directories with totals. */
   known: Dictionary<Entry>;
+  /** All these names and perhaps more, each between slashes. */
+  haystack?: string;
 }

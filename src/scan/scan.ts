@@ -1,11 +1,10 @@
 import { readNames, type Names } from '../disk/directory';
-import { errorCode, stat, tryLstat, tryRealPath, tryStat } from '../disk/read';
+import { errorCode, stat, tryLstat, tryRealPath, tryStat, type Stats } from '../disk/read';
 import { dictionary, select } from '../engine/arrays';
 import { denial, fault, messageOf, refusal } from '../fault';
 import type { Job } from '../job';
 import { inBatches } from '../pace';
 import { withSlash } from '../text/paths';
-import { toEntry } from './entries';
 import type { Contents, Directory, Entry } from './model';
 
 /** From here on a listing takes tens of megabytes on the built-in engine. */
@@ -37,7 +36,7 @@ export async function scan(job: Job, directory: Directory): Promise<Contents> {
   }
   if (count > MANY_ENTRIES) await job.pace.takeTurn();
 
-  const contents: Contents = { directories, files, known: dictionary() };
+  const contents: Contents = { directories, files, known: dictionary(), haystack: names.haystack };
   await inBatches(job.pace, others, (batch) => {
     for (const name of batch) {
       const entry = resolve(directory.path, name);
@@ -73,4 +72,10 @@ function resolve(directory: string, name: string): Entry | undefined {
   }
   entry.isLink = true;
   return entry;
+}
+
+function toEntry(name: string, stats: Stats): Entry {
+  const mtime = Math.floor(stats.mtimeMs);
+  if (stats.isDirectory()) return { name, kind: 'directory', size: NaN, mtime };
+  return { name, kind: stats.isFile() ? 'file' : 'other', size: stats.size, mtime };
 }

@@ -111,15 +111,18 @@ const ESCAPINGS = {
 /** The places where `Escape=Html` asks for nothing beyond what happens anyway. */
 const MARKUP_PLACES = ['text', 'rawText', 'comment', 'quoted', 'unquoted', 'wholeUnquoted', 'name', 'xml'];
 
+/** The places that take anything but a stray byte and HTML's own five characters as it is. */
+const LENIENT_PLACES = ['text', 'rawText', 'quoted'];
+
 export function escapeFor(place: Place, value: Value, asciiOnly: boolean): string[] {
   if (value.kind === 'operator' || (value.kind === 'markup' && place[0] === 'text')) return value.texts;
   const steps = value.isVerbatim ? [] : place;
+  const isLenient = steps.every((step) => LENIENT_PLACES.includes(step));
+  // One look settles it for most columns.
+  if (isLenient && (value.kind === 'number' || !/[\x00"&'<>]/.test(value.texts.join('')))) return value.texts;
   const isUrl = steps[0] === 'path' || steps[0] === 'query';
   let texts = value.kind !== 'text' || isUrl || value.keepsBytes ? value.texts : escapeAll(value.texts, READABLE);
   if (value.wantsHtml && !isUrl && !MARKUP_PLACES.includes(steps[0])) texts = escapeAll(texts, HTML);
-  for (const step of steps) {
-    const cannotMatter = value.kind === 'number' && (step === 'text' || step === 'quoted');
-    if (!cannotMatter) texts = ESCAPINGS[step](texts, value, asciiOnly);
-  }
+  for (const step of steps) texts = ESCAPINGS[step](texts, value, asciiOnly);
   return texts;
 }

@@ -1,12 +1,13 @@
 // A loop is rendered a column at a time: each variable is read, formatted and escaped for a whole batch
 // of rows. njs has no JIT, so visiting the tree once per batch rather than per row is what makes it fast.
-import { appendAll, select } from '../engine/arrays';
 import { refusal } from '../fault';
-import type { Entry, Listing } from '../listing/model';
-import { inBatches, type Pace } from '../pace';
+import type { Listing } from '../listing/model';
+import type { Pace } from '../pace';
+import { pickRows, rowsFrom } from '../scan/entries';
+import type { Rows } from '../scan/model';
 import { readable } from '../text/bytes';
 import { isUtf8 } from '../text/charset';
-import { joinColumns, repeat, type Column } from '../text/columns';
+import { batchJoiner, joinColumns, repeat, type Column } from '../text/columns';
 import { compileGlob } from '../text/glob';
 import { formatSize } from '../text/size';
 import { stepFor } from './attributes';
@@ -14,7 +15,7 @@ import { advanceCursor, startCursor, type Cursor } from './cursor';
 import { escapeFor } from './escaping';
 import { findAttribute, isLoop, isTest } from './tree';
 import type { SectionNode, Template, TemplateNode, VariableNode } from './tree';
-import { readValue } from './values';
+import { readValue, testValue } from './values';
 import { roundsOf, type Scope } from './variables';
 
 export const MAX_PAGE_SIZE = 256 * 2 ** 20;
@@ -30,7 +31,7 @@ type Part = Column | { loop: SectionNode; scope: RenderScope };
 export async function renderTemplate(template: Template, listing: Listing, pace: Pace): Promise<string[]> {
   const parts: Part[] = [];
   const crumb = { name: '', href: '', isFirst: true, isLast: true };
-  renderNodes(template.nodes, { listing, rows: [], crumb, column: 'name' }, parts);
+  renderNodes(template.nodes, { listing, rows: rowsFrom([]), crumb, column: 'name' }, parts);
 
   const pieces: string[] = [];
   let literals: string[] = [];
@@ -42,36 +43,37 @@ export async function renderTemplate(template: Template, listing: Listing, pace:
       pieces.push(literals.join(''));
       literals = [];
       const separator = findAttribute(part.loop, 'Separator')?.argument ?? '';
-      await inBatches(pace, rowsOf(part.loop, listing), (rows, start) => {
+      const join = batchJoiner(separator);
+      const batches = batchesOf(part.loop, listing);
+      for (const rows of batches) {
         const columns = renderRows(part.loop, part.scope, rows);
-        for (const column of columns) size += (typeof column === 'string' ? column : column[0]).length * rows.length;
+        for (const column of columns)
+          size += (typeof column === 'string' ? column : column[0]).length * rows.names.length;
         if (size > MAX_PAGE_SIZE) throw refusal(403, `This page would pass the limit of ${formatSize(MAX_PAGE_SIZE)}.`);
-        if (start > 0) pieces.push(separator);
-        pieces.push(joinColumns(columns, rows.length).join(separator));
-      });
+        pieces.push(rows === batches[0] ? '' : separator, join(columns, rows.names.length));
+        await pace.breathe();
+      }
     }
   }
   pieces.push(literals.join(''));
   return pieces;
 }
 
-function rowsOf(loop: SectionNode, listing: Listing): Entry[] {
+function batchesOf(loop: SectionNode, { parent, batches }: Listing): Rows[] {
   const has = (name: string): boolean => findAttribute(loop, name) !== undefined;
   const glob = findAttribute(loop, 'Match')?.argument;
   const isNarrowed = has('FilesOnly') || has('DirectoriesOnly') || glob !== undefined;
-  if (!isNarrowed)
-    return listing.parent && !has('NoParent') ? appendAll([listing.parent], listing.entries) : listing.entries;
+  if (!isNarrowed) return parent && !has('NoParent') ? [rowsFrom([parent]), ...batches] : batches;
 
   const matches = compileGlob(glob ?? '*');
   const [wantsFiles, wantsDirectories] = [!has('DirectoriesOnly'), !has('FilesOnly')];
-  return select(
-    listing.entries,
-    (row) => (row.kind === 'directory' ? wantsDirectories : wantsFiles) && matches(readable(row.name)),
-  );
+  const passing = ({ names, kinds }: Rows): boolean[] =>
+    names.map((name, row) => (kinds[row] === 'directory' ? wantsDirectories : wantsFiles) && matches(readable(name)));
+  return batches.map((rows) => pickRows(rows, passing(rows))).filter((rows) => rows.names.length > 0);
 }
 
-function renderRows(loop: SectionNode, outer: RenderScope, rows: Entry[]): Column[] {
-  const cursor = usesStartAt(loop.children) ? startCursor(rows.length) : undefined;
+function renderRows(loop: SectionNode, outer: RenderScope, rows: Rows): Column[] {
+  const cursor = usesStartAt(loop.children) ? startCursor(rows.names.length) : undefined;
   const columns: Column[] = [];
   renderNodes(loop.children, Object.assign({}, outer, { rows, cursor }), columns);
   return columns;
@@ -118,7 +120,7 @@ function renderVariable(node: VariableNode, scope: RenderScope): Column {
   const { cursor } = scope;
   const value = readValue(node.name, node.attributes[0], scope);
   if (!value.isPerRow && findAttribute(node, 'StartAt')) {
-    value.texts = repeat(value.texts[0], scope.rows.length);
+    value.texts = repeat(value.texts[0], scope.rows.names.length);
     value.isPerRow = true;
   }
   const columnOf = (row: number): number => (cursor ? cursor.shared + cursor.ownOffsets[row] : 0);
@@ -139,12 +141,10 @@ function renderVariable(node: VariableNode, scope: RenderScope): Column {
 function evaluate(test: SectionNode, scope: Scope): boolean | boolean[] {
   let holds: boolean | boolean[] = true;
   for (const { name, argument } of test.attributes) {
-    const { texts, isPerRow } = readValue(name, undefined, scope);
-    const passes =
-      argument === undefined ? (text: string): boolean => text !== '' && text !== '0' : compileGlob(argument);
+    const passes = testValue(name, argument, scope);
     const earlier: boolean | boolean[] = holds;
-    if (!isPerRow) holds = passes(texts[0]) && earlier;
-    else holds = earlier === true ? texts.map(passes) : texts.map((text, row) => earlier[row] && passes(text));
+    if (!Array.isArray(passes)) holds = passes && earlier;
+    else holds = earlier === true ? passes : passes.map((passed, row) => passed && earlier[row]);
     if (holds === false) break;
   }
   if (test.name === 'If') return holds;
@@ -158,13 +158,12 @@ function renderTest(test: SectionNode, scope: RenderScope, output: Part[]): void
     return;
   }
   // The rows differ: those that pass are rendered as a batch of their own, and put back in their places.
-  const passing = <T>(items: T[]): T[] => items.filter((_, row) => shows[row]);
-  const rows = passing(scope.rows);
+  const rows = pickRows(scope.rows, shows);
   const outer = scope.cursor;
-  const cursor = outer && { shared: outer.shared, ownOffsets: passing(outer.ownOffsets) };
+  const cursor = outer && { shared: outer.shared, ownOffsets: outer.ownOffsets.filter((_, row) => shows[row]) };
   const columns: Column[] = [];
   renderNodes(test.children, Object.assign({}, scope, { rows, cursor }), columns);
-  const texts = joinColumns(columns, rows.length);
+  const texts = joinColumns(columns, rows.names.length);
   let next = 0;
   output.push(
     shows.map((isShown, row) => {

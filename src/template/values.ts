@@ -1,10 +1,12 @@
 import { lookUp } from '../engine/arrays';
 import type { Settings } from '../settings/table';
+import { readable } from '../text/bytes';
+import { compileGlob } from '../text/glob';
 import { formatSizes, type SizeStyle } from '../text/size';
 import { formatTimes, parseTimeFormat, SERVER_ZONE, UTC, withinNginxYears } from '../text/time';
 import type { Value } from './escaping';
 import type { Attribute } from './tree';
-import { VARIABLES, type Scope } from './variables';
+import { VARIABLES, type Datum, type Scope, type Variable } from './variables';
 
 const AUTOLS_TIME_FORMAT = '%d-%m-%Y %H:%M';
 const DEFAULT_TIME_FORMAT = '%Y-%m-%d %H:%M';
@@ -17,9 +19,8 @@ export interface ReadValue extends Value {
 /** A variable as text. Its first attribute may say how to present a size or a time. */
 export function readValue(name: string, first: Attribute | undefined, scope: Scope): ReadValue {
   const { settings } = scope.listing;
-  const own = settings.variables.filter((variable) => variable.key === name).pop();
-  const variable = own ? undefined : lookUp(VARIABLES, name);
-  if (!variable) return { kind: 'operator', texts: [own?.value ?? ''], isPerRow: false };
+  const variable = builtIn(name, settings);
+  if (!variable) return { kind: 'operator', texts: [operatorValue(name, settings) ?? ''], isPerRow: false };
 
   const read = variable.read(scope);
   const isPerRow = Array.isArray(read);
@@ -31,11 +32,38 @@ export function readValue(name: string, first: Attribute | undefined, scope: Sco
     const style = first?.name === 'Size' ? ((first.argument as SizeStyle | undefined) ?? settings.sizes) : 'exact';
     return { kind: style === 'exact' ? 'number' : 'text', texts: formatSizes(data as number[], style), isPerRow };
   }
-  const texts =
-    typeof data[0] === 'string'
-      ? (data as string[])
-      : data.map((datum) => (datum === true ? '1' : datum === false ? '0' : Number.isNaN(datum) ? '' : String(datum)));
-  return { kind: variable.kind, texts, isPerRow };
+  return { kind: variable.kind, texts: asTexts(data), isPerRow };
+}
+
+/** Whether a variable matches the glob or, without one, is neither empty nor 0: for all rows alike, or for each. */
+export function testValue(name: string, glob: string | undefined, scope: Scope): boolean | boolean[] {
+  const variable = glob === undefined ? builtIn(name, scope.listing.settings) : undefined;
+  // Numbers and switches need not become text first.
+  if (variable?.kind === 'number' || variable?.kind === 'size') {
+    const read = variable.read(scope);
+    if (!Array.isArray(read)) return Boolean(read);
+    return typeof read[0] === 'boolean' ? (read as boolean[]) : read.map(Boolean);
+  }
+  const { texts, isPerRow } = readValue(name, undefined, scope);
+  const passes = glob === undefined ? (text: string): boolean => text !== '' && text !== '0' : compileGlob(glob);
+  return isPerRow ? texts.map((text) => passes(readable(text))) : passes(readable(texts[0]));
+}
+
+function operatorValue(name: string, { variables }: Settings): string | undefined {
+  let value: string | undefined;
+  for (const variable of variables) if (variable.key === name) value = variable.value;
+  return value;
+}
+
+function builtIn(name: string, settings: Settings): Variable | undefined {
+  return operatorValue(name, settings) === undefined ? lookUp(VARIABLES, name) : undefined;
+}
+
+function asTexts(data: Datum[]): string[] {
+  if (typeof data[0] === 'string') return data as string[];
+  if (typeof data[0] === 'boolean') return data.map((datum) => (datum ? '1' : '0'));
+  const texts = data.map(String);
+  return texts.includes('NaN') ? texts.map((text) => (text === 'NaN' ? '' : text)) : texts;
 }
 
 function presentTimes(times: number[], first: Attribute | undefined, settings: Settings): string[] {

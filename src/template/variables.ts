@@ -2,10 +2,12 @@
 import { breadcrumbs, columnsOf, type Breadcrumb } from '../listing/navigation';
 import { nextSort, pageHref, queryHref } from '../listing/navigation';
 import { iconsOf, isIconUrl, typeNames, typesOf } from '../listing/file-types';
-import type { Entry, Listing, Needs } from '../listing/model';
+import type { Listing, Needs } from '../listing/model';
 import { orderName, type SortKey } from '../order/keys';
 import { autoindexNames } from '../render/autoindex';
 import { documentHtml } from '../render/documents';
+import { rowsFrom } from '../scan/entries';
+import type { Rows } from '../scan/model';
 import type { ColumnName } from '../settings/table';
 import { escapeAll, PATH } from '../text/escape';
 import type { Value } from './escaping';
@@ -13,12 +15,12 @@ import type { LoopName } from './tree';
 
 export interface Scope {
   listing: Listing;
-  rows: Entry[];
+  rows: Rows;
   crumb: Breadcrumb;
   column: ColumnName;
 }
 
-type Datum = string | number | boolean;
+export type Datum = string | number | boolean;
 
 export interface Variable {
   /** A `size` or a `time` is a number that the Size or Date attribute can present. */
@@ -32,11 +34,7 @@ function page(kind: Variable['kind'], read: (listing: Listing) => Datum, needs?:
   return { kind, needs, read: (scope) => read(scope.listing) };
 }
 
-function entry(
-  kind: Variable['kind'],
-  read: (rows: Entry[], listing: Listing) => Datum[],
-  needs?: keyof Needs,
-): Variable {
+function entry(kind: Variable['kind'], read: (rows: Rows, listing: Listing) => Datum[], needs?: keyof Needs): Variable {
   return { kind, needs, loop: 'EntryLoop', read: (scope) => read(scope.rows, scope.listing) };
 }
 
@@ -53,28 +51,34 @@ function sortHref(key: SortKey): Variable {
   return page('url', (listing) => queryHref(listing, nextSort(listing, key), 0));
 }
 
-const names = (rows: Entry[], slash: string): string[] =>
-  rows.map((row) => (row.kind === 'directory' ? row.name + slash : row.name));
+function names({ names: bare, kinds }: Rows, slash: string): string[] {
+  return kinds.includes('directory')
+    ? bare.map((name, row) => (kinds[row] === 'directory' ? name + slash : name))
+    : bare;
+}
 
-const hrefs = (rows: Entry[], listing: Listing): string[] => escapeAll(names(rows, `/${listing.pageName ?? ''}`), PATH);
+const hrefs = (rows: Rows, listing: Listing): string[] => escapeAll(names(rows, `/${listing.pageName ?? ''}`), PATH);
 
-const PARENT: Entry = { name: '..', kind: 'directory', size: NaN, mtime: NaN };
+const PARENT = rowsFrom([{ name: '..', kind: 'directory', size: NaN, mtime: NaN }]);
 
 const hasIconUrls = (listing: Listing): boolean => listing.settings.icons.some((icon) => isIconUrl(icon.value));
 
-function iconNames(rows: Entry[], listing: Listing): string[] {
+function iconNames(rows: Rows, listing: Listing): string[] {
   const icons = iconsOf(rows, listing.settings.icons);
   return hasIconUrls(listing) ? icons.map((icon) => (isIconUrl(icon) ? 'custom' : icon)) : icons;
 }
 
-function iconUrls(rows: Entry[], listing: Listing): string[] {
+function iconUrls(rows: Rows, listing: Listing): string[] {
   return iconsOf(rows, listing.settings.icons).map((icon) => (isIconUrl(icon) ? icon : ''));
 }
 
+const incompleteSizes = (rows: Rows, { known }: Listing): boolean[] =>
+  rows.names.map((name) => known[name]?.isIncomplete === true);
+
 function totalSize(listing: Listing): number {
-  if (listing.entries.length < listing.directoryCount + listing.fileCount) return NaN;
+  if (listing.shownCount < listing.directoryCount + listing.fileCount) return NaN;
   let total = 0;
-  for (const { size } of listing.entries) if (size > 0) total += size;
+  for (const { sizes } of listing.batches) for (const size of sizes) if (size > 0) total += size;
   return total;
 }
 
@@ -93,21 +97,21 @@ export const VARIABLES: Record<string, Variable> = {
   Rules: page('markup', (listing) => listing.release?.html ?? '', 'release'),
   HasRules: page('number', (listing) => listing.release !== undefined, 'release'),
   HasParent: page('number', (listing) => listing.parent !== undefined),
-  ParentHref: page('url', (listing) => hrefs([PARENT], listing)[0]),
-  ParentIcon: page('text', (listing) => iconNames([PARENT], listing)[0]),
-  ParentIconUrl: page('url', (listing) => iconUrls([PARENT], listing)[0]),
+  ParentHref: page('url', (listing) => hrefs(PARENT, listing)[0]),
+  ParentIcon: page('text', (listing) => iconNames(PARENT, listing)[0]),
+  ParentIconUrl: page('url', (listing) => iconUrls(PARENT, listing)[0]),
   HasIconUrls: page('number', hasIconUrls),
   IsFiltered: page('number', ({ query }) => query.text + query.glob !== ''),
   HasHeader: page('number', (listing) => listing.documents.header !== undefined, 'documents'),
   HasReadme: page('number', (listing) => listing.documents.readme !== undefined, 'documents'),
   HasFooter: page('number', (listing) => listing.documents.footer !== undefined, 'documents'),
-  IsEmpty: page('number', (listing) => listing.entries.length === 0),
+  IsEmpty: page('number', (listing) => listing.shownCount === 0),
   IsStatic: page('number', (listing) => listing.pageName !== undefined),
   EntryCount: page('number', (listing) => listing.directoryCount + listing.fileCount),
   DirectoryCount: page('number', (listing) => listing.directoryCount),
   FileCount: page('number', (listing) => listing.fileCount),
   TotalSize: page('size', totalSize, 'stats'),
-  TotalIsIncomplete: page('number', (listing) => listing.settings.directorySizes && listing.entries.some((row) => row.isIncomplete)),
+  TotalIsIncomplete: page('number', (listing) => listing.settings.directorySizes && listing.batches.some((rows) => incompleteSizes(rows, listing).includes(true))),
   SizeStyle: page('text', (listing) => listing.settings.sizes),
   HasFixedTimes: page('number', ({ settings }) => settings.localTime || settings.timeFormat.source !== ''),
   CanSearch: page('number', (listing) => listing.settings.search),
@@ -124,28 +128,28 @@ export const VARIABLES: Record<string, Variable> = {
   SortByDateHref: sortHref('date'),
   SortByTypeHref: sortHref('type'),
   IsPaged: page('number', (listing) => pageHref(listing, -1) + pageHref(listing, 1) !== ''),
-  PageFirst: page('number', (listing) => (listing.entries.length > 0 ? listing.query.offset + 1 : 0)),
-  PageLast: page('number', (listing) => (listing.entries.length > 0 ? listing.query.offset + listing.entries.length : 0)),
+  PageFirst: page('number', (listing) => (listing.shownCount > 0 ? listing.query.offset + 1 : 0)),
+  PageLast: page('number', (listing) => (listing.shownCount > 0 ? listing.query.offset + listing.shownCount : 0)),
   PreviousPageHref: page('url', (listing) => pageHref(listing, -1)),
   NextPageHref: page('url', (listing) => pageHref(listing, 1)),
 
   EntryName: entry('text', (rows) => names(rows, '/')),
-  EntryBareName: entry('text', (rows) => rows.map((row) => row.name)),
+  EntryBareName: entry('text', (rows) => rows.names),
   EntryAutoindexName: entry('text', (rows, listing) => autoindexNames(rows, listing.settings.charset)),
   EntryHref: entry('url', hrefs),
-  EntryIsDirectory: entry('number', (rows) => rows.map((row) => row.kind === 'directory')),
-  EntryIsParent: entry('number', (rows) => rows.map((row) => row.name === '..')),
-  EntryIsLink: entry('number', (rows) => rows.map((row) => row.isLink === true)),
-  EntryModifiedOn: entry('time', (rows) => rows.map((row) => row.mtime), 'stats'),
-  EntryTimestamp: entry('number', (rows) => rows.map((row) => Math.floor(row.mtime / 1000)), 'stats'),
-  EntrySize: entry('size', (rows) => rows.map((row) => row.size), 'stats'),
-  EntryHasSize: entry('number', (rows) => rows.map((row) => row.size >= 0), 'stats'),
-  EntrySizeIsIncomplete: entry('number', (rows) => rows.map((row) => row.isIncomplete === true)),
+  EntryIsDirectory: entry('number', (rows) => rows.kinds.map((kind) => kind === 'directory')),
+  EntryIsParent: entry('number', (rows) => rows.names.map((name) => name === '..')),
+  EntryIsLink: entry('number', (rows, { known }) => rows.names.map((name) => known[name]?.isLink === true)),
+  EntryModifiedOn: entry('time', (rows) => rows.times, 'stats'),
+  EntryTimestamp: entry('number', (rows) => rows.times.map((time) => Math.floor(time / 1000)), 'stats'),
+  EntrySize: entry('size', (rows) => rows.sizes, 'stats'),
+  EntryHasSize: entry('number', (rows) => rows.sizes.map((size) => size >= 0), 'stats'),
+  EntrySizeIsIncomplete: entry('number', incompleteSizes),
   EntryType: entry('text', typesOf),
   EntryTypeName: entry('text', typeNames),
   EntryIcon: entry('text', iconNames),
   EntryIconUrl: entry('url', iconUrls),
-  EntryDescription: entry('text', (rows) => rows.map((row) => row.description ?? ''), 'descriptions'),
+  EntryDescription: entry('text', (rows) => rows.descriptions ?? rows.names.map(() => ''), 'descriptions'),
 
   BreadcrumbName: crumb('text', ({ name }) => name),
   BreadcrumbHref: crumb('url', ({ href }) => href),

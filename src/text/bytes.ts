@@ -76,6 +76,11 @@ export function characters(text: string): string[] {
   return whole;
 }
 
+/** For long texts, which a regular expression searches faster than `includes` does. */
+export function hasStrays(text: string): boolean {
+  return /\x00/.test(text);
+}
+
 export function isAscii(text: string): boolean {
   return !/[^\x01-\x7f]/.test(text);
 }

@@ -1,5 +1,5 @@
 import { codePoints } from '../engine/strings';
-import { isAscii, STRAY, toBytes, toWindows1252 } from './bytes';
+import { hasStrays, isAscii, STRAY, toBytes, toWindows1252 } from './bytes';
 
 /** `off` sends UTF-8 without saying so, as nginx does by default. */
 export const CHARSETS = ['utf-8', 'iso-8859-1', 'windows-1252', 'us-ascii', 'off'] as const;
@@ -11,7 +11,20 @@ export function isUtf8(charset: Charset): boolean {
 }
 
 /** A character that the charset lacks becomes a character reference in markup, and `?` elsewhere. */
-export function encodeText(text: string, charset: Charset, isMarkup: boolean): Buffer {
+export function encodePieces(pieces: string[], charset: Charset, isMarkup: boolean): Buffer {
+  const isPlain = (piece: string): boolean => (isUtf8(charset) ? !hasStrays(piece) : isAscii(piece));
+  if (!pieces.every(isPlain)) return Buffer.concat(pieces.map((piece) => encodeText(piece, charset, isMarkup)));
+  // Written straight into place, a huge page is in memory twice rather than three times.
+  const lengths = pieces.map((piece) => Buffer.byteLength(piece));
+  const body = Buffer.alloc(lengths.reduce((sum, length) => sum + length, 0));
+  let offset = 0;
+  pieces.forEach((piece, index) => {
+    if (piece !== '') offset += body.write(piece, offset, lengths[index]);
+  });
+  return body;
+}
+
+function encodeText(text: string, charset: Charset, isMarkup: boolean): Buffer {
   if (isUtf8(charset) || isAscii(text)) return toBytes(text);
   const encodeLine = (line: string): Buffer => {
     if (isAscii(line)) return Buffer.from(line);

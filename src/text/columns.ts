@@ -1,31 +1,66 @@
+import { LONGEST_FLAT_ARRAY } from '../engine/arrays';
+
 /** A part of every row: the same text for all of them, or one text per row. */
 export type Column = string | string[];
 
-/** Joins columns into rows. One native `concat` takes four columns, which is the cheapest way on njs. */
-export function joinColumns(columns: Column[], rowCount: number): string[] {
-  let literals = [''];
-  let lists: string[][] = [];
+/** The per-row columns, with the shared text before, between and after them. */
+function separate(columns: Column[]): { literals: string[]; lists: string[][] } {
+  const literals: string[] = [];
+  const lists: string[][] = [];
+  let shared: string[] = [];
   for (const column of columns) {
     if (typeof column === 'string') {
-      literals[literals.length - 1] += column;
-      continue;
+      shared.push(column);
+    } else {
+      literals.push(shared.join(''));
+      lists.push(column);
+      shared = [];
     }
-    if (lists.length === 4) {
-      lists = [joinFour(literals, lists, rowCount)];
-      literals = ['', ''];
-    }
-    lists.push(column);
-    literals.push('');
   }
-  if (lists.length === 1 && literals.join('') === '') return lists[0];
-  return lists.length === 0 ? repeat(literals[0], rowCount) : joinFour(literals, lists, rowCount);
+  literals.push(shared.join(''));
+  return { literals, lists };
 }
 
-function joinFour(literals: string[], lists: string[][], rowCount: number): string[] {
+/** Joins columns into one text for each row. One native `concat` takes four, which is the cheapest way on njs. */
+export function joinColumns(columns: Column[], rowCount: number): string[] {
+  const { literals, lists } = separate(columns);
+  if (lists.length === 0) return repeat(literals[0], rowCount);
+  if (lists.length === 1)
+    return literals.join('') === '' ? lists[0] : lists[0].map((text) => literals[0].concat(text, literals[1]));
   const blank = lists.length < 4 ? repeat('', rowCount) : [];
-  const [a, b = blank, c = blank, d = blank] = lists;
-  const [start, afterA, afterB = '', afterC = '', afterD = ''] = literals;
-  return a.map((first, row) => start.concat(first, afterA, b[row], afterB, c[row], afterC, d[row], afterD));
+  const [a, b, c = blank, d = blank] = lists;
+  const [start, afterA, afterB, afterC = '', afterD = ''] = literals;
+  const joined = a.map((first, row) => start.concat(first, afterA, b[row], afterB, c[row], afterC, d[row], afterD));
+  if (lists.length <= 4) return joined;
+  const rest: Column[] = [joined];
+  for (let index = 4; index < lists.length; index++) rest.push(lists[index], literals[index + 1]);
+  return joinColumns(rest, rowCount);
+}
+
+/**
+ * Returns a function that joins columns into one text for all rows. It makes no string per row, and reuses
+ * its array from batch to batch, since the built-in engine frees nothing until the reply is sent.
+ */
+export function batchJoiner(separator: string): (columns: Column[], rowCount: number) => string {
+  let cells: string[] = [];
+  return (columns, rowCount) => {
+    const { literals, lists } = separate(columns);
+    const width = 2 * lists.length;
+    const size = width * rowCount;
+    if (size === 0 || size >= LONGEST_FLAT_ARRAY) return joinColumns(columns, rowCount).join(separator);
+    if (cells.length !== size + 1) cells = repeat('', size + 1);
+    const target = cells;
+    lists.forEach((list, index) => {
+      const after = index < lists.length - 1 ? literals[index + 1] : literals[index + 1] + separator + literals[0];
+      for (let row = 0, at = 2 * index + 1; row < rowCount; row++, at += width) {
+        target[at] = list[row];
+        target[at + 1] = after;
+      }
+    });
+    target[0] = literals[0];
+    target[size] = literals[lists.length];
+    return target.join('');
+  };
 }
 
 export function repeat<T>(value: T, count: number): T[] {

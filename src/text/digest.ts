@@ -6,8 +6,6 @@ export function keyDigest(text: string): string {
 }
 
 /** Tells versions of a page apart. MD5, because njs before 1.0 takes three times as long for SHA. */
-export function contentDigest(chunks: Buffer[]): string {
-  const hash = crypto.createHash('md5');
-  for (const chunk of chunks) hash.update(chunk);
-  return hash.digest('hex');
+export function contentDigest(content: Buffer): string {
+  return crypto.createHash('md5').update(content).digest('hex');
 }

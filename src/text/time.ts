@@ -1,5 +1,4 @@
 import { lookUp } from '../engine/arrays';
-import { joinColumns, type Column } from './columns';
 
 /** Minutes east of UTC at a given time. */
 export type Zone = (time: number) => number;
@@ -38,12 +37,12 @@ const FIELDS: Record<string, Field> = {
   M: (clock) => TWO_DIGITS[clock.getUTCMinutes()],
   p: (clock) => (clock.getUTCHours() < 12 ? 'AM' : 'PM'),
   P: (clock) => (clock.getUTCHours() < 12 ? 'am' : 'pm'),
-  s: (_, time) => `${Math.floor(time / 1000)}`,
+  s: (_, time) => String(Math.floor(time / 1000)),
   S: (clock) => TWO_DIGITS[clock.getUTCSeconds()],
   u: (clock) => `${clock.getUTCDay() || 7}`,
   w: (clock) => `${clock.getUTCDay()}`,
   y: (clock) => TWO_DIGITS[Math.abs(clock.getUTCFullYear()) % 100],
-  Y: (clock) => `${clock.getUTCFullYear()}`,
+  Y: (clock) => String(clock.getUTCFullYear()),
   z: offset,
   Z: (clock, time) => (clock.getTime() === time ? 'UTC' : offset(clock, time)),
 };
@@ -85,15 +84,16 @@ const FURTHEST_TIME = 8.64e15 - 864e5;
 
 /** Formats a column of times, given in whole milliseconds. One that is unknown (NaN) comes out empty. */
 export function formatTimes(times: number[], format: TimeFormat, zone: Zone): string[] {
-  const isKnown = (time: number): boolean => time >= -FURTHEST_TIME && time <= FURTHEST_TIME;
-  if (!times.every(isKnown)) {
-    const known = formatTimes(times.filter(isKnown), format, zone).reverse();
-    return times.map((time) => (isKnown(time) ? (known.pop() ?? '') : ''));
-  }
-  const clocks = times.map(zone === UTC ? (time) => new Date(time) : (time) => new Date(time + zone(time) * 60000));
-  const column = (piece: string | Field): Column =>
-    typeof piece === 'string' ? piece : clocks.map((clock, row) => piece(clock, times[row]));
-  return joinColumns(format.map(column), times.length);
+  // One Date and one array serve every row, since the built-in engine frees nothing until the reply is sent.
+  const clock = new Date(0);
+  const parts = format.map((piece) => (typeof piece === 'string' ? piece : ''));
+  const places = format.map((_, place) => place).filter((place) => typeof format[place] !== 'string');
+  return times.map((time) => {
+    if (!(time >= -FURTHEST_TIME && time <= FURTHEST_TIME)) return '';
+    clock.setTime(zone === UTC ? time : time + zone(time) * 60000);
+    for (const place of places) parts[place] = (format[place] as Field)(clock, time);
+    return parts.join('');
+  });
 }
 
 /** nginx prints no time before 1970 or after 9999. */

@@ -3,6 +3,7 @@
 import { canRead, tryLstat, tryRealPath } from '../disk/read';
 import type { Job } from '../job';
 import { inBatches } from '../pace';
+import { mayHold } from '../scan/entries';
 import type { Contents, Directory } from '../scan/model';
 import { segmentsOf } from '../text/paths';
 import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker } from './markers';
@@ -63,7 +64,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     }
   };
 
-  const visible: Contents = { directories: [], files: [], known: all.known };
+  const visible: Contents = { directories: [], files: [], known: all.known, haystack: all.haystack };
   // Each subdirectory costs a look for markers, so these yield more often than files do.
   await inBatches(
     job.pace,
@@ -75,7 +76,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   );
   const onlyDotsHide =
     settings.hide.length + settings.ignores.length === 0 && settings.symlinks === 'follow' && !settings.hideUnreadable;
-  if (onlyDotsHide && !`/${all.files.join('/')}`.includes('/.')) visible.files = all.files;
+  if (onlyDotsHide && !mayHold(all, /\/\./)) visible.files = all.files;
   else
     await inBatches(job.pace, all.files, (batch) => {
       keepVisible(batch, false, visible.files);

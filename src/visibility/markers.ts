@@ -1,5 +1,6 @@
 import { readRoughNames } from '../disk/directory';
 import { canRead, tryLstat, tryStat } from '../disk/read';
+import { mayHold } from '../scan/entries';
 import type { Contents } from '../scan/model';
 
 export const HIDDEN_MARKER = '.www_hidden';
@@ -9,6 +10,7 @@ export const BROWSABLE_MARKER = '.www_browsable';
 const DIRECTORY_BYTES_PER_PROBE = 128;
 
 export function isMarked(contents: Contents, marker: string): boolean {
+  if (!mayHold(contents, /\/\.www_/i)) return false;
   return includesMarker(contents.files, marker) || includesMarker(contents.directories, marker);
 }
 

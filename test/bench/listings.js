@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { drain, figure, median, requestsPerSecond, table } from './measure.js';
+import { drain, figure, median, requestsPerSecond, secondsFor, table } from './measure.js';
 import { OTHERS, startAutols } from './servers.js';
 
 const OURS = {
@@ -45,17 +45,15 @@ export async function benchListings(home, { target, sizes, rounds, seconds, ngin
       for (let round = 0; round < rounds; round++) {
         for (const [name, url] of Object.entries(urls)) {
           const address = `${url}/${size}/${name === 'static file' ? 'index.html' : ''}`;
-          // This warms a cache, and for a slow server shows how long a round must be.
-          const start = performance.now();
+          // The first request fills a cache; the second shows how long a round must be.
           await drain(address);
-          const warmUp = (performance.now() - start) / 1000;
-          const rate = await requestsPerSecond(
-            address,
-            name.endsWith(' cached') ? seconds : Math.max(seconds, Math.ceil(2.5 * warmUp)),
-          );
+          const once = await secondsFor(() => drain(address));
+          // Apache, with its one process, serves one connection at a time.
+          const isSlow = name === 'Apache' || (once > 0.01 && !/static| cached/.test(name));
+          const rate = await requestsPerSecond(address, Math.max(seconds, Math.ceil(2.5 * once)), isSlow);
           ((rates[name] ??= {})[size] ??= []).push(rate);
           // The request that wrk abandoned must not run into the next measurement.
-          if (rate < 50) await drain(address);
+          await drain(address);
         }
       }
     }

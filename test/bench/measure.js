@@ -25,16 +25,16 @@ export function drain(url, method = 'GET') {
 }
 
 /**
- * Requests per second under wrk, or NaN if any failed. With one connection, every server is measured at what one
- * core gives, and lighttpd has no concurrent listings to refuse.
+ * Requests per second under wrk, or NaN if any failed. Four connections keep one worker busy. A slow listing
+ * needs just one, and with more, lighttpd would refuse some.
  */
-export async function requestsPerSecond(url, seconds) {
-  const report = await succeed('wrk', ['-t1', '-c1', `-d${seconds}s`, '--timeout', '30s', url]);
-  const rate = Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]);
+export async function requestsPerSecond(url, seconds, isSlow) {
+  const report = await succeed('wrk', ['-t1', `-c${isSlow ? 1 : 4}`, `-d${seconds}s`, '--timeout', '30s', url]);
   if (/Non-2xx|Socket errors/.test(report)) return NaN;
-  // wrk drops the request in flight, which distorts a rate this low; the mean latency does not.
+  if (!isSlow) return Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]);
+  // wrk drops the request in flight, which distorts a low rate; the mean latency does not.
   const [, latency, unit] = /Latency\s+([\d.]+)(us|ms|s)/.exec(report);
-  return rate > 50 ? rate : 1 / (latency * { us: 1e-6, ms: 1e-3, s: 1 }[unit]);
+  return 1 / (latency * { us: 1e-6, ms: 1e-3, s: 1 }[unit]);
 }
 
 export function table(heading, rows) {

@@ -54,7 +54,7 @@ describe('Markdown', () => {
     expect([html.match(/<h2/g).length, html.match(/<li>one<\/li>/g).length]).toEqual([1500, 1500]);
   });
 
-  test.each(['!', '[', '*a ', '&a', '>', '- ', '`a``', '[a](', '|a', '\\'])(
+  test.each(['!', '[', '*a ', '&a', '>', '- ', '`a``', '[a](', '|a', '\\', 'a\n', '- a\n', '"\n'])(
     'a text of nothing but %j is still shown',
     async (unit) => {
       const uri = site.dir({ 'README.md': `${unit.repeat(120000 / unit.length)}\nTHE END` });

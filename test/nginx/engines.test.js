@@ -41,6 +41,17 @@ test.each(Object.keys(NAME_KEYS))('the %s order is as on Node', async (sort) => 
   expect(await site.names(site.dir(emptyFiles(names)), { sort })).toEqual(expected.map(oneLine));
 });
 
+test("texts that end at a step of the engine's index of characters", async () => {
+  const names = [31, 32, 33, 63, 64, 65, 96].map((length) => `${'é'.repeat(length - 1)}"`);
+  for (const name of names) {
+    const uri = site.dir({ [name]: '', 'README.md': name });
+    expect(JSON.parse(await site.text(`${uri}?format=json`))[1].name).toBe(name);
+    expect(await site.text(`${uri}?q=${encodeURIComponent(`${name.slice(0, -1)}é`)}`)).toContain(
+      `<p>${name.replace('"', '&quot;')}</p>`,
+    );
+  }
+});
+
 // The suite fails any test after which the log has an unexpected error.
 test('generated templates, rules, queries and descriptions get an answer that was meant', async () => {
   const uri = site.dir({ '<evil>': '', 'a-1': '' });

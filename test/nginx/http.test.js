@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
+import { Agent } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { encodePath } from '../../src/text/escape';
@@ -32,6 +33,7 @@ const site = useSite({
     location /miswired/ { alias ${www}/; js_content autols.list; }
     location /short { rewrite ^/short(.*) /files$1 last; }
     location /proxy/prefix/ { proxy_pass http://127.0.0.1:$server_port/files/sub$is_args$args; proxy_set_header X-Autols-Cache off; }
+    location /chunked/ { alias ${www}/; sendfile_max_chunk 64k; ${SETTINGS_FROM_HEADERS} ${LIST} }
     location /ssi/ { ssi on; }`,
 });
 
@@ -309,6 +311,20 @@ describe('whatever is on the disk', () => {
     test('is listed whole, in a reply larger than sendfile_max_chunk', async () => {
       expect(rowLinks(await site.text('/bare/huge/'))).toEqual(many);
       expect(await site.names('/huge/?sort=name_desc')).toEqual(many.toSorted().reverse());
+    });
+
+    test('does not hang a kept connection when the reply ends just past that chunk', async () => {
+      const agent = new Agent({ keepAlive: true, maxSockets: 1 });
+      for (let round = 0; round < 4; round++) {
+        const reply = await site.ok('/chunked/huge/?format=text&sort=size&limit=14000', {}, { agent, timeout: 15000 });
+        expect(Math.floor(reply.body.length / 65536)).toBe(1);
+      }
+      agent.destroy();
+    });
+
+    test('keeps within bounded memory with patterns, on every engine', async () => {
+      await site.ok('/huge/?sort=version', { ignores: 'a b c' });
+      expect(await site.nginx.peakMemory()).toBeLessThan(400e6);
     });
 
     test('pages correctly', async () => {

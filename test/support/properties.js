@@ -14,6 +14,7 @@ import { UNPACED } from '../../src/pace';
 import { parseQuery, percentDecode } from '../../src/request/query';
 import { rulesTaking } from '../../src/rules/assign';
 import { parseRules } from '../../src/rules/parse';
+import { rowsFrom } from '../../src/scan/entries';
 import { VARIABLE_NAMES } from '../../src/settings/names.baked';
 import { splitList } from '../../src/settings/parsers';
 import { readSettings } from '../../src/settings/read';
@@ -90,7 +91,13 @@ function render(source, names) {
   const entries = names.map((entryName) => ({ name: entryName, kind: 'file', size: 7, mtime: 0 }));
   return renderTemplate(
     template,
-    { settings: readSettings({ autols_sections: 'A' }), query: parseQuery(''), uri: '/', entries },
+    {
+      settings: readSettings({ autols_sections: 'A' }),
+      query: parseQuery(''),
+      uri: '/',
+      batches: names.length > 0 ? [rowsFrom(entries)] : [],
+      known: {},
+    },
     UNPACED,
   ).then((pieces) => pieces.join(''));
 }

@@ -7,7 +7,7 @@ import { descend, type Stop } from '../../listing/walk';
 import { encodePage, renderListing } from '../../render/page';
 import type { View } from '../../render/view';
 import { parseQuery } from '../../request/query';
-import { byStat } from '../../scan/entries';
+import { entriesIn, rowReader } from '../../scan/entries';
 import { scan } from '../../scan/scan';
 import { BROWSABLE_MARKER, isMarked } from '../../visibility/markers';
 import type { Site } from './site';
@@ -46,9 +46,8 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
   const { contents } = offer;
 
   const counted = new Set(filesInTree(job, directory, contents));
-  for (const entry of byStat(directory, contents)(contents.files)) {
-    if (!entry) continue;
-    contents.known[entry.name] = entry;
+  for (const entry of entriesIn(rowReader(directory, contents, true)(contents.files))) {
+    contents.known[entry.name] ??= entry;
     if (entry.kind === 'file' && counted.has(entry.name)) summary.size += entry.size;
     summary.mtime = newer(summary.mtime, entry.mtime);
     summary.hasFiles = true;
@@ -110,8 +109,7 @@ async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: n
     listing.pageName = pageName === INDEX_PAGE ? '' : pageName;
     // Nothing is known to lie above the top of the site.
     listing.parent = prefix === '' ? undefined : listing.parent && { ...listing.parent, mtime: NaN };
-    const chunks = await encodePage(await renderListing(view, listing, job.pace), job.pace);
-    site.write(prefix + name, Buffer.concat(chunks));
+    site.write(prefix + name, encodePage(await renderListing(view, listing, job.pace)));
   }
   plan.onPage(prefix, mtime);
 }

@@ -12,7 +12,7 @@ const STAMP = /\n(?:<!-- autols build [0-9a-f]{8} -->|# autols build [0-9a-f]{8}
 const withUnixLines = (content: Buffer): string => content.toString('latin1').replaceAll('\r\n', '\n');
 
 function stampFor(path: string, body: string): string {
-  const checksum = contentDigest([Buffer.from(body, 'latin1')]).slice(0, 8);
+  const checksum = contentDigest(Buffer.from(body, 'latin1')).slice(0, 8);
   const extension = extensionOf(path);
   if (extension === 'txt') return `\n# autols build ${checksum}\n`;
   if (extension !== 'json') return `\n<!-- autols build ${checksum} -->\n`;

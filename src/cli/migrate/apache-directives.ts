@@ -158,5 +158,5 @@ function typeForMediaType(mediaType: string): string | undefined {
   const [family, subtype = ''] = mediaType.toLowerCase().split('/');
   if (subtype === '*') return ICON_NAMES.find((name) => name === family);
   const extension = subtype === 'plain' ? 'txt' : subtype.replace(/^x-|\+xml$/g, '');
-  return typesOf([{ name: `.${extension}`, kind: 'file', size: 0, mtime: 0 }]).find((type) => type !== 'unknown');
+  return typesOf({ names: [`.${extension}`], kinds: ['file'] }).find((type) => type !== 'unknown');
 }
