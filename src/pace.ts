@@ -10,20 +10,20 @@ export interface Pace {
   takeTurn(): Promise<void>;
 }
 
-export const UNPACED: Pace = {
-  isDue: () => false,
-  breathe: () => Promise.resolve(),
-  takeTurn: () => Promise.resolve(),
-};
+/** Shared, since each new promise takes a kilobyte on the built-in engine. */
+export const DONE = Promise.resolve();
 
-export async function inBatches<T>(
-  pace: Pace,
-  items: T[],
-  work: (batch: T[], start: number) => void,
-  size = 1024,
-): Promise<void> {
+export const UNPACED: Pace = { isDue: () => false, breathe: () => DONE, takeTurn: () => DONE };
+
+export function inBatches<T>(pace: Pace, items: T[], work: (batch: T[]) => void, size = 1024): Promise<void> {
+  if (items.length > size) return inSeveralBatches(pace, items, work, size);
+  if (items.length > 0) work(items);
+  return pace.breathe();
+}
+
+async function inSeveralBatches<T>(pace: Pace, items: T[], work: (batch: T[]) => void, size: number): Promise<void> {
   for (let start = 0; start < items.length; start += size) {
-    work(range(items, start, start + size), start);
+    work(range(items, start, start + size));
     if (pace.isDue()) await pace.breathe();
   }
 }

@@ -68,14 +68,10 @@ export async function archiveDownload(
 
 /** The same members, unchanged, make the same archive, whoever asks. */
 async function keyOf(job: Job, type: string, members: Member[]): Promise<string> {
-  let key = BUNDLE_VERSION + type;
+  let key = `${BUNDLE_VERSION} ${type} ${job.root.realPath}`;
   await inBatches(job.pace, members, (batch) => {
-    key = keyDigest(
-      key +
-        batch
-          .map(({ name, stats }) => [name, stats.dev, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join())
-          .join('\n'),
-    );
+    const facts = batch.map(({ name, stats }) => `${name.toString('hex')} ${stats.ino} ${stats.size} ${stats.ctimeMs}`);
+    key = keyDigest(key + facts.join());
   });
   return key;
 }
@@ -100,7 +96,7 @@ async function ensureArchive(
     const hasSlot = mayGoOn && (await host.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
     if (!hasSlot) throw refusal(503, 'Other archives are being built. Try again shortly.');
 
-    const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 8 * member.name.length, 0);
+    const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 2 * member.name.length, 0);
     // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
     const budget = Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
     shrinkTo(shelf, budget - size);

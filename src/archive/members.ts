@@ -1,4 +1,4 @@
-import { canRead, statEach, type Stats } from '../disk/read';
+import { canRead, isRegularFile, tryStat, type Stats } from '../disk/read';
 import { refusal } from '../fault';
 import type { Job } from '../job';
 import { offeredIn, type Offer } from '../listing/offer';
@@ -6,59 +6,67 @@ import { walk } from '../listing/walk';
 import { sortNames } from '../order/sort';
 import { inBatches } from '../pace';
 import type { Contents, Directory } from '../scan/model';
+import { STRAY, toBytes } from '../text/bytes';
 import { formatSize } from '../text/size';
 import { isInTree, readablePath } from '../visibility/decision';
 
 export interface Member {
   /** In the archive; a directory's ends in a slash. */
-  name: string;
+  name: Buffer;
+  isUtf8: boolean;
   /** On disk, with links resolved. */
   path: string;
+  isFile: boolean;
   stats: Stats;
 }
 
-export function sizeOf({ stats }: Member): number {
-  return stats.isFile() ? stats.size : 0;
+export function sizeOf({ isFile, stats }: Member): number {
+  return isFile ? stats.size : 0;
+}
+
+export function secondsOf({ stats }: Member): number {
+  return Math.floor(stats.mtimeMs / 1000);
 }
 
 /** Whoever unpacks an archive gets ordinary permissions, with only the executable bit carried over. */
-export function modeOf({ stats }: Member): number {
-  return stats.isFile() && (stats.mode & 0o100) === 0 ? 0o644 : 0o755;
+export function modeOf({ isFile, stats }: Member): number {
+  return isFile && (stats.mode & 0o100) === 0 ? 0o644 : 0o755;
 }
 
 /** The regular files and directories that go into an archive, all under `folder`. Reads no file's content. */
 export async function membersOf(job: Job, offer: Offer, folder: string): Promise<Member[]> {
-  const { archive, archiveMaxSize } = job.settings;
+  const { archive, archiveMaxSize, archiveMaxEntries } = job.settings;
   if (!isInTree(job, offer.directory.realPath))
     throw refusal(403, 'This directory lies outside the tree, so it cannot be archived.');
   const members: Member[] = [];
   let total = 0;
 
+  const add = (name: string, path: string | undefined): void => {
+    const isFile = !name.endsWith('/');
+    const stats = path === undefined ? undefined : tryStat(path);
+    if (path === undefined || !stats || isFile !== isRegularFile(stats)) return;
+    if (!canRead(path, 'read')) {
+      job.warn(`${path} is left out of the archive: nginx cannot read it`);
+      return;
+    }
+    members.push({ name: toBytes(name), isUtf8: !name.includes(STRAY), path, isFile, stats });
+    total += isFile ? stats.size : 0;
+    if (total > archiveMaxSize) throw tooMuch(formatSize(archiveMaxSize), 'size');
+    if (members.length > archiveMaxEntries) throw tooMuch(`${archiveMaxEntries} entries`, 'entries');
+  };
+
   const visit = async (directory: Directory, prefix: string, { files, known }: Contents): Promise<void> => {
-    const add = (names: string[]): void => {
-      const pathOf = (name: string): string | undefined =>
-        known[name]?.isLink ? readablePath(job, directory, name, 'file') : directory.realPath + name;
-      const paths = names.map(pathOf);
-      statEach(
-        '',
-        paths.map((path) => path ?? ''),
-      ).forEach((stats, at) => {
-        const path = paths[at];
-        if (path === undefined || !stats || (names[at] !== '' && !stats.isFile())) return;
-        const member = { name: `${folder}/${prefix}${names[at]}`, path, stats };
-        if (!canRead(path, 'read')) job.warn(`${path} is left out of the archive: nginx cannot read it`);
-        else total += sizeOf(members[members.push(member) - 1]);
-      });
-      if (total > archiveMaxSize) {
-        throw refusal(
-          403,
-          `This directory holds more than the limit of ${formatSize(archiveMaxSize)} for an archive ($autols_archive_max_size).`,
+    add(`${folder}/${prefix}`, directory.realPath);
+    if (files.length === 0) return;
+    const sorted = await sortNames(job.pace, files, undefined, 0, files.length);
+    await inBatches(job.pace, sorted, (batch) => {
+      for (const name of batch) {
+        add(
+          `${folder}/${prefix}${name}`,
+          known[name]?.isLink ? readablePath(job, directory, name, 'file') : directory.realPath + name,
         );
       }
-    };
-    add(['']);
-    const sorted = await sortNames(job.pace, files, undefined, 0, files.length);
-    await inBatches(job.pace, sorted, add);
+    });
   };
 
   const { files, known } = offer.contents;
@@ -67,4 +75,11 @@ export async function membersOf(job: Job, offer: Offer, folder: string): Promise
   const limit = gaps.find((gap) => gap.isLimit);
   if (limit) throw refusal(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
   return members;
+}
+
+function tooMuch(limit: string, setting: string): Error {
+  return refusal(
+    403,
+    `This directory holds more than the limit of ${limit} for an archive ($autols_archive_max_${setting}).`,
+  );
 }

@@ -1,47 +1,51 @@
 // GNU tar's format: unlike pax it takes long names as plain bytes, and unlike ustar it has no 8 GiB limit.
 import { writeAscii } from '../engine/strings';
-import { toBytes } from '../text/bytes';
+import { putBytes, putZeros, type ByteWriter } from './bytes';
 import type { ArchiveFormat } from './format';
-import { modeOf, sizeOf, type Member } from './members';
+import { modeOf, secondsOf, sizeOf } from './members';
 
 const BLOCK = 512;
 const NAME_FIELD = 100;
 
+const paddingAfter = (size: number): number => (BLOCK - (size % BLOCK)) % BLOCK;
+
 export function tarFormat(): ArchiveFormat {
-  const zeros = Buffer.alloc(2 * BLOCK);
-  const paddingAfter = (size: number): Buffer => zeros.slice(0, (BLOCK - (size % BLOCK)) % BLOCK);
   return {
     mediaType: 'application/x-tar',
     needsChecksum: false,
-    header(member: Member) {
-      const name = toBytes(member.name);
-      const mtime = Math.floor(member.stats.mtimeMs / 1000);
-      const own = headerBlock(name, member.stats.isFile() ? '0' : '5', modeOf(member), sizeOf(member), mtime);
-      if (name.length < NAME_FIELD) return own;
-      const length = name.length + 1;
-      const announcement = headerBlock(Buffer.from('././@LongLink'), 'L', 0o644, length, 0);
-      return Buffer.concat([announcement, name, zeros.slice(0, 1), paddingAfter(length), own]);
+    header(out, member) {
+      const { name } = member;
+      if (name.length >= NAME_FIELD) {
+        putHeaderBlock(out, Buffer.from('././@LongLink'), 'L', 0o644, name.length + 1, 0);
+        putBytes(out, name);
+        putZeros(out, 1 + paddingAfter(name.length + 1));
+      }
+      putHeaderBlock(out, name, member.isFile ? '0' : '5', modeOf(member), sizeOf(member), secondsOf(member));
     },
-    trailer: (member) => paddingAfter(sizeOf(member)),
-    end: () => [zeros],
+    trailer(out, member) {
+      putZeros(out, paddingAfter(sizeOf(member)));
+    },
+    end(out) {
+      putZeros(out, 2 * BLOCK);
+    },
   };
 }
 
-function headerBlock(name: Buffer, type: string, mode: number, size: number, mtime: number): Buffer {
-  const block = Buffer.alloc(BLOCK);
-  block.set(name.slice(0, NAME_FIELD));
-  writeNumber(block, 100, 8, mode);
-  writeNumber(block, 108, 8, 0);
-  writeNumber(block, 116, 8, 0);
-  writeNumber(block, 124, 12, size);
-  writeNumber(block, 136, 12, mtime);
+function putHeaderBlock(out: ByteWriter, name: Buffer, type: string, mode: number, size: number, mtime: number): void {
+  const start = putZeros(out, BLOCK);
+  const { buffer } = out;
+  buffer.set(name.length > NAME_FIELD ? name.slice(0, NAME_FIELD) : name, start);
+  writeNumber(buffer, start + 100, 8, mode);
+  writeNumber(buffer, start + 108, 8, 0);
+  writeNumber(buffer, start + 116, 8, 0);
+  writeNumber(buffer, start + 124, 12, size);
+  writeNumber(buffer, start + 136, 12, mtime);
   // The checksum is taken with spaces in its own field, which the type follows.
-  writeAscii(block, 148, `        ${type}`);
-  writeAscii(block, 257, 'ustar  ');
+  writeAscii(buffer, start + 148, `        ${type}`);
+  writeAscii(buffer, start + 257, 'ustar  ');
   let sum = 0;
-  for (let at = 0; at < 265; at++) sum += block[at];
-  writeNumber(block, 148, 7, sum);
-  return block;
+  for (let at = start; at < start + 265; at++) sum += buffer[at];
+  writeNumber(buffer, start + 148, 7, sum);
 }
 
 /** In octal where that fits; else in base 256, marked by the top bit, which also allows times before 1970. */

@@ -1,9 +1,19 @@
-import { errorCode, openRegularFile, tryLstat, type OpenFile, type Stats } from '../disk/read';
+import {
+  closeFile,
+  errorCode,
+  isRegularFile,
+  openFile,
+  readInto,
+  statOpenFile,
+  tryLstat,
+  type Stats,
+} from '../disk/read';
 import { createFile } from '../disk/write';
 import type { Pace } from '../pace';
+import { byteWriter } from './bytes';
 import { crc32Over } from './crc32';
 import type { ArchiveFormat } from './format';
-import type { Member } from './members';
+import { sizeOf, type Member } from './members';
 
 /** The one buffer that all content passes through. Small enough for a checksum of it to take milliseconds. */
 const CHUNK_SIZE = 256 * 1024;
@@ -19,76 +29,69 @@ export async function writeArchive(
   const chunk = Buffer.from(memory);
   const crc32 = format.needsChecksum ? crc32Over(memory) : undefined;
   const output = createFile(path);
+  const out = byteWriter();
   let offset = 0;
-  const emit = (bytes: Buffer, length: number): void => {
-    output.write(bytes, length);
-    offset += length;
+  const flush = (): void => {
+    output.write(out.buffer, out.length);
+    offset += out.length;
+    out.length = 0;
   };
 
-  /** Returns the checksum, or `undefined` if the file has changed. */
-  const copy = async (input: OpenFile, listed: Stats): Promise<number | undefined> => {
-    let checksum = 0;
-    for (let left = listed.size; left > 0;) {
-      const count = input.read(chunk, 0, Math.min(left, CHUNK_SIZE));
-      if (count === 0) return undefined;
-      if (crc32) checksum = crc32(checksum, count);
-      emit(chunk, count);
-      left -= count;
-      if (pace.isDue()) await pace.breathe();
-    }
-    return isUnchanged(input.stats(), listed) ? checksum : undefined;
-  };
-
-  const add = async (member: Member): Promise<boolean> => {
-    const start = offset;
-    const header = format.header(member, 0);
-    emit(header, header.length);
-    let checksum: number | undefined = 0;
-    if (member.stats.isFile()) {
-      const input = openIfUnchanged(member);
-      try {
-        checksum = input && (await copy(input, member.stats));
-      } finally {
-        input?.close();
-      }
-    }
-    if (checksum === undefined) return false;
-    if (checksum !== 0) output.write(format.header(member, checksum), header.length, start);
-    const trailer = format.trailer(member, checksum, start);
-    emit(trailer, trailer.length);
-    return true;
-  };
-
+  // One loop with no call to await, since each of those takes two kilobytes on the built-in engine.
+  let input: number | undefined;
   try {
     for (const member of members) {
-      const isAdded = await add(member);
-      if (!isAdded) return false;
+      const start = offset;
+      let checksum = 0;
+      format.header(out, member, checksum);
+      flush();
+      input = member.isFile ? openIfUnchanged(member) : undefined;
+      if (member.isFile && input === undefined) return false;
+      for (let left = sizeOf(member); input !== undefined && left > 0;) {
+        const count = readInto(input, chunk, 0, Math.min(left, CHUNK_SIZE));
+        if (count === 0) return false;
+        if (crc32) checksum = crc32(checksum, count);
+        output.write(chunk, count);
+        offset += count;
+        left -= count;
+        if (pace.isDue()) await pace.breathe();
+      }
+      if (input !== undefined) {
+        if (!isUnchanged(statOpenFile(input), member.stats)) return false;
+        closeFile(input);
+        input = undefined;
+      }
+      if (checksum !== 0) {
+        format.header(out, member, checksum);
+        output.write(out.buffer, out.length, start);
+        out.length = 0;
+      }
+      format.trailer(out, member, checksum, start);
+      flush();
       if (pace.isDue()) await pace.breathe();
     }
-    for (const bytes of format.end(offset)) emit(bytes, bytes.length);
+    format.end(out, offset);
+    flush();
     output.commit();
     return true;
   } finally {
+    if (input !== undefined) closeFile(input);
     output.discard();
   }
 }
 
-function isUnchanged(now: Stats | undefined, listed: Stats): boolean {
-  return (
-    now?.ino === listed.ino &&
-    now.size === listed.size &&
-    now.mtimeMs === listed.mtimeMs &&
-    now.ctimeMs === listed.ctimeMs
-  );
+/** Any write renews the ctime; the size catches one within the same tick of the clock. */
+function isUnchanged(now: Stats, listed: Stats): boolean {
+  return now.ino === listed.ino && now.ctimeMs === listed.ctimeMs && now.size === listed.size;
 }
 
-/** The path was resolved when it was listed, so a link there now is a swap. */
-function openIfUnchanged({ path, stats }: Member): OpenFile | undefined {
-  if (!isUnchanged(tryLstat(path), stats)) return undefined;
+/** The path was resolved when it was listed, so a link or a FIFO there now is a swap. */
+function openIfUnchanged({ path }: Member): number | undefined {
+  const now = tryLstat(path);
   try {
-    return openRegularFile(path, stats);
+    return now && isRegularFile(now) ? openFile(path) : undefined;
   } catch (error) {
-    if (errorCode(error) === '' || errorCode(error) === 'ENOENT') return undefined;
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'EACCES') return undefined;
     throw error;
   }
 }

@@ -25,7 +25,7 @@ export function cacheOf(request: Request): string | undefined {
 
 /** Covers all that shapes a reply, apart from what `variant` adds. */
 export function recordPath(cache: string, request: Request, variant: string): string {
-  const key = [BUNDLE_VERSION, request.path, request.uri, request.root, request.variables, variant];
+  const key = [BUNDLE_VERSION, request.path, request.uri, request.root, request.captures, request.variables, variant];
   return `${cache}/pages/${keyDigest(JSON.stringify(key))}`;
 }
 

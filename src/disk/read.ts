@@ -48,7 +48,7 @@ export function tryLstat(path: string): Stats | undefined {
 
 /** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
 export function statEach(directory: string, names: string[]): (Stats | undefined)[] {
-  if (!hasStrays(directory + names.join(''))) {
+  if (!hasStrays(directory) && !hasStrays(names.join(''))) {
     try {
       return names.map((name) => fs.statSync(directory + name));
     } catch {
@@ -85,43 +85,43 @@ export function tryReadFile(path: string): Buffer | undefined {
   }
 }
 
-export interface OpenFile {
-  stats(): Stats;
-  /** Fills `buffer` from `offset` with up to `length` bytes, and returns how many; 0 at the end. */
-  read(buffer: Buffer, offset: number, length: number): number;
-  close(): void;
+/** By the mode: the built-in engine would copy the method `isFile` into each object that it is called on. */
+export function isRegularFile(stats: Stats): boolean {
+  return (stats.mode & 0o170000) === 0o100000;
 }
 
-/** Opens the very file that `expected` describes, and throws if something else has taken its place. */
-export function openRegularFile(path: string, expected: Stats): OpenFile {
-  // Opening a FIFO would block the worker, and njs has no O_NONBLOCK.
-  if (!expected.isFile()) throw new Error('not a regular file');
-  const descriptor = fs.openSync(nativePath(path), 'r');
-  const file: OpenFile = {
-    stats: () => fs.fstatSync(descriptor),
-    read: (buffer, offset, length) => fs.readSync(descriptor, buffer, offset, length, null),
-    close: () => {
-      fs.closeSync(descriptor);
-    },
-  };
-  const opened = file.stats();
-  if (opened.ino === expected.ino && opened.dev === expected.dev) return file;
-  file.close();
-  throw new Error('replaced while it was being opened');
+/** Only for what is known to be a regular file: a FIFO would block the worker, and njs has no O_NONBLOCK. */
+export function openFile(path: string): number {
+  return fs.openSync(nativePath(path), 'r');
+}
+
+export function statOpenFile(descriptor: number): Stats {
+  return fs.fstatSync(descriptor);
+}
+
+/** Returns how many bytes it read; 0 at the end. */
+export function readInto(descriptor: number, buffer: Buffer, offset: number, length: number): number {
+  return fs.readSync(descriptor, buffer, offset, length, null);
+}
+
+export function closeFile(descriptor: number): void {
+  fs.closeSync(descriptor);
 }
 
 /** The first `limit` bytes of a regular file. */
 export function readStart(path: string, limit: number): Buffer {
   const stats = stat(path);
-  const file = openRegularFile(path, stats);
+  if (!isRegularFile(stats)) throw new Error('not a regular file');
+  const descriptor = openFile(path);
   try {
+    if (statOpenFile(descriptor).ino !== stats.ino) throw new Error('replaced while it was being opened');
     const bytes = Buffer.alloc(Math.min(stats.size, limit));
     let filled = 0;
     for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
-      count = file.read(bytes, filled, bytes.length - filled);
+      count = readInto(descriptor, bytes, filled, bytes.length - filled);
     }
     return bytes.slice(0, filled);
   } finally {
-    file.close();
+    closeFile(descriptor);
   }
 }

@@ -6,7 +6,7 @@ import { isNameKey, type NameKey } from '../order/keys';
 import { inBatches } from '../pace';
 import type { Query } from '../request/query';
 import { releasePage } from '../rules/page';
-import { rowReader } from '../scan/entries';
+import { remembering, rowReader, type ReadRows } from '../scan/entries';
 import type { Contents, Entry, Rows } from '../scan/model';
 import type { Settings } from '../settings/table';
 import { ignoresParent } from '../visibility/patterns';
@@ -37,10 +37,16 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
 
   // A release page is ordered by its rules, so pages cut by name would make no sense of it.
   const pageSize = (query.limit ?? (offer.rules ? 0 : settings.pageSize)) || Infinity;
-  const measure = measureOf(offer, contents, descriptionOf);
+  const sortsByStat = arrangement.key === 'size' || arrangement.key === 'date';
+  const readOnce = rowReader(
+    offer.directory,
+    contents,
+    sortsByStat || needs.stats === true || offer.rules !== undefined,
+  );
+  const readRows = sortsByStat ? remembering(readOnce) : readOnce;
+  const measure = measureOf(sortsByStat ? readRows : rowReader(offer.directory, contents, false), descriptionOf);
   const names = await arrange(pace, contents, arrangement, measure, query.offset, query.offset + pageSize);
 
-  const readRows = rowReader(offer.directory, contents, needs.stats === true || offer.rules !== undefined);
   const batches: Rows[] = [];
   const readBatch = (batch: string[]): void => {
     const rows = readRows(batch);
@@ -84,17 +90,14 @@ function arrangementFor(settings: Settings, query: Query, fallback: NameKey): Ar
   };
 }
 
-function measureOf(offer: Offer, contents: Contents, descriptionOf: DescriptionOf | undefined): Measure {
-  return (key) => {
-    if (key === 'description') return (names) => names.map((name) => descriptionOf?.(name) ?? '');
-    const readRows = rowReader(offer.directory, contents, key !== 'type');
-    return (names) => {
-      const rows = readRows(names);
-      const values = key === 'type' ? typeNames(rows) : key === 'size' ? rows.sizes : rows.times;
-      let next = 0;
-      // A name that has vanished has no row, and will be dropped wherever it sorts.
-      return names.map((name) => (rows.names[next] === name ? values[next++] : NaN));
-    };
+function measureOf(readRows: ReadRows, descriptionOf: DescriptionOf | undefined): Measure {
+  return (key, names) => {
+    if (key === 'description') return names.map((name) => descriptionOf?.(name) ?? '');
+    const rows = readRows(names);
+    const values = key === 'type' ? typeNames(rows) : key === 'size' ? rows.sizes : rows.times;
+    let next = 0;
+    // A name that has vanished has no row, and will be dropped wherever it sorts.
+    return names.map((name) => (rows.names[next] === name ? values[next++] : NaN));
   };
 }
 

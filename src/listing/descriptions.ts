@@ -12,8 +12,10 @@ import { baseName, extensionOf } from '../text/paths';
 import { readablePath } from '../visibility/decision';
 import type { Offer } from './offer';
 
-export const MAX_DESCRIPTION_FILE_SIZE = 4 * 2 ** 20;
-export const TITLE_READ_SIZE = 8192;
+export const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
+export const MAX_TITLES = 10000;
+/** Most titles come early, and the built-in engine keeps all that is read until the reply is sent. */
+const TITLE_READ_SIZES = [1024, 8192];
 
 export type DescriptionOf = (name: string) => string;
 
@@ -23,14 +25,11 @@ export function describer(job: Job, offer: Offer): DescriptionOf | undefined {
   const written = readDescriptionFile(job, offer);
   if (!written && descriptions.length === 0 && !htmlTitles) return undefined;
   const globs = descriptions.map(({ key, value }) => ({ matches: compileGlob(key), value }));
+  const titleOf = titleReader(job, offer);
   return (name) => {
     const shown = readable(name);
     const own = written && (written[shown] ?? written[`/${shown.toLowerCase()}`]);
-    return (
-      own ??
-      globs.find(({ matches }) => matches(baseName(shown)))?.value ??
-      (htmlTitles ? titleOf(job, offer, name) : '')
-    );
+    return own ?? globs.find(({ matches }) => matches(baseName(shown)))?.value ?? (htmlTitles ? titleOf(name) : '');
   };
 }
 
@@ -68,14 +67,28 @@ export function parseDescriptions(source: string): Dictionary<string> {
   return descriptions;
 }
 
-function titleOf(job: Job, { directory }: Offer, name: string): string {
-  if (!['html', 'htm', 'xhtml', 'shtml'].includes(extensionOf(name))) return '';
-  const path = readablePath(job, directory, name, 'file');
+function titleReader(job: Job, { directory }: Offer): DescriptionOf {
+  const titles = dictionary<string>();
+  let count = 0;
+  const read = (name: string): string => {
+    if (++count === MAX_TITLES + 1)
+      job.warn(`${directory.path}: titles are read from at most ${MAX_TITLES} files for one page`);
+    const path = count > MAX_TITLES ? undefined : readablePath(job, directory, name, 'file');
+    return path === undefined ? '' : titleIn(path);
+  };
+  return (name) => (['html', 'htm', 'xhtml', 'shtml'].includes(extensionOf(name)) ? (titles[name] ??= read(name)) : '');
+}
+
+function titleIn(path: string): string {
   try {
-    const start = path === undefined ? '' : decodeText(readStart(path, TITLE_READ_SIZE));
-    const title = /<title(?:\s[^<>]*)?>([^<]*)<\/title/i.exec(start)?.[1] ?? '';
-    return decodeEntities(title).replace(/\s+/g, ' ').trim();
+    for (const size of TITLE_READ_SIZES) {
+      const start = readStart(path, size);
+      const title = /<title(?:\s[^<>]*)?>([^<]*)<\/title/i.exec(decodeText(start))?.[1];
+      if (title !== undefined) return decodeEntities(title).replace(/\s+/g, ' ').trim();
+      if (start.length < size) break;
+    }
   } catch {
-    return '';
+    // A file that cannot be read has no title.
   }
+  return '';
 }

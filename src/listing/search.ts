@@ -5,7 +5,7 @@ import { inBatches } from '../pace';
 import type { Query } from '../request/query';
 import { addUnder, emptyContents } from '../scan/entries';
 import type { Contents } from '../scan/model';
-import { escapeAll, READABLE } from '../text/escape';
+import { readable } from '../text/bytes';
 import { compileGlob } from '../text/glob';
 import { baseName } from '../text/paths';
 import { offeredIn, type Offer } from './offer';
@@ -20,10 +20,14 @@ export interface Found {
 export async function find(job: Job, offer: Offer, query: Query): Promise<Found> {
   if (query.text === '' && query.glob === '') return { contents: offer.contents };
   const contents = emptyContents();
-  const visit = async (_: unknown, prefix: string, offered: Contents): Promise<void> => {
-    const directories = await matching(job, offered.directories, query);
-    const files = await matching(job, offered.files, query);
-    addUnder(contents, prefix, { directories, files, known: offered.known });
+  const matching = matcherFor(query);
+  const visit = async (_: unknown, prefix: string, { directories, files, known }: Contents): Promise<void> => {
+    const inFiles = (batch: string[]): void =>
+      addUnder(contents, prefix, { directories: [], files: matching(batch), known });
+    const inDirectories = (batch: string[]): void =>
+      addUnder(contents, prefix, { directories: matching(batch), files: [], known });
+    if (directories.length > 0) await inBatches(job.pace, directories, inDirectories, 256);
+    if (files.length > 0) await inBatches(job.pace, files, inFiles, 256);
   };
   if (query.text === '' || !job.settings.search) {
     await visit(offer.directory, '', offer.contents);
@@ -34,24 +38,12 @@ export async function find(job: Job, offer: Offer, query: Query): Promise<Found>
   return { contents, stoppedEarly: gap && `The search ${gap.isLimit ? 'stopped at' : 'skipped'} ${gap.reason}.` };
 }
 
-async function matching(job: Job, names: string[], { text, glob }: Query): Promise<string[]> {
+function matcherFor({ text, glob }: Query): (names: string[]) => string[] {
   const wanted = fold(text);
   const matchesGlob = compileGlob(glob || '*');
-  const found: string[] = [];
-  await inBatches(
-    job.pace,
-    names,
-    (batch) => {
-      const shown = escapeAll(batch, READABLE);
-      const folded = fold(shown.join('\0')).split('\0');
-      let at = -1;
-      const kept = select(
-        batch,
-        () => folded[++at].includes(wanted) && (glob === '' || matchesGlob(baseName(shown[at]))),
-      );
-      for (const name of kept) found.push(name);
-    },
-    256,
-  );
-  return found;
+  const matches = (name: string): boolean => {
+    const shown = readable(name);
+    return (wanted === '' || fold(shown).includes(wanted)) && (glob === '' || matchesGlob(baseName(shown)));
+  };
+  return (names) => select(names, matches);
 }

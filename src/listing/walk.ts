@@ -4,6 +4,9 @@ import type { Contents, Directory } from '../scan/model';
 import { MANY_ENTRIES, subdirectory } from '../scan/scan';
 import { isInTree, readablePath } from '../visibility/decision';
 
+/** Entering a directory takes as much memory as listing this many entries. */
+const ENTRIES_PER_DIRECTORY = 8;
+
 /** A directory that a walk could not cover. */
 export interface Gap {
   /** From the top of the walk, ending in a slash. */
@@ -28,49 +31,48 @@ export interface Stop {
 }
 
 /**
- * Visits `top` and what lies below it, nearest first, within the limits on depth, entries and time.
+ * Visits `top` and what lies below it, nearest first, within the limits on depth, counts and time.
  * It follows no link that leaves the tree, leads to something hidden or would go round in a circle.
  */
 export async function walk(job: Job, top: Directory, topContents: Contents, walker: Walker): Promise<Gap[]> {
-  const { maxDepth, maxEntries, maxTime } = job.settings;
+  const { maxDepth, maxDirectories, maxEntries, maxTime } = job.settings;
   const queue: Stop[] = [{ directory: top, prefix: '', depth: 0 }];
   const gaps: Gap[] = [];
   let deadline = Date.now() + maxTime;
-  let seen = 0;
+  let entryCount = 0;
+  let directoryCount = 0;
 
   const passedLimit = (depth: number): string | undefined => {
     if (depth > maxDepth) return `the limit of ${maxDepth} levels ($autols_max_depth)`;
-    if (seen > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
-    return depth > 0 && Date.now() >= deadline ? `the limit of ${maxTime / 1000} s ($autols_max_time)` : undefined;
+    if (entryCount > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
+    if (directoryCount > maxDirectories) return `the limit of ${maxDirectories} directories ($autols_max_directories)`;
+    return Date.now() >= deadline ? `the limit of ${maxTime / 1000} s ($autols_max_time)` : undefined;
   };
 
   for (let next = 0; next < queue.length; next++) {
     const stop = queue[next];
     const { directory, prefix, depth } = stop;
     let contents = topContents;
-    let limit = passedLimit(depth);
-    if (!limit && depth > 0) {
+    if (depth > 0) {
+      const limit = passedLimit(depth);
+      if (limit) {
+        gaps.push({ prefix, reason: limit, isLimit: true });
+        continue;
+      }
       try {
         contents = await walker.read(directory);
       } catch (error) {
-        if (!isFault(error)) throw error;
-        job.warn(messageOf(error));
-        const reason = error.isPublic
-          ? 'a directory over the limits ($autols_max_entries)'
-          : 'a directory that cannot be read';
-        gaps.push({ prefix, reason, isLimit: error.isPublic });
+        gaps.push(gapFor(job, prefix, error));
         continue;
       }
     }
-    if (!limit) {
-      seen += contents.directories.length + contents.files.length;
-      limit = seen > maxEntries ? passedLimit(depth) : undefined;
-    }
-    if (limit) {
-      gaps.push({ prefix, reason: limit, isLimit: true });
+    entryCount += contents.directories.length + contents.files.length;
+    directoryCount += contents.directories.length;
+    if (entryCount > maxEntries) {
+      gaps.push({ prefix, reason: passedLimit(depth) ?? '', isLimit: true });
       continue;
     }
-    if (seen > MANY_ENTRIES) {
+    if (entryCount + ENTRIES_PER_DIRECTORY * directoryCount > MANY_ENTRIES) {
       const waitingSince = Date.now();
       await job.pace.takeTurn();
       deadline += Date.now() - waitingSince;
@@ -80,9 +82,18 @@ export async function walk(job: Job, top: Directory, topContents: Contents, walk
       const below = descend(job, stop, name, contents.known[name]?.isLink);
       if (below) queue.push({ directory: below, prefix: `${prefix}${name}/`, depth: depth + 1, from: stop });
     }
-    await job.pace.breathe();
+    if (job.pace.isDue()) await job.pace.breathe();
   }
   return gaps;
+}
+
+function gapFor(job: Job, prefix: string, error: unknown): Gap {
+  if (!isFault(error)) throw error;
+  job.warn(messageOf(error));
+  const reason = error.isPublic
+    ? 'a directory over the limits ($autols_max_entries)'
+    : 'a directory that cannot be read';
+  return { prefix, reason, isLimit: error.isPublic };
 }
 
 /** The subdirectory, if a walk that came this way may enter it. */

@@ -1,5 +1,6 @@
 import { cacheOf } from '../cache/find';
 import { createLocks } from '../cache/locks';
+import { DONE } from '../pace';
 import type { Host } from '../reply/host';
 import type { Request } from '../request/request';
 import { oneLine } from '../text/escape';
@@ -9,6 +10,8 @@ import { readVariable } from './request';
 const TIME_SLICE = 25;
 const LONGEST_WAIT = 60000;
 const LONGEST_POLL = 50;
+
+const ignore = (): void => undefined;
 
 export function logLine(message: string): string {
   return `autols: ${oneLine(message)}`;
@@ -51,16 +54,10 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   };
 
   const turn = `${cacheOf(request) ?? '/tmp'}/autols-worker-${process.pid}.lock`;
-  let hasHadTurn = false;
-  const takeTurn = async (): Promise<void> => {
-    if (hasHadTurn) return;
-    hasHadTurn = true;
-    try {
-      await waitUntil(() => locks.tryLock(turn));
-    } catch {
-      // With nowhere to write, large listings are not queued; they are still served.
-    }
-  };
+  let turnTaken: Promise<void> | undefined;
+  // With nowhere to write, large listings are not queued; they are still served.
+  const waitForTurn = (): Promise<void> => waitUntil(() => locks.tryLock(turn)).then(ignore, ignore);
+  const takeTurn = (): Promise<void> => (turnTaken ??= waitForTurn());
 
   // On njs 0.8.9, if a handler that has yielded ends while nginx pauses at sendfile_max_chunk, the connection
   // hangs. So it stays until two rounds of the event loop have sent nothing: all is out, or the client is slow.
@@ -77,7 +74,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
     locks,
     waitUntil,
     // A timer of 0 would fire before nginx looks at its sockets again.
-    pace: { isDue, takeTurn, breathe: () => (isDue() ? sleep(1) : Promise.resolve()) },
+    pace: { isDue, takeTurn, breathe: () => (isDue() ? sleep(1) : DONE) },
     endTurn() {
       locks.unlock(turn);
     },

@@ -12,8 +12,8 @@ export interface Arrangement extends Order {
   directoriesFirst: boolean;
 }
 
-/** Gives a function that looks up what a batch of names is sorted by: sizes and dates as numbers, the rest as text. */
-export type Measure = (key: Exclude<SortKey, NameKey>) => (names: string[]) => (number | string)[];
+/** Looks up what a batch of names is sorted by: sizes and dates as numbers, the rest as text. */
+export type Measure = (key: Exclude<SortKey, NameKey>, names: string[]) => (number | string)[];
 
 export const NAME_KEYS: Record<NameKey, KeyMaker | undefined> = {
   name: undefined,
@@ -59,10 +59,9 @@ async function sortGroup(
   }
   const tieKeys = NAME_KEYS[arrangement.tieKey];
   const keyOf = isDescending ? descendingKey() : ascendingKey;
-  const valuesOf = measure(key);
   const keysOf: KeyMaker = (batch) => {
     const ties = tieKeys?.(batch);
-    return valuesOf(batch).map((value, at) => keyOf(value) + (ties ? ties[at] : ''));
+    return measure(key, batch).map((value, at) => keyOf(value) + (ties ? ties[at] : ''));
   };
   return sortNames(pace, names, keysOf, from, to);
 }

@@ -4,12 +4,16 @@ import { ACCENTED, UNACCENTED } from './accents.baked';
 
 const ZERO = 0x30;
 const NINE = 0x39;
+const MAYBE_ACCENTED = /[\u0300-\u036f\u00df-\u024f\u1e00-\u1eff]/g;
+
+/** Shared by all batches, since the built-in engine frees nothing until the reply is sent. */
+let scratch: Buffer | undefined;
 
 /** Lower case without Latin accents, whether those are part of the letter or follow it, as on macOS. */
 export function fold(text: string): string {
   const lower = text.toLowerCase();
-  if (!/[\u00df-\u036f\u1e00-\u1eff]/.test(lower)) return lower;
-  return replaceCharacters(lower, /[\u0300-\u036f\u00df-\u024f\u1e00-\u1eff]/g, (letter) => {
+  if (lower.search(MAYBE_ACCENTED) < 0) return lower;
+  return replaceCharacters(lower, MAYBE_ACCENTED, (letter) => {
     if (letter >= '\u0300' && letter <= '\u036f') return '';
     const index = ACCENTED.indexOf(letter);
     return index < 0 ? letter : UNACCENTED.slice(2 * index, 2 * index + 2).trim();
@@ -21,8 +25,10 @@ export function fold(text: string): string {
  * length in front. One pass over the bytes of the whole batch is ten times quicker on njs than a regex.
  */
 export function naturalKeys(names: string[]): string[] {
-  const source = Buffer.from(fold(`${escapeAll(names, READABLE).join('\0')}\0`));
-  const target = Buffer.alloc(source.length * 2);
+  // The NUL after the last name ends its digits, as it does for the others.
+  const source = Buffer.from(fold([...escapeAll(names, READABLE), ''].join('\0')));
+  if (scratch === undefined || scratch.length < source.length * 2) scratch = Buffer.alloc(source.length * 3);
+  const target = scratch;
   const end = source.length;
   let written = 0;
   for (let at = 0; at < end;) {

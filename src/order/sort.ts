@@ -9,6 +9,10 @@ export type KeyMaker = (names: string[]) => string[];
 /** The native sort is quick up to about this length; past it, it slows down and blocks the worker. */
 const NATIVE_SORT_LIMIT = 30000;
 
+/** Places count from here, so that all have the same number of digits. */
+const FIRST_PLACE = 1e8;
+const PLACE_DIGITS = 9;
+
 /**
  * Returns the places `from` to `to` of the names in the order of their keys, with ties in byte order.
  * A comparator would cost several times as much as the engine's own string comparison.
@@ -22,20 +26,21 @@ export async function sortNames(
 ): Promise<string[]> {
   if (from >= to) return [];
   const needsHex = !comparesLikeBytes(names.join(''));
-  if (!keysOf && !needsHex) return sortRange(pace, names, from, to);
+  const inHex: KeyMaker = (texts) => texts.map((text) => toBytes(text).toString('hex'));
+  if (!keysOf) return needsHex ? sortByKeys(pace, names, inHex, from, to) : sortRange(pace, names, from, to);
+  const inByteOrder = await sortNames(pace, names, undefined, 0, names.length);
+  return sortByKeys(pace, inByteOrder, needsHex ? (batch) => inHex(keysOf(batch)) : keysOf, from, to);
+}
 
+/** Each key gets the place of its name appended, which both breaks ties and leads back to the name. */
+async function sortByKeys(pace: Pace, names: string[], keysOf: KeyMaker, from: number, to: number): Promise<string[]> {
   const keyed: string[] = [];
   await inBatches(pace, names, (batch) => {
-    const keys = keysOf ? keysOf(batch) : batch;
-    batch.forEach((name, index) => {
-      keyed.push(
-        (needsHex ? toBytes(keys[index].concat('\x01', name)).toString('hex') : keys[index]).concat('\0', name),
-      );
-    });
+    for (const key of keysOf(batch)) keyed.push(key.concat('\0', String(FIRST_PLACE + keyed.length)));
   });
   const sorted = await sortRange(pace, keyed, from, to);
   for (let index = 0; index < sorted.length; index++) {
-    sorted[index] = sorted[index].slice(sorted[index].indexOf('\0') + 1);
+    sorted[index] = names[Number(sorted[index].slice(-PLACE_DIGITS)) - FIRST_PLACE];
   }
   return sorted;
 }

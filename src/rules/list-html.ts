@@ -5,6 +5,8 @@ import { formatTimes, parseTimeFormat, type Zone } from '../text/time';
 import type { Line, Release } from './lines';
 import type { Options } from './model';
 
+const DAY = parseTimeFormat('%F');
+
 /** The markup of one `list` rule, with the class names that download.cgi's stylesheets expect. */
 export function listHtml(releases: Release[], options: Options, zone: Zone): { html: string; hasOlder: boolean } {
   const latest = options.marklatest ? newestStable(releases) : undefined;
@@ -50,7 +52,7 @@ function releaseHtml(release: Release, isLatest: boolean, follows: boolean, opti
 
 function lineHtml(line: Line, badge: string, options: Options, zone: Zone): string {
   const first = line.files[0].entry;
-  const day = options.showdates ? formatTimes([first.mtime], parseTimeFormat('%F'), zone)[0] : '';
+  const day = options.showdates ? formatTimes([first.mtime], DAY, zone)[0] : '';
   const date = day && ` <span class="dcgiFileDate">${day}</span>`;
   const link = `<a href="${encodePath(first.name)}">${escapeHtml(readable(first.name))}</a>`;
   const others = line.files.slice(1).map(({ entry, suffix }) => {

@@ -10,11 +10,16 @@ import type { Rules } from './model';
 import { parseRules } from './parse';
 
 export const MAX_RULES_SIZE = 2 ** 20;
+export const MAX_RULES_LINES = 10000;
+/** For all the files that one page prints. */
 export const MAX_PRINTFILE_SIZE = 4 * 2 ** 20;
 
 export function readRules(path: string): Rules {
   try {
-    return parseRules(path, readTextFile(path, MAX_RULES_SIZE));
+    const source = readTextFile(path, MAX_RULES_SIZE);
+    if (source.split('\n', MAX_RULES_LINES + 2).length > MAX_RULES_LINES + 1)
+      throw new Error(`it is over the limit of ${MAX_RULES_LINES} lines`);
+    return parseRules(path, source);
   } catch (error) {
     throw fault(`$autols_rules: cannot read ${path}: ${messageOf(error)}`);
   }

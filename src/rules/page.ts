@@ -3,12 +3,13 @@ import { located, messageOf } from '../fault';
 import type { Job } from '../job';
 import { entriesIn } from '../scan/entries';
 import type { Entry, Rows } from '../scan/model';
+import { formatSize } from '../text/size';
 import { SERVER_ZONE, UTC } from '../text/time';
 import { RELEASE_SCRIPT } from './assets.baked';
 import { rulesTaking } from './assign';
 import { releasesOf } from './lines';
 import { listHtml } from './list-html';
-import { readPrintFile } from './load';
+import { MAX_PRINTFILE_SIZE, readPrintFile } from './load';
 import type { Rule, Rules } from './model';
 import { parseSwitch } from './options';
 import { buttonBarHtml, isSection, levelOf, sectionOpening } from './sections-html';
@@ -35,10 +36,11 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
     hasEnded = true;
   };
 
+  const printFile = filePrinter(job, parsed);
   let isWholePage = false;
   rules.forEach((rule, index) => {
     if (rule.kind === 'print' || rule.kind === 'printfile') {
-      const text = rule.kind === 'print' ? `${rule.argument}\n` : printFile(job, parsed, rule);
+      const text = rule.kind === 'print' ? `${rule.argument}\n` : printFile(rule);
       isWholePage ||= /<(?:!doctype|html|head|body)[\s>]/i.test(text);
       // A footer that ends the page is part of no section, and nothing may follow it.
       const pageEnd = text.search(/<\/(?:body|html)\s*>/i);
@@ -91,11 +93,18 @@ async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ 
   return lists;
 }
 
-function printFile(job: Job, rules: Rules, rule: Rule): string {
-  try {
-    return readPrintFile(rules, rule.argument, job.root.realPath);
-  } catch (error) {
-    job.warn(located(`printfile ${rule.argument}: ${messageOf(error)}`, rule.position));
-    return '';
-  }
+function filePrinter(job: Job, rules: Rules): (rule: Rule) => string {
+  let printed = 0;
+  return (rule) => {
+    try {
+      const text = printed <= MAX_PRINTFILE_SIZE ? readPrintFile(rules, rule.argument, job.root.realPath) : '';
+      printed += text.length;
+      if (printed > MAX_PRINTFILE_SIZE)
+        throw new Error(`printed files are limited to ${formatSize(MAX_PRINTFILE_SIZE)} in all`);
+      return text;
+    } catch (error) {
+      job.warn(located(`printfile ${rule.argument}: ${messageOf(error)}`, rule.position));
+      return '';
+    }
+  };
 }

@@ -37,6 +37,26 @@ export function rowReader(directory: Directory, { directories, known }: Contents
   };
 }
 
+/** Keeps what it reads, so that entries which were stat'ed for sorting are not stat'ed again for showing. */
+export function remembering(read: ReadRows): ReadRows {
+  const all = rowsFrom([]);
+  const placeOf = dictionary<number>();
+  return (names) => {
+    const fresh = read(names.filter((name) => placeOf[name] === undefined));
+    fresh.names.forEach((name, row) => {
+      placeOf[name] = all.names.length;
+      addRow(all, name, fresh.kinds[row], fresh.sizes[row], fresh.times[row]);
+    });
+    if (fresh.names.length === names.length) return fresh;
+    const rows = rowsFrom([]);
+    for (const name of names) {
+      const place = placeOf[name];
+      if (place !== undefined) addRow(rows, name, all.kinds[place], all.sizes[place], all.times[place]);
+    }
+    return rows;
+  };
+}
+
 function addRow(rows: Rows, name: string, kind: Entry['kind'], size: number, time: number): void {
   rows.names.push(name);
   rows.kinds.push(kind);

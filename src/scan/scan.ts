@@ -37,6 +37,7 @@ export async function scan(job: Job, directory: Directory): Promise<Contents> {
   if (count > MANY_ENTRIES) await job.pace.takeTurn();
 
   const contents: Contents = { directories, files, known: dictionary(), haystack: names.haystack };
+  if (others.length === 0) return contents;
   await inBatches(job.pace, others, (batch) => {
     for (const name of batch) {
       const entry = resolve(directory.path, name);

@@ -96,6 +96,7 @@ export const SETTINGS = {
   // Whole-tree features
   archive: setting(oneOf(['off', 'files', 'tree'] as const), 'off', 'Offers a directory as zip and tar: its files, or with subdirectories.'),
   archiveMaxSize: setting(bytes, '256m', 'Refuses larger archives.'),
+  archiveMaxEntries: setting(count(1, 1e7), '50000', 'Refuses archives of more files and directories.'),
   search: setting(toggle, 'off', '`?q=` searches subdirectories too.'),
   directorySizes: setting(toggle, 'off', 'Shows the total size of each subdirectory.'),
 
@@ -105,6 +106,7 @@ export const SETTINGS = {
   cacheMaxSize: setting(bytes, '256m', 'Disk space for cached pages.'),
   cacheControl: setting(headerValue, '', 'The Cache-Control header of listings.'),
   maxEntries: setting(count(1, 1e7), '200000', 'Entries in one directory, or in one walk of a tree.'),
+  maxDirectories: setting(count(1, 1e7), '10000', 'Subdirectories in one walk.'),
   maxDepth: setting(count(1, 256), '32', 'Levels of subdirectories in one walk.'),
   maxTime: setting(milliseconds, '5s', 'Time for one walk.'),
   printDebug: setting(toggle, 'off', 'Adds settings, timings and hidden names to the page. Never use it in public.'),

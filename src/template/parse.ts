@@ -44,9 +44,10 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
   pieces.forEach((piece, index) => {
     const written = index === 0 ? piece : `<!--${piece}`;
     const tag = index === 0 ? undefined : readTag(piece);
+    if (index > 0 && ++progress.tags > MAX_TAGS)
+      throw fault(`a template is limited to ${MAX_TAGS} tags and comments`, position);
     if (tag) {
       const at = { file, line: position.line, column: position.column };
-      if (++progress.tags > MAX_TAGS) throw fault(`a template is limited to ${MAX_TAGS} tags`, at);
       if (tag.role === 'close') {
         closeSection(open, tag, at);
       } else if (tag.role === 'open') {

@@ -20,7 +20,12 @@ export interface Visibility {
   whyLinkIsBarred: (path: string) => string | undefined;
 }
 
-export function visibilityOf(job: Job): Visibility {
+/** Compiled once for a job, however many directories it reads. */
+function visibilityOf(job: Job): Visibility {
+  return (job.visibility ??= compile(job));
+}
+
+function compile(job: Job): Visibility {
   const { symlinks, markers } = job.settings;
   const whyNameIsHidden = nameTest(job.settings);
   const whyLinkIsBarred = (path: string): string | undefined => {
@@ -65,22 +70,14 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   };
 
   const visible: Contents = { directories: [], files: [], known: all.known, haystack: all.haystack };
-  // Each subdirectory costs a look for markers, so these yield more often than files do.
-  await inBatches(
-    job.pace,
-    all.directories,
-    (batch) => {
-      keepVisible(batch, true, visible.directories);
-    },
-    64,
-  );
+  if (all.directories.length > 0) {
+    // Each costs a look for markers, so these yield more often than files do.
+    await inBatches(job.pace, all.directories, (batch) => keepVisible(batch, true, visible.directories), 64);
+  }
   const onlyDotsHide =
     settings.hide.length + settings.ignores.length === 0 && settings.symlinks === 'follow' && !settings.hideUnreadable;
-  if (onlyDotsHide && !mayHold(all, /\/\./)) visible.files = all.files;
-  else
-    await inBatches(job.pace, all.files, (batch) => {
-      keepVisible(batch, false, visible.files);
-    });
+  if (all.files.length === 0 || (onlyDotsHide && !mayHold(all, /\/\./))) visible.files = all.files;
+  else await inBatches(job.pace, all.files, (batch) => keepVisible(batch, false, visible.files));
   return visible;
 }
 

@@ -1,6 +1,7 @@
 // The page is complete without this. It makes sorting and filtering instant, and adds the grid and the keys.
 (() => {
   const BLOCK_SIZE = 120;
+  const FIRST_ROWS = 6 * BLOCK_SIZE;
   const MAX_PREVIEW_SIZE = 20e6;
   const root = document.documentElement;
   const find = (selector, scope = document) => scope.querySelector(selector);
@@ -83,7 +84,7 @@
     const input = form.elements.q;
     const collator = new Intl.Collator('en', { numeric: true, sensitivity: 'base' });
     const isStatic = form.hidden;
-    let listing, rows, shown, summary, nameOrder, timer;
+    let listing, rows, shown, summary, nameOrder, timer, appending;
 
     function adopt() {
       listing = find('#listing');
@@ -101,17 +102,23 @@
       };
     }
 
-    function show() {
+    // The rest follows in slices, so that the next keystroke never waits for ten thousand rows.
+    function appendRows(from, to) {
+      for (let start = from; start < Math.min(to, shown.length); start += BLOCK_SIZE) {
+        const block = Object.assign(document.createElement('tbody'), { className: 'rows block' });
+        block.append(...shown.slice(start, start + BLOCK_SIZE).map((row) => row.element));
+        find('table', listing).append(block);
+      }
+      clearTimeout(appending);
+      if (to < shown.length) appending = setTimeout(appendRows, 20, to, to + FIRST_ROWS);
+    }
+
+    function show(isComplete) {
       const wanted = fold(input.value.trim());
       const isNarrowed = wanted !== fold(listing.dataset.query);
       shown = isNarrowed ? rows.filter((row) => row.folded.includes(wanted)) : rows;
-      const table = find('table', listing);
-      for (const block of table.querySelectorAll('.rows')) block.remove();
-      for (let start = 0; start < shown.length; start += BLOCK_SIZE) {
-        const block = Object.assign(document.createElement('tbody'), { className: 'rows block' });
-        block.append(...shown.slice(start, start + BLOCK_SIZE).map((row) => row.element));
-        table.append(block);
-      }
+      for (const block of listing.querySelectorAll('.rows')) block.remove();
+      appendRows(0, isComplete ? shown.length : FIRST_ROWS);
       if (root.dataset.view === 'grid') shown.forEach(addPreview);
       find('#nothing').hidden = shown.length > 0;
       const hint = 'deep' in form.dataset ? '; Enter searches subdirectories' : '';
@@ -234,7 +241,7 @@
       input.value = asked.get('q') ?? '';
       sort(asked.get('sort') ?? '');
     }
-    show();
+    show(true);
   }
 
   addEventListener('DOMContentLoaded', () => {

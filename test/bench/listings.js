@@ -26,6 +26,23 @@ const GOALS = [
   ['autols one page of 100, uncached', [100000], 'autoindex', 1],
 ];
 
+async function rateOrNaN(name, address, seconds) {
+  try {
+    // The first request fills a cache; the second shows how long a round must be.
+    await drain(address);
+    const once = await secondsFor(() => drain(address));
+    // Apache, with its one process, serves one connection at a time.
+    const isSlow = name === 'Apache' || name === 'lighttpd' || (once > 0.01 && !/static| cached/.test(name));
+    const rate = await requestsPerSecond(address, Math.max(seconds, Math.ceil(2.5 * once)), isSlow);
+    // The request that wrk abandoned must not run into the next measurement.
+    await drain(address);
+    return rate;
+  } catch (error) {
+    console.error(`${name}: ${error.message}`);
+    return NaN;
+  }
+}
+
 export async function benchListings(home, { target, sizes, rounds, seconds, nginxOnly }) {
   const nginx = await startAutols(home, target);
   const servers = [nginx];
@@ -45,15 +62,7 @@ export async function benchListings(home, { target, sizes, rounds, seconds, ngin
       for (let round = 0; round < rounds; round++) {
         for (const [name, url] of Object.entries(urls)) {
           const address = `${url}/${size}/${name === 'static file' ? 'index.html' : ''}`;
-          // The first request fills a cache; the second shows how long a round must be.
-          await drain(address);
-          const once = await secondsFor(() => drain(address));
-          // Apache, with its one process, serves one connection at a time.
-          const isSlow = name === 'Apache' || (once > 0.01 && !/static| cached/.test(name));
-          const rate = await requestsPerSecond(address, Math.max(seconds, Math.ceil(2.5 * once)), isSlow);
-          ((rates[name] ??= {})[size] ??= []).push(rate);
-          // The request that wrk abandoned must not run into the next measurement.
-          await drain(address);
+          ((rates[name] ??= {})[size] ??= []).push(await rateOrNaN(name, address, seconds));
         }
       }
     }

@@ -1,16 +1,23 @@
-// npm run bench [-- --target NAME --parts listings,huge,archives,build --sizes 10,1000 --rounds N --nginx-only]
+// npm run bench [-- --target NAME --parts listings,huge,archives,build,browser --sizes 10,1000 --rounds N --nginx-only]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/cli/serve/native';
 import { ensureImage, startEngine } from '../matrix/engine.js';
 import { removeTree, scratchDirectory } from '../support/tree.js';
+import { benchBrowser } from './browser.js';
 import { fillDirectory } from './fixtures.js';
 import { benchArchives, benchHugeDirectory, benchStaticBuild } from './limits.js';
 import { benchListings } from './listings.js';
 import { table } from './measure.js';
 import { PACKAGES } from './servers.js';
 
-const PARTS = { listings: benchListings, huge: benchHugeDirectory, archives: benchArchives, build: benchStaticBuild };
+const PARTS = {
+  listings: benchListings,
+  huge: benchHugeDirectory,
+  archives: benchArchives,
+  build: benchStaticBuild,
+  browser: benchBrowser,
+};
 
 const { values } = parseArgs({
   options: {
@@ -43,6 +50,7 @@ try {
   const sizes = new Set([
     ...(parts.includes('listings') ? options.sizes : []),
     ...(parts.includes('huge') ? [100000] : []),
+    ...(parts.includes('browser') ? [10000] : []),
   ]);
   for (const size of sizes) fillDirectory(`${home}/www/${size}`, size);
   console.log(`${options.target || "This machine's nginx"}; ${cpus().length} × ${cpus()[0].model}\n`);

@@ -3,7 +3,7 @@ import { freePort, startProcess, startServer } from '../support/server.js';
 import { writeTree } from '../support/tree.js';
 
 const FANCYINDEX = '/usr/lib/nginx/modules/ngx_http_fancyindex_module.so';
-export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2';
+export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2 chromium';
 
 /** One nginx of the chosen engine has autols, autoindex and the static copies. */
 export function startAutols(home, target, name = 'nginx') {
@@ -45,6 +45,8 @@ function startLighttpd(home, name, more) {
     server.bind = "127.0.0.1"
     server.port = ${port}
     server.document-root = "${home}/www"
+    server.max-fds = 16384
+    server.max-connections = 4096
     server.max-keep-alive-requests = 65535
     dir-listing.activate = "enable"
     ${more}`;

@@ -176,6 +176,8 @@ describe.skipIf(!CHROMIUM)('the modern page', () => {
     expect(await laidOut()).toBeLessThan(500);
     await page.fill('[type=search]', '9999');
     expect(await rowNames(page)).toEqual(['file-9999.txt']);
+    await page.keyboard.press('Escape');
+    await expect.poll(() => page.locator('.rows tr').count(), { timeout: 20000 }).toBe(10000);
   });
 
   test.each([

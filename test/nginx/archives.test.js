@@ -136,11 +136,19 @@ describe('serving', () => {
     ['zip', { archive: 'off' }, 403, 'not offered'],
     ['rar', {}, 400, 'must be zip or tar'],
     ['tar', { archiveMaxSize: 2047 }, 403, 'more than the limit of 2.0 KiB for an archive ($autols_archive_max_size)'],
+    ['tar', { archiveMaxEntries: 4 }, 403, 'the limit of 4 entries for an archive ($autols_archive_max_entries)'],
+    ['tar', { maxDirectories: 1 }, 403, '$autols_max_directories'],
     ['tar', { maxDepth: 1 }, 403, '$autols_max_depth'],
     ['tar', { maxEntries: 3 }, 403, '$autols_max_entries'],
   ])('%s with %o is refused before any work', async (type, more, status, text) => {
     const uri = site.dir({ a: { size: 1024 }, 'b/c/d': { size: 1024 } });
-    const settings = offering({ archiveMaxSize: '2k', maxDepth: 2, maxEntries: 4 });
+    const settings = offering({
+      archiveMaxSize: '2k',
+      archiveMaxEntries: 5,
+      maxDirectories: 2,
+      maxDepth: 2,
+      maxEntries: 4,
+    });
     expect(await site.get(`${uri}?archive=${type}`, { ...settings, ...more })).toMatchObject({
       status,
       text: expect.stringContaining(text),

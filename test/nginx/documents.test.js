@@ -129,6 +129,19 @@ describe('descriptions', () => {
     },
   );
 
+  test('a descript.ion over 1 MiB is logged and not used', async () => {
+    const file = (size) => ({ a: '', 'descript.ion': 'a Words\n'.padEnd(size) });
+    expect(await column('EntryDescription', file(2 ** 20))).toBe('Words|');
+    expect(await column('EntryDescription', file(2 ** 20 + 1))).toBe('|');
+    expect(site.log()).toContain('descript.ion is not used: it is over the limit of 1.0 MiB');
+  });
+
+  test('titles stop after 10,000 files, and the log says so', async () => {
+    const pages = Object.fromEntries(numbered(10001, (index) => [`${index}.html`, '<title>T</title>']));
+    expect(await column('EntryDescription', pages, { htmlTitles: 'on' })).toBe('T|'.repeat(10000));
+    expect(site.log()).toContain('titles are read from at most 10000 files');
+  });
+
   test('from HTML titles, if asked, and only near the start', async () => {
     const pages = {
       'a.HTML': '<TITLE lang=x>\n A &amp; &lt;B&gt;\n &eacute;</TITLE>',

@@ -40,6 +40,7 @@ describe('finding the rules', () => {
     ['unreadable', { content: 'ignore .', mode: 0 }],
     ['a FIFO', { fifo: true }],
     ['a link out of the tree', { link: '/etc/passwd' }],
+    ['over 10,000 lines', 'list .\n'.repeat(10001)],
     ['over 1 MiB', '#'.repeat(2 ** 20 + 1)],
   ])('one that is %s exposes nothing', async (_, file) => {
     expect(await site.status(site.dir({ RULES: file, secret: '' }), RULES)).toBe(500);
@@ -273,6 +274,17 @@ describe('printfile', () => {
     fs.writeFileSync(`${outside}.rules`, 'printfile secret.html');
     expect(await site.text(site.dir(), { rules: `${outside}.rules` })).toContain('SECRET');
   });
+});
+
+test('printfile stops past 4 MiB in all', async () => {
+  const html = await printed('ignore .\nprintfile half\nprintfile half\nprintfile byte', {
+    half: 'x'.repeat(2 ** 21),
+    byte: 'y',
+  });
+  expect([html.length, site.log()]).toEqual([
+    2 ** 22,
+    expect.stringContaining(':4:1: printfile byte: printed files are limited to 4.0 MiB'),
+  ]);
 });
 
 describe('mistakes are warnings, and the rest renders', () => {

@@ -35,6 +35,7 @@ describe('search', () => {
   test.each([
     [{ maxDepth: 2 }, { maxDepth: 1 }, 'the limit of 1 levels ($autols_max_depth)'],
     [{ maxEntries: 9 }, { maxEntries: 8 }, 'the limit of 8 entries ($autols_max_entries)'],
+    [{ maxDirectories: 5 }, { maxDirectories: 2 }, 'the limit of 2 directories ($autols_max_directories)'],
     [{ maxTime: '1m' }, { maxTime: '0' }, 'the limit of 0 s ($autols_max_time)'],
   ])('is whole with %o, and says that it stopped with %o', async (enough, tooLittle, reason) => {
     const uri = `${site.dir(tree)}?q=notes`;

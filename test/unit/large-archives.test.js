@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
+import { byteWriter } from '../../src/archive/bytes';
 import { tarFormat } from '../../src/archive/tar';
 import { zipFormat } from '../../src/archive/zip';
 import { succeed, tool } from '../support/tools.js';
@@ -14,15 +15,19 @@ const [TAR, UNZIP, PYTHON] = [tool('tar'), tool('unzip'), tool('python3')];
 function layOut(name, format, sizes) {
   const descriptor = fs.openSync(join(home, name), 'w');
   let offset = 0;
-  const put = (bytes) => (offset += fs.writeSync(descriptor, bytes, 0, bytes.length, offset));
+  const put = (fill) => {
+    const out = byteWriter();
+    fill(out);
+    offset += fs.writeSync(descriptor, out.buffer, 0, out.length, offset);
+  };
   sizes.forEach((size, index) => {
-    const member = { name: `m${index}`, stats: { size, mtimeMs: 1e12, mode: 0o644, isFile: () => true } };
+    const member = { name: Buffer.from(`m${index}`), isFile: true, stats: { size, mtimeMs: 1e12, mode: 0o644 } };
     const start = offset;
-    put(format.header(member, 0));
+    put((out) => format.header(out, member, 0));
     offset += size;
-    put(format.trailer(member, 0, start));
+    put((out) => format.trailer(out, member, 0, start));
   });
-  format.end(offset).forEach(put);
+  put((out) => format.end(out, offset));
   fs.closeSync(descriptor);
   return join(home, name);
 }

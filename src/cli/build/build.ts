@@ -18,7 +18,7 @@ import { mayBeOwn } from './stamp';
 /** These need a server. */
 // prettier-ignore
 export const NOT_FOR_STATIC_SITES: SettingName[] = [
-  'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'formats', 'archive', 'archiveMaxSize', 'search',
+  'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'formats', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
   'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'printDebug',
 ];
 
