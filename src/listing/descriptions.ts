@@ -5,7 +5,7 @@ import { messageOf } from '../fault';
 import type { Job } from '../job';
 import { findFile } from '../scan/any-case';
 import { readable } from '../text/bytes';
-import { decodeText } from '../text/decode';
+import { ANY_SPACE, decodeText } from '../text/decode';
 import { decodeEntities } from '../text/entities';
 import { compileGlob } from '../text/glob';
 import { baseName, extensionOf } from '../text/paths';
@@ -56,7 +56,7 @@ export function parseDescriptions(source: string): Dictionary<string> {
     // Programs keep data of their own after a Ctrl-D.
     const line = rawLine.split('\x04', 1)[0].trim();
     const isQuoted = line[0] === '"';
-    const end = isQuoted ? line.indexOf('"', 1) : line.search(/\s/);
+    const end = isQuoted ? line.indexOf('"', 1) : line.search(ANY_SPACE);
     const description = line.slice(end + 1).trim();
     if (end < 0 || description === '') continue;
     const written = line.slice(isQuoted ? 1 : 0, end);

@@ -1,5 +1,6 @@
 import { before } from '../engine/strings';
 import { messageOf, type Position } from '../fault';
+import { ANY_SPACE } from '../text/decode';
 import { compileGlob, hasWildcard, type Matcher } from '../text/glob';
 import { compileRegex, testOr } from '../text/regex';
 import { didYouMean, nearestWord } from '../text/spelling';
@@ -76,7 +77,7 @@ export function parseRules(path: string, source: string): Rules {
 function readLine(text: string, start: Position): Line | undefined {
   const content = text.trim();
   if (content === '' || content[0] === '#') return undefined;
-  const keyword = before(content, /\s/);
+  const keyword = before(content, ANY_SPACE);
   const argument = content.slice(keyword.length).trim();
   const column = start.column + text.indexOf(content);
   const at = (offset: number): Position => ({ file: start.file, line: start.line, column: column + offset });

@@ -5,6 +5,9 @@ const CP437_FROM_0X80 =
   'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
   '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
 
+/** With the spaces that word processors and input methods leave, which PCRE's `\s` does not match. */
+export const ANY_SPACE = /[\s\u00a0\u3000]/;
+
 export function fromCp437(byte: number): string {
   return byte < 0x80 ? String.fromCharCode(byte) : CP437_FROM_0X80[byte - 0x80];
 }

@@ -46,19 +46,23 @@
   }
 
   function readRows(listing) {
+    // By the place of a cell: a selector for each of ten thousand rows would take seconds.
+    const columns = Array.from(listing.querySelectorAll('th'), (title) => title.className);
     return Array.from(listing.querySelectorAll('.rows tr'), (element, index) => {
-      const link = find('.name a', element);
+      const cell = (column) => element.children[columns.indexOf(column)];
+      const link = cell('name').firstChild;
       const name = link.textContent;
-      const date = find('.date', element);
+      const date = cell('date');
       if (date) showInLocalZone(date, 'fixedTimes' in listing.dataset);
       return {
         element,
+        cell,
         link,
         index,
         name,
         folded: fold(name.replace(/\/$/, '').replace(/.*\//s, '')),
         isDirectory: name.endsWith('/'),
-        size: Number(/\d+/.exec(find('.size', element)?.title ?? '') ?? -1),
+        size: Number(/\d+/.exec(cell('size')?.title ?? '') ?? -1),
         date: Number(date?.dataset.t || -1e15),
       };
     });
@@ -129,7 +133,7 @@
       const [key, descending] = order.split('_');
       const title = /^[a-z]+$/.test(key) && find(`th.${key}`, listing);
       if (!title) return;
-      const text = (row) => find(`.${key}`, row.element).textContent;
+      const text = (row) => row.cell(key).textContent;
       const compare =
         key === 'name'
           ? nameOrder

@@ -116,7 +116,7 @@ describe('headers and READMEs', () => {
 });
 
 describe('descriptions', () => {
-  const written = 'a.txt Café <b>\n"two words"\tQuoted \x04\xc2data\nUPPER.TXT any case\nsub/ A directory\n';
+  const written = 'a.txt Café <b>\n"two words"\tQuoted \x04\xc2data\nUPPER.TXT\u00a0any case\nsub/ A directory\n';
   const tree = emptyFiles(['a.txt', 'sub/x', 'two words', 'upper.txt', 'z.txt', 'zz']);
 
   test.each(Object.entries({ 'UTF-8': written, ...savedForms(written) }))(

@@ -10,9 +10,9 @@ const PREFIX = 'dir-listing.';
 type Scope = Map<string, Assignment>;
 
 const isEnabled = (statement: Statement | undefined): boolean =>
-  /^(?:enable|enabled|true|1)$/.test(statement?.args.at(0) ?? '');
+  /^(?:enable|enabled|true|1)$/i.test(statement?.args.at(0) ?? '');
 const isDisabled = (statement: Statement | undefined): boolean =>
-  /^(?:disable|disabled|false|0|)$/.test(statement?.args.at(0) ?? 'unset');
+  /^(?:disable|disabled|false|0|)$/i.test(statement?.args.at(0) ?? 'unset');
 
 function document(settings: Translation, role: 'header' | 'readme', from: Statement, scope: Scope): void {
   if (isDisabled(from)) return;
@@ -76,7 +76,9 @@ const RULES: Record<string, (settings: Translation, from: Statement, scope: Scop
 };
 
 function translate(scope: Scope, notes: Notes): Translation | undefined {
-  if (!isEnabled(scope.get(`${PREFIX}activate`) ?? scope.get('server.dir-listing'))) return undefined;
+  const activate = scope.get(`${PREFIX}activate`) ?? scope.get('server.dir-listing');
+  if (activate && !isEnabled(activate) && !isDisabled(activate)) notes.add(activate, 'expected "enable" or "disable"');
+  if (!isEnabled(activate)) return undefined;
   const settings = plainModern(notes);
   for (const [name, statement] of scope) {
     const option = name.slice(PREFIX.length);
