@@ -20,9 +20,9 @@ import { tarFormat } from './tar';
 import { writeArchive } from './write';
 import { zipFormat } from './zip';
 
-export const CONCURRENT_BUILDS = 2;
+const CONCURRENT_BUILDS = 2;
 /** The archives in the cache may take this many times `$autols_archive_max_size`. */
-export const ARCHIVES_KEPT = 4;
+const ARCHIVES_KEPT = 4;
 const ATTEMPTS = 3;
 /** Headers take no more than this per member, plus two copies of its name. */
 const MEMBER_OVERHEAD = 2048;

@@ -25,11 +25,12 @@ export function addSettingFlags(command: Command, leftOut: readonly SettingName[
   for (const name of SETTING_NAMES.filter((candidate) => !leftOut.includes(candidate))) {
     const { parser, fallback, help } = SETTINGS[name];
     const flag = flagOf(name);
-    const description = help.replaceAll('`', '"') + (fallback ? ` (default: ${fallback})` : '');
+    const plainHelp = help.replaceAll('`', "'");
+    const description = plainHelp + (fallback ? ` (default: ${fallback})` : '');
     if (parser === toggle) {
       command.addOption(new Option(flag, description).hideHelp(fallback === 'on'));
       command.addOption(
-        new Option(flag.replace('--', '--no-'), `Turns this off: ${description}`).hideHelp(fallback === 'off'),
+        new Option(flag.replace('--', '--no-'), `Switches off: "${plainHelp}"`).hideHelp(fallback === 'off'),
       );
       continue;
     }

@@ -2,7 +2,7 @@ import { errorCode } from '../disk/read';
 import { readTextFile } from '../disk/text-file';
 import { fault, messageOf } from '../fault';
 
-export const MAX_INPUT_SIZE = 16 * 2 ** 20;
+const MAX_INPUT_SIZE = 16 * 2 ** 20;
 
 /** A configuration that the user named, however it was saved. */
 export function readInput(path: string): string {

@@ -12,8 +12,8 @@ import { baseName, extensionOf } from '../text/paths';
 import { readablePath } from '../visibility/decision';
 import type { Offer } from './offer';
 
-export const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
-export const MAX_TITLES = 10000;
+const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
+const MAX_TITLES = 10000;
 /** Most titles come early, and the built-in engine keeps all that is read until the reply is sent. */
 const TITLE_READ_SIZES = [1024, 8192];
 

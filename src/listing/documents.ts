@@ -10,9 +10,9 @@ import { readablePath } from '../visibility/decision';
 import type { Document, Documents } from './model';
 import type { Offer } from './offer';
 
-export const MAX_DOCUMENT_SIZE = 512 * 1024;
+const MAX_DOCUMENT_SIZE = 512 * 1024;
 /** Rendering cannot yield, and takes milliseconds per kilobyte on the built-in engine. */
-export const MAX_MARKDOWN_SIZE = 128 * 1024;
+const MAX_MARKDOWN_SIZE = 128 * 1024;
 
 export type Role = keyof Documents;
 

@@ -6,7 +6,7 @@ import { encodePath } from '../text/escape';
 /** From here on, nginx's sendfile beats a copy through njs, even with the internal redirect it takes. */
 const SEND_AS_FILE_FROM = 128 * 1024;
 /** A body this large is held in memory by one request at a time. */
-export const NEEDS_TURN_FROM = 8 * 2 ** 20;
+const NEEDS_TURN_FROM = 8 * 2 ** 20;
 
 /** Returns false, with nothing sent, if the body has left the cache, or is too large to load without a turn. */
 export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, hasTurn: boolean): boolean {

@@ -7,8 +7,9 @@ import { percentDecode } from '../request/query';
 import type { Request } from '../request/request';
 import type { Contents, Directory } from '../scan/model';
 import { scan } from '../scan/scan';
+import type { Settings } from '../settings/table';
 import { encodeComponent, encodePath } from '../text/escape';
-import { baseName } from '../text/paths';
+import { baseName, withSlash } from '../text/paths';
 import { whyPathIsBarred, whyPathIsHidden } from '../visibility/decision';
 import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../visibility/markers';
 import type { Trail } from '../visibility/trail';
@@ -52,7 +53,7 @@ export async function admit(
   };
   let all: Contents;
   try {
-    const detour = slashRedirect(request, sentUri) ?? welcome(settings.index, directory, request);
+    const detour = slashRedirect(request, sentUri) ?? welcome(settings, directory, request);
     if (detour) {
       denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
       return detour;
@@ -85,7 +86,11 @@ function slashRedirect(request: Request, sentUri: string): Redirect | undefined 
   };
 }
 
-function welcome(names: string[], directory: Directory, request: Request): Welcome | undefined {
-  const name = names.find((candidate) => tryStat(directory.path + candidate)?.isFile());
+export function welcomeName({ index }: Settings, { path }: Request): string | undefined {
+  return index.find((name) => tryStat(withSlash(path) + name)?.isFile());
+}
+
+function welcome(settings: Settings, directory: Directory, request: Request): Welcome | undefined {
+  const name = welcomeName(settings, request);
   return name === undefined ? undefined : { kind: 'welcome', uri: encodePath(directory.uri + name) + queryOf(request) };
 }

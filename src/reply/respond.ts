@@ -17,9 +17,9 @@ import { directoryAt } from '../scan/scan';
 import { readSettings } from '../settings/read';
 import type { Settings } from '../settings/table';
 import { encodePath, escapeHtml } from '../text/escape';
-import { withSlash } from '../text/paths';
+import { fromSegments, segmentsOf, withSlash } from '../text/paths';
 import { trailOf } from '../visibility/trail';
-import { admit, requireDirectory } from './admit';
+import { admit, requireDirectory, welcomeName } from './admit';
 import type { Host } from './host';
 import type { Reply } from './model';
 import { toPage } from './page';
@@ -33,8 +33,11 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
 
   const cache = cacheOf(request);
   const isListing = request.uri.endsWith('/') && query.archive === undefined && query.latest === undefined;
-  if (cache === undefined || !isListing || settings.printDebug || settings.cacheTtl === 0) return answer(FORGETFUL);
-  return throughCache({ cache, request, settings, host }, answer);
+  const isCacheable =
+    isListing && !settings.printDebug && settings.cacheTtl > 0 && welcomeName(settings, request) === undefined;
+  return cache !== undefined && isCacheable
+    ? throughCache({ cache, request, settings, host }, answer)
+    : answer(FORGETFUL);
 }
 
 interface Asked {
@@ -57,7 +60,8 @@ async function answerAfresh(asked: Asked): Promise<Reply> {
     trace: settings.printDebug ? [] : undefined,
   };
   const lap = stopwatch(job);
-  const directory = directoryAt(withSlash(request.path), withSlash(request.uri));
+  // Under `merge_slashes off`, a doubled slash would slip past patterns on the URI.
+  const directory = directoryAt(withSlash(request.path), fromSegments(segmentsOf(request.uri)));
   const admission = await admit(job, directory, trail, request, asked.sentUri);
   if (admission.kind !== 'admitted') return admission;
   lap('scan');

@@ -1,4 +1,4 @@
-import { tryRealPath } from '../disk/read';
+import { readStart, tryRealPath } from '../disk/read';
 import { readTextFile } from '../disk/text-file';
 import { fault, messageOf } from '../fault';
 import type { Job } from '../job';
@@ -9,8 +9,8 @@ import { isInTree } from '../visibility/decision';
 import type { Rules } from './model';
 import { parseRules } from './parse';
 
-export const MAX_RULES_SIZE = 2 ** 20;
-export const MAX_RULES_LINES = 10000;
+const MAX_RULES_SIZE = 2 ** 20;
+const MAX_RULES_LINES = 10000;
 /** For all the files that one page prints. */
 export const MAX_PRINTFILE_SIZE = 4 * 2 ** 20;
 
@@ -35,8 +35,18 @@ export function rulesFor(job: Job, directory: Directory, all: Contents): Rules |
   const name = findFile(all, wanted);
   if (name === undefined) return undefined;
   const path = directory.path + name;
-  if (isInTree(job, tryRealPath(path))) return readRules(path);
-  throw fault(`$autols_rules: ${path} is a dangling link, or lies outside the tree`);
+  if (!isInTree(job, tryRealPath(path)))
+    throw fault(`$autols_rules: ${path} is a dangling link, or lies outside the tree`);
+  return name !== wanted && isScript(path) ? undefined : readRules(path);
+}
+
+/** Every Debian source tree has a makefile called "rules". */
+function isScript(path: string): boolean {
+  try {
+    return readStart(path, 2).toString() === '#!';
+  } catch {
+    return false;
+  }
 }
 
 /** The text that `printfile` prints. Throws if there is none that it may read. */

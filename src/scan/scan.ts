@@ -1,9 +1,10 @@
-import { readNames, type Names } from '../disk/directory';
+import { readNames, readRoughNames } from '../disk/directory';
 import { errorCode, stat, tryLstat, tryRealPath, tryStat, type Stats } from '../disk/read';
 import { dictionary, select } from '../engine/arrays';
 import { denial, fault, messageOf, refusal } from '../fault';
 import type { Job } from '../job';
 import { inBatches } from '../pace';
+import type { Settings } from '../settings/table';
 import { withSlash } from '../text/paths';
 import type { Contents, Directory, Entry } from './model';
 
@@ -24,16 +25,18 @@ export function subdirectory(parent: Directory, name: string, isLink: boolean | 
 
 /** Everything in a directory, hidden or not. */
 export async function scan(job: Job, directory: Directory): Promise<Contents> {
-  if ((tryStat(directory.path)?.size ?? 0) > LARGE_DIRECTORY_SIZE) await job.pace.takeTurn();
-  const { isOwnFile } = job;
-  const names = readOrDeny(directory.path);
+  const { settings, isOwnFile } = job;
+  const { path } = directory;
+  const size = tryStat(path)?.size ?? 0;
+  if (size > LARGE_DIRECTORY_SIZE) await job.pace.takeTurn();
+  // Bare names take a fifth of the memory, so a directory that looks far too large is counted that way first.
+  if (size > LARGE_DIRECTORY_SIZE && size > settings.maxEntries * 100)
+    refuseIfOver(orDeny(readRoughNames, path).length, settings);
+  const names = orDeny(readNames, path);
   const { directories, others } = names;
-  const files = isOwnFile ? select(names.files, (name) => !isOwnFile(directory.path, name)) : names.files;
+  const files = isOwnFile ? select(names.files, (name) => !isOwnFile(path, name)) : names.files;
   const count = directories.length + files.length + others.length;
-  const { maxEntries } = job.settings;
-  if (count > maxEntries) {
-    throw refusal(403, `This directory has ${count} entries, over the limit of ${maxEntries} ($autols_max_entries).`);
-  }
+  refuseIfOver(count, settings);
   if (count > MANY_ENTRIES) await job.pace.takeTurn();
 
   const contents: Contents = { directories, files, known: dictionary(), haystack: names.haystack };
@@ -49,9 +52,14 @@ export async function scan(job: Job, directory: Directory): Promise<Contents> {
   return contents;
 }
 
-function readOrDeny(path: string): Names {
+function refuseIfOver(count: number, { maxEntries }: Settings): void {
+  if (count <= maxEntries) return;
+  throw refusal(403, `This directory has ${count} entries, over the limit of ${maxEntries} ($autols_max_entries).`);
+}
+
+function orDeny<T>(read: (path: string) => T, path: string): T {
   try {
-    return readNames(path);
+    return read(path);
   } catch (error) {
     const message = `cannot read the directory ${path}: ${messageOf(error)}`;
     const code = errorCode(error);

@@ -9,7 +9,7 @@ export interface Parser<T> {
   isList?: true;
 }
 
-export const MAX_LIST_ITEMS = 1000;
+const MAX_LIST_ITEMS = 1000;
 
 export function parser<T>(syntax: string, parse: (text: string) => T): Parser<T> {
   return { syntax, parse };

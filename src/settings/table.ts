@@ -8,9 +8,9 @@ import { parseTimeFormat } from '../text/time';
 import { absolutePath, anyText, bytes, count, fileName, listOf, matching, milliseconds } from './parsers';
 import { nameOrPath, oneOf, orOff, pair, parser, toggle, type Parser } from './parsers';
 
-export const THEMES = ['modern', 'classic', 'autoindex'] as const;
-export const FORMATS = ['html', 'json', 'jsonp', 'xml', 'text'] as const;
-export const COLUMNS = ['name', 'description', 'type', 'size', 'date'] as const;
+const THEMES = ['modern', 'classic', 'autoindex'] as const;
+const FORMATS = ['html', 'json', 'jsonp', 'xml', 'text'] as const;
+const COLUMNS = ['name', 'description', 'type', 'size', 'date'] as const;
 
 export type Theme = (typeof THEMES)[number];
 export type Format = (typeof FORMATS)[number];

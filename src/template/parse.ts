@@ -4,10 +4,10 @@ import { formatSize } from '../text/size';
 import { findAttribute, type Attribute, type SectionNode, type TemplateNode } from './tree';
 
 export const MAX_TEMPLATE_SIZE = 10 * 2 ** 20;
-export const MAX_TAGS = 20000;
+const MAX_TAGS = 20000;
 /** Both recurse, and before njs 0.9.2 the stack has room for only about a hundred such calls. */
-export const MAX_NESTING = 20;
-export const MAX_INCLUDE_DEPTH = 10;
+const MAX_NESTING = 20;
+const MAX_INCLUDE_DEPTH = 10;
 
 /** Returns the text of a template file, or throws. */
 export type ReadTemplate = (path: string) => string;

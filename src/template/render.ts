@@ -18,7 +18,7 @@ import type { SectionNode, Template, TemplateNode, VariableNode } from './tree';
 import { readValue, testValue } from './values';
 import { roundsOf, type Scope } from './variables';
 
-export const MAX_PAGE_SIZE = 256 * 2 ** 20;
+const MAX_PAGE_SIZE = 256 * 2 ** 20;
 
 interface RenderScope extends Scope {
   cursor?: Cursor;

@@ -8,6 +8,10 @@ export function segmentsOf(path: string): string[] {
   return path.split('/').filter((segment) => segment !== '');
 }
 
+export function fromSegments(segments: string[]): string {
+  return withSlash(`/${segments.join('/')}`);
+}
+
 export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }

@@ -4,7 +4,7 @@ import { codePoints, unicodeRegExp } from '../engine/strings';
 // People write Perl's regular expressions, as everywhere in nginx. The built-in engine runs PCRE, while
 // QuickJS and Node run ECMAScript, so each pattern is rewritten into the part that means the same to both.
 
-export const MAX_PATTERN_LENGTH = 4096;
+const MAX_PATTERN_LENGTH = 4096;
 
 const END = '(?![\\s\\S])';
 const END_OF_LAST_LINE = `(?=\\n?${END})`;

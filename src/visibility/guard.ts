@@ -3,7 +3,7 @@ import type { Job } from '../job';
 import { UNPACED } from '../pace';
 import type { Request } from '../request/request';
 import { readSettings } from '../settings/read';
-import { directoryOf } from '../text/paths';
+import { directoryOf, fromSegments, segmentsOf } from '../text/paths';
 import { whyPathIsBarred, whyPathIsHidden } from './decision';
 import { trailOf } from './trail';
 
@@ -17,6 +17,6 @@ export function whyRequestIsHidden(request: Request): string | undefined {
   if (barred || settings.hiddenDirectories === 'absent') return barred ?? whyPathIsHidden(job, top, steps, kind);
 
   // An unlinked directory still lists, so all that its listing shows can be fetched.
-  const parent = { path: directoryOf(request.path), uri: directoryOf(request.uri) };
+  const parent = { path: directoryOf(request.path), uri: fromSegments(segmentsOf(request.uri).slice(0, -1)) };
   return kind === 'file' ? whyPathIsHidden(job, parent, steps.slice(-1), kind) : undefined;
 }

@@ -2,7 +2,7 @@ import type { Request } from '../request/request';
 import { directoryAt } from '../scan/scan';
 import type { Directory } from '../scan/model';
 import type { Settings } from '../settings/table';
-import { segmentsOf, withSlash } from '../text/paths';
+import { fromSegments, segmentsOf, withSlash } from '../text/paths';
 import type { Spot } from './decision';
 
 /** The way from the top of the location to what was asked for. Any step of it may be hidden; the top never is. */
@@ -16,8 +16,7 @@ export function trailOf(request: Request, settings: Settings): Trail {
   const path = segmentsOf(request.path);
   const uri = segmentsOf(request.uri);
   const rootPath = withSlash(settings.root || request.root);
-  const above = (segments: string[], count: number): string =>
-    withSlash(`/${segments.slice(0, segments.length - count).join('/')}`);
+  const above = (segments: string[], count: number): string => fromSegments(segments.slice(0, segments.length - count));
 
   let shared = 0;
   while (shared < Math.min(path.length, uri.length) && path[path.length - 1 - shared] === uri[uri.length - 1 - shared])
@@ -40,7 +39,7 @@ export function trailOf(request: Request, settings: Settings): Trail {
  */
 function capturedSteps(captures: string[] | undefined, uri: string[]): number {
   if (!captures) return Math.max(uri.length - 1, 0);
-  const captured = `/${segmentsOf(captures.join('/')).join('/')}/`;
+  const captured = fromSegments(segmentsOf(captures.join('/')));
   let count = 0;
   while (count < uri.length && captured.includes(`/${uri[uri.length - 1 - count]}/`)) count++;
   return count;

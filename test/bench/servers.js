@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { freePort, startProcess, startServer } from '../support/server.js';
+import { apachePreamble, freePort, startProcess, startServer } from '../support/server.js';
 import { writeTree } from '../support/tree.js';
 
 const FANCYINDEX = '/usr/lib/nginx/modules/ngx_http_fancyindex_module.so';
@@ -86,15 +86,7 @@ export const OTHERS = {
     startOther(
       home,
       'apache',
-      (
-        port,
-      ) => `${['mpm_prefork', 'authz_core', 'autoindex', 'dir', 'mime'].map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join('\n')}
-      Listen 127.0.0.1:${port}
-      ServerName localhost
-      PidFile ${home}/apache.pid
-      ErrorLog ${home}/apache.log
-      TypesConfig /dev/null
-      ${process.getuid() === 0 ? 'User nobody\nGroup nogroup' : ''}
+      (port) => `${apachePreamble(home, port)}
       MaxKeepAliveRequests 0
       DocumentRoot ${home}/www
       IndexOptions FancyIndexing HTMLTable

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fetchRaw, hrefsIn, rowLinks } from '../support/http.js';
-import { freePort, startProcess, startServer } from '../support/server.js';
+import { apachePreamble, freePort, startProcess, startServer } from '../support/server.js';
 import { autols, tool } from '../support/tools.js';
 import { savedForms } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
@@ -94,16 +94,7 @@ test.skipIf(!FANCYINDEX)('fancyindex: the same entries in the same order', async
 test.skipIf(!APACHE)('Apache: the same entries in the same order', async () => {
   const home = newHome('pub', 'pub/sized', 'pub/closed', 'elsewhere');
   const port = await freePort();
-  const modules = ['mpm_event', 'authz_core', 'autoindex', 'dir', 'alias', 'mime'].map(
-    (name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`,
-  );
-  const old = `${modules.join('\n')}
-    Listen 127.0.0.1:${port}
-    ServerName localhost
-    PidFile ${home}/apache.pid
-    ErrorLog ${home}/apache.log
-    TypesConfig /dev/null
-    ${process.getuid() === 0 ? 'User nobody\nGroup nogroup' : ''}
+  const old = `${apachePreamble(home, port)}
     DocumentRoot "${home}/www"
     Alias /other/ ${home}/www/elsewhere/
     <IfModule mod_autoindex.c>

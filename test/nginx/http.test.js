@@ -345,6 +345,7 @@ describe('whatever is on the disk', () => {
       expect(await site.status('/huge/?limit=1', { maxEntries: 34000 })).toBe(200);
       const text = 'This directory has 34000 entries, over the limit of 33999 ($autols_max_entries).\n';
       expect(await site.get('/huge/', { maxEntries: 33999 })).toMatchObject({ status: 403, text });
+      expect((await site.get('/huge/', { maxEntries: 10 })).text).toBe(text.replace('33999', '10'));
     });
 
     test('has its marker found without being read', async () => {

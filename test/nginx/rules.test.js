@@ -28,6 +28,13 @@ describe('finding the rules', () => {
     expect(await site.names(uri)).toEqual(['sub/', 'Rules', 'a', 'b']);
   });
 
+  test("Debian's makefile of that name is no RULES file", async () => {
+    expect(await site.names(site.dir({ rules: '#!/usr/bin/make -f', control: '' }), RULES)).toEqual([
+      'control',
+      'rules',
+    ]);
+  });
+
   test('a path serves every directory, and must exist', async () => {
     const uri = site.dir({ a: '', b: '', 'sub/a2': '', 'sub/b': '' });
     const rules = site.file('RULES', 'list a');

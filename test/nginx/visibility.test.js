@@ -5,7 +5,7 @@ import { emptyFiles, stray, writeTree } from '../support/tree.js';
 const WIRING = `${SETTINGS_FROM_HEADERS} include autols/autols.conf;`;
 
 const site = useSite({
-  http: () => 'js_set $autols_hidden autols.hidden;',
+  http: () => 'js_set $autols_hidden autols.hidden; merge_slashes off;',
   server: ({ www }) => `
     location /private/ { alias ${www}/tops/private/; ${WIRING} }
     location ~ ^/regex/(.*)$ { alias ${www}/$1; ${WIRING} }
@@ -35,6 +35,11 @@ describe('patterns', () => {
   ])('%o hides %j', async (settings, hidden) => {
     const shown = await crawl('/tree/', { dotfiles: 'on', ...settings });
     expect(everything.filter((name) => !shown.includes(name))).toEqual(hidden);
+  });
+
+  test('a doubled slash gets past no pattern', async () => {
+    expect(await site.names('/tree//docs//', { ignores: '^/tree/docs/final' })).toEqual(['draft1']);
+    expect(await site.status('/tree//docs/', { hide: '/tree/docs' })).toBe(404);
   });
 
   test('entries that nginx cannot read can be left out', async () => {

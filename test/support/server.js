@@ -99,3 +99,15 @@ export async function startServer(
     },
   };
 }
+
+/** The start of a configuration for Debian's Apache that writes only under `home`. */
+export function apachePreamble(home, port) {
+  const modules = ['mpm_prefork', 'authz_core', 'autoindex', 'dir', 'alias', 'mime'];
+  return `${modules.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join('\n')}
+    Listen 127.0.0.1:${port}
+    ServerName localhost
+    PidFile ${home}/apache.pid
+    ErrorLog ${home}/apache.log
+    TypesConfig /dev/null
+    ${IS_ROOT ? 'User nobody\nGroup nogroup' : ''}`;
+}

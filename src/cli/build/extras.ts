@@ -2,7 +2,7 @@ import { fault } from '../../fault';
 import { encodePath, escapeXml } from '../../text/escape';
 
 /** The most that the sitemap protocol allows in one file. */
-export const MAX_SITEMAP_PAGES = 50000;
+const MAX_SITEMAP_PAGES = 50000;
 
 export interface BuiltPage {
   /** Relative to the top of the site, as it is linked. */
