@@ -46,6 +46,7 @@ const icon = parser('ICON', (text) => {
   throw new Error(`expected the URL of an image, or one of: ${ICON_NAMES.join(', ')}`);
 });
 
+const REACHES_PAST = 'Reaches past `auth_basic` and `deny` in other locations, unless those directories are hidden.';
 const noDocuments = { classic: 'off', autoindex: 'off' };
 
 // prettier-ignore
@@ -94,11 +95,11 @@ export const SETTINGS = {
   formats: setting(orOff(listOf(oneOf(['html', 'json', 'xml', 'text'] as const))), 'html json xml text', 'Formats that visitors may ask for instead.'),
 
   // Whole-tree features
-  archive: setting(oneOf(['off', 'files', 'tree'] as const), 'off', 'Offers a directory as zip and tar: its files, or with subdirectories.'),
+  archive: setting(oneOf(['off', 'files', 'tree'] as const), 'off', `Offers a directory as zip and tar: its files, or with subdirectories. ${REACHES_PAST}`),
   archiveMaxSize: setting(bytes, '256m', 'Refuses larger archives.'),
   archiveMaxEntries: setting(count(1, 1e7), '50000', 'Refuses archives of more files and directories.'),
-  search: setting(toggle, 'off', '`?q=` searches subdirectories too.'),
-  directorySizes: setting(toggle, 'off', 'Shows the total size of each subdirectory.'),
+  search: setting(toggle, 'off', `\`?q=\` searches subdirectories too. ${REACHES_PAST}`),
+  directorySizes: setting(toggle, 'off', `Shows the total size of each subdirectory. ${REACHES_PAST}`),
 
   // Cache and limits
   cache: setting(matching('PATH|off', /^(?:\/|off$)/, 'an absolute path, or off'), '', 'A directory that workers may write; autols.conf defaults it to `/var/cache/autols`.'),

@@ -83,6 +83,16 @@ test('never touches a page that was written or edited by hand', async () => {
   expect(fs.existsSync(`${root}/index.html`)).toBe(false);
 });
 
+test('knows the stamps that released versions wrote', async () => {
+  // The first eight digits of the MD5 of what comes before; in JSON, as bits of space and tab.
+  const root = workspace({
+    'old.html': 'x\n<!-- autols build 9dd4e461 -->\n',
+    'robots.txt': 'x\n# autols build 9dd4e461\n',
+    'old.json': `x\n${(0x9dd4e461).toString(2).replaceAll('0', ' ').replaceAll('1', '\t')}\n`,
+  });
+  expect(await build(root)).toBe('1 written, 0 unchanged, 3 removed');
+});
+
 test('--out leaves the source alone, even from inside it', async () => {
   const root = workspace({ ...TREE, 'site/index.html': 'mine', latest: { link: 'a b' } });
   const before = readTree(root);

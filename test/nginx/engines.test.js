@@ -1,6 +1,6 @@
 // The unit tests run on Node. These feed the same generated input to the engine, and compare.
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { NAME_KEYS } from '../../src/order/arrange';
 import { sortNames } from '../../src/order/sort';
 import { UNPACED } from '../../src/pace';
@@ -13,6 +13,7 @@ import { useSite } from '../support/site.js';
 import { emptyFiles } from '../support/tree.js';
 
 const site = useSite();
+if (process.env.AUTOLS_RUNS) vi.setConfig({ testTimeout: 600000 });
 const seed = Number(process.env.AUTOLS_SEED ?? 1);
 const samples = (input) =>
   fc.sample(input, { seed, numRuns: Number(process.env.AUTOLS_RUNS ?? 100) }).filter((text) => !/[\0\r]/.test(text));
