@@ -1,4 +1,3 @@
-import { appendAll, range } from '../engine/arrays';
 import { countsUtf16 } from '../engine/strings';
 import { inBatches, type Pace } from '../pace';
 import { toBytes } from '../text/bytes';
@@ -27,9 +26,11 @@ export async function sortNames(
   if (from >= to) return [];
   const needsHex = !comparesLikeBytes(names.join(''));
   const inHex: KeyMaker = (texts) => texts.map((text) => toBytes(text).toString('hex'));
-  if (!keysOf) return needsHex ? sortByKeys(pace, names, inHex, from, to) : sortRange(pace, names, from, to);
-  const inByteOrder = await sortNames(pace, names, undefined, 0, names.length);
-  return sortByKeys(pace, inByteOrder, needsHex ? (batch) => inHex(keysOf(batch)) : keysOf, from, to);
+  const inByteOrder = (first: number, end: number): Promise<string[]> =>
+    needsHex ? sortByKeys(pace, names, inHex, first, end) : sortRange(pace, names, first, end);
+  if (!keysOf) return inByteOrder(from, to);
+  const presorted = await inByteOrder(0, names.length);
+  return sortByKeys(pace, presorted, needsHex ? (batch) => inHex(keysOf(batch)) : keysOf, from, to);
 }
 
 /** Each key gets the place of its name appended, which both breaks ties and leads back to the name. */
@@ -62,9 +63,12 @@ async function sortRange(pace: Pace, keys: string[], from: number, to: number): 
     if (start + part.length > from && (wantsFew || part.length > NATIVE_SORT_LIMIT)) {
       parts.push(...partition(part, wantsFew ? 3 : 15).reverse());
     } else {
-      // Sorted as a copy: the caller keeps its list, and QuickJS makes some of them read-only.
-      if (start + part.length > from)
-        appendAll(sorted, range(part.slice().sort(), Math.max(from - start, 0), to - start));
+      if (start + part.length > from) {
+        // The caller keeps its own list as it is.
+        const inOrder = (part === keys ? part.slice() : part).sort();
+        const end = Math.min(to - start, inOrder.length);
+        for (let index = Math.max(from - start, 0); index < end; index++) sorted.push(inOrder[index]);
+      }
       start += part.length;
     }
     await pace.breathe();

@@ -117,7 +117,7 @@ const LENIENT_PLACES = ['text', 'rawText', 'quoted'];
 export function escapeFor(place: Place, value: Value, asciiOnly: boolean): string[] {
   if (value.kind === 'operator' || (value.kind === 'markup' && place[0] === 'text')) return value.texts;
   const steps = value.isVerbatim ? [] : place;
-  const isLenient = steps.every((step) => LENIENT_PLACES.includes(step));
+  const isLenient = steps.every((step) => LENIENT_PLACES.includes(step) || (step === 'path' && value.kind === 'url'));
   // One look settles it for most columns.
   if (isLenient && (value.kind === 'number' || !/[\x00"&'<>]/.test(value.texts.join('')))) return value.texts;
   const isUrl = steps[0] === 'path' || steps[0] === 'query';
