@@ -1,4 +1,4 @@
-import { codePoints } from '../engine/strings';
+import { codePoints, countsUtf16 } from '../engine/strings';
 
 // File names are bytes, and not always UTF-8. So that a name can still travel as a string, each stray
 // byte is written as NUL, which no name holds, followed by the character with that byte's number.
@@ -76,9 +76,9 @@ export function characters(text: string): string[] {
   return whole;
 }
 
-/** For long texts, which a regular expression searches faster than `includes` does. */
+/** For long texts. The built-in engine searches them faster with a regular expression, and QuickJS without. */
 export function hasStrays(text: string): boolean {
-  return /\x00/.test(text);
+  return countsUtf16() ? text.includes(STRAY) : /\x00/.test(text);
 }
 
 export function isAscii(text: string): boolean {
