@@ -13,5 +13,6 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: 2,
     testTimeout: 60000,
     hookTimeout: 120000,
+    expect: { poll: { timeout: 10000 } },
   },
 }));

@@ -193,6 +193,15 @@ describe('robustness', () => {
     expect(filesIn(settings).filter((path) => path.endsWith('.lock'))).toEqual([]);
   });
 
+  test('so is one that nobody renews', async () => {
+    const { uri, settings } = await cached({ a: '' });
+    await site.ok(uri, settings);
+    const [record] = recordsIn(settings);
+    fs.renameSync(record, `${record}.lock`);
+    await site.ok(uri, settings);
+    expect([fs.existsSync(record), fs.existsSync(`${record}.lock`)]).toEqual([true, false]);
+  });
+
   const flipByte = (path, at) =>
     fs.writeFileSync(
       path,

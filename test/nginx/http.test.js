@@ -334,11 +334,12 @@ describe('whatever is on the disk', () => {
 
     test('does not hold up other requests', async () => {
       const listing = { isDone: false };
-      const pending = site.ok('/huge/').finally(() => (listing.isDone = true));
+      // HEAD, so that no request can slip in while a body is being sent.
+      const pending = site.ok('/huge/?sort=version', {}, { method: 'HEAD' }).finally(() => (listing.isDone = true));
       let served = 0;
-      for (; !listing.isDone && served < 5; served++) await site.ok('/files/a.txt');
+      for (; !listing.isDone && served < 4; served++) await site.ok('/files/a.txt');
       await pending;
-      expect(served).toBe(5);
+      expect(served).toBe(4);
     });
 
     test('is refused just past $autols_max_entries', async () => {

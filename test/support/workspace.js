@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { freePort, startProcess } from './server.js';
 import { fetchRaw } from './http.js';
 import { CLI } from './tools.js';
@@ -22,6 +22,8 @@ export async function whileServing(args, use, { command = [process.execPath, CLI
   );
   let status;
   try {
+    // An open port is not enough: the command listens on it for a moment to see that it is free.
+    await expect.poll(server.output, { timeout: 200000 }).toContain('Serving ');
     await use((path, request) => fetchRaw(port, path, request), port, server);
   } finally {
     status = await server.stop(signal);

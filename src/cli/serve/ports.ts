@@ -10,7 +10,7 @@ const REASONS: Record<string, string | undefined> = {
 /** Checks that the port is free, and for 0 picks one. Returns it with the host as an IP address. */
 export function claimPort(host: string, port: number): Promise<AddressInfo> {
   return new Promise((resolve, reject) => {
-    const probe = createServer();
+    const probe = createServer((socket) => socket.destroy());
     probe.once('error', ({ code = '' }: NodeJS.ErrnoException) => {
       const reason = REASONS[code];
       reject(fault(reason ? `port ${port} ${reason}` : `cannot listen on ${host} (${code})`));
