@@ -49,8 +49,9 @@ export async function membersOf(job: Job, offer: Offer, folder: string): Promise
       job.warn(`${path} is left out of the archive: nginx cannot read it`);
       return;
     }
-    members.push({ name: toBytes(name), isUtf8: !name.includes(STRAY), path, isFile, stats });
-    total += isFile ? stats.size : 0;
+    const member: Member = { name: toBytes(name), isUtf8: !name.includes(STRAY), path, isFile, stats };
+    members.push(member);
+    total += sizeOf(member);
     if (total > archiveMaxSize) throw tooMuch(formatSize(archiveMaxSize), 'size');
     if (members.length > archiveMaxEntries) throw tooMuch(`${archiveMaxEntries} entries`, 'entries');
   };

@@ -8,8 +8,9 @@ import { readable } from '../text/bytes';
 import { ANY_SPACE, decodeText } from '../text/decode';
 import { decodeEntities } from '../text/entities';
 import { compileGlob } from '../text/glob';
-import { baseName, extensionOf } from '../text/paths';
+import { baseName } from '../text/paths';
 import { readablePath } from '../visibility/decision';
+import { isHtmlName } from './file-types';
 import type { Offer } from './offer';
 
 const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
@@ -76,7 +77,7 @@ function titleReader(job: Job, { directory }: Offer): DescriptionOf {
     const path = count > MAX_TITLES ? undefined : readablePath(job, directory, name, 'file');
     return path === undefined ? '' : titleIn(path);
   };
-  return (name) => (['html', 'htm', 'xhtml', 'shtml'].includes(extensionOf(name)) ? (titles[name] ??= read(name)) : '');
+  return (name) => (isHtmlName(name) ? (titles[name] ??= read(name)) : '');
 }
 
 function titleIn(path: string): string {

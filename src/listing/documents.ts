@@ -7,6 +7,7 @@ import { fromCp437 } from '../text/decode';
 import { hasWildcard } from '../text/glob';
 import { baseName, extensionOf } from '../text/paths';
 import { readablePath } from '../visibility/decision';
+import { isHtmlName } from './file-types';
 import type { Document, Documents } from './model';
 import type { Offer } from './offer';
 
@@ -59,5 +60,5 @@ function formatOf({ name, isNamed }: DocumentFile): Document['format'] {
   const extension = extensionOf(name);
   if (extension === 'md' || extension === 'markdown') return 'markdown';
   if (extension === 'nfo' || extension === 'diz') return 'nfo';
-  return isNamed && ['html', 'htm', 'shtml', 'xhtml'].includes(extension) ? 'html' : 'text';
+  return isNamed && isHtmlName(name) ? 'html' : 'text';
 }

@@ -125,3 +125,7 @@ export function iconsOf(rows: NamedRows, chosen: Pair<string>[]): string[] {
     return glob?.value ?? icons[row];
   });
 }
+
+export function isHtmlName(name: string): boolean {
+  return ['html', 'htm', 'shtml', 'xhtml'].includes(extensionOf(name));
+}

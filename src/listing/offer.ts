@@ -1,4 +1,5 @@
 import { tryStat } from '../disk/read';
+import { select } from '../engine/arrays';
 import { located, refusal } from '../fault';
 import type { Job } from '../job';
 import { inBatches } from '../pace';
@@ -29,9 +30,8 @@ export interface Offer {
 export async function offerOf(job: Job, directory: Directory, all: Contents): Promise<Offer> {
   const visible = await visibleContents(job, directory, all);
   const rules = rulesFor(job, directory, all);
-  return rules
-    ? applyRules(job, rules, { directory, all, contents: visible, unmatched: [] })
-    : { directory, all, contents: visible, unmatched: [] };
+  const offer: Offer = { directory, all, contents: visible, unmatched: [] };
+  return rules ? applyRules(job, rules, offer) : offer;
 }
 
 /** The `read` of a walk. */
@@ -72,8 +72,7 @@ export async function candidatesFor(job: Job, rules: Rules, { directory, content
 
   const candidates = emptyContents();
   const visit = (inside: Directory, prefix: string, found: Contents): void => {
-    const files: string[] = [];
-    for (const name of found.files) if (!isRulesFile(inside, name)) files.push(name);
+    const files = select(found.files, (name) => !isRulesFile(inside, name));
     addUnder(candidates, prefix, { directories: [], files, known: found.known });
   };
   const read = async (below: Directory): Promise<Contents> => {

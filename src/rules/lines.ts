@@ -1,4 +1,4 @@
-import { appendAll, dictionary } from '../engine/arrays';
+import { dictionary } from '../engine/arrays';
 import { naturalKeys } from '../order/natural';
 import { sortNames } from '../order/sort';
 import { findVersion, type Version } from '../order/version';
@@ -49,7 +49,7 @@ export async function releasesOf(pace: Pace, entries: Entry[], options: Options)
   for (const stem of sorted) {
     const line = lineOf(stem);
     const last = releases.length > 0 ? releases[releases.length - 1] : undefined;
-    if (last && last.version?.key === line.version?.key) appendAll(last.lines, [line]);
+    if (last && last.version?.key === line.version?.key) last.lines.push(line);
     else releases.push({ version: line.version, lines: [line] });
   }
   // Reversing whole releases puts the highest first, and leaves the files of each from A to Z.

@@ -2,6 +2,7 @@ import { before } from '../engine/strings';
 import { messageOf, type Position } from '../fault';
 import { ANY_SPACE } from '../text/decode';
 import { compileGlob, hasWildcard, type Matcher } from '../text/glob';
+import { baseName } from '../text/paths';
 import { compileRegex, testOr } from '../text/regex';
 import { didYouMean, nearestWord } from '../text/spelling';
 import type { Options, Rule, Rules } from './model';
@@ -103,7 +104,7 @@ function compilePattern(line: Line, kind: 'list' | 'ignore', warn: (message: str
     if (hasWildcard(pattern) && /^(?:[^\\()|^$+{}[\],\s]|\[[^\]]+\])+$/.test(pattern)) {
       warn(`${problem}; it is taken as a glob`, line.argumentPosition);
       const matches = compileGlob(pattern);
-      return (name) => matches(name) || (isIgnore && matches(name.slice(name.lastIndexOf('/') + 1)));
+      return (name) => matches(name) || (isIgnore && matches(baseName(name)));
     }
     warn(`${problem}; ${isIgnore ? 'no later list offers any file' : 'this list stays empty'}`, line.argumentPosition);
     return () => isIgnore;

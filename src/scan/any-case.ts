@@ -1,18 +1,18 @@
 import { readable } from '../text/bytes';
-import { compileGlob, hasWildcard } from '../text/glob';
+import { compileGlobAnyCase, hasWildcard } from '../text/glob';
 import { mayHold } from './entries';
 import type { Contents } from './model';
 
 /** Finds a file by name or glob in any letter case. The exact spelling wins, and then the first in order. */
 export function findFile(contents: Contents, wanted: string): string | undefined {
   if (!mayHoldAny(contents, [wanted])) return undefined;
-  const matches = compileGlob(wanted.toLowerCase());
+  const matches = compileGlobAnyCase(wanted);
   const length = hasWildcard(wanted) ? undefined : wanted.length;
   let first: string | undefined;
   for (const name of contents.files) {
     if (length !== undefined && name.length !== length) continue;
     if (name === wanted) return name;
-    if ((first === undefined || name < first) && matches(readable(name).toLowerCase())) first = name;
+    if ((first === undefined || name < first) && matches(readable(name))) first = name;
   }
   return first;
 }

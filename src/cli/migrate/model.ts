@@ -62,8 +62,9 @@ export class Translation {
 
   private attempt(name: SettingName, text: () => string, from: Statement | undefined): void {
     try {
-      parseSetting(name, text());
-      this.values.set(name, text());
+      const value = text();
+      parseSetting(name, value);
+      this.values.set(name, value);
     } catch (error) {
       if (!from) throw error;
       this.notes.add(from, messageOf(error));

@@ -67,8 +67,9 @@ const FANCYINDEX: Rules = {
     settings.set('timeFormat', valueOf(from), from);
   },
   fancyindex_css_href: (settings, from) => {
-    if (valueOf(from) !== '') settings.link('CSSSource', valueOf(from), from);
-    if (valueOf(from) !== '') settings.notes.add(from, 'it is linked, but the markup that it styles is different');
+    if (valueOf(from) === '') return;
+    settings.link('CSSSource', valueOf(from), from);
+    settings.notes.add(from, 'it is linked, but the markup that it styles is different');
   },
   fancyindex_header: (settings, from, scope) => {
     pagePart(settings, 'header', from, scope);

@@ -72,8 +72,10 @@ export function writeSampleTree(root: string): string {
     for (const [name, size] of Object.entries(releaseFiles(version)))
       write(name, '', size, (VERSIONS.length - index) * 53 * DAY);
   });
-  for (let index = 1; index <= 14; index++)
-    write(`photos/landscape-${index}.svg`, landscape(index), landscape(index).length, (30 - index) * DAY);
+  for (let index = 1; index <= 14; index++) {
+    const picture = landscape(index);
+    write(`photos/landscape-${index}.svg`, picture, picture.length, (30 - index) * DAY);
+  }
   mkdirSync(join(root, 'empty'));
   readdirSync(root, { withFileTypes: true }).forEach((entry, index) => {
     if (entry.isDirectory()) utimesSync(join(root, entry.name), new Date(), new Date(Date.now() - index * 3.21 * DAY));

@@ -8,7 +8,6 @@ import { operatorTemplate } from '../../render/view';
 import { readRules } from '../../rules/load';
 import { readSettings, type Variables } from '../../settings/read';
 import type { Settings } from '../../settings/table';
-import { withSlash } from '../../text/paths';
 import { quote, quoteLiteral } from '../nginx-conf/write';
 import { packagePath } from '../package';
 import { existingDirectory } from '../paths';
@@ -86,7 +85,7 @@ server {
     error_page 403 404 @error;
     location @error { js_content autols.error; }
     location / {
-        root ${quoteLiteral(withSlash(root).slice(0, -1) || '/')};
+        root ${quoteLiteral(root)};
         ${sets.join('\n        ')}
         ${blocksHidden ? 'if ($autols_hidden) { return 404; }' : ''}
         include ${quote(join(work, 'autols.conf'))};
