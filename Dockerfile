@@ -3,6 +3,8 @@
 ARG BASE=nginx:stable
 FROM ${BASE}
 
+# The base may have left root already.
+USER root
 COPY dist/autols.js nginx/ /etc/nginx/autols/
 RUN touch /etc/nginx/autols/settings.conf && install -d -m 700 -o 65534 /var/cache/autols
 

@@ -52,6 +52,10 @@ export default defineConfig(
           message: 'See `before` in src/engine/strings.ts.',
         },
         {
+          selector: 'CallExpression[callee.property.name="toString"][arguments.length>1]',
+          message: 'See `decodePart` in src/engine/strings.ts.',
+        },
+        {
           selector: 'CallExpression > AwaitExpression.arguments',
           message: 'njs cannot await inside the arguments of a call.',
         },

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { lower } from './lower';
 
-const BUILT_IN_MODULES = ['fs', 'crypto'];
+const BUILT_IN_MODULES = ['fs'];
 
 /** A function is called now, and becomes one that returns its result, so that is built only on demand. */
 function literal(value: unknown): string {

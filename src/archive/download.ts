@@ -7,7 +7,7 @@ import type { Job } from '../job';
 import { offerOf, type Offer } from '../listing/offer';
 import { inBatches } from '../pace';
 import type { Host } from '../reply/host';
-import type { Download } from '../reply/model';
+import type { Page } from '../reply/model';
 import type { Request } from '../request/request';
 import { scan } from '../scan/scan';
 import { readable } from '../text/bytes';
@@ -34,7 +34,7 @@ export async function archiveDownload(
   type: string,
   request: Request,
   host: Host,
-): Promise<Download> {
+): Promise<Page> {
   if (job.settings.archive === 'off') throw refusal(403, 'Archives are not offered here.');
   if (type !== 'zip' && type !== 'tar') throw refusal(400, 'The "archive" argument must be zip or tar.');
   const cache = cacheOf(request);
@@ -56,9 +56,20 @@ export async function archiveDownload(
     const path = `${cache}/archives/${key}`;
     host.endTurn();
     try {
-      const isReady = await ensureArchive(job, host, path, members, format);
-      if (isReady)
-        return { kind: 'download', file: `${path}-archive`, headers: headersFor(format, `${folder}.${type}`) };
+      await ensureArchive(job, host, path, members, format);
+      const record = findRecord(path, '', 0);
+      if (!record) continue;
+      const head = {
+        mediaType: format.mediaType,
+        charset: '',
+        declaresCharset: false,
+        digest: key.slice(0, 32),
+        hasEtag: true,
+        wayBack: host.wiring().wayBack,
+        isDownload: true,
+        headers: headersFor(`${folder}.${type}`),
+      };
+      return { kind: 'page', head, size: record.size, file: path + record.suffix };
     } catch (error) {
       throw isFault(error) ? error : fault(cacheTrouble(cache, error));
     }
@@ -68,12 +79,13 @@ export async function archiveDownload(
 
 /** The same members, unchanged, make the same archive, whoever asks. */
 async function keyOf(job: Job, type: string, members: Member[]): Promise<string> {
-  let key = `${BUNDLE_VERSION} ${type} ${job.root.realPath}`;
+  const parts = [keyDigest(`${BUNDLE_VERSION} ${type} ${job.root.realPath}`)];
   await inBatches(job.pace, members, (batch) => {
     const facts = batch.map(({ name, stats }) => `${name.toString('hex')} ${stats.ino} ${stats.size} ${stats.ctimeMs}`);
-    key = keyDigest(key + facts.join());
+    parts.push(keyDigest(facts.join()));
   });
-  return key;
+  const digests = await Promise.all(parts);
+  return keyDigest(digests.join());
 }
 
 async function ensureArchive(
@@ -82,7 +94,7 @@ async function ensureArchive(
   path: string,
   members: Member[],
   format: ArchiveFormat,
-): Promise<boolean> {
+): Promise<void> {
   const shelf = directoryOf(path);
   const isBuilt = (): boolean => findRecord(path, '', 0) !== undefined;
   const slots: string[] = [];
@@ -92,7 +104,7 @@ async function ensureArchive(
   prepareFor(path);
   try {
     const mayGoOn = await host.waitUntil(() => isBuilt() || host.locks.tryLock(locks[0]));
-    if (isBuilt()) return true;
+    if (isBuilt()) return;
     const hasSlot = mayGoOn && (await host.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
     if (!hasSlot) throw refusal(503, 'Other archives are being built. Try again shortly.');
 
@@ -104,16 +116,14 @@ async function ensureArchive(
     if (isWritten) writeRecord(path, { state: '', expires: 1, suffix: '-archive', details: null });
     // Another build may have finished meanwhile.
     shrinkTo(shelf, budget);
-    return isWritten;
   } finally {
     for (const lock of locks) host.locks.unlock(lock);
   }
 }
 
-function headersFor(format: ArchiveFormat, name: string): Record<string, string> {
+function headersFor(name: string): Record<string, string> {
   const shown = oneLine(readable(name));
   return {
-    'Content-Type': format.mediaType,
     'Content-Disposition': `attachment; filename="${shown.replace(/[^\w .-]/g, '_')}"; filename*=UTF-8''${encodeComponent(shown)}`,
     'X-Robots-Tag': 'noindex',
   };

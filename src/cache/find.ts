@@ -24,13 +24,16 @@ export function cacheOf(request: Request): string | undefined {
 }
 
 /** Covers all that shapes a reply, apart from what `variant` adds. */
-export function recordPath(cache: string, request: Request, variant: string): string {
-  const key = [BUNDLE_VERSION, request.path, request.uri, request.root, request.captures, request.variables, variant];
-  return `${cache}/pages/${keyDigest(JSON.stringify(key))}`;
+export function recordPath(cache: string, request: Request, variant: string): Promise<string> {
+  const { server, port, path, uri, root, captures, variables } = request;
+  const key = [BUNDLE_VERSION, server, port, path, uri, root, captures, variables, variant];
+  return keyDigest(JSON.stringify(key)).then((name) => `${cache}/pages/${name}`);
 }
 
-export function pageRecordPath(cache: string, request: Request): string {
-  return recordPath(cache, request, `${preferredFormat(request.accept)}?${knownArguments(request.args).join('&')}`);
+/** A page that `needsWiring` is kept where the quick look of a cache hit does not find it. */
+export function pageRecordPath(cache: string, request: Request, needsWiring: boolean): Promise<string> {
+  const query = knownArguments(request.args).join('&');
+  return recordPath(cache, request, `${needsWiring ? '!' : ''}${preferredFormat(request.accept)}?${query}`);
 }
 
 /** Changes whenever an entry is added, removed or renamed, or the directory is swapped for another. */

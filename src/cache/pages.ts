@@ -26,7 +26,7 @@ export interface Caching {
 /** Answers from the cache, or else renders while other requests for the same page wait for the result. */
 export async function throughCache(caching: Caching, render: (remember: Remember) => Promise<Reply>): Promise<Reply> {
   const { cache, request, host } = caching;
-  const path = pageRecordPath(cache, request);
+  const path = await pageRecordPath(cache, request, host.wiring().varies);
   const lock = `${path}.lock`;
   let cached: Page | undefined;
   try {
@@ -76,7 +76,7 @@ async function renderAndStore(
   };
 
   const remember = async <T>(name: string, compute: () => Promise<T>): Promise<T> => {
-    const partPath = recordPath(cache, request, name);
+    const partPath = await recordPath(cache, request, name);
     const record = findRecord(partPath, state, startedAt);
     const stored = record && tryReadFile(partPath + record.suffix);
     if (record && stored) {
@@ -86,7 +86,8 @@ async function renderAndStore(
     }
     const value = await compute();
     const body = Buffer.from(JSON.stringify(value));
-    store(partPath, body, contentDigest(body), null);
+    const digest = await contentDigest(body);
+    store(partPath, body, digest, null);
     return value;
   };
 

@@ -1,5 +1,5 @@
+import crypto from 'crypto';
 import fs from 'fs';
-import { keyDigest } from '../text/digest';
 
 function contentsUnder(directory: string): string[] {
   const entries = fs.readdirSync(directory, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -10,4 +10,8 @@ function contentsUnder(directory: string): string[] {
 }
 
 /** Changes with any source or template, so that no bundle ever serves the cached page of another. */
-export const BUNDLE_VERSION = keyDigest([...contentsUnder('src'), ...contentsUnder('templates')].join()).slice(0, 16);
+export const BUNDLE_VERSION = crypto
+  .createHash('sha256')
+  .update([...contentsUnder('src'), ...contentsUnder('templates')].join())
+  .digest('hex')
+  .slice(0, 16);

@@ -1,13 +1,13 @@
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, chownSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fault, messageOf } from '../fault';
+import { installedNginx, workerUser } from './machine/nginx';
+import { userNamed } from './machine/users';
 import { replaceFile } from './output';
-import { readConfiguration } from './nginx-conf/parse';
+import { readConfiguration } from './nginx-conf/read';
 import { quote } from './nginx-conf/write';
 import { packagePath } from './package';
-import { buildOptions, findNginx } from './serve/native';
 
 export const DEFAULT_CACHE = '/var/cache/autols';
 
@@ -24,23 +24,23 @@ type Manifest = Record<string, string | undefined>;
 export function install(given: string, options: InstallOptions): void {
   const directory = resolve(given);
   const cache = resolve(options.cache);
-  if (options.user !== undefined && !idsOf(options.user)) throw fault(`there is no user "${options.user}"`);
+  if (options.user !== undefined && !userNamed(options.user)) throw fault(`there is no user "${options.user}"`);
   try {
     copyFiles(directory);
   } catch (error) {
     throw fault(`cannot install into ${directory}: ${messageOf(error)}. Run this as root, or name another directory`);
   }
-  console.log(prepareCache(cache, options.user ?? workerUser()));
+  console.log(prepareCache(cache, options.user ?? defaultUser()));
   console.log(`
 Add to the http block of nginx.conf, with the njs module loaded:
 
     js_import autols from ${quote(join(directory, 'autols.js'))};
 
-and to each location that should list its directories:
+and to each location that should list its directories, in place of any "autoindex on;":
 ${cache === DEFAULT_CACHE ? '' : `\n    set $autols_cache ${quote(cache)};`}
     include ${quote(join(directory, 'autols.conf'))};
 
-Then run: nginx -t && nginx -s reload`);
+Then run: autols check && nginx -t && nginx -s reload`);
 }
 
 /** The source of each file, by its name in the installation. */
@@ -94,26 +94,22 @@ function copyFiles(directory: string): void {
   console.log(written > 0 ? `Installed ${written} files in ${directory}` : `${directory} is up to date`);
 }
 
-function idsOf(user: string): { uid: number; gid: number } | undefined {
-  const [uid, gid] = ['-u', '-g'].map((flag) => spawnSync('id', [flag, '--', user], { encoding: 'utf8' }));
-  return uid.status === 0 ? { uid: Number(uid.stdout), gid: Number(gid.stdout) } : undefined;
-}
-
-function workerUser(): string {
-  const binary = findNginx();
-  const option = binary === undefined ? undefined : buildOptions(binary);
+function defaultUser(): string {
+  const nginx = installedNginx();
+  const path = nginx?.configuration ?? '/etc/nginx/nginx.conf';
   try {
-    const { directives } = readConfiguration(option?.('conf-path') ?? '/etc/nginx/nginx.conf');
-    return directives.find(({ name }) => name === 'user')?.args[0].text ?? option?.('user') ?? 'nobody';
-  } catch {
-    return option?.('user') ?? ['www-data', 'nginx', 'http'].find(idsOf) ?? 'nobody';
+    return workerUser(nginx, readConfiguration(path).directives);
+  } catch (error) {
+    const user = ['www-data', 'nginx', 'http'].find(userNamed) ?? 'nobody';
+    console.log(`Taking ${user} for nginx's user (${messageOf(error)}); --user names another`);
+    return user;
   }
 }
 
 /** Returns what to tell the user. */
 function prepareCache(cache: string, user: string): string {
   try {
-    const ids = idsOf(user);
+    const ids = userNamed(user);
     if (!ids) throw new Error(`there is no user "${user}"`);
     const isInUse =
       existsSync(cache) && readdirSync(cache).some((name) => !/^(?:pages|archives|autols-worker-.*)$/.test(name));

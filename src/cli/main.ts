@@ -56,17 +56,14 @@ program
 addSettingFlags(
   program
     .command('check')
-    .summary('find mistakes in templates, RULES and settings')
+    .summary("check this machine's nginx, or templates, RULES and settings")
     .description(
-      'Check templates, RULES files and nginx configurations. For a directory, show which rule takes each file.',
+      "Check templates, RULES files and nginx configurations. For a directory, show which rule takes each file. Without arguments, check this machine's nginx: its configuration, njs, the cache and the files that are named.",
     )
     .argument('[paths...]', 'files or directories')
     .addOption(new Option('--as <kind>', 'what the files are (default: by name and content)').choices(FILE_KINDS)),
 ).action(async (paths: string[], options: CheckOptions, command: Command) => {
-  const variables = variablesFrom(command);
-  if (paths.length === 0 && Object.keys(variables).length === 0)
-    command.error('error: name a file, a directory or a setting to check');
-  succeedIf(await check(paths, options, variables));
+  succeedIf(await check(paths, options, variablesFrom(command)));
 });
 
 program

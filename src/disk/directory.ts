@@ -1,6 +1,8 @@
 import fs from 'fs';
+import { dictionary, select } from '../engine/arrays';
+import { isNjsBefore } from '../engine/version';
 import { fromBytes } from '../text/bytes';
-import { nativePath } from './read';
+import { nativePath, tryLstat } from './read';
 
 /** Names by what the directory itself records, which costs no stat. */
 export interface Names {
@@ -10,6 +12,8 @@ export interface Names {
   others: string[];
   /** All of them, each between slashes. */
   haystack: string;
+  /** Left out, because this engine cannot spell them: U+FFFD stands for their stray bytes. */
+  lost: string[];
 }
 
 /**
@@ -18,11 +22,30 @@ export interface Names {
  * again in hex.
  */
 export function readNames(path: string): Names {
-  const names = readAs(path, 'utf8');
-  return names.haystack.includes('\ufffd') ? readAs(path, 'hex') : names;
+  const names = readAs(path, undefined);
+  if (!names.haystack.includes('\ufffd')) return names;
+  // From njs 0.8.0 to 0.8.5, any encoding that is named, UTF-8 too, acts as `buffer`.
+  const hasEncodings = isNjsBefore(0x000800) || !isNjsBefore(0x000806);
+  return hasEncodings ? readAs(path, 'hex') : withoutMisread(path, names);
 }
 
-function readAs(path: string, encoding: 'utf8' | 'hex'): Names {
+function withoutMisread(path: string, names: Names): Names {
+  const seen = dictionary<boolean>();
+  const isExact = (name: string): boolean => {
+    if (!name.includes('\ufffd')) return true;
+    // Several names can be misread as one, which may also be that of a real entry.
+    const isReal = !seen[name] && tryLstat(path + name) !== undefined;
+    seen[name] = true;
+    if (!isReal) names.lost.push(name);
+    return isReal;
+  };
+  const [directories, files, others] = [names.directories, names.files, names.others].map((all) =>
+    select(all, isExact),
+  );
+  return { directories, files, others, haystack: names.haystack, lost: names.lost };
+}
+
+function readAs(path: string, encoding: 'hex' | undefined): Names {
   const directories: string[] = [];
   const files: string[] = [];
   const others: string[] = [];
@@ -42,6 +65,7 @@ function readAs(path: string, encoding: 'utf8' | 'hex'): Names {
     files,
     others,
     haystack: ['', directories.join('/'), files.join('/'), others.join('/'), ''].join('/'),
+    lost: [],
   };
 }
 

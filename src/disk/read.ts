@@ -6,6 +6,7 @@ export interface Stats {
   dev: number;
   ino: number;
   mode: number;
+  uid: number;
   size: number;
   mtimeMs: number;
   ctimeMs: number;
@@ -30,9 +31,14 @@ export function stat(path: string): Stats {
   return fs.statSync(nativePath(path));
 }
 
+/** The same, but undefined where nothing is there. */
+export function statIfAny(path: string): Stats | undefined {
+  return fs.statSync(nativePath(path), QUIETLY);
+}
+
 export function tryStat(path: string): Stats | undefined {
   try {
-    return fs.statSync(nativePath(path), QUIETLY);
+    return statIfAny(path);
   } catch {
     return undefined;
   }
@@ -50,7 +56,7 @@ export function tryLstat(path: string): Stats | undefined {
 export function statEach(directory: string, names: string[]): (Stats | undefined)[] {
   if (!hasStrays(directory) && !hasStrays(names.join(''))) {
     try {
-      return names.map((name) => fs.statSync(directory + name));
+      return names.map((name) => fs.statSync(directory + name, QUIETLY));
     } catch {
       // One of them failed; the slower way below finds out which.
     }
@@ -66,14 +72,28 @@ export function tryRealPath(path: string): string | undefined {
   }
 }
 
-export function canRead(path: string, purpose: 'read' | 'enter' | 'list'): boolean {
+export type Purpose = 'read' | 'enter' | 'list';
+
+function accessFor(purpose: Purpose): number {
   const { R_OK, X_OK } = fs.constants;
+  return (purpose === 'enter' ? 0 : R_OK) | (purpose === 'read' ? 0 : X_OK);
+}
+
+export function canRead(path: string, purpose: Purpose): boolean {
   try {
-    fs.accessSync(nativePath(path), (purpose === 'enter' ? 0 : R_OK) | (purpose === 'read' ? 0 : X_OK));
+    fs.accessSync(nativePath(path), accessFor(purpose));
     return true;
   } catch {
     return false;
   }
+}
+
+/** The same without an exception on the way, which njs 0.7.9 would log a notice for. */
+export function canReadQuietly(path: string, purpose: Purpose): Promise<boolean> {
+  return fs.promises.access(nativePath(path), accessFor(purpose)).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** For files that autols wrote itself. */
@@ -82,6 +102,19 @@ export function tryReadFile(path: string): Buffer | undefined {
     return fs.readFileSync(nativePath(path));
   } catch {
     return undefined;
+  }
+}
+
+export function tryReadPart(path: string, start: number, length: number): Buffer | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openFile(path);
+    const bytes = Buffer.alloc(length);
+    return bytes.slice(0, fs.readSync(descriptor, bytes, 0, length, start));
+  } catch {
+    return undefined;
+  } finally {
+    if (descriptor !== undefined) closeFile(descriptor);
   }
 }
 

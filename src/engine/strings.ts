@@ -46,6 +46,11 @@ export function fromLibrary(text: string): string {
   return Buffer.from(text).toString();
 }
 
+/** On QuickJS before njs 1.0, `Buffer.toString` ignores the start and the end that it is given. */
+export function decodePart(bytes: Buffer, start: number, end: number): string {
+  return bytes.slice(start, end).toString();
+}
+
 /** On njs 0.7.9, `Buffer.write` without a length runs on past the end of the text. */
 export function writeAscii(target: Buffer, offset: number, text: string): void {
   target.write(text, offset, text.length);

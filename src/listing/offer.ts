@@ -9,12 +9,10 @@ import type { Rules } from '../rules/model';
 import { addUnder, emptyContents } from '../scan/entries';
 import type { Contents, Directory } from '../scan/model';
 import { scan } from '../scan/scan';
+import { someOf } from '../text/listed';
 import { baseName } from '../text/paths';
 import { visibleContents } from '../visibility/decision';
 import { walk } from './walk';
-
-/** nginx cuts a log line at 2,048 bytes. */
-const MAX_REPORTED_LENGTH = 1200;
 
 /** What a directory offers to every output: its visible entries, narrowed by its RULES. */
 export interface Offer {
@@ -92,12 +90,6 @@ export function reportRules(job: Job, { rules, unmatched, directory }: Offer): v
   for (const { message, position } of rules.warnings.slice(0, 20)) job.warn(located(message, position));
   if (rules.warnings.length > 20)
     job.warn(`${rules.path}: ${rules.warnings.length - 20} more warnings; "autols check" shows all`);
-  if (unmatched.length === 0) return;
-  const named: string[] = [];
-  while (named.length < unmatched.length && named.join(', ').length < MAX_REPORTED_LENGTH)
-    named.push(unmatched[named.length]);
-  const rest = unmatched.length - named.length;
-  job.warn(
-    `${rules.path}: no rule takes these files in ${directory.uri}: ${named.join(', ')}${rest > 0 ? `, and ${rest} more` : ''}`,
-  );
+  if (unmatched.length > 0)
+    job.warn(`${rules.path}: no rule takes these files in ${directory.uri}: ${someOf(unmatched)}`);
 }

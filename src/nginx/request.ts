@@ -1,3 +1,4 @@
+import { isNjsBefore } from '../engine/version';
 import type { Request } from '../request/request';
 import { VARIABLE_NAMES } from '../settings/names.baked';
 import { fromBytes } from '../text/bytes';
@@ -10,8 +11,16 @@ export function readVariable(r: NginxHTTPRequest, name: string): string {
 
 export function readRequest(r: NginxHTTPRequest): Request {
   // These come first: a setting from a regex `map` overwrites the captures that an `alias` is made of.
-  const path = readVariable(r, 'request_filename');
-  const root = readVariable(r, 'document_root');
+  let path = readVariable(r, 'request_filename');
+  let root = readVariable(r, 'document_root');
+  const uri = readVariable(r, 'uri');
+  const isTaken = readVariable(r, 'autols_takes') !== '';
+  // The `root` of an earlier `if` is forgotten inside ours, but autols.conf has noted where it led.
+  const noted = isTaken ? readVariable(r, 'autols_path') : path;
+  if (noted !== path && noted.endsWith(uri)) {
+    path = noted;
+    root = noted.slice(0, noted.length - uri.length);
+  }
   const captures = path.length <= root.length + 1 ? readCaptures(r) : [];
 
   const raw = r.rawVariables;
@@ -21,21 +30,25 @@ export function readRequest(r: NginxHTTPRequest): Request {
     if (bytes !== undefined && bytes.length > 0) variables[name] = fromBytes(bytes);
   }
   return {
+    method: r.method,
+    server: readVariable(r, 'server_name'),
+    port: readVariable(r, 'server_port'),
     path,
     root,
     captures,
     variables,
-    uri: readVariable(r, 'uri'),
+    uri,
     args: readVariable(r, 'args'),
     accept: readVariable(r, 'http_accept'),
     defaultCache: readVariable(r, 'autols_default_cache'),
+    setsCharset: isTaken,
     arrivedAt: Date.now(),
   };
 }
 
-/** njs 0.7.9 cannot read numbered captures; 0.8.9 can. */
+/** njs cannot read numbered captures before 0.8.6. */
 function readCaptures(r: NginxHTTPRequest): string[] | undefined {
-  if (njs.version_number < 0x000809) return undefined;
+  if (isNjsBefore(0x000806)) return undefined;
   const captures: string[] = [];
   while (captures.length < 9 && r.rawVariables[captures.length + 1])
     captures.push(readVariable(r, String(captures.length + 1)));

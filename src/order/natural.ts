@@ -1,4 +1,4 @@
-import { replaceCharacters, writeAscii } from '../engine/strings';
+import { decodePart, replaceCharacters, writeAscii } from '../engine/strings';
 import { escapeAll, READABLE } from '../text/escape';
 import { ACCENTED, UNACCENTED } from './accents.baked';
 
@@ -43,7 +43,7 @@ export function naturalKeys(names: string[]): string[] {
     }
     target[written++] = byte;
   }
-  return target.toString('utf8', 0, written - 1).split('\0');
+  return decodePart(target, 0, written - 1).split('\0');
 }
 
 /** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */

@@ -1,19 +1,21 @@
 // What nginx decides about a directory before it lists one, and in the same order.
-import { errorCode, stat, tryStat } from '../disk/read';
+import { errorCode, stat } from '../disk/read';
 import { before } from '../engine/strings';
 import { denial, fault, messageOf } from '../fault';
 import type { Job } from '../job';
-import { percentDecode } from '../request/query';
+import { percentDecode, queryOf } from '../request/query';
 import type { Request } from '../request/request';
 import type { Contents, Directory } from '../scan/model';
 import { scan } from '../scan/scan';
-import type { Settings } from '../settings/table';
 import { encodeComponent, encodePath } from '../text/escape';
-import { baseName, withSlash } from '../text/paths';
+import { baseName } from '../text/paths';
 import { whyPathIsBarred, whyPathIsHidden } from '../visibility/decision';
 import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../visibility/markers';
 import type { Trail } from '../visibility/trail';
+import type { Candidate, Wiring } from '../wiring/resolve';
+import { triedFile } from '../wiring/try-files';
 import type { Redirect, Welcome } from './model';
+import { exposuresIn, indexFile } from './welcome';
 
 export type Admission = Redirect | Welcome | { kind: 'admitted'; all: Contents };
 
@@ -37,6 +39,7 @@ export async function admit(
   trail: Trail,
   request: Request,
   sentUri: string,
+  wiring: Wiring,
 ): Promise<Admission> {
   const { settings } = job;
   const hidesDirectories = settings.hiddenDirectories === 'absent';
@@ -53,11 +56,15 @@ export async function admit(
   };
   let all: Contents;
   try {
-    const detour = slashRedirect(request, sentUri) ?? welcome(settings, directory, request);
+    const detour =
+      welcome(triedFile(wiring), request, wiring) ??
+      slashRedirect(request, sentUri) ??
+      welcome(indexFile(settings, request, wiring), request, wiring);
     if (detour) {
       denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
       return detour;
     }
+    if (request.method === 'POST') throw denial(403, `directory index of ${directory.path} is forbidden to POST`);
     if (!settings.enabled) throw denial(403, `directory index of ${directory.path} is forbidden: $autols is off`);
     if (settings.browse === 'marked' && !holdsMarker(directory.path, BROWSABLE_MARKER)) {
       throw denial(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
@@ -68,11 +75,8 @@ export async function admit(
     throw error;
   }
   denyIfMarked(() => isMarked(all, HIDDEN_MARKER));
+  exposuresIn(all, request, wiring).forEach(job.warn);
   return { kind: 'admitted', all };
-}
-
-function queryOf({ args }: Request): string {
-  return args === '' ? '' : `?${args.replace(/[^!-~]+|[#"<>]/g, encodeComponent)}`;
 }
 
 /** Relative to the address that the client used, which a rewrite may have changed since. */
@@ -86,11 +90,8 @@ function slashRedirect(request: Request, sentUri: string): Redirect | undefined 
   };
 }
 
-export function welcomeName({ index }: Settings, { path }: Request): string | undefined {
-  return index.find((name) => tryStat(withSlash(path) + name)?.isFile());
-}
-
-function welcome(settings: Settings, directory: Directory, request: Request): Welcome | undefined {
-  const name = welcomeName(settings, request);
-  return name === undefined ? undefined : { kind: 'welcome', uri: encodePath(directory.uri + name) + queryOf(request) };
+function welcome(found: Candidate | undefined, request: Request, wiring: Wiring): Welcome | undefined {
+  if (!found) return undefined;
+  const file = wiring.servesAsFile(found.uri) ? found.path : undefined;
+  return { kind: 'welcome', uri: encodePath(found.uri) + queryOf(request), file };
 }

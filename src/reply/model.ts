@@ -1,3 +1,6 @@
+import type { WayBack } from '../wiring/resolve';
+
+/** A listing or an archive. */
 export interface Page {
   kind: 'page';
   head: {
@@ -6,21 +9,19 @@ export interface Page {
     charset: string;
     /** The page names its own charset near its start. */
     declaresCharset: boolean;
-    /** Of the body; the ETag. */
+    /** Of the body. */
     digest: string;
+    /** Whether that digest may be sent as the ETag. */
+    hasEtag: boolean;
+    wayBack: WayBack;
+    /** An archive, which can be resumed at any byte. */
+    isDownload?: boolean;
     headers: Record<string, string>;
   };
   size: number;
   /** The body is in memory, in the cache, or both. */
   body?: Buffer;
   file?: string;
-}
-
-/** A file in the cache, for nginx to send. */
-export interface Download {
-  kind: 'download';
-  file: string;
-  headers: Record<string, string>;
 }
 
 export interface Redirect {
@@ -34,6 +35,8 @@ export interface Redirect {
 export interface Welcome {
   kind: 'welcome';
   uri: string;
+  /** The file, if nginx would send it as it is. */
+  file?: string;
 }
 
-export type Reply = Page | Download | Redirect | Welcome;
+export type Reply = Page | Redirect | Welcome;

@@ -3,10 +3,12 @@ import { pageHref } from '../listing/navigation';
 import { encodePage, type Rendered } from '../render/page';
 import type { View } from '../render/view';
 import { contentDigest } from '../text/digest';
+import type { Wiring } from '../wiring/resolve';
 import type { Page } from './model';
 
-export function toPage(rendered: Rendered, view: View, listing: Listing): Page {
+export async function toPage(rendered: Rendered, view: View, listing: Listing, wiring: Wiring): Promise<Page> {
   const body = encodePage(rendered);
+  const digest = await contentDigest(body);
   const { mediaType, charset, pieces } = rendered;
   return {
     kind: 'page',
@@ -15,7 +17,9 @@ export function toPage(rendered: Rendered, view: View, listing: Listing): Page {
       charset: charset === 'off' ? '' : charset,
       // Browsers look no further for it.
       declaresCharset: mediaType === 'text/html' && /<meta[^>]+charset=["']?utf-8/i.test(pieces[0].slice(0, 1024)),
-      digest: contentDigest(body),
+      digest,
+      hasEtag: !wiring.dropsEtag,
+      wayBack: wiring.doubt ? '' : wiring.wayBack,
       headers: headersOf(view, listing),
     },
     size: body.length,

@@ -19,10 +19,13 @@ import type { Settings } from '../settings/table';
 import { encodePath, escapeHtml } from '../text/escape';
 import { fromSegments, segmentsOf, withSlash } from '../text/paths';
 import { trailOf } from '../visibility/trail';
-import { admit, requireDirectory, welcomeName } from './admit';
+import type { Wiring } from '../wiring/resolve';
+import { triedFile } from '../wiring/try-files';
+import { admit, requireDirectory } from './admit';
 import type { Host } from './host';
 import type { Reply } from './model';
 import { toPage } from './page';
+import { indexFile } from './welcome';
 
 export function respond(request: Request, sentUri: string, host: Host): Promise<Reply> {
   requireDirectory(request);
@@ -32,12 +35,17 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
     answerAfresh({ request, sentUri, host, settings, query, remember });
 
   const cache = cacheOf(request);
-  const isListing = request.uri.endsWith('/') && query.archive === undefined && query.latest === undefined;
+  const isListing =
+    request.method !== 'POST' && request.uri.endsWith('/') && query.archive === undefined && query.latest === undefined;
   const isCacheable =
-    isListing && !settings.printDebug && settings.cacheTtl > 0 && welcomeName(settings, request) === undefined;
+    isListing && !settings.printDebug && settings.cacheTtl > 0 && !hasWelcome(settings, request, host.wiring());
   return cache !== undefined && isCacheable
     ? throughCache({ cache, request, settings, host }, answer)
     : answer(FORGETFUL);
+}
+
+function hasWelcome(settings: Settings, request: Request, wiring: Wiring): boolean {
+  return (triedFile(wiring) ?? indexFile(settings, request, wiring)) !== undefined;
 }
 
 interface Asked {
@@ -62,7 +70,7 @@ async function answerAfresh(asked: Asked): Promise<Reply> {
   const lap = stopwatch(job);
   // Under `merge_slashes off`, a doubled slash would slip past patterns on the URI.
   const directory = directoryAt(withSlash(request.path), fromSegments(segmentsOf(request.uri)));
-  const admission = await admit(job, directory, trail, request, asked.sentUri);
+  const admission = await admit(job, directory, trail, request, asked.sentUri, host.wiring());
   if (admission.kind !== 'admitted') return admission;
   lap('scan');
   const offer = await offerOf(job, directory, admission.all);
@@ -96,7 +104,7 @@ async function listingReply(asked: Asked, job: Job, offer: Offer, lap: (stage: s
       rendered.pieces.push(`<pre class="autols-debug">\n${escapeHtml(report.join('\n'))}</pre>\n`);
     else report.forEach(job.warn);
   }
-  return toPage(rendered, view, listing);
+  return toPage(rendered, view, listing, asked.host.wiring());
 }
 
 function stopwatch({ trace }: Job): (stage: string) => void {

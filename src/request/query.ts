@@ -3,7 +3,8 @@ import { replaceAll } from '../engine/strings';
 import { refusal } from '../fault';
 import { parseOrder, type SortKey } from '../order/keys';
 import { fromBytes, readable, toBytes } from '../text/bytes';
-import { knownArguments } from './request';
+import { encodeComponent } from '../text/escape';
+import { knownArguments, type Request } from './request';
 
 const MAX_TEXT_LENGTH = 255;
 
@@ -75,6 +76,11 @@ function parseSorting(values: Dictionary<string>): Pick<Query, 'sortKey' | 'isDe
     sortKey: ours?.key ?? lookUp(CADDY_KEYS, sort) ?? lookUp(COLUMN_LETTERS, column || oldColumn),
     isDescending: lookUp(DIRECTIONS, direction) ?? ours?.isDescending,
   };
+}
+
+/** The query with its `?`, fit for a header or a redirect. */
+export function queryOf({ args }: Pick<Request, 'args'>): string {
+  return args === '' ? '' : `?${args.replace(/[^!-~]+|[#"<>]/g, encodeComponent)}`;
 }
 
 /** Never fails: a stray `%` stays, and so do bytes that are not UTF-8. */

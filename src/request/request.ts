@@ -1,5 +1,9 @@
 /** All that a listing depends on besides the disk. Texts keep stray bytes as text/bytes.ts describes. */
 export interface Request {
+  method: string;
+  /** `$server_name` and `$server_port`. */
+  server: string;
+  port: string;
   /** The directory on disk: `$request_filename`. */
   path: string;
   /** Decoded. */
@@ -15,6 +19,8 @@ export interface Request {
   variables: Record<string, string | undefined>;
   /** Set by autols.conf, so it also tells that the location has that file's wiring. */
   defaultCache: string;
+  /** Whether that file leaves the charset to us; its first version always says UTF-8. */
+  setsCharset: boolean;
   arrivedAt: number;
 }
 

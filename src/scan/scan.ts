@@ -1,10 +1,11 @@
 import { readNames, readRoughNames } from '../disk/directory';
-import { errorCode, stat, tryLstat, tryRealPath, tryStat, type Stats } from '../disk/read';
+import { errorCode, statIfAny, tryLstat, tryRealPath, tryStat, type Stats } from '../disk/read';
 import { dictionary, select } from '../engine/arrays';
 import { denial, fault, messageOf, refusal } from '../fault';
 import type { Job } from '../job';
 import { inBatches } from '../pace';
 import type { Settings } from '../settings/table';
+import { someOf } from '../text/listed';
 import { withSlash } from '../text/paths';
 import type { Contents, Directory, Entry } from './model';
 
@@ -33,7 +34,12 @@ export async function scan(job: Job, directory: Directory): Promise<Contents> {
   if (size > LARGE_DIRECTORY_SIZE && size > settings.maxEntries * 100)
     refuseIfOver(orDeny(readRoughNames, path).length, settings);
   const names = orDeny(readNames, path);
-  const { directories, others } = names;
+  const { directories, others, lost } = names;
+  if (lost.length > 0) {
+    job.warn(
+      `${path}: njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8, so these are left out: ${someOf(lost)}`,
+    );
+  }
   const files = isOwnFile ? select(names.files, (name) => !isOwnFile(path, name)) : names.files;
   const count = directories.length + files.length + others.length;
   refuseIfOver(count, settings);
@@ -74,7 +80,7 @@ function resolve(directory: string, name: string): Entry | undefined {
   if (!own?.isSymbolicLink()) return own && toEntry(name, own);
   let entry: Entry;
   try {
-    entry = toEntry(name, stat(directory + name));
+    entry = toEntry(name, statIfAny(directory + name) ?? own);
   } catch (error) {
     if (errorCode(error) === 'EACCES') return undefined;
     entry = toEntry(name, own);

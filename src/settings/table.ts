@@ -53,7 +53,7 @@ const noDocuments = { classic: 'off', autoindex: 'off' };
 export const SETTINGS = {
   // What is listed
   enabled: setting(toggle, 'on', '`off` answers 403, as nginx does without a listing.'),
-  index: setting(orOff(listOf(fileName)), 'index.html', 'Welcome files, served instead of a listing.'),
+  index: setting(orOff(listOf(fileName)), 'index.html', 'Welcome files, served instead of a listing. Unset, nginx\'s own `index` holds.'),
   hide: setting(listOf(glob), '', 'Hides entries by name or, for a glob with a `/` inside, by URI path.'),
   ignores: setting(listOf(regex), '', 'Hides entries whose decoded URI matches, unanchored; end a pattern with `\\z`.'),
   dotfiles: setting(toggle, 'off', 'Lists names that start with a dot.'),

@@ -1,4 +1,4 @@
-import { codePoints, countsUtf16 } from '../engine/strings';
+import { codePoints, countsUtf16, decodePart } from '../engine/strings';
 
 // File names are bytes, and not always UTF-8. So that a name can still travel as a string, each stray
 // byte is written as NUL, which no name holds, followed by the character with that byte's number.
@@ -37,7 +37,7 @@ export function fromBytes(bytes: Buffer): string {
   const pieces: string[] = [];
   for (let at = 0; at < bytes.length;) {
     const length = sequenceLength(bytes, at);
-    pieces.push(length ? bytes.toString('utf8', at, at + length) : STRAY + String.fromCharCode(bytes[at]));
+    pieces.push(length ? decodePart(bytes, at, at + length) : STRAY + String.fromCharCode(bytes[at]));
     at += length || 1;
   }
   return pieces.join('');

@@ -12,6 +12,16 @@ export function fromSegments(segments: string[]): string {
   return withSlash(`/${segments.join('/')}`);
 }
 
+/** Resolves `.` and `..` in an absolute path, and merges slashes. */
+export function withoutDotSegments(path: string): string {
+  const segments: string[] = [];
+  for (const segment of segmentsOf(path)) {
+    if (segment === '..') segments.pop();
+    else if (segment !== '.') segments.push(segment);
+  }
+  return /\/\.{0,2}$/.test(path) ? fromSegments(segments) : `/${segments.join('/')}`;
+}
+
 export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
 }

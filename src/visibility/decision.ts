@@ -6,7 +6,7 @@ import { inBatches } from '../pace';
 import { mayHold } from '../scan/entries';
 import type { Contents, Directory } from '../scan/model';
 import { segmentsOf } from '../text/paths';
-import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker } from './markers';
+import { BROWSABLE_MARKER, doorsOf, HIDDEN_MARKER, holdsMarker, type Door } from './markers';
 import { nameTest } from './patterns';
 
 /** Only the path and the URI matter for a decision. */
@@ -16,7 +16,7 @@ export interface Visibility {
   /** By name, or because it is a link that may not be followed. */
   whyExcluded: (spot: Spot, name: string, isDirectory: boolean, isLink: boolean) => string | undefined;
   /** By its marker. */
-  whyMarked: (directoryPath: string) => string | undefined;
+  whyMarked: (directoryPath: string, door?: Door) => string | undefined;
   whyLinkIsBarred: (path: string) => string | undefined;
 }
 
@@ -36,7 +36,8 @@ function compile(job: Job): Visibility {
     whyLinkIsBarred,
     whyExcluded: (spot, name, isDirectory, isLink) =>
       whyNameIsHidden(spot.uri, name, isDirectory) ?? (isLink ? whyLinkIsBarred(spot.path + name) : undefined),
-    whyMarked: (path) => (markers && holdsMarker(path, HIDDEN_MARKER) ? `it holds ${HIDDEN_MARKER}` : undefined),
+    whyMarked: (path, door) =>
+      markers && holdsMarker(path, HIDDEN_MARKER, door) ? `it holds ${HIDDEN_MARKER}` : undefined,
   };
 }
 
@@ -48,31 +49,37 @@ export function isInTree(job: Job, realPath: string | undefined): boolean {
 export async function visibleContents(job: Job, directory: Directory, all: Contents): Promise<Contents> {
   const { settings, trace } = job;
   const { whyExcluded, whyMarked } = visibilityOf(job);
-  const whyHidden = (name: string, isDirectory: boolean): string | undefined => {
+  const whyHidden = (name: string, isDirectory: boolean, door: Door | undefined): string | undefined => {
     const excluded = whyExcluded(directory, name, isDirectory, all.known[name]?.isLink === true);
     if (excluded) return excluded;
     if (settings.hideUnreadable) {
       const isReadable =
-        all.known[name]?.kind !== 'other' && canRead(directory.path + name, isDirectory ? 'list' : 'read');
+        !door?.allows &&
+        all.known[name]?.kind !== 'other' &&
+        canRead(directory.path + name, isDirectory ? 'list' : 'read');
       if (!isReadable) return '$autols_hide_unreadable';
     }
     if (!isDirectory) return undefined;
     const path = `${directory.path}${name}/`;
-    const lacksMarker = settings.browse === 'marked' && !holdsMarker(path, BROWSABLE_MARKER);
-    return lacksMarker ? `it lacks ${BROWSABLE_MARKER}` : whyMarked(path);
+    const lacksMarker = settings.browse === 'marked' && !holdsMarker(path, BROWSABLE_MARKER, door);
+    return lacksMarker ? `it lacks ${BROWSABLE_MARKER}` : whyMarked(path, door);
   };
-  const keepVisible = (names: string[], isDirectory: boolean, into: string[]): void => {
-    for (const name of names) {
-      const reason = whyHidden(name, isDirectory);
+  const keepVisible = (names: string[], isDirectory: boolean, into: string[], doors?: Door[]): void => {
+    for (let at = 0; at < names.length; at++) {
+      const name = names[at];
+      const reason = whyHidden(name, isDirectory, doors?.[at]);
       if (reason === undefined) into.push(name);
       else trace?.push(`hidden: ${directory.uri}${name} (${reason})`);
     }
   };
 
   const visible: Contents = { directories: [], files: [], known: all.known, haystack: all.haystack };
-  if (all.directories.length > 0) {
-    // Each costs a look for markers, so these yield more often than files do.
-    await inBatches(job.pace, all.directories, (batch) => keepVisible(batch, true, visible.directories), 64);
+  // Each costs a look for markers, so these yield more often than files do.
+  for (let start = 0; start < all.directories.length; start += 64) {
+    const batch = all.directories.slice(start, start + 64);
+    const doors = await doorsOf(directory.path, batch);
+    keepVisible(batch, true, visible.directories, doors);
+    if (job.pace.isDue()) await job.pace.breathe();
   }
   const onlyDotsHide =
     settings.hide.length + settings.ignores.length === 0 && settings.symlinks === 'follow' && !settings.hideUnreadable;

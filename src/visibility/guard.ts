@@ -4,11 +4,19 @@ import { UNPACED } from '../pace';
 import type { Request } from '../request/request';
 import { readSettings } from '../settings/read';
 import { directoryOf, fromSegments, segmentsOf } from '../text/paths';
+import { triedFile } from '../wiring/try-files';
+import type { Wiring } from '../wiring/resolve';
 import { whyPathIsBarred, whyPathIsHidden } from './decision';
 import { trailOf } from './trail';
 
 /** Why the file or directory that a request names is one that no listing shows. */
-export function whyRequestIsHidden(request: Request): string | undefined {
+export function whyRequestIsHidden(request: Request, wiring: Wiring): string | undefined {
+  // The guard runs before `try_files`, which may choose another file.
+  const tried = triedFile(wiring);
+  return whyHidden(request) ?? (tried && whyHidden(Object.assign({}, request, tried)));
+}
+
+function whyHidden(request: Request): string | undefined {
   const settings = readSettings(request.variables);
   const { root, top, steps } = trailOf(request, settings);
   const job: Job = { settings, root, pace: UNPACED, warn: () => undefined };

@@ -1,5 +1,5 @@
 import { readRoughNames } from '../disk/directory';
-import { canRead, tryLstat, tryStat } from '../disk/read';
+import { canRead, canReadQuietly, statEach, tryLstat, tryStat } from '../disk/read';
 import { mayHold } from '../scan/entries';
 import type { Contents } from '../scan/model';
 
@@ -14,10 +14,31 @@ export function isMarked(contents: Contents, marker: string): boolean {
   return includesMarker(contents.files, marker) || includesMarker(contents.directories, marker);
 }
 
+/** What is known of a directory before it is looked into. */
+export interface Door {
+  size: number;
+  /** Absent if it is worth a try. */
+  allows?: 'enter' | 'nothing';
+}
+
+/** Closed directories, such as lost+found, are common enough not to be found out by failing. */
+export async function doorsOf(path: string, names: string[]): Promise<Door[]> {
+  const doors: Door[] = [];
+  const everyStats = statEach(path, names);
+  for (let at = 0; at < names.length; at++) {
+    const { size = 0, mode = 0 } = everyStats[at] ?? {};
+    const isListable = (mode & 0o005) === 0o005 || (await canReadQuietly(path + names[at], 'list'));
+    const isOpen = isListable || (await canReadQuietly(path + names[at], 'enter'));
+    doors.push({ size, allows: isListable ? undefined : isOpen ? 'enter' : 'nothing' });
+  }
+  return doors;
+}
+
 /** Whether the directory at `path` holds the marker, in any letter case. */
-export function holdsMarker(path: string, marker: string): boolean {
+export function holdsMarker(path: string, marker: string, door: Door = { size: tryStat(path)?.size ?? 0 }): boolean {
+  if (door.allows === 'nothing') return false;
   const spellings = 2 ** (marker.length - '._'.length);
-  if ((tryStat(path)?.size ?? 0) <= spellings * DIRECTORY_BYTES_PER_PROBE) {
+  if (!door.allows && door.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
     try {
       return includesMarker(readRoughNames(path), marker);
     } catch {

@@ -34,6 +34,7 @@ test('the lines that it prints give a cached listing', async () => {
     fs.statSync(`${home}/cache`).mode & 0o777,
     fs.existsSync(`${home}/etc/templates/modern/style.css`),
   ]).toEqual([0, 0o700, true]);
+  expect(stdout).toMatch(/Then run: autols check .*\n$/);
   await listWith(home, jsImport, location.join(''), async (list) => {
     expect(await list()).toEqual(['a']);
     expect(fs.readdirSync(`${home}/cache/pages`)).toContain('ledger');

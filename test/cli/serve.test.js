@@ -116,7 +116,6 @@ test.each([
   [['serve', '--theme', 'fancy'], 'Expected one of: modern'],
   [['serve', '--port', 'x'], 'Expected a number'],
   [['srve'], 'Did you mean serve?'],
-  [['check'], 'name a file'],
   [[], 'Usage'],
 ])('%j is wrong usage', async (args, message) => {
   expect(await autols(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

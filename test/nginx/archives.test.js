@@ -3,9 +3,10 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { LATIN_E } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { succeed, tool } from '../support/tools.js';
-import { AWKWARD_NAMES, emptyFiles, numbered, readTree, stray } from '../support/tree.js';
+import { AWKWARD_NAMES, emptyFiles, numbered, readTree } from '../support/tree.js';
 
 const site = useSite({ main: 'worker_processes 2;' });
 const [TAR, UNZIP, PYTHON] = [tool('tar'), tool('unzip'), tool('python3')];
@@ -57,7 +58,7 @@ describe.each(UNPACKERS)('%s', (name, type, program, argsFor) => {
       ...emptyFiles([90, 91, 92, 93, 94, 95, 96, 97, 98].map((length) => 'n'.repeat(length))),
       [`${'d'.repeat(200)}/${'f'.repeat(255)}`]: 'long',
       // unzip re-encodes such a name as it sees fit.
-      ...(name === 'unzip' ? {} : { [`dir${stray(0xe9)}/caf${stray(0xe9)}`]: 'latin' }),
+      ...(name === 'unzip' ? {} : { [`dir${LATIN_E}/caf${LATIN_E}`]: 'latin' }),
       'empty/': {},
       linked: { link: 'size-513' },
       'linked-dir': { link: 'док' },

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { SETTING_NAMES } from '../../src/settings/names.baked';
 import { rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
-import { emptyFiles, numbered, writeTree } from '../support/tree.js';
+import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
 
 const site = useSite({
   main: 'worker_processes 2;',
@@ -141,7 +141,7 @@ describe('the key', () => {
 
 describe('a page that nginx sends from the cache', () => {
   test('has the same headers and body as one from memory', async () => {
-    const { uri, settings } = await cached(emptyFiles(numbered(1500)), { cacheControl: 'no-cache' });
+    const { uri, settings } = await cached(emptyFiles(HUGE_PAGE), { cacheControl: 'no-cache' });
     const fresh = await site.ok(`/headers${uri}`, { ...settings, cache: 'off' });
     for (const method of ['GET', 'GET', 'HEAD']) {
       const { headers, text, rawHeaders } = await site.ok(`/headers${uri}`, settings, { method });
@@ -157,7 +157,7 @@ describe('a page that nginx sends from the cache', () => {
     const ask = (headers) => site.get(`/headers${uri}`, settings, { headers });
     expect((await ask({ 'accept-encoding': 'gzip' })).headers).toMatchObject({
       'content-encoding': 'gzip',
-      etag: expect.stringContaining(fresh.headers.etag),
+      etag: `W/${fresh.headers.etag}`,
     });
     expect((await ask({ 'if-none-match': fresh.headers.etag })).status).toBe(304);
     expect((await ask({ 'if-match': fresh.headers.etag })).text).toBe(fresh.text);

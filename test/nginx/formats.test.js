@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { READS_STRAYS } from '../support/engine.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { AWKWARD_NAMES, emptyFiles, stray } from '../support/tree.js';
@@ -53,7 +54,11 @@ describe("the same bytes as nginx's autoindex", () => {
     'to-dir': { link: 'a-dir' },
     fifo: { fifo: true },
   };
-  const invalid = emptyFiles([`caf${stray(0xe9)}`, `${'é'.repeat(30)}${stray(0xff)}`, 'cafz', 'café']);
+  const invalid = emptyFiles([
+    ...(READS_STRAYS ? [`caf${stray(0xe9)}`, `${'é'.repeat(30)}${stray(0xff)}`] : []),
+    'cafz',
+    'café',
+  ]);
   const uris = {};
   beforeAll(() => {
     uris.valid = site.dir(valid, 'a <dir> & "é"');
@@ -93,7 +98,7 @@ describe("the same bytes as nginx's autoindex", () => {
 
   test('except where that would be invalid', async () => {
     const strictly = async (uri) => new TextDecoder('utf-8', { fatal: true }).decode((await site.ok(uri)).body);
-    expect(JSON.parse(await strictly(`${uris.invalid}?format=json`))).toHaveLength(4);
+    expect(JSON.parse(await strictly(`${uris.invalid}?format=json`))).toHaveLength(Object.keys(invalid).length);
     expect(await strictly(`${uris.invalid}?format=xml`)).toContain('>café</file>');
     expect(await strictly(`${uris.controls}?format=xml`)).not.toMatch(/[\x00-\x08\x0b\x0c\x0e-\x1f]/);
   });

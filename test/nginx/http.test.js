@@ -4,9 +4,10 @@ import { Agent } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { encodePath } from '../../src/text/escape';
+import { READS_STRAYS } from '../support/engine.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
-import { AWKWARD_NAMES, emptyFiles, numbered, stray } from '../support/tree.js';
+import { AWKWARD_NAMES, emptyFiles, HUGE_PAGE, numbered, stray } from '../support/tree.js';
 
 const LIST = 'if (-d $request_filename) { js_content autols.list; }';
 
@@ -119,8 +120,9 @@ describe('HTTP', () => {
     });
   });
 
-  test.each(['POST', 'PUT', 'DELETE', 'OPTIONS'])('%s is 405', async (method) => {
-    expect(await site.get('/files/', {}, { method })).toMatchObject({ status: 405, headers: { allow: 'GET, HEAD' } });
+  test.each(['PUT', 'DELETE', 'OPTIONS'])('%s is 405', async (method) => {
+    expect(await site.status('/files/', {}, { method })).toBe(405);
+    expect(await site.get('/minimal/', {}, { method })).toMatchObject({ status: 405, headers: { allow: 'GET, HEAD' } });
   });
 
   test.each([
@@ -197,7 +199,7 @@ describe('HTTP', () => {
   });
 
   test('a listing can be included by SSI, even a large cached one', async () => {
-    const uri = site.dir(emptyFiles(numbered(1200)));
+    const uri = site.dir(emptyFiles(HUGE_PAGE));
     site.dir({ 'page.html': `[<!--# include virtual="${uri}" -->]` }, 'ssi');
     const settings = { cache: site.newCache() };
     await expect.poll(async () => (await site.ok(uri, settings)).headers['accept-ranges']).toBe('bytes');
@@ -209,8 +211,7 @@ describe('whatever is on the disk', () => {
   const names = [
     ...AWKWARD_NAMES,
     'new\nline\ttab\x01',
-    `caf${stray(0xe9)}`,
-    `${stray(0xff)}${stray(0xc3)}`,
+    ...(READS_STRAYS ? [`caf${stray(0xe9)}`, `${stray(0xff)}${stray(0xc3)}`] : []),
     'real \ufffd',
     '\ufeffmark',
     '\uffee',
@@ -235,8 +236,14 @@ describe('whatever is on the disk', () => {
     }
   });
 
-  test('a name that is not UTF-8 gets a readable stand-in', async () => {
-    expect(await site.text(site.dir({ [`caf${stray(0xe9)}`]: '' }))).toContain('href="caf%E9">café</a>');
+  test('a name that is not UTF-8 gets a readable stand-in, or is logged where the engine cannot read it', async () => {
+    const page = await site.text(site.dir(emptyFiles([`caf${stray(0xe9)}`, `caf${stray(0xe8)}`, 'caf\ufffd'])));
+    if (READS_STRAYS) expect([page, site.log()]).toEqual([expect.stringContaining('href="caf%E9">café</a>'), '']);
+    else
+      expect([rowLinks(page), site.log()]).toEqual([
+        ['caf%EF%BF%BD'],
+        expect.stringContaining('left out: caf\ufffd, caf\ufffd'),
+      ]);
   });
 
   test('links, FIFOs and closed directories', async () => {

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import { HtmlValidate } from 'html-validate';
 import { describe, expect, test } from 'vitest';
+import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
-import { emptyFiles, numbered, savedForms, stray } from '../support/tree.js';
+import { emptyFiles, numbered, savedForms } from '../support/tree.js';
 
 const site = useSite();
 const RULES = { rules: 'RULES' };
@@ -181,10 +182,10 @@ describe('lists', () => {
     const html = await printed('list .\n suffixes .a .b\n versionheaders 1', [
       '<i>"-1.a',
       '<i>"-1.b',
-      `javascript:${stray(0xe9)}-1`,
+      `javascript:${LATIN_E}-1`,
     ]);
     expect(html).not.toContain('<i>');
-    expect(hrefsIn(html)).toEqual(['%3Ci%3E%22-1.a', '%3Ci%3E%22-1.b', 'javascript%3A%E9-1']);
+    expect(hrefsIn(html)).toEqual(['%3Ci%3E%22-1.a', '%3Ci%3E%22-1.b', `javascript%3A${LATIN_E_HREF}-1`]);
   });
 });
 

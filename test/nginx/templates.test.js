@@ -2,8 +2,9 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { joinList } from '../../src/cli/nginx-conf/write';
+import { LATIN_E } from '../support/engine.js';
 import { useSite } from '../support/site.js';
-import { emptyFiles, numbered, savedForms, stray, writeTree } from '../support/tree.js';
+import { emptyFiles, numbered, savedForms, writeTree } from '../support/tree.js';
 import recorded from './c-module-cases.json';
 
 const site = useSite({ env: { TZ: 'Europe/Berlin' } });
@@ -256,7 +257,7 @@ describe('escaping by place', () => {
       'a.html',
       loop('<!--[ReplyCharSet]--> <!--[EntryName]--> <script>"<!--[EntryName]-->"</script>'),
     );
-    const reply = await site.ok(site.dir({ [`é€😀${stray(0xe9)}`]: '' }), { templatePath, charset });
+    const reply = await site.ok(site.dir({ [`é€😀${LATIN_E}`]: '' }), { templatePath, charset });
     expect([reply.headers['content-type'], reply.body.toString('latin1')]).toEqual([
       `text/html; charset=${charset}`,
       expected,

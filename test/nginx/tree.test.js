@@ -1,15 +1,16 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
-import { emptyFiles, stray } from '../support/tree.js';
+import { emptyFiles } from '../support/tree.js';
 
 const site = useSite();
 
 describe('search', () => {
   const tree = {
-    ...emptyFiles(['Notes.txt', 'a/notes/other', 'a/b #/nötes <1>', `${stray(0xe9)}/notes`]),
+    ...emptyFiles(['Notes.txt', 'a/notes/other', 'a/b #/nötes <1>', `${LATIN_E}/notes`]),
     'a/up': { link: '..' },
   };
   const search = { search: 'on' };
@@ -27,7 +28,12 @@ describe('search', () => {
       'é/notes',
     ]);
     const reply = await site.ok(`${uri}?q=notes`, search);
-    expect(rowLinks(reply.text)).toEqual(['a/notes/', 'a/b%20%23/n%C3%B6tes%20%3C1%3E', '%E9/notes', 'Notes.txt']);
+    expect(rowLinks(reply.text)).toEqual([
+      'a/notes/',
+      'a/b%20%23/n%C3%B6tes%20%3C1%3E',
+      `${LATIN_E_HREF}/notes`,
+      'Notes.txt',
+    ]);
     for (const link of rowLinks(reply.text)) await site.ok(uri + link);
     expect(reply.headers['x-autols-incomplete']).toBeUndefined();
   });

@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { LATIN_E } from '../support/engine.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
-import { emptyFiles, stray, writeTree } from '../support/tree.js';
+import { emptyFiles, writeTree } from '../support/tree.js';
 
 const WIRING = `${SETTINGS_FROM_HEADERS} include autols/autols.conf;`;
 
@@ -13,7 +14,7 @@ const site = useSite({
 });
 
 describe('patterns', () => {
-  const tree = emptyFiles(['.dot', 'a.bak', 'docs/draft1', 'docs/final', 'tmp', 'x/tmp/f', `caf${stray(0xe9)}`]);
+  const tree = emptyFiles(['.dot', 'a.bak', 'docs/draft1', 'docs/final', 'tmp', 'x/tmp/f', `caf${LATIN_E}`]);
   const everything = ['.dot', 'a.bak', 'café', 'docs/', 'docs/draft1', 'docs/final', 'tmp', 'x/', 'x/tmp/', 'x/tmp/f'];
   async function crawl(uri, settings, prefix = '') {
     const names = (await site.names(uri + prefix, settings)).map((name) => prefix + name);

@@ -85,11 +85,11 @@ describe('in a container', () => {
       'container.conf': conf,
     });
     const image = 'localhost/autols-dockerfile-test';
-    await succeed(
-      engine.command,
-      ['build', '--network', 'host', '--build-arg', `BASE=${imageOf(target)}`, '-t', image, '.'],
-      SLOW,
-    );
+    // Like the unprivileged nginx images, this base has left root.
+    const base = `${image}-base`;
+    const build = (...args) => succeed(engine.command, ['build', '--network', 'host', ...args], SLOW);
+    await build('-t', base, workspace({ Dockerfile: `FROM ${imageOf(target)}\nUSER 101\n` }));
+    await build('--build-arg', `BASE=${base}`, '-t', image, '.');
     const mounts = [
       `${home}/www:/srv`,
       ...['settings.conf', 'container.conf'].map((name) => `${home}/${name}:/etc/nginx/autols/${name}`),
@@ -117,7 +117,7 @@ describe('in a container', () => {
       ]);
     } finally {
       await run(engine.command, ['rm', '-f', id]);
-      await run(engine.command, ['rmi', image]);
+      await run(engine.command, ['rmi', image, base]);
     }
   });
 

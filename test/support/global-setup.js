@@ -1,6 +1,12 @@
+import { isBefore, njsVersion } from '../../src/cli/machine/njs';
 import { locateNginx } from '../../src/cli/serve/locate';
 
 /** Fetches an nginx once, if that is needed, before test files would all try at the same time. */
-export default function setUp() {
-  if (!process.env.AUTOLS_TARGET) console.log(`Testing with ${locateNginx(console.log).description}`);
+export default async function setUp({ provide }) {
+  const runtime = process.env.AUTOLS_TARGET ? undefined : locateNginx(console.log);
+  const { command, args, env } = runtime?.launch('', { readable: [], writable: [] }) ?? {};
+  const isNative = args?.[0] === '-e';
+  const version = isNative ? await njsVersion({ binary: command, modulePath: runtime.modulePath, env }) : '';
+  if (runtime) console.log(`Testing with ${runtime.description}${version && `, njs ${version}`}`);
+  provide('readsStrays', !isNative || isBefore(version, '0.8.0') || !isBefore(version, '0.8.6'));
 }

@@ -1,24 +1,24 @@
 import { request } from 'node:http';
 
 /** Sends the path exactly as given, and follows no redirect. */
-export function fetchRaw(port, path, { method = 'GET', headers = {}, agent = false, timeout = 50000 } = {}) {
+export function fetchRaw(port, path, { method = 'GET', headers = {}, body, agent = false, timeout = 50000 } = {}) {
   return new Promise((resolve, reject) => {
     const outgoing = request({ host: '127.0.0.1', port, path, method, headers, agent, timeout }, (reply) => {
       const chunks = [];
       reply.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
       reply.on('end', () => {
-        const body = Buffer.concat(chunks);
+        const received = Buffer.concat(chunks);
         resolve({
           status: reply.statusCode,
           headers: reply.headers,
           rawHeaders: reply.rawHeaders,
-          body,
-          text: body.toString(),
+          body: received,
+          text: received.toString(),
         });
       });
     });
     outgoing.on('error', reject).on('timeout', () => outgoing.destroy(new Error(`no reply to ${path}`)));
-    outgoing.end();
+    outgoing.end(body);
   });
 }
 

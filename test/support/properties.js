@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { joinList, quote } from '../../src/cli/nginx-conf/write';
-import { parseConfiguration } from '../../src/cli/nginx-conf/parse';
+import { parseConfiguration } from '../../src/wiring/syntax';
 import { parseApache } from '../../src/cli/migrate/apache-parse';
 import { parseLighttpd } from '../../src/cli/migrate/lighttpd-parse';
 import { isFault } from '../../src/fault';

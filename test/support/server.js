@@ -60,7 +60,7 @@ async function startContainer(target, home, configPath, port, env) {
 export async function startServer(
   home,
   httpFor,
-  { target = process.env.AUTOLS_TARGET, main = '', env = {}, name = 'nginx' } = {},
+  { target = process.env.AUTOLS_TARGET, main = '', env = {}, name = 'nginx', hasDefaultHashes = false } = {},
 ) {
   const run = join(home, `${name}-run`);
   fs.mkdirSync(run, { recursive: true });
@@ -75,8 +75,10 @@ export async function startServer(
   const configPath = join(home, `${name}.conf`);
   // Not root, so that permissions mean something.
   const user = `nobody ${target ? 'nogroup' : (await succeed('id', ['-gn', 'nobody'])).trim()}`;
-  const http = `${TARGETS[target]?.http ?? ''}\n${httpFor(port)}`;
-  fs.writeFileSync(configPath, mainConfig(runtime, run, { http, main, log, user }));
+  const engine = process.env.AUTOLS_ENGINE ? `js_engine ${process.env.AUTOLS_ENGINE};` : '';
+  const http = `${TARGETS[target]?.http ?? engine}\n${httpFor(port)}`;
+  const config = mainConfig(runtime, run, { http, main, log, user });
+  fs.writeFileSync(configPath, hasDefaultHashes ? config.replace(/^variables_hash.*/gm, '') : config);
 
   const launch = () => runtime.launch(configPath, { readable: [], writable: [home], host: '127.0.0.1', port });
   const server = target

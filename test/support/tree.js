@@ -48,6 +48,9 @@ export const emptyFiles = (names) => Object.fromEntries(names.map((name) => [nam
 export const numbered = (count, nameOf = (index) => `file-${index}.txt`) =>
   Array.from({ length: count }, (_, index) => nameOf(index));
 
+/** Few names, but so long that their page is one that nginx sends from the cache. */
+export const HUGE_PAGE = numbered(3000, (index) => `${'&'.repeat(200)}${index}`);
+
 /** The content of every file by its path, and '' for each directory, with stray bytes read as Latin-1. */
 export function readTree(root, prefix = '') {
   const tree = {};

@@ -1,8 +1,8 @@
 // Each file that a build writes ends in a stamp with a checksum of the rest. So a later build knows its own
 // files wherever they have been moved, without any state, and takes one that was edited for the user's.
+import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { nativePath, tryLstat } from '../../disk/read';
-import { contentDigest } from '../../text/digest';
 import { extensionOf } from '../../text/paths';
 
 const LONGEST_STAMP = 80;
@@ -12,7 +12,7 @@ const STAMP = /\n(?:<!-- autols build [0-9a-f]{8} -->|# autols build [0-9a-f]{8}
 const withUnixLines = (content: Buffer): string => content.toString('latin1').replaceAll('\r\n', '\n');
 
 function stampFor(path: string, body: string): string {
-  const checksum = contentDigest(Buffer.from(body, 'latin1')).slice(0, 8);
+  const checksum = createHash('md5').update(body, 'latin1').digest('hex').slice(0, 8);
   const extension = extensionOf(path);
   if (extension === 'txt') return `\n# autols build ${checksum}\n`;
   if (extension !== 'json') return `\n<!-- autols build ${checksum} -->\n`;

@@ -6,6 +6,7 @@ import { readInput } from '../input';
 import { checkConfiguration } from './configuration';
 import { checkDirectory } from './directory';
 import { checkRulesFile, checkTemplate } from './files';
+import { checkMachine } from './machine';
 import { faultsOf, formatProblem, type Problem } from './problems';
 
 export const FILE_KINDS = ['template', 'rules', 'nginx'] as const;
@@ -19,7 +20,7 @@ export interface CheckOptions {
 /** Returns whether all is well. Hints alone do not count against that. */
 export async function check(paths: string[], options: CheckOptions, variables: Variables): Promise<boolean> {
   const settings = readSettings(variables);
-  const problems: Problem[] = [];
+  const problems: Problem[] = paths.length + Object.keys(variables).length === 0 ? await checkMachine() : [];
   if (settings.templatePath) problems.push(...checkFile(settings.templatePath, 'template', settings));
   if (settings.rules.startsWith('/')) problems.push(...checkFile(settings.rules, 'rules', settings));
   for (const path of paths) {

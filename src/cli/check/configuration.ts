@@ -1,39 +1,41 @@
 import { existsSync } from 'node:fs';
-import { SETTING_NAMES, VARIABLE_NAMES } from '../../settings/names.baked';
-import { parseSetting } from '../../settings/read';
+import { VARIABLE_NAMES } from '../../settings/names.baked';
 import { didYouMean } from '../../text/spelling';
-import { everyDirective, readConfiguration, type Directive, type Word } from '../nginx-conf/parse';
+import { serversIn } from '../../wiring/blocks';
+import type { Configuration } from '../../wiring/includes';
+import { everyDirective, type Directive } from '../../wiring/syntax';
+import { readConfiguration } from '../nginx-conf/read';
+import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
 import { checkRulesFile, checkTemplate } from './files';
 import { faultsOf, type Problem } from './problems';
+import { checkWiring } from './wiring';
 
-const KNOWN = [...VARIABLE_NAMES, 'autols_file', 'autols_default_cache', 'autols_hidden'].map((name) => `$${name}`);
+/** Those of autols.conf, and the guard. */
+const OWN_VARIABLES = ['file', 'path', 'verb', 'takes', 'text', 'default_cache', 'hidden'].map(
+  (name) => `autols_${name}`,
+);
+const KNOWN = [...VARIABLE_NAMES, ...OWN_VARIABLES].map((name) => `$${name}`);
 
 export function checkConfiguration(path: string): Problem[] {
-  return faultsOf(() => {
-    const { directives, missing } = readConfiguration(path);
-    const all = [...everyDirective(directives)];
-    const assignments = all.flatMap(assignmentsOf);
-    const ownVariables = assignments
-      .filter(({ variable }) => variable === '$autols_variables')
-      .flatMap(({ value }) => [...value.text.matchAll(/(\w+)=/g)].map((found) => found[1]));
-    return [
-      ...missing.map(({ text, position }) => ({
-        message: `${text} was not found, so it is not checked`,
-        position,
-        isHint: true,
-      })),
-      ...all.flatMap(misspellings),
-      ...assignments.flatMap(({ variable, value }) => checkValue(variable, value, ownVariables)),
-    ];
-  });
+  return faultsOf(() => problemsOf(readConfiguration(path)));
 }
 
-function assignmentsOf({ name, args, children = [] }: Directive): { variable: string; value: Word }[] {
-  if ((name === 'set' || name === 'js_var') && args.length === 2)
-    return [{ variable: args[0].text.toLowerCase(), value: args[1] }];
-  const variable = name === 'map' || name === 'geo' ? args.at(-1)?.text.toLowerCase() : undefined;
-  if (variable === undefined) return [];
-  return children.filter((entry) => entry.args.length === 1).map((entry) => ({ variable, value: entry.args[0] }));
+export function problemsOf({ directives, missing }: Configuration): Problem[] {
+  const all = everyDirective(directives);
+  const assignments = all.flatMap(assignmentsOf);
+  const ownVariables = assignments
+    .filter(({ variable }) => variable === '$autols_variables')
+    .flatMap(({ value }) => [...value.text.matchAll(/(\w+)=/g)].map((found) => found[1]));
+  return [
+    ...missing.map(({ text, position }) => ({
+      message: `${text} was not found, so it is not checked`,
+      position,
+      isHint: true,
+    })),
+    ...all.flatMap(misspellings),
+    ...assignments.flatMap((assignment) => checkValue(assignment, ownVariables)),
+    ...checkWiring(serversIn(directives), all),
+  ];
 }
 
 function misspellings({ name, position, args }: Directive): Problem[] {
@@ -57,20 +59,23 @@ function misspellings({ name, position, args }: Directive): Problem[] {
   );
 }
 
-function checkValue(variable: string, { text, position }: Word, ownVariables: string[]): Problem[] {
-  const index = VARIABLE_NAMES.indexOf(variable.slice(1));
-  if (index < 0) return [];
-  if (/\$(?![\w{])/.test(text))
+function checkValue(assignment: Assignment, ownVariables: string[]): Problem[] {
+  const { variable, value } = assignment;
+  const { position } = value;
+  const name = settingOf(assignment);
+  if (!name) return [];
+  if (/\$(?![\w{])/.test(value.text))
     return [{ message: 'nginx refuses a bare "$" here; end a pattern with \\z instead', position }];
-  // A list that extends itself can still be checked; other variables are known only per request.
-  const value = text.replace(new RegExp(`\\${variable}\\b`, 'g'), '').trim();
-  if (value === '' || value.includes('$')) return [];
-
-  return faultsOf(() => {
-    const name = SETTING_NAMES[index];
-    parseSetting(name, value);
-    if (name !== 'templatePath' && !(name === 'rules' && value.startsWith('/'))) return [];
-    if (!existsSync(value)) return [{ message: `${variable}: there is no file ${value}`, position }];
-    return name === 'rules' ? checkRulesFile(value) : checkTemplate(value, ownVariables);
-  }, position);
+  return faultsOf(
+    () =>
+      pathsNamedBy(assignment).flatMap((path) => {
+        if (!existsSync(path)) return [{ message: `${variable}: there is no file ${path}`, position }];
+        return name === 'rules'
+          ? checkRulesFile(path)
+          : name === 'templatePath'
+            ? checkTemplate(path, ownVariables)
+            : [];
+      }),
+    position,
+  );
 }

@@ -1,6 +1,7 @@
 // autoindex, fancyindex, and the C module ngx_http_autols_module.
 import { join } from 'node:path';
-import { readConfiguration, type Directive } from '../nginx-conf/parse';
+import type { Directive } from '../../wiring/syntax';
+import { readConfiguration } from '../nginx-conf/read';
 import { plainModern, Translation, type Location, type Notes, type Statement } from './model';
 import { onNameAlone, withoutDollars } from './patterns';
 

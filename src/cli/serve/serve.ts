@@ -75,6 +75,7 @@ function namedFiles({ templatePath, rules, header, readme, footer }: Settings): 
 function httpConfig(work: string, root: string, listen: string, variables: Variables, blocksHidden: boolean): string {
   const sets = Object.entries(variables).map(([name, value = '']) => `set $${name} ${quoteLiteral(value)};`);
   return `js_import autols from ${quote(join(work, 'autols.js'))};
+map "" $autols_hidden { volatile; }
 js_set $autols_hidden autols.hidden;
 uninitialized_variable_warn off;
 log_not_found off;

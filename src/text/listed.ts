@@ -1,0 +1,11 @@
+/** nginx cuts a log line at 2,048 bytes. */
+const MAX_LISTED_BYTES = 1200;
+
+/** As many names as fit into a log line, and the count of the rest. */
+export function someOf(names: string[]): string {
+  const named: string[] = [];
+  while (named.length < names.length && Buffer.byteLength(named.join(', ')) < MAX_LISTED_BYTES)
+    named.push(names[named.length]);
+  const rest = names.length - named.length;
+  return named.join(', ') + (rest > 0 ? `, and ${rest} more` : '');
+}
