@@ -1,0 +1,134 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { checkConfiguration } from '../../src/cli/check/configuration';
+import { locateNginx } from '../../src/cli/serve/locate';
+import { autols } from '../support/tools.js';
+import { writeTree } from '../support/tree.js';
+import { useWorkspace } from '../support/workspace.js';
+
+const workspace = useWorkspace();
+const INCLUDES = {
+  'autols.conf': fs.readFileSync('nginx/autols.conf'),
+  'released.conf': fs.readFileSync('test/released/autols.conf'),
+};
+
+/** Lines are parted by " | ". Returns each error as its line and message. */
+function errorsIn(lines) {
+  const text = `server {\n${lines.replaceAll(' | ', '\n').replaceAll('LIST', 'include autols.conf;')}\n}`;
+  const problems = checkConfiguration(`${workspace({ ...INCLUDES, 'site.conf': text })}/site.conf`);
+  return problems.filter(({ isHint }) => !isHint).map(({ position, message }) => `${position.line - 1}: ${message}`);
+}
+
+const CORS = 'if ($request_method = GET) { add_header Access-Control-Allow-Origin *; }';
+const GUARD =
+  'js_set $autols_hidden autols.hidden; | error_page 404 /404.html; | location / { if ($autols_hidden) { return 404; } LIST }';
+
+describe('what nginx does not allow is an error, with its line and the mend', () => {
+  test.each([
+    [`location / { LIST | ${CORS} }`, /^2: .* gets 500.* "map" on \$request_method/],
+    [`location / { | ${CORS} | LIST }`, /^2: listings lose this add_header.* "map" on \$request_method/],
+    ['location / { LIST | if ($http_x) { set $a 1; } }', /^2: .*move it above the include/],
+    ['location / { | if ( $uri ~ /old/ ) { limit_rate 1k; } | LIST }', /^2: listings lose this limit_rate/],
+    [
+      'location / { | if ($cookie_beta) { proxy_pass http://beta; } | LIST }',
+      /^2: .*takes the place of this proxy_pass/,
+    ],
+    ['location /a/ { | rewrite ^/a/(.*) /b/$1 break; | LIST }', /^2: .*write "break;" after the include/],
+    ['location / { | if (-d $request_filename) { break; } | LIST }', /^2: "break" skips the include/],
+    ['location / { | try_files $uri /index.php; | LIST }', /^2: try_files tries no directory.*add "\$uri\/"/],
+    ['random_index on; | location / { LIST }', /^1: random_index never runs/],
+    ['location / { LIST | location /sub/ { expires 1h; } }', /^2: a nested location.*"autoindex off;"/],
+    ['LIST', /^0: nginx allows autols only in a location/],
+    ['location / { | js_content autols.list; }', /^2: files would come to autols too/],
+    [
+      'location / { dav_methods DELETE; | if (-d $request_filename) { js_content autols.list; } }',
+      /^2: .*before dav_methods can/,
+    ],
+    ['location / { dav_methods DELETE; include released.conf; }', /before dav_methods can; include this version/],
+    ['location / { dav_methods DELETE; | if ($http_x) { root /x; } | LIST }', /^2: WebDAV requests .* lose this root/],
+    ['error_page 403 404 = @e; | location @e { js_content autols.error; }', /^1: .*remove the "="/],
+    [GUARD, /^1: .*tells hidden from absent.*map "" \$autols_hidden \{ volatile; \}/],
+  ])('%s', (lines, expected) => {
+    expect([...new Set(errorsIn(lines))]).toEqual([expect.stringMatching(expected)]);
+  });
+});
+
+test.each([
+  'location / { LIST if ($request_method = OPTIONS) { add_header A b; return 204; } }',
+  'location / { LIST if ($request_method = POST) { add_header A b; } }',
+  'location / { LIST if ($request_method !~ ^(GET|HEAD)$) { add_header A b; } }',
+  'location / { LIST if ($request_filename ~* ^.*?\\.(txt|pdf)$) { add_header A b; } }',
+  'location / { LIST if (-f $request_filename) { expires max; } if (!-e $request_filename) { rewrite ^ /index.php last; } }',
+  'location / { if ($http_x) { set $a 1; } LIST }',
+  'location / { LIST location ~ \\.php$ { expires 1h; } location /a/ { deny all; } location = /b { expires 1h; } }',
+  'location / { include released.conf; }',
+  'set_by_lua_block $a { return "}" } location / { access_by_lua_block { -- it\'s { | if x then t = { [[ } ]] } end } LIST }',
+  `map "" $autols_hidden { volatile; } ${GUARD}`,
+  GUARD.replace('autols.hidden', 'autols.hidden nocache'),
+])('%s is fine', (lines) => {
+  expect(errorsIn(lines)).toEqual([]);
+});
+
+const runtime = locateNginx(console.log);
+const { command, args, env } = runtime.launch('', { readable: [], writable: [] });
+
+describe.skipIf(args[0] !== '-e' || process.getuid() !== 0)("without arguments, it checks the machine's nginx", () => {
+  async function checkMachine(edit = (text) => text, tree = {}) {
+    const home = workspace({
+      ...INCLUDES,
+      'autols.js': fs.readFileSync('dist/autols.js'),
+      'cache/': { mode: 0o777 },
+      'top.md': '',
+    });
+    const configuration = `${runtime.modulePath ? `load_module ${runtime.modulePath};` : ''}
+      user nobody;
+      http {
+        js_import autols from autols.js;
+        server { location / { set $autols_cache ${home}/cache; set $autols_header ${home}/top.md; include autols.conf; } }
+      }`;
+    const script = `#!/bin/sh\n[ "$1" = -V ] || exec ${command} "$@"\necho "nginx/1.2.3 --conf-path=${home}/nginx.conf" >&2`;
+    writeTree(home, { 'nginx.conf': edit(configuration), nginx: { content: script, mode: 0o755 } });
+    for (const [name, mode] of Object.entries(tree)) fs.chmodSync(`${home}/${name}`, mode);
+    const { status, stdout } = await autols(['check'], { env: { ...env, AUTOLS_NGINX: `${home}/nginx` } });
+    return [status, stdout.replaceAll(`${home}/`, '')];
+  }
+
+  test('and says what it found', async () => {
+    expect(await checkMachine()).toEqual([
+      0,
+      expect.stringMatching(
+        /^nginx 1.2.3: nginx, with nginx.conf\nnjs \d+\.\d+\.\d+, with its built-in engine\n1 location lists directories, as the user nobody\n(hint: njs 0.8.*\n)?No errors.\n$/,
+      ),
+    ]);
+  });
+
+  test.each([
+    ['no import', (text) => text.replace(/js_import.*/, ''), {}, 'error: nothing imports autols'],
+    [
+      'a missing bundle',
+      (text) => text.replace('from autols.js', 'from gone.js'),
+      {},
+      'nginx.conf:4:31: error: there is no file gone.js',
+    ],
+    ['no include', (text) => text.replace('include autols.conf;', ''), {}, 'error: no location lists directories'],
+    ['a missing header', (text) => text.replace('top.md', 'gone.md'), {}, '$autols_header: there is no file gone.md'],
+    ['an unreadable header', undefined, { 'top.md': 0o600 }, 'error: nobody cannot read top.md'],
+    ['an unwritable cache', undefined, { cache: 0o755 }, 'as root, run: install -d -m 700 -o nobody cache'],
+    ['an unreadable configuration', undefined, { 'nginx.conf': 0o600 }, 'error: nobody cannot read nginx.conf'],
+    [
+      'a module that does not load',
+      (text) => `load_module /no/ngx_http_js_module.so;${text}`,
+      {},
+      'error: nginx cannot run njs (dlopen',
+    ],
+  ])('%s', async (_, edit, modes, message) => {
+    expect(await checkMachine(edit, modes)).toEqual([1, expect.stringContaining(message)]);
+  });
+
+  test('or that there is none', async () => {
+    expect(await autols(['check'], { env: { AUTOLS_NGINX: '/nonexistent' } })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('there is no nginx on this machine'),
+    });
+  });
+});
