@@ -1,9 +1,20 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, chownSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
+import { canRead } from '../disk/read';
 import { fault, messageOf } from '../fault';
 import { installedNginx, workerUser } from './machine/nginx';
-import { userNamed } from './machine/users';
+import { mayUse, userNamed } from './machine/users';
 import { replaceFile } from './output';
 import { readConfiguration } from './nginx-conf/read';
 import { quote } from './nginx-conf/write';
@@ -21,7 +32,8 @@ export interface InstallOptions {
 
 type Manifest = Record<string, string | undefined>;
 
-export function install(given: string, options: InstallOptions): void {
+/** Returns false if it had to refuse the cache. */
+export function install(given: string, options: InstallOptions): boolean {
   const directory = resolve(given);
   const cache = resolve(options.cache);
   if (options.user !== undefined && !userNamed(options.user)) throw fault(`there is no user "${options.user}"`);
@@ -30,7 +42,7 @@ export function install(given: string, options: InstallOptions): void {
   } catch (error) {
     throw fault(`cannot install into ${directory}: ${messageOf(error)}. Run this as root, or name another directory`);
   }
-  console.log(prepareCache(cache, options.user ?? defaultUser()));
+  const isFine = prepareCache(cache, options.user ?? defaultUser());
   console.log(`
 Add to the http block of nginx.conf, with the njs module loaded:
 
@@ -41,6 +53,7 @@ ${cache === DEFAULT_CACHE ? '' : `\n    set $autols_cache ${quote(cache)};`}
     include ${quote(join(directory, 'autols.conf'))};
 
 Then run: autols check && nginx -t && nginx -s reload`);
+  return isFine;
 }
 
 /** The source of each file, by its name in the installation. */
@@ -74,9 +87,11 @@ function copyFiles(directory: string): void {
   let written = 0;
   const place = (name: string, content: Buffer): boolean => {
     const path = join(directory, name);
-    const present = existsSync(path) ? digestOf(readFileSync(path)) : undefined;
+    const present = statSync(path, { throwIfNoEntry: false })?.isFile() ? digestOf(readFileSync(path)) : undefined;
     if (present !== digestOf(content)) {
-      if (present !== undefined && present !== manifest[name]) return false;
+      // A link is the user's, wherever it leads.
+      const entry = lstatSync(path, { throwIfNoEntry: false });
+      if (entry && (!entry.isFile() || present !== manifest[name])) return false;
       replaceFile(path, content);
       written++;
     }
@@ -86,11 +101,15 @@ function copyFiles(directory: string): void {
   for (const [name, source] of filesToInstall()) {
     const content = readFileSync(source);
     if (place(name, content)) continue;
-    const beside =
-      manifest[name] !== digestOf(content) && place(`${name}.new`, content) ? `; this version's is ${name}.new` : '';
+    const isNew = manifest[name] !== digestOf(content) || !existsSync(join(directory, name));
+    const beside = isNew && place(`${name}.new`, content) ? `; this version's is ${name}.new` : '';
     console.log(`Kept your edited ${join(directory, name)}${beside}`);
   }
-  replaceFile(join(directory, MANIFEST), Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`));
+  const manifestPath = join(directory, MANIFEST);
+  replaceFile(
+    existsSync(manifestPath) ? realpathSync(manifestPath) : manifestPath,
+    Buffer.from(`${JSON.stringify(manifest, null, 2)}\n`),
+  );
   console.log(written > 0 ? `Installed ${written} files in ${directory}` : `${directory} is up to date`);
 }
 
@@ -106,20 +125,37 @@ function defaultUser(): string {
   }
 }
 
-/** Returns what to tell the user. */
-function prepareCache(cache: string, user: string): string {
-  try {
-    const ids = userNamed(user);
-    if (!ids) throw new Error(`there is no user "${user}"`);
-    const isInUse =
-      existsSync(cache) && readdirSync(cache).some((name) => !/^(?:pages|archives|autols-worker-.*)$/.test(name));
-    // Handing over something like /tmp would do real harm.
-    if (isInUse) return `${cache} holds other files, so it was left alone; make sure that ${user} can write there`;
-    mkdirSync(cache, { recursive: true });
-    chownSync(cache, ids.uid, ids.gid);
-    chmodSync(cache, 0o700);
-    return `Prepared the cache ${cache} for the user ${user}`;
-  } catch (error) {
-    return `The cache is not ready (${messageOf(error)}). As root, run: install -d -m 700 -o ${user} ${cache}`;
+/** A directory that exists is somebody's, and is never handed over. Returns false if it cannot serve as it is. */
+function prepareCache(cache: string, name: string): boolean {
+  const user = userNamed(name);
+  const mend = `install -d -m 700 -o ${name} ${cache}`;
+  const isEmptyDefault = cache === DEFAULT_CACHE && isEmptyDirectory(cache);
+  if (user && lstatSync(cache, { throwIfNoEntry: false }) && !isEmptyDefault) {
+    const isUsable = existsSync(cache) && mayUse(user, cache, 'write');
+    console.log(
+      isUsable
+        ? `The cache ${cache} is ready for the user ${name}`
+        : `${cache} exists, so it was left alone, but ${name} cannot write there. Name another --cache, or run: ${mend}`,
+    );
+    return isUsable;
   }
+  try {
+    if (!user) throw new Error(`there is no user "${name}"`);
+    mkdirSync(cache, { recursive: true });
+    chownSync(cache, user.uid, user.gid);
+    chmodSync(cache, 0o700);
+    console.log(`Prepared the cache ${cache} for the user ${name}`);
+  } catch (error) {
+    console.log(`The cache is not ready (${messageOf(error)}). As root, run: ${mend}`);
+  }
+  return true;
+}
+
+/** As a volume or a package leaves it. */
+function isEmptyDirectory(path: string): boolean {
+  return (
+    lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === true &&
+    canRead(path, 'list') &&
+    readdirSync(path).length === 0
+  );
 }

@@ -1,5 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { isFault, located } from '../fault';
+import { oneLine } from '../text/escape';
 import { buildSite, NOT_FOR_STATIC_SITES, type BuildOptions } from './build/build';
 import { check, FILE_KINDS, type CheckOptions } from './check/check';
 import { addSettingFlags, variablesFrom } from './flags';
@@ -50,7 +51,7 @@ program
   .option('--cache <directory>', 'the cache directory', DEFAULT_CACHE)
   .option('--user <name>', "the user of nginx's workers (default: from nginx's configuration)")
   .action((directory: string, options: InstallOptions) => {
-    install(directory, options);
+    succeedIf(install(directory, options));
   });
 
 addSettingFlags(
@@ -86,6 +87,7 @@ addSettingFlags(
     .argument('<directory>', 'the top of the site')
     .option('-o, --out <directory>', 'write the pages here instead, in the same layout')
     .option('--page-name <name>', 'the name of each page', 'index')
+    .option('--dry-run', 'say what would be written and removed, and change nothing')
     .option('--json', 'write a JSON listing beside each page')
     .option('--skip-empty', 'leave out directories without files')
     .option('--not-found', 'write 404.html')
@@ -109,7 +111,8 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
   } else if (isFault(error) || (error instanceof Error && 'syscall' in error)) {
-    console.error(`autols: ${located(error.message, isFault(error) ? error.position : undefined)}`);
+    const message = located(error.message, isFault(error) ? error.position : undefined);
+    console.error(`autols: ${message.split('\n  ').map(oneLine).join('\n  ')}`);
     process.exitCode = EXIT_FAILURE;
   } else {
     throw error;

@@ -1,8 +1,9 @@
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { CHROMIUM, rowNames, useBrowser } from '../support/browser.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
-import { autols } from '../support/tools.js';
+import { autols, CLI, run } from '../support/tools.js';
 import { emptyFiles, readTree, stray, writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 
@@ -56,7 +57,19 @@ test('a second run rewrites only what changed, and removes its stale pages', asy
   expect(readTree(root)).toEqual(first);
 
   writeTree(root, { 'a b/new': 'x', '.autols-1.tmp': '' });
-  expect(await build(root)).toBe('2 written, 2 unchanged, 5 removed');
+  const removed = ['.autols-1.tmp', 'a b/deep/index.json', 'a b/index.json', 'empty/index.json', 'index.json'];
+  const before = readTree(root);
+  expect((await build(root, '--dry-run')).split('\n')).toEqual([
+    'Would write a b/index.html',
+    'Would write index.html',
+    ...removed.map((name) => `Would remove ${name}`),
+    'A dry run: 2 written, 2 unchanged, 5 removed',
+  ]);
+  expect(readTree(root)).toEqual(before);
+  expect((await build(root)).split('\n')).toEqual([
+    ...removed.map((name) => `Removed ${name}`),
+    '2 written, 2 unchanged, 5 removed',
+  ]);
   fs.renameSync(`${root}/a b/deep`, `${root}/moved`);
   writeTree(root, { 'a b/.www_hidden': '' });
   await build(root, '--skip-empty', '--page-name', 'ls');
@@ -83,14 +96,76 @@ test('never touches a page that was written or edited by hand', async () => {
   expect(fs.existsSync(`${root}/index.html`)).toBe(false);
 });
 
-test('knows the stamps that released versions wrote', async () => {
+test('takes over a site with the first version of the stamp, and keeps copies of its pages', async () => {
   // The first eight digits of the MD5 of what comes before; in JSON, as bits of space and tab.
+  const json = `x\n${(0x9dd4e461).toString(2).replaceAll('0', ' ').replaceAll('1', '\t')}\n`;
+  const page = (uri) => {
+    const body = `<title>Index of ${uri}</title>`;
+    return `${body}\n<!-- autols build ${createHash('md5').update(body).digest('hex').slice(0, 8)} -->\n`;
+  };
+  const copies = {
+    'manifest.json': json,
+    'copy.html': page('/'),
+    '.backup/index.html': page('/'),
+    '.backup/index.json': json,
+  };
   const root = workspace({
-    'old.html': 'x\n<!-- autols build 9dd4e461 -->\n',
+    ...copies,
+    'index.html': 'x\n<!-- autols build 9dd4e461 -->\n',
+    'index.json': json,
     'robots.txt': 'x\n# autols build 9dd4e461\n',
-    'old.json': `x\n${(0x9dd4e461).toString(2).replaceAll('0', ' ').replaceAll('1', '\t')}\n`,
+    'hidden/.www_hidden': '',
+    'hidden/index.html': page('/hidden/'),
+    'hidden/index.json': json,
   });
-  expect(await build(root)).toBe('1 written, 0 unchanged, 3 removed');
+  expect((await build(root)).split('\n')).toEqual([
+    ...['hidden/index.html', 'hidden/index.json', 'index.json', 'robots.txt'].map((name) => `Removed ${name}`),
+    '1 written, 0 unchanged, 4 removed',
+  ]);
+  expect(readTree(root)).toMatchObject(copies);
+  expect(rowLinks(read(root, 'index.html'))).toEqual(['copy.html', 'manifest.json']);
+});
+
+test('writes the second version of the stamp', async () => {
+  const root = workspace();
+  await build(root, '--robots', 'deny');
+  const md5 = (text) => createHash('md5').update(text).digest('hex').slice(0, 8);
+  const body = 'User-agent: *\nDisallow: /\n';
+  expect(read(root, 'robots.txt')).toBe(`${body}\n# autols build ${md5(`robots.txt${body}`)} ${md5('')} ${md5('')}\n`);
+});
+
+test('keeps copies of its pages, and another site below its own', async () => {
+  const root = workspace(TREE);
+  await build(root, '--json');
+  const copies = { 'manifest.json': read(root, 'index.json'), '.backup/index.html': read(root, 'index.html') };
+  writeTree(root, copies);
+  await build(root);
+  expect(Object.keys(copies).map((name) => read(root, name))).toEqual(Object.values(copies));
+  expect(rowLinks(read(root, 'index.html'))).toContain('manifest.json');
+
+  const home = workspace(emptyFiles(['a/sub/file', 'b/file', 'b/docs/other']));
+  await build(`${home}/a`, '--out', `${home}/www/docs`);
+  const first = readTree(`${home}/www/docs`);
+  expect(await build(`${home}/b`, '--out', `${home}/www`)).toBe(
+    'Kept your docs/index.html\n1 written, 0 unchanged, 0 removed',
+  );
+  expect(readTree(`${home}/www/docs`)).toEqual(first);
+});
+
+test('carries on past a directory that it cannot write, and names it harmlessly', async () => {
+  const root = workspace({
+    'a\x1b[2J/': { mode: 0o555 },
+    'b/': { mode: 0o777 },
+    'c/': { mode: 0o777 },
+    './': { mode: 0o777 },
+  });
+  const copy = workspace({ 'package.json': fs.readFileSync('package.json'), 'cli.mjs': fs.readFileSync(CLI) });
+  const asUser = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
+  const node = `${copy}/node`;
+  fs.copyFileSync(process.execPath, node);
+  const { status, stderr } = await run(node, [`${copy}/cli.mjs`, 'build', root], asUser);
+  expect([status, stderr]).toEqual([1, `autols: cannot write ${root}/a␛[2J/index.html: permission denied\n`]);
+  expect(pagesIn(root)).toEqual(['b/index.html', 'c/index.html', 'index.html']);
 });
 
 test('--out leaves the source alone, even from inside it', async () => {

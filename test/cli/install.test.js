@@ -73,11 +73,29 @@ test('an upgrade replaces files of the old version and keeps edited ones', async
   expect((await install(home)).stdout).toContain('is up to date');
 });
 
-test('a file that it did not install, and a cache directory in other use, are left alone', async () => {
-  const home = workspace({ 'etc/autols.conf': 'mine', 'cache/other': '' });
-  expect((await install(home)).stdout).toContain('holds other files, so it was left alone');
-  expect([read(`${home}/etc/autols.conf`), fs.statSync(`${home}/cache`).mode & 0o777]).toEqual(['mine', 0o755]);
+test('a file or link that it did not install is left alone', async () => {
+  const home = workspace({
+    'etc/autols.conf': 'mine',
+    'etc/autols.js': { link: 'nowhere' },
+    'etc/autols-csp.conf/': {},
+  });
+  expect((await install(home)).stdout).toContain(
+    `Kept your edited ${home}/etc/autols.js; this version's is autols.js.new`,
+  );
+  expect([read(`${home}/etc/autols.conf`), fs.readlinkSync(`${home}/etc/autols.js`)]).toEqual(['mine', 'nowhere']);
 });
+
+test.each([{ 'cache/other': '' }, { 'cache/pages/': {} }, { 'cache/': {} }])(
+  'a cache directory that exists is not handed over: %o',
+  async (tree) => {
+    const home = workspace({ ...tree, 'cache/': { mode: 0o555 } });
+    expect(await install(home)).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('exists, so it was left alone'),
+    });
+    expect(fs.statSync(`${home}/cache`)).toMatchObject({ mode: 0o40555, uid: process.getuid() });
+  },
+);
 
 test('an unknown user or an impossible directory fails in one line', async () => {
   const home = workspace({ etc: '' });

@@ -1,4 +1,5 @@
 import { mkdirSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fault } from '../../fault';
 import { errorPage } from '../../render/error-page';
 import { chooseView, type View } from '../../render/view';
@@ -7,6 +8,7 @@ import { readSettings, type Variables } from '../../settings/read';
 import type { SettingName, Settings } from '../../settings/table';
 import { oneLine } from '../../text/escape';
 import { withSlash } from '../../text/paths';
+import { realDirectory } from '../../wiring/served';
 import { jobIn } from '../job';
 import { TEMPORARY_NAME } from '../output';
 import { existingDirectory } from '../paths';
@@ -19,12 +21,13 @@ import { mayBeOwn } from './stamp';
 // prettier-ignore
 export const NOT_FOR_STATIC_SITES: SettingName[] = [
   'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'formats', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
-  'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'printDebug',
+  'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'printDebug',
 ];
 
 export interface BuildOptions {
   out?: string;
   pageName: string;
+  dryRun?: boolean;
   json?: boolean;
   skipEmpty?: boolean;
   notFound?: boolean;
@@ -40,21 +43,23 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);
   const pageName = pageNameFrom(options.pageName);
   const views = viewsFor(settings, pageName, options.json === true);
-  if (options.out !== undefined) mkdirSync(options.out, { recursive: true });
-  const site = new Site(source, options.out === undefined ? source : withSlash(realpathSync(options.out)));
-
+  const isDryRun = options.dryRun === true;
   const job = jobIn(source, settings);
-  job.isOwnFile = (directory, name) => TEMPORARY_NAME.test(name) || (mayBeOwn(name) && site.isOwn(directory + name));
-  const pages: BuiltPage[] = [];
-  const progress = progressLine();
   let isComplete = true;
-  const onPage = (prefix: string, mtime: number): void => {
-    pages.push({ link: prefix + (pageName === INDEX_PAGE ? '' : pageName), mtime });
-    progress(`${pages.length} pages: ${prefix}`);
-  };
   const onFailure = (message: string): void => {
     isComplete = false;
     job.warn(message);
+  };
+  if (options.out !== undefined && !isDryRun) mkdirSync(options.out, { recursive: true });
+  const out = options.out === undefined ? source : realDirectory(resolve(options.out));
+  const pageNames = [pageName, INDEX_PAGE].flatMap((name) => [name, jsonNameOf(name)]);
+  const site = new Site({ source, out, pageNames, isDryRun, onFailure });
+  job.isOwnFile = (directory, name) => TEMPORARY_NAME.test(name) || (mayBeOwn(name) && site.isBuilt(directory + name));
+  const pages: BuiltPage[] = [];
+  const progress = progressLine();
+  const onPage = (prefix: string, mtime: number): void => {
+    pages.push({ link: prefix + (pageName === INDEX_PAGE ? '' : pageName), mtime });
+    progress(`${pages.length} pages: ${prefix}`);
   };
   const plan = { job, site, views, pageName, skipsEmpty: options.skipEmpty === true, onPage, onFailure };
   await writePages(plan, { directory: job.root, prefix: '', depth: 0 });
@@ -71,9 +76,15 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   site.removeStale();
 
   for (const name of site.kept) console.log(`Kept your ${oneLine(name)}`);
-  const { written, unchanged, removed } = site.counts;
-  console.log(`${written} written, ${unchanged} unchanged, ${removed} removed in ${site.out}`);
+  for (const name of isDryRun ? site.written : []) console.log(`Would write ${oneLine(name)}`);
+  for (const name of site.removed.sort()) console.log(`${isDryRun ? 'Would remove' : 'Removed'} ${oneLine(name)}`);
+  const counts = `${site.written.length} written, ${site.unchangedCount} unchanged, ${site.removed.length} removed`;
+  console.log(`${isDryRun ? 'A dry run: ' : ''}${counts} in ${oneLine(site.out)}`);
   return isComplete;
+}
+
+function jsonNameOf(pageName: string): string {
+  return pageName.replace(/\.\w+$/, '.json');
 }
 
 function pageNameFrom(text: string): string {
@@ -85,7 +96,7 @@ function viewsFor(settings: Settings, pageName: string, withJson: boolean): Map<
   const page = chooseView(settings, parseQuery(''), '');
   if (page.template?.type !== 'html') throw fault(`${settings.templatePath}: static pages need an HTML template`);
   const views = new Map([[pageName, page]]);
-  if (withJson) views.set(pageName.replace(/\.\w+$/, '.json'), chooseView(settings, parseQuery('format=json'), ''));
+  if (withJson) views.set(jsonNameOf(pageName), chooseView(settings, parseQuery('format=json'), ''));
   return views;
 }
 

@@ -42,6 +42,7 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
   const { directory, prefix } = stop;
   const summary: Summary = { size: 0, mtime: NaN, isIncomplete: false, hasFiles: false };
   const offer = await readOffer(plan, stop);
+  site.noteDirectory(prefix, offer !== undefined);
   if (!offer) return { ...summary, isIncomplete: true, hasFiles: true };
   const { contents } = offer;
 
@@ -84,7 +85,7 @@ async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): 
     return undefined;
   }
   try {
-    const all = await scan(job, directory);
+    const all = await scan(job, directory, true);
     return await offerOf(job, directory, all);
   } catch (error) {
     if (!isFault(error) || depth === 0) throw error;

@@ -1,33 +1,56 @@
 import { readFileSync, rmdirSync, unlinkSync } from 'node:fs';
-import { readNames } from '../../disk/directory';
-import { canRead, nativePath, tryLstat } from '../../disk/read';
+import { readNames, readRoughNames } from '../../disk/directory';
+import { canRead, errorCode, nativePath, tryLstat } from '../../disk/read';
+import { messageOf } from '../../fault';
 import { directoryOf } from '../../text/paths';
 import { replaceFile, TEMPORARY_NAME } from '../output';
-import { isOwnFile, mayBeOwn, stamped } from './stamp';
+import { Ownership } from './ownership';
+import { stamped } from './stamp';
 
-/** The files of one build. Paths are relative to the top of the site. */
-export class Site {
-  readonly counts = { written: 0, unchanged: 0, removed: 0 };
-  /** Files of the user's that stand where the build would have written. */
-  readonly kept: string[] = [];
-  private readonly current = new Set<string>();
-  private readonly ownership = new Map<string, boolean>();
-
+export interface SiteOptions {
   /** Both end in a slash, and may be the same. */
-  constructor(
-    readonly source: string,
-    readonly out: string,
-  ) {}
+  source: string;
+  out: string;
+  pageNames: string[];
+  isDryRun: boolean;
+  onFailure: (message: string) => void;
+}
 
-  isOwn(path: string): boolean {
-    const isOwn = this.ownership.get(path) ?? isOwnFile(path);
-    this.ownership.set(path, isOwn);
-    return isOwn;
+/** The files of one build. Names are paths from the top of the site. */
+export class Site {
+  readonly written: string[] = [];
+  readonly removed: string[] = [];
+  unchangedCount = 0;
+  /** Files of the user's, or of another site, that stand where the build would have written. */
+  readonly kept: string[] = [];
+  readonly source: string;
+  readonly out: string;
+  private readonly current = new Set<string>();
+  private readonly listed = new Set<string>();
+  private readonly unread: string[] = [];
+  private readonly ownership: Ownership;
+
+  constructor(private readonly options: SiteOptions) {
+    ({ source: this.source, out: this.out } = options);
+    this.ownership = new Ownership(this.source, this.out, options.pageNames);
+  }
+
+  /** Whether some build wrote the file at this absolute path, which is then no part of the tree. */
+  isBuilt(path: string): boolean {
+    return this.current.has(path) || this.ownership.standingOf(path) !== 'users';
   }
 
   /** The source counts too, since pages built apart are meant to be laid over it. */
   isTaken(name: string): boolean {
-    return [this.source + name, this.out + name].some((path) => tryLstat(path) && !this.isOwn(path));
+    const [inSource, inOut] = [this.source + name, this.out + name];
+    if (tryLstat(inSource) && !this.isBuilt(inSource)) return true;
+    return tryLstat(inOut) !== undefined && (!this.isBuilt(inOut) || this.ownership.standingOf(inOut) === 'foreign');
+  }
+
+  /** Says that a directory of the source was read, or that it could not be, so that its pages stay. */
+  noteDirectory(prefix: string, isRead: boolean): void {
+    if (isRead) this.listed.add(prefix);
+    else this.unread.push(prefix);
   }
 
   write(name: string, content: Buffer): void {
@@ -36,38 +59,57 @@ export class Site {
       return;
     }
     const path = this.out + name;
-    const complete = stamped(path, content);
-    const isUnchanged = tryLstat(path)?.size === complete.length && complete.equals(readFileSync(nativePath(path)));
-    if (!isUnchanged) replaceFile(path, complete);
-    this.counts[isUnchanged ? 'unchanged' : 'written']++;
+    const complete = stamped(path, content, this.ownership.originOf(name));
     this.current.add(path);
-    this.ownership.set(path, true);
+    this.attempt(`write ${path}`, () => {
+      if (tryLstat(path)?.size === complete.length && complete.equals(readFileSync(nativePath(path)))) {
+        this.unchangedCount++;
+        return;
+      }
+      if (!this.options.isDryRun) replaceFile(path, complete);
+      this.written.push(name);
+    });
   }
 
-  /** Removes what earlier builds wrote and this one did not, in hidden directories too. */
+  /** Removes what earlier builds of this source wrote and this one did not, in directories that are now hidden too. */
   removeStale(): void {
-    const pending = [this.out];
-    for (let directory = pending.pop(); directory !== undefined; directory = pending.pop()) {
-      if (!canRead(directory, 'list')) continue;
-      const { directories, files } = readNames(directory);
-      for (const name of directories) if (name !== '.git') pending.push(`${directory}${name}/`);
-      for (const name of files) {
-        const path = directory + name;
-        if (TEMPORARY_NAME.test(name) || (mayBeOwn(name) && !this.current.has(path) && this.isOwn(path)))
-          this.remove(path);
-      }
+    const pending = [''];
+    for (let prefix = pending.pop(); prefix !== undefined; prefix = pending.pop()) {
+      if (this.unread.includes(prefix) || !canRead(this.out + prefix, 'list')) continue;
+      const { directories, files } = readNames(this.out + prefix);
+      for (const name of directories) if (name !== '.git') pending.push(`${prefix}${name}/`);
+      for (const name of files.filter((file) => this.isStale(prefix, file))) this.remove(prefix + name);
     }
   }
 
-  private remove(path: string): void {
-    unlinkSync(nativePath(path));
-    this.counts.removed++;
-    if (this.out === this.source) return;
+  private isStale(prefix: string, name: string): boolean {
+    const path = this.out + prefix + name;
+    if (TEMPORARY_NAME.test(name)) return this.listed.has(prefix);
+    const standing = this.current.has(path) ? undefined : this.ownership.standingOf(path);
+    // Outside the directories of this build, a page from elsewhere is somebody's copy.
+    return standing === 'settled' || (standing === 'ours' && this.listed.has(prefix));
+  }
+
+  private remove(name: string): void {
+    const { isDryRun } = this.options;
+    this.attempt(`remove ${this.out}${name}`, () => {
+      if (!isDryRun) unlinkSync(nativePath(this.out + name));
+      this.removed.push(name);
+      if (isDryRun || this.out === this.source) return;
+      for (let above = directoryOf(name); above !== '' && readRoughNames(this.out + above).length === 0;) {
+        rmdirSync(nativePath(this.out + above));
+        above = directoryOf(above.slice(0, -1));
+      }
+    });
+  }
+
+  /** One directory that cannot be changed does not stop the others. */
+  private attempt(action: string, work: () => void): void {
     try {
-      for (let above = directoryOf(path); above !== this.out; above = directoryOf(above.slice(0, -1)))
-        rmdirSync(nativePath(above));
-    } catch {
-      // The first directory that still holds something ends it.
+      work();
+    } catch (error) {
+      if (errorCode(error) === '') throw error;
+      this.options.onFailure(`cannot ${action}: ${messageOf(error).replace(/^\w+: |, \w+ '[^]*/g, '')}`);
     }
   }
 }
