@@ -1,4 +1,5 @@
 import { build, type Plugin } from 'esbuild';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { lower } from './lower';
@@ -57,6 +58,25 @@ const sharedImportPlugin: Plugin = {
   },
 };
 
+/** Each property of an object takes the built-in engine 100 bytes, and most of a token's thirteen keep their default. */
+const leanTokensPlugin: Plugin = {
+  name: 'lean-tokens',
+  setup(bundler) {
+    bundler.onLoad({ filter: /markdown-it[\\/]lib[\\/]token\.mjs$/ }, ({ path }) => {
+      const defaults: string[] = [];
+      const source = readFileSync(path, 'utf8').replace(
+        /^ {2}this\.(\w+ += (?:null|0|''|false))$/gm,
+        (_, assignment: string) => {
+          defaults.push(`Token.prototype.${assignment};`);
+          return '';
+        },
+      );
+      if (defaults.length === 0) throw new Error(`${path} no longer has the defaults that the build moves`);
+      return { contents: [source, ...defaults].join('\n') };
+    });
+  },
+};
+
 async function bundleModule(entry: string): Promise<{ code: string; exports: string[] }> {
   const { outputFiles, metafile } = await build({
     entryPoints: [entry],
@@ -73,7 +93,7 @@ async function bundleModule(entry: string): Promise<{ code: string; exports: str
       entities: './src/engine/stand-ins/entities.ts',
       'linkify-it': './src/engine/stand-ins/linkify-it.ts',
     },
-    plugins: [bakePlugin, lazyPlugin(entry), sharedImportPlugin],
+    plugins: [bakePlugin, lazyPlugin(entry), sharedImportPlugin, leanTokensPlugin],
   });
   return { code: outputFiles[0].text, exports: Object.values(metafile.outputs)[0].exports };
 }

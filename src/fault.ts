@@ -30,6 +30,18 @@ export function refusal(status: 400 | 403 | 503, message: string): Fault {
   return { name: 'Fault', message, status, isPublic: true };
 }
 
+/** The client has hung up. nginx logs such a request with this status. */
+export const CLIENT_HAS_GONE = 499;
+
+export function abandonment(): Fault {
+  return { name: 'Fault', message: 'the client has gone', status: CLIENT_HAS_GONE, isPublic: false };
+}
+
+/** Whether it concerns the whole request, and not just the entry that was being read. */
+export function endsRequest(error: unknown): boolean {
+  return isFault(error) && (error.status === 503 || error.status === CLIENT_HAS_GONE);
+}
+
 export function isFault(error: unknown): error is Fault {
   return (error as Partial<Fault> | undefined)?.name === 'Fault';
 }

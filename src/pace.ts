@@ -6,14 +6,19 @@ export interface Pace {
   isDue(): boolean;
   /** Lets other requests in, if that is due. */
   breathe(): Promise<void>;
-  /** Called before work that takes a lot of memory, so that such requests go one at a time. */
-  takeTurn(): Promise<void>;
+  /** Lets them in now, before a long step that cannot pause. */
+  pause(): Promise<void>;
+  /**
+   * Called before work that will bring the request to about this much memory on the built-in engine. It waits for
+   * room in the worker's budget, or else refuses the request.
+   */
+  reserve(bytes: number): Promise<void>;
 }
 
 /** Shared, since each new promise takes a kilobyte on the built-in engine. */
 export const DONE = Promise.resolve();
 
-export const UNPACED: Pace = { isDue: () => false, breathe: () => DONE, takeTurn: () => DONE };
+export const UNPACED: Pace = { isDue: () => false, breathe: () => DONE, pause: () => DONE, reserve: () => DONE };
 
 export function inBatches<T>(pace: Pace, items: T[], work: (batch: T[]) => void, size = 1024): Promise<void> {
   if (items.length > size) return inSeveralBatches(pace, items, work, size);

@@ -1,7 +1,8 @@
-import { cacheOf, findRecord } from '../cache/find';
-import { shrinkTo } from '../cache/space';
+import { findRecord } from '../cache/find';
+import { removeLeftovers, shrinkTo } from '../cache/space';
 import { cacheTrouble, prepareFor, writeRecord } from '../cache/store';
 import { BUNDLE_VERSION } from '../cache/version.baked';
+import { errorCode } from '../disk/read';
 import { fault, isFault, refusal } from '../fault';
 import type { Job } from '../job';
 import { offerOf, type Offer } from '../listing/offer';
@@ -33,11 +34,11 @@ export async function archiveDownload(
   first: Offer,
   type: string,
   request: Request,
+  cache: string | undefined,
   host: Host,
 ): Promise<Page> {
   if (job.settings.archive === 'off') throw refusal(403, 'Archives are not offered here.');
   if (type !== 'zip' && type !== 'tar') throw refusal(400, 'The "archive" argument must be zip or tar.');
-  const cache = cacheOf(request);
   if (cache === undefined || request.defaultCache === '') {
     throw fault(
       '$autols_archive needs a cache, and "include autols/autols.conf;" in its location for nginx to send from it',
@@ -54,7 +55,6 @@ export async function archiveDownload(
     const key = await keyOf(job, type, members);
     const format = type === 'zip' ? zipFormat() : tarFormat();
     const path = `${cache}/archives/${key}`;
-    host.endTurn();
     try {
       await ensureArchive(job, host, path, members, format);
       const record = findRecord(path, '', 0);
@@ -71,7 +71,9 @@ export async function archiveDownload(
       };
       return { kind: 'page', head, size: record.size, file: path + record.suffix };
     } catch (error) {
-      throw isFault(error) ? error : fault(cacheTrouble(cache, error));
+      // The cache may be emptied at any time.
+      const mayTryAgain = errorCode(error) === 'ENOENT' && attempt < ATTEMPTS - 1;
+      if (!mayTryAgain) throw isFault(error) ? error : fault(cacheTrouble(cache, error));
     }
   }
   throw refusal(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
@@ -103,9 +105,10 @@ async function ensureArchive(
 
   prepareFor(path);
   try {
-    const mayGoOn = await host.waitUntil(() => isBuilt() || host.locks.tryLock(locks[0]));
+    const mayGoOn = await host.pace.waitUntil(() => isBuilt() || host.locks.tryLock(locks[0]));
+    removeLeftovers(shelf);
     if (isBuilt()) return;
-    const hasSlot = mayGoOn && (await host.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
+    const hasSlot = mayGoOn && (await host.pace.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
     if (!hasSlot) throw refusal(503, 'Other archives are being built. Try again shortly.');
 
     const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 2 * member.name.length, 0);

@@ -1,4 +1,5 @@
 import { canRead, isRegularFile, tryStat, type Stats } from '../disk/read';
+import { replaceAll } from '../engine/strings';
 import { refusal } from '../fault';
 import type { Job } from '../job';
 import { offeredIn, type Offer } from '../listing/offer';
@@ -49,7 +50,7 @@ export async function membersOf(job: Job, offer: Offer, folder: string): Promise
       job.warn(`${path} is left out of the archive: nginx cannot read it`);
       return;
     }
-    const member: Member = { name: toBytes(name), isUtf8: !name.includes(STRAY), path, isFile, stats };
+    const member: Member = { name: toBytes(withoutWayOut(name)), isUtf8: !name.includes(STRAY), path, isFile, stats };
     members.push(member);
     total += sizeOf(member);
     if (total > archiveMaxSize) throw tooMuch(formatSize(archiveMaxSize), 'size');
@@ -76,6 +77,12 @@ export async function membersOf(job: Job, offer: Offer, folder: string): Promise
   const limit = gaps.find((gap) => gap.isLimit);
   if (limit) throw refusal(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
   return members;
+}
+
+/** On Windows a backslash parts directories too, so `a\..\..\x` would be unpacked outside the folder. */
+function withoutWayOut(name: string): string {
+  const mayLeave = name.includes('\\') && /^\\|(?:^|[\\/])\.\.[. ]*(?:[\\/]|$)/.test(name);
+  return mayLeave ? replaceAll(name, '\\', '%5C') : name;
 }
 
 function tooMuch(limit: string, setting: string): Error {

@@ -54,8 +54,8 @@ export function findRecord<Details>(path: string, state: string, now: number): C
   }
 }
 
-export function findPage(path: string, request: Request): Page | undefined {
+export function findPage(path: string, request: Request, now: number): Page | undefined {
   const directory = tryStat(request.path);
-  const record = directory && findRecord<Page['head']>(path, stateOf(directory), request.arrivedAt);
+  const record = directory && findRecord<Page['head']>(path, stateOf(directory), now);
   return record && { kind: 'page', head: record.details, size: record.size, file: path + record.suffix };
 }

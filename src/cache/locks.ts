@@ -7,11 +7,16 @@ const STALE_AFTER = 4000;
 const RENEW_AFTER = 500;
 
 export interface Locks {
-  /** Throws if the file cannot be made at all. */
+  /** Throws if the file cannot be made at all, or a stale one cannot be removed. */
   tryLock(path: string): boolean;
   unlock(path: string): void;
   renew(): void;
   unlockAll(): void;
+}
+
+/** NaN if it is not there. A time in the future counts too, as a clock may have been set back. */
+function ageOf(path: string): number {
+  return Math.abs(Date.now() - (tryLstat(path)?.mtimeMs ?? NaN));
 }
 
 export function createLocks(): Locks {
@@ -23,10 +28,11 @@ export function createLocks(): Locks {
   };
   return {
     tryLock(path) {
-      const age = Date.now() - (tryLstat(path)?.mtimeMs ?? NaN);
-      if (Math.abs(age) <= STALE_AFTER) return false;
+      const age = ageOf(path);
+      if (age <= STALE_AFTER) return false;
       if (!Number.isNaN(age)) remove(path);
       const isTaken = createExclusively(path);
+      if (!isTaken && ageOf(path) > STALE_AFTER) throw new Error(`the stale lock ${path} cannot be removed`);
       if (isTaken) held.push(path);
       return isTaken;
     },

@@ -1,5 +1,6 @@
-import { tryReadFile, tryStat, type Stats } from '../disk/read';
+import { errorCode, tryReadFile, tryStat, type Stats } from '../disk/read';
 import { writeAtomically } from '../disk/write';
+import { endsRequest, isFault } from '../fault';
 import type { Host } from '../reply/host';
 import type { Page, Reply } from '../reply/model';
 import type { Request } from '../request/request';
@@ -30,17 +31,34 @@ export async function throughCache(caching: Caching, render: (remember: Remember
   const lock = `${path}.lock`;
   let cached: Page | undefined;
   try {
-    prepareFor(path);
-    await host.waitUntil(() => (cached = findPage(path, request)) !== undefined || host.locks.tryLock(lock));
+    await host.pace.waitUntil(() => {
+      cached = findPage(path, request, request.arrivedAt);
+      if (!cached) prepareFor(path);
+      return cached !== undefined || host.locks.tryLock(lock);
+    });
   } catch (error) {
-    host.error(cacheTrouble(cache, error));
+    if (endsRequest(error)) throw error;
+    reportTrouble(host, cache, error);
     return render(FORGETFUL);
   }
+  // Rather than wait for memory, a request gets the expired page of a directory that itself has not changed.
+  const expired = cached ? undefined : findPage(path, request, 0);
+  host.pace.setImpatient(expired !== undefined);
   try {
     return cached ?? (await renderAndStore(caching, path, render));
+  } catch (error) {
+    if (expired && isFault(error) && error.status === 503) return expired;
+    throw error;
   } finally {
+    host.pace.setImpatient(false);
     host.locks.unlock(lock);
   }
+}
+
+/** A cache may be emptied at any time, which is no trouble. */
+function reportTrouble(host: Host, cache: string, error: unknown): void {
+  const wasEmptied = errorCode(error) === 'ENOENT' && tryStat(directoryOf(cache)) !== undefined;
+  if (!wasEmptied) host.error(cacheTrouble(cache, error));
 }
 
 async function renderAndStore(
@@ -70,7 +88,7 @@ async function renderAndStore(
         `the page for ${request.uri} is not cached: ${formatSize(size)} is over half of $autols_cache_max_size`,
       );
     } catch (error) {
-      host.error(cacheTrouble(cache, error));
+      reportTrouble(host, cache, error);
     }
     return undefined;
   };

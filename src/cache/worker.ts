@@ -4,6 +4,7 @@ import { readRoughNames } from '../disk/directory';
 import { canRead, tryLstat, tryStat } from '../disk/read';
 import { ensureDirectory, remove } from '../disk/write';
 import { messageOf } from '../fault';
+import { withSlash } from '../text/paths';
 
 const FILE_NAME = /^autols-worker-(\d+)\./;
 /** Without /proc, a file that is this old is taken to be of a worker that has ended. */
@@ -13,11 +14,11 @@ export interface Worker {
   /** The start of the name of each of its files; absent if there is nowhere to write. */
   prefix?: string;
   /** Tells it from an earlier process of the same number. */
-  identity: string;
+  identity: number;
 }
 
 /** Its files go into a private directory in /tmp, which is the same whatever the location, or else into the cache. */
-export function thisWorker(cache: string | undefined, log: (message: string) => void): Worker {
+export function thisWorker(cache: string | undefined, root: string, log: (message: string) => void): Worker {
   const self = tryStat('/proc/self');
   const isReady = (path: string): boolean => {
     try {
@@ -29,22 +30,27 @@ export function thisWorker(cache: string | undefined, log: (message: string) => 
     }
   };
   const own = `/tmp/autols-${self?.uid ?? 'workers'}`;
-  const stats = tryLstat(own) ?? (isReady(own) ? tryLstat(own) : undefined);
+  const isServed = (path: string): boolean => path.startsWith(withSlash(root));
+  const stats = isServed(own) ? undefined : (tryLstat(own) ?? (isReady(own) ? tryLstat(own) : undefined));
   // Anyone can make a directory in /tmp, but only its owner, or root, can enter one of this mode.
   const isPrivate = stats?.mode === 0o40700 && (self ? stats.uid === self.uid : canRead(own, 'list'));
-  const directory = isPrivate ? own : cache !== undefined && isReady(cache) ? cache : undefined;
+  const directory = isPrivate ? own : cache !== undefined && !isServed(cache) && isReady(cache) ? cache : undefined;
   return {
     prefix: directory && `${directory}/autols-worker-${process.pid}`,
-    identity: `${process.ppid} ${self?.ctimeMs ?? ''}`,
+    identity: process.ppid + Math.floor(self?.ctimeMs ?? 0),
   };
 }
 
+/** Undefined where the system does not tell. */
+export function isRunning(pid: string): boolean | undefined {
+  return tryStat('/proc/self') && tryLstat(`/proc/${pid}`) !== undefined;
+}
+
 export function removeFilesOfEndedWorkers(directory: string): void {
-  const hasProc = tryStat('/proc/self') !== undefined;
   for (const name of readRoughNames(directory)) {
     const pid = FILE_NAME.exec(name)?.[1];
     if (pid === undefined) continue;
     const age = Date.now() - (tryLstat(directory + name)?.mtimeMs ?? NaN);
-    if (hasProc ? !tryLstat(`/proc/${pid}`) : age > FORGOTTEN_AFTER) remove(directory + name);
+    if (!(isRunning(pid) ?? age < FORGOTTEN_AFTER)) remove(directory + name);
   }
 }

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Job } from '../job';
+import { jobFor } from '../listing/job';
 import { UNPACED } from '../pace';
 import { directoryAt } from '../scan/scan';
 import type { Settings } from '../settings/table';
@@ -11,5 +12,6 @@ export function jobIn(path: string, settings: Settings): Job {
   const warn = (message: string): void => {
     console.error(`autols: ${oneLine(message)}`);
   };
-  return { settings, root: directoryAt(withSlash(resolve(path)), '/'), pace: UNPACED, warn };
+  const root = directoryAt(withSlash(resolve(path)), '/');
+  return jobFor(settings, { root, top: root }, UNPACED, warn);
 }

@@ -53,15 +53,17 @@ export function tryLstat(path: string): Stats | undefined {
 }
 
 /** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
-export function statEach(directory: string, names: string[]): (Stats | undefined)[] {
+export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
   if (!hasStrays(directory) && !hasStrays(names.join(''))) {
     try {
-      return names.map((name) => fs.statSync(directory + name, QUIETLY));
+      return followsLinks
+        ? names.map((name) => fs.statSync(directory + name, QUIETLY))
+        : names.map((name) => fs.lstatSync(directory + name, QUIETLY));
     } catch {
       // One of them failed; the slower way below finds out which.
     }
   }
-  return names.map((name) => tryStat(directory + name));
+  return names.map((name) => (followsLinks ? tryStat : tryLstat)(directory + name));
 }
 
 export function tryRealPath(path: string): string | undefined {

@@ -73,6 +73,16 @@ export function touch(path: string): void {
   }
 }
 
+/** Writes over the start of a file. Truncating it first would make ext4 flush it. */
+export function overwrite(path: string, bytes: Buffer, length: number): void {
+  const descriptor = fs.openSync(nativePath(path), tryStat(path) ? 'r+' : 'w', PRIVATE_FILE);
+  try {
+    fs.writeSync(descriptor, bytes, 0, length, 0);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 export function append(path: string, bytes: Buffer): void {
   fs.appendFileSync(nativePath(path), bytes, { mode: PRIVATE_FILE });
 }

@@ -2,11 +2,13 @@
 // njs's built-in engine does neither, which would make its time and memory quadratic in the length of a text.
 import type MarkdownIt from 'markdown-it';
 import type Token from 'markdown-it/lib/token.mjs';
+import type { Pace } from '../pace';
 
 /** Characters that may be copied or rescanned in all; real documents stay far below. */
 const MAX_WORK = 1e8;
 const MAX_STEPS = 64000;
 const MAX_PENDING = 256;
+const LONG_TEXT = 16384;
 const TOKENS_PER_PIECE = 32;
 
 /** Afterwards, parsing a text that is built to be slow throws instead. The count is the same on every engine. */
@@ -57,19 +59,50 @@ export function limitWork(markdown: MarkdownIt): void {
     if (!silent && state.pending.length > MAX_PENDING && state.src.charCodeAt(state.pos) !== 0x0a) state.pushPending();
     return false;
   });
+}
 
-  // One short call of the library's own renderer after another, joined once.
-  const { renderer } = markdown;
-  const renderAll = renderer.render.bind(renderer);
-  renderer.render = (tokens, options, environment) => {
-    const pieces: string[] = [];
-    let run: Token[] = [];
-    for (const token of tokens) {
-      run.push(token);
-      if (run.length < TOKENS_PER_PIECE || token.nesting !== -1 || token.hidden) continue;
-      pieces.push(renderAll(run, options, environment));
-      run = [];
-    }
-    return pieces.join('') + renderAll(run, options, environment);
-  };
+/**
+ * The library's own steps, on a few tokens at a time, so that other requests get in and no long string is appended
+ * to. `adapt` sees each run of tokens before it is rendered.
+ */
+export async function renderInTurns(
+  markdown: MarkdownIt,
+  source: string,
+  pace: Pace,
+  adapt: (tokens: Token[]) => void,
+): Promise<string> {
+  const environment = {};
+  const tokens: Token[] = [];
+  const state = new markdown.block.State(source, markdown, environment, tokens);
+  let resumeAt = 0;
+  let startedAt = 0;
+  markdown.block.ruler.before('limit_work', 'pause', (_, line, endLine) => {
+    if (state.level > 0 || line === startedAt || !pace.isDue()) return false;
+    resumeAt = line;
+    state.line = endLine;
+    return true;
+  });
+  while (resumeAt < state.lineMax) {
+    // One list or table cannot pause, and can be all that is left.
+    await (source.length - state.bMarks[resumeAt] > LONG_TEXT ? pace.pause() : pace.breathe());
+    startedAt = resumeAt;
+    resumeAt = state.lineMax;
+    markdown.block.tokenize(state, startedAt, state.lineMax);
+  }
+
+  markdown.core.ruler.disable('block');
+  const pieces: string[] = [];
+  const run = new markdown.core.State('', markdown, environment);
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at];
+    run.tokens.push(token);
+    if (at < tokens.length - 1 && (run.tokens.length < TOKENS_PER_PIECE || token.nesting !== -1 || token.hidden))
+      continue;
+    markdown.core.process(run);
+    adapt(run.tokens);
+    pieces.push(markdown.renderer.render(run.tokens, markdown.options, environment));
+    run.tokens = [];
+    if (pace.isDue()) await pace.breathe();
+  }
+  return pieces.join('');
 }

@@ -5,6 +5,7 @@ import { arrange, type Arrangement, type Measure } from '../order/arrange';
 import { isNameKey, type NameKey } from '../order/keys';
 import { inBatches } from '../pace';
 import type { Query } from '../request/query';
+import { documentHtml } from '../render/documents';
 import { releasePage } from '../rules/page';
 import { remembering, rowReader, type ReadRows } from '../scan/entries';
 import type { Contents, Entry, Rows } from '../scan/model';
@@ -43,7 +44,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     contents,
     sortsByStat || needs.stats === true || offer.rules !== undefined,
   );
-  const readRows = sortsByStat ? remembering(readOnce) : readOnce;
+  const readRows = sortsByStat && !contents.measures ? remembering(readOnce) : readOnce;
   const measure = measureOf(sortsByStat ? readRows : rowReader(offer.directory, contents, false), descriptionOf);
   const names = await arrange(pace, contents, arrangement, measure, query.offset, query.offset + pageSize);
 
@@ -57,6 +58,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
   await inBatches(pace, names, readBatch, settings.htmlTitles ? 128 : undefined);
 
   const release = offer.rules && needs.release ? await releasePage(job, offer.rules, batches) : undefined;
+  const documents = needs.documents ? await documentsOf(job, offer) : {};
   return {
     settings,
     query,
@@ -70,10 +72,17 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     order: { key: isNameKey(arrangement.key) ? 'name' : arrangement.key, isDescending: arrangement.isDescending },
     pageSize,
     hasDescriptions: batches.some(({ descriptions }) => descriptions?.some(Boolean)),
-    documents: needs.documents ? documentsOf(job, offer) : {},
+    documents,
     release,
     stoppedEarly: found.stoppedEarly,
   };
+}
+
+/** Whether the page needs the size or time of nearly every entry. */
+export function measuresAll({ pageSize }: Settings, query: Query, { needs }: Wants): boolean {
+  const isFiltered = query.text !== '' || query.glob !== '';
+  const isPaged = (query.limit ?? pageSize) > 0;
+  return !isFiltered && ((needs.stats === true && !isPaged) || query.sortKey === 'size' || query.sortKey === 'date');
 }
 
 /** A visitor's "by name" means the way this location compares names. */
@@ -110,14 +119,18 @@ function withoutDocumentRows(job: Job, offer: Offer, contents: Contents): Conten
     directories: contents.directories,
     files: select(contents.files, (name) => !names.includes(name)),
     known: contents.known,
+    measures: contents.measures,
   };
 }
 
-function documentsOf(job: Job, offer: Offer): Documents {
+async function documentsOf(job: Job, offer: Offer): Promise<Documents> {
   const documents: Documents = {};
   for (const role of ROLES) {
     const file = findDocument(job, offer, role);
-    documents[role] = file && readDocument(job, offer, role, file);
+    const document = file && readDocument(job, offer, role, file);
+    if (!document) continue;
+    const html = await documentHtml(document, job, offer.directory);
+    documents[role] = { name: document.name, html };
   }
   return documents;
 }

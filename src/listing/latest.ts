@@ -1,5 +1,5 @@
 import { concatAll } from '../engine/arrays';
-import { findVersion } from '../order/version';
+import { versionKeyMaker } from '../order/version';
 import { inBatches, type Pace } from '../pace';
 import type { Contents } from '../scan/model';
 import { readable } from '../text/bytes';
@@ -9,6 +9,8 @@ import { baseName } from '../text/paths';
 /** The entry with the highest stable version among those that match; a directory with its slash. */
 export async function latestMatch(pace: Pace, contents: Contents, glob: string): Promise<string | undefined> {
   const matches = compileGlob(glob);
+  const versionKey = versionKeyMaker();
+  const version = { label: '', isStable: false };
   let best: { name: string; key: string } | undefined;
   // Of one version the shortest name wins, so that `app-*` finds the tarball and not its signature.
   const isBetter = (name: string, key: string): boolean => {
@@ -22,8 +24,8 @@ export async function latestMatch(pace: Pace, contents: Contents, glob: string):
       for (const name of batch) {
         const shown = readable(name);
         if (!matches(glob.includes('/') ? shown : baseName(shown)) || contents.known[name]?.kind === 'other') continue;
-        const version = findVersion(shown);
-        if (version?.isStable && isBetter(name, version.key)) best = { name, key: version.key };
+        const key = versionKey(shown, version);
+        if (key !== '' && version.isStable && isBetter(name, key)) best = { name, key };
       }
     },
     256,

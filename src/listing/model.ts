@@ -19,11 +19,7 @@ export interface Document {
   text: string;
 }
 
-export interface Documents {
-  header?: Document;
-  readme?: Document;
-  footer?: Document;
-}
+export type Documents = Partial<Record<'header' | 'readme' | 'footer', { name: string; html: string }>>;
 
 /** One listing, as every template and format sees it. */
 export interface Listing {

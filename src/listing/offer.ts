@@ -42,7 +42,7 @@ export async function offeredIn(job: Job, directory: Directory): Promise<Content
 async function applyRules(job: Job, rules: Rules, offer: Offer): Promise<Offer> {
   const { directory, unmatched } = offer;
   const candidates = await candidatesFor(job, rules, offer);
-  const contents: Contents = { directories: [], files: [], known: candidates.known };
+  const contents: Contents = { directories: [], files: [], known: candidates.known, measures: offer.all.measures };
   await inBatches(
     job.pace,
     candidates.files,
@@ -74,6 +74,8 @@ export async function candidatesFor(job: Job, rules: Rules, { directory, content
     addUnder(candidates, prefix, { directories: [], files, known: found.known });
   };
   const read = async (below: Directory): Promise<Contents> => {
+    // A subdirectory's own RULES come first. One file for all directories is applied once, from here.
+    if (isNamed) return offeredIn(job, below);
     const all = await scan(job, below);
     return visibleContents(job, below, all);
   };

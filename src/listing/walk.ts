@@ -1,11 +1,14 @@
-import { isFault, messageOf } from '../fault';
-import type { Job } from '../job';
+import { endsRequest, isFault, messageOf } from '../fault';
+import type { Job, WalkTally } from '../job';
+import { DONE } from '../pace';
 import type { Contents, Directory } from '../scan/model';
-import { MANY_ENTRIES, subdirectory } from '../scan/scan';
+import { MEMORY_PER_ENTRY, subdirectory } from '../scan/scan';
 import { isInTree, readablePath } from '../visibility/decision';
 
 /** Entering a directory takes as much memory as listing this many entries. */
 const ENTRIES_PER_DIRECTORY = 8;
+/** The built-in engine's stack is short. */
+const MAX_NESTED_WALKS = 8;
 
 /** A directory that a walk could not cover. */
 export interface Gap {
@@ -35,18 +38,42 @@ export interface Stop {
  * It follows no link that leaves the tree, leads to something hidden or would go round in a circle.
  */
 export async function walk(job: Job, top: Directory, topContents: Contents, walker: Walker): Promise<Gap[]> {
+  // RULES on the way can start walks of their own, which share the limits and never enter each other again.
+  const outer = job.walk;
+  const tally = (job.walk = outer ?? {
+    entries: 0,
+    directories: 0,
+    deadline: Date.now() + job.settings.maxTime,
+    tops: [],
+  });
+  tally.tops.push(top.realPath);
+  try {
+    return await walkWithin(tally, job, top, topContents, walker);
+  } finally {
+    tally.tops.pop();
+    job.walk = outer;
+  }
+}
+
+async function walkWithin(
+  tally: WalkTally,
+  job: Job,
+  top: Directory,
+  topContents: Contents,
+  walker: Walker,
+): Promise<Gap[]> {
   const { maxDepth, maxDirectories, maxEntries, maxTime } = job.settings;
   const queue: Stop[] = [{ directory: top, prefix: '', depth: 0 }];
   const gaps: Gap[] = [];
-  let deadline = Date.now() + maxTime;
-  let entryCount = 0;
-  let directoryCount = 0;
 
   const passedLimit = (depth: number): string | undefined => {
     if (depth > maxDepth) return `the limit of ${maxDepth} levels ($autols_max_depth)`;
-    if (entryCount > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
-    if (directoryCount > maxDirectories) return `the limit of ${maxDirectories} directories ($autols_max_directories)`;
-    return Date.now() >= deadline ? `the limit of ${maxTime / 1000} s ($autols_max_time)` : undefined;
+    if (tally.tops.length > MAX_NESTED_WALKS)
+      return `the limit of ${MAX_NESTED_WALKS} recursive RULES inside each other`;
+    if (tally.entries > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
+    if (tally.directories > maxDirectories)
+      return `the limit of ${maxDirectories} directories ($autols_max_directories)`;
+    return Date.now() >= tally.deadline ? `the limit of ${maxTime / 1000} s ($autols_max_time)` : undefined;
   };
 
   for (let next = 0; next < queue.length; next++) {
@@ -66,17 +93,16 @@ export async function walk(job: Job, top: Directory, topContents: Contents, walk
         continue;
       }
     }
-    entryCount += contents.directories.length + contents.files.length;
-    directoryCount += contents.directories.length;
-    if (entryCount > maxEntries) {
+    tally.entries += contents.directories.length + contents.files.length;
+    tally.directories += contents.directories.length;
+    if (tally.entries > maxEntries) {
       gaps.push({ prefix, reason: passedLimit(depth) ?? '', isLimit: true });
       continue;
     }
-    if (entryCount + ENTRIES_PER_DIRECTORY * directoryCount > MANY_ENTRIES) {
-      const waitingSince = Date.now();
-      await job.pace.takeTurn();
-      deadline += Date.now() - waitingSince;
-    }
+    const waitingSince = Date.now();
+    const room = job.pace.reserve(memoryOfWalk(tally));
+    if (room !== DONE) await room;
+    tally.deadline += Date.now() - waitingSince;
     await walker.visit(directory, prefix, contents);
     for (const name of contents.directories) {
       const below = descend(job, stop, name, contents.known[name]?.isLink);
@@ -87,8 +113,14 @@ export async function walk(job: Job, top: Directory, topContents: Contents, walk
   return gaps;
 }
 
+/** Nobody knows how far a walk will go. One that has come a way claims several times that, so that few run at once. */
+function memoryOfWalk({ entries, directories }: WalkTally): number {
+  const soFar = MEMORY_PER_ENTRY * (entries + ENTRIES_PER_DIRECTORY * directories);
+  return soFar < 2 ** 21 ? soFar : soFar < 2 ** 24 ? 2 ** 25 : Math.max(soFar, 5 * 2 ** 25);
+}
+
 function gapFor(job: Job, prefix: string, error: unknown): Gap {
-  if (!isFault(error)) throw error;
+  if (!isFault(error) || endsRequest(error)) throw error;
   job.warn(messageOf(error));
   const reason = error.isPublic
     ? 'a directory over the limits ($autols_max_entries)'
@@ -100,6 +132,7 @@ function gapFor(job: Job, prefix: string, error: unknown): Gap {
 export function descend(job: Job, stop: Stop, name: string, isLink: boolean | undefined): Directory | undefined {
   const below = subdirectory(stop.directory, name, isLink);
   if (!isLink) return isInTree(job, below.realPath) ? below : undefined;
+  if (job.walk?.tops.some((top) => top.startsWith(below.realPath))) return undefined;
   for (let earlier: Stop | undefined = stop; earlier; earlier = earlier.from) {
     if (earlier.directory.realPath.startsWith(below.realPath)) return undefined;
   }

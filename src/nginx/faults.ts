@@ -1,5 +1,5 @@
 import { canRead, tryLstat } from '../disk/read';
-import { isFault, located, messageOf } from '../fault';
+import { CLIENT_HAS_GONE, isFault, located, messageOf } from '../fault';
 import type { Wiring } from '../wiring/resolve';
 import { logLine } from './host';
 import { readVariable } from './request';
@@ -12,7 +12,7 @@ export function describe(error: unknown): string {
 export function sendFault(r: NginxHTTPRequest, error: unknown): void {
   const { status, isPublic } = isFault(error) ? error : { status: 500, isPublic: false };
   // A visitor's slip, or a hidden directory doing its job, is nothing for the operator to look into.
-  if (status === 400 || status === 404) r.log(logLine(describe(error)));
+  if (status === 400 || status === 404 || status === CLIENT_HAS_GONE) r.log(logLine(describe(error)));
   else r.error(logLine(describe(error)));
   if (!isPublic) {
     // For `statusOfError`.

@@ -4,7 +4,7 @@ import { canHash } from '../engine/sha256';
 import { isNjsBefore } from '../engine/version';
 import { fault, refusal } from '../fault';
 import { errorPage } from '../render/error-page';
-import type { Reply, Welcome } from '../reply/model';
+import type { Page, Reply, Welcome } from '../reply/model';
 import { respond } from '../reply/respond';
 import type { Request } from '../request/request';
 import { whyRequestIsHidden } from '../visibility/guard';
@@ -12,25 +12,34 @@ import { describe, sendFault, statusOfError } from './faults';
 import { redirectInternally } from './hand-back.lazy';
 import { hostFor, logLine, wiringFor, type NginxHost } from './host';
 import { readRequest, readVariable } from './request';
-import { sendPage } from './send';
+import { sendPage, type Room } from './send';
 
 /** Of a welcome file that is included by SSI or the like. */
 const MAX_INCLUDED_SIZE = 2 ** 20;
 
 if (isNjsBefore(0x000809)) mendRegExp();
 
-/** Everything is rendered before anything is sent, so a fault is always a clean error reply. */
-export async function answer(r: NginxHTTPRequest, request: Request): Promise<void> {
+/**
+ * Everything is rendered before anything is sent, so a fault is always a clean error reply. `stored` is the page,
+ * if it has been found already.
+ */
+export async function answer(r: NginxHTTPRequest, request: Request, stored?: Page): Promise<void> {
   const host = hostFor(r, request);
   try {
     requireEngine();
-    const reply = await respond(request, readVariable(r, 'request_uri'), host);
-    await send(r, request, reply, host);
+    let isSent = stored !== undefined && (await send(r, request, stored, host));
+    // The cache may be emptied at any time.
+    for (let attempt = 0; !isSent; attempt++) {
+      if (attempt === 3) throw refusal(503, 'The reply keeps leaving the cache. Try again shortly.');
+      const reply = await respond(request, readVariable(r, 'request_uri'), host);
+      isSent = await send(r, request, reply, host);
+    }
   } catch (error) {
-    await host.send(() => {
+    const write = (): boolean => {
       sendFault(r, error);
       return true;
-    });
+    };
+    await host.send(write, 0);
   } finally {
     host.end();
   }
@@ -43,16 +52,19 @@ function requireEngine(): void {
   );
 }
 
-async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: NginxHost): Promise<void> {
-  if (reply.kind === 'welcome') {
-    if (!redirectInternally(r, reply.uri)) includeWelcome(r, reply);
-  } else if (reply.kind === 'redirect') {
-    r.return(reply.status, reply.location);
-  } else if (!(await host.send(() => sendPage(r, request, reply, false)))) {
-    await host.pace.takeTurn();
-    if (!(await host.send(() => sendPage(r, request, reply, true))))
-      throw refusal(503, 'The page left the cache while this request waited. Try again.');
-  }
+/** Returns false if the body has left the cache. */
+async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: NginxHost): Promise<boolean> {
+  if (reply.kind === 'page') return sendWithinBudget(r, request, reply, host);
+  if (reply.kind === 'redirect') r.return(reply.status, reply.location);
+  else if (!redirectInternally(r, reply.uri)) includeWelcome(r, reply);
+  return true;
+}
+
+async function sendWithinBudget(r: NginxHTTPRequest, request: Request, page: Page, host: NginxHost): Promise<boolean> {
+  const sendWith = (room: Room): Promise<boolean> => host.send(() => sendPage(r, request, page, room), page.size);
+  if (await sendWith(host.pace.hasRoomFor(page.size) ? 'unknown' : 'short')) return true;
+  await host.pace.reserve(page.size);
+  return sendWith('granted');
 }
 
 /** A subrequest cannot be redirected. */

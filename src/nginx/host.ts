@@ -1,122 +1,121 @@
+import { ledgerOf } from '../cache/budget';
 import { cacheOf } from '../cache/find';
 import { createLocks } from '../cache/locks';
-import { thisWorker } from '../cache/worker';
+import { thisWorker, type Worker } from '../cache/worker';
+import { linkOf } from '../disk/sockets';
 import { isNjsBefore } from '../engine/version';
-import { DONE } from '../pace';
+import { messageOf } from '../fault';
 import type { Host } from '../reply/host';
 import { parseQuery } from '../request/query';
 import type { Request } from '../request/request';
+import { readSetting } from '../settings/read';
 import { oneLine } from '../text/escape';
 import { wiringOf, type Wiring } from '../wiring/resolve';
 import { knowledgeOf } from './configuration';
 import { isFailureToSend, withoutNotice } from './hang-ups';
 import { readVariable } from './request';
-
-/** How long a request runs before it lets the others in. */
-const TIME_SLICE = 25;
-const LONGEST_WAIT = 60000;
-const LONGEST_POLL = 50;
-
-const ignore = (): void => undefined;
+import { createTurns, type Turns } from './turns';
 
 export function logLine(message: string): string {
   return `autols: ${oneLine(message)}`;
 }
 
-export function wiringFor(r: NginxHTTPRequest, request: Request, isListing: boolean): Wiring {
-  // What is missing may never matter. Where it does, there is a warning.
-  const note = (message: string): void => r.log(logLine(message));
-  const knowledge = knowledgeOf(thisWorker(cacheOf(request), note), request.server, note);
+/** For what may never matter. Where it does, there is a warning. */
+function noteIn(r: NginxHTTPRequest): (message: string) => void {
+  return (message) => r.log(logLine(message));
+}
+
+function workerFor(r: NginxHTTPRequest, request: Request): Worker {
+  return thisWorker(cacheOf(request), request.root, noteIn(r));
+}
+
+export function wiringFor(
+  r: NginxHTTPRequest,
+  request: Request,
+  isListing: boolean,
+  worker = workerFor(r, request),
+): Wiring {
+  const knowledge = knowledgeOf(worker, request.server, noteIn(r));
   return wiringOf(knowledge, request, isListing, (name) => readVariable(r, name));
 }
 
+function linkOfClient(r: NginxHTTPRequest): number {
+  const remote = Number(readVariable(r, 'realip_remote_port') || readVariable(r, 'remote_port'));
+  const isTcp = remote > 0 && !readVariable(r, 'server_protocol').startsWith('HTTP/3');
+  return isTcp ? linkOf(Number(readVariable(r, 'server_port')), remote) : 0;
+}
+
 export interface NginxHost extends Host {
+  pace: Turns;
   /** Runs `write`, which says whether it sent a reply. A client that has gone counts as served. */
-  send(write: () => boolean): Promise<boolean>;
+  send(write: () => boolean, size: number): Promise<boolean>;
   end(): void;
 }
 
 export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
+  const worker = workerFor(r, request);
   const locks = createLocks();
-  // Runs once the reply has been sent or the client has gone, which is when the memory is freed.
-  // QuickJS has no such event before njs 0.9.2, and needs none: it collects its garbage.
-  const hasExitEvent = typeof njs.on === 'function';
-  if (hasExitEvent) njs.on('exit', () => locks.unlockAll());
-
-  let runningSince = Date.now();
-  let hasYielded = false;
-  // Only a timer yields: njs runs promises and "asynchronous" file calls without leaving the request.
-  const sleep = (milliseconds: number): Promise<void> => {
-    locks.renew();
-    hasYielded = true;
-    return new Promise((resolve) => {
-      setTimeout(() => {
-        runningSince = Date.now();
-        resolve();
-      }, milliseconds);
-    });
-  };
-  let known: Wiring | undefined;
-  const wiring = (): Wiring => (known ??= wiringFor(r, request, true));
-  // On every version of njs, a reply that is sent after a yield can hang, or go out twice, if it starts subrequests.
-  const mayYield = (): boolean => !wiring().addsParts || parseQuery(request.args).archive !== undefined;
-  const isDue = (): boolean => Date.now() - runningSince >= TIME_SLICE && mayYield();
-
-  const waitUntil = async (isDone: () => boolean): Promise<boolean> => {
-    const deadline = Date.now() + LONGEST_WAIT;
-    for (let delay = 2; !isDone(); delay = Math.min(2 * delay, LONGEST_POLL)) {
-      if (Date.now() > deadline || !mayYield()) return false;
-      await sleep(delay);
+  const ledger = ledgerOf(worker, () => linkOfClient(r));
+  const warn = (message: string): void => r.warn(logLine(message));
+  const leave = (): void => {
+    locks.unlockAll();
+    try {
+      ledger.leave();
+    } catch (error) {
+      ngx.log(ngx.ERR, logLine(`cannot give memory back to the budget: ${messageOf(error)}`));
     }
-    return true;
   };
+  // This runs once the reply has been sent or the client has gone, which is when the memory is freed.
+  // QuickJS has no such event before njs 0.9.2, so there only work is counted, and not replies.
+  const hasExitEvent = typeof njs.on === 'function';
+  if (hasExitEvent) njs.on('exit', leave);
 
-  const turn = `${cacheOf(request) ?? '/tmp'}/autols-worker-${process.pid}.lock`;
-  let turnTaken: Promise<void> | undefined;
-  // With nowhere to write, large listings are not queued; they are still served.
-  const waitForTurn = (): Promise<void> => waitUntil(() => locks.tryLock(turn)).then(ignore, ignore);
-  const takeTurn = (): Promise<void> => (turnTaken ??= waitForTurn());
+  let known: Wiring | undefined;
+  let budget: number | undefined;
+  const wiring = (): Wiring => (known ??= wiringFor(r, request, true, worker));
+  const pace = createTurns({
+    ledger,
+    warn,
+    budget: () => (budget ??= readSetting('maxMemory', request.variables)),
+    // On every version of njs, a reply that is sent after a yield can hang, or go out twice, if it starts subrequests.
+    mayYield: () => !wiring().addsParts || parseQuery(request.args).archive !== undefined,
+    roundStart: () => Math.round(Number(readVariable(r, 'msec')) * 1000),
+    onYield: () => locks.renew(),
+  });
 
   const attempt = (write: () => boolean): boolean | 'gone' => {
     try {
       return write();
     } catch (error) {
       if (!isFailureToSend(error)) throw error;
-      r.log(logLine('the client has gone'));
+      noteIn(r)('the client has gone');
       return 'gone';
     }
   };
-  const send = async (write: () => boolean): Promise<boolean> => {
-    const outcome = hasYielded ? await withoutNotice(r, () => attempt(write)) : attempt(write);
+  const send = async (write: () => boolean, size: number): Promise<boolean> => {
+    const outcome = pace.hasYielded() ? await withoutNotice(r, () => attempt(write)) : attempt(write);
+    if (outcome !== true) return outcome === 'gone';
+    if (pace.hasYielded() || Number(readVariable(r, 'bytes_sent')) < size) pace.holdWhileSending(size);
     // From njs 0.8.5 to 0.9.4, if a handler that has yielded ends while nginx pauses at sendfile_max_chunk, the
     // connection hangs. So it stays until two rounds of the event loop have sent nothing more.
-    const mayHang = outcome === true && hasYielded && !isNjsBefore(0x000805) && isNjsBefore(0x000905);
+    const mayHang = pace.hasYielded() && !isNjsBefore(0x000805) && isNjsBefore(0x000905);
     for (let sent = '0'; mayHang && sent !== readVariable(r, 'bytes_sent');) {
       sent = readVariable(r, 'bytes_sent');
-      await sleep(1);
-      await sleep(1);
+      await pace.sleep(1);
+      await pace.sleep(1);
     }
-    return outcome !== false;
+    return true;
   };
 
   return {
     wiring,
     send,
-    end() {
-      if (!hasExitEvent) locks.unlockAll();
-    },
     locks,
-    waitUntil,
-    // A timer of 0 would fire before nginx looks at its sockets again.
-    pace: { isDue, takeTurn, breathe: () => (isDue() ? sleep(1) : DONE) },
-    endTurn() {
-      locks.unlock(turn);
-    },
-    warn(message) {
-      r.warn(logLine(message));
-    },
-    error(message) {
-      r.error(logLine(message));
+    pace,
+    warn,
+    error: (message) => r.error(logLine(message)),
+    end() {
+      if (!hasExitEvent) leave();
     },
   };
 }

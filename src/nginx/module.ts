@@ -18,8 +18,8 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
   const cache = cacheOf(request);
   if (cache === undefined || method === 'POST' || !canHash()) return answer(r, request);
   return pageRecordPath(cache, request, false).then((path) => {
-    const cached = findPage(path, request);
-    return cached && sendPage(r, request, cached, false) ? undefined : answer(r, request);
+    const cached = findPage(path, request, request.arrivedAt);
+    return cached && sendPage(r, request, cached, 'unknown') ? undefined : answer(r, request, cached);
   });
 }
 

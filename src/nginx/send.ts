@@ -6,11 +6,17 @@ import { handBack } from './hand-back.lazy';
 
 /** Below this, njs sends a page as fast as nginx would. Above, each slow reader would hold too much memory. */
 const HUGE_PAGE = 4 * 2 ** 20;
-/** A body this large is held in memory by one request at a time. */
-const NEEDS_TURN_FROM = 8 * 2 ** 20;
+/** A stored page under this size takes no more than nginx's own buffers for a connection, and is not counted. */
+const COUNTED_FROM = 256 * 1024;
 
-/** Returns false, with nothing sent, if the body has left the cache, or is too large to load without a turn. */
-export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, hasTurn: boolean): boolean {
+/**
+ * Whether the worker's budget has room for the body: `granted`; `short`, so that nginx is to send it if it can; or
+ * `unknown`, so that only a page that takes no room may go.
+ */
+export type Room = 'granted' | 'short' | 'unknown';
+
+/** Returns false, with nothing sent, if the body has left the cache, or needs room that it has not been granted. */
+export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, room: Room): boolean {
   const { head, size } = page;
   const range = rangeFor(r, page);
   if (range && range.first > range.last) {
@@ -33,9 +39,10 @@ export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, hasT
     r.finish();
     return true;
   }
-  if (size >= HUGE_PAGE && !range && !isJudgedByFile(r) && sendAsFile(r, request, page)) return true;
+  if ((size >= HUGE_PAGE || room === 'short') && !range && !isJudgedByFile(r) && sendAsFile(r, request, page))
+    return true;
 
-  const body = bodyOf(page, range, hasTurn);
+  const body = bodyOf(page, range, room);
   if (!body) return false;
   describe(r, request, head, true);
   if (head.isDownload) r.headersOut['Accept-Ranges'] = 'bytes';
@@ -44,10 +51,10 @@ export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, hasT
   return true;
 }
 
-function bodyOf({ body, file, size }: Page, range: ByteRange | undefined, hasTurn: boolean): Buffer | undefined {
+function bodyOf({ body, file, size }: Page, range: ByteRange | undefined, room: Room): Buffer | undefined {
   if (body) return range ? body.slice(range.first, range.last + 1) : body;
   const length = range ? range.last + 1 - range.first : size;
-  if (file === undefined || (length >= NEEDS_TURN_FROM && !hasTurn)) return undefined;
+  if (file === undefined || (length >= COUNTED_FROM && room !== 'granted')) return undefined;
   const read = range ? tryReadPart(file, range.first, length) : tryReadFile(file);
   return read?.length === length ? read : undefined;
 }

@@ -1,10 +1,11 @@
 import { appendAll, concatAll, dictionary } from '../engine/arrays';
-import type { Pace } from '../pace';
+import { inBatches, type Pace } from '../pace';
 import { readable } from '../text/bytes';
 import { isNameKey, type NameKey, type Order, type SortKey } from './keys';
 import { naturalKeys } from './natural';
-import { sortNames, type KeyMaker } from './sort';
-import { findVersion } from './version';
+import { placesByNumber } from './numbers';
+import { keysBy, sortByKeys, sortNames, type KeyMaker } from './sort';
+import { versionKeyMaker } from './version';
 
 export interface Arrangement extends Order {
   /** How names compare when the order itself calls them equal. */
@@ -15,11 +16,7 @@ export interface Arrangement extends Order {
 /** Looks up what a batch of names is sorted by: sizes and dates as numbers, the rest as text. */
 export type Measure = (key: Exclude<SortKey, NameKey>, names: string[]) => (number | string)[];
 
-export const NAME_KEYS: Record<NameKey, KeyMaker | undefined> = {
-  name: undefined,
-  natural: naturalKeys,
-  version: (names) => naturalKeys(names).map((key, at) => `${findVersion(readable(names[at]))?.key ?? ''} ${key}`),
-};
+const NAME_KEYS: Record<'name' | 'natural', KeyMaker | undefined> = { name: undefined, natural: naturalKeys };
 
 /** Sorts only as much as it takes to return the places `from` to `to` of the whole order. */
 export async function arrange(
@@ -52,36 +49,61 @@ async function sortGroup(
   to: number,
 ): Promise<string[]> {
   const { key, isDescending } = arrangement;
+  if (from >= to) return [];
   if (isNameKey(key)) {
-    if (!isDescending) return sortNames(pace, names, NAME_KEYS[key], from, to);
-    const ascending = await sortNames(pace, names, NAME_KEYS[key], names.length - to, names.length - from);
+    if (!isDescending) return sortByName(pace, names, key, from, to);
+    const ascending = await sortByName(pace, names, key, names.length - to, names.length - from);
     return ascending.reverse();
   }
-  const tieKeys = NAME_KEYS[arrangement.tieKey];
-  const keyOf = isDescending ? descendingKey() : ascendingKey;
-  const keysOf: KeyMaker = (batch) => {
-    const ties = tieKeys?.(batch);
-    return measure(key, batch).map((value, at) => keyOf(value) + (ties ? ties[at] : ''));
-  };
-  return sortNames(pace, names, keysOf, from, to);
+  // Ties run from A to Z in both directions.
+  const tied = await sortByName(pace, names, arrangement.tieKey, 0, names.length);
+  const values: (number | string)[] = [];
+  await inBatches(pace, tied, (batch) => appendAll(values, measure(key, batch)));
+  const numbers = key === 'size' || key === 'date' ? (values as number[]) : await ranksOf(pace, values);
+  const places = await placesByNumber(pace, numbers, isDescending);
+  const sorted: string[] = [];
+  for (let at = from; at < to; at++) sorted.push(tied[places[at]]);
+  return sorted;
 }
 
-/** Sixteen digits for any size or time; an unknown one (NaN) is the lowest. */
-function numberKey(value: number, sign: 1 | -1): string {
-  return String(5e15 + sign * (Number.isNaN(value) ? -4e15 : Math.min(Math.max(value, -4e15), 4e15)));
+export async function sortByName(
+  pace: Pace,
+  names: string[],
+  key: NameKey,
+  from: number,
+  to: number,
+): Promise<string[]> {
+  if (key !== 'version') return sortNames(pace, names, NAME_KEYS[key], from, to);
+  const tied = await sortNames(pace, names, naturalKeys, 0, names.length);
+  const versionKey = versionKeyMaker();
+  return sortByKeys(
+    pace,
+    tied,
+    keysBy((name) => versionKey(readable(name))),
+    from,
+    to,
+  );
 }
 
-function ascendingKey(value: number | string): string {
-  return typeof value === 'number' ? numberKey(value, 1) : `${value.toLowerCase()}\x01`;
-}
-
-/** Inverts the value rather than the result, so that ties still run from A to Z. */
-function descendingKey(): (value: number | string) => string {
-  const inverted = dictionary<string>();
-  const invert = (text: string): string => {
-    const bytes = Buffer.from(ascendingKey(text));
-    for (let at = 0; at < bytes.length; at++) bytes[at] = 255 - bytes[at];
-    return bytes.toString('hex');
-  };
-  return (value) => (typeof value === 'number' ? numberKey(value, -1) : (inverted[value] ??= invert(value)));
+/** The place of each text among those that differ in more than case. A vanished entry has NaN instead. */
+async function ranksOf(pace: Pace, values: (number | string)[]): Promise<number[]> {
+  const lowered = dictionary<string>();
+  const rankOf = dictionary<number>();
+  const distinct: string[] = [];
+  await inBatches(pace, values, (batch) => {
+    for (const value of batch) {
+      const text = (lowered[value] ??= String(value).toLowerCase());
+      rankOf[text] ??= distinct.push(text);
+    }
+  });
+  const sorted = await sortNames(pace, distinct, undefined, 0, distinct.length);
+  for (let rank = 0; rank < sorted.length; rank++) rankOf[sorted[rank]] = rank;
+  const ranks: number[] = [];
+  await inBatches(pace, values, (batch) =>
+    appendAll(
+      ranks,
+      batch.map((value) => rankOf[lowered[value] ?? ''] ?? NaN),
+    ),
+  );
+  return ranks;
 }

@@ -23,14 +23,17 @@ export function fold(text: string): string {
 /**
  * Keys whose plain order is the natural one: each run of digits loses its leading zeros and gains its
  * length in front. One pass over the bytes of the whole batch is ten times quicker on njs than a regex.
+ * With `firstPlace`, each key ends in its place, as `withPlace` writes it.
  */
-export function naturalKeys(names: string[]): string[] {
+export function naturalKeys(names: string[], firstPlace?: number): string[] {
   // The NUL after the last name ends its digits, as it does for the others.
   const source = Buffer.from(fold([...escapeAll(names, READABLE), ''].join('\0')));
-  if (scratch === undefined || scratch.length < source.length * 2) scratch = Buffer.alloc(source.length * 3);
+  const room = 2 * source.length + 8 * names.length;
+  if (scratch === undefined || scratch.length < room) scratch = Buffer.alloc(2 * room);
   const target = scratch;
   const end = source.length;
   let written = 0;
+  let place = firstPlace ?? -1;
   for (let at = 0; at < end;) {
     let byte = source[at++];
     if (byte <= NINE && byte >= ZERO) {
@@ -42,8 +45,18 @@ export function naturalKeys(names: string[]): string[] {
       if (length >= 9) written = spellLongLength(target, lengthAt, length);
     }
     target[written++] = byte;
+    if (byte === 0 && place >= 0) {
+      target[written] = ZERO + (place >> 18);
+      target[written + 1] = ZERO + ((place >> 12) & 63);
+      target[written + 2] = ZERO + ((place >> 6) & 63);
+      target[written + 3] = ZERO + (place++ & 63);
+      target[written + 4] = target[written + 5] = 0;
+      written += 6;
+    }
   }
-  return decodePart(target, 0, written - 1).split('\0');
+  return firstPlace === undefined
+    ? decodePart(target, 0, written - 1).split('\0')
+    : decodePart(target, 0, written - 2).split('\0\0');
 }
 
 /** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */

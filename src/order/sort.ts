@@ -1,16 +1,43 @@
+import { appendAll } from '../engine/arrays';
 import { countsUtf16 } from '../engine/strings';
 import { inBatches, type Pace } from '../pace';
 import { toBytes } from '../text/bytes';
 
-/** Gives each name of a batch a key. Keys hold no NUL, and compare as plain strings. */
-export type KeyMaker = (names: string[]) => string[];
+/** Gives each name of a batch a key that compares as a plain string, and ends as `withPlace` ends it. */
+export type KeyMaker = (names: string[], firstPlace: number) => string[];
 
-/** The native sort is quick up to about this length; past it, it slows down and blocks the worker. */
-const NATIVE_SORT_LIMIT = 30000;
+/** The native sort cannot pause, and takes some 50 ms for this many. */
+const NATIVE_SORT_LIMIT = 131072;
 
-/** Places count from here, so that all have the same number of digits. */
-const FIRST_PLACE = 1e8;
-const PLACE_DIGITS = 9;
+const ZERO = 0x30;
+
+/** A NUL and four digits in base 64 follow the key. They break ties, and lead back to the name. */
+function withPlace(key: string, place: number): string {
+  return (
+    key +
+    String.fromCharCode(
+      0,
+      ZERO + (place >> 18),
+      ZERO + ((place >> 12) & 63),
+      ZERO + ((place >> 6) & 63),
+      ZERO + (place & 63),
+    )
+  );
+}
+
+function placeOf(keyed: string): number {
+  const at = keyed.length - 4;
+  return (
+    ((keyed.charCodeAt(at) * 64 + keyed.charCodeAt(at + 1)) * 64 + keyed.charCodeAt(at + 2)) * 64 +
+    keyed.charCodeAt(at + 3) -
+    ZERO * 0x41041
+  );
+}
+
+/** For keys without a NUL. */
+export function keysBy(keyOf: (name: string) => string): KeyMaker {
+  return (names, firstPlace) => names.map((name, at) => withPlace(keyOf(name), firstPlace + at));
+}
 
 /**
  * Returns the places `from` to `to` of the names in the order of their keys, with ties in byte order.
@@ -25,23 +52,40 @@ export async function sortNames(
 ): Promise<string[]> {
   if (from >= to) return [];
   const needsHex = !comparesLikeBytes(names.join(''));
-  const inHex: KeyMaker = (texts) => texts.map((text) => toBytes(text).toString('hex'));
+  const inHex = keysBy((text) => toBytes(text).toString('hex'));
   const inByteOrder = (first: number, end: number): Promise<string[]> =>
-    needsHex ? sortByKeys(pace, names, inHex, first, end) : sortRange(pace, names, first, end);
+    needsHex ? sortByKeys(pace, names, inHex, first, end) : sortRange(pace, appendAll([], names), first, end);
   if (!keysOf) return inByteOrder(from, to);
   const presorted = await inByteOrder(0, names.length);
-  return sortByKeys(pace, presorted, needsHex ? (batch) => inHex(keysOf(batch)) : keysOf, from, to);
+  return sortByKeys(
+    pace,
+    presorted,
+    needsHex
+      ? (batch, first) =>
+          inHex(
+            keysOf(batch, first).map((key) => key.slice(0, -5)),
+            first,
+          )
+      : keysOf,
+    from,
+    to,
+  );
 }
 
-/** Each key gets the place of its name appended, which both breaks ties and leads back to the name. */
-async function sortByKeys(pace: Pace, names: string[], keysOf: KeyMaker, from: number, to: number): Promise<string[]> {
+/** Ties keep their order. */
+export async function sortByKeys(
+  pace: Pace,
+  names: string[],
+  keysOf: KeyMaker,
+  from: number,
+  to: number,
+): Promise<string[]> {
   const keyed: string[] = [];
-  await inBatches(pace, names, (batch) => {
-    for (const key of keysOf(batch)) keyed.push(key.concat('\0', String(FIRST_PLACE + keyed.length)));
-  });
+  await inBatches(pace, names, (batch) => appendAll(keyed, keysOf(batch, keyed.length)));
   const sorted = await sortRange(pace, keyed, from, to);
+  await pace.breathe();
   for (let index = 0; index < sorted.length; index++) {
-    sorted[index] = names[Number(sorted[index].slice(-PLACE_DIGITS)) - FIRST_PLACE];
+    sorted[index] = names[placeOf(sorted[index])];
   }
   return sorted;
 }
@@ -51,7 +95,7 @@ function comparesLikeBytes(text: string): boolean {
   return !(countsUtf16() ? /[\x00\ue000-\uffff]/ : /\x00/).test(text);
 }
 
-/** Splits around pivots until the parts are short, and skips the parts that lie outside the range. */
+/** May reorder `keys`. Splits around pivots until the parts are short, and skips the parts that lie outside the range. */
 async function sortRange(pace: Pace, keys: string[], from: number, to: number): Promise<string[]> {
   const sorted: string[] = [];
   const parts = [keys];
@@ -64,8 +108,8 @@ async function sortRange(pace: Pace, keys: string[], from: number, to: number): 
       parts.push(...partition(part, wantsFew ? 3 : 15).reverse());
     } else {
       if (start + part.length > from) {
-        // The caller keeps its own list as it is.
-        const inOrder = (part === keys ? part.slice() : part).sort();
+        const inOrder = part.sort();
+        if (inOrder === keys && from === 0 && to >= keys.length) return inOrder;
         const end = Math.min(to - start, inOrder.length);
         for (let index = Math.max(from - start, 0); index < end; index++) sorted.push(inOrder[index]);
       }

@@ -1,17 +1,29 @@
+import { endsRequest, messageOf } from '../fault';
+import type { Job } from '../job';
 import type { Document } from '../listing/model';
-import { readable } from '../text/bytes';
-import { encodePath, escapeHtml } from '../text/escape';
+import type { Directory } from '../scan/model';
+import { encodePath, escapeHtml, legible } from '../text/escape';
 import { renderMarkdown } from './markdown.lazy';
 
+/** For prose on the built-in engine. A dense text takes more, which shows as it is rendered. */
+const MEMORY_PER_MARKDOWN_BYTE = 500;
+
 /** A header, README or footer as markup. Only a file that the operator named is passed through as HTML. */
-export function documentHtml(document: Document | undefined): string {
-  if (!document) return '';
-  const { name, format, text } = document;
+export async function documentHtml({ name, format, text }: Document, job: Job, directory: Directory): Promise<string> {
   if (format === 'html') return bodyOf(text);
   if (format === 'link')
-    return `<p><a href="${encodePath(name)}">${escapeHtml(readable(name))}</a> is too large to show here.</p>`;
+    return `<p><a href="${encodePath(name)}">${escapeHtml(legible(name))}</a> is too large to show here.</p>`;
   if (format === 'nfo') return `<pre class="nfo" tabindex="0">\n${escapeHtml(text)}</pre>`;
-  return (format === 'markdown' ? renderMarkdown(text) : undefined) ?? `<pre class="plain">\n${escapeHtml(text)}</pre>`;
+  if (format === 'markdown') {
+    await job.pace.reserve(text.length * MEMORY_PER_MARKDOWN_BYTE);
+    try {
+      return await renderMarkdown(text, job.pace);
+    } catch (error) {
+      if (endsRequest(error)) throw error;
+      job.warn(`${directory.path}${name} is shown as plain text: ${messageOf(error)}`);
+    }
+  }
+  return `<pre class="plain">\n${escapeHtml(text)}</pre>`;
 }
 
 /** Headers written for other servers often bring a page head, and footers the end of the page. */

@@ -1,8 +1,9 @@
 import MarkdownIt from 'markdown-it';
 import type Token from 'markdown-it/lib/token.mjs';
-import { dictionary } from '../engine/arrays';
-import { limitWork } from '../engine/markdown-it';
+import { dictionary, type Dictionary } from '../engine/arrays';
+import { limitWork, renderInTurns } from '../engine/markdown-it';
 import { fromLibrary } from '../engine/strings';
+import type { Pace } from '../pace';
 import { escapeHtml } from '../text/escape';
 
 /** Keeps the ids of an uploaded text apart from those of the page. */
@@ -10,8 +11,8 @@ const ANCHOR_PREFIX = 'doc-';
 
 const hasScheme = (url: string): boolean => /^[a-z][a-z\d+.-]*:/i.test(url);
 
-/** CommonMark with tables, made safe for a text that anyone may have uploaded; `undefined` if it is too intricate. */
-export function renderMarkdown(source: string): string | undefined {
+/** CommonMark with tables, made safe for a text that anyone may have uploaded. Throws if it is too intricate. */
+export function renderMarkdown(source: string, pace: Pace): Promise<string> {
   const markdown = new MarkdownIt('default', { html: false, maxNesting: 20 } as MarkdownIt['options']);
   markdown.validateLink = (url) =>
     !hasScheme(url) || /^(?:https?|ftps?|rsync|git|ssh|mailto|magnet|tel|ircs?|xmpp):/i.test(url);
@@ -30,13 +31,8 @@ export function renderMarkdown(source: string): string | undefined {
     return image.level > 0 && isInLink(tokens, index) ? label : `<a href="${escapeHtml(url)}">${label}</a>`;
   };
 
-  try {
-    const tokens = markdown.parse(source, {});
-    adaptTokens(tokens);
-    return fromLibrary(markdown.renderer.render(tokens, markdown.options, {}));
-  } catch {
-    return undefined;
-  }
+  const uses = dictionary<number>();
+  return renderInTurns(markdown, source, pace, (tokens) => adaptTokens(tokens, uses)).then(fromLibrary);
 }
 
 function isInLink(tokens: Token[], index: number): boolean {
@@ -46,8 +42,7 @@ function isInLink(tokens: Token[], index: number): boolean {
 }
 
 /** Gives headings the anchors that a table of contents expects, and does without `style`, which a CSP blocks. */
-function adaptTokens(tokens: Token[]): void {
-  const uses = dictionary<number>();
+function adaptTokens(tokens: Token[], uses: Dictionary<number>): void {
   tokens.forEach((token, index) => {
     const style = token.attrGet('style');
     if (style !== null) token.attrs = [['class', style.replace('text-align:', 'align-')]];

@@ -9,7 +9,7 @@ import type { Contents, Directory } from '../scan/model';
 import { scan } from '../scan/scan';
 import { encodeComponent, encodePath } from '../text/escape';
 import { baseName } from '../text/paths';
-import { whyPathIsBarred, whyPathIsHidden } from '../visibility/decision';
+import { whyPathIsHidden } from '../visibility/decision';
 import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../visibility/markers';
 import type { Trail } from '../visibility/trail';
 import type { Candidate, Wiring } from '../wiring/resolve';
@@ -40,13 +40,12 @@ export async function admit(
   request: Request,
   sentUri: string,
   wiring: Wiring,
+  withStats: () => boolean,
 ): Promise<Admission> {
   const { settings } = job;
   const hidesDirectories = settings.hiddenDirectories === 'absent';
   const hidden = (reason: string): Error => denial(404, `${directory.uri} is hidden: ${reason}`);
-  const reason =
-    whyPathIsBarred(job, trail.top, trail.steps) ??
-    (hidesDirectories ? whyPathIsHidden(job, trail.top, trail.steps, 'scanned') : undefined);
+  const reason = whyPathIsHidden(job, trail.steps, 'scanned');
   if (reason) throw hidden(reason);
 
   // The directory's own marker is looked for in its scan, to spare a second read, or else on the way out.
@@ -69,7 +68,7 @@ export async function admit(
     if (settings.browse === 'marked' && !holdsMarker(directory.path, BROWSABLE_MARKER)) {
       throw denial(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
     }
-    all = await scan(job, directory);
+    all = await scan(job, directory, withStats());
   } catch (error) {
     denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
     throw error;

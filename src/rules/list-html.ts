@@ -1,64 +1,126 @@
-import { select } from '../engine/arrays';
+import { appendAll, select } from '../engine/arrays';
+import { versionKeyMaker } from '../order/version';
+import { inBatches, type Pace } from '../pace';
 import { readable } from '../text/bytes';
-import { encodePath, escapeAttribute, escapeHtml } from '../text/escape';
+import { escapeAll, escapeAttribute, escapeHtml, HTML, LEGIBLE, legible, PATH } from '../text/escape';
 import { formatTimes, parseTimeFormat, type Zone } from '../text/time';
-import type { Line, Release } from './lines';
+import type { List } from './lines';
 import type { Options } from './model';
 
 const DAY = parseTimeFormat('%F');
+const BADGE = ' <span class="dcgiLatest">latest</span>';
 
 /** The markup of one `list` rule, with the class names that download.cgi's stylesheets expect. */
-export function listHtml(releases: Release[], options: Options, zone: Zone): { html: string; hasOlder: boolean } {
-  const latest = options.marklatest ? newestStable(releases) : undefined;
-  // Only in version order is what follows older. A release that is marked is never folded away.
-  const folds = (options.sortby ?? 'version') === 'version';
-  const openCount = !folds ? releases.length : latest ? releases.indexOf(latest) + 1 : 1;
-  let place = 0;
-  const older = select(releases, (release) => place++ >= openCount && release.version !== undefined);
-  place = 0;
-  const current = select(releases, (release) => place++ < openCount || release.version === undefined);
-
-  const list = (shown: Release[]): string => {
-    const items: string[] = [];
-    for (const release of shown) items.push(releaseHtml(release, release === latest, items.length > 0, options, zone));
-    return `<ul class="dcgiList">\n${items.join('')}</ul>\n`;
+export async function listHtml(
+  pace: Pace,
+  list: List,
+  options: Options,
+  zone: Zone,
+): Promise<{ html: string; hasOlder: boolean }> {
+  const { versions } = list;
+  // A release is known by its first line.
+  const releases: number[] = [];
+  for (let line = 0; line < versions.length; line++) if (versions[line] !== versions[line - 1]) releases.push(line);
+  const details = { label: '', isStable: false };
+  const versionKey = versionKeyMaker();
+  const detailsOf = (release: number): typeof details => {
+    versionKey(readable(list.names[list.lines[release]]), details);
+    return details;
   };
-  if (older.length === 0) return { html: list(current), hasOlder: false };
-  const summary = `<summary class="dcgiMoreButton">${older.length} older version${older.length > 1 ? 's' : ''}</summary>`;
-  const fold = `<details class="dcgiOlder">${summary}<div class="olderVersions">\n${list(older)}</div></details>\n`;
-  return { html: list(current) + fold, hasOlder: true };
-}
-
-function newestStable(releases: Release[]): Release | undefined {
-  let newest: Release | undefined;
-  for (const release of releases) {
-    if (release.version?.isStable && release.version.key > (newest?.version?.key ?? '')) newest = release;
+  let latest = -1;
+  for (const release of options.marklatest ? releases : []) {
+    if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).isStable) latest = release;
+    if (pace.isDue()) await pace.breathe();
   }
-  return newest;
-}
+  // Only in version order is what follows older. A release that is marked is never folded away.
+  const lastOpen = (options.sortby ?? 'version') === 'version' ? Math.max(latest, 0) : Infinity;
+  const isOlder = (release: number): boolean => release > lastOpen && versions[release] !== '';
+  const older = select(releases, isOlder);
 
-function releaseHtml(release: Release, isLatest: boolean, follows: boolean, options: Options, zone: Zone): string {
-  const badge = isLatest ? ' <span class="dcgiLatest">latest</span>' : '';
-  const opening = follows && options.versionspaces ? '<li class="dcgiVersionSpace">' : '<li>';
-  const heading = options.versionheaders ? release.version?.label : undefined;
-  const items: string[] = [];
-  for (const line of release.lines) {
-    const start = heading === undefined && items.length === 0 ? opening : '<li>';
-    items.push(`${start}${lineHtml(line, heading === undefined ? badge : '', options, zone)}</li>\n`);
+  const writeLine = await lineWriter(pace, list, options, zone);
+  const html: string[] = [];
+  const pieces: string[] = [];
+  const writeRelease = (release: number, follows: boolean): void => {
+    const badge = release === latest ? BADGE : '';
+    const hasHeading = options.versionheaders === true && versions[release] !== '';
+    pieces.push(follows && options.versionspaces ? '<li class="dcgiVersionSpace">' : '<li>');
+    if (hasHeading)
+      pieces.push(
+        '<strong class="dcgiVersionHeader">',
+        escapeHtml(detailsOf(release).label),
+        '</strong>',
+        badge,
+        '<ul>\n',
+      );
+    for (let line = release; versions[line] === versions[release]; line++) {
+      if (hasHeading || line > release) pieces.push('<li>');
+      writeLine(list.lines[line], hasHeading ? '' : badge, pieces);
+    }
+    if (hasHeading) pieces.push('</ul></li>\n');
+  };
+  const writeList = async (shown: number[]): Promise<void> => {
+    html.push('<ul class="dcgiList">\n');
+    const writeBatch = (batch: number[]): void => {
+      for (const release of batch) writeRelease(release, release !== shown[0]);
+      html.push(pieces.join(''));
+      pieces.length = 0;
+    };
+    await inBatches(pace, shown, writeBatch, 256);
+    html.push('</ul>\n');
+  };
+
+  await writeList(select(releases, (release) => !isOlder(release)));
+  if (older.length > 0) {
+    const summary = `<summary class="dcgiMoreButton">${older.length} older version${older.length > 1 ? 's' : ''}</summary>`;
+    html.push(`<details class="dcgiOlder">${summary}<div class="olderVersions">\n`);
+    await writeList(older);
+    html.push('</div></details>\n');
   }
-  if (heading === undefined) return items.join('');
-  return `${opening}<strong class="dcgiVersionHeader">${escapeHtml(heading)}</strong>${badge}<ul>\n${items.join('')}</ul></li>\n`;
+  return { html: html.join(''), hasOlder: older.length > 0 };
 }
 
-function lineHtml(line: Line, badge: string, options: Options, zone: Zone): string {
-  const first = line.files[0].entry;
-  const day = options.showdates ? formatTimes([first.mtime], DAY, zone)[0] : '';
-  const date = day && ` <span class="dcgiFileDate">${day}</span>`;
-  const link = `<a href="${encodePath(first.name)}">${escapeHtml(readable(first.name))}</a>`;
-  const others = line.files.slice(1).map(({ entry, suffix }) => {
-    const attributes = `href="${encodePath(entry.name)}" aria-label="${escapeAttribute(readable(entry.name))}"`;
-    return `<span class="dcgiOtherLink"><a ${attributes}>${escapeHtml(suffix)}</a></span>`;
+type WriteLine = (first: number, badge: string, pieces: string[]) => void;
+
+async function lineWriter(
+  pace: Pace,
+  { names, times, suffixes, next }: List,
+  options: Options,
+  zone: Zone,
+): Promise<WriteLine> {
+  const hrefs: string[] = [];
+  const labels: string[] = [];
+  const days: string[] = [];
+  await inBatches(pace, names, (batch) => {
+    appendAll(hrefs, escapeAll(batch, PATH));
+    appendAll(labels, escapeAll(escapeAll(batch, LEGIBLE), HTML));
   });
-  const otherLinks = others.length > 0 ? ` <span class="dcgiOtherLinks">${others.join(' ')}</span>` : '';
-  return `<span class="dcgiLinks"><span class="dcgiFirstLink">${link}${badge}${date}</span>${otherLinks}</span>`;
+  if (options.showdates) await inBatches(pace, times, (batch) => appendAll(days, formatTimes(batch, DAY, zone)));
+
+  return (first, badge, pieces) => {
+    pieces.push(
+      '<span class="dcgiLinks"><span class="dcgiFirstLink"><a href="',
+      hrefs[first],
+      '">',
+      labels[first],
+      '</a>',
+      badge,
+    );
+    if (days[first]) pieces.push(' <span class="dcgiFileDate">', days[first], '</span>');
+    pieces.push('</span>');
+    for (let file = next[first]; file >= 0; file = next[file]) {
+      pieces.push(
+        file === next[first] ? ' <span class="dcgiOtherLinks">' : ' ',
+        '<span class="dcgiOtherLink"><a href="',
+        hrefs[file],
+      );
+      pieces.push(
+        '" aria-label="',
+        escapeAttribute(legible(names[file])),
+        '">',
+        escapeHtml(suffixes[file]),
+        '</a></span>',
+      );
+    }
+    pieces.push(next[first] >= 0 ? '</span>' : '', '</span></li>\n');
+  };
 }

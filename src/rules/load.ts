@@ -1,11 +1,11 @@
-import { readStart, tryRealPath } from '../disk/read';
+import { readStart, tryLstat, tryRealPath } from '../disk/read';
 import { readTextFile } from '../disk/text-file';
 import { fault, messageOf } from '../fault';
 import type { Job } from '../job';
 import { findFile } from '../scan/any-case';
 import type { Contents, Directory } from '../scan/model';
 import { directoryOf } from '../text/paths';
-import { isInTree } from '../visibility/decision';
+import { isInTree, whyTargetIsHidden } from '../visibility/decision';
 import type { Rules } from './model';
 import { parseRules } from './parse';
 
@@ -50,12 +50,16 @@ function isScript(path: string): boolean {
 }
 
 /** The text that `printfile` prints. Throws if there is none that it may read. */
-export function readPrintFile(rules: Rules, name: string, treeRealPath: string | undefined): string {
+export function readPrintFile(rules: Rules, name: string, job: Job | undefined): string {
   const home = directoryOf(rules.path);
-  const realPath = tryRealPath(name.startsWith('/') ? name : home + name);
+  const path = name.startsWith('/') ? name : home + name;
+  const realPath = tryRealPath(path);
   if (realPath === undefined) throw new Error('there is no such file');
-  const allowed = [`${tryRealPath(home) ?? home}/`, treeRealPath];
-  if (allowed.some((top) => top !== undefined && realPath.startsWith(top)))
-    return readTextFile(realPath, MAX_PRINTFILE_SIZE);
-  throw new Error('it lies outside the directory of the RULES file and the root of the location');
+  const allowed = [`${tryRealPath(home) ?? home}/`, job?.root.realPath];
+  if (!allowed.some((top) => top !== undefined && realPath.startsWith(top)))
+    throw new Error('it lies outside the directory of the RULES file and the root of the location');
+  // The rules may name a hidden file, but whoever replaces that with a link may not.
+  if (job && tryLstat(path)?.isSymbolicLink() && whyTargetIsHidden(job, realPath))
+    throw new Error('it is a link to something hidden');
+  return readTextFile(realPath, MAX_PRINTFILE_SIZE);
 }

@@ -34,6 +34,8 @@ export interface Rule {
   headingLevel?: number;
   /** Of `list` and `ignore`. */
   matches?: Matcher;
+  /** A list of just this rule, which all the files that it takes share. */
+  alone?: Rule[];
 }
 
 export interface Warning {

@@ -1,18 +1,20 @@
 import { dictionary } from '../engine/arrays';
 import { located, messageOf } from '../fault';
 import type { Job } from '../job';
-import { entriesIn } from '../scan/entries';
-import type { Entry, Rows } from '../scan/model';
+import type { Rows } from '../scan/model';
 import { formatSize } from '../text/size';
 import { SERVER_ZONE, UTC } from '../text/time';
 import { RELEASE_SCRIPT } from './assets.baked';
 import { rulesTaking } from './assign';
-import { releasesOf } from './lines';
+import { listOf, type Files } from './lines';
 import { listHtml } from './list-html';
 import { MAX_PRINTFILE_SIZE, readPrintFile } from './load';
 import type { Rule, Rules } from './model';
 import { parseSwitch } from './options';
 import { buttonBarHtml, isSection, levelOf, sectionOpening } from './sections-html';
+
+/** On a release page, on the built-in engine. */
+const MEMORY_PER_FILE = 4500;
 
 export interface ReleasePage {
   html: string;
@@ -74,19 +76,24 @@ function isSwitchedOn(bar: Rule): boolean {
 
 /** The markup of each rule that lists files, by the rule's index. */
 async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ html: string[]; hasOlder: boolean }> {
-  const filesOf = parsed.rules.map((): Entry[] => []);
-  for (const rows of batches) {
-    for (const entry of entriesIn(rows)) {
-      for (const rule of rulesTaking(parsed, entry.name)) filesOf[parsed.rules.indexOf(rule)].push(entry);
+  const filesOf = parsed.rules.map((): Files => ({ names: [], times: [] }));
+  await job.pace.reserve(batches.reduce((count, rows) => count + rows.names.length, 0) * MEMORY_PER_FILE);
+  for (const { names, times } of batches) {
+    for (let row = 0; row < names.length; row++) {
+      for (const rule of rulesTaking(parsed, names[row])) {
+        const files = filesOf[parsed.rules.indexOf(rule)];
+        files.names.push(names[row]);
+        files.times.push(times[row]);
+      }
+      if (row % 64 === 0 && job.pace.isDue()) await job.pace.breathe();
     }
-    await job.pace.breathe();
   }
   const lists = { html: parsed.rules.map(() => ''), hasOlder: false };
   for (let index = 0; index < filesOf.length; index++) {
     const { kind, options } = parsed.rules[index];
-    if (kind !== 'list' || filesOf[index].length === 0) continue;
-    const releases = await releasesOf(job.pace, filesOf[index], options);
-    const list = listHtml(releases, options, job.settings.localTime ? SERVER_ZONE : UTC);
+    if (kind !== 'list' || filesOf[index].names.length === 0) continue;
+    const ordered = await listOf(job.pace, filesOf[index], options);
+    const list = await listHtml(job.pace, ordered, options, job.settings.localTime ? SERVER_ZONE : UTC);
     lists.html[index] = list.html;
     lists.hasOlder ||= list.hasOlder;
   }
@@ -97,7 +104,7 @@ function filePrinter(job: Job, rules: Rules): (rule: Rule) => string {
   let printed = 0;
   return (rule) => {
     try {
-      const text = printed <= MAX_PRINTFILE_SIZE ? readPrintFile(rules, rule.argument, job.root.realPath) : '';
+      const text = printed <= MAX_PRINTFILE_SIZE ? readPrintFile(rules, rule.argument, job) : '';
       printed += text.length;
       if (printed > MAX_PRINTFILE_SIZE)
         throw new Error(`printed files are limited to ${formatSize(MAX_PRINTFILE_SIZE)} in all`);

@@ -19,9 +19,18 @@ export function findFile(contents: Contents, wanted: string): string | undefined
 
 /** Rules out several names or globs at once, by the part at the end of each that is certain. */
 export function mayHoldAny(contents: Contents, wanted: string[]): boolean {
+  const key = wanted.join('/');
+  if (last?.key !== key) last = { key, pattern: patternFor(wanted) };
+  return wanted.length > 0 && mayHold(contents, last.pattern);
+}
+
+/** A walk asks the same of every directory. */
+let last: { key: string; pattern: RegExp } | undefined;
+
+function patternFor(wanted: string[]): RegExp {
   const endings = wanted.map((glob) => {
     const start = glob.search(/[\w .-]*$/);
     return `${start === 0 ? '/' : ''}${glob.slice(start).split('.').join('\\.')}/`;
   });
-  return endings.length > 0 && mayHold(contents, new RegExp(endings.join('|'), 'i'));
+  return new RegExp(endings.join('|'), 'i');
 }

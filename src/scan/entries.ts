@@ -7,7 +7,11 @@ import type { Contents, Directory, Entry, Rows } from './model';
 export type ReadRows = (names: string[]) => Rows;
 
 /** Without `withStats`, sizes and times stay unknown and the disk is not touched. */
-export function rowReader(directory: Directory, { directories, known }: Contents, withStats: boolean): ReadRows {
+export function rowReader(
+  directory: Directory,
+  { directories, known, measures }: Contents,
+  withStats: boolean,
+): ReadRows {
   const isDirectory = dictionary<boolean>();
   for (const name of directories) isDirectory[name] = true;
   const knowsAny = Object.keys(known).length > 0;
@@ -15,6 +19,12 @@ export function rowReader(directory: Directory, { directories, known }: Contents
   const readUnknown = (names: string[]): Rows => {
     const kinds = names.map((name): Entry['kind'] => (isDirectory[name] ? 'directory' : 'file'));
     if (!withStats) return { names, kinds, sizes: repeat(NaN, names.length), times: repeat(NaN, names.length) };
+    // A path from a walk was not in the scan.
+    const places = measures ? names.map((name) => measures.placeOf[name] ?? -1) : [-1];
+    if (measures && !places.includes(-1)) {
+      const { sizes, times } = measures;
+      return { names, kinds, sizes: places.map((place) => sizes[place]), times: places.map((place) => times[place]) };
+    }
     const stats = statEach(directory.path, names);
     const sizes = stats.map((found, row) => (found && kinds[row] === 'file' ? found.size : NaN));
     const times = stats.map((found) => (found ? Math.floor(found.mtimeMs) : NaN));

@@ -31,13 +31,22 @@ export interface Rows {
   descriptions?: string[];
 }
 
-/** Names only, so that nothing is stat'ed before it is known to be shown. */
+/** The sizes and times of a directory's entries, as in `Entry`. */
+export interface Measures {
+  placeOf: Dictionary<number>;
+  sizes: number[];
+  times: number[];
+}
+
+/** Names, so that nothing needs to be stat'ed before it is known to be shown. */
 export interface Contents {
   directories: string[];
   /** All that are no directories. */
   files: string[];
   /** The entries that are more than a name already: links, oddities, and directories with totals. */
   known: Dictionary<Entry>;
+  /** Present where the scan has read them. */
+  measures?: Measures;
   /** All these names and perhaps more, each between slashes. */
   haystack?: string;
 }

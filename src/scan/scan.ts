@@ -1,4 +1,4 @@
-import { readNames, readRoughNames } from '../disk/directory';
+import { readNames, readRoughNames, type Names } from '../disk/directory';
 import { errorCode, statIfAny, tryLstat, tryRealPath, tryStat, type Stats } from '../disk/read';
 import { dictionary, select } from '../engine/arrays';
 import { denial, fault, messageOf, refusal } from '../fault';
@@ -7,11 +7,16 @@ import { inBatches } from '../pace';
 import type { Settings } from '../settings/table';
 import { someOf } from '../text/listed';
 import { withSlash } from '../text/paths';
+import { measureAll } from './measure';
 import type { Contents, Directory, Entry } from './model';
 
-/** From here on a listing takes tens of megabytes on the built-in engine. */
-export const MANY_ENTRIES = 15000;
-/** About what so many entries make of a directory's own size on the common file systems. */
+/** To list one, on the built-in engine. */
+export const MEMORY_PER_ENTRY = 2800;
+/** What an entry adds to a directory's own size on the common file systems, roughly. */
+const DIRECTORY_BYTES_PER_ENTRY = 48;
+const FEW_ENTRIES = 100;
+/** Some 3,000 entries. Such a listing starts in its turn, rather than at once. */
+const LONG_READ_SIZE = 128 * 1024;
 const LARGE_DIRECTORY_SIZE = 512 * 1024;
 
 export function directoryAt(path: string, uri: string): Directory {
@@ -24,17 +29,27 @@ export function subdirectory(parent: Directory, name: string, isLink: boolean | 
   return isLink ? directoryAt(path, uri) : { path, uri, realPath: `${parent.realPath}${name}/` };
 }
 
-/** Everything in a directory, hidden or not. */
-export async function scan(job: Job, directory: Directory): Promise<Contents> {
-  const { settings, isOwnFile } = job;
+/** Everything in a directory, hidden or not. `withStats` is for when nearly all of it will be shown with sizes. */
+export async function scan(job: Job, directory: Directory, withStats = false): Promise<Contents> {
+  const { settings, isOwnFile, pace } = job;
   const { path } = directory;
   const size = tryStat(path)?.size ?? 0;
-  if (size > LARGE_DIRECTORY_SIZE) await job.pace.takeTurn();
+  // Reading the names cannot pause, so room is sought before it too.
+  if (size > 4096)
+    await pace.reserve(Math.min(size / DIRECTORY_BYTES_PER_ENTRY, settings.maxEntries) * MEMORY_PER_ENTRY);
+  if (size > LONG_READ_SIZE) await pace.pause();
   // Bare names take a fifth of the memory, so a directory that looks far too large is counted that way first.
-  if (size > LARGE_DIRECTORY_SIZE && size > settings.maxEntries * 100)
-    refuseIfOver(orDeny(readRoughNames, path).length, settings);
-  const names = orDeny(readNames, path);
-  const { directories, others, lost } = names;
+  const bare =
+    withStats || size > Math.max(LARGE_DIRECTORY_SIZE, settings.maxEntries * 100) ? orDeny(readRoughNames, path) : [];
+  refuseIfOver(bare.length, settings);
+  if (bare.length > FEW_ENTRIES) await pace.reserve(bare.length * MEMORY_PER_ENTRY);
+  if (bare.length > FEW_ENTRIES) await pace.breathe();
+  const haystack = `/${bare.join('/')}/`;
+  const names: Names & Pick<Contents, 'measures'> =
+    withStats && !haystack.includes('\ufffd')
+      ? await measureAll(pace, path, bare as string[], haystack)
+      : orDeny(readNames, path);
+  const { directories, others, lost, measures } = names;
   if (lost.length > 0) {
     job.warn(
       `${path}: njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8, so these are left out: ${someOf(lost)}`,
@@ -43,9 +58,9 @@ export async function scan(job: Job, directory: Directory): Promise<Contents> {
   const files = isOwnFile ? select(names.files, (name) => !isOwnFile(path, name)) : names.files;
   const count = directories.length + files.length + others.length;
   refuseIfOver(count, settings);
-  if (count > MANY_ENTRIES) await job.pace.takeTurn();
+  if (count > FEW_ENTRIES) await job.pace.reserve(count * MEMORY_PER_ENTRY);
 
-  const contents: Contents = { directories, files, known: dictionary(), haystack: names.haystack };
+  const contents: Contents = { directories, files, known: dictionary(), measures, haystack: names.haystack };
   if (others.length === 0) return contents;
   await inBatches(job.pace, others, (batch) => {
     for (const name of batch) {

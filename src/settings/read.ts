@@ -17,6 +17,11 @@ export function parseSetting<Name extends SettingName>(name: Name, text: string)
   }
 }
 
+/** One that no theme has a default of its own for. */
+export function readSetting<Name extends SettingName>(name: Name, variables: Variables): Settings[Name] {
+  return parseSetting(name, variables[variableOf(name)]?.trim() || SETTINGS[name].fallback);
+}
+
 /** The text in force for each setting, in the order of SETTING_NAMES. */
 export function effectiveTexts(variables: Variables): string[] {
   const theme = builtInTheme(variables);

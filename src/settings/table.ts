@@ -60,8 +60,8 @@ export const SETTINGS = {
   symlinks: setting(oneOf(['follow', 'inside', 'hide'] as const), 'follow', '`inside` lists only links that stay in the tree.'),
   hideUnreadable: setting(toggle, 'off', 'Hides entries that nginx cannot read.'),
   markers: setting(toggle, 'on', 'Hides a directory that holds `.www_hidden`.'),
-  browse: setting(oneOf(['all', 'marked'] as const), 'all', '`marked` lists only directories that hold `.www_browsable`.'),
-  hiddenDirectories: setting(oneOf(['absent', 'unlinked'] as const), 'absent', '`unlinked` lists a hidden directory for whoever knows its URL.'),
+  browse: setting(oneOf(['all', 'marked'] as const), 'all', '`marked` lists only directories that hold `.www_browsable`; the guard then refuses the files of the others.'),
+  hiddenDirectories: setting(oneOf(['absent', 'unlinked'] as const), 'absent', '`unlinked` lists a hidden directory for whoever knows its URL, and the guard lets its files through, even those of `.git`.'),
   root: setting(absolutePath, '', 'The top of the tree, if that is not the `root` or `alias`.'),
   rules: setting(orOff(nameOrPath), '', 'A RULES file: a name in each listed directory, or one file for all.'),
 
@@ -106,6 +106,7 @@ export const SETTINGS = {
   cacheTtl: setting(milliseconds, '5s', 'How long a change that leaves the directory itself untouched may go unseen.'),
   cacheMaxSize: setting(bytes, '256m', 'Disk space for cached pages.'),
   cacheControl: setting(headerValue, '', 'The Cache-Control header of listings.'),
+  maxMemory: setting(bytes, '256m', 'Memory for all requests in one worker. Past it they get a stored page, wait, or get 503.'),
   maxEntries: setting(count(1, 1e7), '200000', 'Entries in one directory, or in one walk of a tree.'),
   maxDirectories: setting(count(1, 1e7), '10000', 'Subdirectories in one walk.'),
   maxDepth: setting(count(1, 256), '32', 'Levels of subdirectories in one walk.'),

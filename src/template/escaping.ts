@@ -6,6 +6,7 @@ import {
   escaperFor,
   hex,
   HTML,
+  LEGIBLE,
   LINE,
   PATH,
   READABLE,
@@ -69,7 +70,11 @@ const unquoted = replacing('[\\x00-\\x20"\'`&<=>]', reference);
 
 /** A spreadsheet would run a cell that starts like a formula. */
 const inCsvQuotes: EscapeValue = (texts, value) =>
-  texts.map((text) => (value.kind === 'text' && /^[-=+@\t\r]/.test(text) ? "'" : '') + replaceAll(text, '"', '""'));
+  texts.map(
+    (text) =>
+      (value.kind === 'text' && /^(?:[\t\r]|[\s\u00a0\u3000]*[-=+@\uff0b\uff0d\uff1d\uff20])/.test(text) ? "'" : '') +
+      replaceAll(text, '"', '""'),
+  );
 
 const ESCAPINGS = {
   text: using(HTML),
@@ -111,6 +116,9 @@ const ESCAPINGS = {
 /** The places where `Escape=Html` asks for nothing beyond what happens anyway. */
 const MARKUP_PLACES = ['text', 'rawText', 'comment', 'quoted', 'unquoted', 'wholeUnquoted', 'name', 'xml'];
 
+/** What stands there is read by people, not by programs. */
+const MARKUP_FOR_PEOPLE = ['text', 'rawText', 'quoted', 'unquoted', 'wholeUnquoted'];
+
 /** The places that take anything but a stray byte and HTML's own five characters as it is. */
 const LENIENT_PLACES = ['text', 'rawText', 'quoted'];
 
@@ -119,9 +127,13 @@ export function escapeFor(place: Place, value: Value, asciiOnly: boolean): strin
   const steps = value.isVerbatim ? [] : place;
   const isLenient = steps.every((step) => LENIENT_PLACES.includes(step) || (step === 'path' && value.kind === 'url'));
   // One look settles it for most columns.
-  if (isLenient && (value.kind === 'number' || !/[\x00"&'<>]/.test(value.texts.join('')))) return value.texts;
+  if (isLenient && (value.kind === 'number' || !/[\x00"&'<>\u202a-\u202e\u2066-\u2069]/.test(value.texts.join(''))))
+    return value.texts;
   const isUrl = steps[0] === 'path' || steps[0] === 'query';
-  let texts = value.kind !== 'text' || isUrl || value.keepsBytes ? value.texts : escapeAll(value.texts, READABLE);
+  let texts =
+    value.kind !== 'text' || isUrl || value.keepsBytes
+      ? value.texts
+      : escapeAll(value.texts, MARKUP_FOR_PEOPLE.includes(steps[0]) ? LEGIBLE : READABLE);
   if (value.wantsHtml && !isUrl && !MARKUP_PLACES.includes(steps[0])) texts = escapeAll(texts, HTML);
   for (const step of steps) texts = ESCAPINGS[step](texts, value, asciiOnly);
   return texts;

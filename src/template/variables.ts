@@ -5,7 +5,6 @@ import { iconsOf, isIconUrl, typeNames, typesOf } from '../listing/file-types';
 import type { Listing, Needs } from '../listing/model';
 import { orderName, type SortKey } from '../order/keys';
 import { autoindexNames } from '../render/autoindex';
-import { documentHtml } from '../render/documents';
 import { rowsFrom } from '../scan/entries';
 import type { Rows } from '../scan/model';
 import type { ColumnName } from '../settings/table';
@@ -90,10 +89,10 @@ export const VARIABLES: Record<string, Variable> = {
   RequestUri: page('text', (listing) => listing.uri),
   CarriageReturn: page('operator', () => '\r'),
   SiteTitle: page('text', (listing) => listing.settings.title),
-  HeaderFile: page('markup', (listing) => documentHtml(listing.documents.header), 'documents'),
-  ReadmeFile: page('markup', (listing) => documentHtml(listing.documents.readme), 'documents'),
+  HeaderFile: page('markup', (listing) => listing.documents.header?.html ?? '', 'documents'),
+  ReadmeFile: page('markup', (listing) => listing.documents.readme?.html ?? '', 'documents'),
   ReadmeName: page('text', (listing) => listing.documents.readme?.name ?? '', 'documents'),
-  FooterFile: page('markup', (listing) => documentHtml(listing.documents.footer), 'documents'),
+  FooterFile: page('markup', (listing) => listing.documents.footer?.html ?? '', 'documents'),
   Rules: page('markup', (listing) => listing.release?.html ?? '', 'release'),
   HasRules: page('number', (listing) => listing.release !== undefined, 'release'),
   HasParent: page('number', (listing) => listing.parent !== undefined),

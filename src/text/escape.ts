@@ -51,9 +51,18 @@ export function encodePath(text: string): string {
   return replaceAll(encodeComponent(text), '%2F', '/');
 }
 
+/** These turn the text after them around, so that "exe.txt" can read as "txt.exe". */
+const TURNS_TEXT = /[\u202a-\u202e\u2066-\u2069]/;
+
+/** A name as it may be shown to people. */
+export function legible(text: string): string {
+  const shown = readable(text);
+  return TURNS_TEXT.test(shown) ? replaceCharacters(shown, new RegExp(TURNS_TEXT.source, 'g'), () => '\ufffd') : shown;
+}
+
 /** Shows control characters as their pictures (␊), so that a name cannot start a line or steer a terminal. */
 export function oneLine(text: string): string {
-  return replaceCharacters(readable(text), /[\x00-\x1f\x7f-\x9f\u2028\u2029]/g, (found) => {
+  return replaceCharacters(legible(text), /[\x00-\x1f\x7f-\x9f\u2028\u2029]/g, (found) => {
     const code = found.charCodeAt(0);
     return code < 0x20 ? String.fromCharCode(0x2400 + code) : '\ufffd';
   });
@@ -65,8 +74,9 @@ export function escapeXml(text: string): string {
 }
 
 export const READABLE: Escaper = { needs: /\x00/, escape: readable };
+export const LEGIBLE: Escaper = { needs: /[\x00\u202a-\u202e\u2066-\u2069]/, escape: legible };
 export const HTML: Escaper = { needs: /[&<>"]/, escape: escapeHtml };
 export const XML: Escaper = { needs: /[&<>"\x00-\x1f\ufffe\uffff]/, escape: escapeXml };
-export const LINE: Escaper = { needs: /[\x00-\x1f\x7f-\x9f\u2028\u2029]/, escape: oneLine };
+export const LINE: Escaper = { needs: /[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/, escape: oneLine };
 export const PATH: Escaper = { needs: /[^A-Za-z0-9._~/-]/, escape: encodePath };
 export const COMPONENT: Escaper = { needs: /[^A-Za-z0-9._~-]/, escape: encodeComponent };

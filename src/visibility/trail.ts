@@ -3,16 +3,16 @@ import { directoryAt } from '../scan/scan';
 import type { Directory } from '../scan/model';
 import type { Settings } from '../settings/table';
 import { fromSegments, segmentsOf, withSlash } from '../text/paths';
-import type { Spot } from './decision';
+import type { Wiring } from '../wiring/resolve';
 
 /** The way from the top of the location to what was asked for. Any step of it may be hidden; the top never is. */
 export interface Trail {
   root: Directory;
-  top: Spot;
+  top: Directory;
   steps: string[];
 }
 
-export function trailOf(request: Request, settings: Settings): Trail {
+export function trailOf(request: Request, settings: Settings, { fixedRoot }: Wiring): Trail {
   const path = segmentsOf(request.path);
   const uri = segmentsOf(request.uri);
   const rootPath = withSlash(settings.root || request.root);
@@ -22,11 +22,18 @@ export function trailOf(request: Request, settings: Settings): Trail {
   while (shared < Math.min(path.length, uri.length) && path[path.length - 1 - shared] === uri[uri.length - 1 - shared])
     shared++;
   const belowRoot = Math.max(0, Math.min(shared, path.length - segmentsOf(rootPath).length));
-  const captures = belowRoot > 0 || settings.root ? [] : request.captures;
+  const afterFixedRoot =
+    fixedRoot && request.root.startsWith(fixedRoot) ? [request.root.slice(fixedRoot.length)] : undefined;
+  const captures = belowRoot > 0 || settings.root ? [] : (afterFixedRoot ?? request.captures);
   const count = belowRoot || Math.min(shared, capturedSteps(captures, uri));
   const steps = path.slice(path.length - count);
   const root = directoryAt(rootPath, above(uri, belowRoot));
-  if (count === belowRoot) return { root, top: { path: above(path, count), uri: above(uri, count) }, steps };
+  if (count === belowRoot)
+    return {
+      root,
+      top: belowRoot > 0 && above(path, count) !== rootPath ? directoryAt(above(path, count), above(uri, count)) : root,
+      steps,
+    };
 
   // A top that was only guessed must not widen what may be read, so it applies just where a link has left it.
   const top = directoryAt(above(path, count), above(uri, count));
@@ -35,7 +42,7 @@ export function trailOf(request: Request, settings: Settings): Trail {
 
 /**
  * Under `alias …/$1`, nginx calls whatever was asked for the root, so the captures tell how much of it the
- * visitor chose. Where the engine has none to show, all but the URI's first segment counts as chosen.
+ * visitor chose. Where neither the configuration nor the engine shows them, all but the URI's first segment counts as chosen.
  */
 function capturedSteps(captures: string[] | undefined, uri: string[]): number {
   if (!captures) return Math.max(uri.length - 1, 0);

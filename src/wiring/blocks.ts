@@ -69,6 +69,14 @@ export function listingIn({ directives }: Block): Directive | undefined {
   return directives.find(isListingWiring);
 }
 
+/** The directive by which nobody gets a location's files. */
+export function closingOf(block: Block): Directive | undefined {
+  const firstRule = inForce(block, 'allow', 'deny').find(Boolean);
+  const deniesAll =
+    firstRule?.name === 'deny' && firstRule.args[0]?.text === 'all' && valueOf(block, 'satisfy') !== 'any';
+  return deniesAll ? firstRule : [...inForce(block, 'internal'), ...own(block, 'return')].find(Boolean);
+}
+
 /** The directive that gives every request of a location to another module. */
 export function handlerIn({ directives }: Block): Directive | undefined {
   return directives.find(({ name }) =>

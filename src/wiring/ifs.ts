@@ -10,6 +10,10 @@ export function isOwnIf(directive: Directive): boolean {
   return /^\$autols_(?:file|path|verb|takes)$/.test(conditionOf(directive).find((word) => word[0] === '$') ?? '');
 }
 
+export function guardIn({ directives }: { directives: Directive[] }): Directive | undefined {
+  return directives.find((directive) => directive.name === 'if' && conditionOf(directive)[0] === '$autols_hidden');
+}
+
 export function conditionOf(directive: Directive): string[] {
   const words = textsOf(directive);
   const last = words.length - 1;

@@ -1,13 +1,14 @@
 // The few facts of a configuration that the module needs, as plain data that a worker can keep in a file.
 import { located } from '../fault';
-import { handlerIn, inForce, listingIn, own, valueOf, type Block } from './blocks';
+import { closingOf, handlerIn, inForce, listingIn, own, valueOf, type Block } from './blocks';
 import { exposuresOf } from './exposures';
+import { guardIn } from './ifs';
 import type { Selector } from './match';
 import { everyDirective, textsOf } from './syntax';
 
 export interface Place extends Selector<Place> {
   lists: boolean;
-  /** The `root` or `alias`; empty where only a request can tell. */
+  /** The `root` or `alias` as it is written; empty if it is not absolute. */
   root: string;
   isAlias: boolean;
   index: string[];
@@ -22,6 +23,9 @@ export interface Place extends Selector<Place> {
   ssi: boolean;
   /** Whether it may answer 403 whatever is on the disk. */
   denies: boolean;
+  /** Whether anyone may fetch its files. */
+  servesFiles: boolean;
+  isGuarded: boolean;
   exposures: string[];
 }
 
@@ -49,7 +53,7 @@ function placeOf(block: Block): Place {
     pattern: block.pattern,
     children: block.children.map(placeOf),
     lists,
-    root: root.startsWith('/') && !root.includes('$') ? root : '',
+    root: root.startsWith('/') ? root : '',
     isAlias: files?.name === 'alias',
     index: index.length > 0 ? index : ['index.html'],
     tryFiles: own(block, 'try_files').map(textsOf).pop()?.slice(0, -1) ?? [],
@@ -59,6 +63,8 @@ function placeOf(block: Block): Place {
     addsParts: ['add_before_body', 'add_after_body'].some((name) => valueOf(block, name)),
     ssi: valueOf(block, 'ssi') === 'on',
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
+    servesFiles: !handlerIn(block) && !closingOf(block),
+    isGuarded: guardIn(block) !== undefined,
     exposures: lists ? exposuresOf(block).map(({ message, position }) => located(message, position)) : [],
   };
 }

@@ -1,9 +1,10 @@
 // What the configuration means for one request. A content handler runs instead of `index` and `try_files`, and
 // nginx has no variables for them, so this is how they still get their turn.
 import type { Request } from '../request/request';
-import { withoutDotSegments, withSlash } from '../text/paths';
+import { directoryOf, withoutDotSegments, withSlash } from '../text/paths';
 import { everyLocation, isRegex, locationFor } from './match';
 import type { Place, Site } from './places';
+import { placeServing } from './served';
 
 /** What a worker knows of its configuration. */
 export interface Knowledge {
@@ -35,6 +36,11 @@ export interface Wiring {
   dropsEtag: boolean;
   addsParts: boolean;
   denies: boolean;
+  isGuarded: boolean;
+  /** The directory that the `root` or `alias` starts with, before any variable. */
+  fixedRoot: string;
+  /** Whether this server hands out the files in a directory. */
+  serves: (directory: string) => boolean;
   exposures: string[];
   /** Whether nginx would send the file at this URI as it is, from the same location. */
   servesAsFile: (uri: string) => boolean;
@@ -68,8 +74,8 @@ export function wiringOf(
       return variable(name);
     });
   // Where it could be any of several, an index file of each counts: that never lists too much.
-  const index: string[] = place ? [] : ['index.html'];
-  for (const other of places) index.push(...other.index.map(expand));
+  const index: string[] = matched ? [] : ['index.html'];
+  for (const other of place || !matched ? places : [matched]) index.push(...other.index.map(expand));
   const tried =
     matched?.tryFiles.map((name) =>
       Object.assign(triedAs(expand(name), matched, request), { isDirectory: name.endsWith('/') }),
@@ -84,10 +90,17 @@ export function wiringOf(
     // Only a template of the operator's can hold SSI commands.
     addsParts: places.some(({ addsParts, ssi }) => addsParts || (ssi && request.variables.autols_template_path)),
     denies: matched?.denies === true,
+    isGuarded: matched?.isGuarded === true,
+    fixedRoot: fixedPartOf(matched?.root ?? ''),
+    serves: (directory) => sites.some(({ top }) => placeServing(top, directory)),
     exposures: place?.exposures ?? [],
     servesAsFile: (uri) => site !== undefined && locationFor(site.top, uri) === place && !place.hasHandler,
     doubt: knowledge.trouble || (place ? '' : `no location in its files lists ${request.uri}`),
   };
+}
+
+function fixedPartOf(root: string): string {
+  return root.includes('$') ? directoryOf(root.slice(0, root.indexOf('$'))) : root;
 }
 
 export function inside({ uri, path }: Request, name: string): Candidate {
@@ -97,7 +110,7 @@ export function inside({ uri, path }: Request, name: string): Candidate {
 /** The location that the URI selects or else, as a request can also come by name or stay after a rewrite, those. */
 function placesFor(top: Place, request: Request): Place[] {
   const fits = (place: Place): boolean =>
-    place.lists && (!place.root || withSlash(place.root) === withSlash(request.root));
+    place.lists && (!place.root || place.root.includes('$') || withSlash(place.root) === withSlash(request.root));
   const selected = locationFor(top, request.uri);
   if (fits(selected)) return [selected];
   const others = everyLocation(top).filter(fits);

@@ -80,7 +80,7 @@ function tokenize(file: string, source: string, take: (token: Word, isPunctuatio
       const isLua = first === '{' && /_by_lua_block(?: \S+)?$/.test(previous);
       if (isLua) end = luaEnd(source, at, position);
       const written = source.slice(at, end);
-      previous = isPunctuation ? '' : `${previous.slice(-40)} ${written}`;
+      previous = isPunctuation ? '' : `${previous.slice(-40)} ${isQuoted ? written.slice(1, -1) : written}`;
       // The code of a Lua block is dropped, which leaves a plain directive.
       take({ text: isLua ? ';' : unescaped(isQuoted ? written.slice(1, -1) : written), position }, isPunctuation);
       if (written.includes('\n')) {

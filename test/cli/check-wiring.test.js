@@ -69,6 +69,56 @@ test.each([
   expect(errorsIn(lines)).toEqual([]);
 });
 
+describe('what a walk would reach past', () => {
+  const listing = (more = '') => `location /files/ { alias /srv/files/; set $autols_archive tree; ${more} LIST }`;
+
+  test.each([
+    [
+      'location /files/staff/ { alias /srv/files/staff/; auth_basic x; }',
+      'set $autols_hide "$autols_hide /files/staff";',
+    ],
+    ['location /files/staff { auth_request /auth; }', 'set $autols_hide "$autols_hide /files/staff*";'],
+    ['location /files/a[1]/ { allow 192.0.2.1; deny all; }', 'set $autols_hide "$autols_hide /files/a[[]1]";'],
+    ['location = /files/keys.txt { return 404; }', 'set $autols_hide "$autols_hide /files/keys.txt";'],
+    ['location ^~ /files/paid/ { internal; }', 'set $autols_hide "$autols_hide /files/paid";'],
+    ['location ~* \\.(sql|bak)$ { deny all; }', 'set $autols_ignores "$autols_ignores (?i)\\.(sql|bak)\\z";'],
+    ['location ~ /private/ { deny all; }', 'set $autols_ignores "$autols_ignores /private(/|\\z)";'],
+    ['location ~ \\.php$ { fastcgi_pass php; }', 'set $autols_ignores "$autols_ignores \\.php\\z";'],
+  ])('%s is an error until the line that it names is added', (other, line) => {
+    const errors = errorsIn(`${listing()} | ${other}`);
+    expect(errors.map((error) => [error.slice(0, 22), error.slice(error.indexOf(': set ') + 2)])).toEqual([
+      ['2: archives reach past', line],
+    ]);
+    expect(errorsIn(`${listing(line)} | ${other}`)).toEqual([]);
+  });
+
+  test.each([
+    `${listing()} location /other/ { deny all; } location ~ ^/admin/ { deny all; } location ~ /\\.(?!well-known) { deny all; }`,
+    `auth_basic x; auth_basic_user_file f; ${listing()} location /files/a/ { expires 1h; } location /files/b/ { auth_basic off; }`,
+    `${listing().replace('location', 'location ^~')} location ~ \\.php$ { fastcgi_pass php; }`,
+    `${listing()} location /files/elsewhere/ { alias /srv/other/; deny all; }`,
+    `${listing().replace('tree', 'files')} location /files/staff/ { deny all; }`,
+    `map $remote_user $autols_hide { admin ""; default staff; } ${listing()} location /files/staff/ { auth_basic x; }`,
+  ])('%s is fine', (lines) => {
+    expect(errorsIn(lines)).toEqual([]);
+  });
+
+  test('a marker hides it too', () => {
+    const root = workspace({ 'files/staff/.www_hidden': '' });
+    const lines = `root ${root}; location /files/ { set $autols_search on; LIST } location /files/staff/ { auth_basic x; }`;
+    expect([errorsIn(lines), errorsIn(lines.replace('staff', 'team'))]).toEqual([
+      [],
+      [expect.stringContaining('searches reach past')],
+    ]);
+  });
+
+  test('a cache inside any served tree is an error', () => {
+    const lines = `location /files/ { alias /srv/files/; | set $autols_cache /srv/www/cache; LIST } location / { root /srv/www; }`;
+    expect(errorsIn(lines)).toEqual([expect.stringMatching(/^2: the cache .* lies inside a tree that is served/)]);
+    expect(errorsIn(`${lines} location /cache/ { deny all; }`)).toEqual([]);
+  });
+});
+
 const runtime = locateNginx(console.log);
 const { command, args, env } = runtime.launch('', { readable: [], writable: [] });
 

@@ -143,7 +143,10 @@ export const CASES = {
       location /big/sub/ { autoindex off; }
       location ~ \\.txt$ { add_header X-Text 1; } }`,
   },
-  'a rewrite at the server': { server: 'root HOME; rewrite ^/(.*)$ /www/$1; location / { LIST }', isRewritten: true },
+  'a rewrite at the server': {
+    server: 'root HOME/top; rewrite ^/(.*)$ /www/$1; location / { LIST }',
+    isRewritten: true,
+  },
   'a rewrite into another location': {
     prefix: '/old/',
     server: 'location /old/ { rewrite ^/old/(.*)$ /$1 last; } location / { LIST }',

@@ -1,8 +1,7 @@
 // The unit tests run on Node. These feed the same generated input to the engine, and compare.
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { NAME_KEYS } from '../../src/order/arrange';
-import { sortNames } from '../../src/order/sort';
+import { sortByName } from '../../src/order/arrange';
 import { UNPACED } from '../../src/pace';
 import { rulesTaking } from '../../src/rules/assign';
 import { parseRules } from '../../src/rules/parse';
@@ -32,13 +31,13 @@ test('regular expressions and globs match as on Node', async () => {
   }
 });
 
-test.each(Object.keys(NAME_KEYS))('the %s order is as on Node', async (sort) => {
+test.each(['name', 'natural', 'version'])('the %s order is as on Node', async (sort) => {
   const name = fc.array(
     fc.constantFrom(...'a B É ß ж 0 00 7 10 123456789 . - _ 😀 \uffee rc v1 ~ p1 .deb'.split(' ')),
     { minLength: 1, maxLength: 7 },
   );
   const names = [...new Set(fc.sample(name, { seed, numRuns: 6000 }).map((parts) => `x${parts.join('')}`))];
-  const expected = await sortNames(UNPACED, names, NAME_KEYS[sort], 0, names.length);
+  const expected = await sortByName(UNPACED, names, sort, 0, names.length);
   expect(await site.names(site.dir(emptyFiles(names)), { sort })).toEqual(expected.map(oneLine));
 });
 

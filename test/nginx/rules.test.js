@@ -125,7 +125,7 @@ describe('which files are offered', () => {
       'a/b/x-1.zip': '',
       'a/up': { link: '..' },
       'a/self': { link: '.' },
-      'a/RULES': '',
+      'a/RULES': 'global recursive 1\nlist .',
       'c/.www_hidden': '',
       'c/x-2.zip': '',
       '.d/x-3.zip': '',

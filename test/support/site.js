@@ -24,7 +24,7 @@ export function headersFor(settings = {}) {
  * One nginx for a test file. `/NAME/` serves www/NAME through autols.conf; `/bare/NAME/` serves the same with
  * the `if` line alone. `server`, `http` and `servers` are functions of the site that return more configuration.
  */
-export function useSite({ server = () => '', http = () => '', servers = () => [], ...options } = {}) {
+export function useSite({ server = () => '', http = () => '', servers = () => [], listen = '', ...options } = {}) {
   const home = scratchDirectory();
   let count = 0;
   let logStart = 0;
@@ -68,7 +68,7 @@ export function useSite({ server = () => '', http = () => '', servers = () => []
       uninitialized_variable_warn off;
       ${http(site)}
       server {
-        listen 127.0.0.1:${port};
+        listen 127.0.0.1:${port} ${listen};
         root ${site.www};
         location / { ${SETTINGS_FROM_HEADERS} include autols/autols.conf; }
         location /bare/ { alias ${site.www}/; ${SETTINGS_FROM_HEADERS} if (-d $request_filename) { js_content autols.list; } }

@@ -43,6 +43,18 @@ export function valuesIn(block: Block, variable: string, all: Directive[]): Assi
   return [block.directives, server.directives, general].map(within).find((found) => found.length > 0) ?? [];
 }
 
+/** The texts that a setting can have in a location. A list that extends itself gives one, and a variable its own. */
+export function possibleValues(block: Block, variable: string, all: Directive[]): string[] {
+  const values: string[] = [];
+  for (const assignment of valuesIn(block, variable, all)) {
+    const { text } = assignment.value;
+    if (new RegExp(`\\${variable}\\b`).test(text)) values.push(`${values.pop() ?? ''} ${literalOf(assignment)}`.trim());
+    else if (/^\$\w+$/.test(text)) values.push(...valuesIn(block, text, all).map(literalOf));
+    else values.push(literalOf(assignment));
+  }
+  return values;
+}
+
 /** The cache directories of a location, as far as they are known before a request. */
 export function cachesOf(block: Block, all: Directive[]): Word[] {
   const named = valuesIn(block, '$autols_cache', all);

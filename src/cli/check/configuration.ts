@@ -7,6 +7,7 @@ import { everyDirective, type Directive } from '../../wiring/syntax';
 import { readConfiguration } from '../nginx-conf/read';
 import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
 import { checkRulesFile, checkTemplate } from './files';
+import { checkLeaks } from './leaks';
 import { faultsOf, type Problem } from './problems';
 import { checkWiring } from './wiring';
 
@@ -22,6 +23,7 @@ export function checkConfiguration(path: string): Problem[] {
 
 export function problemsOf({ directives, missing }: Configuration): Problem[] {
   const all = everyDirective(directives);
+  const servers = serversIn(directives);
   const assignments = all.flatMap(assignmentsOf);
   const ownVariables = assignments
     .filter(({ variable }) => variable === '$autols_variables')
@@ -34,7 +36,8 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
     })),
     ...all.flatMap(misspellings),
     ...assignments.flatMap((assignment) => checkValue(assignment, ownVariables)),
-    ...checkWiring(serversIn(directives), all),
+    ...checkWiring(servers, all),
+    ...checkLeaks(servers, all),
   ];
 }
 

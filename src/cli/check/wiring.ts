@@ -1,7 +1,7 @@
 // What nginx does not let an include do as `autoindex on;` did. docs/install.md lists these.
-import { handlerIn, inForce, isListing, listingIn, own, valueOf, type Block } from '../../wiring/blocks';
+import { closingOf, handlerIn, inForce, isListing, listingIn, own, valueOf, type Block } from '../../wiring/blocks';
 import { exposuresOf } from '../../wiring/exposures';
-import { conditionOf, ifsForDirectories, isOwnIf, mayEndInSlash, settingsIn } from '../../wiring/ifs';
+import { conditionOf, guardIn, ifsForDirectories, isOwnIf, mayEndInSlash, settingsIn } from '../../wiring/ifs';
 import { everyLocation, isRegex, locationFor } from '../../wiring/match';
 import { everyDirective, textsOf, type Directive } from '../../wiring/syntax';
 import type { Problem } from './problems';
@@ -104,8 +104,8 @@ function nestedWithoutListing(block: Block): Problem[] {
   const isDecided =
     listingIn(block) !== undefined ||
     handlerIn(block) !== undefined ||
-    ['autoindex', 'return', 'internal'].some((name) => own(block, name).length > 0) ||
-    (own(block, 'deny').at(0)?.args[0].text === 'all' && own(block, 'allow').length === 0) ||
+    closingOf(block) !== undefined ||
+    own(block, 'autoindex').length > 0 ||
     own(block, 'try_files').some((directive) => !textsOf(directive).some((name) => name.endsWith('/')));
   if (isDecided || !takesDirectories) return [];
   const message =
@@ -142,10 +142,6 @@ function forgottenStatus(block: Block, server: Block): Problem[] {
         'after "=", nginx forgets the status of its own errors, and autols.error can only infer it; remove the "="',
       position,
     }));
-}
-
-function guardIn({ directives }: Block): Directive | undefined {
-  return directives.find((directive) => directive.name === 'if' && conditionOf(directive)[0] === '$autols_hidden');
 }
 
 /** nginx keeps the value of a `js_set` for the whole request, across internal redirects. */

@@ -8,6 +8,7 @@ import { operatorTemplate } from '../../render/view';
 import { readRules } from '../../rules/load';
 import { readSettings, type Variables } from '../../settings/read';
 import type { Settings } from '../../settings/table';
+import { realDirectory } from '../../wiring/served';
 import { quote, quoteLiteral } from '../nginx-conf/write';
 import { packagePath } from '../package';
 import { existingDirectory } from '../paths';
@@ -34,7 +35,9 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   const work = mkdtempSync(join(tmpdir(), 'autols-'));
   try {
     const root = directory ?? writeSampleTree(join(work, 'sample'));
-    const variables = { autols_cache: join(work, 'cache'), ...(directory ? {} : SAMPLE_SETTINGS), ...flags };
+    // Where the directory that is served holds this one, a cache here could be downloaded.
+    const ownCache = realDirectory(work).startsWith(realDirectory(root)) ? 'off' : join(work, 'cache');
+    const variables = { autols_cache: ownCache, ...(directory ? {} : SAMPLE_SETTINGS), ...flags };
     copyFileSync(packagePath('dist', 'autols.js'), join(work, 'autols.js'));
     copyFileSync(packagePath('nginx', 'autols.conf'), join(work, 'autols.conf'));
     const listen = runtime.isPortForwarded ? String(address.port) : authorityOf(address);
