@@ -1,4 +1,4 @@
-// npm run bench [-- --target NAME --parts listings,huge,archives,build,browser --sizes 10,1000 --rounds N --nginx-only]
+// npm run bench [-- --target NAME --parts listings,memory,archives,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/cli/serve/native';
@@ -6,14 +6,15 @@ import { ensureImage, startEngine } from '../matrix/engine.js';
 import { removeTree, scratchDirectory } from '../support/tree.js';
 import { benchBrowser } from './browser.js';
 import { fillDirectory } from './fixtures.js';
-import { benchArchives, benchHugeDirectory, benchStaticBuild } from './limits.js';
+import { benchArchives, benchStaticBuild } from './limits.js';
 import { benchListings } from './listings.js';
 import { table } from './measure.js';
+import { benchMemory } from './memory.js';
 import { PACKAGES } from './servers.js';
 
 const PARTS = {
   listings: benchListings,
-  huge: benchHugeDirectory,
+  memory: benchMemory,
   archives: benchArchives,
   build: benchStaticBuild,
   browser: benchBrowser,
@@ -26,6 +27,7 @@ const { values } = parseArgs({
     sizes: { type: 'string', default: '10,1000,10000,100000' },
     rounds: { type: 'string', default: '3' },
     seconds: { type: 'string', default: '1' },
+    only: { type: 'string', default: '' },
     'nginx-only': { type: 'boolean' },
   },
 });
@@ -35,6 +37,7 @@ const options = {
   sizes: values.sizes.split(',').map(Number),
   rounds: Number(values.rounds),
   seconds: Number(values.seconds),
+  only: values.only,
   nginxOnly: values['nginx-only'],
 };
 
@@ -49,7 +52,6 @@ try {
   if (engine) ensureImage(engine, options.target);
   const sizes = new Set([
     ...(parts.includes('listings') ? options.sizes : []),
-    ...(parts.includes('huge') ? [100000] : []),
     ...(parts.includes('browser') ? [10000] : []),
   ]);
   for (const size of sizes) fillDirectory(`${home}/www/${size}`, size);

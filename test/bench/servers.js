@@ -5,8 +5,12 @@ import { writeTree } from '../support/tree.js';
 const FANCYINDEX = '/usr/lib/nginx/modules/ngx_http_fancyindex_module.so';
 export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2 chromium';
 
+/** A slow line: on loopback, the kernel would take megabytes off nginx's hands at once. */
+const SEND_BUFFER = 'sndbuf=16k';
+const ALL = { rules: 'RULES', search: 'on', archive: 'files' };
+
 /** One nginx of the chosen engine has autols, autoindex and the static copies. */
-export function startAutols(home, target, name = 'nginx') {
+export function startAutols(home, target, name = 'nginx', isSlowLine = false) {
   const names = '<!--{EntryLoop}--><a href="<!--[EntryHref]-->"><!--[EntryName]--></a>\n<!--{/EntryLoop}-->';
   const cache = `${home}/${name}-cache`;
   writeTree(home, { 'names.html': names, [`${name}-cache/`]: { mode: 0o777 } });
@@ -19,19 +23,33 @@ export function startAutols(home, target, name = 'nginx') {
     (port) => `js_import autols from ${home}/autols/autols.js;
     keepalive_requests 1000000;
     server {
-      listen 127.0.0.1:${port};
+      listen 127.0.0.1:${port} ${isSlowLine ? SEND_BUFFER : ''};
       ${listing('cached', { cache })}
       ${listing('cached-classic', { cache, theme: 'classic' })}
       ${listing('uncached', { cache: 'off' })}
       ${listing('uncached-classic', { cache: 'off', theme: 'classic' })}
       ${listing('names', { cache: 'off', template_path: `${home}/names.html` })}
       ${listing('paged', { cache: 'off', sort: 'name', page_size: 100 })}
+      ${listing('all-cached', { cache, ...ALL })}
+      ${listing('all-uncached', { cache: 'off', ...ALL })}
       ${listing('archive', { cache, archive: 'tree', archive_max_size: '2g' })}
       location /autoindex/ { alias ${home}/www/; autoindex on; }
       location /static/ { root ${home}; }
     }`,
     { target, name },
   );
+}
+
+let started = 0;
+export async function withFreshNginx(home, target, use) {
+  const name = `fresh${++started}`;
+  const nginx = await startAutols(home, target, name, true);
+  try {
+    return await use(nginx, `${home}/${name}-cache`);
+  } finally {
+    await nginx.stop();
+    fs.rmSync(`${home}/${name}-cache`, { recursive: true });
+  }
 }
 
 async function startOther(home, name, configFor, launchFor) {

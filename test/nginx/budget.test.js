@@ -1,0 +1,175 @@
+// No visitor can exhaust a worker. What that costs in memory and time is measured by the benchmark.
+import fs from 'node:fs';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { afterEach, beforeAll, expect, test } from 'vitest';
+import { COUNTS_READERS } from '../support/engine.js';
+import { rowLinks } from '../support/http.js';
+import { headersFor, useSite } from '../support/site.js';
+import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
+
+// On loopback, the kernel would take megabytes off nginx's hands at once.
+const site = useSite({ listen: 'sndbuf=16k' });
+
+/** Any one large request fills this. */
+const TIGHT = { maxMemory: '16m' };
+const COUNTED = { RULES: 'mistake\nlist .' };
+const renders = () => site.log().match(/unknown rule "mistake"/g)?.length ?? 0;
+
+let sockets = [];
+function ask(uri, settings) {
+  const headers = Object.entries(headersFor(settings)).map(([name, value]) => `${name}: ${value}\r\n`);
+  const socket = connect(site.nginx.port, '127.0.0.1').on('error', () => socket.destroy());
+  socket.write(`GET ${uri} HTTP/1.1\r\nHost: test\r\n${headers.join('')}\r\n`);
+  sockets.push(socket);
+  return socket;
+}
+
+/** Reads the status line and no more. */
+async function stall(uri, settings) {
+  const socket = ask(uri, settings);
+  await new Promise((resolve) => socket.once('readable', resolve));
+  return Number(socket.read(12).toString().slice(9));
+}
+
+async function hangUp() {
+  for (const socket of sockets) socket.resetAndDestroy();
+  sockets = [];
+  await sleep(50);
+}
+
+afterEach(hangUp);
+beforeAll(async () => {
+  site.dir({ a: '' }, 'small');
+  site.dir(emptyFiles(numbered(20000)), 'big');
+  site.dir(emptyFiles(numbered(8000)), 'other');
+  site.dir({ 'README.md': 'Some *prose* here.\n\n'.repeat(5000) }, 'readme');
+  await sleep(50);
+});
+
+test.skipIf(!COUNTS_READERS)(
+  'behind a stalled reader, large requests get 503, small ones go on, and all is well once it leaves',
+  async () => {
+    expect(await stall('/big/', TIGHT)).toBe(200);
+    const [listing, readme, small] = await Promise.all(
+      ['/other/', '/readme/', '/small/'].map((uri) => site.get(uri, TIGHT)),
+    );
+    const refused = {
+      status: 503,
+      headers: { 'retry-after': '10' },
+      text: expect.stringContaining('$autols_max_memory'),
+    };
+    expect([listing, readme, small]).toMatchObject([refused, refused, { status: 200 }]);
+    expect(await site.status('/other/', { maxMemory: '1g' })).toBe(200);
+    await hangUp();
+    expect(await site.status('/other/', TIGHT)).toBe(200);
+  },
+);
+
+test.skipIf(!COUNTS_READERS)(
+  'or they get the stored page, even an expired one, unless the directory has changed',
+  async () => {
+    const uri = site.dir(emptyFiles(numbered(8000)));
+    const settings = { ...TIGHT, cache: site.newCache(), cacheTtl: '300ms' };
+    await sleep(50);
+    const stored = await site.text(uri, settings);
+    expect(await stall('/big/', settings)).toBe(200);
+    fs.writeFileSync(site.path(`${uri}file-1.txt`), 'grown');
+    await sleep(300);
+    expect(await site.text(uri, settings)).toBe(stored);
+    writeTree(site.path(uri), { new: '' });
+    expect(await site.status(uri, settings)).toBe(503);
+  },
+);
+
+test('readers of a stored page hold no lock, and next to no memory', async () => {
+  const settings = { ...TIGHT, cache: site.newCache(), cacheTtl: '1h' };
+  await site.ok('/big/', settings);
+  const before = await site.nginx.peakMemory();
+  for (let count = 0; count < 60; count++) expect(await stall('/big/', settings)).toBe(200);
+  expect((await site.nginx.peakMemory()) - before).toBeLessThan(60e6);
+  expect(fs.readdirSync(settings.cache, { recursive: true }).filter((name) => name.endsWith('.lock'))).toEqual([]);
+});
+
+test('requests that only wait for work are all served, even with no cache directory', async () => {
+  const settings = { maxMemory: '100m', cache: '/nonexistent/cache' };
+  const replies = await Promise.all(numbered(5).map(() => site.ok('/big/', settings)));
+  expect(replies.map(({ text }) => rowLinks(text).length)).toEqual(Array(5).fill(20000));
+});
+
+test('clients that hang up while they wait cost no render', async () => {
+  const uri = site.dir({ ...COUNTED, ...emptyFiles(numbered(20000)) });
+  const settings = { maxMemory: '80m', rules: 'RULES' };
+  const first = site.ok(uri, settings);
+  await expect.poll(renders, { interval: 2 }).toBe(1);
+  for (const name of numbered(6)) ask(`${uri}?x=${name}`, settings).end();
+  await first;
+  await site.ok(uri, settings);
+  expect(renders()).toBe(2);
+});
+
+test('a render stops once its client has gone', async () => {
+  const uri = site.dir({ ...COUNTED, ...emptyFiles(numbered(40000)) });
+  const settings = { cache: site.newCache(), cacheTtl: '1h', rules: 'RULES' };
+  await sleep(50);
+  ask(uri, settings).end();
+  const pages = join(settings.cache, 'pages');
+  await expect.poll(() => fs.existsSync(pages), { interval: 2 }).toBe(true);
+  await expect.poll(() => fs.readdirSync(pages).some((name) => name.endsWith('.lock'))).toBe(false);
+  expect(fs.readdirSync(pages)).toEqual([]);
+});
+
+test('a long README lets other requests in', async () => {
+  const render = { isDone: false };
+  const pending = site.ok('/readme/', {}, { method: 'HEAD' }).finally(() => (render.isDone = true));
+  let served = 0;
+  for (; !render.isDone && served < 3; served++) await site.ok('/small/a');
+  await pending;
+  expect(served).toBe(3);
+});
+
+test('a stale lock that cannot be removed stalls nobody', async () => {
+  const settings = { cache: site.newCache() };
+  await site.ok('/small/', settings);
+  const pages = join(settings.cache, 'pages');
+  const record = fs.readdirSync(pages).find((name) => /^\w{40}$/.test(name));
+  fs.rmSync(join(pages, record));
+  writeTree(pages, { [`${record}.lock`]: { mtime: 1 }, './': { mode: 0o555 } });
+  await site.ok('/small/', settings, { timeout: 10000 });
+  expect(site.log()).toContain('cannot be removed');
+});
+
+test("a killed worker's half-written archive is removed", async () => {
+  const settings = { cache: site.newCache(), archive: 'files' };
+  await site.ok('/small/?archive=tar', settings);
+  const leftover = `archives/${'a'.repeat(40)}-archive.4194303-1.tmp`;
+  writeTree(settings.cache, { [leftover]: { mtime: Date.now() / 1000 - 2 } });
+  await site.ok('/small/?archive=tar', settings);
+  expect(fs.existsSync(join(settings.cache, leftover))).toBe(false);
+});
+
+test('the cache can be emptied while it serves', async () => {
+  const huge = site.dir(emptyFiles(HUGE_PAGE));
+  const medium = site.dir(emptyFiles(numbered(2000)));
+  const settings = { cache: site.newCache(), cacheTtl: '1h' };
+  await sleep(50);
+  for (const uri of [huge, medium]) await site.ok(uri, settings);
+  const empty = () => {
+    try {
+      fs.rmSync(join(settings.cache, 'pages'), { recursive: true, force: true });
+    } catch (error) {
+      if (error.code !== 'ENOTEMPTY') throw error;
+    }
+  };
+  const emptying = setInterval(empty, 15);
+  try {
+    for (let round = 0; round < 30; round++)
+      await Promise.all([medium, medium, '/small/'].map((uri) => site.ok(uri, settings)));
+  } finally {
+    clearInterval(emptying);
+  }
+  empty();
+  await site.ok(huge, settings);
+  expect(site.log()).toBe('');
+});
