@@ -1,17 +1,55 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const NOT_ON_NJS = "njs's built-in engine lacks this; see src/engine/.";
+const NOT_ON_NJS = "njs's built-in engine lacks this; see src/platform/engine/.";
+
+// The rooms of src/, from the bottom up. Each imports only from those before it; those in one list know nothing of each other.
+const ROOMS = [
+  'platform/engine/**',
+  'platform/*.ts',
+  'platform/text/**',
+  'platform/disk/**',
+  ['config/settings/**', 'config/wiring/**'],
+  'listing/model/**',
+  ['listing/order/**', 'listing/scan/**'],
+  'listing/visibility/**',
+  'listing/*.ts',
+  'output/template/**',
+  'output/*.ts',
+  foldersIn('features'),
+  'features/*.ts',
+  'request/model/**',
+  'request/cache/**',
+  'request/*.ts',
+  foldersIn('hosts'),
+].map((level) => [level].flat().map((room) => `./src/${room}`));
+
+function foldersIn(layer) {
+  const entries = readdirSync(new URL(`src/${layer}`, import.meta.url), { withFileTypes: true });
+  return entries.filter((entry) => entry.isDirectory()).map(({ name }) => `${layer}/${name}/**`);
+}
+
+const zones = ROOMS.flatMap((level, height) =>
+  level.map((target) => ({
+    target,
+    from: ROOMS.slice(height)
+      .flat()
+      .filter((room) => room !== target),
+    message: 'Imports go downwards only; see docs/architecture.md.',
+  })),
+);
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'templates'] },
   js.configs.recommended,
-  { files: ['**/*.js'], ignores: ['templates/**'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // Callbacks of page.evaluate run in Chromium.
   {
-    files: ['templates/**/*.js', 'test/browser/**', 'test/support/browser.js', 'test/bench/browser.js'],
+    files: ['test/browser/**', 'test/support/browser.js', 'test/bench/browser.js'],
     languageOptions: { globals: globals.browser },
   },
   {
@@ -25,11 +63,24 @@ export default defineConfig(
       '@typescript-eslint/restrict-plus-operands': ['error', { allowNumberAndString: true }],
     },
   },
+  {
+    files: ['src/**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [createNodeResolver({ extensions: ['.ts', '.js', '.mjs'] })],
+    },
+    rules: {
+      'import-x/no-restricted-paths': ['error', { zones }],
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+    },
+  },
   // File names hold control characters, and the patterns that deal with them say so.
   { rules: { 'no-control-regex': 'off' } },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/cli/**', '**/*.baked.ts'],
+    ignores: ['src/hosts/{cli,browser}/**', '**/*.baked.ts', 'src/platform/text/folding.ts'],
     rules: {
       // Error's `cause` is missing from the built-in engine too.
       'preserve-caught-error': 'off',
@@ -49,11 +100,11 @@ export default defineConfig(
         })),
         {
           selector: 'CallExpression[callee.property.name="split"] > Literal[regex]',
-          message: 'See `before` in src/engine/strings.ts.',
+          message: 'See `before` in src/platform/engine/strings.ts.',
         },
         {
           selector: 'CallExpression[callee.property.name="toString"][arguments.length>1]',
-          message: 'See `decodePart` in src/engine/strings.ts.',
+          message: 'See `decodePart` in src/platform/engine/strings.ts.',
         },
         {
           selector: 'CallExpression > AwaitExpression.arguments',
@@ -64,7 +115,9 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/cli/**', 'src/disk/**', '**/*.baked.ts', 'src/render/built-in.ts'],
-    rules: { 'no-restricted-imports': ['error', { name: 'fs', message: 'Only src/disk/ touches the file system.' }] },
+    ignores: ['src/hosts/cli/**', 'src/platform/disk/**', '**/*.baked.ts', 'src/output/built-in.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { name: 'fs', message: 'Only src/platform/disk/ touches the file system.' }],
+    },
   },
 );

@@ -12,10 +12,10 @@ function header(libraries: string[]): string {
 mkdirSync('dist', { recursive: true });
 
 const moduleLibraries = ['markdown-it', 'mdurl', 'uc.micro', 'punycode.js', 'character-entities', 'lucide-static'];
-writeFileSync('dist/autols.js', header(moduleLibraries) + (await bundleForNjs('src/nginx/module.ts')));
+writeFileSync('dist/autols.js', header(moduleLibraries) + (await bundleForNjs('src/hosts/nginx/module.ts')));
 
 await build({
-  entryPoints: ['src/cli/main.ts'],
+  entryPoints: ['src/hosts/cli/main.ts'],
   outfile: 'dist/cli.js',
   bundle: true,
   format: 'esm',

@@ -90,8 +90,8 @@ async function bundleModule(entry: string): Promise<{ code: string; exports: str
     charset: 'utf8',
     legalComments: 'none',
     alias: {
-      entities: './src/engine/stand-ins/entities.ts',
-      'linkify-it': './src/engine/stand-ins/linkify-it.ts',
+      entities: './src/features/documents/stand-ins/entities.ts',
+      'linkify-it': './src/features/documents/stand-ins/linkify-it.ts',
     },
     plugins: [bakePlugin, lazyPlugin(entry), sharedImportPlugin, leanTokensPlugin],
   });

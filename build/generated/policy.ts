@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readBuiltIn } from '../../src/render/built-in';
+import { readBuiltIn } from '../../src/output/built-in';
 
 function hashOf(...files: string[]): string {
   return `'sha256-${createHash('sha256').update(files.map(readBuiltIn).join('')).digest('base64')}'`;

@@ -1,18 +1,24 @@
 import { readFileSync } from 'node:fs';
-import { SETTING_NAMES } from '../../src/settings/names.baked';
-import { variableOf } from '../../src/settings/read';
-import { SETTINGS } from '../../src/settings/table';
+import { NAMES_BY_TOPIC } from '../../src/config/settings/names.baked';
+import { variableOf } from '../../src/config/settings/read';
+import { SETTINGS, type SettingName } from '../../src/config/settings/table';
 
 const code = (text: string): string => `\`${text.replaceAll('|', '\\|')}\``;
 
-/** docs/settings.md, with its table brought up to date. */
+function rowOf(name: SettingName): string {
+  const { parser, fallback, byTheme = {}, help } = SETTINGS[name];
+  const themed = Object.entries(byTheme).map(([theme, text]) => `${code(text)} in ${theme}`);
+  const defaults = [...(fallback ? [code(fallback)] : []), ...themed].join('; ');
+  return `| ${code(`$${variableOf(name)}`)} | ${code(parser.syntax)} | ${defaults} | ${help} |\n`;
+}
+
+/** docs/settings.md, with its tables brought up to date. */
 export function settingsPage(): string {
-  const rows = SETTING_NAMES.map((name) => {
-    const { parser, fallback, byTheme = {}, help } = SETTINGS[name];
-    const themed = Object.entries(byTheme).map(([theme, text]) => `${code(text)} in ${theme}`);
-    const defaults = [...(fallback ? [code(fallback)] : []), ...themed].join('; ');
-    return `| ${code(`$${variableOf(name)}`)} | ${code(parser.syntax)} | ${defaults} | ${help} |\n`;
-  });
-  const table = `| Variable | Values | Default | Meaning |\n|---|---|---|---|\n${rows.join('')}`;
-  return readFileSync('docs/settings.md', 'utf8').replace(/^\| Variable \|.*\n(?:\|.*\n)*/m, () => table);
+  const tables = NAMES_BY_TOPIC.map(
+    ({ topic, names }) =>
+      `### ${topic}\n\n| Variable | Values | Default | Meaning |\n|---|---|---|---|\n${names.map(rowOf).join('')}\n`,
+  );
+  return readFileSync('docs/settings.md', 'utf8').replace(/(?<=^## Reference\n\n)[^]*?(?=^## )/m, () =>
+    tables.join(''),
+  );
 }

@@ -1,65 +1,60 @@
-import { tryStat } from '../disk/read';
-import { select } from '../engine/arrays';
-import type { Job } from '../job';
-import { arrange, type Arrangement, type Measure } from '../order/arrange';
-import { isNameKey, type NameKey } from '../order/keys';
-import { inBatches } from '../pace';
-import type { Query } from '../request/query';
-import { documentHtml } from '../render/documents';
-import { releasePage } from '../rules/page';
-import { remembering, rowReader, type ReadRows } from '../scan/entries';
-import type { Contents, Entry, Rows } from '../scan/model';
-import type { Settings } from '../settings/table';
-import { ignoresParent } from '../visibility/patterns';
-import { describer, type DescriptionOf } from './descriptions';
-import { findDocument, readDocument, type Role } from './documents';
-import { typeNames } from './file-types';
-import type { Documents, Listing, Needs } from './model';
-import type { Offer } from './offer';
-import { find } from './search';
-
-const ROLES: Role[] = ['header', 'readme', 'footer'];
-
-/** What the page that is to be rendered asks of a listing. */
-export interface Wants {
-  needs: Needs;
-  /** The order where neither the operator nor the visitor names one. */
-  nameKey: NameKey;
-}
+import { isNameKey, type NameKey } from '../config/settings/orders';
+import type { Settings } from '../config/settings/table';
+import { tryStat } from '../platform/disk/read';
+import { inBatches } from '../platform/pace';
+import { COLUMNS } from './columns';
+import { collector } from './filter';
+import type { Entry, Rows } from './model/entries';
+import type { Draft, Job } from './model/job';
+import type { Listing, Offer, Wants } from './model/listing';
+import type { Query } from './model/query';
+import { arrange, type Arrangement, type Measure } from './order/arrange';
+import { remembering, rowReader, type ReadRows } from './scan/entries';
+import { ignoresParent } from './visibility/patterns';
 
 /** Filters, orders and pages an offer, and reads what the page needs of the entries that are left. */
 export async function assemble(job: Job, offer: Offer, query: Query, wants: Wants): Promise<Listing> {
   const { settings, pace } = job;
   const { needs } = wants;
-  const found = await find(job, offer, query);
-  const contents = withoutDocumentRows(job, offer, found.contents);
+  const { curator } = offer;
   const arrangement = arrangementFor(settings, query, wants.nameKey);
-  const descriptionOf = needs.descriptions || arrangement.key === 'description' ? describer(job, offer) : undefined;
+  const { key, isDescending } = arrangement;
+  const draft: Draft = { job, offer, query, needs, sortKey: key, contents: offer.contents };
+  for (const feature of job.features) {
+    const preparing = feature.prepare?.(draft);
+    if (preparing) await preparing;
+  }
+  if (!draft.isFiltered && query.text + query.glob !== '') {
+    const { found, collect } = collector(job, query);
+    await collect('', draft.contents);
+    draft.contents = found;
+  }
 
-  // A release page is ordered by its rules, so pages cut by name would make no sense of it.
-  const pageSize = (query.limit ?? (offer.rules ? 0 : settings.pageSize)) || Infinity;
-  const sortsByStat = arrangement.key === 'size' || arrangement.key === 'date';
-  const readOnce = rowReader(
-    offer.directory,
+  // A curated page has an order of its own, so pages cut by name would make no sense of it.
+  const pageSize = (query.limit ?? (curator ? 0 : settings.pageSize)) || Infinity;
+  const { contents } = draft;
+  const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
+  const readOnce = rowReader(offer.directory, contents, sortsByStat || needs.stats === true || curator !== undefined);
+  const readRows = describing(sortsByStat && !contents.measures ? remembering(readOnce) : readOnce, draft);
+  const readForOrder = sortsByStat ? readRows : describing(rowReader(offer.directory, contents, false), draft);
+  const names = await arrange(
+    pace,
     contents,
-    sortsByStat || needs.stats === true || offer.rules !== undefined,
+    arrangement,
+    measureOf(readForOrder),
+    query.offset,
+    query.offset + pageSize,
   );
-  const readRows = sortsByStat && !contents.measures ? remembering(readOnce) : readOnce;
-  const measure = measureOf(sortsByStat ? readRows : rowReader(offer.directory, contents, false), descriptionOf);
-  const names = await arrange(pace, contents, arrangement, measure, query.offset, query.offset + pageSize);
 
   const batches: Rows[] = [];
   const readBatch = (batch: string[]): void => {
     const rows = readRows(batch);
-    if (descriptionOf) rows.descriptions = rows.names.map(descriptionOf);
     if (rows.names.length > 0) batches.push(rows);
   };
   // A title takes a read of the file, so those batches are short.
   await inBatches(pace, names, readBatch, settings.htmlTitles ? 128 : undefined);
 
-  const release = offer.rules && needs.release ? await releasePage(job, offer.rules, batches) : undefined;
-  const documents = needs.documents ? await documentsOf(job, offer) : {};
-  return {
+  const listing: Listing = {
     settings,
     query,
     uri: offer.directory.uri,
@@ -69,12 +64,26 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     known: contents.known,
     directoryCount: contents.directories.length,
     fileCount: contents.files.length,
-    order: { key: isNameKey(arrangement.key) ? 'name' : arrangement.key, isDescending: arrangement.isDescending },
+    order: { key: isNameKey(key) ? 'name' : key, isDescending },
     pageSize,
     hasDescriptions: batches.some(({ descriptions }) => descriptions?.some(Boolean)),
-    documents,
-    release,
-    stoppedEarly: found.stoppedEarly,
+    documents: {},
+    stoppedEarly: draft.stoppedEarly,
+  };
+  if (curator && needs.release) listing.release = await curator.layOut(batches);
+  for (const feature of job.features) {
+    const completing = feature.complete?.(draft, listing);
+    if (completing) await completing;
+  }
+  return listing;
+}
+
+function describing(readRows: ReadRows, { descriptionOf }: Draft): ReadRows {
+  if (!descriptionOf) return readRows;
+  return (names) => {
+    const rows = readRows(names);
+    rows.descriptions = rows.names.map(descriptionOf);
+    return rows;
   };
 }
 
@@ -99,40 +108,14 @@ function arrangementFor(settings: Settings, query: Query, fallback: NameKey): Ar
   };
 }
 
-function measureOf(readRows: ReadRows, descriptionOf: DescriptionOf | undefined): Measure {
+function measureOf(readRows: ReadRows): Measure {
   return (key, names) => {
-    if (key === 'description') return names.map((name) => descriptionOf?.(name) ?? '');
     const rows = readRows(names);
-    const values = key === 'type' ? typeNames(rows) : key === 'size' ? rows.sizes : rows.times;
+    const values = COLUMNS[key].values(rows);
     let next = 0;
     // A name that has vanished has no row, and will be dropped wherever it sorts.
     return names.map((name) => (rows.names[next] === name ? values[next++] : NaN));
   };
-}
-
-function withoutDocumentRows(job: Job, offer: Offer, contents: Contents): Contents {
-  const { listReadme, listHeader } = job.settings;
-  const roles = ROLES.filter((role) => !(role === 'readme' ? listReadme : listHeader));
-  if (roles.length === 0) return contents;
-  const names = roles.map((role) => findDocument(job, offer, role)?.name);
-  return {
-    directories: contents.directories,
-    files: select(contents.files, (name) => !names.includes(name)),
-    known: contents.known,
-    measures: contents.measures,
-  };
-}
-
-async function documentsOf(job: Job, offer: Offer): Promise<Documents> {
-  const documents: Documents = {};
-  for (const role of ROLES) {
-    const file = findDocument(job, offer, role);
-    const document = file && readDocument(job, offer, role, file);
-    if (!document) continue;
-    const html = await documentHtml(document, job, offer.directory);
-    documents[role] = { name: document.name, html };
-  }
-  return documents;
 }
 
 function parentOf(settings: Settings, { directory }: Offer): Entry | undefined {

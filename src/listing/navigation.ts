@@ -1,8 +1,8 @@
-import { orderName, type Order, type SortKey } from '../order/keys';
-import type { ColumnName } from '../settings/table';
-import { encodeComponent } from '../text/escape';
-import { segmentsOf } from '../text/paths';
-import type { Listing } from './model';
+import type { ColumnName } from '../config/settings/choices';
+import { orderName, type Order, type SortKey } from '../config/settings/orders';
+import { encodeComponent } from '../platform/text/escape';
+import { segmentsOf } from '../platform/text/paths';
+import type { Listing } from './model/listing';
 
 export interface Breadcrumb {
   name: string;

@@ -1,9 +1,9 @@
-import { endsRequest, isFault, messageOf } from '../fault';
-import type { Job, WalkTally } from '../job';
-import { DONE } from '../pace';
-import type { Contents, Directory } from '../scan/model';
-import { MEMORY_PER_ENTRY, subdirectory } from '../scan/scan';
-import { isInTree, readablePath } from '../visibility/decision';
+import { endsRequest, isFault, messageOf } from '../platform/fault';
+import { DONE } from '../platform/pace';
+import type { Contents, Directory } from './model/entries';
+import type { Job, WalkTally } from './model/job';
+import { MEMORY_PER_ENTRY, subdirectory } from './scan/scan';
+import { isInTree, readablePath } from './visibility/decision';
 
 /** Entering a directory takes as much memory as listing this many entries. */
 const ENTRIES_PER_DIRECTORY = 8;

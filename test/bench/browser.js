@@ -1,5 +1,5 @@
 import { chromium } from 'playwright-core';
-import { findProgram } from '../../src/cli/serve/native';
+import { findProgram } from '../../src/hosts/cli/serve/native';
 import { figure, median } from './measure.js';
 import { startAutols } from './servers.js';
 

@@ -1,7 +1,7 @@
 // npm run bench [-- --target NAME --parts listings,memory,archives,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { findProgram } from '../../src/cli/serve/native';
+import { findProgram } from '../../src/hosts/cli/serve/native';
 import { ensureImage, startEngine } from '../matrix/engine.js';
 import { removeTree, scratchDirectory } from '../support/tree.js';
 import { benchBrowser } from './browser.js';

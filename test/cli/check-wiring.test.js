@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { checkConfiguration } from '../../src/cli/check/configuration';
-import { locateNginx } from '../../src/cli/serve/locate';
+import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
+import { locateNginx } from '../../src/hosts/cli/serve/locate';
 import { autols } from '../support/tools.js';
 import { writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';

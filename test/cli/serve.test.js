@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
-import { VARIABLE_NAMES } from '../../src/settings/names.baked';
+import { VARIABLE_NAMES } from '../../src/config/settings/names.baked';
 import { fetchRaw, hrefsIn } from '../support/http.js';
 import { autols } from '../support/tools.js';
 import { useWorkspace, whileServing } from '../support/workspace.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { SETTING_NAMES } from '../../src/settings/names.baked';
+import { SETTING_NAMES } from '../../src/config/settings/names.baked';
 import { rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';

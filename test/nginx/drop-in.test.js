@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
-import { checkConfiguration } from '../../src/cli/check/configuration';
+import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { startFastCgi } from '../support/fastcgi.js';
 import { fetchRaw, hrefsIn, rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';

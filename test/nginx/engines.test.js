@@ -1,12 +1,12 @@
 // The unit tests run on Node. These feed the same generated input to the engine, and compare.
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { sortByName } from '../../src/order/arrange';
-import { UNPACED } from '../../src/pace';
-import { rulesTaking } from '../../src/rules/assign';
-import { parseRules } from '../../src/rules/parse';
-import { oneLine } from '../../src/text/escape';
-import { compileGlob } from '../../src/text/glob';
+import { rulesTaking } from '../../src/features/rules/assign';
+import { parseRules } from '../../src/features/rules/parse';
+import { sortByName } from '../../src/listing/order/arrange';
+import { UNPACED } from '../../src/platform/pace';
+import { oneLine } from '../../src/platform/text/escape';
+import { compileGlob } from '../../src/platform/text/glob';
 import { INPUTS } from '../support/properties.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles } from '../support/tree.js';

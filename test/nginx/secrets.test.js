@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
-import { buildSite } from '../../src/cli/build/build';
+import { buildSite } from '../../src/hosts/cli/build/build';
 import { linesOf } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { modelOf, PLANS } from '../support/tree-model.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { joinList } from '../../src/cli/nginx-conf/write';
+import { joinList } from '../../src/hosts/cli/nginx-conf/write';
 import { LATIN_E } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles, numbered, savedForms, writeTree } from '../support/tree.js';

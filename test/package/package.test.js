@@ -1,7 +1,7 @@
 // Slow, and in need of the npm registry and a container engine, so `npm test` leaves these to `npm run test:package`.
 import fs from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { waitForPort } from '../../src/cli/serve/ports';
+import { waitForPort } from '../../src/hosts/cli/serve/ports';
 import { ensureImage, startEngine } from '../matrix/engine.js';
 import { DEFAULT_TARGETS, imageOf } from '../matrix/targets.js';
 import { fetchRaw, rowLinks } from '../support/http.js';

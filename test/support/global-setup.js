@@ -1,5 +1,5 @@
-import { isBefore, njsVersion } from '../../src/cli/machine/njs';
-import { locateNginx } from '../../src/cli/serve/locate';
+import { isBefore, njsVersion } from '../../src/hosts/cli/machine/njs';
+import { locateNginx } from '../../src/hosts/cli/serve/locate';
 
 /** Fetches an nginx once, if that is needed, before test files would all try at the same time. */
 export default async function setUp({ provide }) {

@@ -2,29 +2,30 @@
 // `npm run fuzz` for minutes from a fresh one.
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
-import { joinList, quote } from '../../src/cli/nginx-conf/write';
-import { parseConfiguration } from '../../src/wiring/syntax';
-import { parseApache } from '../../src/cli/migrate/apache-parse';
-import { parseLighttpd } from '../../src/cli/migrate/lighttpd-parse';
-import { isFault } from '../../src/fault';
-import { parseDescriptions } from '../../src/listing/descriptions';
-import { arrange } from '../../src/order/arrange';
-import { findVersion } from '../../src/order/version';
-import { UNPACED } from '../../src/pace';
-import { parseQuery, percentDecode } from '../../src/request/query';
-import { rulesTaking } from '../../src/rules/assign';
-import { parseRules } from '../../src/rules/parse';
-import { rowsFrom } from '../../src/scan/entries';
-import { VARIABLE_NAMES } from '../../src/settings/names.baked';
-import { splitList } from '../../src/settings/parsers';
-import { readSettings } from '../../src/settings/read';
-import { loadTemplate } from '../../src/template/load';
-import { renderTemplate } from '../../src/template/render';
-import { fromBytes, toBytes } from '../../src/text/bytes';
-import { decodeText } from '../../src/text/decode';
-import { COMPONENT, encodePath, escapeAll, HTML, LINE, PATH } from '../../src/text/escape';
-import { compileGlob } from '../../src/text/glob';
-import { compileRegex } from '../../src/text/regex';
+import { VARIABLE_NAMES } from '../../src/config/settings/names.baked';
+import { splitList } from '../../src/config/settings/parsers';
+import { readSettings } from '../../src/config/settings/read';
+import { parseConfiguration } from '../../src/config/wiring/syntax';
+import { parseDescriptions } from '../../src/features/documents/descriptions';
+import { rulesTaking } from '../../src/features/rules/assign';
+import { parseRules } from '../../src/features/rules/parse';
+import { parseApache } from '../../src/hosts/cli/migrate/apache-parse';
+import { parseLighttpd } from '../../src/hosts/cli/migrate/lighttpd-parse';
+import { joinList, quote } from '../../src/hosts/cli/nginx-conf/write';
+import { parseQuery } from '../../src/listing/model/query';
+import { arrange } from '../../src/listing/order/arrange';
+import { findVersion } from '../../src/listing/order/version';
+import { rowsFrom } from '../../src/listing/scan/entries';
+import { loadTemplate } from '../../src/output/template/load';
+import { renderTemplate } from '../../src/output/template/render';
+import { isFault } from '../../src/platform/fault';
+import { UNPACED } from '../../src/platform/pace';
+import { fromBytes, toBytes } from '../../src/platform/text/bytes';
+import { decodeText } from '../../src/platform/text/decode';
+import { COMPONENT, encodePath, escapeAll, HTML, LINE, PATH } from '../../src/platform/text/escape';
+import { compileGlob } from '../../src/platform/text/glob';
+import { compileRegex } from '../../src/platform/text/regex';
+import { percentDecode } from '../../src/platform/text/urls';
 
 /** Texts made of a language's own pieces reach far deeper than random characters do. */
 const soup = (pieces, maxLength = 24) =>

@@ -3,11 +3,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { mainConfig } from '../../src/cli/serve/config';
-import { MODULE_IN_IMAGE } from '../../src/cli/serve/container';
-import { locateNginx } from '../../src/cli/serve/locate';
-import { claimPort, waitForPort } from '../../src/cli/serve/ports';
-import { nginxArgs } from '../../src/cli/serve/runtime';
+import { mainConfig } from '../../src/hosts/cli/serve/config';
+import { MODULE_IN_IMAGE } from '../../src/hosts/cli/serve/container';
+import { locateNginx } from '../../src/hosts/cli/serve/locate';
+import { claimPort, waitForPort } from '../../src/hosts/cli/serve/ports';
+import { nginxArgs } from '../../src/hosts/cli/serve/runtime';
 import { imageOf, TARGETS } from '../matrix/targets.js';
 import { succeed } from './tools.js';
 

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { findProgram } from '../../src/cli/serve/native';
+import { findProgram } from '../../src/hosts/cli/serve/native';
 
 /** Where a tool is. Without it, a test that needs it is skipped; in CI that is a failure instead. */
 export function tool(...names) {

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { GENERATED } from '../../build/generated';
-import { ICON_NAMES } from '../../src/listing/file-types';
-import { VARIABLES } from '../../src/template/variables';
+import { ICON_NAMES } from '../../src/config/settings/icons.baked';
+import { VARIABLES } from '../../src/output/template/variables';
 
 const read = (path) => fs.readFileSync(path, 'utf8');
 

@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { byteWriter } from '../../src/archive/bytes';
-import { tarFormat } from '../../src/archive/tar';
-import { zipFormat } from '../../src/archive/zip';
+import { byteWriter } from '../../src/features/archives/bytes';
+import { tarFormat } from '../../src/features/archives/tar';
+import { zipFormat } from '../../src/features/archives/zip';
 import { succeed, tool } from '../support/tools.js';
 import { numbered, removeTree, scratchDirectory } from '../support/tree.js';
 

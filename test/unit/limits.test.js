@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { sitemap } from '../../src/cli/build/extras';
-import { checkConfiguration } from '../../src/cli/check/configuration';
-import { sitesIn } from '../../src/wiring/sites.lazy';
+import { sitesIn } from '../../src/config/wiring/sites.lazy';
+import { sitemap } from '../../src/hosts/cli/build/extras';
+import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { numbered } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 

@@ -1,0 +1,3 @@
+import { FILE_TYPES } from './file-types';
+
+export const ICON_NAMES = Object.keys(FILE_TYPES);

@@ -1,0 +1,134 @@
+// Each parser turns a variable's text into a value, or throws an Error that says what it expected.
+import { before } from '../../platform/engine/strings';
+import { messageOf } from '../../platform/fault';
+
+export interface Parser<T> {
+  /** The allowed values, for the reference page and the command line's help. */
+  syntax: string;
+  parse: (text: string) => T;
+  isList?: true;
+}
+
+const MAX_LIST_ITEMS = 1000;
+
+export function parser<T>(syntax: string, parse: (text: string) => T): Parser<T> {
+  return { syntax, parse };
+}
+
+export function oneOf<T extends string>(choices: readonly T[]): Parser<T> {
+  return parser(choices.join('|'), (text) => {
+    const choice = choices.find((candidate) => candidate === text.toLowerCase());
+    if (choice === undefined) throw new Error(`expected one of: ${choices.join(', ')}`);
+    return choice;
+  });
+}
+
+const onOrOff = oneOf(['on', 'off']);
+
+export const toggle = parser(onOrOff.syntax, (text) => onOrOff.parse(text) === 'on');
+
+export const anyText = parser('TEXT', String);
+
+export function matching(syntax: string, pattern: RegExp, expected: string): Parser<string> {
+  return parser(syntax, (text) => {
+    if (text !== '' && !pattern.test(text)) throw new Error(`expected ${expected}`);
+    return text;
+  });
+}
+
+export const absolutePath = matching('PATH', /^\//, 'an absolute path');
+
+export const fileName = matching('NAME', /^[^/]+$/, 'a file name without a slash');
+
+export const nameOrPath = matching('NAME|PATH', /^(?:\/|[^/]+$)/, 'a file name or an absolute path');
+
+/** Lets `off` stand for the empty value, where empty itself means the default. */
+export function orOff<T>(inner: Parser<T>): Parser<T> {
+  const parse = (text: string): T => inner.parse(text.toLowerCase() === 'off' ? '' : text);
+  return { syntax: `${inner.syntax}|off`, parse, isList: inner.isList };
+}
+
+export function count(lowest: number, highest: number): Parser<number> {
+  return parser('NUMBER', (text) => {
+    const value = /^\d*$/.test(text) ? Number(text) : NaN;
+    if (!(value >= lowest && value <= highest)) throw new Error(`expected a number from ${lowest} to ${highest}`);
+    return value;
+  });
+}
+
+function withUnit(syntax: string, units: Record<string, number | undefined>, expected: string): Parser<number> {
+  return parser(syntax, (text) => {
+    const found = /^(\d{1,15})(ms|[a-z]?)$/.exec(text.toLowerCase());
+    const factor = found ? units[found[2]] : undefined;
+    if (!found || factor === undefined) throw new Error(`expected ${expected}`);
+    return Number(found[1]) * factor;
+  });
+}
+
+export const bytes = withUnit(
+  'SIZE',
+  { '': 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 },
+  'a size such as 500k, 256m or 2g',
+);
+
+export const milliseconds = withUnit(
+  'TIME',
+  { ms: 1, '': 1000, s: 1000, m: 6e4, h: 36e5, d: 864e5 },
+  'a time such as 500ms, 5s, 10m or 1h',
+);
+
+export interface Pair<T> {
+  key: string;
+  value: T;
+}
+
+export function pair<T>(keys: Parser<string>, values: Parser<T>): Parser<Pair<T>> {
+  const syntax = `${keys.syntax}=${values.syntax}`;
+  return parser(syntax, (text) => {
+    const equals = text.indexOf('=');
+    if (equals < 1) throw new Error(`expected ${syntax}, in quotes if it has spaces`);
+    return { key: keys.parse(text.slice(0, equals)), value: values.parse(text.slice(equals + 1)) };
+  });
+}
+
+export function listOf<T>(item: Parser<T>): Parser<T[]> {
+  const parseItem = (text: string): T => {
+    try {
+      return item.parse(text);
+    } catch (error) {
+      throw new Error(`item "${text}": ${messageOf(error)}`);
+    }
+  };
+  return { syntax: `${item.syntax} …`, isList: true, parse: (text) => splitList(text).map(parseItem) };
+}
+
+/**
+ * Splits at white space. A quote opens at the start of an item, or after `Key=` if the value has a
+ * space, and closes before white space. Any other quote, and every backslash, is an ordinary character.
+ */
+export function splitList(text: string): string[] {
+  const items: string[] = [];
+  for (let rest = text.trim(); rest !== '';) {
+    const word = before(rest, /\s/);
+    const opening = /^(?:[^\s='"<]+=)?(["'])/.exec(word);
+    const isQuoted =
+      opening !== null && (opening[0].length === 1 || !word.slice(opening[0].length).includes(opening[1]));
+    let length = word.length;
+    if (isQuoted) {
+      const inside = rest.slice(opening[0].length);
+      const end = inside.search(opening[1] === '"' ? /"(?:\s|$)/ : /'(?:\s|$)/);
+      if (end < 0) throw new Error(`the quote in ${word} is never closed`);
+      length = opening[0].length + end + 1;
+      items.push(opening[0].slice(0, -1) + inside.slice(0, end));
+    } else {
+      items.push(word);
+    }
+    if (items.length > MAX_LIST_ITEMS) throw new Error(`a list is limited to ${MAX_LIST_ITEMS} items`);
+    rest = rest.slice(length).trim();
+  }
+  return items.filter((item) => item !== '');
+}
+
+export function isIconUrl(icon: string): boolean {
+  return icon.includes('/') || icon.includes('.');
+}

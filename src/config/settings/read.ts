@@ -1,0 +1,50 @@
+import { fault, messageOf } from '../../platform/fault';
+import type { Theme } from './choices';
+import { SETTING_NAMES, VARIABLE_NAMES } from './names.baked';
+import { SETTINGS, type SettingName, type Settings } from './table';
+
+export type Variables = Record<string, string | undefined>;
+
+export function variableOf(name: SettingName): string {
+  return VARIABLE_NAMES[SETTING_NAMES.indexOf(name)];
+}
+
+export function parseSetting<Name extends SettingName>(name: Name, text: string): Settings[Name] {
+  try {
+    return SETTINGS[name].parser.parse(text.trim()) as Settings[Name];
+  } catch (error) {
+    const shown = text.length > 80 ? `${text.slice(0, 80)}…` : text;
+    throw fault(`$${variableOf(name)} "${shown}": ${messageOf(error)}`);
+  }
+}
+
+/** One that no theme has a default of its own for. */
+export function readSetting<Name extends SettingName>(name: Name, variables: Variables): Settings[Name] {
+  return parseSetting(name, variables[variableOf(name)]?.trim() || SETTINGS[name].fallback);
+}
+
+/** The text in force for each setting, in the order of SETTING_NAMES. */
+export function effectiveTexts(variables: Variables): string[] {
+  const theme = builtInTheme(variables);
+  return SETTING_NAMES.map((name, index) => {
+    const { fallback, byTheme } = SETTINGS[name];
+    return variables[VARIABLE_NAMES[index]]?.trim() || ((theme && byTheme?.[theme]) ?? fallback);
+  });
+}
+
+function builtInTheme(variables: Variables): Theme | undefined {
+  if (variables.autols_template_path?.trim()) return undefined;
+  return parseSetting('theme', variables.autols_theme?.trim() || SETTINGS.theme.fallback);
+}
+
+export function readSettings(variables: Variables): Settings {
+  const parsed: Record<string, unknown> = {};
+  effectiveTexts(variables).forEach((text, index) => {
+    parsed[SETTING_NAMES[index]] = parseSetting(SETTING_NAMES[index], text);
+  });
+  const settings = parsed as Settings;
+  if (!settings.columns.includes('name') || settings.columns.some((name, at, all) => all.indexOf(name) < at)) {
+    throw fault(`$autols_columns "${settings.columns.join(' ')}": expected "name" among them, and none twice`);
+  }
+  return settings;
+}

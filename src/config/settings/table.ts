@@ -1,0 +1,143 @@
+// Every setting, once. The module, the reference page, `autols check` and the CLI's flags all read this.
+import { CHARSETS } from '../../platform/text/charset';
+import { compileRegex } from '../../platform/text/regex';
+import { SIZE_STYLES } from '../../platform/text/size';
+import { parseTimeFormat } from '../../platform/text/time';
+import { COLUMN_NAMES, FORMATS, THEMES, type Theme } from './choices';
+import { ICON_NAMES } from './icons.baked';
+import { ORDER_NAMES, parseOrder, type Order } from './orders';
+import {
+  absolutePath,
+  anyText,
+  bytes,
+  count,
+  fileName,
+  isIconUrl,
+  listOf,
+  matching,
+  milliseconds,
+  nameOrPath,
+  oneOf,
+  orOff,
+  pair,
+  parser,
+  toggle,
+  type Parser,
+} from './parsers';
+
+export interface Setting<T> {
+  parser: Parser<T>;
+  fallback: string;
+  /** Other defaults under a built-in theme. */
+  byTheme?: Partial<Record<Theme, string>>;
+  help: string;
+}
+
+function setting<T>(parser: Parser<T>, fallback: string, help: string, byTheme?: Setting<T>['byTheme']): Setting<T> {
+  return { parser, fallback, help, byTheme };
+}
+
+const templateName = matching('NAME', /^[A-Za-z0-9]+$/, 'a name of letters and digits');
+const glob = parser('GLOB', String);
+const regex = parser('REGEX', (source) => ({ source, regex: compileRegex(source) }));
+const candidates = orOff(listOf(parser('NAME', nameOrPath.parse)));
+const headerValue = matching('TEXT', /^[ -~]*(?![\s\S])/, 'printable ASCII on one line');
+const timeFormat = parser('STRFTIME', (source) => ({ source, format: parseTimeFormat(source) }));
+
+const order = parser('ORDER', (text): Order | undefined => {
+  const parsed = parseOrder(text.toLowerCase());
+  if (parsed || text === '') return parsed;
+  throw new Error(`expected one of ${ORDER_NAMES.join(', ')}, each also with _desc`);
+});
+
+const icon = parser('ICON', (text) => {
+  if (isIconUrl(text) || ICON_NAMES.includes(text)) return text;
+  throw new Error(`expected the URL of an image, or one of: ${ICON_NAMES.join(', ')}`);
+});
+
+const REACHES_PAST = 'Reaches past `auth_basic` and `deny` in other locations, unless those directories are hidden.';
+const noDocuments = { classic: 'off', autoindex: 'off' };
+
+// prettier-ignore
+export const TOPICS = {
+  'Most used': {
+    hide: setting(listOf(glob), '', 'Hides entries by name or, for a glob with a `/` inside, by URI path.'),
+    theme: setting(oneOf(THEMES), 'modern', 'The built-in template.'),
+    title: setting(anyText, '', 'The name of the site, in the page title and the breadcrumbs.'),
+    sort: setting(order, '', `${ORDER_NAMES.join(', ')}, each also with \`_desc\`. Unset: natural in modern HTML, else name.`),
+    archive: setting(oneOf(['off', 'files', 'tree'] as const), 'off', `Offers a directory as zip and tar: its files, or with subdirectories. ${REACHES_PAST}`),
+    search: setting(toggle, 'off', `\`?q=\` searches subdirectories too. ${REACHES_PAST}`),
+    rules: setting(orOff(nameOrPath), '', 'A RULES file: a name in each listed directory, or one file for all.'),
+    templatePath: setting(absolutePath, '', 'Your own template; edits show without a reload.'),
+  },
+  'What is listed': {
+    enabled: setting(toggle, 'on', '`off` answers 403, as nginx does without a listing.'),
+    index: setting(orOff(listOf(fileName)), 'index.html', 'Welcome files, served instead of a listing. Unset, nginx\'s own `index` holds.'),
+    ignores: setting(listOf(regex), '', 'Hides entries whose decoded URI matches, unanchored; end a pattern with `\\z`.'),
+    dotfiles: setting(toggle, 'off', 'Lists names that start with a dot.'),
+    symlinks: setting(oneOf(['follow', 'inside', 'hide'] as const), 'follow', '`inside` lists only links that stay in the tree.'),
+    hideUnreadable: setting(toggle, 'off', 'Hides entries that nginx cannot read.'),
+    markers: setting(toggle, 'on', 'Hides a directory that holds `.www_hidden`.'),
+    browse: setting(oneOf(['all', 'marked'] as const), 'all', '`marked` lists only directories that hold `.www_browsable`; the guard then refuses the files of the others.'),
+    hiddenDirectories: setting(oneOf(['absent', 'unlinked'] as const), 'absent', '`unlinked` lists a hidden directory for whoever knows its URL, and the guard lets its files through, even those of `.git`.'),
+    root: setting(absolutePath, '', 'The top of the tree, if that is not the `root` or `alias`.'),
+  },
+  'The page': {
+    sections: setting(listOf(templateName), '', 'Template sections to include.', { modern: 'Body', classic: 'Body' }),
+    variables: setting(listOf(pair(templateName, parser('HTML', String))), '', 'Template variables, inserted as written.'),
+    columns: setting(listOf(oneOf(COLUMN_NAMES)), 'name description size date', 'Columns, in order; an empty description column is left out.'),
+    parent: setting(toggle, 'on', 'Shows the parent row.'),
+    sizes: setting(oneOf(SIZE_STYLES), 'binary', 'KiB, kB or bytes.', { autoindex: 'exact' }),
+    timeFormat: setting(timeFormat, '', 'A fixed format for dates, instead of `%F %R` in the zone of the visitor.'),
+    localTime: setting(toggle, 'off', 'Uses the zone of the server, with the offset that held at each date.'),
+    charset: setting(oneOf(CHARSETS), 'utf-8', 'The encoding of the page; `off` names none in the Content-Type.'),
+    icons: setting(listOf(pair(parser('TYPE-OR-GLOB', String), icon)), '', 'Icons, by built-in name or image URL.'),
+  },
+  'READMEs and descriptions': {
+    header: setting(candidates, 'HEADER.md HEADER.txt', 'Files shown above the list; the first found wins.', noDocuments),
+    readme: setting(candidates, 'README.md README.markdown README.txt README *.nfo', 'Files shown below the list.', noDocuments),
+    footer: setting(candidates, 'FOOTER.md FOOTER.txt', 'Files shown at the very end.', noDocuments),
+    listHeader: setting(toggle, 'on', 'Gives the header and footer files a row too.'),
+    listReadme: setting(toggle, 'on', 'Gives the README a row too.'),
+    descriptions: setting(listOf(pair(glob, anyText)), '', 'Descriptions; the first match wins.'),
+    descriptionFile: setting(orOff(fileName), 'descript.ion', 'A file of descriptions in each directory.'),
+    htmlTitles: setting(toggle, 'off', 'Describes HTML files by their titles.'),
+  },
+  'Order and formats': {
+    directoriesFirst: setting(toggle, 'on', 'Lists directories before files.'),
+    pageSize: setting(orOff(count(0, 1e6)), 'off', 'Rows per page. Mirroring clients see only the first page.'),
+    format: setting(oneOf(FORMATS), 'html', 'The format of the reply.'),
+    formats: setting(orOff(listOf(oneOf(FORMATS.filter((name) => name !== 'jsonp')))), 'html json xml text', 'Formats that visitors may ask for instead.'),
+  },
+  'Archives and totals': {
+    archiveMaxSize: setting(bytes, '256m', 'Refuses larger archives.'),
+    archiveMaxEntries: setting(count(1, 1e7), '50000', 'Refuses archives of more files and directories.'),
+    directorySizes: setting(toggle, 'off', `Shows the total size of each subdirectory. ${REACHES_PAST}`),
+  },
+  'The cache': {
+    cache: setting(matching('PATH|off', /^(?:\/|off$)/, 'an absolute path, or off'), '', 'A directory that workers may write; autols.conf defaults it to `/var/cache/autols`.'),
+    cacheTtl: setting(milliseconds, '5s', 'How long a change that leaves the directory itself untouched may go unseen.'),
+    cacheMaxSize: setting(bytes, '256m', 'Disk space for cached pages.'),
+    cacheControl: setting(headerValue, '', 'The Cache-Control header of listings.'),
+  },
+  'Limits and debugging': {
+    maxMemory: setting(bytes, '256m', 'Memory for all requests in one worker. Past it they get a stored page, wait, or get 503.'),
+    maxEntries: setting(count(1, 1e7), '200000', 'Entries in one directory, or in one walk of a tree.'),
+    maxDirectories: setting(count(1, 1e7), '10000', 'Subdirectories in one walk.'),
+    maxDepth: setting(count(1, 256), '32', 'Levels of subdirectories in one walk.'),
+    maxTime: setting(milliseconds, '5s', 'Time for one walk.'),
+    printDebug: setting(toggle, 'off', 'Adds settings, timings and hidden names to the page. Never use it in public.'),
+  },
+};
+
+type Topic = keyof typeof TOPICS;
+/** The settings of all topics in one type. */
+type All = { [Name in Topic]: (topic: (typeof TOPICS)[Name]) => void }[Topic] extends (all: infer Merged) => void
+  ? Merged
+  : never;
+
+export const SETTINGS = Object.assign({}, ...Object.values(TOPICS)) as All;
+
+export type SettingName = keyof typeof SETTINGS;
+
+export type Settings = { [Name in SettingName]: ReturnType<(typeof SETTINGS)[Name]['parser']['parse']> };

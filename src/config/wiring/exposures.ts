@@ -1,0 +1,39 @@
+// Configurations under which autols lists a directory that autoindex would not. `autols check` reports them, and
+// the module logs them.
+import type { Position } from '../../platform/fault';
+import { inForce, isListingWiring, own, valueOf, type Block } from './blocks';
+import { ifsForDirectories } from './ifs';
+import { textsOf } from './syntax';
+
+export interface Exposure {
+  message: string;
+  position: Position;
+}
+
+export function exposuresOf(block: Block): Exposure[] {
+  const exposures: Exposure[] = [];
+  for (const directive of own(block, 'try_files')) {
+    const candidates = textsOf(directive).slice(0, -1);
+    if (candidates.some((name) => name.endsWith('/'))) continue;
+    exposures.push({
+      message:
+        'try_files tries no directory, but nginx skips it inside an "if", so autols lists them all; add "$uri/" to it if that is meant, or else remove the include',
+      position: directive.position,
+    });
+  }
+  for (const directive of ifsForDirectories(block.directives)) {
+    const pass = directive.children?.find(({ name }) => name.endsWith('_pass'));
+    if (!pass || block.directives.indexOf(directive) > block.directives.findIndex(isListingWiring)) continue;
+    exposures.push({
+      message: `for a directory, autols takes the place of this ${pass.name}; send those requests to a location of their own, with "rewrite … last" or "error_page"`,
+      position: pass.position,
+    });
+  }
+  if (valueOf(block, 'random_index') === 'on') {
+    exposures.push({
+      message: 'random_index never runs before autols, which lists these directories; remove one of the two',
+      position: inForce(block, 'random_index')[0].position,
+    });
+  }
+  return exposures;
+}

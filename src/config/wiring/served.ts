@@ -1,0 +1,28 @@
+import { tryRealPath, tryStat } from '../../platform/disk/read';
+import { baseName, directoryOf, withSlash } from '../../platform/text/paths';
+import { everyLocation, isRegex, locationFor } from './match';
+import type { Place } from './places';
+
+/** With links resolved, and a slash at the end. The directory itself need not exist yet. */
+export function realDirectory(path: string): string {
+  const bare = path.length > 1 && path.endsWith('/') ? path.slice(0, -1) : path;
+  if (tryStat(bare) || bare === '') return withSlash(tryRealPath(bare) ?? bare);
+  return `${realDirectory(directoryOf(bare))}${baseName(bare)}/`;
+}
+
+/** The location, if any, through which the files in a directory can be fetched. */
+export function placeServing(server: Place, directory: string): Place | undefined {
+  const real = realDirectory(directory);
+  return everyLocation(server).find((place) => {
+    const { root, isAlias, pattern } = place;
+    if (!place.servesFiles || root === '' || (isAlias && isRegex(place))) return false;
+    // Only the roots that list are resolved, since a server can have hundreds of others.
+    const top = [withSlash(root), ...(place.lists ? [realDirectory(root)] : [])].find((start) =>
+      real.startsWith(start),
+    );
+    return (
+      top !== undefined &&
+      locationFor(server, `${isAlias ? withSlash(pattern) : '/'}${real.slice(top.length)}file`) === place
+    );
+  });
+}

@@ -1,0 +1,74 @@
+import type { Answer, Feature, Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { offerOf } from '../../listing/offer';
+import { scan } from '../../listing/scan/scan';
+import { lookUp } from '../../platform/engine/arrays';
+import { fault, refusal } from '../../platform/fault';
+import { inBatches } from '../../platform/pace';
+import { readable } from '../../platform/text/bytes';
+import { keyDigest } from '../../platform/text/digest';
+import { encodeComponent, oneLine } from '../../platform/text/escape';
+import { segmentsOf } from '../../platform/text/paths';
+import type { ArchiveFormat } from './format';
+import { membersOf, sizeOf, type Member } from './members';
+import { tarFormat } from './tar';
+import { writeArchive } from './write';
+import { zipFormat } from './zip';
+
+/** The archives in the cache may take this many times `$autols_archive_max_size`. */
+const ARCHIVES_KEPT = 4;
+const ATTEMPTS = 3;
+/** Headers take no more than this per member, plus two copies of its name. */
+const MEMBER_OVERHEAD = 2048;
+
+const FORMAT_MAKERS: Record<string, () => ArchiveFormat> = { zip: zipFormat, tar: tarFormat };
+
+export const ARCHIVES: Feature = { commands: { archive: archiveOf } };
+
+/** Builds the archive of a directory in the cache, or finds it there, for nginx to send. */
+async function archiveOf(job: Job, first: Offer, type: string): Promise<Answer> {
+  const makeFormat = lookUp(FORMAT_MAKERS, type);
+  const { keepFile } = job.store;
+  if (job.settings.archive === 'off') throw refusal(403, 'Archives are not offered here.');
+  if (!makeFormat) throw refusal(400, `The "archive" argument must be ${Object.keys(FORMAT_MAKERS).join(' or ')}.`);
+  if (!keepFile)
+    throw fault(
+      '$autols_archive needs a cache, and "include autols/autols.conf;" in its location for nginx to send from it',
+    );
+  const folder = segmentsOf(first.directory.uri).pop() ?? 'files';
+  let offer = first;
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    if (attempt > 0) {
+      const all = await scan(job, offer.directory);
+      offer = await offerOf(job, offer.directory, all);
+    }
+    const members = await membersOf(job, offer, folder);
+    const key = await keyOf(job, type, members);
+    const format = makeFormat();
+    const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 2 * member.name.length, 0);
+    // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
+    const budget = Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
+    const file = await keepFile({ key, size, budget, write: (path) => writeArchive(path, members, format, job.pace) });
+    if (file) return { kind: 'file', file, mediaType: format.mediaType, headers: headersFor(`${folder}.${type}`) };
+  }
+  throw refusal(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
+}
+
+/** The same members, unchanged, make the same archive, whoever asks. */
+async function keyOf(job: Job, type: string, members: Member[]): Promise<string> {
+  const parts = [keyDigest(`${type} ${job.root.realPath}`)];
+  await inBatches(job.pace, members, (batch) => {
+    const facts = batch.map(({ name, stats }) => `${name.toString('hex')} ${stats.ino} ${stats.size} ${stats.ctimeMs}`);
+    parts.push(keyDigest(facts.join()));
+  });
+  const digests = await Promise.all(parts);
+  return keyDigest(digests.join());
+}
+
+function headersFor(name: string): Record<string, string> {
+  const shown = oneLine(readable(name));
+  return {
+    'Content-Disposition': `attachment; filename="${shown.replace(/[^\w .-]/g, '_')}"; filename*=UTF-8''${encodeComponent(shown)}`,
+    'X-Robots-Tag': 'noindex',
+  };
+}

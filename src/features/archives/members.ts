@@ -1,0 +1,94 @@
+import type { Contents, Directory } from '../../listing/model/entries';
+import type { Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { offeredIn } from '../../listing/offer';
+import { sortNames } from '../../listing/order/sort';
+import { isInTree, readablePath } from '../../listing/visibility/decision';
+import { walk } from '../../listing/walk';
+import { canRead, isRegularFile, tryStat, type Stats } from '../../platform/disk/read';
+import { replaceAll } from '../../platform/engine/strings';
+import { refusal } from '../../platform/fault';
+import { inBatches } from '../../platform/pace';
+import { STRAY, toBytes } from '../../platform/text/bytes';
+import { formatSize } from '../../platform/text/size';
+
+export interface Member {
+  /** In the archive; a directory's ends in a slash. */
+  name: Buffer;
+  isUtf8: boolean;
+  /** On disk, with links resolved. */
+  path: string;
+  isFile: boolean;
+  stats: Stats;
+}
+
+export function sizeOf({ isFile, stats }: Member): number {
+  return isFile ? stats.size : 0;
+}
+
+export function secondsOf({ stats }: Member): number {
+  return Math.floor(stats.mtimeMs / 1000);
+}
+
+/** Whoever unpacks an archive gets ordinary permissions, with only the executable bit carried over. */
+export function modeOf({ isFile, stats }: Member): number {
+  return isFile && (stats.mode & 0o100) === 0 ? 0o644 : 0o755;
+}
+
+/** The regular files and directories that go into an archive, all under `folder`. Reads no file's content. */
+export async function membersOf(job: Job, offer: Offer, folder: string): Promise<Member[]> {
+  const { archive, archiveMaxSize, archiveMaxEntries } = job.settings;
+  if (!isInTree(job, offer.directory.realPath))
+    throw refusal(403, 'This directory lies outside the tree, so it cannot be archived.');
+  const members: Member[] = [];
+  let total = 0;
+
+  const add = (name: string, path: string | undefined): void => {
+    const isFile = !name.endsWith('/');
+    const stats = path === undefined ? undefined : tryStat(path);
+    if (path === undefined || !stats || isFile !== isRegularFile(stats)) return;
+    if (!canRead(path, 'read')) {
+      job.warn(`${path} is left out of the archive: nginx cannot read it`);
+      return;
+    }
+    const member: Member = { name: toBytes(withoutWayOut(name)), isUtf8: !name.includes(STRAY), path, isFile, stats };
+    members.push(member);
+    total += sizeOf(member);
+    if (total > archiveMaxSize) throw tooMuch(formatSize(archiveMaxSize), 'size');
+    if (members.length > archiveMaxEntries) throw tooMuch(`${archiveMaxEntries} entries`, 'entries');
+  };
+
+  const visit = async (directory: Directory, prefix: string, { files, known }: Contents): Promise<void> => {
+    add(`${folder}/${prefix}`, directory.realPath);
+    if (files.length === 0) return;
+    const sorted = await sortNames(job.pace, files, undefined, 0, files.length);
+    await inBatches(job.pace, sorted, (batch) => {
+      for (const name of batch) {
+        add(
+          `${folder}/${prefix}${name}`,
+          known[name]?.isLink ? readablePath(job, directory, name, 'file') : directory.realPath + name,
+        );
+      }
+    });
+  };
+
+  const { files, known } = offer.contents;
+  const top = archive === 'tree' ? offer.contents : { directories: [], files, known };
+  const gaps = await walk(job, offer.directory, top, { read: (below) => offeredIn(job, below), visit });
+  const limit = gaps.find((gap) => gap.isLimit);
+  if (limit) throw refusal(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
+  return members;
+}
+
+/** On Windows a backslash parts directories too, so `a\..\..\x` would be unpacked outside the folder. */
+function withoutWayOut(name: string): string {
+  const mayLeave = name.includes('\\') && /^\\|(?:^|[\\/])\.\.[. ]*(?:[\\/]|$)/.test(name);
+  return mayLeave ? replaceAll(name, '\\', '%5C') : name;
+}
+
+function tooMuch(limit: string, setting: string): Error {
+  return refusal(
+    403,
+    `This directory holds more than the limit of ${limit} for an archive ($autols_archive_max_${setting}).`,
+  );
+}

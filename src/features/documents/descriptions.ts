@@ -1,0 +1,95 @@
+import { isHtmlName } from '../../listing/file-types';
+import type { Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { findFile } from '../../listing/scan/any-case';
+import { readablePath } from '../../listing/visibility/decision';
+import { readStart } from '../../platform/disk/read';
+import { readTextFile } from '../../platform/disk/text-file';
+import { dictionary, type Dictionary } from '../../platform/engine/arrays';
+import { messageOf } from '../../platform/fault';
+import { readable } from '../../platform/text/bytes';
+import { ANY_SPACE, decodeText } from '../../platform/text/decode';
+import { decodeEntities } from '../../platform/text/entities';
+import { compileGlob } from '../../platform/text/glob';
+import { baseName } from '../../platform/text/paths';
+
+const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
+const MAX_TITLES = 10000;
+/** Most titles come early, and the built-in engine keeps all that is read until the reply is sent. */
+const TITLE_READ_SIZES = [1024, 8192];
+
+export type DescriptionOf = (name: string) => string;
+
+/** The directory's own file speaks first, then the operator's globs, then the page's title. */
+export function describer(job: Job, offer: Offer): DescriptionOf | undefined {
+  const { descriptions, htmlTitles } = job.settings;
+  const written = readDescriptionFile(job, offer);
+  if (!written && descriptions.length === 0 && !htmlTitles) return undefined;
+  const globs = descriptions.map(({ key, value }) => ({ matches: compileGlob(key), value }));
+  const titleOf = titleReader(job, offer);
+  return (name) => {
+    const shown = readable(name);
+    const own = written && (written[shown] ?? written[`/${shown.toLowerCase()}`]);
+    return own ?? globs.find(({ matches }) => matches(baseName(shown)))?.value ?? (htmlTitles ? titleOf(name) : '');
+  };
+}
+
+function readDescriptionFile(job: Job, { directory, all }: Offer): Dictionary<string> | undefined {
+  const name = job.settings.descriptionFile === '' ? undefined : findFile(all, job.settings.descriptionFile);
+  if (name === undefined) return undefined;
+  try {
+    const path = readablePath(job, directory, name, 'file');
+    if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+    return parseDescriptions(readTextFile(path, MAX_DESCRIPTION_FILE_SIZE));
+  } catch (error) {
+    job.warn(`${directory.path}${name} is not used: ${messageOf(error)}`);
+    return undefined;
+  }
+}
+
+/**
+ * Reads 4DOS's descript.ion: a name, in quotes if it has spaces, then its description. Each is filed under
+ * the name, and under a slash and the name in lower case, since the tools that write these ignore case.
+ */
+export function parseDescriptions(source: string): Dictionary<string> {
+  const descriptions = dictionary<string>();
+  for (const rawLine of source.split('\n')) {
+    // Programs keep data of their own after a Ctrl-D.
+    const line = rawLine.split('\x04', 1)[0].trim();
+    const isQuoted = line[0] === '"';
+    const end = isQuoted ? line.indexOf('"', 1) : line.search(ANY_SPACE);
+    const description = line.slice(end + 1).trim();
+    if (end < 0 || description === '') continue;
+    const written = line.slice(isQuoted ? 1 : 0, end);
+    const name = written.endsWith('/') ? written.slice(0, -1) : written;
+    descriptions[name] ??= description;
+    descriptions[`/${name.toLowerCase()}`] ??= description;
+  }
+  return descriptions;
+}
+
+function titleReader(job: Job, { directory }: Offer): DescriptionOf {
+  const titles = dictionary<string>();
+  let count = 0;
+  const read = (name: string): string => {
+    if (++count === MAX_TITLES + 1)
+      job.warn(`${directory.path}: titles are read from at most ${MAX_TITLES} files for one page`);
+    const path = count > MAX_TITLES ? undefined : readablePath(job, directory, name, 'file');
+    return path === undefined ? '' : titleIn(path);
+  };
+  return (name) => (isHtmlName(name) ? (titles[name] ??= read(name)) : '');
+}
+
+function titleIn(path: string): string {
+  try {
+    for (const size of TITLE_READ_SIZES) {
+      const start = readStart(path, size);
+      const title = /<title(?:\s[^<>]*)?>([^<]*)<\/title/i.exec(decodeText(start))?.[1];
+      if (title !== undefined) return decodeEntities(title).replace(/\s+/g, ' ').trim();
+      if (start.length < size) break;
+    }
+  } catch {
+    // A file that cannot be read has no title.
+  }
+  return '';
+}

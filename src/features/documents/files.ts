@@ -1,0 +1,70 @@
+import { isHtmlName } from '../../listing/file-types';
+import type { Job } from '../../listing/model/job';
+import type { Documents, Offer } from '../../listing/model/listing';
+import { findFile, mayHoldAny } from '../../listing/scan/any-case';
+import { readablePath } from '../../listing/visibility/decision';
+import { stat } from '../../platform/disk/read';
+import { readTextFile } from '../../platform/disk/text-file';
+import { fault, messageOf } from '../../platform/fault';
+import { fromCp437 } from '../../platform/text/decode';
+import { hasWildcard } from '../../platform/text/glob';
+import { baseName, extensionOf } from '../../platform/text/paths';
+
+const MAX_DOCUMENT_SIZE = 512 * 1024;
+/** Rendering cannot yield, and takes milliseconds per kilobyte on the built-in engine. */
+const MAX_MARKDOWN_SIZE = 128 * 1024;
+
+export interface Document {
+  name: string;
+  /** `link` is for one that is too large to show. */
+  format: 'markdown' | 'text' | 'nfo' | 'html' | 'link';
+  text: string;
+}
+
+export type Role = keyof Documents;
+
+export interface DocumentFile {
+  /** In the directory, or an absolute path from the operator. */
+  name: string;
+  /** The operator spelt this name out, which is what lets it be HTML. */
+  isNamed: boolean;
+}
+
+/** The first candidate that exists. One that is spelt out counts even if its row is hidden. */
+export function findDocument(job: Job, offer: Offer, role: Role): DocumentFile | undefined {
+  const candidates = job.settings[role];
+  const mayBeHere = mayHoldAny(offer.all, candidates);
+  for (const candidate of candidates) {
+    if (candidate.startsWith('/')) return { name: candidate, isNamed: true };
+    const isNamed = !hasWildcard(candidate);
+    const name = mayBeHere ? findFile(isNamed ? offer.all : offer.contents, candidate) : undefined;
+    if (name !== undefined) return { name, isNamed };
+  }
+  return undefined;
+}
+
+export function readDocument(job: Job, offer: Offer, role: Role, file: DocumentFile): Document | undefined {
+  const isOperators = file.name.startsWith('/');
+  const path = isOperators ? file.name : readablePath(job, offer.directory, file.name, 'file');
+  const name = baseName(file.name);
+  const format = formatOf(file);
+  const limit = format === 'markdown' ? MAX_MARKDOWN_SIZE : MAX_DOCUMENT_SIZE;
+  try {
+    if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+    if (!isOperators && stat(path).size > limit && offer.contents.files.includes(name))
+      return { name, format: 'link', text: '' };
+    const text = readTextFile(path, limit, format === 'nfo' ? fromCp437 : undefined);
+    return text.trim() === '' ? undefined : { name, format, text };
+  } catch (error) {
+    if (isOperators) throw fault(`$autols_${role}: cannot read ${file.name}: ${messageOf(error)}`);
+    job.warn(`${offer.directory.path}${name} is not shown: ${messageOf(error)}`);
+    return undefined;
+  }
+}
+
+function formatOf({ name, isNamed }: DocumentFile): Document['format'] {
+  const extension = extensionOf(name);
+  if (extension === 'md' || extension === 'markdown') return 'markdown';
+  if (extension === 'nfo' || extension === 'diz') return 'nfo';
+  return isNamed && isHtmlName(name) ? 'html' : 'text';
+}

@@ -1,0 +1,35 @@
+import type { Directory } from '../../listing/model/entries';
+import type { Job } from '../../listing/model/job';
+import { endsRequest, messageOf } from '../../platform/fault';
+import { encodePath, escapeHtml, legible } from '../../platform/text/escape';
+import type { Document } from './files';
+import { renderMarkdown } from './markdown.lazy';
+
+/** For prose on the built-in engine. A dense text takes more, which shows as it is rendered. */
+const MEMORY_PER_MARKDOWN_BYTE = 500;
+
+/** A header, README or footer as markup. Only a file that the operator named is passed through as HTML. */
+export async function documentHtml({ name, format, text }: Document, job: Job, directory: Directory): Promise<string> {
+  if (format === 'html') return bodyOf(text);
+  if (format === 'link')
+    return `<p><a href="${encodePath(name)}">${escapeHtml(legible(name))}</a> is too large to show here.</p>`;
+  if (format === 'nfo') return `<pre class="nfo" tabindex="0">\n${escapeHtml(text)}</pre>`;
+  if (format === 'markdown') {
+    await job.pace.reserve(text.length * MEMORY_PER_MARKDOWN_BYTE);
+    try {
+      return await renderMarkdown(text, job.pace);
+    } catch (error) {
+      if (endsRequest(error)) throw error;
+      job.warn(`${directory.path}${name} is shown as plain text: ${messageOf(error)}`);
+    }
+  }
+  return `<pre class="plain">\n${escapeHtml(text)}</pre>`;
+}
+
+/** Headers written for other servers often bring a page head, and footers the end of the page. */
+function bodyOf(html: string): string {
+  const opening = /<body(?:\s[^>]*)?>/i.exec(html) ?? /<\/head\s*>/i.exec(html);
+  const rest = opening ? html.slice(opening.index + opening[0].length) : html;
+  const end = rest.search(/<\/(?:body|html)\s*>/i);
+  return end < 0 ? rest : rest.slice(0, end);
+}

@@ -1,0 +1,24 @@
+import type { Job } from '../../listing/model/job';
+import { readNames } from '../../platform/disk/directory';
+import { appendAll, dictionary } from '../../platform/engine/arrays';
+import { messageOf } from '../../platform/fault';
+import { baseName, directoryOf } from '../../platform/text/paths';
+import { rulesTaking } from './assign';
+import { rulesFor } from './load';
+
+/** For links: whether the RULES of the directory that a file really is in keep it off that directory's page. */
+export function leftOutTest(job: Job): (realPath: string) => boolean {
+  const tests = dictionary<(name: string) => boolean>();
+  const testFor = (path: string): ((name: string) => boolean) => {
+    try {
+      const { files, others, haystack } = readNames(path);
+      const all = { directories: [], files: appendAll(files, others), known: {}, haystack };
+      const rules = rulesFor(job, { path, realPath: path, uri: '' }, all);
+      return (name) => rules !== undefined && rulesTaking(rules, name)[0]?.kind !== 'list';
+    } catch (error) {
+      job.warn(`links into ${path} are not followed, as its rules are unknown: ${messageOf(error)}`);
+      return () => true;
+    }
+  };
+  return (realPath) => (tests[directoryOf(realPath)] ??= testFor(directoryOf(realPath)))(baseName(realPath));
+}

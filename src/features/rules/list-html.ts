@@ -1,0 +1,126 @@
+import { versionKeyMaker } from '../../listing/order/version';
+import { appendAll, select } from '../../platform/engine/arrays';
+import { inBatches, type Pace } from '../../platform/pace';
+import { readable } from '../../platform/text/bytes';
+import { escapeAll, escapeAttribute, escapeHtml, HTML, legible, LEGIBLE, PATH } from '../../platform/text/escape';
+import { formatTimes, parseTimeFormat, type Zone } from '../../platform/text/time';
+import type { List } from './lines';
+import type { Options } from './model';
+
+const DAY = parseTimeFormat('%F');
+const BADGE = ' <span class="dcgiLatest">latest</span>';
+
+/** The markup of one `list` rule, with the class names that download.cgi's stylesheets expect. */
+export async function listHtml(
+  pace: Pace,
+  list: List,
+  options: Options,
+  zone: Zone,
+): Promise<{ html: string; hasOlder: boolean }> {
+  const { versions } = list;
+  // A release is known by its first line.
+  const releases: number[] = [];
+  for (let line = 0; line < versions.length; line++) if (versions[line] !== versions[line - 1]) releases.push(line);
+  const details = { label: '', isStable: false };
+  const versionKey = versionKeyMaker();
+  const detailsOf = (release: number): typeof details => {
+    versionKey(readable(list.names[list.lines[release]]), details);
+    return details;
+  };
+  let latest = -1;
+  for (const release of options.marklatest ? releases : []) {
+    if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).isStable) latest = release;
+    if (pace.isDue()) await pace.breathe();
+  }
+  // Only in version order is what follows older. A release that is marked is never folded away.
+  const lastOpen = (options.sortby ?? 'version') === 'version' ? Math.max(latest, 0) : Infinity;
+  const isOlder = (release: number): boolean => release > lastOpen && versions[release] !== '';
+  const older = select(releases, isOlder);
+
+  const writeLine = await lineWriter(pace, list, options, zone);
+  const html: string[] = [];
+  const pieces: string[] = [];
+  const writeRelease = (release: number, follows: boolean): void => {
+    const badge = release === latest ? BADGE : '';
+    const hasHeading = options.versionheaders === true && versions[release] !== '';
+    pieces.push(follows && options.versionspaces ? '<li class="dcgiVersionSpace">' : '<li>');
+    if (hasHeading)
+      pieces.push(
+        '<strong class="dcgiVersionHeader">',
+        escapeHtml(detailsOf(release).label),
+        '</strong>',
+        badge,
+        '<ul>\n',
+      );
+    for (let line = release; versions[line] === versions[release]; line++) {
+      if (hasHeading || line > release) pieces.push('<li>');
+      writeLine(list.lines[line], hasHeading ? '' : badge, pieces);
+    }
+    if (hasHeading) pieces.push('</ul></li>\n');
+  };
+  const writeList = async (shown: number[]): Promise<void> => {
+    html.push('<ul class="dcgiList">\n');
+    const writeBatch = (batch: number[]): void => {
+      for (const release of batch) writeRelease(release, release !== shown[0]);
+      html.push(pieces.join(''));
+      pieces.length = 0;
+    };
+    await inBatches(pace, shown, writeBatch, 256);
+    html.push('</ul>\n');
+  };
+
+  await writeList(select(releases, (release) => !isOlder(release)));
+  if (older.length > 0) {
+    const summary = `<summary class="dcgiMoreButton">${older.length} older version${older.length > 1 ? 's' : ''}</summary>`;
+    html.push(`<details class="dcgiOlder">${summary}<div class="olderVersions">\n`);
+    await writeList(older);
+    html.push('</div></details>\n');
+  }
+  return { html: html.join(''), hasOlder: older.length > 0 };
+}
+
+type WriteLine = (first: number, badge: string, pieces: string[]) => void;
+
+async function lineWriter(
+  pace: Pace,
+  { names, times, suffixes, next }: List,
+  options: Options,
+  zone: Zone,
+): Promise<WriteLine> {
+  const hrefs: string[] = [];
+  const labels: string[] = [];
+  const days: string[] = [];
+  await inBatches(pace, names, (batch) => {
+    appendAll(hrefs, escapeAll(batch, PATH));
+    appendAll(labels, escapeAll(escapeAll(batch, LEGIBLE), HTML));
+  });
+  if (options.showdates) await inBatches(pace, times, (batch) => appendAll(days, formatTimes(batch, DAY, zone)));
+
+  return (first, badge, pieces) => {
+    pieces.push(
+      '<span class="dcgiLinks"><span class="dcgiFirstLink"><a href="',
+      hrefs[first],
+      '">',
+      labels[first],
+      '</a>',
+      badge,
+    );
+    if (days[first]) pieces.push(' <span class="dcgiFileDate">', days[first], '</span>');
+    pieces.push('</span>');
+    for (let file = next[first]; file >= 0; file = next[file]) {
+      pieces.push(
+        file === next[first] ? ' <span class="dcgiOtherLinks">' : ' ',
+        '<span class="dcgiOtherLink"><a href="',
+        hrefs[file],
+      );
+      pieces.push(
+        '" aria-label="',
+        escapeAttribute(legible(names[file])),
+        '">',
+        escapeHtml(suffixes[file]),
+        '</a></span>',
+      );
+    }
+    pieces.push(next[first] >= 0 ? '</span>' : '', '</span></li>\n');
+  };
+}

@@ -1,0 +1,65 @@
+import type { Contents, Directory } from '../../listing/model/entries';
+import type { Job } from '../../listing/model/job';
+import { findFile } from '../../listing/scan/any-case';
+import { isInTree, whyTargetIsHidden } from '../../listing/visibility/decision';
+import { readStart, tryLstat, tryRealPath } from '../../platform/disk/read';
+import { readTextFile } from '../../platform/disk/text-file';
+import { fault, messageOf } from '../../platform/fault';
+import { directoryOf } from '../../platform/text/paths';
+import type { Rules } from './model';
+import { parseRules } from './parse';
+
+const MAX_RULES_SIZE = 2 ** 20;
+const MAX_RULES_LINES = 10000;
+/** For all the files that one page prints. */
+export const MAX_PRINTFILE_SIZE = 4 * 2 ** 20;
+
+export function readRules(path: string): Rules {
+  try {
+    const source = readTextFile(path, MAX_RULES_SIZE);
+    if (source.split('\n', MAX_RULES_LINES + 2).length > MAX_RULES_LINES + 1)
+      throw new Error(`it is over the limit of ${MAX_RULES_LINES} lines`);
+    return parseRules(path, source);
+  } catch (error) {
+    throw fault(`$autols_rules: cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+/**
+ * The rules for a directory, if it has any. A RULES file that is there but cannot be used is a fault,
+ * since the ordinary listing would show what it ignores.
+ */
+export function rulesFor(job: Job, directory: Directory, all: Contents): Rules | undefined {
+  const wanted = job.settings.rules;
+  if (wanted === '' || wanted.startsWith('/')) return wanted === '' ? undefined : readRules(wanted);
+  const name = findFile(all, wanted);
+  if (name === undefined) return undefined;
+  const path = directory.path + name;
+  if (!isInTree(job, tryRealPath(path)))
+    throw fault(`$autols_rules: ${path} is a dangling link, or lies outside the tree`);
+  return name !== wanted && isScript(path) ? undefined : readRules(path);
+}
+
+/** Every Debian source tree has a makefile called "rules". */
+function isScript(path: string): boolean {
+  try {
+    return readStart(path, 2).toString() === '#!';
+  } catch {
+    return false;
+  }
+}
+
+/** The text that `printfile` prints. Throws if there is none that it may read. */
+export function readPrintFile(rules: Rules, name: string, job: Job | undefined): string {
+  const home = directoryOf(rules.path);
+  const path = name.startsWith('/') ? name : home + name;
+  const realPath = tryRealPath(path);
+  if (realPath === undefined) throw new Error('there is no such file');
+  const allowed = [`${tryRealPath(home) ?? home}/`, job?.root.realPath];
+  if (!allowed.some((top) => top !== undefined && realPath.startsWith(top)))
+    throw new Error('it lies outside the directory of the RULES file and the root of the location');
+  // The rules may name a hidden file, but whoever replaces that with a link may not.
+  if (job && tryLstat(path)?.isSymbolicLink() && whyTargetIsHidden(job, realPath))
+    throw new Error('it is a link to something hidden');
+  return readTextFile(realPath, MAX_PRINTFILE_SIZE);
+}

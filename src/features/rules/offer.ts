@@ -1,0 +1,78 @@
+import type { Contents, Directory, Rows } from '../../listing/model/entries';
+import type { Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { offeredIn } from '../../listing/offer';
+import { addUnder, emptyContents } from '../../listing/scan/entries';
+import { scan } from '../../listing/scan/scan';
+import { visibleContents } from '../../listing/visibility/decision';
+import { walk } from '../../listing/walk';
+import { tryStat } from '../../platform/disk/read';
+import { select } from '../../platform/engine/arrays';
+import { located, refusal } from '../../platform/fault';
+import { inBatches } from '../../platform/pace';
+import { someOf } from '../../platform/text/listed';
+import { baseName } from '../../platform/text/paths';
+import { rulesTaking } from './assign';
+import type { Rules } from './model';
+import { releasePage } from './page';
+
+export async function applyRules(job: Job, rules: Rules, offer: Offer): Promise<Offer> {
+  const { directory } = offer;
+  const unmatched: string[] = [];
+  const candidates = await candidatesFor(job, rules, offer);
+  const contents: Contents = { directories: [], files: [], known: candidates.known, measures: offer.all.measures };
+  await inBatches(
+    job.pace,
+    candidates.files,
+    (batch) => {
+      for (const name of batch) {
+        const taking = rulesTaking(rules, name);
+        if (taking.length === 0) unmatched.push(name);
+        else if (taking[0].kind === 'list') contents.files.push(name);
+        else
+          job.trace?.push(`hidden: ${directory.uri}${name} (ignored at line ${taking[0].position.line} of the rules)`);
+      }
+    },
+    256,
+  );
+  for (const name of job.trace ? unmatched : []) job.trace?.push(`hidden: ${directory.uri}${name} (no rule takes it)`);
+  const curator = {
+    report: () => reportRules(job, rules, directory, unmatched),
+    layOut: (batches: Rows[]) => releasePage(job, rules, batches),
+  };
+  return { directory, all: offer.all, contents, curator };
+}
+
+/** The files that rules choose from: no directories, and not the RULES file itself. */
+export async function candidatesFor(job: Job, rules: Rules, { directory, contents }: Offer): Promise<Contents> {
+  const rulesName = baseName(rules.path).toLowerCase();
+  const isNamed = !job.settings.rules.startsWith('/');
+  const isRulesFile = (inside: Directory, name: string): boolean =>
+    name.toLowerCase() === rulesName && (isNamed || tryStat(inside.path + name)?.ino === tryStat(rules.path)?.ino);
+
+  const candidates = emptyContents();
+  const visit = (inside: Directory, prefix: string, found: Contents): void => {
+    const files = select(found.files, (name) => !isRulesFile(inside, name));
+    addUnder(candidates, prefix, { directories: [], files, known: found.known });
+  };
+  const read = async (below: Directory): Promise<Contents> => {
+    // A subdirectory's own RULES come first. One file for all directories is applied once, from here.
+    if (isNamed) return offeredIn(job, below);
+    const all = await scan(job, below);
+    return visibleContents(job, below, all);
+  };
+  if (!rules.isRecursive) visit(directory, '', contents);
+  const gaps = rules.isRecursive ? await walk(job, directory, contents, { read, visit }) : [];
+  const limit = gaps.find((gap) => gap.isLimit);
+  if (limit) throw refusal(403, `The files of this page cannot be gathered: the tree passes ${limit.reason}.`);
+  return candidates;
+}
+
+/** Logs what the author of the RULES file should know. */
+function reportRules(job: Job, rules: Rules, directory: Directory, unmatched: string[]): void {
+  for (const { message, position } of rules.warnings.slice(0, 20)) job.warn(located(message, position));
+  if (rules.warnings.length > 20)
+    job.warn(`${rules.path}: ${rules.warnings.length - 20} more warnings; "autols check" shows all`);
+  if (unmatched.length > 0)
+    job.warn(`${rules.path}: no rule takes these files in ${directory.uri}: ${someOf(unmatched)}`);
+}

@@ -1,0 +1,112 @@
+import { before } from '../../platform/engine/strings';
+import { messageOf, type Position } from '../../platform/fault';
+import { ANY_SPACE } from '../../platform/text/decode';
+import { compileGlob, hasWildcard, type Matcher } from '../../platform/text/glob';
+import { baseName } from '../../platform/text/paths';
+import { compileRegex, testOr } from '../../platform/text/regex';
+import { didYouMean, nearestWord } from '../../platform/text/spelling';
+import type { Options, Rule, Rules } from './model';
+import { setOption } from './options';
+
+const KINDS = ['print', 'printfile', 'list', 'ignore', 'name', 'buttonbar'] as const;
+
+interface Line {
+  /** In lower case. */
+  keyword: string;
+  argument: string;
+  position: Position;
+  argumentPosition: Position;
+}
+
+/** Never throws: what it cannot use becomes a warning, and errs on the side of hiding files. */
+export function parseRules(path: string, source: string): Rules {
+  const parsed: Rules = { path, rules: [], isRecursive: false, warnings: [] };
+  const globals: Options = {};
+  const warn = (message: string, position: Position): void => {
+    parsed.warnings.push({ message, position });
+  };
+  const trySet = (options: Options, kind: Rule['kind'] | 'global', line: Line): void => {
+    try {
+      setOption(options, kind, line.keyword, line.argument);
+    } catch (error) {
+      warn(`option "${line.keyword}": ${messageOf(error)}`, line.position);
+    }
+  };
+  const ruleFrom = (line: Line, kind: Rule['kind']): Rule => ({
+    kind,
+    argument: line.argument,
+    position: line.position,
+    options: Object.assign({}, globals, kind === 'heading' ? { level: undefined } : {}),
+    headingLevel: kind === 'heading' ? Number(line.keyword[1]) : undefined,
+    matches: kind === 'list' || kind === 'ignore' ? compilePattern(line, kind, warn) : undefined,
+  });
+
+  /** The rule that an indented line belongs to. */
+  let above: Rule | undefined;
+  source.split('\n').forEach((text, index) => {
+    const line = readLine(text, { file: path, line: index + 1, column: 1 });
+    if (!line) return;
+    const { keyword, position } = line;
+    const isIndented = position.column > 1;
+
+    if (nearestWord(keyword, ['ignore']) && (isIndented || keyword !== 'ignore')) {
+      warn(`"${keyword}" is taken as an ignore rule, which is written "ignore" at the start of a line`, position);
+      // Indented, it was meant to narrow the rule above, so it has to come before that one.
+      parsed.rules.splice(
+        isIndented && above ? parsed.rules.indexOf(above) : parsed.rules.length,
+        0,
+        ruleFrom(line, 'ignore'),
+      );
+      if (!isIndented) above = undefined;
+    } else if (isIndented) {
+      if (above) trySet(above.options, above.kind, line);
+      else warn(`"${keyword}" is indented like an option, but no rule above takes it`, position);
+    } else {
+      const kind = /^h[1-9]$/.test(keyword) ? 'heading' : KINDS.find((known) => known === keyword);
+      const option = keyword === 'global' ? readLine(line.argument, line.argumentPosition) : undefined;
+      above = kind && ruleFrom(line, kind);
+      if (above) parsed.rules.push(above);
+      else if (option) trySet(globals, 'global', option);
+      else if (keyword === 'global') warn('"global" needs an option and its value', position);
+      else warn(`unknown rule "${keyword}"${didYouMean(keyword, [...KINDS, 'global'])}`, position);
+    }
+  });
+  parsed.isRecursive = globals.recursive === true;
+  return parsed;
+}
+
+function readLine(text: string, start: Position): Line | undefined {
+  const content = text.trim();
+  if (content === '' || content[0] === '#') return undefined;
+  const keyword = before(content, ANY_SPACE);
+  const argument = content.slice(keyword.length).trim();
+  const column = start.column + text.indexOf(content);
+  const at = (offset: number): Position => ({ file: start.file, line: start.line, column: column + offset });
+  return {
+    keyword: keyword.toLowerCase(),
+    argument,
+    position: at(0),
+    argumentPosition: at(content.length - argument.length),
+  };
+}
+
+/** A `list` that cannot be understood takes no file, and such an `ignore` takes them all. */
+function compilePattern(line: Line, kind: 'list' | 'ignore', warn: (message: string, at: Position) => void): Matcher {
+  const pattern = line.argument;
+  const isIgnore = kind === 'ignore';
+  try {
+    if (pattern === '') throw new Error('it is empty');
+    const regex = compileRegex(pattern);
+    return (name) => testOr(regex, name, isIgnore);
+  } catch (error) {
+    const problem = `bad pattern "${pattern}": ${messageOf(error)}`;
+    // A glob with spaces is more likely several patterns, which as one would ignore nothing.
+    if (hasWildcard(pattern) && /^(?:[^\\()|^$+{}[\],\s]|\[[^\]]+\])+$/.test(pattern)) {
+      warn(`${problem}; it is taken as a glob`, line.argumentPosition);
+      const matches = compileGlob(pattern);
+      return (name) => matches(name) || (isIgnore && matches(baseName(name)));
+    }
+    warn(`${problem}; ${isIgnore ? 'no later list offers any file' : 'this list stays empty'}`, line.argumentPosition);
+    return () => isIgnore;
+  }
+}

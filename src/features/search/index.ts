@@ -1,0 +1,28 @@
+// What takes a walk of the tree below a listing: finding names, and adding up sizes.
+import { collector } from '../../listing/filter';
+import type { Draft, Feature } from '../../listing/model/job';
+import { offeredIn } from '../../listing/offer';
+import { walk, type Walker } from '../../listing/walk';
+import { applyTotals, totalsOf } from './totals';
+
+export const TOTALS: Feature = {
+  prepare({ job, offer, needs, sortKey }) {
+    if (!job.settings.directorySizes || !(needs.stats || sortKey === 'size')) return undefined;
+    return job.store.remember('totals', () => totalsOf(job, offer)).then((totals) => applyTotals(offer, totals));
+  },
+};
+
+export const SEARCH: Feature = {
+  prepare: (draft) => (draft.job.settings.search && draft.query.text !== '' ? search(draft) : undefined),
+};
+
+async function search(draft: Draft): Promise<void> {
+  const { job, offer, query } = draft;
+  const { found, collect } = collector(job, query);
+  const visit: Walker['visit'] = (_, prefix, contents) => collect(prefix, contents);
+  const gaps = await walk(job, offer.directory, draft.contents, { read: (below) => offeredIn(job, below), visit });
+  const gap = gaps.find(({ isLimit }) => isLimit) ?? gaps.pop();
+  draft.contents = found;
+  draft.isFiltered = true;
+  draft.stoppedEarly = gap && `The search ${gap.isLimit ? 'stopped at' : 'skipped'} ${gap.reason}.`;
+}

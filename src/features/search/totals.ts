@@ -1,0 +1,52 @@
+import type { Contents, Directory } from '../../listing/model/entries';
+import type { Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { offeredIn } from '../../listing/offer';
+import { entriesIn, rowReader } from '../../listing/scan/entries';
+import { readablePath } from '../../listing/visibility/decision';
+import { walk } from '../../listing/walk';
+import { dictionary, select } from '../../platform/engine/arrays';
+import { inBatches } from '../../platform/pace';
+
+export interface Total {
+  name: string;
+  size: number;
+  isIncomplete: boolean;
+}
+
+/** The size of each subdirectory: of the files that an archive of it would hold. */
+export async function totalsOf(job: Job, offer: Offer): Promise<Total[]> {
+  const totals: Total[] = [];
+  const byName = dictionary<Total>();
+  const totalAbove = (prefix: string): Total => {
+    const name = prefix.slice(0, prefix.indexOf('/'));
+    return (byName[name] ??= totals[totals.push({ name, size: 0, isIncomplete: false }) - 1]);
+  };
+  const visit = async (directory: Directory, prefix: string, contents: Contents): Promise<void> => {
+    if (prefix === '') return;
+    const total = totalAbove(prefix);
+    const readRows = rowReader(directory, contents, true);
+    await inBatches(job.pace, filesInTree(job, directory, contents), (batch) => {
+      const { kinds, sizes } = readRows(batch);
+      total.size += sizes.reduce((sum, size, row) => (kinds[row] === 'file' ? sum + size : sum), 0);
+    });
+  };
+  const gaps = await walk(job, offer.directory, offer.contents, { read: (below) => offeredIn(job, below), visit });
+  for (const gap of gaps) totalAbove(gap.prefix).isIncomplete = true;
+  return totals;
+}
+
+/** Leaves out links to what lies outside the tree or is hidden. */
+export function filesInTree(job: Job, directory: Directory, { files, known }: Contents): string[] {
+  return select(files, (name) => !known[name]?.isLink || readablePath(job, directory, name, 'file') !== undefined);
+}
+
+/** From here on, the directories' entries carry their totals. */
+export function applyTotals({ directory, contents }: Offer, totals: Total[]): void {
+  const readRows = rowReader(directory, contents, true);
+  for (const { name, size, isIncomplete } of totals) {
+    const isLink = contents.known[name]?.isLink;
+    for (const { mtime } of entriesIn(readRows([name])))
+      contents.known[name] = { name, kind: 'directory', size, mtime, isLink, isIncomplete };
+  }
+}

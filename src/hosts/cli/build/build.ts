@@ -1,0 +1,111 @@
+import { mkdirSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { readSettings, type Variables } from '../../../config/settings/read';
+import type { SettingName, Settings } from '../../../config/settings/table';
+import { realDirectory } from '../../../config/wiring/served';
+import { parseQuery } from '../../../listing/model/query';
+import { errorPage } from '../../../output/error-page';
+import { chooseView, type View } from '../../../output/view';
+import { fault } from '../../../platform/fault';
+import { oneLine } from '../../../platform/text/escape';
+import { withSlash } from '../../../platform/text/paths';
+import { jobIn } from '../job';
+import { TEMPORARY_NAME } from '../output';
+import { existingDirectory } from '../paths';
+import { parseBaseUrl, robots, sitemap, type BuiltPage } from './extras';
+import { INDEX_PAGE, writePages } from './pages';
+import { Site } from './site';
+import { mayBeOwn } from './stamp';
+
+/** These need a server. */
+// prettier-ignore
+export const NOT_FOR_STATIC_SITES: SettingName[] = [
+  'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'formats', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
+  'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'printDebug',
+];
+
+export interface BuildOptions {
+  out?: string;
+  pageName: string;
+  dryRun?: boolean;
+  json?: boolean;
+  skipEmpty?: boolean;
+  notFound?: boolean;
+  robots?: 'allow' | 'deny';
+  sitemap?: boolean;
+  baseUrl?: string;
+}
+
+/** Returns whether every directory got its page. */
+export async function buildSite(given: string, options: BuildOptions, variables: Variables): Promise<boolean> {
+  const source = withSlash(realpathSync(existingDirectory(given)));
+  const settings = { ...readSettings(variables), directorySizes: true };
+  const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);
+  const pageName = pageNameFrom(options.pageName);
+  const views = viewsFor(settings, pageName, options.json === true);
+  const isDryRun = options.dryRun === true;
+  const job = jobIn(source, settings);
+  let isComplete = true;
+  const onFailure = (message: string): void => {
+    isComplete = false;
+    job.warn(message);
+  };
+  if (options.out !== undefined && !isDryRun) mkdirSync(options.out, { recursive: true });
+  const out = options.out === undefined ? source : realDirectory(resolve(options.out));
+  const pageNames = [pageName, INDEX_PAGE].flatMap((name) => [name, jsonNameOf(name)]);
+  const site = new Site({ source, out, pageNames, isDryRun, onFailure });
+  job.isOwnFile = (directory, name) => TEMPORARY_NAME.test(name) || (mayBeOwn(name) && site.isBuilt(directory + name));
+  const pages: BuiltPage[] = [];
+  const progress = progressLine();
+  const onPage = (prefix: string, mtime: number): void => {
+    pages.push({ link: prefix + (pageName === INDEX_PAGE ? '' : pageName), mtime });
+    progress(`${pages.length} pages: ${prefix}`);
+  };
+  const plan = { job, site, views, pageName, skipsEmpty: options.skipEmpty === true, onPage, onFailure };
+  await writePages(plan, { directory: job.root, prefix: '', depth: 0 });
+  progress('');
+
+  const home = (base?.pathname ?? '/') + (pageName === INDEX_PAGE ? '' : encodeURIComponent(pageName));
+  if (options.notFound) site.write('404.html', Buffer.from(await errorPage(404, settings.title, home)));
+  if (base && options.sitemap) site.write('sitemap.xml', Buffer.from(sitemap(base, pages)));
+  if (options.robots)
+    site.write(
+      'robots.txt',
+      Buffer.from(robots(options.robots, base && options.sitemap ? `${base.href}sitemap.xml` : undefined)),
+    );
+  site.removeStale();
+
+  for (const name of site.kept) console.log(`Kept your ${oneLine(name)}`);
+  for (const name of isDryRun ? site.written : []) console.log(`Would write ${oneLine(name)}`);
+  for (const name of site.removed.sort()) console.log(`${isDryRun ? 'Would remove' : 'Removed'} ${oneLine(name)}`);
+  const counts = `${site.written.length} written, ${site.unchangedCount} unchanged, ${site.removed.length} removed`;
+  console.log(`${isDryRun ? 'A dry run: ' : ''}${counts} in ${oneLine(site.out)}`);
+  return isComplete;
+}
+
+function jsonNameOf(pageName: string): string {
+  return pageName.replace(/\.\w+$/, '.json');
+}
+
+function pageNameFrom(text: string): string {
+  if (!/^[^./][^/]*$/.test(text)) throw fault(`--page-name ${text}: expected a file name such as ls`);
+  return /\.html?$/i.test(text) ? text : `${text}.html`;
+}
+
+function viewsFor(settings: Settings, pageName: string, withJson: boolean): Map<string, View> {
+  const page = chooseView(settings, parseQuery(''), '');
+  if (page.template?.type !== 'html') throw fault(`${settings.templatePath}: static pages need an HTML template`);
+  const views = new Map([[pageName, page]]);
+  if (withJson) views.set(jsonNameOf(pageName), chooseView(settings, parseQuery('format=json'), ''));
+  return views;
+}
+
+/** Rewrites one line on a terminal, and does nothing elsewhere. An empty text clears it. */
+function progressLine(): (text: string) => void {
+  let shownAt = 0;
+  return (text) => {
+    if (!process.stderr.isTTY || (text !== '' && Date.now() - shownAt < 100)) return;
+    shownAt = Date.now();
+    process.stderr.write(`\r\x1b[K${oneLine(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+  };
+}

@@ -1,0 +1,117 @@
+import { filesInTree } from '../../../features/search/totals';
+import { assemble } from '../../../listing/assemble';
+import type { Job } from '../../../listing/model/job';
+import type { Offer } from '../../../listing/model/listing';
+import { parseQuery } from '../../../listing/model/query';
+import { offerOf } from '../../../listing/offer';
+import { entriesIn, rowReader } from '../../../listing/scan/entries';
+import { scan } from '../../../listing/scan/scan';
+import { BROWSABLE_MARKER, isMarked } from '../../../listing/visibility/markers';
+import { descend, type Stop } from '../../../listing/walk';
+import { encodePage, renderListing } from '../../../output/page';
+import type { View } from '../../../output/view';
+import { isFault } from '../../../platform/fault';
+import { Site } from './site';
+
+export const INDEX_PAGE = 'index.html';
+
+export interface Plan {
+  job: Job;
+  site: Site;
+  /** The view for each file of a directory, by name. The first is the page. */
+  views: Map<string, View>;
+  pageName: string;
+  skipsEmpty: boolean;
+  onPage: (prefix: string, mtime: number) => void;
+  onFailure: (message: string) => void;
+}
+
+/** What a directory's row shows. Its own time would change with every page written into it. */
+interface Summary {
+  size: number;
+  /** Of the newest file below. */
+  mtime: number;
+  isIncomplete: boolean;
+  hasFiles: boolean;
+}
+
+const newer = (a: number, b: number): number => (Number.isNaN(a) || b > a ? b : a);
+
+/** Works from the leaves up, so that each directory is read once for all the totals above it. */
+export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): Promise<Summary> {
+  const { job, site } = plan;
+  const { directory, prefix } = stop;
+  const summary: Summary = { size: 0, mtime: NaN, isIncomplete: false, hasFiles: false };
+  const offer = await readOffer(plan, stop);
+  site.noteDirectory(prefix, offer !== undefined);
+  if (!offer) return { ...summary, isIncomplete: true, hasFiles: true };
+  const { contents } = offer;
+
+  const counted = new Set(filesInTree(job, directory, contents));
+  for (const entry of entriesIn(rowReader(directory, contents, true)(contents.files))) {
+    contents.known[entry.name] ??= entry;
+    if (entry.kind === 'file' && counted.has(entry.name)) summary.size += entry.size;
+    summary.mtime = newer(summary.mtime, entry.mtime);
+    summary.hasFiles = true;
+  }
+
+  const shown: string[] = [];
+  for (const name of contents.directories) {
+    const isLink = contents.known[name]?.isLink;
+    const below = descend(job, stop, name, isLink);
+    // A directory that the build may not enter has no page, so a row for it would lead nowhere.
+    if (!below || below.realPath === site.out) continue;
+    const next = { directory: below, prefix: `${prefix}${name}/`, depth: stop.depth + 1, from: stop };
+    const { hasFiles, ...totals } = await writePages(plan, next, isBehindLink || isLink);
+    if (plan.skipsEmpty && !hasFiles) continue;
+    shown.push(name);
+    contents.known[name] = { name, kind: 'directory', isLink, ...totals };
+    summary.size += totals.size;
+    summary.mtime = newer(summary.mtime, totals.mtime);
+    summary.isIncomplete ||= totals.isIncomplete;
+    summary.hasFiles ||= hasFiles;
+  }
+  contents.directories = shown;
+
+  // In place, a linked directory gets its page under its real name.
+  const isWanted =
+    !(isBehindLink && site.out === site.source) && (summary.hasFiles || !plan.skipsEmpty || prefix === '');
+  if (isWanted) await writeDirectory(plan, offer, prefix, summary.mtime);
+  return summary;
+}
+
+async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): Promise<Offer | undefined> {
+  if (depth > job.settings.maxDepth) {
+    onFailure(`${directory.path} lies deeper than the limit of ${job.settings.maxDepth} levels (--max-depth)`);
+    return undefined;
+  }
+  try {
+    const all = await scan(job, directory, true);
+    return await offerOf(job, directory, all);
+  } catch (error) {
+    if (!isFault(error) || depth === 0) throw error;
+    onFailure(error.isPublic ? `${directory.path}: ${error.message}` : error.message);
+    return undefined;
+  }
+}
+
+async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: number): Promise<void> {
+  const { job, site, pageName } = plan;
+  if (job.settings.browse === 'marked' && !isMarked(offer.all, BROWSABLE_MARKER)) return;
+  const welcome = [pageName, ...(pageName === INDEX_PAGE ? job.settings.index : [])].find((name) =>
+    site.isTaken(prefix + name),
+  );
+  if (welcome !== undefined) {
+    site.kept.push(prefix + welcome);
+    return;
+  }
+  offer.curator?.report();
+  for (const [name, view] of plan.views) {
+    const listing = await assemble(job, offer, parseQuery(''), view);
+    listing.pageName = pageName === INDEX_PAGE ? '' : pageName;
+    // Nothing is known to lie above the top of the site.
+    listing.parent = prefix === '' ? undefined : listing.parent && { ...listing.parent, mtime: NaN };
+    site.write(prefix + name, encodePage(await renderListing(view, listing, job.pace)));
+  }
+  plan.onPage(prefix, mtime);
+}

@@ -1,0 +1,60 @@
+import { statSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { readSettings, type Variables } from '../../../config/settings/read';
+import type { Settings } from '../../../config/settings/table';
+import { readInput } from '../input';
+import { checkConfiguration } from './configuration';
+import { checkDirectory } from './directory';
+import { checkRulesFile, checkTemplate } from './files';
+import { checkMachine } from './machine';
+import { faultsOf, formatProblem, type Problem } from './problems';
+
+export const FILE_KINDS = ['template', 'rules', 'nginx'] as const;
+
+type FileKind = (typeof FILE_KINDS)[number];
+
+export interface CheckOptions {
+  as?: FileKind;
+}
+
+/** Returns whether all is well. Hints alone do not count against that. */
+export async function check(paths: string[], options: CheckOptions, variables: Variables): Promise<boolean> {
+  const settings = readSettings(variables);
+  const problems: Problem[] = paths.length + Object.keys(variables).length === 0 ? await checkMachine() : [];
+  if (settings.templatePath) problems.push(...checkFile(settings.templatePath, 'template', settings));
+  if (settings.rules.startsWith('/')) problems.push(...checkFile(settings.rules, 'rules', settings));
+  for (const path of paths) {
+    const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+    for (const problem of isDirectory ? await checkDirectory(path, settings) : checkFile(path, options.as, settings))
+      problems.push(problem);
+  }
+
+  // Several locations may name the same file.
+  const reports = new Map(problems.map((problem) => [formatProblem(problem), problem]));
+  for (const report of reports.keys()) console.log(report);
+  const errors = [...reports.values()].filter((problem) => !problem.isHint).length;
+  console.log(errors === 0 ? 'No errors.' : `${errors} error${errors > 1 ? 's' : ''}.`);
+  return errors === 0;
+}
+
+function checkFile(path: string, given: FileKind | undefined, settings: Settings): Problem[] {
+  return faultsOf(() => {
+    const kind = given ?? kindOf(path);
+    if (kind === 'nginx') return checkConfiguration(path);
+    return kind === 'rules'
+      ? checkRulesFile(resolve(path))
+      : checkTemplate(
+          path,
+          settings.variables.map(({ key }) => key),
+        );
+  });
+}
+
+function kindOf(path: string): FileKind {
+  const name = basename(path).toLowerCase();
+  const text = readInput(path);
+  if (name.endsWith('.conf')) return 'nginx';
+  if (/<!--[[{<]\w/.test(text) || /\.(?:html?|json|xml|csv|m3u8?)$/.test(name)) return 'template';
+  if (/\brules\b/.test(name) || /^(?:list|printfile|ignore)\s/im.test(text)) return 'rules';
+  return /[;{}]\s*(?:#.*)?$/m.test(text) ? 'nginx' : 'template';
+}

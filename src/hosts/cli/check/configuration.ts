@@ -1,0 +1,84 @@
+import { existsSync } from 'node:fs';
+import { VARIABLE_NAMES } from '../../../config/settings/names.baked';
+import { serversIn } from '../../../config/wiring/blocks';
+import type { Configuration } from '../../../config/wiring/includes';
+import { everyDirective, type Directive } from '../../../config/wiring/syntax';
+import { didYouMean } from '../../../platform/text/spelling';
+import { readConfiguration } from '../nginx-conf/read';
+import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
+import { checkRulesFile, checkTemplate } from './files';
+import { checkLeaks } from './leaks';
+import { faultsOf, type Problem } from './problems';
+import { checkWiring } from './wiring';
+
+/** Those of autols.conf, and the guard. */
+const OWN_VARIABLES = ['file', 'path', 'verb', 'takes', 'text', 'default_cache', 'hidden'].map(
+  (name) => `autols_${name}`,
+);
+const KNOWN = [...VARIABLE_NAMES, ...OWN_VARIABLES].map((name) => `$${name}`);
+
+export function checkConfiguration(path: string): Problem[] {
+  return faultsOf(() => problemsOf(readConfiguration(path)));
+}
+
+export function problemsOf({ directives, missing }: Configuration): Problem[] {
+  const all = everyDirective(directives);
+  const servers = serversIn(directives);
+  const assignments = all.flatMap(assignmentsOf);
+  const ownVariables = assignments
+    .filter(({ variable }) => variable === '$autols_variables')
+    .flatMap(({ value }) => [...value.text.matchAll(/(\w+)=/g)].map((found) => found[1]));
+  return [
+    ...missing.map(({ text, position }) => ({
+      message: `${text} was not found, so it is not checked`,
+      position,
+      isHint: true,
+    })),
+    ...all.flatMap(misspellings),
+    ...assignments.flatMap((assignment) => checkValue(assignment, ownVariables)),
+    ...checkWiring(servers, all),
+    ...checkLeaks(servers, all),
+  ];
+}
+
+function misspellings({ name, position, args }: Directive): Problem[] {
+  if (VARIABLE_NAMES.includes(name)) {
+    return [
+      {
+        message: `"${name}" is a directive of the C module; write "set $${name} …;", or run "autols migrate"`,
+        position,
+      },
+    ];
+  }
+  return args.flatMap((word) =>
+    [...word.text.matchAll(/\$\{?(\w+)|\(\?P?<(\w+)>/g)].flatMap((found) => {
+      const variable = `$${found[1] || found[2]}`.toLowerCase();
+      const suggestion = didYouMean(variable, KNOWN);
+      const isOurs = variable.startsWith('$autols') || (variable.includes('_') && suggestion !== '');
+      return isOurs && !KNOWN.includes(variable)
+        ? [{ message: `${variable} is no setting${suggestion}`, position: word.position }]
+        : [];
+    }),
+  );
+}
+
+function checkValue(assignment: Assignment, ownVariables: string[]): Problem[] {
+  const { variable, value } = assignment;
+  const { position } = value;
+  const name = settingOf(assignment);
+  if (!name) return [];
+  if (/\$(?![\w{])/.test(value.text))
+    return [{ message: 'nginx refuses a bare "$" here; end a pattern with \\z instead', position }];
+  return faultsOf(
+    () =>
+      pathsNamedBy(assignment).flatMap((path) => {
+        if (!existsSync(path)) return [{ message: `${variable}: there is no file ${path}`, position }];
+        return name === 'rules'
+          ? checkRulesFile(path)
+          : name === 'templatePath'
+            ? checkTemplate(path, ownVariables)
+            : [];
+      }),
+    position,
+  );
+}

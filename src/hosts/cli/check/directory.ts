@@ -1,0 +1,43 @@
+import type { Settings } from '../../../config/settings/table';
+import { rulesTaking } from '../../../features/rules/assign';
+import { rulesFor } from '../../../features/rules/load';
+import { candidatesFor } from '../../../features/rules/offer';
+import { scan } from '../../../listing/scan/scan';
+import { visibleContents } from '../../../listing/visibility/decision';
+import { isFault } from '../../../platform/fault';
+import { oneLine } from '../../../platform/text/escape';
+import { jobIn } from '../job';
+import { problemsOfRules } from './files';
+import type { Problem } from './problems';
+
+/** Prints the rule that takes each file, and returns what is wrong with the rules. */
+export async function checkDirectory(path: string, settings: Settings): Promise<Problem[]> {
+  const job = { ...jobIn(path, { ...settings, rules: settings.rules || 'RULES' }), trace: [] as string[] };
+  const directory = job.root;
+  try {
+    const all = await scan(job, directory);
+    const rules = rulesFor(job, directory, all);
+    if (!rules) return [{ message: `${path} has no ${job.settings.rules} file; name one with --rules` }];
+    const contents = await visibleContents(job, directory, all);
+    const { files } = await candidatesFor(job, rules, { directory, all, contents });
+
+    const width = Math.min(
+      60,
+      files.reduce((widest, name) => Math.max(widest, name.length), 0),
+    );
+    const unmatched: string[] = [];
+    for (const name of files.sort()) {
+      const taking = rulesTaking(rules, name).map(
+        (rule) => `line ${rule.position.line}: ${rule.kind} ${rule.argument}`,
+      );
+      if (taking.length === 0) unmatched.push(name);
+      console.log(oneLine(`${name.padEnd(width)}  ${taking.join('; ') || 'no rule'}`));
+    }
+    for (const remark of job.trace) console.log(oneLine(remark));
+    const untaken = unmatched.map((name) => ({ message: `no rule takes ${name}, so it is not shown`, isHint: true }));
+    return [...problemsOfRules(rules), ...untaken];
+  } catch (error) {
+    if (isFault(error)) return [{ message: error.message }];
+    throw error;
+  }
+}

@@ -1,0 +1,125 @@
+// `autols check` without arguments: all that the nginx of this machine needs to list directories.
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
+import { listingIn, serversIn, type Block } from '../../../config/wiring/blocks';
+import { everyLocation } from '../../../config/wiring/match';
+import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
+import { fault, isFault } from '../../../platform/fault';
+import { installedNginx, workerUser, type Installation } from '../machine/nginx';
+import { isBefore, njsVersion } from '../machine/njs';
+import { mayUse, userNamed, type User } from '../machine/users';
+import { readConfiguration } from '../nginx-conf/read';
+import { packagePath } from '../package';
+import { assignmentsOf, cachesOf, pathsNamedBy } from './assignments';
+import { problemsOf } from './configuration';
+import { faultsOf, type Problem } from './problems';
+
+export async function checkMachine(): Promise<Problem[]> {
+  const nginx = installedNginx();
+  if (!nginx) throw fault('there is no nginx on this machine; set AUTOLS_NGINX to its path, or name a file to check');
+  console.log(`nginx ${nginx.version}: ${nginx.binary}, with ${nginx.configuration}`);
+  const configuration = readConfiguration(nginx.configuration);
+  const { directives } = configuration;
+  const all = everyDirective(directives);
+  const listings = serversIn(directives)
+    .flatMap((server) => everyLocation(server))
+    .filter((block) => listingIn(block));
+  const name = workerUser(nginx, directives);
+  const user = userNamed(name);
+  const engineProblems = await checkEngine(nginx, all);
+  console.log(
+    `${listings.length} location${listings.length === 1 ? ' lists' : 's list'} directories, as the user ${name}`,
+  );
+  return [
+    ...engineProblems,
+    ...checkImport(nginx, all),
+    ...(listings.length > 0
+      ? []
+      : [{ message: 'no location lists directories; add "include autols/autols.conf;" to one' }]),
+    ...problemsOf(configuration),
+    ...(user ? checkAccess(user, listings, all) : [{ message: `there is no user "${name}" for nginx's workers` }]),
+  ];
+}
+
+async function checkEngine({ binary, prefix }: Installation, all: Directive[]): Promise<Problem[]> {
+  const loading = all.find(
+    ({ name, args }) => name === 'load_module' && args[0].text.endsWith('ngx_http_js_module.so'),
+  );
+  const choice = all.find(({ name, args }) => name === 'js_engine' && args[0].text === 'qjs');
+  const { position } = choice ?? loading ?? {};
+  let version: string;
+  try {
+    version = await njsVersion(
+      { binary, modulePath: loading && resolve(prefix, loading.args[0].text) },
+      choice && 'qjs',
+    );
+  } catch (error) {
+    if (!isFault(error)) throw error;
+    const mend = loading ? '' : '; install libnginx-mod-http-js or nginx-module-njs, and name it in a load_module';
+    return [{ message: `nginx cannot run njs (${error.message})${mend}`, position }];
+  }
+  console.log(`njs ${version}, with ${choice ? 'QuickJS' : 'its built-in engine'}`);
+  if (isBefore(version, '0.7.9')) return [{ message: 'autols needs njs 0.7.9 or later', position }];
+  if (choice && isBefore(version, '0.8.10'))
+    return [{ message: 'with QuickJS, autols needs njs 0.8.10 or later; remove this line', position }];
+  if (isBefore(version, '0.8.0') || !isBefore(version, '0.8.6')) return [];
+  return [
+    { message: 'njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8; listings log and omit them', isHint: true },
+  ];
+}
+
+function checkImport({ configuration }: Installation, all: Directive[]): Problem[] {
+  const imports = all.filter(
+    (directive) => directive.name === 'js_import' && /^autols(?:\.js)?$/.test(basename(textsOf(directive)[0])),
+  );
+  if (imports.length === 0)
+    return [
+      { message: 'nothing imports autols; add to the http block: js_import autols from /etc/nginx/autols/autols.js;' },
+    ];
+  const searched = [...all.filter(({ name }) => name === 'js_path').map(({ args }) => args[0].text), '.'];
+  return imports.flatMap(({ args }): Problem[] => {
+    const { text, position } = args[args.length - 1];
+    const path = searched.map((directory) => resolve(dirname(configuration), directory, text)).find(existsSync);
+    if (path === undefined) return [{ message: `there is no file ${text}; run "autols install"`, position }];
+    if (readFileSync(path).equals(readFileSync(packagePath('dist', 'autols.js')))) return [];
+    return [
+      {
+        message: 'this is another version of autols than the command; "autols install" updates it',
+        position,
+        isHint: true,
+      },
+    ];
+  });
+}
+
+function checkAccess(user: User, listings: Block[], all: Directive[]): Problem[] {
+  const closedFiles = [...new Set(all.map(({ position }) => position.file))]
+    .filter((file) => !mayUse(user, file, 'read'))
+    .map((file) => ({
+      message: `${user.name} cannot read ${file}, so autols cannot see an "index" or "try_files" there; allow that, or set $autols_index`,
+      isHint: listings.every(({ directives }) =>
+        directives.flatMap(assignmentsOf).some(({ variable }) => variable === '$autols_index'),
+      ),
+    }));
+  const namedFiles = all.flatMap(assignmentsOf).flatMap((assignment) =>
+    // A wrong value has been reported already, in the same words.
+    faultsOf(
+      () =>
+        pathsNamedBy(assignment)
+          .filter((path) => existsSync(path) && !mayUse(user, path, 'read'))
+          .map((path) => ({ message: `${user.name} cannot read ${path}`, position: assignment.value.position })),
+      assignment.value.position,
+    ),
+  );
+  const caches = listings
+    .flatMap((block) => cachesOf(block, all))
+    .filter(({ text }) => {
+      const made = existsSync(text) ? text : dirname(text);
+      return !existsSync(made) || !mayUse(user, made, 'write');
+    })
+    .map(({ text, position }) => ({
+      message: `${user.name} cannot write to the cache; as root, run: install -d -m 700 -o ${user.name} ${text}`,
+      position,
+    }));
+  return [...(listings.length > 0 ? closedFiles : []), ...namedFiles, ...caches];
+}

@@ -1,0 +1,62 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { resolve } from 'node:path';
+import { NAMES_BY_TOPIC, SETTING_NAMES } from '../../config/settings/names.baked';
+import { absolutePath, toggle } from '../../config/settings/parsers';
+import { variableOf, type Variables } from '../../config/settings/read';
+import { SETTINGS, type SettingName } from '../../config/settings/table';
+import { messageOf } from '../../platform/fault';
+
+function flagOf(name: SettingName): string {
+  return `--${variableOf(name).replace('autols_', '').replaceAll('_', '-')}`;
+}
+
+/** Settings want absolute paths, but on a command line relative ones are natural. */
+function withAbsolutePath(name: SettingName, text: string): string {
+  const isPath =
+    SETTINGS[name].parser === absolutePath ||
+    (name === 'cache' && text !== 'off') ||
+    (name === 'rules' && text.includes('/'));
+  return isPath && text !== '' ? resolve(text) : text;
+}
+
+/** A flag for each setting. A switch is `--name` or `--no-name`, and repeating a list's flag extends the list. */
+export function addSettingFlags(command: Command, leftOut: readonly SettingName[] = []): Command {
+  for (const name of SETTING_NAMES.filter((candidate) => !leftOut.includes(candidate))) {
+    command.optionsGroup(`${NAMES_BY_TOPIC.find(({ names }) => names.includes(name))?.topic ?? ''}:`);
+    const { parser, fallback, help } = SETTINGS[name];
+    const flag = flagOf(name);
+    const plainHelp = help.replaceAll('`', "'");
+    const description = plainHelp + (fallback ? ` (default: ${fallback})` : '');
+    if (parser === toggle) {
+      command.addOption(new Option(flag, description).hideHelp(fallback === 'on'));
+      command.addOption(
+        new Option(flag.replace('--', '--no-'), `Switches off: "${plainHelp}"`).hideHelp(fallback === 'off'),
+      );
+      continue;
+    }
+    const parseFlag = (text: string, earlier: string | undefined): string => {
+      const value = parser.isList && earlier ? `${earlier} ${text}` : withAbsolutePath(name, text);
+      try {
+        parser.parse(value);
+      } catch (error) {
+        throw new InvalidArgumentError(`${messageOf(error).replace(/^./, (first) => first.toUpperCase())}.`);
+      }
+      return value;
+    };
+    const placeholder = parser.isList ? 'list' : parser.syntax.length > 24 ? 'value' : parser.syntax.toLowerCase();
+    command.addOption(new Option(`${flag} <${placeholder}>`, description).argParser(parseFlag));
+  }
+  return command.addHelpText('after', '\nEach setting is described in docs/settings.md.');
+}
+
+/** The settings that were given, as the nginx variables they stand for. */
+export function variablesFrom(command: Command): Variables {
+  const variables: Variables = {};
+  for (const name of SETTING_NAMES) {
+    const key = name === 'enabled' ? 'autols' : name;
+    if (command.getOptionValueSource(key) !== 'cli') continue;
+    const value = command.getOptionValue(key) as string | boolean;
+    variables[variableOf(name)] = typeof value === 'string' ? value : value ? 'on' : 'off';
+  }
+  return variables;
+}

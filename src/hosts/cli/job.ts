@@ -1,0 +1,18 @@
+import { resolve } from 'node:path';
+import type { Settings } from '../../config/settings/table';
+import { STATIC_FEATURES } from '../../features';
+import type { Job } from '../../listing/model/job';
+import { directoryAt } from '../../listing/scan/scan';
+import { jobFor } from '../../listing/start';
+import { UNPACED } from '../../platform/pace';
+import { oneLine } from '../../platform/text/escape';
+import { withSlash } from '../../platform/text/paths';
+
+/** A job for the tree at `path`, as if a server had it at `/`. */
+export function jobIn(path: string, settings: Settings): Job {
+  const warn = (message: string): void => {
+    console.error(`autols: ${oneLine(message)}`);
+  };
+  const root = directoryAt(withSlash(resolve(path)), '/');
+  return jobFor(settings, { root, top: root }, STATIC_FEATURES, UNPACED, warn);
+}

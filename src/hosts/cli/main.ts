@@ -1,0 +1,120 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { isFault, located } from '../../platform/fault';
+import { oneLine } from '../../platform/text/escape';
+import { buildSite, NOT_FOR_STATIC_SITES, type BuildOptions } from './build/build';
+import { check, FILE_KINDS, type CheckOptions } from './check/check';
+import { addSettingFlags, variablesFrom } from './flags';
+import { DEFAULT_CACHE, install, type InstallOptions } from './install';
+import { DIALECTS, migrate, type MigrateOptions } from './migrate/migrate';
+import { VERSION } from './package';
+import { serve, type ServeOptions } from './serve/serve';
+
+const EXIT_FAILURE = 1;
+const EXIT_USAGE = 2;
+
+function port(text: string): number {
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError('Expected a number from 0 to 65535.');
+}
+
+function succeedIf(isFine: boolean): void {
+  process.exitCode = isFine ? 0 : EXIT_FAILURE;
+}
+
+// npm runs a script in the package's directory, but the user's paths are meant from where they typed it.
+if (process.env.npm_lifecycle_event === 'start' && process.env.INIT_CWD) process.chdir(process.env.INIT_CWD);
+
+const program = new Command('autols')
+  .description('Directory listings for stock nginx.')
+  .version(VERSION)
+  .exitOverride()
+  .addHelpText('after', '\nExit status: 0 on success, 1 if the work failed or found problems, 2 for wrong usage.');
+
+addSettingFlags(
+  program
+    .command('serve')
+    .summary('serve a directory through nginx')
+    .description('Serve a directory through nginx, in the foreground.')
+    .argument('[directory]', 'what to serve (default: a sample tree that shows the features)')
+    .option('-p, --port <number>', 'the port; 0 takes any free one', port, 8080)
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--block-hidden', 'also refuse downloads of hidden files'),
+).action(async (directory: string | undefined, options: ServeOptions, command: Command) => {
+  await serve(directory, options, variablesFrom(command));
+});
+
+program
+  .command('install')
+  .summary('install the module for nginx')
+  .description('Copy the module, its includes and the templates, and prepare the cache. Edited files are kept.')
+  .argument('[directory]', 'where to install', '/etc/nginx/autols')
+  .option('--cache <directory>', 'the cache directory', DEFAULT_CACHE)
+  .option('--user <name>', "the user of nginx's workers (default: from nginx's configuration)")
+  .action((directory: string, options: InstallOptions) => {
+    succeedIf(install(directory, options));
+  });
+
+addSettingFlags(
+  program
+    .command('check')
+    .summary("check this machine's nginx, or templates, RULES and settings")
+    .description(
+      "Check templates, RULES files and nginx configurations. For a directory, show which rule takes each file. Without arguments, check this machine's nginx: its configuration, njs, the cache and the files that are named.",
+    )
+    .argument('[paths...]', 'files or directories')
+    .addOption(new Option('--as <kind>', 'what the files are (default: by name and content)').choices(FILE_KINDS)),
+).action(async (paths: string[], options: CheckOptions, command: Command) => {
+  succeedIf(await check(paths, options, variablesFrom(command)));
+});
+
+program
+  .command('migrate')
+  .summary("translate another lister's configuration")
+  .description(
+    'Print the autols settings for the listing directives of autols, autoindex, fancyindex, Apache or lighttpd.',
+  )
+  .argument('<file>', 'the configuration to read')
+  .addOption(new Option('--from <server>', 'whose configuration it is (default: by its content)').choices(DIALECTS))
+  .action((file: string, options: MigrateOptions) => {
+    process.stdout.write(migrate(file, options));
+  });
+
+addSettingFlags(
+  program
+    .command('build')
+    .summary('write static index pages')
+    .description('Write an index page for each directory, for hosts that list nothing themselves.')
+    .argument('<directory>', 'the top of the site')
+    .option('-o, --out <directory>', 'write the pages here instead, in the same layout')
+    .option('--page-name <name>', 'the name of each page', 'index')
+    .option('--dry-run', 'say what would be written and removed, and change nothing')
+    .option('--json', 'write a JSON listing beside each page')
+    .option('--skip-empty', 'leave out directories without files')
+    .option('--not-found', 'write 404.html')
+    .addOption(new Option('--robots <policy>', 'write robots.txt').choices(['allow', 'deny']))
+    .option('--sitemap', 'write sitemap.xml; needs --base-url')
+    .option('--base-url <url>', 'where the site will be, for the sitemap and the link on the 404 page'),
+  NOT_FOR_STATIC_SITES,
+).action(async (directory: string, options: BuildOptions, command: Command) => {
+  if (options.sitemap && !options.baseUrl) command.error('error: --sitemap needs --base-url');
+  succeedIf(await buildSite(directory, options, variablesFrom(command)));
+});
+
+// As in `autols migrate FILE | head`.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
+  } else if (isFault(error) || (error instanceof Error && 'syscall' in error)) {
+    const message = located(error.message, isFault(error) ? error.position : undefined);
+    console.error(`autols: ${message.split('\n  ').map(oneLine).join('\n  ')}`);
+    process.exitCode = EXIT_FAILURE;
+  } else {
+    throw error;
+  }
+}

@@ -1,0 +1,8 @@
+import { dirname, resolve } from 'node:path';
+import { readWithIncludes, type Configuration } from '../../../config/wiring/includes';
+import { withSlash } from '../../../platform/text/paths';
+import { readInput } from '../input';
+
+export function readConfiguration(path: string): Configuration {
+  return readWithIncludes(path, { directory: withSlash(resolve(dirname(path))), read: readInput });
+}

@@ -1,0 +1,18 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { nativePath } from '../../platform/disk/read';
+import { directoryOf } from '../../platform/text/paths';
+
+export const TEMPORARY_NAME = /^\.autols-\d+\.tmp$/;
+
+/** A reader sees the old file or the new one, never a part. */
+export function replaceFile(path: string, content: Buffer): void {
+  const temporary = nativePath(`${directoryOf(path)}.autols-${process.pid}.tmp`);
+  mkdirSync(nativePath(directoryOf(path)), { recursive: true });
+  try {
+    writeFileSync(temporary, content, { flag: 'wx' });
+    renameSync(temporary, nativePath(path));
+  } catch (error) {
+    rmSync(temporary, { force: true });
+    throw error;
+  }
+}

@@ -1,0 +1,44 @@
+import { connect, createServer, type AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fault } from '../../../platform/fault';
+
+const REASONS: Record<string, string | undefined> = {
+  EADDRINUSE: 'is in use; choose another with --port',
+  EACCES: 'is only for root; choose one above 1023 with --port',
+};
+
+/** Checks that the port is free, and for 0 picks one. Returns it with the host as an IP address. */
+export function claimPort(host: string, port: number): Promise<AddressInfo> {
+  return new Promise((resolve, reject) => {
+    const probe = createServer((socket) => socket.destroy());
+    probe.once('error', ({ code = '' }: NodeJS.ErrnoException) => {
+      const reason = REASONS[code];
+      reject(fault(reason ? `port ${port} ${reason}` : `cannot listen on ${host} (${code})`));
+    });
+    probe.listen(port, host, () => {
+      const address = probe.address() as AddressInfo;
+      probe.close(() => {
+        resolve(address);
+      });
+    });
+  });
+}
+
+/** Returns false if `isAlive` turns false, or a minute passes, first. */
+export async function waitForPort(host: string, port: number, isAlive: () => boolean): Promise<boolean> {
+  const accepts = (): Promise<boolean> =>
+    new Promise((resolve) => {
+      const socket = connect(port, host, () => {
+        socket.destroy();
+        resolve(true);
+      });
+      socket.once('error', () => {
+        resolve(false);
+      });
+    });
+  for (const deadline = Date.now() + 60000; isAlive() && Date.now() < deadline;) {
+    if (await accepts()) return true;
+    await sleep(20);
+  }
+  return false;
+}

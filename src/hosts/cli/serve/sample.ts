@@ -1,0 +1,84 @@
+import { cpSync, mkdirSync, truncateSync, utimesSync, writeFileSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { Variables } from '../../../config/settings/read';
+import { packagePath } from '../package';
+
+export const SAMPLE_SETTINGS: Variables = {
+  autols_title: 'Sample files',
+  autols_rules: 'RULES',
+  autols_archive: 'tree',
+  autols_search: 'on',
+  autols_directory_sizes: 'on',
+  autols_hide: 'descript.ion',
+};
+
+const DAY = 864e5;
+const VERSIONS = ['1.8.4', '1.9.0', '1.10.0', '2.0.0-rc.1', '2.0.0'];
+
+/** Files that hold only zeros, by size. They are sparse, so they take no disk space. */
+const PLACEHOLDERS: Record<string, number> = {
+  'backup-2026-03.tar.zst': 48_300_000,
+  'budget.xlsx': 38_400,
+  'interview.flac': 21_700_000,
+  'rescue-disk.iso': 96_468_992,
+  'user manual.pdf': 2_410_000,
+  'awkward names/a"<b>&c.txt': 120,
+  'awkward names/100% done; really?.txt': 340,
+  'awkward names/Track #1.mp3': 4_200_000,
+  'awkward names/Track #2.mp3': 3_900_000,
+  'awkward names/Track #10.mp3': 5_100_000,
+  'awkward names/café crème.docx': 18_000,
+  'awkward names/תעודת אחריות.pdf': 88_000,
+  'awkward names/日本語のファイル.epub': 910_000,
+  [`awkward names/${'a very long name '.repeat(9)}.bmp`]: 64_000,
+};
+
+function releaseFiles(version: string): Record<string, number> {
+  const growth = 40_000 * VERSIONS.indexOf(version);
+  return {
+    [`releases/lantern-${version}.tar.gz`]: 900_000 + growth,
+    [`releases/lantern-${version}.tar.gz.asc`]: 833,
+    [`releases/lantern-${version}.zip`]: 1_100_000 + growth,
+    [`releases/lantern_${version.replace('-rc.', '~rc')}-1_amd64.deb`]: 610_000 + growth,
+    [`releases/lantern-${version}-setup.exe`]: 1_700_000 + growth,
+    [`releases/lantern-${version}.dmg`]: 2_300_000 + growth,
+  };
+}
+
+function landscape(index: number): string {
+  const hue = (index * 47 + 190) % 360;
+  const ridge = (top: number, lightness: number): string => {
+    const peaks = [0, 1, 2, 3, 4, 5].map((step) => `${step * 64},${top + ((index * 31 + step * top) % 47)}`);
+    return `<polygon points="0,220 ${peaks.join(' ')} 320,220" fill="hsl(${hue} 40% ${lightness}%)"/>`;
+  };
+  const sky = `<rect width="320" height="220" fill="hsl(${hue + 25} 70% 80%)"/><circle cx="${50 + ((index * 83) % 220)}" cy="55" r="24" fill="#fff8e0"/>`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 320 220">${sky}${ridge(83, 58)}${ridge(119, 42)}${ridge(157, 26)}</svg>\n`;
+}
+
+/** Writes the tree that `autols serve` shows when it is given none, and returns its path. */
+export function writeSampleTree(root: string): string {
+  cpSync(packagePath('templates', 'sample'), root, { recursive: true });
+  const write = (name: string, content: string, size: number, age: number): void => {
+    const path = join(root, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    truncateSync(path, size);
+    utimesSync(path, new Date(), new Date(Date.now() - age));
+  };
+  Object.entries(PLACEHOLDERS).forEach(([name, size], index) => {
+    write(name, '', size, (((index * 37) % 200) + 1.37 * index) * DAY);
+  });
+  VERSIONS.forEach((version, index) => {
+    for (const [name, size] of Object.entries(releaseFiles(version)))
+      write(name, '', size, (VERSIONS.length - index) * 53 * DAY);
+  });
+  for (let index = 1; index <= 14; index++) {
+    const picture = landscape(index);
+    write(`photos/landscape-${index}.svg`, picture, picture.length, (30 - index) * DAY);
+  }
+  mkdirSync(join(root, 'empty'));
+  readdirSync(root, { withFileTypes: true }).forEach((entry, index) => {
+    if (entry.isDirectory()) utimesSync(join(root, entry.name), new Date(), new Date(Date.now() - index * 3.21 * DAY));
+  });
+  return root;
+}

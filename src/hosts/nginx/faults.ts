@@ -1,0 +1,36 @@
+import type { Wiring } from '../../config/wiring/resolve';
+import { canRead, tryLstat } from '../../platform/disk/read';
+import { CLIENT_HAS_GONE, isFault, located, messageOf } from '../../platform/fault';
+import { logLine } from './host';
+import { readVariable } from './request';
+
+export function describe(error: unknown): string {
+  if (isFault(error)) return located(error.message, error.position);
+  return `unexpected error: ${messageOf(error)} ${error instanceof Error ? (error.stack ?? '') : ''}`;
+}
+
+export function sendFault(r: NginxHTTPRequest, error: unknown): void {
+  const { status, isPublic } = isFault(error) ? error : { status: 500, isPublic: false };
+  // A visitor's slip, or a hidden directory doing its job, is nothing for the operator to look into.
+  if (status === 400 || status === 404 || status === CLIENT_HAS_GONE) r.log(logLine(describe(error)));
+  else r.error(logLine(describe(error)));
+  if (!isPublic) {
+    // For `statusOfError`.
+    r.status = status;
+    r.return(status);
+    return;
+  }
+  r.headersOut['Content-Type'] = 'text/plain; charset=utf-8';
+  if (status === 503) r.headersOut['Retry-After'] = '10';
+  r.return(status, `${messageOf(error)}\n`);
+}
+
+/** The status that led to an error page. After `error_page … = `, nginx has forgotten one of its own. */
+export function statusOfError(r: NginxHTTPRequest, wiring: () => Wiring): number {
+  const known = Number(readVariable(r, 'status'));
+  if (known >= 400) return known;
+  // Whether a file exists is not told where access rules may have been the cause.
+  if (wiring().denies) return 403;
+  const path = readVariable(r, 'autols_path') || readVariable(r, 'request_filename');
+  return tryLstat(path) && !canRead(path, 'read') ? 403 : 404;
+}

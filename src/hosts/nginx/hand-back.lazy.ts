@@ -1,0 +1,34 @@
+// njs cannot send a file. So the request enters its location again, where autols.conf lets nginx send it.
+import type { WayBack } from '../../config/wiring/resolve';
+import { before } from '../../platform/engine/strings';
+import { encodePath } from '../../platform/text/escape';
+import { withoutDotSegments } from '../../platform/text/paths';
+import { percentDecode, queryOf } from '../../platform/text/urls';
+import type { Request } from '../../request/model/request';
+import { readVariable } from './request';
+
+/** Returns false where there is no way back. */
+export function handBack(r: NginxHTTPRequest, request: Request, wayBack: WayBack, file: string): boolean {
+  if (wayBack === '' || request.defaultCache === '' || !redirectInternally(r, targetOf(r, request, wayBack)))
+    return false;
+  r.variables.autols_file = file;
+  return true;
+}
+
+function targetOf(r: NginxHTTPRequest, request: Request, wayBack: WayBack): string {
+  if (wayBack[0] === '@') return wayBack;
+  if (wayBack === 'uri') return encodePath(request.uri) + queryOf(request);
+  const sent = readVariable(r, 'request_uri');
+  const path = before(sent, /[?#]/);
+  return encodePath(withoutDotSegments(percentDecode(path))) + queryOf({ args: sent.slice(path.length + 1) });
+}
+
+/** Takes effect when the handler ends. njs refuses it in a subrequest, and has no other way to tell one. */
+export function redirectInternally(r: NginxHTTPRequest, uri: string): boolean {
+  try {
+    r.internalRedirect(uri);
+    return true;
+  } catch {
+    return false;
+  }
+}

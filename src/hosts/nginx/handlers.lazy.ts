@@ -1,0 +1,94 @@
+import { errorPage } from '../../output/error-page';
+import { readStart, stat } from '../../platform/disk/read';
+import { mendRegExp } from '../../platform/engine/regexp';
+import { canHash } from '../../platform/engine/sha256';
+import { isNjsBefore } from '../../platform/engine/version';
+import { fault, refusal } from '../../platform/fault';
+import { whyRequestIsHidden } from '../../request/guard';
+import type { Page, Reply, Welcome } from '../../request/model/reply';
+import type { Request } from '../../request/model/request';
+import { respond } from '../../request/respond';
+import { describe, sendFault, statusOfError } from './faults';
+import { redirectInternally } from './hand-back.lazy';
+import { hostFor, logLine, wiringFor, type NginxHost } from './host';
+import { readRequest, readVariable } from './request';
+import { sendPage, type Room } from './send';
+
+/** Of a welcome file that is included by SSI or the like. */
+const MAX_INCLUDED_SIZE = 2 ** 20;
+
+if (isNjsBefore(0x000809)) mendRegExp();
+
+/**
+ * Everything is rendered before anything is sent, so a fault is always a clean error reply. `stored` is the page,
+ * if it has been found already.
+ */
+export async function answer(r: NginxHTTPRequest, request: Request, stored?: Page): Promise<void> {
+  const host = hostFor(r, request);
+  try {
+    requireEngine();
+    let isSent = stored !== undefined && (await send(r, request, stored, host));
+    // The cache may be emptied at any time.
+    for (let attempt = 0; !isSent; attempt++) {
+      if (attempt === 3) throw refusal(503, 'The reply keeps leaving the cache. Try again shortly.');
+      const reply = await respond(request, readVariable(r, 'request_uri'), host);
+      isSent = await send(r, request, reply, host);
+    }
+  } catch (error) {
+    const write = (): boolean => {
+      sendFault(r, error);
+      return true;
+    };
+    await host.send(write, 0);
+  } finally {
+    host.end();
+  }
+}
+
+function requireEngine(): void {
+  if (canHash() && !isNjsBefore(0x000709)) return;
+  throw fault(
+    `cannot run on this engine of njs ${njs.version}; use 0.7.9 or later, or 0.8.10 or later with "js_engine qjs"`,
+  );
+}
+
+/** Returns false if the body has left the cache. */
+async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: NginxHost): Promise<boolean> {
+  if (reply.kind === 'page') return sendWithinBudget(r, request, reply, host);
+  if (reply.kind === 'redirect') r.return(reply.status, reply.location);
+  else if (!redirectInternally(r, reply.uri)) includeWelcome(r, reply);
+  return true;
+}
+
+async function sendWithinBudget(r: NginxHTTPRequest, request: Request, page: Page, host: NginxHost): Promise<boolean> {
+  const sendWith = (room: Room): Promise<boolean> => host.send(() => sendPage(r, request, page, room), page.size);
+  if (await sendWith(host.pace.hasRoomFor(page.size) ? 'unknown' : 'short')) return true;
+  await host.pace.reserve(page.size);
+  return sendWith('granted');
+}
+
+/** A subrequest cannot be redirected. */
+function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
+  if (file === undefined || !/\.html?$/.test(file) || stat(file).size > MAX_INCLUDED_SIZE)
+    throw fault(`a subrequest must name this welcome file itself: ${uri}`);
+  r.headersOut['Content-Type'] = 'text/html';
+  r.return(200, readStart(file, MAX_INCLUDED_SIZE));
+}
+
+/** `js_content autols.error;` in a location that `error_page` leads to. */
+export async function answerError(r: NginxHTTPRequest): Promise<void> {
+  const status = statusOfError(r, () => wiringFor(r, readRequest(r), false));
+  const page = await errorPage(status, readVariable(r, 'autols_title'), '/');
+  r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
+  r.return(status, page);
+}
+
+/** Where the settings are wrong, nothing can be known to be visible. */
+export function isHidden(r: NginxHTTPRequest, request: Request): boolean {
+  try {
+    return whyRequestIsHidden(request, wiringFor(r, request, false)) !== undefined;
+  } catch (error) {
+    r.error(logLine(describe(error)));
+    return true;
+  }
+}

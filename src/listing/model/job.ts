@@ -1,0 +1,91 @@
+import type { Command } from '../../config/settings/choices';
+import type { SortKey } from '../../config/settings/orders';
+import type { Settings } from '../../config/settings/table';
+import type { Pace } from '../../platform/pace';
+import type { Contents, Directory } from './entries';
+import type { Listing, Needs, Offer } from './listing';
+import type { Query } from './query';
+import type { Visibility } from './visibility';
+
+export interface WalkTally {
+  entries: number;
+  directories: number;
+  deadline: number;
+  /** The real paths at which they started. */
+  tops: string[];
+}
+
+/** What every stage of one listing shares. */
+export interface Job {
+  settings: Settings;
+  /** The top of the tree. Nothing outside it is ever read. */
+  root: Directory;
+  /** Where paths start to count for what is hidden. It lies above the root only where that had to be guessed. */
+  top: Directory;
+  /** Whether downloads of hidden files are refused. */
+  isGuarded: boolean;
+  /** What the walk that is under way, with all walks inside it, has used. */
+  walk?: WalkTally;
+  features: readonly Feature[];
+  store: Store;
+  pace: Pace;
+  warn: (message: string) => void;
+  /** Tells the files that a static build wrote itself, which are no part of the tree. */
+  isOwnFile?: (directory: string, name: string) => boolean;
+  visibility?: Visibility;
+  /** Collects remarks for `$autols_print_debug`. */
+  trace?: string[];
+}
+
+/** What is kept from one request to the next. */
+export interface Store {
+  /** Keeps a costly part of a page for the other pages of the same directory. */
+  remember: <T>(name: string, compute: () => Promise<T>) => Promise<T>;
+  /** Absent where no file could be sent. Gives undefined if `write` gave up, or the file has gone again. */
+  keepFile?: (wanted: WantedFile) => Promise<KeptFile | undefined>;
+}
+
+export interface WantedFile {
+  /** The same key means the same content. */
+  key: string;
+  /** At most. */
+  size: number;
+  /** For all such files together. */
+  budget: number;
+  write(path: string): Promise<boolean>;
+}
+
+export interface KeptFile {
+  path: string;
+  size: number;
+  digest: string;
+}
+
+/** A listing before its entries are filtered and ordered. */
+export interface Draft {
+  job: Job;
+  offer: Offer;
+  query: Query;
+  needs: Needs;
+  sortKey: SortKey;
+  contents: Contents;
+  /** Set by a feature that has applied the query's filters itself. */
+  isFiltered?: boolean;
+  stoppedEarly?: string;
+  descriptionOf?: (name: string) => string;
+}
+
+export type Answer =
+  { kind: 'link'; href: string } | { kind: 'file'; file: KeptFile; mediaType: string; headers: Record<string, string> };
+
+/** The places where an optional feature takes part. A step that has nothing to do returns nothing. */
+export interface Feature {
+  /** Narrows what a directory offers, to every output and every walk. */
+  narrow?(job: Job, offer: Offer): Promise<Offer> | undefined;
+  /** For links: whether it narrows a file away in the directory that the file is really in. */
+  leavesOut?(job: Job, realPath: string): boolean;
+  /** Answers these query arguments, instead of a listing. */
+  commands?: Partial<Record<Command, (job: Job, offer: Offer, value: string) => Promise<Answer>>>;
+  prepare?(draft: Draft): Promise<void> | undefined;
+  complete?(draft: Draft, listing: Listing): Promise<void> | undefined;
+}

@@ -1,0 +1,68 @@
+import type { NameKey, Order } from '../../config/settings/orders';
+import type { Settings } from '../../config/settings/table';
+import type { Contents, Directory, Entry, Rows } from './entries';
+import type { Query } from './query';
+
+/** What a page shows beyond names. The rest is never read from the disk. */
+export interface Needs {
+  stats?: boolean;
+  documents?: boolean;
+  descriptions?: boolean;
+  release?: boolean;
+}
+
+export type Documents = Partial<Record<'header' | 'readme' | 'footer', { name: string; html: string }>>;
+
+/** What the page that is to be rendered asks of a listing. */
+export interface Wants {
+  needs: Needs;
+  /** The order where neither the operator nor the visitor names one. */
+  nameKey: NameKey;
+}
+
+export interface ReleasePage {
+  html: string;
+  /** For the head of the page. */
+  style: string;
+  /** The rules print a page head of their own, so no template frames them. */
+  isWholePage: boolean;
+}
+
+/** One listing, as every template and format sees it. */
+export interface Listing {
+  settings: Settings;
+  query: Query;
+  uri: string;
+  parent?: Entry;
+  /** In order; under paging, this page's. */
+  batches: Rows[];
+  shownCount: number;
+  known: Contents['known'];
+  /** Over all pages. */
+  directoryCount: number;
+  fileCount: number;
+  /** The column that is sorted by: every order of names is `name` here. */
+  order: Order;
+  pageSize: number;
+  hasDescriptions: boolean;
+  documents: Documents;
+  release?: ReleasePage;
+  /** Why a search did not cover the whole tree. */
+  stoppedEarly?: string;
+  /** In a static build, what follows a directory's slash in a link to its page. */
+  pageName?: string;
+}
+
+/** What a directory offers to every output: its visible entries, as far as the features leave them. */
+export interface Offer {
+  directory: Directory;
+  /** Hidden entries included, for finding a README or a file of descriptions. */
+  all: Contents;
+  contents: Contents;
+  /** Present where a feature has chosen the entries, and lays them out itself. */
+  curator?: {
+    /** Logs what the operator should know. */
+    report(): void;
+    layOut(batches: Rows[]): Promise<ReleasePage>;
+  };
+}

@@ -1,0 +1,79 @@
+import { COMMANDS, type Command } from '../../config/settings/choices';
+import { parseOrder, type SortKey } from '../../config/settings/orders';
+import { dictionary, lookUp, type Dictionary } from '../../platform/engine/arrays';
+import { replaceAll } from '../../platform/engine/strings';
+import { refusal } from '../../platform/fault';
+import { readable } from '../../platform/text/bytes';
+import { percentDecode } from '../../platform/text/urls';
+import { knownArguments } from './arguments';
+
+const MAX_TEXT_LENGTH = 255;
+
+/** What a visitor asked for, whichever server's spelling the link was made in. */
+export interface Query {
+  sortKey?: SortKey;
+  isDescending?: boolean;
+  /** Apache's `V`. */
+  isNatural?: boolean;
+  /** Apache's `F=0`. */
+  isBare: boolean;
+  text: string;
+  glob: string;
+  offset: number;
+  limit?: number;
+  format?: string;
+  callback: string;
+  command?: { name: Command; value: string };
+}
+
+const COLUMN_LETTERS: Record<string, SortKey> = { N: 'name', M: 'date', S: 'size', T: 'type', D: 'description' };
+const CADDY_KEYS: Record<string, SortKey> = { time: 'date', namedirfirst: 'name' };
+const DIRECTIONS: Record<string, boolean> = { A: false, D: true, asc: false, desc: true };
+
+export function parseQuery(args: string): Query {
+  const values = dictionary<string>();
+  for (const argument of knownArguments(args)) {
+    const equals = argument.indexOf('=');
+    if (equals < argument.length - 1) values[argument.slice(0, equals)] = argument.slice(equals + 1);
+  }
+  const text = (name: string): string | undefined => {
+    const value = values[name];
+    if (value === undefined) return undefined;
+    const decoded = readable(percentDecode(name === 'q' ? replaceAll(value, '+', ' ') : value));
+    if (decoded.length <= MAX_TEXT_LENGTH) return decoded;
+    throw refusal(400, `The "${name}" argument is limited to ${MAX_TEXT_LENGTH} characters.`);
+  };
+  const count = (name: string): number | undefined => {
+    const value = values[name];
+    if (value === undefined) return undefined;
+    if (/^\d{1,9}$/.test(value)) return Number(value);
+    throw refusal(400, `The "${name}" argument must be a whole number of up to nine digits.`);
+  };
+  const { sortKey, isDescending } = parseSorting(values);
+  const command = COMMANDS.find((name) => values[name] !== undefined);
+  return {
+    sortKey,
+    isDescending,
+    isNatural: values.V === '1' ? true : values.V === '0' ? false : undefined,
+    isBare: values.F === '0',
+    text: (text('q') ?? '').trim(),
+    glob: text('P') ?? '',
+    offset: count('offset') ?? 0,
+    limit: count('limit'),
+    format: text('format'),
+    callback: values.callback ?? '',
+    command: command && { name: command, value: text(command) ?? '' },
+  };
+}
+
+function parseSorting(values: Dictionary<string>): Pick<Query, 'sortKey' | 'isDescending'> {
+  const { sort = '', C: column = '' } = values;
+  const ours = parseOrder(sort);
+  // Apache 1.3 wrote `?M=D` for what is now `?C=M&O=D`.
+  const oldColumn = ['N', 'M', 'S', 'D'].find((letter) => values[letter] === 'A' || values[letter] === 'D') ?? '';
+  const direction = values.order ?? values.O ?? values[oldColumn] ?? '';
+  return {
+    sortKey: ours?.key ?? lookUp(CADDY_KEYS, sort) ?? lookUp(COLUMN_LETTERS, column || oldColumn),
+    isDescending: lookUp(DIRECTIONS, direction) ?? ours?.isDescending,
+  };
+}

@@ -1,0 +1,111 @@
+import { isNameKey, type NameKey, type Order, type SortKey } from '../../config/settings/orders';
+import { appendAll, concatAll, dictionary } from '../../platform/engine/arrays';
+import { inBatches, type Pace } from '../../platform/pace';
+import { readable } from '../../platform/text/bytes';
+import { naturalKeys } from './natural';
+import { placesByNumber } from './numbers';
+import { keysBy, sortByKeys, sortNames, type KeyMaker } from './sort';
+import { versionKeyMaker } from './version';
+
+export interface Arrangement extends Order {
+  /** How names compare when the order itself calls them equal. */
+  tieKey: NameKey;
+  directoriesFirst: boolean;
+}
+
+/** Looks up what a batch of names is sorted by: sizes and dates as numbers, the rest as text. */
+export type Measure = (key: Exclude<SortKey, NameKey>, names: string[]) => (number | string)[];
+
+const NAME_KEYS: Record<'name' | 'natural', KeyMaker | undefined> = { name: undefined, natural: naturalKeys };
+
+/** Sorts only as much as it takes to return the places `from` to `to` of the whole order. */
+export async function arrange(
+  pace: Pace,
+  contents: { directories: string[]; files: string[] },
+  arrangement: Arrangement,
+  measure: Measure,
+  from: number,
+  to: number,
+): Promise<string[]> {
+  const { directories, files } = contents;
+  const arranged: string[] = [];
+  let start = 0;
+  for (const names of arrangement.directoriesFirst ? [directories, files] : [concatAll(directories, files)]) {
+    const first = Math.max(from - start, 0);
+    const end = Math.min(to - start, names.length);
+    const sorted = await sortGroup(pace, names, arrangement, measure, first, end);
+    appendAll(arranged, sorted);
+    start += names.length;
+  }
+  return arranged;
+}
+
+async function sortGroup(
+  pace: Pace,
+  names: string[],
+  arrangement: Arrangement,
+  measure: Measure,
+  from: number,
+  to: number,
+): Promise<string[]> {
+  const { key, isDescending } = arrangement;
+  if (from >= to) return [];
+  if (isNameKey(key)) {
+    if (!isDescending) return sortByName(pace, names, key, from, to);
+    const ascending = await sortByName(pace, names, key, names.length - to, names.length - from);
+    return ascending.reverse();
+  }
+  // Ties run from A to Z in both directions.
+  const tied = await sortByName(pace, names, arrangement.tieKey, 0, names.length);
+  const values: (number | string)[] = [];
+  await inBatches(pace, tied, (batch) => appendAll(values, measure(key, batch)));
+  const numbers = values.some((value) => typeof value === 'string')
+    ? await ranksOf(pace, values)
+    : (values as number[]);
+  const places = await placesByNumber(pace, numbers, isDescending);
+  const sorted: string[] = [];
+  for (let at = from; at < to; at++) sorted.push(tied[places[at]]);
+  return sorted;
+}
+
+export async function sortByName(
+  pace: Pace,
+  names: string[],
+  key: NameKey,
+  from: number,
+  to: number,
+): Promise<string[]> {
+  if (key !== 'version') return sortNames(pace, names, NAME_KEYS[key], from, to);
+  const tied = await sortNames(pace, names, naturalKeys, 0, names.length);
+  const versionKey = versionKeyMaker();
+  return sortByKeys(
+    pace,
+    tied,
+    keysBy((name) => versionKey(readable(name))),
+    from,
+    to,
+  );
+}
+
+/** The place of each text among those that differ in more than case. A vanished entry has NaN instead. */
+async function ranksOf(pace: Pace, values: (number | string)[]): Promise<number[]> {
+  const lowered = dictionary<string>();
+  const rankOf = dictionary<number>();
+  const distinct: string[] = [];
+  await inBatches(pace, values, (batch) => {
+    for (const value of batch) {
+      const text = (lowered[value] ??= String(value).toLowerCase());
+      rankOf[text] ??= distinct.push(text);
+    }
+  });
+  const sorted = await sortNames(pace, distinct, undefined, 0, distinct.length);
+  for (let rank = 0; rank < sorted.length; rank++) rankOf[sorted[rank]] = rank;
+  const ranks: number[] = [];
+  await inBatches(pace, values, (batch) =>
+    appendAll(
+      ranks,
+      batch.map((value) => rankOf[lowered[value] ?? ''] ?? NaN),
+    ),
+  );
+  return ranks;
+}

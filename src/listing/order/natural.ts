@@ -1,0 +1,67 @@
+import { decodePart, replaceCharacters, writeAscii } from '../../platform/engine/strings';
+import { escapeAll, READABLE } from '../../platform/text/escape';
+import { ACCENTED, UNACCENTED } from './accents.baked';
+
+const ZERO = 0x30;
+const NINE = 0x39;
+const MAYBE_ACCENTED = /[\u0300-\u036f\u00df-\u024f\u1e00-\u1eff]/g;
+
+/** Shared by all batches, since the built-in engine frees nothing until the reply is sent. */
+let scratch: Buffer | undefined;
+
+/** Lower case without Latin accents, whether those are part of the letter or follow it, as on macOS. */
+export function fold(text: string): string {
+  const lower = text.toLowerCase();
+  if (lower.search(MAYBE_ACCENTED) < 0) return lower;
+  return replaceCharacters(lower, MAYBE_ACCENTED, (letter) => {
+    if (letter >= '\u0300' && letter <= '\u036f') return '';
+    const index = ACCENTED.indexOf(letter);
+    return index < 0 ? letter : UNACCENTED.slice(2 * index, 2 * index + 2).trim();
+  });
+}
+
+/**
+ * Keys whose plain order is the natural one: each run of digits loses its leading zeros and gains its
+ * length in front. One pass over the bytes of the whole batch is ten times quicker on njs than a regex.
+ * With `firstPlace`, each key ends in its place, as `withPlace` writes it.
+ */
+export function naturalKeys(names: string[], firstPlace?: number): string[] {
+  // The NUL after the last name ends its digits, as it does for the others.
+  const source = Buffer.from(fold([...escapeAll(names, READABLE), ''].join('\0')));
+  const room = 2 * source.length + 8 * names.length;
+  if (scratch === undefined || scratch.length < room) scratch = Buffer.alloc(2 * room);
+  const target = scratch;
+  const end = source.length;
+  let written = 0;
+  let place = firstPlace ?? -1;
+  for (let at = 0; at < end;) {
+    let byte = source[at++];
+    if (byte <= NINE && byte >= ZERO) {
+      while (byte === ZERO) byte = source[at++];
+      const lengthAt = written++;
+      for (; byte <= NINE && byte >= ZERO; byte = source[at++]) target[written++] = byte;
+      const length = written - lengthAt - 1;
+      target[lengthAt] = ZERO + length;
+      if (length >= 9) written = spellLongLength(target, lengthAt, length);
+    }
+    target[written++] = byte;
+    if (byte === 0 && place >= 0) {
+      target[written] = ZERO + (place >> 18);
+      target[written + 1] = ZERO + ((place >> 12) & 63);
+      target[written + 2] = ZERO + ((place >> 6) & 63);
+      target[written + 3] = ZERO + (place++ & 63);
+      target[written + 4] = target[written + 5] = 0;
+      written += 6;
+    }
+  }
+  return firstPlace === undefined
+    ? decodePart(target, 0, written - 1).split('\0')
+    : decodePart(target, 0, written - 2).split('\0\0');
+}
+
+/** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */
+function spellLongLength(target: Buffer, lengthAt: number, length: number): number {
+  for (let at = lengthAt + length; at > lengthAt; at--) target[at + 3] = target[at];
+  writeAscii(target, lengthAt, String(9000 + length));
+  return lengthAt + 4 + length;
+}

@@ -1,0 +1,34 @@
+import type { Names } from '../../platform/disk/directory';
+import { statEach } from '../../platform/disk/read';
+import { dictionary } from '../../platform/engine/arrays';
+import { inBatches, type Pace } from '../../platform/pace';
+import type { Measures } from '../model/entries';
+
+/** Tells the kinds of entries by a stat of each. Where that is needed anyway, it spares an object for each entry. */
+export async function measureAll(
+  pace: Pace,
+  path: string,
+  all: string[],
+  haystack: string,
+): Promise<Names & { measures: Measures }> {
+  const directories: string[] = [];
+  const files: string[] = [];
+  const others: string[] = [];
+  const placeOf = dictionary<number>();
+  const sizes: number[] = [];
+  const times: number[] = [];
+  await inBatches(pace, all, (batch) => {
+    const found = statEach(path, batch, false);
+    // The built-in engine copies each method or property into the object that it is looked up on.
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- they are called with their `this` below
+    const { isFile, isDirectory } = found.find(Boolean) ?? {};
+    found.forEach((stats, at) => {
+      if (!stats) return;
+      const hasSize = isFile?.call(stats);
+      (hasSize ? files : isDirectory?.call(stats) ? directories : others).push(batch[at]);
+      placeOf[batch[at]] = sizes.push(hasSize ? stats.size : NaN) - 1;
+      times.push(Math.floor(stats.mtimeMs));
+    });
+  });
+  return { directories, files, others, haystack, lost: [], measures: { placeOf, sizes, times } };
+}

@@ -1,0 +1,111 @@
+import type { Settings } from '../../config/settings/table';
+import { readNames, readRoughNames, type Names } from '../../platform/disk/directory';
+import { errorCode, statIfAny, tryLstat, tryRealPath, tryStat, type Stats } from '../../platform/disk/read';
+import { dictionary, select } from '../../platform/engine/arrays';
+import { denial, fault, messageOf, refusal } from '../../platform/fault';
+import { inBatches } from '../../platform/pace';
+import { someOf } from '../../platform/text/listed';
+import { withSlash } from '../../platform/text/paths';
+import type { Contents, Directory, Entry } from '../model/entries';
+import type { Job } from '../model/job';
+import { measureAll } from './measure';
+
+/** To list one, on the built-in engine. */
+export const MEMORY_PER_ENTRY = 2800;
+/** What an entry adds to a directory's own size on the common file systems, roughly. */
+const DIRECTORY_BYTES_PER_ENTRY = 48;
+const FEW_ENTRIES = 100;
+/** Some 3,000 entries. Such a listing starts in its turn, rather than at once. */
+const LONG_READ_SIZE = 128 * 1024;
+const LARGE_DIRECTORY_SIZE = 512 * 1024;
+
+export function directoryAt(path: string, uri: string): Directory {
+  return { path, uri, realPath: withSlash(tryRealPath(path) ?? path) };
+}
+
+export function subdirectory(parent: Directory, name: string, isLink: boolean | undefined): Directory {
+  const path = `${parent.path}${name}/`;
+  const uri = `${parent.uri}${name}/`;
+  return isLink ? directoryAt(path, uri) : { path, uri, realPath: `${parent.realPath}${name}/` };
+}
+
+/** Everything in a directory, hidden or not. `withStats` is for when nearly all of it will be shown with sizes. */
+export async function scan(job: Job, directory: Directory, withStats = false): Promise<Contents> {
+  const { settings, isOwnFile, pace } = job;
+  const { path } = directory;
+  const size = tryStat(path)?.size ?? 0;
+  // Reading the names cannot pause, so room is sought before it too.
+  if (size > 4096)
+    await pace.reserve(Math.min(size / DIRECTORY_BYTES_PER_ENTRY, settings.maxEntries) * MEMORY_PER_ENTRY);
+  if (size > LONG_READ_SIZE) await pace.pause();
+  // Bare names take a fifth of the memory, so a directory that looks far too large is counted that way first.
+  const bare =
+    withStats || size > Math.max(LARGE_DIRECTORY_SIZE, settings.maxEntries * 100) ? orDeny(readRoughNames, path) : [];
+  refuseIfOver(bare.length, settings);
+  if (bare.length > FEW_ENTRIES) await pace.reserve(bare.length * MEMORY_PER_ENTRY);
+  if (bare.length > FEW_ENTRIES) await pace.breathe();
+  const haystack = `/${bare.join('/')}/`;
+  const names: Names & Pick<Contents, 'measures'> =
+    withStats && !haystack.includes('\ufffd')
+      ? await measureAll(pace, path, bare as string[], haystack)
+      : orDeny(readNames, path);
+  const { directories, others, lost, measures } = names;
+  if (lost.length > 0) {
+    job.warn(
+      `${path}: njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8, so these are left out: ${someOf(lost)}`,
+    );
+  }
+  const files = isOwnFile ? select(names.files, (name) => !isOwnFile(path, name)) : names.files;
+  const count = directories.length + files.length + others.length;
+  refuseIfOver(count, settings);
+  if (count > FEW_ENTRIES) await job.pace.reserve(count * MEMORY_PER_ENTRY);
+
+  const contents: Contents = { directories, files, known: dictionary(), measures, haystack: names.haystack };
+  if (others.length === 0) return contents;
+  await inBatches(job.pace, others, (batch) => {
+    for (const name of batch) {
+      const entry = resolve(directory.path, name);
+      if (!entry) continue;
+      (entry.kind === 'directory' ? directories : files).push(name);
+      contents.known[name] = entry;
+    }
+  });
+  return contents;
+}
+
+function refuseIfOver(count: number, { maxEntries }: Settings): void {
+  if (count <= maxEntries) return;
+  throw refusal(403, `This directory has ${count} entries, over the limit of ${maxEntries} ($autols_max_entries).`);
+}
+
+function orDeny<T>(read: (path: string) => T, path: string): T {
+  try {
+    return read(path);
+  } catch (error) {
+    const message = `cannot read the directory ${path}: ${messageOf(error)}`;
+    const code = errorCode(error);
+    if (code === 'EACCES' || code === 'EPERM') throw denial(403, message);
+    throw ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP'].includes(code) ? denial(404, message) : fault(message);
+  }
+}
+
+/** As in nginx, a dangling or looping link stands for itself, and one whose target is out of reach is left out. */
+function resolve(directory: string, name: string): Entry | undefined {
+  const own = tryLstat(directory + name);
+  if (!own?.isSymbolicLink()) return own && toEntry(name, own);
+  let entry: Entry;
+  try {
+    entry = toEntry(name, statIfAny(directory + name) ?? own);
+  } catch (error) {
+    if (errorCode(error) === 'EACCES') return undefined;
+    entry = toEntry(name, own);
+  }
+  entry.isLink = true;
+  return entry;
+}
+
+function toEntry(name: string, stats: Stats): Entry {
+  const mtime = Math.floor(stats.mtimeMs);
+  if (stats.isDirectory()) return { name, kind: 'directory', size: NaN, mtime };
+  return { name, kind: stats.isFile() ? 'file' : 'other', size: stats.size, mtime };
+}

@@ -1,0 +1,15 @@
+import type { Settings } from '../config/settings/table';
+import type { Pace } from '../platform/pace';
+import type { Feature, Job, Store } from './model/job';
+
+export const FORGETFUL: Store = { remember: (_, compute) => compute() };
+
+export function jobFor(
+  settings: Settings,
+  { root, top }: Pick<Job, 'root' | 'top'>,
+  features: readonly Feature[],
+  pace: Pace,
+  warn: Job['warn'],
+): Job {
+  return { settings, root, top, isGuarded: false, features, store: FORGETFUL, pace, warn };
+}

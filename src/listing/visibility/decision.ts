@@ -1,0 +1,191 @@
+// The one visibility decision. Pages, formats, RULES, search, totals, archives, static builds and the
+// download guard all come here. An entry is judged twice: by the URI that it came by, and by where it really is.
+import { canRead, tryLstat, tryRealPath, tryStat } from '../../platform/disk/read';
+import { dictionary } from '../../platform/engine/arrays';
+import { inBatches } from '../../platform/pace';
+import { baseName, directoryOf, withSlash } from '../../platform/text/paths';
+import type { Contents, Directory } from '../model/entries';
+import type { Job } from '../model/job';
+import type { Door, Reason, Visibility } from '../model/visibility';
+import { mayHold } from '../scan/entries';
+import { subdirectory } from '../scan/scan';
+import { BROWSABLE_MARKER, doorsOf, HIDDEN_MARKER, holdsMarker } from './markers';
+import { nameTest } from './patterns';
+
+/** Compiled once for a job, however many directories it reads. */
+function visibilityOf(job: Job): Visibility {
+  return (job.visibility ??= compile(job));
+}
+
+function compile(job: Job): Visibility {
+  const { symlinks, markers } = job.settings;
+  const { top } = job;
+  const whyNameIsHidden = nameTest(job.settings);
+  const realUriOf = (realPath: string): string | undefined =>
+    realPath.startsWith(top.realPath) ? top.uri + realPath.slice(top.realPath.length) : undefined;
+  const byMarker = (path: string, door?: Door): Reason =>
+    markers && holdsMarker(path, HIDDEN_MARKER, door) ? `it holds ${HIDDEN_MARKER}` : undefined;
+
+  // Many links lead into the same few directories.
+  const verdicts = dictionary<string>();
+  const byRealDirectory = (realPath: string): Reason => {
+    let reason: Reason;
+    for (
+      let end = realPath.indexOf('/', top.realPath.length);
+      end >= 0 && !reason;
+      end = realPath.indexOf('/', end + 1)
+    ) {
+      const path = realPath.slice(0, end);
+      reason = verdicts[path] ??=
+        whyNameIsHidden(realUriOf(directoryOf(path)) ?? '', baseName(path), true) ?? byMarker(`${path}/`) ?? '';
+    }
+    return reason === '' ? undefined : reason;
+  };
+
+  let last: { directory?: Directory; otherUri?: string } = {};
+  return {
+    byMarker,
+    byName(directory, name, isDirectory) {
+      if (last.directory !== directory) {
+        const realUri = realUriOf(directory.realPath);
+        last = { directory, otherUri: realUri === directory.uri ? undefined : realUri };
+      }
+      const { otherUri } = last;
+      return (
+        whyNameIsHidden(directory.uri, name, isDirectory) ?? (otherUri && whyNameIsHidden(otherUri, name, isDirectory))
+      );
+    },
+    byLinkRule(path) {
+      const isAllowed = symlinks === 'follow' || (symlinks === 'inside' && isInTree(job, tryRealPath(path)));
+      return isAllowed ? undefined : `$autols_symlinks ${symlinks}`;
+    },
+    byTarget(realPath, isDirectory) {
+      const home = isDirectory ? withSlash(realPath) : directoryOf(realPath);
+      const uri = realUriOf(home);
+      if (uri === undefined) return undefined;
+      const reason =
+        byRealDirectory(home) ??
+        (isDirectory ? undefined : (whyNameIsHidden(uri, baseName(realPath), false) ?? whyUnbrowsable(job, home)));
+      return reason && `it leads to something hidden: ${reason}`;
+    },
+  };
+}
+
+export function isInTree(job: Job, realPath: string | undefined): boolean {
+  return realPath !== undefined && `${realPath}/`.startsWith(job.root.realPath);
+}
+
+export function whyTargetIsHidden(job: Job, realPathOfFile: string): Reason {
+  return visibilityOf(job).byTarget(realPathOfFile, false);
+}
+
+function whyUnbrowsable(job: Job, directoryPath: string, door?: Door): Reason {
+  const lacksMarker = job.settings.browse === 'marked' && !holdsMarker(directoryPath, BROWSABLE_MARKER, door);
+  return lacksMarker ? `its directory lacks ${BROWSABLE_MARKER}` : undefined;
+}
+
+/** The entries of a directory that may be shown. */
+export async function visibleContents(job: Job, directory: Directory, all: Contents): Promise<Contents> {
+  const { settings, trace, isGuarded } = job;
+  const { byName, byMarker, byLinkRule, byTarget } = visibilityOf(job);
+  const whyLinkIsHidden = (path: string, isDirectory: boolean): Reason => {
+    // Mirrors keep files in a hidden pool and link to them. While nginx serves such a link, it keeps its row.
+    const target = isDirectory || isGuarded ? tryRealPath(path) : undefined;
+    return byLinkRule(path) ?? (target && byTarget(target, isDirectory));
+  };
+  const whyHidden = (name: string, door: Door | undefined): Reason => {
+    const isDirectory = door !== undefined;
+    const known = all.known[name];
+    const reason =
+      byName(directory, name, isDirectory) ??
+      (known?.isLink ? whyLinkIsHidden(directory.path + name, isDirectory) : undefined);
+    if (reason) return reason;
+    if (settings.hideUnreadable) {
+      const isReadable = door
+        ? !door.allows && canRead(directory.path + name, 'list')
+        : known?.kind !== 'other' && canRead(directory.path + name, 'read');
+      if (!isReadable) return '$autols_hide_unreadable';
+    }
+    if (!door) return undefined;
+    const path = `${directory.path}${name}/`;
+    return whyUnbrowsable(job, path, door) ?? byMarker(path, door);
+  };
+  const keepVisible = (names: string[], into: string[], doors?: Door[]): void => {
+    for (let at = 0; at < names.length; at++) {
+      const reason = whyHidden(names[at], doors?.[at]);
+      if (reason === undefined) into.push(names[at]);
+      else trace?.push(`hidden: ${directory.uri}${names[at]} (${reason})`);
+    }
+  };
+
+  const visible: Contents = {
+    directories: [],
+    files: [],
+    known: all.known,
+    measures: all.measures,
+    haystack: all.haystack,
+  };
+  // Each costs a look for markers, so these yield more often than files do.
+  for (let start = 0; start < all.directories.length; start += 64) {
+    const batch = all.directories.slice(start, start + 64);
+    const doors = await doorsOf(directory.path, batch);
+    keepVisible(batch, visible.directories, doors);
+    if (job.pace.isDue()) await job.pace.breathe();
+  }
+  const onlyDotsHide =
+    settings.hide.length + settings.ignores.length === 0 &&
+    settings.symlinks === 'follow' &&
+    !settings.hideUnreadable &&
+    !isGuarded;
+  if (all.files.length === 0 || (onlyDotsHide && !mayHold(all, /\/\./))) visible.files = all.files;
+  else await inBatches(job.pace, all.files, (batch) => keepVisible(batch, visible.files));
+  return visible;
+}
+
+/**
+ * Why the last of `steps`, taken down from the top, is hidden: for its own sake, or that of a directory or link on
+ * the way. A directory that is to be `scanned` is spared the look for its own marker.
+ */
+export function whyPathIsHidden(job: Job, steps: string[], last: 'file' | 'directory' | 'scanned'): Reason {
+  const { byName, byMarker, byLinkRule, byTarget } = visibilityOf(job);
+  // An unlinked directory still lists, so all that its listing shows can be fetched.
+  const hidesDirectories = job.settings.hiddenDirectories === 'absent';
+  let directory = job.top;
+  for (let index = 0; index < steps.length; index++) {
+    const name = steps[index];
+    const role = index < steps.length - 1 ? 'directory' : last;
+    const path = directory.path + name;
+    const isLink = tryLstat(path)?.isSymbolicLink() === true;
+    const target = isLink ? tryRealPath(path) : undefined;
+    let reason = isLink ? byLinkRule(path) : undefined;
+    if (role === 'file' || hidesDirectories) {
+      reason ??= byName(directory, name, role !== 'file') ?? (target && byTarget(target, role !== 'file'));
+      reason ??= role === 'directory' && tryStat(path) ? byMarker(`${path}/`) : undefined;
+    }
+    if (role === 'file') return reason ?? whyUnbrowsable(job, directory.path);
+    if (reason) return reason;
+    directory = subdirectory(directory, name, isLink);
+  }
+  return undefined;
+}
+
+/**
+ * The real path of an entry whose content may be read, or that may be descended into. That takes more
+ * than being listed: it must lie in the tree, and a link must not lead to anything hidden.
+ */
+export function readablePath(
+  job: Job,
+  directory: Directory,
+  name: string,
+  kind: 'file' | 'directory',
+): string | undefined {
+  const realPath = tryRealPath(directory.path + name);
+  if (realPath === undefined || !isInTree(job, realPath)) return undefined;
+  if (realPath === directory.realPath + name) return realPath;
+  const isBarred = job.settings.symlinks === 'hide' || visibilityOf(job).byTarget(realPath, kind === 'directory');
+  // Within one directory, a link is the RULES' own choice, as in `latest.zip`.
+  const isForeign = kind === 'file' && directoryOf(realPath) !== directory.realPath;
+  return isBarred || (isForeign && job.features.some((feature) => feature.leavesOut?.(job, realPath)))
+    ? undefined
+    : realPath;
+}

@@ -1,0 +1,59 @@
+import { readRoughNames } from '../../platform/disk/directory';
+import { canRead, canReadQuietly, statEach, tryLstat, tryStat } from '../../platform/disk/read';
+import type { Contents } from '../model/entries';
+import type { Door } from '../model/visibility';
+import { mayHold } from '../scan/entries';
+
+export const HIDDEN_MARKER = '.www_hidden';
+export const BROWSABLE_MARKER = '.www_browsable';
+
+/** Above this size per spelling, trying every spelling is cheaper than reading the directory. */
+const DIRECTORY_BYTES_PER_PROBE = 128;
+
+export function isMarked(contents: Contents, marker: string): boolean {
+  if (!mayHold(contents, /\/\.www_/i)) return false;
+  return includesMarker(contents.files, marker) || includesMarker(contents.directories, marker);
+}
+
+/** Closed directories, such as lost+found, are common enough not to be found out by failing. */
+export async function doorsOf(path: string, names: string[]): Promise<Door[]> {
+  const doors: Door[] = [];
+  const everyStats = statEach(path, names);
+  for (let at = 0; at < names.length; at++) {
+    const { size = 0, mode = 0 } = everyStats[at] ?? {};
+    const isListable = (mode & 0o005) === 0o005 || (await canReadQuietly(path + names[at], 'list'));
+    const isOpen = isListable || (await canReadQuietly(path + names[at], 'enter'));
+    doors.push({ size, allows: isListable ? undefined : isOpen ? 'enter' : 'nothing' });
+  }
+  return doors;
+}
+
+/** Whether the directory at `path` holds the marker, in any letter case. */
+export function holdsMarker(path: string, marker: string, door: Door = { size: tryStat(path)?.size ?? 0 }): boolean {
+  if (door.allows === 'nothing') return false;
+  const spellings = 2 ** (marker.length - '._'.length);
+  if (!door.allows && door.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
+    try {
+      return includesMarker(readRoughNames(path), marker);
+    } catch {
+      // A directory that cannot be read may still be entered, as home directories often are.
+      if (!canRead(path, 'enter')) return false;
+    }
+  }
+  return spellingsOf(marker).some((spelling) => tryLstat(path + spelling));
+}
+
+function includesMarker(names: readonly string[], marker: string): boolean {
+  const { length } = marker;
+  for (const name of names) if (name.length === length && name.toLowerCase() === marker) return true;
+  return false;
+}
+
+function spellingsOf(word: string): string[] {
+  let spellings = [''];
+  for (const letter of word.split('')) {
+    const inCase = (form: string): string[] => spellings.map((start) => start + form);
+    spellings = letter === letter.toUpperCase() ? inCase(letter) : inCase(letter).concat(inCase(letter.toUpperCase()));
+  }
+  return spellings;
+}

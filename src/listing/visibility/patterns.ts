@@ -1,0 +1,41 @@
+import type { Settings } from '../../config/settings/table';
+import { readable } from '../../platform/text/bytes';
+import { compileGlob } from '../../platform/text/glob';
+import { testOr } from '../../platform/text/regex';
+
+/** Says why a name in the directory at `uri` is hidden, if it is. */
+export type NameTest = (uri: string, name: string, isDirectory: boolean) => string | undefined;
+
+export function nameTest(settings: Settings): NameTest {
+  const globs = settings.hide.map(compileHide);
+  const { dotfiles, ignores } = settings;
+  const hasPatterns = globs.length + ignores.length > 0;
+  return (uri, rawName, isDirectory) => {
+    if (rawName[0] === '.' && !dotfiles) return 'a dotfile';
+    if (!hasPatterns) return undefined;
+    const name = readable(rawName);
+    const path = readable(uri) + name;
+    for (const glob of globs) if (glob.matches(name, path, isDirectory)) return `$autols_hide ${glob.source}`;
+    for (const ignore of ignores) if (testOr(ignore.regex, path, true)) return `$autols_ignores ${ignore.source}`;
+    return undefined;
+  };
+}
+
+export function ignoresParent(settings: Settings, uri: string): boolean {
+  return settings.ignores.some((ignore) => testOr(ignore.regex, `${readable(uri)}..`, true));
+}
+
+/** A slash at the end means directories only. A path that does not start at the top matches at any depth. */
+function compileHide(source: string): {
+  source: string;
+  matches: (name: string, path: string, isDirectory: boolean) => boolean;
+} {
+  const onlyDirectories = source.endsWith('/');
+  const glob = onlyDirectories ? source.slice(0, -1) : source;
+  const isOnPath = glob.includes('/');
+  const test = compileGlob(isOnPath && !/^[/*]/.test(glob) ? `*/${glob}` : glob);
+  return {
+    source,
+    matches: (name, path, isDirectory) => (isDirectory || !onlyDirectories) && test(isOnPath ? path : name),
+  };
+}

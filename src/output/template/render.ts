@@ -1,0 +1,182 @@
+// A loop is rendered a column at a time: each variable is read, formatted and escaped for a whole batch
+// of rows. njs has no JIT, so visiting the tree once per batch rather than per row is what makes it fast.
+import type { Rows } from '../../listing/model/entries';
+import type { Listing } from '../../listing/model/listing';
+import { pickRows, rowsFrom } from '../../listing/scan/entries';
+import { refusal } from '../../platform/fault';
+import type { Pace } from '../../platform/pace';
+import { readable } from '../../platform/text/bytes';
+import { isUtf8 } from '../../platform/text/charset';
+import { batchJoiner, joinColumns, repeat, type Column } from '../../platform/text/columns';
+import { compileGlob } from '../../platform/text/glob';
+import { formatSize } from '../../platform/text/size';
+import { stepFor } from './attributes';
+import { advanceCursor, startCursor, type Cursor } from './cursor';
+import { escapeFor } from './escaping';
+import {
+  findAttribute,
+  isLoop,
+  isTest,
+  type SectionNode,
+  type Template,
+  type TemplateNode,
+  type VariableNode,
+} from './tree';
+import { readValue, testValue } from './values';
+import { roundsOf, type Scope } from './variables';
+
+const MAX_PAGE_SIZE = 256 * 2 ** 20;
+
+interface RenderScope extends Scope {
+  cursor?: Cursor;
+}
+
+/** An EntryLoop is put off, so that the rest of the tree can be walked without yielding. */
+type Part = Column | { loop: SectionNode; scope: RenderScope };
+
+/** Returns the page in pieces, so that a huge one is never a single string. */
+export async function renderTemplate(template: Template, listing: Listing, pace: Pace): Promise<string[]> {
+  const parts: Part[] = [];
+  const crumb = { name: '', href: '', isFirst: true, isLast: true };
+  renderNodes(template.nodes, { listing, rows: rowsFrom([]), crumb, column: 'name' }, parts);
+
+  const pieces: string[] = [];
+  let literals: string[] = [];
+  let size = 0;
+  for (const part of parts) {
+    if (typeof part === 'string') {
+      literals.push(part);
+    } else if (!Array.isArray(part)) {
+      pieces.push(literals.join(''));
+      literals = [];
+      const separator = findAttribute(part.loop, 'Separator')?.argument ?? '';
+      const join = batchJoiner(separator);
+      const batches = batchesOf(part.loop, listing);
+      for (const rows of batches) {
+        const columns = renderRows(part.loop, part.scope, rows);
+        for (const column of columns)
+          size += (typeof column === 'string' ? column : column[0]).length * rows.names.length;
+        if (size > MAX_PAGE_SIZE) throw refusal(403, `This page would pass the limit of ${formatSize(MAX_PAGE_SIZE)}.`);
+        pieces.push(rows === batches[0] ? '' : separator, join(columns, rows.names.length));
+        await pace.breathe();
+      }
+    }
+  }
+  pieces.push(literals.join(''));
+  return pieces;
+}
+
+function batchesOf(loop: SectionNode, { parent, batches }: Listing): Rows[] {
+  const has = (name: string): boolean => findAttribute(loop, name) !== undefined;
+  const glob = findAttribute(loop, 'Match')?.argument;
+  const isNarrowed = has('FilesOnly') || has('DirectoriesOnly') || glob !== undefined;
+  if (!isNarrowed) return parent && !has('NoParent') ? [rowsFrom([parent]), ...batches] : batches;
+
+  const matches = compileGlob(glob ?? '*');
+  const [wantsFiles, wantsDirectories] = [!has('DirectoriesOnly'), !has('FilesOnly')];
+  const passing = ({ names, kinds }: Rows): boolean[] =>
+    names.map((name, row) => (kinds[row] === 'directory' ? wantsDirectories : wantsFiles) && matches(readable(name)));
+  return batches.map((rows) => pickRows(rows, passing(rows))).filter((rows) => rows.names.length > 0);
+}
+
+function renderRows(loop: SectionNode, outer: RenderScope, rows: Rows): Column[] {
+  const cursor = usesStartAt(loop.children) ? startCursor(rows.names.length) : undefined;
+  const columns: Column[] = [];
+  renderNodes(loop.children, Object.assign({}, outer, { rows, cursor }), columns);
+  return columns;
+}
+
+function usesStartAt(nodes: TemplateNode[]): boolean {
+  for (const node of nodes) {
+    if (
+      node.kind === 'section' ? usesStartAt(node.children) : node.kind === 'variable' && findAttribute(node, 'StartAt')
+    )
+      return true;
+  }
+  return false;
+}
+
+function renderNodes(nodes: TemplateNode[], scope: RenderScope, output: Part[]): void {
+  for (const node of nodes) {
+    if (node.kind === 'text') {
+      renderText(node.text, node.isUncounted ? undefined : scope.cursor, output);
+    } else if (node.kind === 'variable') {
+      output.push(renderVariable(node, scope));
+    } else if (node.name === 'EntryLoop') {
+      output.push({ loop: node, scope });
+    } else if (isLoop(node.name)) {
+      const rounds = roundsOf(node.name, scope);
+      for (const round of rounds) {
+        if (round !== rounds[0]) renderText(findAttribute(node, 'Separator')?.argument ?? '', scope.cursor, output);
+        renderNodes(node.children, round, output);
+      }
+    } else if (isTest(node)) {
+      renderTest(node, scope, output);
+    } else if (scope.listing.settings.sections.includes(node.name)) {
+      renderNodes(node.children, scope, output);
+    }
+  }
+}
+
+function renderText(text: string, cursor: Cursor | undefined, output: Part[]): void {
+  if (cursor) advanceCursor(cursor, text, false);
+  output.push(text);
+}
+
+function renderVariable(node: VariableNode, scope: RenderScope): Column {
+  const { cursor } = scope;
+  const value = readValue(node.name, node.attributes[0], scope);
+  if (!value.isPerRow && findAttribute(node, 'StartAt')) {
+    value.texts = repeat(value.texts[0], scope.rows.names.length);
+    value.isPerRow = true;
+  }
+  const columnOf = (row: number): number => (cursor ? cursor.shared + cursor.ownOffsets[row] : 0);
+  for (const attribute of node.attributes) stepFor(attribute)?.(value, columnOf);
+
+  if (cursor && !findAttribute(node, 'NoCount')) {
+    advanceCursor(
+      cursor,
+      value.isPerRow ? value.texts : value.texts[0],
+      findAttribute(node, 'Utf8Count') !== undefined,
+    );
+  }
+  const texts = escapeFor(node.place, value, !isUtf8(scope.listing.settings.charset));
+  return value.isPerRow ? texts : texts[0];
+}
+
+/** Whether the test's section shows: for all rows alike, or for each. */
+function evaluate(test: SectionNode, scope: Scope): boolean | boolean[] {
+  let holds: boolean | boolean[] = true;
+  for (const { name, argument } of test.attributes) {
+    const passes = testValue(name, argument, scope);
+    const earlier: boolean | boolean[] = holds;
+    if (!Array.isArray(passes)) holds = passes && earlier;
+    else holds = earlier === true ? passes : passes.map((passed, row) => passed && earlier[row]);
+    if (holds === false) break;
+  }
+  if (test.name === 'If') return holds;
+  return Array.isArray(holds) ? holds.map((passes) => !passes) : !holds;
+}
+
+function renderTest(test: SectionNode, scope: RenderScope, output: Part[]): void {
+  const shows = evaluate(test, scope);
+  if (!Array.isArray(shows) || !shows.includes(true) || !shows.includes(false)) {
+    if (Array.isArray(shows) ? shows[0] : shows) renderNodes(test.children, scope, output);
+    return;
+  }
+  // The rows differ: those that pass are rendered as a batch of their own, and put back in their places.
+  const rows = pickRows(scope.rows, shows);
+  const outer = scope.cursor;
+  const cursor = outer && { shared: outer.shared, ownOffsets: outer.ownOffsets.filter((_, row) => shows[row]) };
+  const columns: Column[] = [];
+  renderNodes(test.children, Object.assign({}, scope, { rows, cursor }), columns);
+  const texts = joinColumns(columns, rows.names.length);
+  let next = 0;
+  output.push(
+    shows.map((isShown, row) => {
+      if (!isShown) return '';
+      if (outer && cursor) outer.ownOffsets[row] = cursor.ownOffsets[next] + cursor.shared - outer.shared;
+      return texts[next++];
+    }),
+  );
+}

@@ -1,0 +1,72 @@
+import type { Format, Theme } from '../config/settings/choices';
+import type { Settings } from '../config/settings/table';
+import type { Wants } from '../listing/model/listing';
+import type { Query } from '../listing/model/query';
+import { readTextFile } from '../platform/disk/text-file';
+import { refusal } from '../platform/fault';
+import { preferredFormat } from '../platform/text/accept';
+import { PROGRAM_FORMATS } from './formats';
+import { loadTemplate } from './template/load';
+import { MAX_TEMPLATE_SIZE } from './template/parse';
+import type { Template } from './template/tree';
+import { autoindexTheme, bareTemplate, classicTheme, modernTheme } from './themes.baked';
+
+const MAX_CALLBACK_LENGTH = 128;
+const TEMPLATES: Record<Theme, () => Template> = {
+  modern: modernTheme,
+  classic: classicTheme,
+  autoindex: autoindexTheme,
+};
+
+/** How a listing will be presented. `html` stands for the template, whatever type that has. */
+export type View = Wants & { variesByAccept: boolean } & (
+    { format: 'html'; template: Template } | { format: Exclude<Format, 'html'>; template?: undefined }
+  );
+
+export function operatorTemplate(settings: Settings): Template {
+  return loadTemplate(settings.templatePath, {
+    read: (path) => readTextFile(path, MAX_TEMPLATE_SIZE),
+    hasSection: (name) => settings.sections.includes(name),
+    hasVariable: (name) => settings.variables.some((variable) => variable.key === name),
+  });
+}
+
+export function chooseView(settings: Settings, query: Query, accept: string): View {
+  // Where the operator chose a format for programs, a browser's Accept header must not override it.
+  const variesByAccept =
+    query.format === undefined && settings.format === 'html' && settings.formats.some((name) => name !== 'html');
+  const format = chooseFormat(settings, query, variesByAccept ? accept : '');
+  if (format !== 'html') return { format, variesByAccept, needs: PROGRAM_FORMATS[format].needs, nameKey: 'name' };
+
+  const isOwn = settings.templatePath !== '';
+  const template = query.isBare ? bareTemplate() : isOwn ? operatorTemplate(settings) : TEMPLATES[settings.theme]();
+  // Even a template that has no place for them gives way to RULES that print a whole page.
+  const needs = Object.assign({}, template.needs, template.type === 'html' && !query.isBare ? { release: true } : {});
+  return {
+    format,
+    template,
+    variesByAccept,
+    needs,
+    nameKey: !isOwn && settings.theme === 'modern' ? 'natural' : 'name',
+  };
+}
+
+function chooseFormat(settings: Settings, query: Query, accept: string): Format {
+  const allowed: Format[] = [settings.format, ...settings.formats];
+  const asked = query.format?.toLowerCase() ?? (accept === '' ? undefined : preferredFormat(accept));
+  const format = allowed.find((name) => name === asked);
+  if (!format && query.format !== undefined) {
+    throw refusal(
+      400,
+      `The "format" argument must be one of: ${allowed.filter((name, at) => allowed.indexOf(name) === at).join(', ')}.`,
+    );
+  }
+  if ((format ?? settings.format) !== 'jsonp') return format ?? settings.format;
+  if (query.callback.length > MAX_CALLBACK_LENGTH || /[^\w.]/.test(query.callback)) {
+    throw refusal(
+      400,
+      `The "callback" argument takes up to ${MAX_CALLBACK_LENGTH} letters, digits, dots and underscores.`,
+    );
+  }
+  return query.callback === '' ? 'json' : 'jsonp';
+}

@@ -1,0 +1,96 @@
+// What nginx decides about a directory before it lists one, and in the same order.
+import type { Candidate, Wiring } from '../config/wiring/resolve';
+import { triedFile } from '../config/wiring/try-files';
+import type { Contents, Directory } from '../listing/model/entries';
+import type { Job } from '../listing/model/job';
+import { scan } from '../listing/scan/scan';
+import { whyPathIsHidden } from '../listing/visibility/decision';
+import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../listing/visibility/markers';
+import type { Trail } from '../listing/visibility/trail';
+import { errorCode, stat } from '../platform/disk/read';
+import { before } from '../platform/engine/strings';
+import { denial, fault, messageOf } from '../platform/fault';
+import { encodeComponent, encodePath } from '../platform/text/escape';
+import { baseName } from '../platform/text/paths';
+import { percentDecode, queryOf } from '../platform/text/urls';
+import type { Redirect, Welcome } from './model/reply';
+import type { Request } from './model/request';
+import { exposuresIn, indexFile } from './welcome';
+
+export type Admission = Redirect | Welcome | { kind: 'admitted'; all: Contents };
+
+export function requireDirectory({ path }: Request): void {
+  let isDirectory: boolean;
+  try {
+    isDirectory = stat(path).isDirectory();
+  } catch (error) {
+    throw denial(errorCode(error) === 'EACCES' ? 403 : 404, `cannot reach ${path}: ${messageOf(error)}`);
+  }
+  if (isDirectory) return;
+  throw fault(
+    `${path} is a file, which nginx should serve itself; write: if (-d $request_filename) { js_content autols.list; }`,
+  );
+}
+
+/** `sentUri` is the request's target as the client wrote it. */
+export async function admit(
+  job: Job,
+  directory: Directory,
+  trail: Trail,
+  request: Request,
+  sentUri: string,
+  wiring: Wiring,
+  withStats: () => boolean,
+): Promise<Admission> {
+  const { settings } = job;
+  const hidesDirectories = settings.hiddenDirectories === 'absent';
+  const hidden = (reason: string): Error => denial(404, `${directory.uri} is hidden: ${reason}`);
+  const reason = whyPathIsHidden(job, trail.steps, 'scanned');
+  if (reason) throw hidden(reason);
+
+  // The directory's own marker is looked for in its scan, to spare a second read, or else on the way out.
+  const heedsMarker = hidesDirectories && settings.markers && trail.steps.length > 0;
+  const denyIfMarked = (holds: () => boolean): void => {
+    if (heedsMarker && holds()) throw hidden(`it holds ${HIDDEN_MARKER}`);
+  };
+  let all: Contents;
+  try {
+    const detour =
+      welcome(triedFile(wiring), request, wiring) ??
+      slashRedirect(request, sentUri) ??
+      welcome(indexFile(settings, request, wiring), request, wiring);
+    if (detour) {
+      denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
+      return detour;
+    }
+    if (request.method === 'POST') throw denial(403, `directory index of ${directory.path} is forbidden to POST`);
+    if (!settings.enabled) throw denial(403, `directory index of ${directory.path} is forbidden: $autols is off`);
+    if (settings.browse === 'marked' && !holdsMarker(directory.path, BROWSABLE_MARKER)) {
+      throw denial(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
+    }
+    all = await scan(job, directory, withStats());
+  } catch (error) {
+    denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
+    throw error;
+  }
+  denyIfMarked(() => isMarked(all, HIDDEN_MARKER));
+  exposuresIn(all, request, wiring).forEach(job.warn);
+  return { kind: 'admitted', all };
+}
+
+/** Relative to the address that the client used, which a rewrite may have changed since. */
+function slashRedirect(request: Request, sentUri: string): Redirect | undefined {
+  const lastSegment = baseName(before(sentUri, /[?#]/));
+  if (request.uri.endsWith('/') || lastSegment === '') return undefined;
+  return {
+    kind: 'redirect',
+    status: 301,
+    location: `${encodeComponent(percentDecode(lastSegment))}/${queryOf(request)}`,
+  };
+}
+
+function welcome(found: Candidate | undefined, request: Request, wiring: Wiring): Welcome | undefined {
+  if (!found) return undefined;
+  const file = wiring.servesAsFile(found.uri) ? found.path : undefined;
+  return { kind: 'welcome', uri: encodePath(found.uri) + queryOf(request), file };
+}

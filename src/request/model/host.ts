@@ -1,0 +1,24 @@
+import type { Wiring } from '../../config/wiring/resolve';
+import type { Pace } from '../../platform/pace';
+
+export interface Locks {
+  /** Throws if the file cannot be made at all, or a stale one cannot be removed. */
+  tryLock(path: string): boolean;
+  unlock(path: string): void;
+  renew(): void;
+  unlockAll(): void;
+}
+
+/** What answering a request needs of the server around it. */
+export interface Host {
+  pace: Pace & {
+    /** Lets other requests run until `isDone` says so. Returns false if that takes too long, or too many wait. */
+    waitUntil(isDone: () => boolean): Promise<boolean>;
+    /** Makes `reserve` refuse at once rather than wait, as there is something else to send. */
+    setImpatient(isImpatient: boolean): void;
+  };
+  locks: Locks;
+  wiring: () => Wiring;
+  warn: (message: string) => void;
+  error: (message: string) => void;
+}

@@ -1,0 +1,42 @@
+import type { WayBack } from '../../config/wiring/resolve';
+
+/** A listing or an archive. */
+export interface Page {
+  kind: 'page';
+  head: {
+    mediaType: string;
+    /** Empty for none. */
+    charset: string;
+    /** The page names its own charset near its start. */
+    declaresCharset: boolean;
+    /** Of the body. */
+    digest: string;
+    /** Whether that digest may be sent as the ETag. */
+    hasEtag: boolean;
+    wayBack: WayBack;
+    /** An archive, which can be resumed at any byte. */
+    isDownload?: boolean;
+    headers: Record<string, string>;
+  };
+  size: number;
+  /** The body is in memory, in the cache, or both. */
+  body?: Buffer;
+  file?: string;
+}
+
+export interface Redirect {
+  kind: 'redirect';
+  status: 301 | 302;
+  /** Relative, so that it holds behind any proxy. */
+  location: string;
+}
+
+/** nginx is to serve this URI instead. */
+export interface Welcome {
+  kind: 'welcome';
+  uri: string;
+  /** The file, if nginx would send it as it is. */
+  file?: string;
+}
+
+export type Reply = Page | Redirect | Welcome;

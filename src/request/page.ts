@@ -1,0 +1,55 @@
+import type { Wiring } from '../config/wiring/resolve';
+import type { Answer } from '../listing/model/job';
+import type { Listing } from '../listing/model/listing';
+import { pageHref } from '../listing/navigation';
+import { encodePage, type Rendered } from '../output/page';
+import type { View } from '../output/view';
+import { contentDigest } from '../platform/text/digest';
+import type { Page } from './model/reply';
+
+export async function toPage(rendered: Rendered, view: View, listing: Listing, wiring: Wiring): Promise<Page> {
+  const body = encodePage(rendered);
+  const digest = await contentDigest(body);
+  const { mediaType, charset, pieces } = rendered;
+  return {
+    kind: 'page',
+    head: {
+      mediaType,
+      charset: charset === 'off' ? '' : charset,
+      // Browsers look no further for it.
+      declaresCharset: mediaType === 'text/html' && /<meta[^>]+charset=["']?utf-8/i.test(pieces[0].slice(0, 1024)),
+      digest,
+      hasEtag: !wiring.dropsEtag,
+      wayBack: wiring.doubt ? '' : wiring.wayBack,
+      headers: headersOf(view, listing),
+    },
+    size: body.length,
+    body,
+  };
+}
+
+export function toDownload({ file, mediaType, headers }: Answer & { kind: 'file' }, { wayBack }: Wiring): Page {
+  const head = {
+    mediaType,
+    charset: '',
+    declaresCharset: false,
+    digest: file.digest,
+    hasEtag: true,
+    wayBack,
+    isDownload: true,
+    headers,
+  };
+  return { kind: 'page', head, size: file.size, file: file.path };
+}
+
+/** The formats for programs have no room for paging or for a search cut short, so headers tell of those. */
+function headersOf(view: View, listing: Listing): Record<string, string> {
+  const headers: Record<string, string> = {};
+  const next = pageHref(listing, 1);
+  if (view.variesByAccept) headers.Vary = 'Accept';
+  if (listing.settings.cacheControl) headers['Cache-Control'] = listing.settings.cacheControl;
+  if (listing.stoppedEarly) headers['X-Autols-Incomplete'] = listing.stoppedEarly;
+  if (listing.pageSize < Infinity) headers['X-Total-Count'] = String(listing.directoryCount + listing.fileCount);
+  if (next) headers.Link = `<${next}>; rel="next"`;
+  return headers;
+}

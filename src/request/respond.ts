@@ -1,0 +1,58 @@
+// A request that the quick look into the cache has not answered.
+import { readSettings } from '../config/settings/read';
+import type { Settings } from '../config/settings/table';
+import type { Wiring } from '../config/wiring/resolve';
+import { realDirectory } from '../config/wiring/served';
+import { triedFile } from '../config/wiring/try-files';
+import { FEATURES } from '../features';
+import { parseQuery } from '../listing/model/query';
+import { FORGETFUL, jobFor } from '../listing/start';
+import { trailOf, type Trail } from '../listing/visibility/trail';
+import { requireDirectory } from './admit';
+import { answerAfresh } from './afresh';
+import { keepFile } from './cache/files';
+import { cacheOf } from './cache/find';
+import { throughCache, type Render } from './cache/pages';
+import type { Host } from './model/host';
+import type { Reply } from './model/reply';
+import type { Request } from './model/request';
+import { indexFile } from './welcome';
+
+export function respond(request: Request, sentUri: string, host: Host): Promise<Reply> {
+  requireDirectory(request);
+  const settings = readSettings(request.variables);
+  const query = parseQuery(request.args);
+  const trail = trailOf(request, settings, host.wiring());
+  const cache = usableCache(request, trail, host);
+  const answer: Render = (remember) => {
+    const job = jobFor(settings, trail, FEATURES, host.pace, host.warn);
+    const canSendFiles = cache !== undefined && request.defaultCache !== '';
+    job.store = {
+      remember: remember ?? FORGETFUL.remember,
+      keepFile: canSendFiles ? (wanted) => keepFile(cache, host, wanted) : undefined,
+    };
+    job.isGuarded = host.wiring().isGuarded;
+    if (settings.printDebug) job.trace = [];
+    return answerAfresh({ job, request, sentUri, query, trail, wiring: host.wiring() });
+  };
+
+  const isListing = request.method !== 'POST' && request.uri.endsWith('/') && query.command === undefined;
+  const isCacheable =
+    isListing && !settings.printDebug && settings.cacheTtl > 0 && !hasWelcome(settings, request, host.wiring());
+  return cache !== undefined && isCacheable ? throughCache({ cache, request, settings, host }, answer) : answer();
+}
+
+/** In a tree that is served, anyone could fetch the pages and archives of other logins from it. */
+function usableCache(request: Request, { root }: Trail, host: Host): string | undefined {
+  const cache = cacheOf(request);
+  if (cache === undefined || !(realDirectory(cache).startsWith(root.realPath) || host.wiring().serves(cache)))
+    return cache;
+  host.error(
+    `the cache ${cache} is not used, as it lies inside a tree that is served; set $autols_cache to a directory outside`,
+  );
+  return undefined;
+}
+
+function hasWelcome(settings: Settings, request: Request, wiring: Wiring): boolean {
+  return (triedFile(wiring) ?? indexFile(settings, request, wiring)) !== undefined;
+}

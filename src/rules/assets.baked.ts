@@ -1,4 +1,0 @@
-import { readBuiltIn } from '../render/built-in';
-
-export const RELEASE_STYLE = readBuiltIn('release/style.css');
-export const RELEASE_SCRIPT = readBuiltIn('release/script.js');

@@ -1,8 +1,0 @@
-import { SETTINGS, type SettingName } from './table';
-
-export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
-
-/** The nginx variable of each setting, in the same order: `cacheTtl` is `autols_cache_ttl`. */
-export const VARIABLE_NAMES = SETTING_NAMES.map((name) =>
-  name === 'enabled' ? 'autols' : `autols_${name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}`,
-);
