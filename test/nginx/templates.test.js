@@ -312,3 +312,33 @@ describe('a faulty template gives a plain 500 and a log line with the place', ()
     expect([reply.status, reply.text]).toEqual([403, 'This page would pass the limit of 256 MiB.\n']);
   });
 });
+
+describe('TrimLayout', () => {
+  const trimmed = (body) => site.render(`<!--[TrimLayout]-->\n${body}`, site.dir({ a: '', b: '' }));
+
+  test("the manual's example, however it is saved", async () => {
+    const example = /```html\n(<!--\[TrimLayout[^`]*)```/.exec(fs.readFileSync('docs/templates.md', 'utf8'))[1];
+    const uri = site.dir({ a: '', b: '' });
+    const padded = example.replaceAll('\\\n', '\\ \t\n').replaceAll('-->\n', '--> \n').replaceAll('  ', '\t');
+    for (const form of [...Object.values(savedForms(example)), padded])
+      expect(await site.text(uri, { templatePath: site.file('page.html', form) })).toBe('<ul><li>a<li>b</ul>\n');
+  });
+
+  test.each([
+    ['a line with a variable keeps its end', '  <!--[FileCount]-->\nx', '2\nx'],
+    ['so do an empty line and a comment', '\n  <!-- note -->\nx', '\n<!-- note -->\nx'],
+    ['spaces after a tag or before a backslash stay', '<!--{If?FileCount}--> a \\\n  b<!--{/If}-->\n', ' a b\n'],
+    ['a backslash inside a line stays', 'a\\b\\<!--[FileCount]-->\n', 'a\\b\\2\n'],
+  ])('%s', async (_, body, expected) => expect(await trimmed(body)).toBe(expected));
+
+  test('holds for one file, and only at its start', async () => {
+    const part = site.file('part.html', '  a\\\n<!--[TrimLayout]-->\n  b\n');
+    expect(await trimmed(`  <!--[Include?File=${part}]-->\n  c`)).toBe('  a\\\n\n  b\nc');
+  });
+
+  test('a fault is reported at its place in the file', async () => {
+    const templatePath = site.file('page.html', '<!--[TrimLayout]-->\na\\\n    <!--{/If}-->');
+    expect(await site.status(site.dir({}), { templatePath })).toBe(500);
+    expect(site.log()).toContain('page.html:3:5');
+  });
+});

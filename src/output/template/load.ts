@@ -93,7 +93,8 @@ function use(name: string, walk: Walk): string {
   const variable = walk.source.hasVariable(name) ? undefined : lookUp(VARIABLES, name);
   if (!variable) return 'operator';
   if (variable.loop && !walk.loops.includes(variable.loop)) throw new Error(`${name} belongs inside ${variable.loop}`);
-  if (variable.needs && walk.tracker) walk.needs[variable.needs] = true;
+  const { needs = [] } = variable;
+  if (walk.tracker) for (const need of Array.isArray(needs) ? needs : [needs]) walk.needs[need] = true;
   return variable.kind;
 }
 

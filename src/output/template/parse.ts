@@ -1,6 +1,7 @@
 import { fault, isFault, messageOf, type Position } from '../../platform/fault';
 import { directoryOf } from '../../platform/text/paths';
 import { formatSize } from '../../platform/text/size';
+import { layoutTrimmer, TRIM_LAYOUT, type Lead } from './layout';
 import { findAttribute, type Attribute, type SectionNode, type TemplateNode } from './tree';
 
 export const MAX_TEMPLATE_SIZE = 10 * 2 ** 20;
@@ -39,6 +40,7 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
   const current = (): TemplateNode[] => (open.length > 0 ? open[open.length - 1].children : top);
   const pieces = source.split('<!--');
   const position = { file, line: 1, column: 1 };
+  const trim = source.startsWith(`<!--[${TRIM_LAYOUT}]-->`) ? layoutTrimmer() : undefined;
 
   progress.files.push(file);
   pieces.forEach((piece, index) => {
@@ -46,7 +48,8 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
     const tag = index === 0 ? undefined : readTag(piece);
     if (index > 0 && ++progress.tags > MAX_TAGS)
       throw fault(`a template is limited to ${MAX_TAGS} tags and comments`, position);
-    if (tag) {
+    let lead: Lead = tag ? 'structure' : 'nothing';
+    if (tag && !(trim && index === 1)) {
       const at = { file, line: position.line, column: position.column };
       if (tag.role === 'close') {
         closeSection(open, tag, at);
@@ -65,9 +68,11 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
         for (const node of parseFile(includedPath(tag, at), progress, at, depth + open.length)) current().push(node);
       } else {
         current().push({ kind: 'variable', name: tag.name, attributes: tag.attributes, position: at, place: [] });
+        lead = 'content';
       }
     }
-    const text = tag ? piece.slice(tag.length) : written;
+    const rest = tag ? piece.slice(tag.length) : written;
+    const text = trim ? trim(lead, rest) : rest;
     if (text !== '') current().push({ kind: 'text', text });
     advance(position, written);
   });

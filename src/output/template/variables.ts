@@ -26,7 +26,7 @@ export interface Variable {
   /** A `size` or a `time` is a number that the Size or Date attribute can present. */
   kind: Value['kind'] | 'size' | 'time';
   loop?: LoopName;
-  needs?: keyof Needs;
+  needs?: keyof Needs | (keyof Needs)[];
   read: (scope: Scope) => Datum | Datum[];
 }
 
@@ -156,7 +156,7 @@ export const VARIABLES: Record<string, Variable> = {
 
   Column: column('text', String),
   ColumnTitle: column('text', (name) => COLUMNS[name].title),
-  Cell: { kind: 'text', loop: 'EntryLoop', needs: 'stats', read: (scope) => COLUMNS[scope.column].values(scope.rows) },
+  Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'descriptions'], read: (scope) => COLUMNS[scope.column].values(scope.rows) },
   ColumnSort: column('text', (name, listing) => orderName(nextSort(listing, name))),
   ColumnSortHref: column('url', (name, listing) => queryHref(listing, nextSort(listing, name), 0)),
   ColumnOrder: column('text', (name, { order }) => (order.key !== name ? '' : order.isDescending ? 'descending' : 'ascending')),
