@@ -74,5 +74,6 @@ export function lower(code: string): string {
     },
     presets: [['@babel/preset-env', { targets: { chrome: '60' }, modules: false, include }]],
   });
-  return transform(withoutNewSyntax, { plugins: [variablesOutsideAwait] });
+  // QuickJS keeps the source of each function, so indentation would cost every request memory. No string spans lines.
+  return transform(withoutNewSyntax, { plugins: [variablesOutsideAwait] }).replace(/^ +/gm, '');
 }

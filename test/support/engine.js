@@ -7,6 +7,8 @@ export const READS_STRAYS = inject('readsStrays');
 /** QuickJS tells that a reply has been read only from njs 0.9.2 on. */
 export const COUNTS_READERS = inject('countsReaders');
 
+export const IS_QUICKJS = inject('isQuickJs');
+
 /** For a name: an é in Latin-1, or in UTF-8 where the engine could not list that. */
 export const LATIN_E = READS_STRAYS ? stray(0xe9) : 'é';
 export const LATIN_E_HREF = READS_STRAYS ? '%E9' : '%C3%A9';

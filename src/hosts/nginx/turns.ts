@@ -1,5 +1,5 @@
 // How a request shares its worker: it yields, keeps within the budget of memory, and stops once its client has gone.
-import { collectsGarbage, memoryHeld } from '../../platform/engine/memory';
+import { collectsGarbage, memoryHeld, QUICKJS_CONTEXT } from '../../platform/engine/memory';
 import { abandonment, messageOf, refusal } from '../../platform/fault';
 import { DONE } from '../../platform/pace';
 import {
@@ -153,7 +153,7 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
       isImpatient = value;
     },
     holdWhileSending(bodySize) {
-      enter(collectsGarbage() ? 2 * bodySize : held(), SENDING);
+      enter(collectsGarbage() ? QUICKJS_CONTEXT + 2 * bodySize : held(), SENDING);
     },
   };
 }
