@@ -1,6 +1,12 @@
 import { createHash } from 'node:crypto';
 import { readBuiltIn } from '../../src/output/built-in';
 
+/** Operators' copies of templates/ may still hold these. */
+const EARLIER_SCRIPTS = [
+  "'sha256-GE7lzhaL/vuMVnfTvbRdo6XdreFzRmE9MLSgjP67U6g='",
+  "'sha256-bjg6fqIK6CQFfshcsW9e+Dmy//njOln4yHEtuFLr9Mc='",
+];
+
 function hashOf(...files: string[]): string {
   return `'sha256-${createHash('sha256').update(files.map(readBuiltIn).join('')).digest('base64')}'`;
 }
@@ -9,7 +15,7 @@ export function policyConf(): string {
   const directives = [
     "default-src 'none'",
     `style-src 'self' ${hashOf('modern/style.css', 'modern/icons.css')} ${hashOf('release/style.css')}`,
-    `script-src ${hashOf('modern/script.js')} ${hashOf('release/script.js')}`,
+    `script-src ${hashOf('modern/script.js')} ${hashOf('release/script.js')} ${EARLIER_SCRIPTS.join(' ')}`,
     "img-src 'self' data:",
     "media-src 'self'",
     "connect-src 'self'",

@@ -6,7 +6,7 @@ import { baseName } from '../platform/text/paths';
 import type { Contents } from './model/entries';
 import type { Job } from './model/job';
 import type { Query } from './model/query';
-import { fold } from './order/natural';
+import { fold } from './order/fold';
 import { addUnder, emptyContents } from './scan/entries';
 
 export interface Collector {

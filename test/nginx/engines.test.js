@@ -6,8 +6,9 @@ import { parseRules } from '../../src/features/rules/parse';
 import { sortByName } from '../../src/listing/order/arrange';
 import { UNPACED } from '../../src/platform/pace';
 import { oneLine } from '../../src/platform/text/escape';
+import { foldByNormalizing } from '../../src/platform/text/folding';
 import { compileGlob } from '../../src/platform/text/glob';
-import { INPUTS } from '../support/properties.js';
+import { INPUTS, LETTERS } from '../support/properties.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles } from '../support/tree.js';
 
@@ -39,6 +40,18 @@ test.each(['name', 'natural', 'version'])('the %s order is as on Node', async (s
   const names = [...new Set(fc.sample(name, { seed, numRuns: 6000 }).map((parts) => `x${parts.join('')}`))];
   const expected = await sortByName(UNPACED, names, sort, 0, names.length);
   expect(await site.names(site.dir(emptyFiles(names)), { sort })).toEqual(expected.map(oneLine));
+});
+
+test('the filter and the natural order fold every script as the browser does', async () => {
+  const names = [...new Set(fc.sample(INPUTS.worldName, { seed, numRuns: 1500 }).map((text) => `x${text}`))];
+  const uri = site.dir(emptyFiles(names));
+  const ordered = await sortByName(UNPACED, names, 'natural', 0, names.length);
+  expect(await site.names(uri, { sort: 'natural' })).toEqual(ordered);
+  for (const text of LETTERS) {
+    expect(await site.names(`${uri}?q=${encodeURIComponent(text)}`, { sort: 'natural' }), text).toEqual(
+      ordered.filter((name) => foldByNormalizing(name).includes(foldByNormalizing(text))),
+    );
+  }
 });
 
 test("texts that end at a step of the engine's index of characters", async () => {

@@ -9,11 +9,13 @@ import { parseConfiguration } from '../../src/config/wiring/syntax';
 import { parseDescriptions } from '../../src/features/documents/descriptions';
 import { rulesTaking } from '../../src/features/rules/assign';
 import { parseRules } from '../../src/features/rules/parse';
+import { comparisonFor, nameOrder } from '../../src/hosts/browser/order';
 import { parseApache } from '../../src/hosts/cli/migrate/apache-parse';
 import { parseLighttpd } from '../../src/hosts/cli/migrate/lighttpd-parse';
 import { joinList, quote } from '../../src/hosts/cli/nginx-conf/write';
 import { parseQuery } from '../../src/listing/model/query';
 import { arrange } from '../../src/listing/order/arrange';
+import { fold } from '../../src/listing/order/fold';
 import { findVersion } from '../../src/listing/order/version';
 import { rowsFrom } from '../../src/listing/scan/entries';
 import { loadTemplate } from '../../src/output/template/load';
@@ -23,6 +25,7 @@ import { UNPACED } from '../../src/platform/pace';
 import { fromBytes, toBytes } from '../../src/platform/text/bytes';
 import { decodeText } from '../../src/platform/text/decode';
 import { COMPONENT, encodePath, escapeAll, HTML, LINE, PATH } from '../../src/platform/text/escape';
+import { foldByNormalizing } from '../../src/platform/text/folding';
 import { compileGlob } from '../../src/platform/text/glob';
 import { compileRegex } from '../../src/platform/text/regex';
 import { percentDecode } from '../../src/platform/text/urls';
@@ -46,7 +49,14 @@ const name = fc.oneof(
   soup(words('a B é É 0 00 7 10 . - _ ^ 😀 \uffee < & " % rc v1 ~ p1 .deb .rpm \x01'), 8).filter(isName),
 );
 
+/** Letters of many scripts in both cases, whole and in parts. */
+export const LETTERS = words(
+  'a Z É e\u0301 ß ẞ İ ı Ǿ Å ệ Σ ς ά ΐ Й и\u0306 ё が か か\u3099 パ ハ\u309a 한 ᄒ ᅡ ᆫ 하 \uf900 ऩ न न\u093c क़ ொ ெ ா أ ا \u064e שׁ 😀 \uffee 0 007 10 123456789 . -',
+);
+const worldName = fc.array(fc.constantFrom(...LETTERS), { minLength: 1, maxLength: 5 }).map((parts) => parts.join(''));
+
 export const INPUTS = {
+  worldName,
   template: soup([
     ...words(
       '<!--{EntryLoop}--> <!--{/EntryLoop}--> <!--[EntryName]--> <!--[EntryName? <!--[EntrySize? ]--> }--> <!--{If? <!--{/If}--> <!--<A>--> <!--</A>--> & = % s 5 Format= MaxLength= StartAt= Escape=Uri Escape=Html Size Date= NoCount <a␣href= <b␣onclick= <script> </script> <style> <!-- --> > < " \' ` / ␣ ${ }',
@@ -131,6 +141,35 @@ const SPELLINGS = [
 ];
 
 export const PROPERTIES = {
+  'the module folds as the browser does': fc.property(worldName, (text) => {
+    assert.equal(fold(text), foldByNormalizing(text));
+  }),
+
+  'the browser orders as the module does': fc.asyncProperty(
+    fc.uniqueArray(worldName, { maxLength: 30 }),
+    fc.constantFrom('name', 'size', 'type'),
+    fc.boolean(),
+    async (files, column, isDescending) => {
+      const valueOf = (text) => (column === 'size' ? text.length : text.slice(-1).toWellFormed());
+      const key = column === 'name' ? 'natural' : column;
+      const arrangement = { key, isDescending, tieKey: 'natural', directoriesFirst: true };
+      const measure = (_, names) => names.map(valueOf);
+      const served = await arrange(UNPACED, { directories: [], files }, arrangement, measure, 0, files.length);
+      const rows = files.map((text, index) => ({
+        name: text,
+        index,
+        isDirectory: false,
+        size: text.length,
+        cell: () => ({ textContent: valueOf(text) }),
+      }));
+      rows.sort(comparisonFor(column, isDescending, true, nameOrder(0)));
+      assert.deepEqual(
+        rows.map((row) => row.name),
+        served,
+      );
+    },
+  ),
+
   'template: any text renders or is a fault, and a name never adds markup': fc.asyncProperty(
     INPUTS.template,
     fc.boolean(),

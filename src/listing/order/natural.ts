@@ -1,24 +1,12 @@
-import { decodePart, replaceCharacters, writeAscii } from '../../platform/engine/strings';
+import { decodePart, writeAscii } from '../../platform/engine/strings';
 import { escapeAll, READABLE } from '../../platform/text/escape';
-import { ACCENTED, UNACCENTED } from './accents.baked';
+import { fold } from './fold';
 
 const ZERO = 0x30;
 const NINE = 0x39;
-const MAYBE_ACCENTED = /[\u0300-\u036f\u00df-\u024f\u1e00-\u1eff]/g;
 
 /** Shared by all batches, since the built-in engine frees nothing until the reply is sent. */
 let scratch: Buffer | undefined;
-
-/** Lower case without Latin accents, whether those are part of the letter or follow it, as on macOS. */
-export function fold(text: string): string {
-  const lower = text.toLowerCase();
-  if (lower.search(MAYBE_ACCENTED) < 0) return lower;
-  return replaceCharacters(lower, MAYBE_ACCENTED, (letter) => {
-    if (letter >= '\u0300' && letter <= '\u036f') return '';
-    const index = ACCENTED.indexOf(letter);
-    return index < 0 ? letter : UNACCENTED.slice(2 * index, 2 * index + 2).trim();
-  });
-}
 
 /**
  * Keys whose plain order is the natural one: each run of digits loses its leading zeros and gains its

@@ -1,0 +1,52 @@
+import { all, find, root } from './dom';
+import { isGrid } from './preferences';
+import type { Table } from './table';
+
+export function setUpKeys(input: HTMLInputElement, current: () => Table): void {
+  document.addEventListener('keydown', (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const target = event.target as Element;
+    if (event.key === 'Escape' && input.value) {
+      input.value = '';
+      input.dispatchEvent(new Event('input'));
+    } else if (target.matches('input, textarea, select, [contenteditable]')) {
+      if (target !== input || event.key !== 'ArrowDown') return;
+      event.preventDefault();
+      focusFirst(current());
+    } else if (event.key === '/') {
+      event.preventDefault();
+      input.focus();
+      input.select();
+    } else {
+      move(event, input, current());
+    }
+  });
+}
+
+export function focusFirst({ shown }: Table): void {
+  if (shown.length > 0) shown[0].link.focus();
+}
+
+function move(event: KeyboardEvent, input: HTMLInputElement, table: Table): void {
+  const { element, shown } = table;
+  const links = [...(isGrid() ? [] : all('.up a', element)), ...shown.map((row) => row.link)];
+  const at = links.indexOf(document.activeElement as HTMLElement);
+  const across = isGrid() ? Number(getComputedStyle(root).getPropertyValue('--across') || 6) : 1;
+  const steps: Record<string, number | undefined> = {
+    ArrowDown: across,
+    j: 1,
+    ArrowUp: -across,
+    k: -1,
+    Home: -at,
+    End: links.length - 1 - at,
+    ...(isGrid() && { ArrowRight: 1, ArrowLeft: -1 }),
+  };
+  const step = steps[event.key];
+  // Further down the page, such as in a README, the arrows go on scrolling.
+  const mayEnter = event.key === 'j' || (event.key === 'ArrowDown' && element.getBoundingClientRect().top >= 0);
+  if (at >= 0 && event.key === 'Backspace') find('.up a', element)?.click();
+  if (step === undefined || (at < 0 && !mayEnter)) return;
+  event.preventDefault();
+  if (at < 0) focusFirst(table);
+  else (at + step < 0 ? input : links[Math.min(at + step, links.length - 1)]).focus();
+}

@@ -1,0 +1,14 @@
+// The script of the modern theme. The page is complete without it; it makes sorting and filtering instant, and adds
+// the grid and the keys.
+import { find } from './dom';
+import { setUpListing } from './listing';
+import { recall, setUpTheme } from './preferences';
+
+recall('theme');
+recall('view');
+
+addEventListener('DOMContentLoaded', () => {
+  const [theme, filter] = [find('#theme'), find('#filter')];
+  if (theme) setUpTheme(theme);
+  if (filter) setUpListing(filter as HTMLFormElement);
+});
