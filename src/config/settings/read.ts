@@ -1,9 +1,16 @@
 import { fault, messageOf } from '../../platform/fault';
 import type { Theme } from './choices';
+import { autoindexDefaults, classicDefaults, modernDefaults, plainDefaults } from './defaults.baked';
 import { SETTING_NAMES, VARIABLE_NAMES } from './names.baked';
 import { SETTINGS, type SettingName, type Settings } from './table';
 
 export type Variables = Record<string, string | undefined>;
+
+const DEFAULTS: Record<Theme, () => Settings> = {
+  modern: modernDefaults,
+  classic: classicDefaults,
+  autoindex: autoindexDefaults,
+};
 
 export function variableOf(name: SettingName): string {
   return VARIABLE_NAMES[SETTING_NAMES.indexOf(name)];
@@ -38,11 +45,13 @@ function builtInTheme(variables: Variables): Theme | undefined {
 }
 
 export function readSettings(variables: Variables): Settings {
-  const parsed: Record<string, unknown> = {};
-  effectiveTexts(variables).forEach((text, index) => {
-    parsed[SETTING_NAMES[index]] = parseSetting(SETTING_NAMES[index], text);
-  });
-  const settings = parsed as Settings;
+  const theme = builtInTheme(variables);
+  const settings = theme ? DEFAULTS[theme]() : plainDefaults();
+  for (const variable of Object.keys(variables)) {
+    const name = SETTING_NAMES[VARIABLE_NAMES.indexOf(variable)] as SettingName | undefined;
+    const text = variables[variable]?.trim();
+    if (name && text) (settings as Record<string, unknown>)[name] = parseSetting(name, text);
+  }
   if (!settings.columns.includes('name') || settings.columns.some((name, at, all) => all.indexOf(name) < at)) {
     throw fault(`$autols_columns "${settings.columns.join(' ')}": expected "name" among them, and none twice`);
   }

@@ -24,7 +24,9 @@ export function naturalKeys(names: string[], firstPlace?: number): string[] {
   let place = firstPlace ?? -1;
   for (let at = 0; at < end;) {
     let byte = source[at++];
-    if (byte <= NINE && byte >= ZERO) {
+    // Letters come in runs, and take the fewest steps here.
+    for (; byte > NINE; byte = source[at++]) target[written++] = byte;
+    if (byte >= ZERO) {
       while (byte === ZERO) byte = source[at++];
       const lengthAt = written++;
       for (; byte <= NINE && byte >= ZERO; byte = source[at++]) target[written++] = byte;

@@ -99,19 +99,20 @@ function usesStartAt(nodes: TemplateNode[]): boolean {
 function renderNodes(nodes: TemplateNode[], scope: RenderScope, output: Part[]): void {
   for (const node of nodes) {
     if (node.kind === 'text') {
-      renderText(node.text, node.isUncounted ? undefined : scope.cursor, output);
+      if (scope.cursor && !node.isUncounted) advanceCursor(scope.cursor, node.text, false);
+      output.push(node.text);
     } else if (node.kind === 'variable') {
       output.push(renderVariable(node, scope));
     } else if (node.name === 'EntryLoop') {
       output.push({ loop: node, scope });
+    } else if (isTest(node)) {
+      renderTest(node, scope, output);
     } else if (isLoop(node.name)) {
       const rounds = roundsOf(node.name, scope);
       for (const round of rounds) {
         if (round !== rounds[0]) renderText(findAttribute(node, 'Separator')?.argument ?? '', scope.cursor, output);
         renderNodes(node.children, round, output);
       }
-    } else if (isTest(node)) {
-      renderTest(node, scope, output);
     } else if (scope.listing.settings.sections.includes(node.name)) {
       renderNodes(node.children, scope, output);
     }
@@ -154,29 +155,53 @@ function evaluate(test: SectionNode, scope: Scope): boolean | boolean[] {
     else holds = earlier === true ? passes : passes.map((passed, row) => passed && earlier[row]);
     if (holds === false) break;
   }
+  if (Array.isArray(holds) && (!holds.includes(true) || !holds.includes(false))) holds = holds[0];
   if (test.name === 'If') return holds;
   return Array.isArray(holds) ? holds.map((passes) => !passes) : !holds;
 }
 
+/** It is on the stack once for each level of a template, so it keeps few variables. */
 function renderTest(test: SectionNode, scope: RenderScope, output: Part[]): void {
   const shows = evaluate(test, scope);
-  if (!Array.isArray(shows) || !shows.includes(true) || !shows.includes(false)) {
-    if (Array.isArray(shows) ? shows[0] : shows) renderNodes(test.children, scope, output);
-    return;
-  }
-  // The rows differ: those that pass are rendered as a batch of their own, and put back in their places.
-  const rows = pickRows(scope.rows, shows);
-  const outer = scope.cursor;
-  const cursor = outer && { shared: outer.shared, ownOffsets: outer.ownOffsets.filter((_, row) => shows[row]) };
+  if (shows === true) renderNodes(test.children, scope, output);
+  if (!Array.isArray(shows)) return;
+  const inner = scopeFor(shows, scope);
   const columns: Column[] = [];
-  renderNodes(test.children, Object.assign({}, scope, { rows, cursor }), columns);
+  renderNodes(test.children, inner, columns);
+  output.push(inner === scope ? blankFailing(columns, shows) : spreadPassing(columns, shows, scope.cursor, inner));
+}
+
+function failingRows(shows: boolean[]): number[] {
+  const rows: number[] = [];
+  for (let row = shows.indexOf(false); row >= 0; row = shows.indexOf(false, row + 1)) rows.push(row);
+  return rows;
+}
+
+/** The rows that pass, as a batch of their own. Where nearly all do, it is quicker to render all. */
+function scopeFor(shows: boolean[], scope: RenderScope): RenderScope {
+  const outer = scope.cursor;
+  if (!outer && failingRows(shows).length * 4 <= shows.length) return scope;
+  const cursor = outer && { shared: outer.shared, ownOffsets: outer.ownOffsets.filter((_, row) => shows[row]) };
+  return Object.assign({}, scope, { rows: pickRows(scope.rows, shows), cursor });
+}
+
+function blankFailing(columns: Column[], shows: boolean[]): string[] {
+  const texts = joinColumns(columns, shows.length).slice();
+  for (const row of failingRows(shows)) texts[row] = '';
+  return texts;
+}
+
+function spreadPassing(
+  columns: Column[],
+  shows: boolean[],
+  outer: Cursor | undefined,
+  { rows, cursor }: RenderScope,
+): string[] {
   const texts = joinColumns(columns, rows.names.length);
   let next = 0;
-  output.push(
-    shows.map((isShown, row) => {
-      if (!isShown) return '';
-      if (outer && cursor) outer.ownOffsets[row] = cursor.ownOffsets[next] + cursor.shared - outer.shared;
-      return texts[next++];
-    }),
-  );
+  return shows.map((isShown, row) => {
+    if (!isShown) return '';
+    if (outer && cursor) outer.ownOffsets[row] = cursor.ownOffsets[next] + cursor.shared - outer.shared;
+    return texts[next++];
+  });
 }

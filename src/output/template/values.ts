@@ -1,9 +1,16 @@
 import type { Settings } from '../../config/settings/table';
 import { lookUp } from '../../platform/engine/arrays';
 import { readable } from '../../platform/text/bytes';
-import { compileGlob } from '../../platform/text/glob';
+import { compileGlob, hasWildcard } from '../../platform/text/glob';
 import { formatSizes, type SizeStyle } from '../../platform/text/size';
-import { formatTimes, parseTimeFormat, SERVER_ZONE, UTC, withinNginxYears } from '../../platform/text/time';
+import {
+  formatMinutes,
+  formatTimes,
+  parseTimeFormat,
+  SERVER_ZONE,
+  UTC,
+  withinNginxYears,
+} from '../../platform/text/time';
 import type { Value } from './escaping';
 import type { Attribute } from './tree';
 import { VARIABLES, type Datum, type Scope, type Variable } from './variables';
@@ -37,12 +44,18 @@ export function readValue(name: string, first: Attribute | undefined, scope: Sco
 
 /** Whether a variable matches the glob or, without one, is neither empty nor 0: for all rows alike, or for each. */
 export function testValue(name: string, glob: string | undefined, scope: Scope): boolean | boolean[] {
-  const variable = glob === undefined ? builtIn(name, scope.listing.settings) : undefined;
+  const variable = builtIn(name, scope.listing.settings);
   // Numbers and switches need not become text first.
-  if (variable?.kind === 'number' || variable?.kind === 'size') {
+  if (glob === undefined && (variable?.kind === 'number' || variable?.kind === 'size')) {
     const read = variable.read(scope);
     if (!Array.isArray(read)) return Boolean(read);
     return typeof read[0] === 'boolean' ? (read as boolean[]) : read.map(Boolean);
+  }
+  // Most tests are of a column's name, or of whether some text of the page is there.
+  const shared = variable && variable.loop !== 'EntryLoop' ? variable.read(scope) : undefined;
+  if (typeof shared === 'string') {
+    if (glob === undefined) return shared !== '' && shared !== '0';
+    if (variable?.loop === 'ColumnLoop' && (shared === glob || !hasWildcard(glob))) return shared === glob;
   }
   const { texts, isPerRow } = readValue(name, undefined, scope);
   const passes = glob === undefined ? (text: string): boolean => text !== '' && text !== '0' : compileGlob(glob);
@@ -56,7 +69,9 @@ function operatorValue(name: string, { variables }: Settings): string | undefine
 }
 
 function builtIn(name: string, settings: Settings): Variable | undefined {
-  return operatorValue(name, settings) === undefined ? lookUp(VARIABLES, name) : undefined;
+  return settings.variables.length === 0 || operatorValue(name, settings) === undefined
+    ? lookUp(VARIABLES, name)
+    : undefined;
 }
 
 function asTexts(data: Datum[]): string[] {
@@ -71,6 +86,7 @@ function presentTimes(times: number[], first: Attribute | undefined, settings: S
     first?.name !== 'Date'
       ? AUTOLS_TIME_FORMAT
       : (first.argument ?? (settings.timeFormat.source || DEFAULT_TIME_FORMAT));
+  if (format === DEFAULT_TIME_FORMAT && !settings.localTime) return formatMinutes(times);
   if (format !== 'autoindex')
     return formatTimes(times, parseTimeFormat(format), settings.localTime ? SERVER_ZONE : UTC);
   // nginx shifts every date by today's offset.

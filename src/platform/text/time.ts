@@ -96,6 +96,32 @@ export function formatTimes(times: number[], format: TimeFormat, zone: Zone): st
   });
 }
 
+/** The same as `%F %R` in UTC, by arithmetic, which takes the built-in engine a third of the time. */
+export function formatMinutes(times: number[]): string[] {
+  return times.map((time) => {
+    // From 1970 to 2099, every fourth year is a leap year.
+    if (!(time >= 0 && time < 4102444800000)) return formatTimes([time], parseTimeFormat('%F %R'), UTC)[0];
+    const minutes = (time / 60000) | 0;
+    // Days, years and months count from the 1st of March 1968, so that a leap day comes last.
+    const days = ((minutes / 1440) | 0) + 671;
+    const years = ((4 * days + 3) / 1461) | 0;
+    const dayOfYear = days - ((1461 * years) >> 2);
+    const month = ((5 * dayOfYear + 2) / 153) | 0;
+    const year = 1968 + years + (month < 10 ? 0 : 1);
+    return (year < 2000 ? '19' : '20').concat(
+      TWO_DIGITS[year % 100],
+      '-',
+      TWO_DIGITS[month < 10 ? month + 3 : month - 9],
+      '-',
+      TWO_DIGITS[dayOfYear + 1 - (((153 * month + 2) / 5) | 0)],
+      ' ',
+      TWO_DIGITS[((minutes / 60) | 0) % 24],
+      ':',
+      TWO_DIGITS[minutes % 60],
+    );
+  });
+}
+
 /** nginx prints no time before 1970 or after 9999. */
 export function withinNginxYears(time: number): number {
   return time > 0 ? Math.min(time, 253402300799000) : 0;
