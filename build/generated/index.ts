@@ -2,12 +2,14 @@ import { iconStyles } from './icons';
 import { policyConf } from './policy';
 import { pageScript } from './scripts';
 import { settingsPage } from './settings';
+import { settingsReader } from './variables';
 
 /** Committed files that follow from others, in the order to write them. A test keeps them current. */
 export const GENERATED: Record<string, () => string> = {
   'templates/modern/icons.css': iconStyles,
   'templates/modern/script.js': pageScript('modern'),
   'templates/release/script.js': pageScript('release'),
+  'src/hosts/nginx/setting-values.ts': settingsReader,
   'nginx/autols-csp.conf': policyConf,
   'docs/settings.md': settingsPage,
 };

@@ -33,6 +33,9 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
   // A curated page has an order of its own, so pages cut by name would make no sense of it.
   const pageSize = (query.limit ?? (curator ? 0 : settings.pageSize)) || Infinity;
   const { contents } = draft;
+  const { revise } = job.store;
+  if (revise && !curator && query.text + query.glob === '')
+    arrangement.revise = (name, update) => revise(`${name} in ${offer.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
   const readOnce = rowReader(offer.directory, contents, sortsByStat || needs.stats === true || curator !== undefined);
   const readRows = describing(sortsByStat && !contents.measures ? remembering(readOnce) : readOnce, draft);
@@ -124,6 +127,9 @@ function parentOf(settings: Settings, { directory }: Offer): Entry | undefined {
     name: '..',
     kind: 'directory',
     size: NaN,
-    mtime: Math.floor(tryStat(`${directory.path}..`)?.mtimeMs ?? NaN),
+    // On demand, or every change up there would count as one of each page below.
+    get mtime() {
+      return Math.floor(tryStat(`${directory.path}..`)?.mtimeMs ?? NaN);
+    },
   };
 }

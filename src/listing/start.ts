@@ -2,7 +2,7 @@ import type { Settings } from '../config/settings/table';
 import type { Pace } from '../platform/pace';
 import type { Feature, Job, Store } from './model/job';
 
-export const FORGETFUL: Store = { remember: (_, compute) => compute() };
+export const FORGETFUL: Store = { remember: (_, compute) => Promise.resolve(compute()) };
 
 export function jobFor(
   settings: Settings,

@@ -1,3 +1,4 @@
+import { spoil } from '../platform/disk/evidence';
 import { endsRequest, isFault, messageOf } from '../platform/fault';
 import { DONE } from '../platform/pace';
 import type { Contents, Directory } from './model/entries';
@@ -73,7 +74,10 @@ async function walkWithin(
     if (tally.entries > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
     if (tally.directories > maxDirectories)
       return `the limit of ${maxDirectories} directories ($autols_max_directories)`;
-    return Date.now() >= tally.deadline ? `the limit of ${maxTime / 1000} s ($autols_max_time)` : undefined;
+    if (Date.now() < tally.deadline) return undefined;
+    // Another try may get further.
+    spoil();
+    return `the limit of ${maxTime / 1000} s ($autols_max_time)`;
   };
 
   for (let next = 0; next < queue.length; next++) {

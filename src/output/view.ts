@@ -1,11 +1,13 @@
 import type { Format, Theme } from '../config/settings/choices';
 import type { Settings } from '../config/settings/table';
+import type { Store } from '../listing/model/job';
 import type { Wants } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
 import { readTextFile } from '../platform/disk/text-file';
 import { refusal } from '../platform/fault';
 import { preferredFormat } from '../platform/text/accept';
 import { PROGRAM_FORMATS } from './formats';
+import { flatten, unflatten } from './template/flat';
 import { loadTemplate } from './template/load';
 import { MAX_TEMPLATE_SIZE } from './template/parse';
 import type { Template } from './template/tree';
@@ -31,7 +33,17 @@ export function operatorTemplate(settings: Settings): Template {
   });
 }
 
-export function chooseView(settings: Settings, query: Query, accept: string): View {
+function rememberedTemplate(settings: Settings, store: Store): Promise<Template> {
+  const key = [
+    'template',
+    settings.templatePath,
+    settings.sections,
+    settings.variables.map((variable) => variable.key),
+  ];
+  return store.remember(JSON.stringify(key), () => flatten(operatorTemplate(settings))).then(unflatten);
+}
+
+export async function chooseView(settings: Settings, query: Query, accept: string, store: Store): Promise<View> {
   // Where the operator chose a format for programs, a browser's Accept header must not override it.
   const variesByAccept =
     query.format === undefined && settings.format === 'html' && settings.formats.some((name) => name !== 'html');
@@ -39,7 +51,11 @@ export function chooseView(settings: Settings, query: Query, accept: string): Vi
   if (format !== 'html') return { format, variesByAccept, needs: PROGRAM_FORMATS[format].needs, nameKey: 'name' };
 
   const isOwn = settings.templatePath !== '';
-  const template = query.isBare ? bareTemplate() : isOwn ? operatorTemplate(settings) : TEMPLATES[settings.theme]();
+  const template = query.isBare
+    ? bareTemplate()
+    : isOwn
+      ? await rememberedTemplate(settings, store)
+      : TEMPLATES[settings.theme]();
   // Even a template that has no place for them gives way to RULES that print a whole page.
   const needs = Object.assign({}, template.needs, template.type === 'html' && !query.isBare ? { release: true } : {});
   return {

@@ -7,7 +7,8 @@ import { scan } from '../listing/scan/scan';
 import { whyPathIsHidden } from '../listing/visibility/decision';
 import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../listing/visibility/markers';
 import type { Trail } from '../listing/visibility/trail';
-import { errorCode, stat } from '../platform/disk/read';
+import { errorCode } from '../platform/disk/calls';
+import { stat } from '../platform/disk/read';
 import { before } from '../platform/engine/strings';
 import { denial, fault, messageOf } from '../platform/fault';
 import { encodeComponent, encodePath } from '../platform/text/escape';
@@ -40,7 +41,7 @@ export async function admit(
   request: Request,
   sentUri: string,
   wiring: Wiring,
-  withStats: () => boolean,
+  withStats: () => Promise<boolean>,
 ): Promise<Admission> {
   const { settings } = job;
   const hidesDirectories = settings.hiddenDirectories === 'absent';
@@ -68,7 +69,8 @@ export async function admit(
     if (settings.browse === 'marked' && !holdsMarker(directory.path, BROWSABLE_MARKER)) {
       throw denial(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
     }
-    all = await scan(job, directory, withStats());
+    const measures = await withStats();
+    all = await scan(job, directory, measures);
   } catch (error) {
     denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
     throw error;

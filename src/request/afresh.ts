@@ -36,16 +36,10 @@ export async function answerAfresh({ job, request, sentUri, query, trail, wiring
   const lap = stopwatch(job);
   // Under `merge_slashes off`, a doubled slash would slip past patterns on the URI.
   const directory = directoryAt(withSlash(request.path), fromSegments(segmentsOf(request.uri)));
-  let chosen: View | undefined;
-  const view = (): View => (chosen ??= chooseView(settings, query, request.accept));
-  const admission = await admit(
-    job,
-    directory,
-    trail,
-    request,
-    sentUri,
-    wiring,
-    () => !command && measuresAll(settings, query, view()),
+  let chosen: Promise<View> | undefined;
+  const choose = (): Promise<View> => (chosen ??= chooseView(settings, query, request.accept, job.store));
+  const admission = await admit(job, directory, trail, request, sentUri, wiring, () =>
+    command ? Promise.resolve(false) : choose().then((view) => measuresAll(settings, query, view)),
   );
   if (admission.kind !== 'admitted') return admission;
   lap('scan');
@@ -59,17 +53,18 @@ export async function answerAfresh({ job, request, sentUri, query, trail, wiring
       : toDownload(answer, wiring);
   }
   offer.curator?.report();
-  const listing = await assemble(job, offer, query, view());
+  const view = await choose();
+  const listing = await assemble(job, offer, query, view);
   lap('order and stat');
-  const rendered = await renderListing(view(), listing, job.pace);
+  const rendered = await renderListing(view, listing, job.pace);
   lap('render');
   if (job.trace) {
-    const report = debugReport(request.variables, view().template, listing, job.trace);
+    const report = debugReport(request.variables, view.template, listing, job.trace);
     if (rendered.mediaType === 'text/html')
       rendered.pieces.push(`<pre class="autols-debug">\n${escapeHtml(report.join('\n'))}</pre>\n`);
     else report.forEach(job.warn);
   }
-  return toPage(rendered, view(), listing, wiring);
+  return toPage(rendered, view, listing, wiring);
 }
 
 function runCommand(job: Job, offer: Offer, name: Command, value: string): Promise<Answer> {

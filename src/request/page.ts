@@ -21,6 +21,7 @@ export async function toPage(rendered: Rendered, view: View, listing: Listing, w
       digest,
       hasEtag: !wiring.dropsEtag,
       wayBack: wiring.doubt ? '' : wiring.wayBack,
+      budget: listing.settings.maxMemory,
       headers: headersOf(view, listing),
     },
     size: body.length,

@@ -11,7 +11,6 @@ import { trailOf, type Trail } from '../listing/visibility/trail';
 import { requireDirectory } from './admit';
 import { answerAfresh } from './afresh';
 import { keepFile } from './cache/files';
-import { cacheOf } from './cache/find';
 import { throughCache, type Render } from './cache/pages';
 import type { Host } from './model/host';
 import type { Reply } from './model/reply';
@@ -22,13 +21,16 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
   requireDirectory(request);
   const settings = readSettings(request.variables);
   const query = parseQuery(request.args);
-  const trail = trailOf(request, settings, host.wiring());
-  const cache = usableCache(request, trail, host);
-  const answer: Render = (remember) => {
+  const firstTrail = trailOf(request, settings, host.wiring());
+  const cache = usableCache(request, firstTrail, host);
+  const answer: Render = (store = FORGETFUL) => {
+    // Again, so that where its links lead is part of the evidence.
+    const trail = store === FORGETFUL ? firstTrail : trailOf(request, settings, host.wiring());
     const job = jobFor(settings, trail, FEATURES, host.pace, host.warn);
     const canSendFiles = cache !== undefined && request.defaultCache !== '';
     job.store = {
-      remember: remember ?? FORGETFUL.remember,
+      remember: store.remember,
+      revise: store.revise,
       keepFile: canSendFiles ? (wanted) => keepFile(cache, host, wanted) : undefined,
     };
     job.isGuarded = host.wiring().isGuarded;
@@ -44,7 +46,7 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
 
 /** In a tree that is served, anyone could fetch the pages and archives of other logins from it. */
 function usableCache(request: Request, { root }: Trail, host: Host): string | undefined {
-  const cache = cacheOf(request);
+  const { cache } = request;
   if (cache === undefined || !(realDirectory(cache).startsWith(root.realPath) || host.wiring().serves(cache)))
     return cache;
   host.error(

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { SETTING_NAMES } from '../../src/config/settings/names.baked';
+import { LATIN_E } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
@@ -23,6 +24,8 @@ async function cached(tree, more) {
 const filesIn = ({ cache }) => fs.readdirSync(join(cache, 'pages')).map((name) => join(cache, 'pages', name));
 const recordsIn = (settings) => filesIn(settings).filter((path) => /\/[0-9a-f]{40}$/.test(path));
 const bodiesIn = (settings) => filesIn(settings).filter((path) => /-[0-9a-f]{32}$/.test(path));
+
+const NAMES_ONLY = '<!--{EntryLoop}--><!--[EntryName]--> <!--{/EntryLoop}-->';
 
 /** A RULES file with a mistake logs once for each render. */
 const COUNTED = { RULES: 'mistake\nlist .' };
@@ -81,6 +84,224 @@ describe('freshness', () => {
     expect(await site.status(uri, settings, request)).toBe(304);
     fs.rmSync(`${path}newest`);
     expect(rowLinks(await site.text(uri, settings, request))).toEqual(['old']);
+  });
+});
+
+describe('an expired page', () => {
+  const TTL = 60;
+  const brief = async (tree, more) => cached(tree, { cacheTtl: `${TTL}ms`, ...more });
+  const bodyInodes = (settings) => bodiesIn(settings).map((path) => fs.statSync(path).ino);
+  const afterTtl = async (uri, settings) => {
+    await sleep(TTL + 5);
+    return site.get(uri, settings);
+  };
+  const AWKWARD = {
+    [`caf${LATIN_E}`]: 'x',
+    'sub/deep/a': 'x',
+    link: { link: 'sub' },
+    gone: { link: 'nowhere' },
+    'README.md': '# A',
+  };
+
+  test.each([
+    ['a plain listing', AWKWARD, '', {}],
+    ['totals and titles', { ...AWKWARD, 'a.html': '<title>A</title>' }, '', { directorySizes: 'on', htmlTitles: 'on' }],
+    ['a search', AWKWARD, '?q=a', { search: 'on', hideUnreadable: 'on', symlinks: 'inside' }],
+    ['a release page', { RULES: 'list .', a: '' }, '', { rules: 'RULES' }],
+    ['one whose check has to yield', emptyFiles(numbered(6000)), '', {}],
+  ])('is kept while nothing changes: %s', async (_, tree, query, more) => {
+    const { uri, settings } = await brief(tree, more);
+    const { text } = await site.ok(uri + query, settings);
+    const stored = bodyInodes(settings);
+    for (let round = 0; round < 3; round++) {
+      // What happens above and beside it is nothing to the page.
+      site.dir({});
+      expect((await afterTtl(uri + query, settings)).text).toBe(text);
+      expect(bodyInodes(settings)).toEqual(stored);
+    }
+  });
+
+  const TREE = {
+    'top/dir/file': { content: 'x', mtime: 5 },
+    'top/dir/README.md': { content: 'old', mtime: 5 },
+    'top/dir/descript.ion': 'file old',
+    'top/dir/a.html': { content: '<title>old</title>', mtime: 5 },
+    'top/dir/sub/deep/more': 'x',
+    'top/dir/link': { link: '../../target' },
+    'top/dir/later': { link: '../../missing' },
+    target: 'x',
+  };
+  /** The same size and the same time. */
+  const forge = (name, content) => (path) => writeTree(path, { [name]: { content, mtime: 5 } });
+  const write = (name, content) => (path) => fs.writeFileSync(path + name, content);
+  test.each([
+    ['a size', write('top/dir/file', 'longer')],
+    ['a time', (path) => fs.utimesSync(`${path}top/dir/file`, 1e6, 1e6)],
+    ['a README that keeps its size and time', forge('top/dir/README.md', 'new')],
+    ['a title that does', forge('top/dir/a.html', '<title>new</title>'), { htmlTitles: 'on' }],
+    ['a description', write('top/dir/descript.ion', 'file new')],
+    ["a link's target", write('target', 'longer')],
+    ['a target that appears', write('missing', 'x')],
+    ['a marker below', write('top/dir/sub/.WWW_hidden', ''), { templatePath: site.file('names.html', NAMES_ONLY) }],
+    ['a marker above', write('top/.www_Hidden', '')],
+    ['a permission', (path) => fs.chmodSync(`${path}top/dir/file`, 0), { hideUnreadable: 'on', format: 'text' }],
+    ['a file deep in a total', write('top/dir/sub/deep/more', 'longer'), { directorySizes: 'on' }],
+    ['a match deep in a search', write('top/dir/sub/deep/new', ''), { search: 'on' }, '?q=new'],
+    [
+      'the time of the parent, where it is shown',
+      (path) => fs.utimesSync(`${path}top`, 1e6, 1e6),
+      { theme: 'classic' },
+    ],
+  ])('gives way to %s', async (_, change, more, query = '') => {
+    const { uri, path, settings } = await brief(TREE, more);
+    const address = `${uri}top/dir/${query}`;
+    const { text } = await site.ok(address, settings);
+    const stored = bodyInodes(settings);
+    await afterTtl(address, settings);
+    expect(bodyInodes(settings)).toEqual(stored);
+    change(path);
+    const now = (await afterTtl(address, settings)).text;
+    expect(now).not.toBe(text);
+    expect(now).toBe((await site.get(address, { ...settings, cache: 'off' })).text);
+  });
+
+  test.each([
+    ['an included file', (file) => ({ templatePath: site.file('page.html', `<!--[Include?File=${file}]-->`) })],
+    ["the operator's header", (file) => ({ header: file })],
+    ["the operator's RULES", (file) => ({ rules: file })],
+  ])('gives way to %s', async (_, settingsFor) => {
+    const file = site.file('part.txt', 'print before');
+    const { uri, settings } = await brief({ a: '' }, settingsFor(file));
+    await site.ok(uri, settings);
+    expect((await afterTtl(uri, settings)).text).toContain('before');
+    fs.writeFileSync(file, 'print afterwards');
+    expect((await afterTtl(uri, settings)).text).toContain('afterwards');
+  });
+
+  test('gives way to a new `index` line', async () => {
+    const { uri, settings } = await brief({ 'start.html': 'welcome' });
+    await site.ok(uri, settings);
+    const path = join(site.home, 'nginx.conf');
+    const original = fs.readFileSync(path, 'utf8');
+    const reloadWith = async (config) => {
+      fs.writeFileSync(path, config);
+      await site.nginx.reload();
+      await sleep(500);
+    };
+    await reloadWith(original.replace('location / {', 'index start.html; location / {'));
+    const { text } = await site.get(uri, settings);
+    await reloadWith(original);
+    expect(text).toBe('welcome');
+  });
+
+  test('is rendered again if its facts are damaged', async () => {
+    const { uri, path, settings } = await brief({ a: '' });
+    await site.ok(uri, settings);
+    const [record] = recordsIn(settings);
+    fs.truncateSync(record, fs.statSync(record).size - 20);
+    fs.writeFileSync(`${path}a`, '12345');
+    expect((await afterTtl(uri, settings)).text).toContain('5 bytes');
+  });
+
+  test('of a file system that may make up its times is rendered again', async () => {
+    const { uri, settings } = await brief({ a: { link: '/proc/version' } });
+    await site.ok(uri, settings);
+    const stored = bodyInodes(settings);
+    await afterTtl(uri, settings);
+    expect(bodyInodes(settings)).not.toEqual(stored);
+  });
+
+  test('that nginx sends has a recent Last-Modified, by which browsers judge how long to keep it', async () => {
+    const { uri, settings } = await brief(emptyFiles(HUGE_PAGE));
+    const first = await site.ok(uri, settings);
+    await sleep(1100);
+    const second = await site.ok(uri, settings);
+    expect(second.text).toBe(first.text);
+    expect(Date.parse(second.headers['last-modified'])).toBeGreaterThan(Date.parse(first.headers['last-modified']));
+  });
+
+  test('is checked ahead of time if that takes long, and goes out meanwhile', async () => {
+    const { uri, path, settings } = await cached(emptyFiles(numbered(6000)), { cacheTtl: '1h' });
+    const { text } = await site.ok(uri, settings);
+    const [record] = recordsIn(settings);
+    // As after 50 minutes.
+    const aged = fs.readFileSync(record, 'latin1').replace(/"due":(\d+)/g, (_, due) => `"due":${due - 3e6}`);
+    fs.writeFileSync(record, aged, 'latin1');
+    fs.writeFileSync(`${path}file-1.txt`, '12345');
+    fs.writeFileSync(`${record}.lock`, '');
+    expect(await site.text(uri, settings)).toBe(text);
+    fs.rmSync(`${record}.lock`);
+    expect(await site.text(uri, settings)).toContain('5 bytes');
+  });
+});
+
+describe('a change costs what changed', () => {
+  const partsIn = (settings) => filesIn(settings).filter((path) => path.endsWith('.part'));
+  const stamps = (settings) => partsIn(settings).map((path) => `${path} ${fs.statSync(path).ctimeMs}`);
+  const DEEP = `${'<!--{If?FileCount}-->'.repeat(19)}${NAMES_ONLY}${'<!--{/If}-->'.repeat(19)}`;
+
+  test.each([
+    ['Markdown', { 'README.md': '# Hello' }, {}],
+    ['a template', { a: '' }, { templatePath: site.file('deep.html', DEEP) }],
+    [
+      'RULES',
+      { RULES: 'ignore *.tmp\nlist \\.zip$\n sortby name\nlist (', 'a.zip': '', 'b.tmp': '' },
+      { rules: 'RULES' },
+    ],
+    ['totals', { 'sub/a': 'x' }, { directorySizes: 'on' }],
+  ])('%s outlives a new file, serves other orders and formats, and is mended if damaged', async (_, tree, more) => {
+    const { uri, path, settings } = await cached(tree, more);
+    const expectAsUncached = async (query) =>
+      expect(await site.text(uri + query, settings)).toBe(await site.text(uri + query, more));
+    await site.ok(uri, settings);
+    const made = stamps(settings);
+    expect(made).toHaveLength(1);
+    fs.writeFileSync(`${path}new.zip`, '');
+    await sleep(30);
+    for (const query of ['', '?sort=size', '?format=json']) await expectAsUncached(query);
+    expect(stamps(settings)).toEqual(made);
+    const [part] = partsIn(settings);
+    fs.writeFileSync(part, fs.readFileSync(part, 'utf8').replace(/Hello|EntryName|zip|"size":1/, '"x":'));
+    await expectAsUncached('?sort=date');
+  });
+
+  test.each(['natural', 'version_desc', 'size'])(
+    'the %s order is kept, and new names find their place',
+    async (sort) => {
+      const { uri, path, settings } = await cached(emptyFiles(numbered(1500)), {
+        sort,
+        format: 'text',
+        theme: 'modern',
+      });
+      const address = `${uri}?V=1`;
+      await site.ok(address, settings);
+      expect(partsIn(settings)).toHaveLength(1);
+      for (const added of [['0', 'zz'], ['File-64.txt', 'file-0640.txt', `caf${LATIN_E}`], []]) {
+        writeTree(path, emptyFiles(added));
+        fs.rmSync(`${path}file-${added.length + 700}.txt`);
+        for (const query of ['', '&offset=600&limit=99'])
+          expect(await site.text(address + query, settings)).toBe(
+            await site.text(address + query, { sort, format: 'text' }),
+          );
+      }
+    },
+  );
+
+  test('those who wait for a directory that keeps changing share renders, and old pages do not pile up', async () => {
+    const { uri, path, settings } = await cached({ ...COUNTED, ...emptyFiles(numbered(4000)) }, { rules: 'RULES' });
+    let count = 0;
+    const filling = setInterval(() => fs.writeFileSync(`${path}new-${count++}`, ''), 3);
+    try {
+      for (let round = 0; round < 3; round++) {
+        fs.writeFileSync(`${path}round-${round}`, '');
+        const replies = await Promise.all(numbered(12).map(() => site.text(uri, settings)));
+        expect(replies.filter((text) => !text.includes(`round-${round}`))).toEqual([]);
+      }
+    } finally {
+      clearInterval(filling);
+    }
+    expect(renders()).toBeLessThanOrEqual(12);
+    expect(bodiesIn(settings).length).toBeLessThanOrEqual(2);
   });
 });
 
@@ -234,7 +455,7 @@ describe('robustness', () => {
     writeTree(join(settings.cache, 'pages'), { 'not-ours': { mtime: 1 }, [`${'a'.repeat(40)}.1-1.tmp`]: { mtime: 1 } });
     for (let round = 0; round < 25; round++) {
       await Promise.all(numbered(4).map((name) => site.ok(`${uri}?q=${round}${name}`, settings)));
-      expect(filesIn(settings).length).toBeLessThanOrEqual(40);
+      expect(filesIn(settings).length).toBeLessThanOrEqual(72);
       expect(filesIn(settings).reduce((sum, path) => sum + fs.statSync(path).size, 0)).toBeLessThanOrEqual(2 ** 20);
     }
     expect(filesIn(settings).filter((path) => /not-ours|tmp$/.test(path))).toEqual([
@@ -260,7 +481,7 @@ describe('robustness', () => {
   });
 
   test('a page too large for it is served and logged', async () => {
-    const { uri, settings } = await cached({ a: '' }, { cacheMaxSize: '64k' });
+    const { uri, settings } = await cached({ a: '' }, { cacheMaxSize: '48k' });
     expect(await site.names(uri, settings)).toEqual(['a']);
     expect(site.log()).toContain('is over half of $autols_cache_max_size');
   });

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
-import { emptyFiles } from '../support/tree.js';
+import { emptyFiles, numbered } from '../support/tree.js';
 
 const site = useSite();
 
@@ -105,13 +105,13 @@ describe('directory sizes', () => {
     expect(await site.text(uri, { ...settings, theme: 'classic' })).toMatch(/ 1000\+\n[^]* 5\n/);
   });
 
-  test('one walk serves every order, until the ttl', async () => {
-    const uri = site.dir(tree);
+  test('one long walk serves every order, until the ttl', async () => {
+    const uri = site.dir({ ...tree, ...emptyFiles(numbered(200).map((name) => `big/${name}`)) });
     const settings = { cache: site.newCache(), cacheTtl: '1h' };
     await sleep(50);
     await sizes(uri, settings);
     fs.truncateSync(site.path(`${uri}small/a`), 7);
     expect(await sizes(`${uri}?sort=date`, settings)).toContain('small 5');
-    expect(await sizes(`${uri}?sort=date`, { ...settings, cacheTtl: '1s' })).toContain('small 7');
+    expect(await sizes(`${uri}?sort=date`, { ...settings, cacheTtl: '1ms' })).toContain('small 7');
   });
 });

@@ -16,6 +16,7 @@ import { joinList, quote } from '../../src/hosts/cli/nginx-conf/write';
 import { parseQuery } from '../../src/listing/model/query';
 import { arrange } from '../../src/listing/order/arrange';
 import { fold } from '../../src/listing/order/fold';
+import { sortLike } from '../../src/listing/order/merge';
 import { findVersion } from '../../src/listing/order/version';
 import { rowsFrom } from '../../src/listing/scan/entries';
 import { loadTemplate } from '../../src/output/template/load';
@@ -28,6 +29,7 @@ import { COMPONENT, encodePath, escapeAll, HTML, LINE, PATH } from '../../src/pl
 import { foldByNormalizing } from '../../src/platform/text/folding';
 import { compileGlob } from '../../src/platform/text/glob';
 import { compileRegex } from '../../src/platform/text/regex';
+import { formatMinutes } from '../../src/platform/text/time';
 import { percentDecode } from '../../src/platform/text/urls';
 
 /** Texts made of a language's own pieces reach far deeper than random characters do. */
@@ -141,6 +143,29 @@ const SPELLINGS = [
 ];
 
 export const PROPERTIES = {
+  'the quick way to write a time gives what Date gives': fc.property(
+    fc.array(fc.integer({ min: -1e11, max: 4.2e12 }), { minLength: 50 }),
+    fc.integer({ min: 0, max: 47500 }),
+    (times, day) => {
+      const all = [...times, ...times.map((_, index) => (day + index) * 864e5 - (index % 2))];
+      assert.deepEqual(
+        formatMinutes(all),
+        all.map((time) => new Date(time).toISOString().slice(0, 16).replace('T', ' ')),
+      );
+    },
+  ),
+
+  'an earlier order of other names leads to the same order': fc.asyncProperty(
+    fc.uniqueArray(fc.nat(5000), { maxLength: 900, size: 'max' }),
+    fc.uniqueArray(fc.nat(5000), { maxLength: 30 }),
+    fc.nat(40),
+    async (before, added, gone) => {
+      const sort = async (names) => names.toSorted((a, b) => a - b);
+      const names = [...new Set([...added, ...before.slice(gone)])].map(String);
+      assert.deepEqual(await sortLike(UNPACED, await sort(before.map(String)), names, sort), await sort(names));
+    },
+  ),
+
   'the module folds as the browser does': fc.property(worldName, (text) => {
     assert.equal(fold(text), foldByNormalizing(text));
   }),

@@ -11,3 +11,5 @@ export const NAMES_BY_TOPIC = Object.entries(TOPICS).map(([topic, settings]) => 
 export const VARIABLE_NAMES = SETTING_NAMES.map((name) =>
   name === 'enabled' ? 'autols' : `autols_${name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}`,
 );
+
+export const PLACE_OF_CACHE = SETTING_NAMES.indexOf('cache');

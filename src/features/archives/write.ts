@@ -5,9 +5,9 @@ import {
   openFile,
   readInto,
   statOpenFile,
-  tryLstat,
   type Stats,
-} from '../../platform/disk/read';
+} from '../../platform/disk/calls';
+import { tryLstat } from '../../platform/disk/read';
 import { createFile } from '../../platform/disk/write';
 import type { Pace } from '../../platform/pace';
 import { byteWriter } from './bytes';

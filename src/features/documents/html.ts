@@ -1,6 +1,7 @@
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { endsRequest, messageOf } from '../../platform/fault';
+import type { Pace } from '../../platform/pace';
 import { encodePath, escapeHtml, legible } from '../../platform/text/escape';
 import type { Document } from './files';
 import { renderMarkdown } from './markdown.lazy';
@@ -15,15 +16,22 @@ export async function documentHtml({ name, format, text }: Document, job: Job, d
     return `<p><a href="${encodePath(name)}">${escapeHtml(legible(name))}</a> is too large to show here.</p>`;
   if (format === 'nfo') return `<pre class="nfo" tabindex="0">\n${escapeHtml(text)}</pre>`;
   if (format === 'markdown') {
-    await job.pace.reserve(text.length * MEMORY_PER_MARKDOWN_BYTE);
-    try {
-      return await renderMarkdown(text, job.pace);
-    } catch (error) {
-      if (endsRequest(error)) throw error;
-      job.warn(`${directory.path}${name} is shown as plain text: ${messageOf(error)}`);
-    }
+    const { html, problem = '' } = await job.store.remember(`markdown ${text}`, () => tryMarkdown(text, job.pace));
+    if (html !== undefined) return html;
+    job.warn(`${directory.path}${name} is shown as plain text: ${problem}`);
   }
   return `<pre class="plain">\n${escapeHtml(text)}</pre>`;
+}
+
+async function tryMarkdown(text: string, pace: Pace): Promise<{ html?: string; problem?: string }> {
+  await pace.reserve(text.length * MEMORY_PER_MARKDOWN_BYTE);
+  try {
+    const html = await renderMarkdown(text, pace);
+    return { html };
+  } catch (error) {
+    if (endsRequest(error)) throw error;
+    return { problem: messageOf(error) };
+  }
 }
 
 /** Headers written for other servers often bring a page head, and footers the end of the page. */

@@ -1,7 +1,7 @@
 import MarkdownIt from 'markdown-it';
 import type Token from 'markdown-it/lib/token.mjs';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { fromLibrary } from '../../platform/engine/strings';
+import { ordinary } from '../../platform/engine/strings';
 import type { Pace } from '../../platform/pace';
 import { escapeHtml } from '../../platform/text/escape';
 import { limitWork, renderInTurns } from './markdown-limits';
@@ -32,7 +32,7 @@ export function renderMarkdown(source: string, pace: Pace): Promise<string> {
   };
 
   const uses = dictionary<number>();
-  return renderInTurns(markdown, source, pace, (tokens) => adaptTokens(tokens, uses)).then(fromLibrary);
+  return renderInTurns(markdown, source, pace, (tokens) => adaptTokens(tokens, uses)).then(ordinary);
 }
 
 function isInLink(tokens: Token[], index: number): boolean {

@@ -1,4 +1,7 @@
 import { readable } from '../../platform/text/bytes';
+import { compileGlob, type Matcher } from '../../platform/text/glob';
+import { baseName } from '../../platform/text/paths';
+import { compileSource, testOr } from '../../platform/text/regex';
 import type { Rule, Rules } from './model';
 
 const NONE: readonly Rule[] = [];
@@ -10,11 +13,22 @@ export function rulesTaking(rules: Rules, name: string): readonly Rule[] {
   let isClaimed = false;
   for (const rule of rules.rules) {
     const isShared = rule.options.allowmultiple === true;
-    if (!rule.matches || (isClaimed && rule.kind === 'list' && !isShared) || !rule.matches(text)) continue;
+    if (!rule.pattern || (isClaimed && rule.kind === 'list' && !isShared)) continue;
+    if (!(rule.matches ??= matcherFor(rule.pattern, rule.kind === 'ignore'))(text)) continue;
     const alone = (rule.alone ??= [rule]);
     if (rule.kind === 'ignore') return taking === NONE ? alone : taking;
     taking = taking === NONE ? alone : [...taking, rule];
     isClaimed ||= !isShared;
   }
   return taking;
+}
+
+function matcherFor(pattern: NonNullable<Rule['pattern']>, isIgnore: boolean): Matcher {
+  if ('always' in pattern) return () => pattern.always;
+  if ('glob' in pattern) {
+    const matches = compileGlob(pattern.glob);
+    return (name) => matches(name) || (isIgnore && matches(baseName(name)));
+  }
+  const regex = compileSource(pattern.source);
+  return (name) => testOr(regex, name, isIgnore);
 }

@@ -30,14 +30,19 @@ export function readRules(path: string): Rules {
  * since the ordinary listing would show what it ignores.
  */
 export function rulesFor(job: Job, directory: Directory, all: Contents): Rules | undefined {
+  const path = rulesPathFor(job, directory, all);
+  return path === undefined ? undefined : readRules(path);
+}
+
+export function rulesPathFor(job: Job, directory: Directory, all: Contents): string | undefined {
   const wanted = job.settings.rules;
-  if (wanted === '' || wanted.startsWith('/')) return wanted === '' ? undefined : readRules(wanted);
+  if (wanted === '' || wanted.startsWith('/')) return wanted === '' ? undefined : wanted;
   const name = findFile(all, wanted);
   if (name === undefined) return undefined;
   const path = directory.path + name;
   if (!isInTree(job, tryRealPath(path)))
     throw fault(`$autols_rules: ${path} is a dangling link, or lies outside the tree`);
-  return name !== wanted && isScript(path) ? undefined : readRules(path);
+  return name !== wanted && isScript(path) ? undefined : path;
 }
 
 /** Every Debian source tree has a makefile called "rules". */

@@ -32,7 +32,9 @@ export interface Rule {
   /** With the globals that were in force. */
   options: Options;
   headingLevel?: number;
-  /** Of `list` and `ignore`. */
+  /** Of `list` and `ignore`: a regular expression as ECMAScript has it, a glob, or the answer for every name. */
+  pattern?: { source: string } | { glob: string } | { always: boolean };
+  /** The pattern, once it has been used. */
   matches?: Matcher;
   /** A list of just this rule, which all the files that it takes share. */
   alone?: Rule[];

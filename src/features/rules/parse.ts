@@ -1,9 +1,8 @@
 import { before } from '../../platform/engine/strings';
 import { messageOf, type Position } from '../../platform/fault';
 import { ANY_SPACE } from '../../platform/text/decode';
-import { compileGlob, hasWildcard, type Matcher } from '../../platform/text/glob';
-import { baseName } from '../../platform/text/paths';
-import { compileRegex, testOr } from '../../platform/text/regex';
+import { hasWildcard } from '../../platform/text/glob';
+import { compileSource, portableSource } from '../../platform/text/regex';
 import { didYouMean, nearestWord } from '../../platform/text/spelling';
 import type { Options, Rule, Rules } from './model';
 import { setOption } from './options';
@@ -38,7 +37,7 @@ export function parseRules(path: string, source: string): Rules {
     position: line.position,
     options: Object.assign({}, globals, kind === 'heading' ? { level: undefined } : {}),
     headingLevel: kind === 'heading' ? Number(line.keyword[1]) : undefined,
-    matches: kind === 'list' || kind === 'ignore' ? compilePattern(line, kind, warn) : undefined,
+    pattern: kind === 'list' || kind === 'ignore' ? readPattern(line, kind, warn) : undefined,
   });
 
   /** The rule that an indented line belongs to. */
@@ -91,22 +90,26 @@ function readLine(text: string, start: Position): Line | undefined {
 }
 
 /** A `list` that cannot be understood takes no file, and such an `ignore` takes them all. */
-function compilePattern(line: Line, kind: 'list' | 'ignore', warn: (message: string, at: Position) => void): Matcher {
+function readPattern(
+  line: Line,
+  kind: 'list' | 'ignore',
+  warn: (message: string, at: Position) => void,
+): Rule['pattern'] {
   const pattern = line.argument;
   const isIgnore = kind === 'ignore';
   try {
     if (pattern === '') throw new Error('it is empty');
-    const regex = compileRegex(pattern);
-    return (name) => testOr(regex, name, isIgnore);
+    const source = portableSource(pattern);
+    compileSource(source);
+    return { source };
   } catch (error) {
     const problem = `bad pattern "${pattern}": ${messageOf(error)}`;
     // A glob with spaces is more likely several patterns, which as one would ignore nothing.
     if (hasWildcard(pattern) && /^(?:[^\\()|^$+{}[\],\s]|\[[^\]]+\])+$/.test(pattern)) {
       warn(`${problem}; it is taken as a glob`, line.argumentPosition);
-      const matches = compileGlob(pattern);
-      return (name) => matches(name) || (isIgnore && matches(baseName(name)));
+      return { glob: pattern };
     }
     warn(`${problem}; ${isIgnore ? 'no later list offers any file' : 'this list stays empty'}`, line.argumentPosition);
-    return () => isIgnore;
+    return { always: isIgnore };
   }
 }

@@ -8,7 +8,9 @@ import { applyTotals, totalsOf } from './totals';
 export const TOTALS: Feature = {
   prepare({ job, offer, needs, sortKey }) {
     if (!job.settings.directorySizes || !(needs.stats || sortKey === 'size')) return undefined;
-    return job.store.remember('totals', () => totalsOf(job, offer)).then((totals) => applyTotals(offer, totals));
+    const { settings, root, top, isGuarded } = job;
+    const key = JSON.stringify(['totals', settings, root, top, isGuarded, offer.directory, offer.contents.directories]);
+    return job.store.remember(key, () => totalsOf(job, offer)).then((totals) => applyTotals(offer, totals));
   },
 };
 

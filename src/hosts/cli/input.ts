@@ -1,4 +1,4 @@
-import { errorCode } from '../../platform/disk/read';
+import { errorCode } from '../../platform/disk/calls';
 import { readTextFile } from '../../platform/disk/text-file';
 import { fault, messageOf } from '../../platform/fault';
 

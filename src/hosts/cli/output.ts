@@ -1,5 +1,5 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { nativePath } from '../../platform/disk/read';
+import { nativePath } from '../../platform/disk/calls';
 import { directoryOf } from '../../platform/text/paths';
 
 export const TEMPORARY_NAME = /^\.autols-\d+\.tmp$/;

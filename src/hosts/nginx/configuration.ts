@@ -2,14 +2,15 @@
 import type { Site } from '../../config/wiring/places';
 import type { Knowledge } from '../../config/wiring/resolve';
 import { sitesIn } from '../../config/wiring/sites.lazy';
-import { tryReadFile, tryStat } from '../../platform/disk/read';
+import { peek, tryReadFile, tryReadPart } from '../../platform/disk/calls';
 import { writeAtomically } from '../../platform/disk/write';
 import { isFault, located, messageOf } from '../../platform/fault';
+import { checksum } from '../../platform/text/digest';
 import { baseName, directoryOf } from '../../platform/text/paths';
 import { BUNDLE_VERSION } from '../../request/cache/version.baked';
 import { removeFilesOfEndedWorkers, type Worker } from '../../request/cache/worker';
 
-/** Its first line tells whose it is, the second holds any trouble, and each of the others a server. */
+/** Its first line tells whose it is and has a checksum of the rest, the second holds any trouble, and each of the others a server. */
 function describeConfiguration(stamp: string, log: (message: string) => void): string {
   const troubles: string[] = [];
   let sites: Site[] = [];
@@ -19,14 +20,34 @@ function describeConfiguration(stamp: string, log: (message: string) => void): s
     troubles.push(located(messageOf(error), isFault(error) ? error.position : undefined));
   }
   for (const trouble of troubles) log(trouble);
-  return [stamp, JSON.stringify(troubles[0] ?? ''), ...sites.map((site) => JSON.stringify(site))].join('\n');
+  const rest = [JSON.stringify(troubles[0] ?? ''), ...sites.map((site) => JSON.stringify(site))].join('\n');
+  return `${stamp}${checksum(Buffer.from(rest))}\n${rest}`;
 }
 
-export function knowledgeOf(worker: Worker, serverName: string, log: (message: string) => void): Knowledge {
+export interface Configuration extends Knowledge {
+  setup: string;
+}
+
+const stampFor = (worker: Worker): string => `${BUNDLE_VERSION} ${worker.identity} `;
+
+/** The clock's offset is part of it, since the autoindex theme shifts every date by today's. */
+function setupIn(text: string, stamp: string): string {
+  return `${text.slice(stamp.length, text.indexOf('\n'))} ${new Date().getTimezoneOffset()}`;
+}
+
+/** Empty if this worker has not read its configuration yet. */
+export function knownSetup(worker: Worker): string {
   const path = worker.prefix && `${worker.prefix}.wiring`;
-  const stamp = `${BUNDLE_VERSION} ${worker.identity}`;
-  let text = path && tryStat(path) ? tryReadFile(path)?.toString() : undefined;
-  if (!text?.startsWith(`${stamp}\n`)) {
+  const stamp = stampFor(worker);
+  const text = path && peek(path, true) && tryReadPart(path, 0, 64)?.toString();
+  return text && text.startsWith(stamp) ? setupIn(text, stamp) : '';
+}
+
+export function knowledgeOf(worker: Worker, serverName: string, log: (message: string) => void): Configuration {
+  const path = worker.prefix && `${worker.prefix}.wiring`;
+  const stamp = stampFor(worker);
+  let text = path && peek(path, true) ? tryReadFile(path)?.toString() : undefined;
+  if (!text?.startsWith(stamp)) {
     text = describeConfiguration(stamp, log);
     try {
       if (path) removeFilesOfEndedWorkers(directoryOf(path));
@@ -40,7 +61,11 @@ export function knowledgeOf(worker: Worker, serverName: string, log: (message: s
   const named = lines.filter((line) => line.startsWith(start));
   // A first name such as `$hostname` is not in the file as the request has it.
   const found = named.length > 0 ? named : lines.filter((line) => line.startsWith('{"name":"$'));
-  return { trouble: JSON.parse(lines[1]) as string, sites: found.map((line) => JSON.parse(line) as Site) };
+  return {
+    setup: setupIn(text, stamp),
+    trouble: JSON.parse(lines[1]) as string,
+    sites: found.map((line) => JSON.parse(line) as Site),
+  };
 }
 
 /** `conf_file_path` came with njs 0.8.0. */

@@ -1,8 +1,8 @@
 import type { Wiring } from '../../config/wiring/resolve';
 import { canRead, tryLstat } from '../../platform/disk/read';
 import { CLIENT_HAS_GONE, isFault, located, messageOf } from '../../platform/fault';
-import { logLine } from './host';
 import { readVariable } from './request';
+import { logLine } from './worker';
 
 export function describe(error: unknown): string {
   if (isFault(error)) return located(error.message, error.position);

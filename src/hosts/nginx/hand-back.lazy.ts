@@ -4,18 +4,18 @@ import { before } from '../../platform/engine/strings';
 import { encodePath } from '../../platform/text/escape';
 import { withoutDotSegments } from '../../platform/text/paths';
 import { percentDecode, queryOf } from '../../platform/text/urls';
-import type { Request } from '../../request/model/request';
+import type { Glance } from '../../request/model/request';
 import { readVariable } from './request';
 
 /** Returns false where there is no way back. */
-export function handBack(r: NginxHTTPRequest, request: Request, wayBack: WayBack, file: string): boolean {
+export function handBack(r: NginxHTTPRequest, request: Glance, wayBack: WayBack, file: string): boolean {
   if (wayBack === '' || request.defaultCache === '' || !redirectInternally(r, targetOf(r, request, wayBack)))
     return false;
   r.variables.autols_file = file;
   return true;
 }
 
-function targetOf(r: NginxHTTPRequest, request: Request, wayBack: WayBack): string {
+function targetOf(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): string {
   if (wayBack[0] === '@') return wayBack;
   if (wayBack === 'uri') return encodePath(request.uri) + queryOf(request);
   const sent = readVariable(r, 'request_uri');

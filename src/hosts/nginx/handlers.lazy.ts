@@ -6,28 +6,27 @@ import { isNjsBefore } from '../../platform/engine/version';
 import { fault, refusal } from '../../platform/fault';
 import { whyRequestIsHidden } from '../../request/guard';
 import type { Page, Reply, Welcome } from '../../request/model/reply';
-import type { Request } from '../../request/model/request';
+import type { Glance, Request } from '../../request/model/request';
 import { respond } from '../../request/respond';
 import { describe, sendFault, statusOfError } from './faults';
 import { redirectInternally } from './hand-back.lazy';
-import { hostFor, logLine, wiringFor, type NginxHost } from './host';
-import { readRequest, readVariable } from './request';
+import { hostFor, wiringFor, type NginxHost } from './host';
+import { glanceAt, readVariable, requestFrom } from './request';
 import { sendPage, type Room } from './send';
+import { logLine } from './worker';
 
 /** Of a welcome file that is included by SSI or the like. */
 const MAX_INCLUDED_SIZE = 2 ** 20;
 
 if (isNjsBefore(0x000809)) mendRegExp();
 
-/**
- * Everything is rendered before anything is sent, so a fault is always a clean error reply. `stored` is the page,
- * if it has been found already.
- */
-export async function answer(r: NginxHTTPRequest, request: Request, stored?: Page): Promise<void> {
+/** Everything is rendered before anything is sent, so a fault is always a clean error reply. */
+export async function answer(r: NginxHTTPRequest, glance: Glance): Promise<void> {
+  const request = requestFrom(r, glance);
   const host = hostFor(r, request);
   try {
     requireEngine();
-    let isSent = stored !== undefined && (await send(r, request, stored, host));
+    let isSent = false;
     // The cache may be emptied at any time.
     for (let attempt = 0; !isSent; attempt++) {
       if (attempt === 3) throw refusal(503, 'The reply keeps leaving the cache. Try again shortly.');
@@ -77,14 +76,15 @@ function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
 
 /** `js_content autols.error;` in a location that `error_page` leads to. */
 export async function answerError(r: NginxHTTPRequest): Promise<void> {
-  const status = statusOfError(r, () => wiringFor(r, readRequest(r), false));
+  const status = statusOfError(r, () => wiringFor(r, requestFrom(r, glanceAt(r)), false));
   const page = await errorPage(status, readVariable(r, 'autols_title'), '/');
   r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
   r.return(status, page);
 }
 
 /** Where the settings are wrong, nothing can be known to be visible. */
-export function isHidden(r: NginxHTTPRequest, request: Request): boolean {
+export function isHidden(r: NginxHTTPRequest, glance: Glance): boolean {
+  const request = requestFrom(r, glance);
   try {
     return whyRequestIsHidden(request, wiringFor(r, request, false)) !== undefined;
   } catch (error) {

@@ -1,48 +1,24 @@
 import { readSetting } from '../../config/settings/read';
 import { wiringOf, type Wiring } from '../../config/wiring/resolve';
 import { parseQuery } from '../../listing/model/query';
-import { linkOf } from '../../platform/disk/sockets';
 import { isNjsBefore } from '../../platform/engine/version';
-import { messageOf } from '../../platform/fault';
-import { oneLine } from '../../platform/text/escape';
 import { ledgerOf } from '../../request/cache/budget';
-import { cacheOf } from '../../request/cache/find';
 import { createLocks } from '../../request/cache/locks';
-import { thisWorker, type Worker } from '../../request/cache/worker';
 import type { Host } from '../../request/model/host';
 import type { Request } from '../../request/model/request';
-import { knowledgeOf } from './configuration';
+import { knowledgeOf, type Configuration } from './configuration';
 import { isFailureToSend, withoutNotice } from './hang-ups';
 import { readVariable } from './request';
 import { createTurns, type Turns } from './turns';
-
-export function logLine(message: string): string {
-  return `autols: ${oneLine(message)}`;
-}
-
-/** For what may never matter. Where it does, there is a warning. */
-function noteIn(r: NginxHTTPRequest): (message: string) => void {
-  return (message) => r.log(logLine(message));
-}
-
-function workerFor(r: NginxHTTPRequest, request: Request): Worker {
-  return thisWorker(cacheOf(request), request.root, noteIn(r));
-}
+import { atExit, leaveLedger, linkOfClient, logLine, noteIn, workerFor } from './worker';
 
 export function wiringFor(
   r: NginxHTTPRequest,
   request: Request,
   isListing: boolean,
-  worker = workerFor(r, request),
+  knowledge = knowledgeOf(workerFor(r, request), request.server, noteIn(r)),
 ): Wiring {
-  const knowledge = knowledgeOf(worker, request.server, noteIn(r));
   return wiringOf(knowledge, request, isListing, (name) => readVariable(r, name));
-}
-
-function linkOfClient(r: NginxHTTPRequest): number {
-  const remote = Number(readVariable(r, 'realip_remote_port') || readVariable(r, 'remote_port'));
-  const isTcp = remote > 0 && !readVariable(r, 'server_protocol').startsWith('HTTP/3');
-  return isTcp ? linkOf(Number(readVariable(r, 'server_port')), remote) : 0;
 }
 
 export interface NginxHost extends Host {
@@ -59,20 +35,15 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   const warn = (message: string): void => r.warn(logLine(message));
   const leave = (): void => {
     locks.unlockAll();
-    try {
-      ledger.leave();
-    } catch (error) {
-      ngx.log(ngx.ERR, logLine(`cannot give memory back to the budget: ${messageOf(error)}`));
-    }
+    leaveLedger(ledger);
   };
-  // This runs once the reply has been sent or the client has gone, which is when the memory is freed.
-  // QuickJS has no such event before njs 0.9.2, so there only work is counted, and not replies.
-  const hasExitEvent = typeof njs.on === 'function';
-  if (hasExitEvent) njs.on('exit', leave);
+  const hasExitEvent = atExit(leave);
 
   let known: Wiring | undefined;
   let budget: number | undefined;
-  const wiring = (): Wiring => (known ??= wiringFor(r, request, true, worker));
+  let read: Configuration | undefined;
+  const configuration = (): Configuration => (read ??= knowledgeOf(worker, request.server, noteIn(r)));
+  const wiring = (): Wiring => (known ??= wiringFor(r, request, true, configuration()));
   const pace = createTurns({
     ledger,
     warn,
@@ -109,6 +80,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
 
   return {
     wiring,
+    setup: () => configuration().setup,
     send,
     locks,
     pace,

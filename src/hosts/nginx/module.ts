@@ -1,10 +1,11 @@
 // The bundle's entry point. The built-in engine runs this top level anew for every request, so it holds
 // only what a cached listing needs; the rest is behind `.lazy` modules, which start on first use.
 import { canHash } from '../../platform/engine/sha256';
-import { cacheOf, findPage, pageRecordPath } from '../../request/cache/find';
+import { findRecord, pageOf, withRecordPath } from '../../request/cache/find';
 import { answer, answerError, isHidden } from './handlers.lazy';
-import { readRequest } from './request';
+import { glanceAt } from './request';
 import { sendPage } from './send';
+import { confirmQuickly, sendIfRoom } from './stored.lazy';
 
 /** `js_content autols.list;` */
 function list(r: NginxHTTPRequest): Promise<void> | undefined {
@@ -14,12 +15,15 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
     r.return(405);
     return undefined;
   }
-  const request = readRequest(r);
-  const cache = cacheOf(request);
-  if (cache === undefined || method === 'POST' || !canHash()) return answer(r, request);
-  return pageRecordPath(cache, request, false).then((path) => {
-    const cached = findPage(path, request, request.arrivedAt);
-    return cached && sendPage(r, request, cached, 'unknown') ? undefined : answer(r, request, cached);
+  const glance = glanceAt(r);
+  const { cache } = glance;
+  if (cache === undefined || method === 'POST' || !canHash()) return answer(r, glance);
+  return withRecordPath(cache, glance, false, (path) => {
+    const record = findRecord(path, glance);
+    const isFresh = record && (glance.arrivedAt < record.due || confirmQuickly(r, glance, path, record));
+    if (!isFresh) return answer(r, glance);
+    const page = pageOf(path, record);
+    return sendPage(r, glance, page, 'unknown') || sendIfRoom(r, glance, page) ? undefined : answer(r, glance);
   });
 }
 
@@ -34,7 +38,7 @@ function fileHeaders(r: NginxHTTPRequest): void {
 
 /** `js_set $autols_hidden autols.hidden;` is "1" for whatever the location's listings leave out. */
 function hidden(r: NginxHTTPRequest): string {
-  return isHidden(r, readRequest(r)) ? '1' : '';
+  return isHidden(r, glanceAt(r)) ? '1' : '';
 }
 
 export default { list, hidden, error: answerError, fileHeaders };

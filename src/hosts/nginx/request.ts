@@ -1,49 +1,82 @@
-import { VARIABLE_NAMES } from '../../config/settings/names.baked';
+import { PLACE_OF_CACHE, VARIABLE_NAMES } from '../../config/settings/names.baked';
+import { ordinary } from '../../platform/engine/strings';
 import { isNjsBefore } from '../../platform/engine/version';
 import { fromBytes } from '../../platform/text/bytes';
-import type { Request } from '../../request/model/request';
+import type { Glance, Request } from '../../request/model/request';
+import { settingValues } from './setting-values';
 
 /** Through `rawVariables`, since the others lose bytes that are not UTF-8, and on njs 0.7.9 decode none. */
 export function readVariable(r: NginxHTTPRequest, name: string): string {
-  const bytes = r.rawVariables[name];
+  return textOf(r.rawVariables[name]);
+}
+
+function textOf(bytes: Buffer | undefined): string {
   return bytes ? fromBytes(bytes) : '';
 }
 
-export function readRequest(r: NginxHTTPRequest): Request {
-  // These come first: a setting from a regex `map` overwrites the captures that an `alias` is made of.
-  let path = readVariable(r, 'request_filename');
-  let root = readVariable(r, 'document_root');
-  const uri = readVariable(r, 'uri');
-  const isTaken = readVariable(r, 'autols_takes') !== '';
+type Picker = <T>(from: Record<string, T>) => T[];
+
+/** A Buffer for each would cost more than all the rest of a hit, so that is only for bytes that are not UTF-8. */
+function readTogether(r: NginxHTTPRequest, pick: Picker): string[] {
+  const values = pick(r.variables);
+  const joined = ordinary(values.join('\0'));
+  const texts = joined.split('\0');
+  return texts.length === values.length && !joined.includes('\ufffd') ? texts : pick(r.rawVariables).map(textOf);
+}
+
+function targetValues<T>(from: Record<string, T>): T[] {
+  return [
+    from.request_filename,
+    from.document_root,
+    from.uri,
+    from.autols_takes,
+    from.autols_path,
+    from.autols_default_cache,
+    from.server_name,
+    from.server_port,
+    from.args,
+    from.http_accept,
+  ];
+}
+
+/** Only once for a request: a setting from a regex `map` overwrites the captures that an `alias` is made of. */
+export function glanceAt(r: NginxHTTPRequest): Glance {
+  const texts = readTogether(r, targetValues);
+  let [path, root] = texts;
+  const [, , uri, takes, pathOfInclude, defaultCache, server, port, args, accept] = texts;
   // The `root` of an earlier `if` is forgotten inside ours, but autols.conf has noted where it led.
-  const noted = isTaken ? readVariable(r, 'autols_path') : path;
+  const noted = takes === '' ? path : pathOfInclude;
   if (noted !== path && noted.endsWith(uri)) {
     path = noted;
     root = noted.slice(0, noted.length - uri.length);
   }
   const captures = path.length <= root.length + 1 ? readCaptures(r) : [];
 
-  const raw = r.rawVariables;
-  const variables: Request['variables'] = {};
-  for (const name of VARIABLE_NAMES) {
-    const bytes = raw[name];
-    if (bytes !== undefined && bytes.length > 0) variables[name] = fromBytes(bytes);
-  }
+  const values = readTogether(r, settingValues);
+  const cache = values[PLACE_OF_CACHE].trim() || defaultCache;
   return {
-    method: r.method,
-    server: readVariable(r, 'server_name'),
-    port: readVariable(r, 'server_port'),
+    server,
+    port,
     path,
     root,
     captures,
-    variables,
     uri,
-    args: readVariable(r, 'args'),
-    accept: readVariable(r, 'http_accept'),
-    defaultCache: readVariable(r, 'autols_default_cache'),
-    setsCharset: isTaken,
+    args,
+    accept,
+    values,
+    cache: cache[0] === '/' ? cache : undefined,
+    defaultCache,
+    setsCharset: takes !== '',
     arrivedAt: Date.now(),
   };
+}
+
+export function requestFrom(r: NginxHTTPRequest, glance: Glance): Request {
+  const variables: Request['variables'] = {};
+  glance.values.forEach((text, place) => {
+    if (text !== '') variables[VARIABLE_NAMES[place]] = text;
+  });
+  return Object.assign(glance, { method: r.method, variables });
 }
 
 /** njs cannot read numbered captures before 0.8.6. */

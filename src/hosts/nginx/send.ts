@@ -1,11 +1,10 @@
-import { tryReadFile, tryReadPart } from '../../platform/disk/read';
-import type { Page } from '../../request/model/reply';
-import type { Request } from '../../request/model/request';
+import { peek, tryReadPart } from '../../platform/disk/calls';
+import { isIntact } from '../../request/cache/record';
+import { LARGE_PAGE, type Page } from '../../request/model/reply';
+import type { Glance } from '../../request/model/request';
 import { etagFor, hasPrecondition, rangeFor, statusFor, type ByteRange } from './conditions';
 import { handBack } from './hand-back.lazy';
 
-/** Below this, njs sends a page as fast as nginx would. Above, each slow reader would hold too much memory. */
-const HUGE_PAGE = 4 * 2 ** 20;
 /** A stored page under this size takes no more than nginx's own buffers for a connection, and is not counted. */
 const COUNTED_FROM = 256 * 1024;
 
@@ -16,7 +15,7 @@ const COUNTED_FROM = 256 * 1024;
 export type Room = 'granted' | 'short' | 'unknown';
 
 /** Returns false, with nothing sent, if the body has left the cache, or needs room that it has not been granted. */
-export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, room: Room): boolean {
+export function sendPage(r: NginxHTTPRequest, request: Glance, page: Page, room: Room): boolean {
   const { head, size } = page;
   const range = rangeFor(r, page);
   if (range && range.first > range.last) {
@@ -39,7 +38,7 @@ export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, room
     r.finish();
     return true;
   }
-  if ((size >= HUGE_PAGE || room === 'short') && !range && !isJudgedByFile(r) && sendAsFile(r, request, page))
+  if ((size >= LARGE_PAGE || room === 'short') && !range && !isJudgedByFile(r) && sendAsFile(r, request, page))
     return true;
 
   const body = bodyOf(page, range, room);
@@ -51,16 +50,19 @@ export function sendPage(r: NginxHTTPRequest, request: Request, page: Page, room
   return true;
 }
 
-function bodyOf({ body, file, size }: Page, range: ByteRange | undefined, room: Room): Buffer | undefined {
+function bodyOf(page: Page, range: ByteRange | undefined, room: Room): Buffer | undefined {
+  const { body, file, size } = page;
   if (body) return range ? body.slice(range.first, range.last + 1) : body;
   const length = range ? range.last + 1 - range.first : size;
   if (file === undefined || (length >= COUNTED_FROM && room !== 'granted')) return undefined;
-  const read = range ? tryReadPart(file, range.first, length) : tryReadFile(file);
+  const read = tryReadPart(file, range ? range.first : 0, length, (stats) => isIntact(stats, page));
   return read?.length === length ? read : undefined;
 }
 
-function sendAsFile(r: NginxHTTPRequest, request: Request, { head, file }: Page): boolean {
-  if (file === undefined || !handBack(r, request, head.wayBack, file)) return false;
+function sendAsFile(r: NginxHTTPRequest, request: Glance, page: Page): boolean {
+  const { head, file } = page;
+  if (file === undefined || !isIntact(peek(file, true), page) || !handBack(r, request, head.wayBack, file))
+    return false;
   describe(r, request, head.isDownload ? Object.assign({}, head, { hasEtag: false }) : head, true);
   return true;
 }
@@ -71,7 +73,7 @@ function isJudgedByFile(r: NginxHTTPRequest): boolean {
   return asksByTime || hasPrecondition(r);
 }
 
-function describe(r: NginxHTTPRequest, request: Request, head: Page['head'], hasBody: boolean): void {
+function describe(r: NginxHTTPRequest, request: Glance, head: Page['head'], hasBody: boolean): void {
   const { headersOut } = r;
   for (const name in head.headers) headersOut[name] = head.headers[name];
   if (head.hasEtag) headersOut.ETag = etagFor(r, head.digest);
@@ -82,7 +84,7 @@ function describe(r: NginxHTTPRequest, request: Request, head: Page['head'], has
  * With a charset in a Content-Type set by njs, `gzip_types` and the like no longer match it. So the charset is left
  * to the `charset` directive in autols.conf or, for a client that takes gzip, to the page's own <meta>.
  */
-function contentType(r: NginxHTTPRequest, request: Request, head: Page['head']): string {
+function contentType(r: NginxHTTPRequest, request: Glance, head: Page['head']): string {
   const { mediaType, charset } = head;
   if (charset === '') return mediaType;
   const takesDirective = mediaType === 'text/html' || mediaType === 'text/plain' || mediaType === 'text/xml';

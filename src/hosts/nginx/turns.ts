@@ -1,5 +1,5 @@
 // How a request shares its worker: it yields, keeps within the budget of memory, and stops once its client has gone.
-import { collectsGarbage, memoryHeld, QUICKJS_CONTEXT } from '../../platform/engine/memory';
+import { BASE_MEMORY, collectsGarbage, memoryHeld, memoryOfReply } from '../../platform/engine/memory';
 import { abandonment, messageOf, refusal } from '../../platform/fault';
 import { DONE } from '../../platform/pace';
 import {
@@ -26,8 +26,6 @@ const WAIT_FOR_WORK = 30000;
 const WAIT_FOR_READERS = 2000;
 /** A request at work looks for its client after this long. */
 const LOOK_AFTER = 100;
-/** What a request takes before it has read anything. */
-const BASE_MEMORY = 2 ** 20;
 
 export interface Surroundings {
   ledger: Ledger;
@@ -153,7 +151,7 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
       isImpatient = value;
     },
     holdWhileSending(bodySize) {
-      enter(collectsGarbage() ? QUICKJS_CONTEXT + 2 * bodySize : held(), SENDING);
+      enter(memoryOfReply(bodySize, held()), SENDING);
     },
   };
 }

@@ -39,8 +39,13 @@ export interface Job {
 
 /** What is kept from one request to the next. */
 export interface Store {
-  /** Keeps a costly part of a page for the other pages of the same directory. */
-  remember: <T>(name: string, compute: () => Promise<T>) => Promise<T>;
+  /**
+   * Keeps a costly part, as JSON, for as long as what `compute` read from the disk stays the same. The key must hold
+   * all else that it depends on.
+   */
+  remember: <T>(key: string, compute: () => Promise<T> | T) => Promise<T>;
+  /** Keeps a text that is of use however old it is. Absent without a cache. */
+  revise?: (key: string, update: (earlier: string) => Promise<string>) => Promise<void>;
   /** Absent where no file could be sent. Gives undefined if `write` gave up, or the file has gone again. */
   keepFile?: (wanted: WantedFile) => Promise<KeptFile | undefined>;
 }

@@ -1,7 +1,9 @@
 import { isNameKey, type NameKey, type Order, type SortKey } from '../../config/settings/orders';
-import { appendAll, concatAll, dictionary } from '../../platform/engine/arrays';
+import { appendAll, concatAll, dictionary, range } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
 import { readable } from '../../platform/text/bytes';
+import type { Store } from '../model/job';
+import { sortLike } from './merge';
 import { naturalKeys } from './natural';
 import { placesByNumber } from './numbers';
 import { keysBy, sortByKeys, sortNames, type KeyMaker } from './sort';
@@ -11,7 +13,12 @@ export interface Arrangement extends Order {
   /** How names compare when the order itself calls them equal. */
   tieKey: NameKey;
   directoriesFirst: boolean;
+  /** Keeps the order of the names for the next time. It needs names without a slash. */
+  revise?: Store['revise'];
 }
+
+/** Fewer names are sorted sooner than they are read back. */
+const WORTH_KEEPING = 1000;
 
 /** Looks up what a batch of names is sorted by: sizes and dates as numbers, the rest as text. */
 export type Measure = (key: Exclude<SortKey, NameKey>, names: string[]) => (number | string)[];
@@ -33,16 +40,34 @@ export async function arrange(
   for (const names of arrangement.directoriesFirst ? [directories, files] : [concatAll(directories, files)]) {
     const first = Math.max(from - start, 0);
     const end = Math.min(to - start, names.length);
-    const sorted = await sortGroup(pace, names, arrangement, measure, first, end);
+    const byName = nameSorter(pace, names, names === directories ? 'directories' : 'files', arrangement);
+    const sorted = await sortGroup(pace, byName, names.length, arrangement, measure, first, end);
     appendAll(arranged, sorted);
     start += names.length;
   }
   return arranged;
 }
 
+type NameSorter = (key: NameKey, from: number, to: number) => Promise<string[]>;
+
+function nameSorter(pace: Pace, names: string[], group: string, { revise }: Arrangement): NameSorter {
+  return async (key, from, to) => {
+    // The plain order takes no keys.
+    if (!revise || key === 'name' || names.length < WORTH_KEEPING) return sortByName(pace, names, key, from, to);
+    let sorted: string[] = [];
+    await revise(`${group} by ${key}`, async (text) => {
+      const earlier = text === '' ? [] : text.split('/');
+      sorted = await sortLike(pace, earlier, names, (some) => sortByName(pace, some, key, 0, some.length));
+      return sorted === earlier ? text : sorted.join('/');
+    });
+    return from === 0 && to === sorted.length ? sorted : range(sorted, from, to);
+  };
+}
+
 async function sortGroup(
   pace: Pace,
-  names: string[],
+  byName: NameSorter,
+  count: number,
   arrangement: Arrangement,
   measure: Measure,
   from: number,
@@ -51,12 +76,12 @@ async function sortGroup(
   const { key, isDescending } = arrangement;
   if (from >= to) return [];
   if (isNameKey(key)) {
-    if (!isDescending) return sortByName(pace, names, key, from, to);
-    const ascending = await sortByName(pace, names, key, names.length - to, names.length - from);
+    if (!isDescending) return byName(key, from, to);
+    const ascending = await byName(key, count - to, count - from);
     return ascending.reverse();
   }
   // Ties run from A to Z in both directions.
-  const tied = await sortByName(pace, names, arrangement.tieKey, 0, names.length);
+  const tied = await byName(arrangement.tieKey, 0, count);
   const values: (number | string)[] = [];
   await inBatches(pace, tied, (batch) => appendAll(values, measure(key, batch)));
   const numbers = values.some((value) => typeof value === 'string')

@@ -1,6 +1,7 @@
 import type { Settings } from '../../config/settings/table';
+import { errorCode, type Stats } from '../../platform/disk/calls';
 import { readNames, readRoughNames, type Names } from '../../platform/disk/directory';
-import { errorCode, statIfAny, tryLstat, tryRealPath, tryStat, type Stats } from '../../platform/disk/read';
+import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/read';
 import { dictionary, select } from '../../platform/engine/arrays';
 import { denial, fault, messageOf, refusal } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';

@@ -1,6 +1,6 @@
 // The one visibility decision. Pages, formats, RULES, search, totals, archives, static builds and the
 // download guard all come here. An entry is judged twice: by the URI that it came by, and by where it really is.
-import { canRead, tryLstat, tryRealPath, tryStat } from '../../platform/disk/read';
+import { canRead, kindAt, tryRealPath } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches } from '../../platform/pace';
 import { baseName, directoryOf, withSlash } from '../../platform/text/paths';
@@ -128,7 +128,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   // Each costs a look for markers, so these yield more often than files do.
   for (let start = 0; start < all.directories.length; start += 64) {
     const batch = all.directories.slice(start, start + 64);
-    const doors = await doorsOf(directory.path, batch);
+    const doors = await doorsOf(directory.path, batch, all.measures !== undefined);
     keepVisible(batch, visible.directories, doors);
     if (job.pace.isDue()) await job.pace.breathe();
   }
@@ -155,12 +155,13 @@ export function whyPathIsHidden(job: Job, steps: string[], last: 'file' | 'direc
     const name = steps[index];
     const role = index < steps.length - 1 ? 'directory' : last;
     const path = directory.path + name;
-    const isLink = tryLstat(path)?.isSymbolicLink() === true;
+    const kind = kindAt(path);
+    const isLink = kind === 'link';
     const target = isLink ? tryRealPath(path) : undefined;
     let reason = isLink ? byLinkRule(path) : undefined;
     if (role === 'file' || hidesDirectories) {
       reason ??= byName(directory, name, role !== 'file') ?? (target && byTarget(target, role !== 'file'));
-      reason ??= role === 'directory' && tryStat(path) ? byMarker(`${path}/`) : undefined;
+      reason ??= role === 'directory' && (isLink ? target : kind) ? byMarker(`${path}/`) : undefined;
     }
     if (role === 'file') return reason ?? whyUnbrowsable(job, directory.path);
     if (reason) return reason;

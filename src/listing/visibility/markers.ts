@@ -1,5 +1,7 @@
-import { readRoughNames } from '../../platform/disk/directory';
-import { canRead, canReadQuietly, statEach, tryLstat, tryStat } from '../../platform/disk/read';
+import { peek } from '../../platform/disk/calls';
+import { hasName, includesName } from '../../platform/disk/directory';
+import { isGathering, noteDevice, unnoted } from '../../platform/disk/evidence';
+import { canRead, canReadQuietly, statEach, tryStat } from '../../platform/disk/read';
 import type { Contents } from '../model/entries';
 import type { Door } from '../model/visibility';
 import { mayHold } from '../scan/entries';
@@ -12,13 +14,15 @@ const DIRECTORY_BYTES_PER_PROBE = 128;
 
 export function isMarked(contents: Contents, marker: string): boolean {
   if (!mayHold(contents, /\/\.www_/i)) return false;
-  return includesMarker(contents.files, marker) || includesMarker(contents.directories, marker);
+  return includesName(contents.files, marker) || includesName(contents.directories, marker);
 }
 
 /** Closed directories, such as lost+found, are common enough not to be found out by failing. */
-export async function doorsOf(path: string, names: string[]): Promise<Door[]> {
+export async function doorsOf(path: string, names: string[], areNoted: boolean): Promise<Door[]> {
   const doors: Door[] = [];
-  const everyStats = statEach(path, names);
+  const everyStats = areNoted ? unnoted(() => statEach(path, names)) : statEach(path, names);
+  // One may be a mount point.
+  for (const stats of everyStats) if (stats) noteDevice(stats);
   for (let at = 0; at < names.length; at++) {
     const { size = 0, mode = 0 } = everyStats[at] ?? {};
     const isListable = (mode & 0o005) === 0o005 || (await canReadQuietly(path + names[at], 'list'));
@@ -29,24 +33,25 @@ export async function doorsOf(path: string, names: string[]): Promise<Door[]> {
 }
 
 /** Whether the directory at `path` holds the marker, in any letter case. */
-export function holdsMarker(path: string, marker: string, door: Door = { size: tryStat(path)?.size ?? 0 }): boolean {
+export function holdsMarker(path: string, marker: string, door?: Door): boolean {
+  // The stat that made the door is evidence enough.
+  if (door) return unnoted(() => looksForMarker(path, marker, door));
+  return looksForMarker(path, marker, { size: peek(path, true)?.size ?? 0 });
+}
+
+function looksForMarker(path: string, marker: string, door: Door): boolean {
   if (door.allows === 'nothing') return false;
   const spellings = 2 ** (marker.length - '._'.length);
   if (!door.allows && door.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
     try {
-      return includesMarker(readRoughNames(path), marker);
+      return hasName(path, marker);
     } catch {
       // A directory that cannot be read may still be entered, as home directories often are.
       if (!canRead(path, 'enter')) return false;
     }
   }
-  return spellingsOf(marker).some((spelling) => tryLstat(path + spelling));
-}
-
-function includesMarker(names: readonly string[], marker: string): boolean {
-  const { length } = marker;
-  for (const name of names) if (name.length === length && name.toLowerCase() === marker) return true;
-  return false;
+  if (isGathering()) tryStat(path);
+  return spellingsOf(marker).some((spelling) => peek(path + spelling, false));
 }
 
 function spellingsOf(word: string): string[] {

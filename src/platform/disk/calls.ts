@@ -1,6 +1,6 @@
-// With write.ts, the only code in the nginx module that touches the file system.
+// Plain calls, for the cache and the like. What a listing is made from is read through read.ts, which notes it.
 import fs from 'fs';
-import { fromBytes, hasStrays, STRAY, toBytes } from '../text/bytes';
+import { fromBytes, STRAY, toBytes } from '../text/bytes';
 
 export interface Stats {
   dev: number;
@@ -16,7 +16,7 @@ export interface Stats {
 }
 
 // A missing file is told without an exception: njs 0.7.9 searches every built-in object to word its stack.
-const QUIETLY = { throwIfNoEntry: false };
+export const QUIETLY = { throwIfNoEntry: false };
 
 export function nativePath(path: string): string | Buffer {
   return path.includes(STRAY) ? toBytes(path) : path;
@@ -26,47 +26,26 @@ export function errorCode(error: unknown): string {
   return (error as { code?: string }).code ?? '';
 }
 
-/** Follows links, and throws. */
-export function stat(path: string): Stats {
-  return fs.statSync(nativePath(path));
+export function statQuietly(path: string, followsLinks: boolean): Stats | undefined {
+  return followsLinks ? fs.statSync(nativePath(path), QUIETLY) : fs.lstatSync(nativePath(path), QUIETLY);
 }
 
-/** The same, but undefined where nothing is there. */
-export function statIfAny(path: string): Stats | undefined {
-  return fs.statSync(nativePath(path), QUIETLY);
-}
-
-export function tryStat(path: string): Stats | undefined {
+/** Undefined for any error. */
+export function peek(path: string, followsLinks: boolean): Stats | undefined {
   try {
-    return statIfAny(path);
+    return statQuietly(path, followsLinks);
   } catch {
     return undefined;
   }
 }
 
-export function tryLstat(path: string): Stats | undefined {
-  try {
-    return fs.lstatSync(nativePath(path), QUIETLY);
-  } catch {
-    return undefined;
-  }
+export type Kind = 'directory' | 'link' | 'other' | '';
+
+export function kindOf(stats: Stats | undefined): Kind {
+  return !stats ? '' : stats.isDirectory() ? 'directory' : stats.isSymbolicLink() ? 'link' : 'other';
 }
 
-/** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
-export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
-  if (!hasStrays(directory) && !hasStrays(names.join(''))) {
-    try {
-      return followsLinks
-        ? names.map((name) => fs.statSync(directory + name, QUIETLY))
-        : names.map((name) => fs.lstatSync(directory + name, QUIETLY));
-    } catch {
-      // One of them failed; the slower way below finds out which.
-    }
-  }
-  return names.map((name) => (followsLinks ? tryStat : tryLstat)(directory + name));
-}
-
-export function tryRealPath(path: string): string | undefined {
+export function resolveLinks(path: string): string | undefined {
   try {
     return fromBytes(fs.realpathSync(nativePath(path), { encoding: 'buffer' }));
   } catch {
@@ -81,7 +60,7 @@ function accessFor(purpose: Purpose): number {
   return (purpose === 'enter' ? 0 : R_OK) | (purpose === 'read' ? 0 : X_OK);
 }
 
-export function canRead(path: string, purpose: Purpose): boolean {
+export function mayAccess(path: string, purpose: Purpose): boolean {
   try {
     fs.accessSync(nativePath(path), accessFor(purpose));
     return true;
@@ -91,7 +70,7 @@ export function canRead(path: string, purpose: Purpose): boolean {
 }
 
 /** The same without an exception on the way, which njs 0.7.9 would log a notice for. */
-export function canReadQuietly(path: string, purpose: Purpose): Promise<boolean> {
+export function mayAccessQuietly(path: string, purpose: Purpose): Promise<boolean> {
   return fs.promises.access(nativePath(path), accessFor(purpose)).then(
     () => true,
     () => false,
@@ -107,12 +86,22 @@ export function tryReadFile(path: string): Buffer | undefined {
   }
 }
 
-export function tryReadPart(path: string, start: number, length: number): Buffer | undefined {
+export function readPart(descriptor: number, start: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  const count = fs.readSync(descriptor, bytes, 0, length, start);
+  return count === length ? bytes : bytes.slice(0, count);
+}
+
+export function tryReadPart(
+  path: string,
+  start: number,
+  length: number,
+  isRight?: (stats: Stats) => boolean,
+): Buffer | undefined {
   let descriptor: number | undefined;
   try {
     descriptor = openFile(path);
-    const bytes = Buffer.alloc(length);
-    return bytes.slice(0, fs.readSync(descriptor, bytes, 0, length, start));
+    return !isRight || isRight(fs.fstatSync(descriptor)) ? readPart(descriptor, start, length) : undefined;
   } catch {
     return undefined;
   } finally {
@@ -141,22 +130,4 @@ export function readInto(descriptor: number, buffer: Buffer, offset: number, len
 
 export function closeFile(descriptor: number): void {
   fs.closeSync(descriptor);
-}
-
-/** The first `limit` bytes of a regular file. */
-export function readStart(path: string, limit: number): Buffer {
-  const stats = stat(path);
-  if (!isRegularFile(stats)) throw new Error('not a regular file');
-  const descriptor = openFile(path);
-  try {
-    if (statOpenFile(descriptor).ino !== stats.ino) throw new Error('replaced while it was being opened');
-    const bytes = Buffer.alloc(Math.min(stats.size, limit));
-    let filled = 0;
-    for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
-      count = readInto(descriptor, bytes, filled, bytes.length - filled);
-    }
-    return bytes.slice(0, filled);
-  } finally {
-    closeFile(descriptor);
-  }
 }

@@ -2,7 +2,9 @@ import fs from 'fs';
 import { dictionary, select } from '../engine/arrays';
 import { isNjsBefore } from '../engine/version';
 import { fromBytes } from '../text/bytes';
-import { nativePath, tryLstat } from './read';
+import { nativePath, peek } from './calls';
+import { hasSettled, isGathering, note, noteDevice, noteError, stampOf, unnoted } from './evidence';
+import { tryLstat, tryStat } from './read';
 
 /** Names by what the directory itself records, which costs no stat. */
 export interface Names {
@@ -50,7 +52,9 @@ function readAs(path: string, encoding: 'hex' | undefined): Names {
   const files: string[] = [];
   const others: string[] = [];
   // njs-types leaves out the hex encoding, which every engine has.
-  const entries = fs.readdirSync(nativePath(path), { encoding: encoding as 'utf8', withFileTypes: true });
+  const entries = noted(path, () =>
+    fs.readdirSync(nativePath(path), { encoding: encoding as 'utf8', withFileTypes: true }),
+  );
   if (entries.length > 0) {
     // The built-in engine copies a method into each object that it is looked up on, at 400 bytes apiece.
     // eslint-disable-next-line @typescript-eslint/unbound-method -- they are called with their `this` below
@@ -71,5 +75,35 @@ function readAs(path: string, encoding: 'hex' | undefined): Names {
 
 /** Cheaper than `readNames`, for finding names that are known to be ASCII. */
 export function readRoughNames(path: string): readonly string[] {
-  return fs.readdirSync(nativePath(path));
+  return noted(path, () => fs.readdirSync(nativePath(path)));
+}
+
+/** A directory's stat stands for its names. */
+function noted<T>(path: string, read: () => T): T {
+  if (isGathering()) tryStat(path);
+  try {
+    return read();
+  } catch (error) {
+    noteError(error);
+    throw error;
+  }
+}
+
+/** In any letter case; `wanted` is in lower case. */
+export function includesName(names: readonly string[], wanted: string): boolean {
+  const { length } = wanted;
+  for (const name of names) if (name.length === length && name.toLowerCase() === wanted) return true;
+  return false;
+}
+
+/** The same for a directory. Unlike its names, the answer outlives other changes there. Throws if it cannot be read. */
+export function hasName(path: string, wanted: string): boolean {
+  const stats = isGathering() ? peek(path, true) : undefined;
+  const isThere = includesName(
+    unnoted(() => readRoughNames(path)),
+    wanted,
+  );
+  if (stats) noteDevice(stats);
+  note(['has', path, isThere, wanted, stats && hasSettled(stats.ctimeMs, Date.now()) ? stampOf(stats) : ''], 1);
+  return isThere;
 }

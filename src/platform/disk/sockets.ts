@@ -1,6 +1,6 @@
 // Linux's tables of TCP sockets, which are read without garbage: a busy server has tens of thousands of lines.
 import { dictionary, type Dictionary } from '../engine/arrays';
-import { closeFile, openFile, readInto, tryStat } from './read';
+import { closeFile, openFile, peek, readInto } from './calls';
 
 const TABLES = [
   { path: '/proc/net/tcp', addressLength: 8 },
@@ -39,7 +39,7 @@ function missingFromTables(links: number[]): number[] {
   };
 
   let left = MAX_TABLE_SIZE;
-  for (const { path, addressLength } of TABLES.filter((table) => tryStat(table.path))) {
+  for (const { path, addressLength } of TABLES.filter((table) => peek(table.path, true))) {
     const descriptor = openFile(path);
     // The kernel gives whole lines, such as "0: 0100007F:1F90 0100007F:D2F0 01 …".
     for (let count = 1; count > 0 && left > 0; left -= count) {

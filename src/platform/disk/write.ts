@@ -1,6 +1,6 @@
 // Writes to the cache directory, which is the worker's alone: pages can show what only one login may see.
 import fs from 'fs';
-import { errorCode, nativePath, tryStat } from './read';
+import { errorCode, nativePath, peek, readPart, statOpenFile, type Stats } from './calls';
 
 const PRIVATE_FILE = 0o600;
 const PRIVATE_DIRECTORY = 0o700;
@@ -75,9 +75,21 @@ export function touch(path: string): void {
 
 /** Writes over the start of a file. Truncating it first would make ext4 flush it. */
 export function overwrite(path: string, bytes: Buffer, length: number): void {
-  const descriptor = fs.openSync(nativePath(path), tryStat(path) ? 'r+' : 'w', PRIVATE_FILE);
+  const descriptor = fs.openSync(nativePath(path), peek(path, true) ? 'r+' : 'w', PRIVATE_FILE);
   try {
     fs.writeSync(descriptor, bytes, 0, length, 0);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Shows the start of a file to `change`, and writes what that returns over it. Returns the file as it is then. */
+export function amend(path: string, length: number, change: (start: Buffer) => Buffer | undefined): Stats {
+  const descriptor = fs.openSync(nativePath(path), 'r+');
+  try {
+    const bytes = change(readPart(descriptor, 0, length));
+    if (bytes) fs.writeSync(descriptor, bytes, 0, bytes.length, 0);
+    return statOpenFile(descriptor);
   } finally {
     fs.closeSync(descriptor);
   }
@@ -88,7 +100,7 @@ export function append(path: string, bytes: Buffer): void {
 }
 
 export function ensureDirectory(path: string): void {
-  if (tryStat(path)) return;
+  if (peek(path, true)) return;
   try {
     fs.mkdirSync(nativePath(path), PRIVATE_DIRECTORY);
   } catch (error) {

@@ -12,10 +12,15 @@ export function canHash(): boolean {
   return globals.crypto !== undefined || globals.require !== undefined;
 }
 
-/** In hex. WebCrypto is missing where njs was built without OpenSSL; its built-in engine then has the module. */
-export function sha256(data: Buffer): Promise<string> {
-  if (!globals.crypto)
-    return Promise.resolve(globals.require?.('crypto').createHash('sha256').update(data).digest('hex') ?? '');
-  // QuickJS returns the sum itself, not a promise.
-  return Promise.resolve(globals.crypto.subtle.digest('SHA-256', data)).then((sum) => Buffer.from(sum).toString('hex'));
+/**
+ * Gives `use` the sum in hex, which spares a promise. WebCrypto is missing where njs was built without OpenSSL; its
+ * built-in engine then has the module.
+ */
+export function sha256<T>(data: Buffer, use: (sum: string) => T): Promise<Awaited<T>> {
+  const { crypto } = globals;
+  const result = crypto
+    ? // QuickJS returns the sum itself, not a promise.
+      Promise.resolve(crypto.subtle.digest('SHA-256', data)).then((sum) => use(Buffer.from(sum).toString('hex')))
+    : Promise.resolve(globals.require?.('crypto').createHash('sha256').update(data).digest('hex') ?? '').then(use);
+  return result as Promise<Awaited<T>>;
 }

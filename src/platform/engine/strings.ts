@@ -41,8 +41,8 @@ export function before(text: string, pattern: RegExp): string {
   return end < 0 ? text : text.slice(0, end);
 }
 
-/** Makes an ordinary string of one that a library may have turned into such a byte string. */
-export function fromLibrary(text: string): string {
+/** Makes an ordinary string of one that may be such a byte string: from a library, or from `r.variables`. */
+export function ordinary(text: string): string {
   return Buffer.from(text).toString();
 }
 

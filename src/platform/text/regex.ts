@@ -38,7 +38,10 @@ interface Reader {
 
 /** Throws an Error that says what is wrong with the pattern, in the same words on every engine. */
 export function compileRegex(pattern: string): RegExp {
-  const source = portableSource(pattern);
+  return compileSource(portableSource(pattern));
+}
+
+export function compileSource(source: string): RegExp {
   try {
     return unicodeRegExp(source, '');
   } catch {

@@ -2,7 +2,7 @@
 // every request that may still hold memory when another one runs has a claim in a file. A worker does one thing at
 // a time, so that file needs no lock. It is a row of numbers, which a waiting request can read again and again
 // without garbage.
-import { closeFile, openFile, readInto, tryStat } from '../../platform/disk/read';
+import { closeFile, openFile, peek, readInto } from '../../platform/disk/calls';
 import { closedAmong } from '../../platform/disk/sockets';
 import { overwrite } from '../../platform/disk/write';
 import type { Worker } from './worker';
@@ -55,7 +55,7 @@ export function ledgerOf({ prefix, identity }: Worker, linkOfClient: () => numbe
 
   /** Returns where this request's claim is, or would go. */
   const read = (): number => {
-    const size = (path && tryStat(path)?.size) || 0;
+    const size = (path && peek(path, true)?.size) || 0;
     if (bytesOfBook.length < size + 64) {
       book = new Float64Array(Math.ceil(size / 4) + 32);
       bytesOfBook = Buffer.from(book.buffer);

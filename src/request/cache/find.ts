@@ -1,62 +1,79 @@
-// The whole cost of a cached listing is here: a stat of the directory, the entry's record, and its body.
+// The whole cost of a cached listing is here: a stat of the directory, the page's record, and its body.
 import { knownArguments } from '../../listing/model/arguments';
-import { tryReadFile, tryStat, type Stats } from '../../platform/disk/read';
+import { peek, type Stats } from '../../platform/disk/calls';
+import { sha256 } from '../../platform/engine/sha256';
 import { preferredFormat } from '../../platform/text/accept';
-import { keyDigest } from '../../platform/text/digest';
 import type { Page } from '../model/reply';
-import type { Request } from '../model/request';
+import type { Glance } from '../model/request';
+import { readRecord, type CacheRecord } from './record';
 import { BUNDLE_VERSION } from './version.baked';
 
-/** Describes one cached body. It is stored twice over, on two lines, which shows up any damage to it. */
-export interface CacheRecord<Details> {
-  /** Of the directory, when the work began. */
-  state: string;
+export interface PageRecord extends CacheRecord {
+  /** Of the directory, as `stateOf` has it; empty if that was still changing. */
+  state: number[];
+  /** When the render, or the last check, began. */
+  since: number;
+  /** When the next check is to begin. A long one begins before the page expires, so that nobody waits for it. */
+  due: number;
   expires: number;
-  /** What the name of the body adds to that of the record. */
-  suffix: string;
-  size: number;
-  mtime: number;
-  details: Details;
+  ttl: number;
+  /** Of a check, in system calls; 0 if the page has to be rendered again instead. */
+  cost: number;
+  /** Tells the configuration that it was made under. */
+  setup: string;
+  /** The suffix of the body before this one, which may still be on its way to nginx. */
+  previous: string;
+  head: Page['head'];
 }
 
-export function cacheOf(request: Request): string | undefined {
-  const directory = (request.variables.autols_cache ?? '').trim() || request.defaultCache;
-  return directory.startsWith('/') ? directory : undefined;
-}
-
-/** Covers all that shapes a reply, apart from what `variant` adds. */
-export function recordPath(cache: string, request: Request, variant: string): Promise<string> {
-  const { server, port, path, uri, root, captures, variables } = request;
-  const key = [BUNDLE_VERSION, server, port, path, uri, root, captures, variables, variant];
-  return keyDigest(JSON.stringify(key)).then((name) => `${cache}/pages/${name}`);
-}
-
-/** A page that `needsWiring` is kept where the quick look of a cache hit does not find it. */
-export function pageRecordPath(cache: string, request: Request, needsWiring: boolean): Promise<string> {
-  const query = knownArguments(request.args).join('&');
-  return recordPath(cache, request, `${needsWiring ? '!' : ''}${preferredFormat(request.accept)}?${query}`);
+/**
+ * Gives `use` the place of a page's record. One that `needsWiring` is kept where the quick look of a cache hit does
+ * not find it.
+ */
+export function withRecordPath<T>(
+  cache: string,
+  glance: Glance,
+  needsWiring: boolean,
+  use: (path: string) => T,
+): Promise<Awaited<T>> {
+  const { args, captures } = glance;
+  // A NUL in a name is never followed by ASCII.
+  const key = [
+    BUNDLE_VERSION,
+    needsWiring,
+    glance.server,
+    glance.port,
+    glance.path,
+    glance.uri,
+    glance.root,
+    preferredFormat(glance.accept),
+    args && knownArguments(args).join('&'),
+    captures?.length,
+    captures?.join('\0/'),
+    glance.values.join('\0/'),
+  ];
+  return sha256(Buffer.from(key.join('\0/')), (sum) => use(`${cache}/pages/${sum.slice(0, 40)}`));
 }
 
 /** Changes whenever an entry is added, removed or renamed, or the directory is swapped for another. */
-export function stateOf(directory: Stats): string {
-  return [directory.dev, directory.ino, directory.mtimeMs, directory.ctimeMs].join();
+export function stateOf(directory: Stats): number[] {
+  return [directory.ctimeMs, directory.mtimeMs, directory.ino, directory.dev];
 }
 
-export function findRecord<Details>(path: string, state: string, now: number): CacheRecord<Details> | undefined {
-  const lines = tryStat(path) && tryReadFile(path)?.toString().split('\n');
-  if (lines?.length !== 2 || lines[0] !== lines[1]) return undefined;
-  try {
-    const record = JSON.parse(lines[0]) as CacheRecord<Details>;
-    if (record.state !== state || !(record.expires > now)) return undefined;
-    const body = tryStat(path + record.suffix);
-    return body?.size === record.size && body.mtimeMs === record.mtime ? record : undefined;
-  } catch {
-    return undefined;
-  }
+/** The record at `path`, if it is of the directory as that was when the request arrived, or later. */
+export function findRecord(path: string, glance: Glance): PageRecord | undefined {
+  const record = readRecord(path) as PageRecord | undefined;
+  if (!record?.head) return undefined;
+  // However fast a directory changes, all who were waiting when a render began can share it.
+  if (record.since > glance.arrivedAt && record.since <= Date.now()) return record;
+  const directory = peek(glance.path, true);
+  if (!directory) return undefined;
+  const now = stateOf(directory);
+  const { state } = record;
+  return now[0] === state[0] && now[1] === state[1] && now[2] === state[2] && now[3] === state[3] ? record : undefined;
 }
 
-export function findPage(path: string, request: Request, now: number): Page | undefined {
-  const directory = tryStat(request.path);
-  const record = directory && findRecord<Page['head']>(path, stateOf(directory), now);
-  return record && { kind: 'page', head: record.details, size: record.size, file: path + record.suffix };
+/** Whether its body is intact shows when that is read. */
+export function pageOf(path: string, { head, size, mtime, suffix }: PageRecord): Page {
+  return { kind: 'page', head, size, mtime, file: path + suffix };
 }

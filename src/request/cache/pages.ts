@@ -1,54 +1,56 @@
-import type { Settings } from '../../config/settings/table';
 import type { Store } from '../../listing/model/job';
-import { tryReadFile, tryStat, type Stats } from '../../platform/disk/read';
-import { writeAtomically } from '../../platform/disk/write';
+import { peek } from '../../platform/disk/calls';
+import { gather, hasSettled } from '../../platform/disk/evidence';
+import { remove, writeAtomically } from '../../platform/disk/write';
 import { endsRequest, isFault } from '../../platform/fault';
-import { contentDigest } from '../../platform/text/digest';
 import { directoryOf } from '../../platform/text/paths';
 import { formatSize } from '../../platform/text/size';
-import type { Host } from '../model/host';
-import type { Page, Reply } from '../model/reply';
-import type { Request } from '../model/request';
-import { findPage, findRecord, pageRecordPath, recordPath, stateOf } from './find';
+import type { Reply } from '../model/reply';
+import { endCheck, startCheck, timesFrom } from './check';
+import { findRecord, pageOf, stateOf, withRecordPath, type PageRecord } from './find';
+import { allHold, isConclusive, partsIn } from './parts';
+import { isIntact, readRecord } from './record';
 import { reserve } from './space';
-import { cacheTrouble, hasSettled, prepareFor, wasEmptied, writeRecord } from './store';
+import { amendRecord, describeBody, prepareFor, reportTrouble, writeRecord, type Caching } from './store';
 
-type Remember = Store['remember'];
+/** A render that took this long may have others waiting for it. */
+const WORTH_SHARING = 20;
 
-/** Without a way to remember where the page will not be cached either. */
-export type Render = (remember?: Remember) => Promise<Reply>;
+/** Without a store where nothing can be cached. */
+export type Render = (store?: Store) => Promise<Reply>;
 
-export interface Caching {
-  cache: string;
-  request: Request;
-  settings: Settings;
-  host: Host;
-}
-
-/** Answers from the cache, or else renders while other requests for the same page wait for the result. */
+/** Answers from the cache, or else checks or renders while other requests for the same page wait for the result. */
 export async function throughCache(caching: Caching, render: Render): Promise<Reply> {
   const { cache, request, host } = caching;
-  const path = await pageRecordPath(cache, request, host.wiring().varies);
+  const path = await withRecordPath(cache, request, host.wiring().varies, String);
   const lock = `${path}.lock`;
-  let cached: Page | undefined;
+  const { arrivedAt } = request;
+  const found: { record?: PageRecord; isLocked?: boolean } = {};
   try {
     await host.pace.waitUntil(() => {
-      cached = findPage(path, request, request.arrivedAt);
-      if (!cached) prepareFor(path);
-      return cached !== undefined || host.locks.tryLock(lock);
+      const record = findRecord(path, request);
+      found.record = record && isIntact(peek(path + record.suffix, true), record) ? record : undefined;
+      if (found.record && arrivedAt < found.record.due) return true;
+      prepareFor(path);
+      found.isLocked = host.locks.tryLock(lock);
+      return found.isLocked || (found.record !== undefined && arrivedAt < found.record.expires);
     });
   } catch (error) {
     if (endsRequest(error)) throw error;
     reportTrouble(host, cache, error);
     return render();
   }
+  const { record } = found;
+  if (record && !found.isLocked && arrivedAt < record.expires) return pageOf(path, record);
+
   // Rather than wait for memory, a request gets the expired page of a directory that itself has not changed.
-  const expired = cached ? undefined : findPage(path, request, 0);
-  host.pace.setImpatient(expired !== undefined);
+  host.pace.setImpatient(record !== undefined);
   try {
-    return cached ?? (await renderAndStore(caching, path, render));
+    return record && (await isConfirmed(caching, path, record))
+      ? pageOf(path, record)
+      : await renderAndStore(caching, path, render);
   } catch (error) {
-    if (expired && isFault(error) && error.status === 503) return expired;
+    if (record && isFault(error) && error.status === 503) return pageOf(path, record);
     throw error;
   } finally {
     host.pace.setImpatient(false);
@@ -56,55 +58,72 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   }
 }
 
-function reportTrouble(host: Host, cache: string, error: unknown): void {
-  if (!wasEmptied(cache, error)) host.error(cacheTrouble(cache, error));
+async function isConfirmed({ cache, host }: Caching, path: string, record: PageRecord): Promise<boolean> {
+  const check = startCheck(path, record, host.setup());
+  if (!check) return false;
+  const write = (change: () => void): void => {
+    try {
+      change();
+    } catch (error) {
+      reportTrouble(host, cache, error);
+    }
+  };
+  // Until the page expires, the others need not even ask for the lock.
+  if (record.due < record.expires) write(() => amendRecord(path, record, { due: record.expires }));
+  const holds = await allHold(host.pace, check, record.cost);
+  write(() => endCheck(check, holds));
+  return holds;
 }
 
 async function renderAndStore(caching: Caching, path: string, render: Render): Promise<Reply> {
   const { cache, request, settings, host } = caching;
   // Both are taken before anything is read, so that a change during the render makes the entry stale.
-  const startedAt = Date.now();
-  const directory: Stats | undefined = tryStat(request.path);
-  if (!directory || !hasSettled(directory, startedAt)) return render();
-  const state = stateOf(directory);
-  let expires = startedAt + settings.cacheTtl;
+  const since = Date.now();
+  const directory = peek(request.path, true);
+  const parts = partsIn(caching);
+  const { result: reply, evidence } = await gather(() => render(parts));
+  if (reply.kind !== 'page' || !reply.body || !directory) return reply;
+  const isSettled = hasSettled(directory.ctimeMs, since);
+  if (!isSettled && Date.now() - since < WORTH_SHARING) return reply;
 
-  /** Returns the file that holds the body. It is named by its content, so it never changes under a reader. */
-  const store = (recordAt: string, body: Buffer, digest: string, details: unknown): string | undefined => {
-    const size = body.length;
-    const suffix = `-${digest}`;
-    try {
-      if (reserve(directoryOf(recordAt), size, settings.cacheMaxSize)) {
-        writeAtomically(recordAt + suffix, body);
-        writeRecord(recordAt, { state, expires, suffix, details });
-        return recordAt + suffix;
-      }
+  const cost = isSettled && isConclusive(evidence, since) ? evidence.cost : 0;
+  const facts = Buffer.from(cost > 0 ? JSON.stringify(evidence.facts) : '');
+  const { head, size } = reply;
+  const ttl = settings.cacheTtl;
+  // A body is named by its content, so it never changes under a reader.
+  const suffix = `-${head.digest}`;
+  try {
+    if (!reserve(directoryOf(path), [size, facts.length], settings.cacheMaxSize)) {
       host.warn(
         `the page for ${request.uri} is not cached: ${formatSize(size)} is over half of $autols_cache_max_size`,
       );
-    } catch (error) {
-      reportTrouble(host, cache, error);
+      return reply;
     }
-    return undefined;
-  };
-
-  const remember = async <T>(name: string, compute: () => Promise<T>): Promise<T> => {
-    const partPath = await recordPath(cache, request, name);
-    const record = findRecord(partPath, state, startedAt);
-    const stored = record && tryReadFile(partPath + record.suffix);
-    if (record && stored) {
-      // A page is no fresher than its oldest part.
-      expires = Math.min(expires, record.expires);
-      return JSON.parse(stored.toString()) as T;
-    }
-    const value = await compute();
-    const body = Buffer.from(JSON.stringify(value));
-    const digest = await contentDigest(body);
-    store(partPath, body, digest, null);
-    return value;
-  };
-
-  const reply = await render(remember);
-  if (reply.kind === 'page' && reply.body) reply.file = store(path, reply.body, reply.head.digest, reply.head);
+    writeAtomically(path + suffix, reply.body);
+    const record: PageRecord = Object.assign(
+      describeBody(path, suffix),
+      timesFrom(since, Math.min(since, parts.since) + ttl, ttl, cost),
+      {
+        state: isSettled ? stateOf(directory) : [],
+        ttl,
+        cost,
+        setup: host.setup(),
+        previous: retire(path, suffix),
+        head,
+      },
+    );
+    writeRecord(path, record, facts);
+    reply.file = path + suffix;
+  } catch (error) {
+    reportTrouble(host, cache, error);
+  }
   return reply;
+}
+
+/** Removes the body before last, so that a busy directory does not crowd others out. Returns the last one's suffix. */
+function retire(path: string, suffix: string): string {
+  const last = readRecord(path) as PageRecord | undefined;
+  if (!last?.head || last.suffix === suffix) return last?.previous ?? '';
+  if (last.previous !== '' && last.previous !== suffix) remove(path + last.previous);
+  return last.suffix;
 }

@@ -1,13 +1,13 @@
 // Keeps a part of the cache within its budget, with no cron job and no shared memory. Every write first adds
 // a byte per block to a ledger file, whose size thus bounds the space in use; when that passes the budget,
 // the writer removes the oldest files and starts the ledger afresh.
+import { peek, type Stats } from '../../platform/disk/calls';
 import { readRoughNames } from '../../platform/disk/directory';
-import { tryLstat, tryStat, type Stats } from '../../platform/disk/read';
 import { append, remove, writeAtomically } from '../../platform/disk/write';
 import { isRunning } from './worker';
 
 /** No file counts for less, so the budget bounds their number too. */
-const BLOCK_SIZE = 32 * 1024;
+const BLOCK_SIZE = 16 * 1024;
 /** A lock or a half-written file that is this old was left by a worker that died. */
 const ABANDONED_AFTER = 60000;
 /** The same, if it names a process that is not running. That may yet be one of another container. */
@@ -17,13 +17,13 @@ const OWN_NAME = /^(?:[0-9a-f]{40}|ledger\.)/;
 
 const blocksOf = (size: number): number => Math.max(1, Math.ceil(size / BLOCK_SIZE));
 
-/** Makes room in `shelf` for a body and its record. Returns false if they would take over half of it. */
-export function reserve(shelf: string, size: number, budget: number): boolean {
+/** Makes room in `shelf` for files of these sizes. Returns false if they would take over half of it. */
+export function reserve(shelf: string, sizes: number[], budget: number): boolean {
   const ledger = `${shelf}ledger`;
-  const wanted = blocksOf(size) + 1;
+  const wanted = sizes.reduce((sum, size) => sum + blocksOf(size), 0);
   const capacity = Math.floor(budget / BLOCK_SIZE);
   if (wanted > capacity / 2) return false;
-  const charged = tryLstat(ledger)?.size;
+  const charged = peek(ledger, false)?.size;
   if (charged === undefined || charged + wanted > capacity) {
     // A quarter is left free, so that sweeps are rare.
     shrinkTo(shelf, (capacity * 0.75 - wanted) * BLOCK_SIZE);
@@ -45,8 +45,8 @@ function isAbandoned(name: string, { mtimeMs }: Stats): boolean {
 
 /** Removes what killed workers left half written. */
 export function removeLeftovers(shelf: string): void {
-  for (const name of tryStat(shelf) ? readRoughNames(shelf) : []) {
-    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? tryLstat(shelf + name) : undefined;
+  for (const name of peek(shelf, true) ? readRoughNames(shelf) : []) {
+    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? peek(shelf + name, false) : undefined;
     if (stats && isAbandoned(name, stats)) remove(shelf + name);
   }
 }
@@ -56,7 +56,7 @@ function sweep(shelf: string, keep: number): number {
   const removable: { path: string; blocks: number; mtime: number }[] = [];
   let used = 0;
   for (const name of readRoughNames(shelf)) {
-    const stats = OWN_NAME.test(name) ? tryLstat(shelf + name) : undefined;
+    const stats = OWN_NAME.test(name) ? peek(shelf + name, false) : undefined;
     if (!stats) continue;
     const isWork = name.endsWith('.tmp') || name.endsWith('.lock');
     if (isWork && isAbandoned(name, stats)) {

@@ -1,8 +1,12 @@
-import { errorCode, stat, tryStat, type Stats } from '../../platform/disk/read';
-import { ensureDirectory, writeAtomically } from '../../platform/disk/write';
+import type { Settings } from '../../config/settings/table';
+import { errorCode, peek } from '../../platform/disk/calls';
+import { amend, ensureDirectory, writeAtomically } from '../../platform/disk/write';
 import { messageOf } from '../../platform/fault';
 import { directoryOf } from '../../platform/text/paths';
-import type { CacheRecord } from './find';
+import type { Host } from '../model/host';
+import type { Request } from '../model/request';
+import type { PageRecord } from './find';
+import { endOfRecord, parseRecord, type CacheRecord } from './record';
 
 /** Makes the cache directory if need be, and the one inside it that `path` is in. */
 export function prepareFor(path: string): void {
@@ -11,20 +15,48 @@ export function prepareFor(path: string): void {
   ensureDirectory(shelf);
 }
 
-/** Call this once the body is in place. */
-export function writeRecord<Details>(path: string, entry: Omit<CacheRecord<Details>, 'size' | 'mtime'>): void {
-  const body = stat(path + entry.suffix);
-  const line = JSON.stringify(Object.assign({ size: body.size, mtime: body.mtimeMs }, entry));
-  writeAtomically(path, Buffer.from(`${line}\n${line}`));
+/** Spare room, so that a record can be changed in place. */
+const SLACK = 16;
+
+function encodeRecord(json: string, length: number): Buffer {
+  const line = json + ' '.repeat(length - Buffer.byteLength(json));
+  const bytes = Buffer.from(`..${line}${line}`);
+  bytes[0] = length >> 8;
+  bytes[1] = length & 255;
+  return bytes;
 }
 
-/**
- * A second change within the same tick of the file system's clock would leave the directory's times as they
- * are, so what was read during that tick cannot be cached. Whole seconds betray a coarse clock.
- */
-export function hasSettled(directory: Stats, now: number): boolean {
-  const tick = directory.ctimeMs % 1000 === 0 ? 2000 : 20;
-  return Math.abs(now - directory.ctimeMs) > tick;
+export function describeBody(path: string, suffix: string): CacheRecord {
+  const { size = NaN, mtimeMs = NaN } = peek(path + suffix, true) ?? {};
+  return { suffix, size, mtime: mtimeMs };
+}
+
+export function writeRecord(path: string, record: CacheRecord, facts: Buffer): void {
+  const json = JSON.stringify(record);
+  writeAtomically(path, Buffer.concat([encodeRecord(json, Buffer.byteLength(json) + SLACK), facts]));
+}
+
+/** In place, which takes a tenth of the time. It leaves alone a record that someone else has changed meanwhile. */
+export function amendRecord(path: string, record: PageRecord, changes: Partial<PageRecord>): void {
+  const { since, suffix } = record;
+  const json = JSON.stringify(Object.assign(record, changes));
+  amend(path, 2 * (Buffer.byteLength(json) + 4 * SLACK), (bytes) => {
+    const stored = parseRecord(bytes) as PageRecord | undefined;
+    const length = endOfRecord(bytes) / 2 - 1;
+    const isSame = stored?.since === since && stored.suffix === suffix;
+    return isSame && Buffer.byteLength(json) <= length ? encodeRecord(json, length) : undefined;
+  });
+}
+
+export interface Caching {
+  cache: string;
+  request: Request;
+  settings: Settings;
+  host: Host;
+}
+
+export function reportTrouble(host: Pick<Host, 'error'>, cache: string, error: unknown): void {
+  if (!wasEmptied(cache, error)) host.error(cacheTrouble(cache, error));
 }
 
 export function cacheTrouble(cache: string, error: unknown): string {
@@ -33,5 +65,5 @@ export function cacheTrouble(cache: string, error: unknown): string {
 
 /** A cache may be emptied at any time, which is no trouble. */
 export function wasEmptied(cache: string, error: unknown): boolean {
-  return errorCode(error) === 'ENOENT' && tryStat(directoryOf(cache)) !== undefined;
+  return errorCode(error) === 'ENOENT' && peek(directoryOf(cache), true) !== undefined;
 }

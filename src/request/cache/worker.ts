@@ -1,7 +1,7 @@
 // What one worker keeps from one request to the next. It goes into files, since requests share nothing else on
 // every engine.
+import { mayAccess, peek } from '../../platform/disk/calls';
 import { readRoughNames } from '../../platform/disk/directory';
-import { canRead, tryLstat, tryStat } from '../../platform/disk/read';
 import { ensureDirectory, remove } from '../../platform/disk/write';
 import { messageOf } from '../../platform/fault';
 import { withSlash } from '../../platform/text/paths';
@@ -19,7 +19,7 @@ export interface Worker {
 
 /** Its files go into a private directory in /tmp, which is the same whatever the location, or else into the cache. */
 export function thisWorker(cache: string | undefined, root: string, log: (message: string) => void): Worker {
-  const self = tryStat('/proc/self');
+  const self = peek('/proc/self', true);
   const isReady = (path: string): boolean => {
     try {
       ensureDirectory(path);
@@ -31,9 +31,9 @@ export function thisWorker(cache: string | undefined, root: string, log: (messag
   };
   const own = `/tmp/autols-${self?.uid ?? 'workers'}`;
   const isServed = (path: string): boolean => path.startsWith(withSlash(root));
-  const stats = isServed(own) ? undefined : (tryLstat(own) ?? (isReady(own) ? tryLstat(own) : undefined));
+  const stats = isServed(own) ? undefined : (peek(own, false) ?? (isReady(own) ? peek(own, false) : undefined));
   // Anyone can make a directory in /tmp, but only its owner, or root, can enter one of this mode.
-  const isPrivate = stats?.mode === 0o40700 && (self ? stats.uid === self.uid : canRead(own, 'list'));
+  const isPrivate = stats?.mode === 0o40700 && (self ? stats.uid === self.uid : mayAccess(own, 'list'));
   const directory = isPrivate ? own : cache !== undefined && !isServed(cache) && isReady(cache) ? cache : undefined;
   return {
     prefix: directory && `${directory}/autols-worker-${process.pid}`,
@@ -43,14 +43,14 @@ export function thisWorker(cache: string | undefined, root: string, log: (messag
 
 /** Undefined where the system does not tell. */
 export function isRunning(pid: string): boolean | undefined {
-  return tryStat('/proc/self') && tryLstat(`/proc/${pid}`) !== undefined;
+  return peek('/proc/self', true) && peek(`/proc/${pid}`, false) !== undefined;
 }
 
 export function removeFilesOfEndedWorkers(directory: string): void {
   for (const name of readRoughNames(directory)) {
     const pid = FILE_NAME.exec(name)?.[1];
     if (pid === undefined) continue;
-    const age = Date.now() - (tryLstat(directory + name)?.mtimeMs ?? NaN);
+    const age = Date.now() - (peek(directory + name, false)?.mtimeMs ?? NaN);
     if (!(isRunning(pid) ?? age < FORGOTTEN_AFTER)) remove(directory + name);
   }
 }

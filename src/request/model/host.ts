@@ -19,6 +19,8 @@ export interface Host {
   };
   locks: Locks;
   wiring: () => Wiring;
+  /** Tells all that shapes a page besides the request and the disk. */
+  setup: () => string;
   warn: (message: string) => void;
   error: (message: string) => void;
 }

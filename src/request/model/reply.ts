@@ -1,5 +1,8 @@
 import type { WayBack } from '../../config/wiring/resolve';
 
+/** From this size on, nginx sends a stored page in a fifth of the time that njs takes to read it. */
+export const LARGE_PAGE = 1048576;
+
 /** A listing or an archive. */
 export interface Page {
   kind: 'page';
@@ -14,6 +17,8 @@ export interface Page {
     /** Whether that digest may be sent as the ETag. */
     hasEtag: boolean;
     wayBack: WayBack;
+    /** `$autols_max_memory`. */
+    budget?: number;
     /** An archive, which can be resumed at any byte. */
     isDownload?: boolean;
     headers: Record<string, string>;
@@ -22,6 +27,8 @@ export interface Page {
   /** The body is in memory, in the cache, or both. */
   body?: Buffer;
   file?: string;
+  /** What the time of that file must be, where it has yet to be looked at. */
+  mtime?: number;
 }
 
 export interface Redirect {

@@ -1,16 +1,23 @@
 import type { Target } from '../../config/wiring/target';
 
-/** All that a listing depends on besides the disk. */
-export interface Request extends Target {
-  method: string;
+/** All that a listing depends on besides the disk, as far as a cache hit has to take it apart. */
+export interface Glance extends Omit<Target, 'variables'> {
   /** `$server_name`. */
   server: string;
   /** The query string, still encoded. */
   args: string;
   accept: string;
+  /** Of each setting, in the order of the table. */
+  values: string[];
+  /** The directory of the cache, unless that is off. */
+  cache: string | undefined;
   /** Set by autols.conf, so it also tells that the location has that file's wiring. */
   defaultCache: string;
   /** Whether that file leaves the charset to us; its first version always says UTF-8. */
   setsCharset: boolean;
   arrivedAt: number;
+}
+
+export interface Request extends Glance, Target {
+  method: string;
 }

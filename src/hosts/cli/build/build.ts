@@ -4,6 +4,7 @@ import { readSettings, type Variables } from '../../../config/settings/read';
 import type { SettingName, Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/wiring/served';
 import { parseQuery } from '../../../listing/model/query';
+import { FORGETFUL } from '../../../listing/start';
 import { errorPage } from '../../../output/error-page';
 import { chooseView, type View } from '../../../output/view';
 import { fault } from '../../../platform/fault';
@@ -42,7 +43,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   const settings = { ...readSettings(variables), directorySizes: true };
   const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);
   const pageName = pageNameFrom(options.pageName);
-  const views = viewsFor(settings, pageName, options.json === true);
+  const views = await viewsFor(settings, pageName, options.json === true);
   const isDryRun = options.dryRun === true;
   const job = jobIn(source, settings);
   let isComplete = true;
@@ -92,11 +93,12 @@ function pageNameFrom(text: string): string {
   return /\.html?$/i.test(text) ? text : `${text}.html`;
 }
 
-function viewsFor(settings: Settings, pageName: string, withJson: boolean): Map<string, View> {
-  const page = chooseView(settings, parseQuery(''), '');
+async function viewsFor(settings: Settings, pageName: string, withJson: boolean): Promise<Map<string, View>> {
+  const viewFor = (args: string): Promise<View> => chooseView(settings, parseQuery(args), '', FORGETFUL);
+  const page = await viewFor('');
   if (page.template?.type !== 'html') throw fault(`${settings.templatePath}: static pages need an HTML template`);
   const views = new Map([[pageName, page]]);
-  if (withJson) views.set(jsonNameOf(pageName), chooseView(settings, parseQuery('format=json'), ''));
+  if (withJson) views.set(jsonNameOf(pageName), await viewFor('format=json'));
   return views;
 }
 

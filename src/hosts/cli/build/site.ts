@@ -1,6 +1,7 @@
 import { readFileSync, rmdirSync, unlinkSync } from 'node:fs';
+import { errorCode, nativePath } from '../../../platform/disk/calls';
 import { readNames, readRoughNames } from '../../../platform/disk/directory';
-import { canRead, errorCode, nativePath, tryLstat } from '../../../platform/disk/read';
+import { canRead, tryLstat } from '../../../platform/disk/read';
 import { messageOf } from '../../../platform/fault';
 import { directoryOf } from '../../../platform/text/paths';
 import { replaceFile, TEMPORARY_NAME } from '../output';

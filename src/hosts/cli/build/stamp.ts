@@ -2,7 +2,8 @@
 // that was edited or renamed is the user's. docs/cli.md describes both versions.
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { canRead, nativePath, tryLstat } from '../../../platform/disk/read';
+import { nativePath } from '../../../platform/disk/calls';
+import { canRead, tryLstat } from '../../../platform/disk/read';
 import { toBytes } from '../../../platform/text/bytes';
 import { baseName, extensionOf } from '../../../platform/text/paths';
 

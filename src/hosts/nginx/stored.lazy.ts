@@ -1,0 +1,41 @@
+// What a stored page can need besides being sent, without starting the rest of the bundle.
+import { BASE_MEMORY, memoryOfReply } from '../../platform/engine/memory';
+import { messageOf } from '../../platform/fault';
+import { hasRoom, ledgerOf, SENDING } from '../../request/cache/budget';
+import { endCheck, holdsStill, LONG_CHECK, startCheck } from '../../request/cache/check';
+import type { PageRecord } from '../../request/cache/find';
+import { reportTrouble } from '../../request/cache/store';
+import type { Page } from '../../request/model/reply';
+import type { Glance } from '../../request/model/request';
+import { knownSetup } from './configuration';
+import { readVariable } from './request';
+import { sendPage } from './send';
+import { atExit, leaveLedger, linkOfClient, logLine, workerFor } from './worker';
+
+/** Checks an expired page, unless that would take long. */
+export function confirmQuickly(r: NginxHTTPRequest, glance: Glance, path: string, record: PageRecord): boolean {
+  if (record.cost === 0 || record.cost > LONG_CHECK) return false;
+  const check = startCheck(path, record, knownSetup(workerFor(r, glance)));
+  if (!check) return false;
+  const holds = check.facts.every((fact) => holdsStill(check, fact));
+  try {
+    endCheck(check, holds);
+  } catch (error) {
+    reportTrouble({ error: (message) => r.error(logLine(message)) }, glance.cache ?? '', error);
+  }
+  return holds;
+}
+
+/** Sends a page that counts towards the worker's budget, unless it would have to wait for that. */
+export function sendIfRoom(r: NginxHTTPRequest, glance: Glance, page: Page): boolean {
+  const ledger = ledgerOf(workerFor(r, glance), () => linkOfClient(r));
+  const bytes = memoryOfReply(page.size, page.size + BASE_MEMORY);
+  if (!hasRoom(ledger.others(), bytes, page.head.budget ?? 0) || !sendPage(r, glance, page, 'granted')) return false;
+  if (Number(readVariable(r, 'bytes_sent')) >= page.size || !atExit(() => leaveLedger(ledger))) return true;
+  try {
+    ledger.enter(bytes, SENDING, 0);
+  } catch (error) {
+    r.warn(logLine(`$autols_max_memory is not kept: ${messageOf(error)}`));
+  }
+  return true;
+}

@@ -1,0 +1,45 @@
+// A request's ties to the worker that it runs in.
+import { linkOf } from '../../platform/disk/sockets';
+import { messageOf } from '../../platform/fault';
+import { oneLine } from '../../platform/text/escape';
+import type { Ledger } from '../../request/cache/budget';
+import { thisWorker, type Worker } from '../../request/cache/worker';
+import type { Glance } from '../../request/model/request';
+import { readVariable } from './request';
+
+export function logLine(message: string): string {
+  return `autols: ${oneLine(message)}`;
+}
+
+/** For what may never matter. Where it does, there is a warning. */
+export function noteIn(r: NginxHTTPRequest): (message: string) => void {
+  return (message) => r.log(logLine(message));
+}
+
+export function workerFor(r: NginxHTTPRequest, request: Glance): Worker {
+  return thisWorker(request.cache, request.root, noteIn(r));
+}
+
+export function linkOfClient(r: NginxHTTPRequest): number {
+  const remote = Number(readVariable(r, 'realip_remote_port') || readVariable(r, 'remote_port'));
+  const isTcp = remote > 0 && !readVariable(r, 'server_protocol').startsWith('HTTP/3');
+  return isTcp ? linkOf(Number(readVariable(r, 'server_port')), remote) : 0;
+}
+
+export function leaveLedger(ledger: Ledger): void {
+  try {
+    ledger.leave();
+  } catch (error) {
+    ngx.log(ngx.ERR, logLine(`cannot give memory back to the budget: ${messageOf(error)}`));
+  }
+}
+
+/**
+ * `action` runs once the reply has been sent or the client has gone, which is when the memory is freed. QuickJS has
+ * no such event before njs 0.9.2, so there this returns false: only work is counted, and not replies.
+ */
+export function atExit(action: () => void): boolean {
+  if (typeof njs.on !== 'function') return false;
+  njs.on('exit', action);
+  return true;
+}

@@ -1,0 +1,108 @@
+// While something is worked out, every answer that the disk gives is noted. As long as it would give the same ones,
+// the result still holds, whatever the work was. A file's ctime stands for all of it: it moves with any change to
+// its content, size, times, mode or, for a directory, its names.
+
+/** Past this many characters or questions, a result is simply worked out again. */
+const MAX_LENGTH = 16 * 2 ** 20;
+const MAX_COST = 500000;
+/** Any other error may pass by itself. */
+const LASTING_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM', 'ELOOP', 'ENAMETOOLONG'];
+/** A ctime before 2001 is made up, as for the top of a FAT volume. */
+const EARLIEST_CHANGE = 1e12;
+
+/** A question, the path that it was asked of, and the answer. */
+export type Fact =
+  | [question: 'stat' | 'lstat' | 'kind' | 'real' | 'read' | 'enter' | 'list', path: string, answer: string]
+  /** The sum of the ctimes of some entries. */
+  | [question: 'stat each' | 'lstat each', directory: string, answer: number, names: string]
+  /** Whether a directory has a name, in any case. While its stamp is the same, that need not be looked up. */
+  | [question: 'has', directory: string, answer: boolean, name: string, stamp: string];
+
+/** Between names, which can be paths. */
+export const NAME_SEPARATOR = '//';
+
+export interface Evidence {
+  facts: Fact[];
+  /** In system calls, to ask again. */
+  cost: number;
+  length: number;
+  latestChange: number;
+  devices: number[];
+  /** Something that the result depends on is not among the facts. */
+  isSpoiled: boolean;
+}
+
+export interface Stamped {
+  dev: number;
+  ino: number;
+  ctimeMs: number;
+}
+
+let current: Evidence | undefined;
+
+export async function gather<T>(work: () => Promise<T> | T): Promise<{ result: T; evidence: Evidence }> {
+  const outer = current;
+  const evidence: Evidence = { facts: [], cost: 0, length: 0, latestChange: 0, devices: [], isSpoiled: false };
+  current = evidence;
+  try {
+    const result = await work();
+    return { result, evidence };
+  } finally {
+    current = outer;
+  }
+}
+
+export function isGathering(): boolean {
+  return current !== undefined && !current.isSpoiled;
+}
+
+/** For what is no input of the work, or is covered by another fact. */
+export function unnoted<T>(read: () => T): T {
+  const outer = current;
+  current = undefined;
+  try {
+    return read();
+  } finally {
+    current = outer;
+  }
+}
+
+export function spoil(): void {
+  if (current) current.isSpoiled = true;
+}
+
+export function note(fact: Fact, cost: number): void {
+  if (!current || current.isSpoiled) return;
+  const last = current.facts[current.facts.length - 1] as Fact | undefined;
+  // A stat is often followed by a read, which takes its own.
+  if (fact[0] === 'stat' && last?.[0] === 'stat' && last[1] === fact[1] && last[2] === fact[2]) return;
+  current.facts.push(fact);
+  current.cost += cost;
+  current.length += fact[1].length + (fact[3]?.length ?? 0);
+  current.isSpoiled = current.length > MAX_LENGTH || current.cost > MAX_COST;
+}
+
+export function noteError(error: unknown): void {
+  if (!LASTING_ERRORS.includes((error as { code?: string }).code ?? '')) spoil();
+}
+
+export function noteChange(time: number): void {
+  if (current && time > current.latestChange) current.latestChange = time;
+}
+
+export function noteDevice({ dev, ctimeMs }: Stamped): void {
+  if (current && !current.devices.includes(dev)) current.devices.push(dev);
+  if (ctimeMs < EARLIEST_CHANGE) spoil();
+}
+
+export function stampOf(stats: Stamped | undefined): string {
+  return stats ? `${stats.dev} ${stats.ino} ${stats.ctimeMs}` : '';
+}
+
+/**
+ * A second change within the same tick of the file system's clock would leave a ctime as it is, so nothing that
+ * was read during that tick can be relied on. Whole seconds betray a coarse clock.
+ */
+export function hasSettled(changedAt: number, now: number): boolean {
+  return Math.abs(now - changedAt) > (changedAt % 1000 === 0 ? 2000 : 20);
+}

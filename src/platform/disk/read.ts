@@ -1,0 +1,157 @@
+// Reads that a listing depends on. Each answer goes into the evidence.
+import fs from 'fs';
+import { hasStrays } from '../text/bytes';
+import {
+  closeFile,
+  isRegularFile,
+  kindOf,
+  mayAccess,
+  mayAccessQuietly,
+  nativePath,
+  openFile,
+  peek,
+  QUIETLY,
+  readInto,
+  resolveLinks,
+  statOpenFile,
+  statQuietly,
+  type Kind,
+  type Purpose,
+  type Stats,
+} from './calls';
+import {
+  isGathering,
+  NAME_SEPARATOR,
+  note,
+  noteChange,
+  noteDevice,
+  noteError,
+  spoil,
+  stampOf,
+  unnoted,
+} from './evidence';
+
+function notedStat(path: string, followsLinks: boolean): Stats | undefined {
+  let stats: Stats | undefined;
+  try {
+    stats = statQuietly(path, followsLinks);
+    return stats;
+  } catch (error) {
+    noteError(error);
+    throw error;
+  } finally {
+    if (isGathering()) noteStat(path, followsLinks, stats);
+  }
+}
+
+function noteStat(path: string, followsLinks: boolean, stats: Stats | undefined): void {
+  note([followsLinks ? 'stat' : 'lstat', path, stampOf(stats)], 1);
+  if (!stats) return;
+  noteDevice(stats);
+  noteChange(stats.ctimeMs);
+}
+
+/** Follows links, and throws. */
+export function stat(path: string): Stats {
+  return notedStat(path, true) ?? fs.statSync(nativePath(path));
+}
+
+/** The same, but undefined where nothing is there. */
+export function statIfAny(path: string): Stats | undefined {
+  return notedStat(path, true);
+}
+
+export function tryStat(path: string): Stats | undefined {
+  try {
+    return notedStat(path, true);
+  } catch {
+    return undefined;
+  }
+}
+
+export function tryLstat(path: string): Stats | undefined {
+  try {
+    return notedStat(path, false);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Without following a link. Unlike a stat, the answer for a directory outlives changes inside it. */
+export function kindAt(path: string): Kind {
+  const kind = kindOf(peek(path, false));
+  note(['kind', path, kind], 1);
+  return kind;
+}
+
+/** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
+export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
+  const joined = names.join(NAME_SEPARATOR);
+  const found = unnoted(() => statAll(directory, names, followsLinks, hasStrays(directory) || hasStrays(joined)));
+  if (!isGathering() || names.length === 0) return found;
+  let sum = 0;
+  let latest = 0;
+  for (const stats of found) {
+    const time = stats ? stats.ctimeMs : NaN;
+    sum += time;
+    if (time > latest) latest = time;
+  }
+  if (Number.isNaN(sum)) spoil();
+  note([followsLinks ? 'stat each' : 'lstat each', directory, sum, joined], names.length);
+  noteChange(latest);
+  return found;
+}
+
+function statAll(directory: string, names: string[], followsLinks: boolean, isOdd: boolean): (Stats | undefined)[] {
+  if (!isOdd) {
+    try {
+      return followsLinks
+        ? names.map((name) => fs.statSync(directory + name, QUIETLY))
+        : names.map((name) => fs.lstatSync(directory + name, QUIETLY));
+    } catch {
+      // One of them failed; the slower way below finds out which.
+    }
+  }
+  return names.map((name) => peek(directory + name, followsLinks));
+}
+
+export function tryRealPath(path: string): string | undefined {
+  const realPath = resolveLinks(path);
+  note(['real', path, realPath ?? ''], 4);
+  return realPath;
+}
+
+export function canRead(path: string, purpose: Purpose): boolean {
+  return noteAccess(path, purpose, mayAccess(path, purpose));
+}
+
+export function canReadQuietly(path: string, purpose: Purpose): Promise<boolean> {
+  return mayAccessQuietly(path, purpose).then((isAllowed) => noteAccess(path, purpose, isAllowed));
+}
+
+function noteAccess(path: string, purpose: Purpose, isAllowed: boolean): boolean {
+  note([purpose, path, String(isAllowed)], 1);
+  return isAllowed;
+}
+
+/** The first `limit` bytes of a regular file. */
+export function readStart(path: string, limit: number): Buffer {
+  const stats = stat(path);
+  if (!isRegularFile(stats)) throw new Error('not a regular file');
+  let descriptor: number | undefined;
+  try {
+    descriptor = openFile(path);
+    if (statOpenFile(descriptor).ino !== stats.ino) throw new Error('replaced while it was being opened');
+    const bytes = Buffer.alloc(Math.min(stats.size, limit));
+    let filled = 0;
+    for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
+      count = readInto(descriptor, bytes, filled, bytes.length - filled);
+    }
+    return bytes.slice(0, filled);
+  } catch (error) {
+    noteError(error);
+    throw error;
+  } finally {
+    if (descriptor !== undefined) closeFile(descriptor);
+  }
+}

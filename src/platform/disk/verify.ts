@@ -1,0 +1,60 @@
+import fs from 'fs';
+import { hasStrays } from '../text/bytes';
+import { kindOf, mayAccess, nativePath, peek, resolveLinks } from './calls';
+import { includesName } from './directory';
+import { hasSettled, NAME_SEPARATOR, stampOf, type Fact } from './evidence';
+
+/** `restamped` holds too, but the fact has been brought up to date, and is worth storing again. */
+export type Verdict = 'holds' | 'restamped' | 'changed';
+
+/** Asks the disk again. */
+export function verify(fact: Fact): Verdict {
+  if (fact[0] !== 'has') return answerNow(fact) === fact[2] ? 'holds' : 'changed';
+  const stats = peek(fact[1], true);
+  if (!stats) return 'changed';
+  if (stampOf(stats) === fact[4]) return 'holds';
+  const isSettled = hasSettled(stats.ctimeMs, Date.now());
+  try {
+    if (includesName(fs.readdirSync(nativePath(fact[1])), fact[3]) !== fact[2]) return 'changed';
+  } catch {
+    // The render that follows reports it.
+    return 'changed';
+  }
+  if (!isSettled) return 'holds';
+  fact[4] = stampOf(stats);
+  return 'restamped';
+}
+
+function answerNow(fact: Exclude<Fact, { 0: 'has' }>): string | number {
+  const path = fact[1];
+  switch (fact[0]) {
+    case 'stat':
+    case 'lstat':
+      return stampOf(peek(path, fact[0] === 'stat'));
+    case 'stat each':
+    case 'lstat each':
+      return sumOfChanges(path, fact[3], fact[0] === 'stat each');
+    case 'kind':
+      return kindOf(peek(path, false));
+    case 'real':
+      return resolveLinks(path) ?? '';
+    default:
+      return String(mayAccess(path, fact[0]));
+  }
+}
+
+/** Nearly all the time of a check is spent here. NaN if an entry has gone. */
+function sumOfChanges(directory: string, joined: string, followsLinks: boolean): number {
+  const names = joined.split(NAME_SEPARATOR);
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
+  const statOf = followsLinks ? fs.statSync : fs.lstatSync;
+  let sum = 0;
+  try {
+    if (hasStrays(directory) || hasStrays(joined))
+      for (const name of names) sum += statOf(nativePath(directory + name)).ctimeMs;
+    else for (const name of names) sum += statOf(directory + name).ctimeMs;
+    return sum;
+  } catch {
+    return NaN;
+  }
+}
