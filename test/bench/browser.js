@@ -1,6 +1,6 @@
 import { chromium } from 'playwright-core';
 import { findProgram } from '../../src/hosts/cli/serve/native';
-import { figure, median } from './measure.js';
+import { figure, median, table } from './measure.js';
 import { startAutols } from './servers.js';
 
 /** Runs in the page: the milliseconds from `action` until the frame after it has been drawn. */
@@ -29,12 +29,15 @@ export async function benchBrowser(home, { target }) {
     const page = await browser.newPage();
     for (let visit = 0; visit < 2; visit++) await page.goto(`${nginx.url}/cached/10000/`);
     const times = await page.evaluate(timeFrames);
-    return Object.entries({ load: 'load', scroll: 'a frame of scrolling', filter: 'a keystroke in the filter' }).map(
-      ([key, name]) => {
-        const worst = times[key].length > 1 ? `, at worst ${figure(Math.max(...times[key]))} ms` : '';
-        return [`Chromium, 10000 rows: ${name}`, '', `${figure(median(times[key]))} ms${worst}`, ''];
-      },
-    );
+    const rows = Object.entries({
+      load: 'load',
+      scroll: 'a frame of scrolling',
+      filter: 'a keystroke in the filter',
+    }).map(([key, name]) => {
+      const worst = times[key].length > 1 ? `, at worst ${figure(Math.max(...times[key]))} ms` : '';
+      return [name, `${figure(median(times[key]))} ms${worst}`];
+    });
+    return table(['Chromium, 10,000 rows', 'Time'], rows);
   } finally {
     await browser.close();
     await nginx.stop();

@@ -4,10 +4,16 @@ import fs from 'node:fs';
 const WORDS = 'alpha Beta gamma delta report Photo backup release kernel notes'.split(' ');
 const ENDINGS = '.tar.gz .zip .jpg .pdf .txt .deb .iso .mp4'.split(' ');
 
+/** Like Math.random, but the same on every run. */
+export function seeded(seed) {
+  let state = seed;
+  return () => (state = (state * 48271) % 2147483647) / 2147483647;
+}
+
 /** The same names, sizes and times on every run. Times and sizes are scattered, so that nothing can be memoised. */
 export function fillDirectory(path, count, seed = 1, directoryEvery = 50) {
-  let state = seed;
-  const random = (limit) => Math.floor(((state = (state * 48271) % 2147483647) / 2147483647) * limit);
+  const next = seeded(seed);
+  const random = (limit) => Math.floor(next() * limit);
   fs.mkdirSync(path, { recursive: true });
   for (let index = 0; index < count; index++) {
     const stem = `${path}/${WORDS[random(WORDS.length)]}-${random(30)}.${random(100)}.${index}`;

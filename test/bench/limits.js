@@ -2,16 +2,10 @@
 import fs from 'node:fs';
 import { CLI, succeed } from '../support/tools.js';
 import { fillDirectory, fillWithData } from './fixtures.js';
-import { drain, figure, median, secondsFor } from './measure.js';
+import { drain, figure, median, secondsFor, table } from './measure.js';
 import { withFreshNginx } from './servers.js';
 
 const MB = 1e6;
-const atMost = (name, value, limit, unit) => [
-  name,
-  `≤ ${figure(limit)}${unit}`,
-  `${figure(value)}${unit}`,
-  value <= limit ? 'met' : 'missed',
-];
 
 export async function benchArchives(home, { target, rounds }) {
   fillWithData(`${home}/www/tar`, 1000);
@@ -32,11 +26,17 @@ export async function benchArchives(home, { target, rounds }) {
     ratios.push(tar.seconds / gnu);
   }
   const zip = await build('zip');
-  return [
-    atMost(`time for a 1 GB tar (${figure(tar.seconds)} s) against GNU tar`, median(ratios), 3, '×'),
-    atMost('worker growth for that tar', tar.growth, 50, ' MB'),
-    atMost(`worker growth for a 200 MB zip (${figure(zip.seconds)} s)`, zip.growth, 50, ' MB'),
-  ];
+  return table(
+    ['Archive', 'Time', 'Growth of the worker'],
+    [
+      [
+        'tar of 1 GB',
+        `${figure(tar.seconds)} s, ${figure(median(ratios))} times that of GNU tar`,
+        `${figure(tar.growth)} MB`,
+      ],
+      ['zip of 200 MB', `${figure(zip.seconds)} s`, `${figure(zip.growth)} MB`],
+    ],
+  );
 }
 
 export async function benchStaticBuild(home, { rounds }) {
@@ -49,12 +49,5 @@ export async function benchStaticBuild(home, { rounds }) {
     await succeed('find', [`${home}/site`, '-name', 'index.html', '-delete']);
     ratios.push(seconds / find);
   }
-  return [
-    atMost(
-      `autols build of 100000 files in 1000 directories (${figure(seconds)} s) against find -ls`,
-      median(ratios),
-      10,
-      '×',
-    ),
-  ];
+  return `autols build: 100,000 files in 1,000 directories take ${figure(seconds)} s, ${figure(median(ratios))} times as long as find -ls.`;
 }

@@ -13,19 +13,6 @@ const OURS = {
   'autols one page of 100, uncached': 'paged',
 };
 
-/** Case, sizes, what it is compared with, and the ratio to reach. */
-const GOALS = [
-  ['autols, cached', [1000, 10000], 'autoindex', 15],
-  ['autols, cached', [1000, 10000], 'static file', 0.8],
-  ['autols classic, cached', [1000, 10000], 'autoindex', 25],
-  ['autols classic, cached', [1000, 10000], 'lighttpd, cached', 1],
-  ['autols, cached', [10], 'autoindex', 1],
-  ['autols classic, uncached', [1000, 10000], 'autoindex', 0.33],
-  ['autols, uncached', [1000, 10000], 'autoindex', 0.2],
-  ['autols names only, uncached', [1000, 10000], 'autoindex', 1],
-  ['autols one page of 100, uncached', [100000], 'autoindex', 1],
-];
-
 async function rateOrNaN(name, address, seconds) {
   try {
     // The first request fills a cache; the second shows how long a round must be.
@@ -71,31 +58,8 @@ export async function benchListings(home, { target, sizes, rounds, seconds, ngin
   }
 
   const rateOf = (name, size) => (rates[name][size].some(Number.isNaN) ? NaN : median(rates[name][size]));
-  console.log(
-    table(
-      ['Requests per second', ...sizes.map((size) => size.toLocaleString('en'))],
-      Object.keys(urls).map((name) => [name, ...sizes.map((size) => figure(rateOf(name, size)))]),
-    ),
+  return table(
+    ['Requests per second', ...sizes.map((size) => size.toLocaleString('en'))],
+    Object.keys(urls).map((name) => [name, ...sizes.map((size) => figure(rateOf(name, size)))]),
   );
-  const goals = GOALS.filter(
-    ([, goalSizes, other]) => rates[other] && goalSizes.every((size) => sizes.includes(size)),
-  ).map(([name, goalSizes, other, goal]) => {
-    const ratios = goalSizes.map((size) => rateOf(name, size) / rateOf(other, size));
-    return [
-      `${name} against ${other}, at ${goalSizes.join(' and ')}`,
-      `≥ ${goal}×`,
-      ratios.map((ratio) => `${figure(ratio)}×`).join(', '),
-      ratios.every((ratio) => ratio >= goal) ? 'met' : 'missed',
-    ];
-  });
-  if (sizes.includes(10000) && sizes.includes(100000)) {
-    const growth = rateOf('autols, uncached', 10000) / rateOf('autols, uncached', 100000);
-    goals.push([
-      'time for 100000 against 10000, uncached',
-      '≤ 12×',
-      `${figure(growth)}×`,
-      growth <= 12 ? 'met' : 'missed',
-    ]);
-  }
-  return goals;
 }

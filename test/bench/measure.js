@@ -10,9 +10,9 @@ export async function secondsFor(action) {
 }
 
 /** Fetches and drops the body, and returns its length. Anything but 200 spoils the run. */
-export function drain(url, method = 'GET') {
+export function drain(url, method = 'GET', agent = false) {
   return new Promise((resolve, reject) => {
-    const outgoing = request(url, { method, agent: false, timeout: 300000 }, (reply) => {
+    const outgoing = request(url, { method, agent, timeout: 300000 }, (reply) => {
       let length = 0;
       reply.on('data', (chunk) => (length += chunk.length)).on('error', reject);
       reply.on('end', () =>

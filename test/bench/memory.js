@@ -106,8 +106,8 @@ export async function benchMemory(home, { target, only = '' }) {
     const wait = Math.max(alone.wait, cached.wait, uncached.wait);
     rows.push([name, ...[alone, cached, uncached].map(({ peak }) => `${figure(peak)} MB`), `${figure(wait)} ms`]);
   }
-  console.log(
-    table(['Peak size of a worker', 'One request', `${READERS} stalled, cached`, 'uncached', 'Longest wait'], rows),
+  return table(
+    ['Peak size of a worker', 'One request', `${READERS} stalled, cached`, 'uncached', 'Longest wait'],
+    rows,
   );
-  return [];
 }

@@ -1,18 +1,21 @@
-// npm run bench [-- --target NAME --parts listings,memory,archives,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
+// npm run bench [-- --target NAME --parts mirror,cpu,listings,memory,archives,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/hosts/cli/serve/native';
 import { ensureImage, startEngine } from '../matrix/engine.js';
 import { removeTree, scratchDirectory } from '../support/tree.js';
 import { benchBrowser } from './browser.js';
+import { benchCpu } from './cpu.js';
 import { fillDirectory } from './fixtures.js';
 import { benchArchives, benchStaticBuild } from './limits.js';
 import { benchListings } from './listings.js';
-import { table } from './measure.js';
 import { benchMemory } from './memory.js';
+import { benchMirror } from './mirror.js';
 import { PACKAGES } from './servers.js';
 
 const PARTS = {
+  mirror: benchMirror,
+  cpu: benchCpu,
   listings: benchListings,
   memory: benchMemory,
   archives: benchArchives,
@@ -51,14 +54,12 @@ const home = scratchDirectory();
 try {
   if (engine) ensureImage(engine, options.target);
   const sizes = new Set([
-    ...(parts.includes('listings') ? options.sizes : []),
+    ...(parts.includes('listings') || parts.includes('cpu') ? options.sizes : []),
     ...(parts.includes('browser') ? [10000] : []),
   ]);
   for (const size of sizes) fillDirectory(`${home}/www/${size}`, size);
   console.log(`${options.target || "This machine's nginx"}; ${cpus().length} × ${cpus()[0].model}\n`);
-  const goals = [];
-  for (const part of parts) goals.push(...(await PARTS[part](home, options)));
-  console.log(`\n${table(['Goal', 'Target', 'Measured', 'Result'], goals)}`);
+  for (const part of parts) console.log(`${await PARTS[part](home, options)}\n`);
 } finally {
   removeTree(home);
   engine?.stop();

@@ -7,6 +7,8 @@ export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2
 
 /** A slow line: on loopback, the kernel would take megabytes off nginx's hands at once. */
 const SEND_BUFFER = 'sndbuf=16k';
+/** The default of 5 s, in a mirror's day that runs 25 times as fast. */
+export const MIRROR_TTL = 200;
 const ALL = { rules: 'RULES', search: 'on', archive: 'files' };
 
 /** One nginx of the chosen engine has autols, autoindex and the static copies. */
@@ -26,6 +28,8 @@ export function startAutols(home, target, name = 'nginx', isSlowLine = false) {
       listen 127.0.0.1:${port} ${isSlowLine ? SEND_BUFFER : ''};
       ${listing('cached', { cache })}
       ${listing('cached-classic', { cache, theme: 'classic' })}
+      ${listing('expired', { cache, cache_ttl: '1ms' })}
+      ${listing('mirror', { cache, cache_ttl: `${MIRROR_TTL}ms` })}
       ${listing('uncached', { cache: 'off' })}
       ${listing('uncached-classic', { cache: 'off', theme: 'classic' })}
       ${listing('names', { cache: 'off', template_path: `${home}/names.html` })}

@@ -94,6 +94,11 @@ export async function startServer(
     log: () => fs.readFileSync(log, 'utf8'),
     reload: () => shell(`kill -HUP ${master}`),
     killWorkers: () => shell(`kill -9 ${workers}`),
+    /** What the workers have used so far, in microseconds. */
+    cpuTime: async () => {
+      const lines = await shell(`for pid in ${workers}; do cut -d' ' -f1 /proc/$pid/schedstat; done`);
+      return lines.match(/\d+/g).reduce((sum, time) => sum + time / 1000, 0);
+    },
     /** The most memory that a worker has held, in bytes. */
     peakMemory: async () => {
       const lines = await shell(`for pid in ${workers}; do grep VmHWM /proc/$pid/status; done`);
