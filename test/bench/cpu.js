@@ -20,10 +20,13 @@ export async function benchCpu(home, { target, sizes, rounds, seconds }) {
     const script = `local at, all = 0, {${paths.map((each) => `"${each}"`).join()}}
       request = function() at = at % #all + 1; return wrk.format(nil, all[at]) end`;
     fs.writeFileSync(`${home}/turns.lua`, script);
-    return cpuFor(async () => {
+    const time = await cpuFor(async () => {
       const report = await succeed('wrk', ['-t1', '-c4', `-d${seconds}s`, '-s', `${home}/turns.lua`, nginx.url]);
       return /Non-2xx|Socket errors/.test(report) ? NaN : Number(/(\d+) requests in/.exec(report)[1]);
     });
+    // The requests that wrk abandoned must not run into the next measurement.
+    for (const each of paths.slice(0, 8)) await drain(nginx.url + each);
+    return time;
   };
   const oneByOne = (size, prepare) =>
     cpuFor(async () => {

@@ -19,6 +19,8 @@ export interface Arrangement extends Order {
 
 /** Fewer names are sorted sooner than they are read back. */
 const WORTH_KEEPING = 1000;
+/** Of more, the copies would add too much to what the request holds. */
+const MOST_KEPT = 50000;
 
 /** Looks up what a batch of names is sorted by: sizes and dates as numbers, the rest as text. */
 export type Measure = (key: Exclude<SortKey, NameKey>, names: string[]) => (number | string)[];
@@ -53,7 +55,8 @@ type NameSorter = (key: NameKey, from: number, to: number) => Promise<string[]>;
 function nameSorter(pace: Pace, names: string[], group: string, { revise }: Arrangement): NameSorter {
   return async (key, from, to) => {
     // The plain order takes no keys.
-    if (!revise || key === 'name' || names.length < WORTH_KEEPING) return sortByName(pace, names, key, from, to);
+    if (!revise || key === 'name' || names.length < WORTH_KEEPING || names.length > MOST_KEPT)
+      return sortByName(pace, names, key, from, to);
     let sorted: string[] = [];
     await revise(`${group} by ${key}`, async (text) => {
       const earlier = text === '' ? [] : text.split('/');

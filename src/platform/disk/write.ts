@@ -42,10 +42,10 @@ export function createFile(path: string): NewFile {
   };
 }
 
-export function writeAtomically(path: string, content: Buffer): void {
+export function writeAtomically(path: string, ...contents: Buffer[]): void {
   const file = createFile(path);
   try {
-    file.write(content, content.length);
+    for (const content of contents) file.write(content, content.length);
     file.commit();
   } catch (error) {
     file.discard();

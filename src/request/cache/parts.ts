@@ -62,7 +62,7 @@ export function partsIn({ cache, settings, host }: Caching): Parts {
     const digest = await contentDigest(content);
     try {
       if (unnoted(() => reserve(directoryOf(path), [content.length], settings.cacheMaxSize)))
-        writeAtomically(path, Buffer.concat([Buffer.from(digest), content]));
+        writeAtomically(path, Buffer.from(digest), content);
     } catch (error) {
       reportTrouble(host, cache, error);
     }

@@ -33,7 +33,7 @@ export function describeBody(path: string, suffix: string): CacheRecord {
 
 export function writeRecord(path: string, record: CacheRecord, facts: Buffer): void {
   const json = JSON.stringify(record);
-  writeAtomically(path, Buffer.concat([encodeRecord(json, Buffer.byteLength(json) + SLACK), facts]));
+  writeAtomically(path, encodeRecord(json, Buffer.byteLength(json) + SLACK), facts);
 }
 
 /** In place, which takes a tenth of the time. It leaves alone a record that someone else has changed meanwhile. */
