@@ -333,7 +333,7 @@ describe('?latest=', () => {
     ['app-*.tgz', RULES, 'app-1.9.tgz'],
     ['c++*', {}, 'c%2B%2B%20lib-3.zip'],
     ['v*', {}, 'v1.11/'],
-    ['*rc*', {}, undefined],
+    ['*rc*', {}, 'app-2.0rc1.tgz'],
     ['../*', {}, undefined],
   ])('%s with %o leads to %s', async (glob, settings, location) => {
     const reply = await site.get(

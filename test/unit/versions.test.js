@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findVersion } from '../../src/listing/order/version';
+import { findVersion } from '../support/versions.js';
 
 test.each([
   ['net-snmp-5.7.1.pre1.tar.gz', '5.7.1.pre1', false],

@@ -1,7 +1,8 @@
-import { readable } from '../../platform/text/bytes';
-import { compileGlob, type Matcher } from '../../platform/text/glob';
+import { compileGlob } from '../../platform/text/glob';
+import { readable } from '../../platform/text/legacy';
 import { baseName } from '../../platform/text/paths';
 import { compileSource, testOr } from '../../platform/text/regex';
+import type { Matcher } from '../../platform/text/stars';
 import type { Rule, Rules } from './model';
 
 const NONE: readonly Rule[] = [];

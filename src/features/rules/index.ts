@@ -12,7 +12,9 @@ export const RULES: Feature = {
     if (path === undefined) return undefined;
     // A walk can meet thousands of files, which would crowd the cache.
     if (job.walk && path !== job.settings.rules) return applyRules(job, readRules(path), offer);
-    return job.store.remember(`rules ${path}`, () => readRules(path)).then((rules) => applyRules(job, rules, offer));
+    return job.store
+      .remember(`rules ${job.settings.encoding} ${path}`, () => readRules(path))
+      .then((rules) => applyRules(job, rules, offer));
   },
   leavesOut(job, realPath) {
     if (job.settings.rules === '') return false;

@@ -2,10 +2,11 @@
 import { naturalKeys } from '../../listing/order/natural';
 import { placesByNumber } from '../../listing/order/numbers';
 import { keysBy, sortByKeys, sortNames } from '../../listing/order/sort';
-import { versionKeyMaker } from '../../listing/order/version';
+import type { VersionKey } from '../../listing/order/versions/general';
+import { schemeOf, versionKeyMaker } from '../../listing/order/versions/scheme';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/bytes';
+import { readable } from '../../platform/text/legacy';
 import type { Options } from './model';
 
 export interface Files {
@@ -22,13 +23,15 @@ export interface List extends Files {
   lines: number[];
   /** The key of each line's version; empty for none. */
   versions: string[];
+  versionKey: VersionKey;
 }
 
 /** Orders the files of one `list` rule. */
 export async function listOf(pace: Pace, { names, times }: Files, options: Options): Promise<List> {
   const known = options.suffixes ?? [];
   const longestFirst = known.slice().sort((a, b) => b.length - a.length);
-  const versionKey = versionKeyMaker();
+  const scheme = await schemeOf(pace, names);
+  const versionKey = versionKeyMaker(scheme);
   const suffixes: string[] = [];
   const next: number[] = [];
   const stems: string[] = [];
@@ -67,7 +70,7 @@ export async function listOf(pace: Pace, { names, times }: Files, options: Optio
   for (const stem of sortBy === 'date' ? sorted : []) dates.push(times[firstOf(stem)]);
   const places = sortBy === 'date' ? await placesByNumber(pace, dates, true) : undefined;
 
-  const list: List = { names, times, suffixes, next, lines: [], versions: [] };
+  const list: List = { names, times, suffixes, next, lines: [], versions: [], versionKey };
   for (let at = 0; at < sorted.length; at++) {
     const stem = sorted[places ? places[at] : at];
     list.lines.push(firstOf(stem));

@@ -1,8 +1,8 @@
-import { versionKeyMaker } from '../../listing/order/version';
+import type { Details } from '../../listing/order/versions/general';
 import { appendAll, select } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/bytes';
 import { escapeAll, escapeAttribute, escapeHtml, HTML, legible, LEGIBLE, PATH } from '../../platform/text/escape';
+import { readable } from '../../platform/text/legacy';
 import { formatTimes, parseTimeFormat, type Zone } from '../../platform/text/time';
 import type { List } from './lines';
 import type { Options } from './model';
@@ -17,19 +17,19 @@ export async function listHtml(
   options: Options,
   zone: Zone,
 ): Promise<{ html: string; hasOlder: boolean }> {
-  const { versions } = list;
+  const { versions, versionKey } = list;
   // A release is known by its first line.
   const releases: number[] = [];
   for (let line = 0; line < versions.length; line++) if (versions[line] !== versions[line - 1]) releases.push(line);
-  const details = { label: '', isStable: false };
-  const versionKey = versionKeyMaker();
-  const detailsOf = (release: number): typeof details => {
+  const details: Details = { label: '', marks: [] };
+  const detailsOf = (release: number): Details => {
     versionKey(readable(list.names[list.lines[release]]), details);
     return details;
   };
   let latest = -1;
   for (const release of options.marklatest ? releases : []) {
-    if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).isStable) latest = release;
+    if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).marks.length === 0)
+      latest = release;
     if (pace.isDue()) await pace.breathe();
   }
   // Only in version order is what follows older. A release that is marked is never folded away.

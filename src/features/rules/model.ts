@@ -1,5 +1,5 @@
 import type { Position } from '../../platform/fault';
-import type { Matcher } from '../../platform/text/glob';
+import type { Matcher } from '../../platform/text/stars';
 
 export interface Options {
   // Of `list`

@@ -1,13 +1,13 @@
 import { isNameKey, type NameKey, type Order, type SortKey } from '../../config/settings/orders';
 import { appendAll, concatAll, dictionary, range } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/bytes';
+import { readable } from '../../platform/text/legacy';
 import type { Store } from '../model/job';
 import { sortLike } from './merge';
 import { naturalKeys } from './natural';
 import { placesByNumber } from './numbers';
 import { keysBy, sortByKeys, sortNames, type KeyMaker } from './sort';
-import { versionKeyMaker } from './version';
+import { schemeOf, versionKeyMaker, type Scheme } from './versions/scheme';
 
 export interface Arrangement extends Order {
   /** How names compare when the order itself calls them equal. */
@@ -57,10 +57,12 @@ function nameSorter(pace: Pace, names: string[], group: string, { revise }: Arra
     // The plain order takes no keys.
     if (!revise || key === 'name' || names.length < WORTH_KEEPING || names.length > MOST_KEPT)
       return sortByName(pace, names, key, from, to);
+    // Any few of the names are to be read as all of them are.
+    const scheme = key === 'version' ? await schemeOf(pace, names) : undefined;
     let sorted: string[] = [];
-    await revise(`${group} by ${key}`, async (text) => {
+    await revise(`${group} by ${key} ${JSON.stringify(scheme)}`, async (text) => {
       const earlier = text === '' ? [] : text.split('/');
-      sorted = await sortLike(pace, earlier, names, (some) => sortByName(pace, some, key, 0, some.length));
+      sorted = await sortLike(pace, earlier, names, (some) => sortByName(pace, some, key, 0, some.length, scheme));
       return sorted === earlier ? text : sorted.join('/');
     });
     return from === 0 && to === sorted.length ? sorted : range(sorted, from, to);
@@ -102,10 +104,12 @@ export async function sortByName(
   key: NameKey,
   from: number,
   to: number,
+  knownScheme?: Scheme,
 ): Promise<string[]> {
   if (key !== 'version') return sortNames(pace, names, NAME_KEYS[key], from, to);
   const tied = await sortNames(pace, names, naturalKeys, 0, names.length);
-  const versionKey = versionKeyMaker();
+  const scheme = knownScheme ?? (await schemeOf(pace, names));
+  const versionKey = versionKeyMaker(scheme);
   return sortByKeys(
     pace,
     tied,
@@ -129,11 +133,8 @@ async function ranksOf(pace: Pace, values: (number | string)[]): Promise<number[
   const sorted = await sortNames(pace, distinct, undefined, 0, distinct.length);
   for (let rank = 0; rank < sorted.length; rank++) rankOf[sorted[rank]] = rank;
   const ranks: number[] = [];
-  await inBatches(pace, values, (batch) =>
-    appendAll(
-      ranks,
-      batch.map((value) => rankOf[lowered[value] ?? ''] ?? NaN),
-    ),
-  );
+  await inBatches(pace, values, (batch) => {
+    for (const value of batch) ranks.push(rankOf[lowered[value] ?? ''] ?? NaN);
+  });
   return ranks;
 }

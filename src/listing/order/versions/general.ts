@@ -1,14 +1,19 @@
-import { dictionary } from '../../platform/engine/arrays';
-import { replaceAll } from '../../platform/engine/strings';
-import { baseName } from '../../platform/text/paths';
+import { dictionary } from '../../../platform/engine/arrays';
+import { replaceAll } from '../../../platform/engine/strings';
+import { baseName } from '../../../platform/text/paths';
 
-export interface Version {
+export interface Details {
   /** As the name spells it, such as `1.7.1-rc.2`. */
   label: string;
-  /** Keys in plain order are versions in rising order; equal versions have equal keys. */
-  key: string;
-  isStable: boolean;
+  /** The words, such as `rc`, that make it a pre-release. A stable version has none. */
+  marks: string[];
 }
+
+/**
+ * Gives the key of the version in a file name, or failing that in the directories before it, and writes the rest into
+ * `details` if given. Keys in plain order are versions in rising order; the key is empty where there is no version.
+ */
+export type VersionKey = (path: string, details?: Details) => string;
 
 // What can follow a number, in rising order: 1.0rc1 < 1.0 < 1.0-2 < 1.0p1 < 1.0.1.
 const PRE_RELEASE = '1';
@@ -19,7 +24,7 @@ const PATCH = '4';
 const NUMBER = 0x40;
 const LONGEST_SHORT_NUMBER = 30;
 
-const PRE_RELEASE_RANKS: Record<string, number | undefined> = {
+export const PRE_RELEASE_RANKS: Record<string, number | undefined> = {
   dev: 1,
   snapshot: 1,
   nightly: 1,
@@ -43,12 +48,14 @@ const DATE =
   /^((?:19|20)\d\d)([-_.]?)(0\d|1[0-2])\2([0-3]\d)(?:[-_.t]?([0-2]\d)[-_.:]?([0-5]\d)(?:[-_.:]?([0-5]\d))?)?(?!\d)/;
 const WORD_TAG =
   /^[-._~+]?(dev|snapshot|nightly|canary|next|alpha|ea|beta|milestone|preview|pre|cr|rc)(?![a-z])(?:[-._]?(\d+(?:\.\d+)*))?/;
-const LETTER_TAG = /^(?:([abc])|[-.]?(m))(\d+)(?![a-z\d])/;
+const LETTER_TAG = /^(?:_?([abc])|[-.]?(m))(\d+)(?![a-z\d])/;
 const TILDE_TAG = /^~[a-z]*(\d*)/;
 const PATCH_TAG = /^(?:[-._]?(?:post|patch|pl)[-.]?|[-_]?p|u|\+(?:deb\d+u|b)?|ubuntu)(\d+(?:\.\d+)*)(?![a-z\d])/;
+/** Java's `8u422b05`. */
+const UPDATE_TAG = /^u(\d+)b\d+/;
 const PATCH_LETTER = /^z?[a-z](?![a-z\d])/;
 const REPACK_TAG = /^\+(?:dfsg|ds)(\d*)/;
-const REVISION_TAG = /^-r?(?![36]86\b)(\d+(?:\.\d+)*)(?![\d]|bit)/;
+const REVISION_TAG = /^-r?(?![36]86\b)(\d+(?:\.\d+)*)(?!\d|-?bit)/;
 
 /** Debian marks backports and rebuilds of stable releases with a tilde too. */
 const STABLE_TILDE_TAG = /^~(?:bpo|deb|ubuntu|\d)/;
@@ -58,7 +65,7 @@ const ENDING_WITH_DIGITS = /\.(?:7z|3gp|[a-z]+\d+[a-z]*)$/i;
 /** Packages say exactly where the version is, and their names often hold other numbers. */
 const BEFORE_PACKAGE_VERSION = /^[^_]+_(?:\d+(?:%3a|:))?(?=\d.*\.[ud]?deb\b)|^.+-(?=\d[^-]*-[^-]+\.rpm\b)/;
 const BEFORE_VERSION = /-v?(?=\d)(?!\d+(?:bit|dpi|d\b))|(?:^|[_ ])v?(?=\d+[._]\d|\d{4}-\d\d-\d\d)/;
-const BEFORE_LONE_NUMBER = /(?:^|[_ ])[vr]?(?=\d+(?![a-z\d]))|[a-z](?=(?:19|20)\d\d)/;
+const BEFORE_LONE_NUMBER = /(?:^|[_ ])[vr]?(?=\d+(?:u\d|rc|beta|alpha|(?![a-z\d])))|[a-z](?=(?:19[7-9]|20\d)\d)/;
 const DOTTED = /\d+\.\d/;
 const MAY_BE_PACKAGE = /\.(?:[ud]?deb|rpm)\b/;
 const NOT_LOWER_CASE = /[^ -@[-~]/;
@@ -66,24 +73,14 @@ const NOT_LOWER_CASE = /[^ -@[-~]/;
 /** What follows the first numbers of a version. Many names share it, as in `-rc1.tar.gz`. */
 interface Tags {
   key: string;
-  isStable: boolean;
+  marks: string[];
   length: number;
 }
 
-/** Finds the version in a file name, or failing that in the directories before it. */
-export function findVersion(path: string): Version | undefined {
-  const version = { label: '', key: '', isStable: false };
-  version.key = versionKeyMaker()(path, version);
-  return version.key === '' ? undefined : version;
-}
-
-/**
- * For many names, with next to no garbage for each: the returned function gives a version's key, which is empty
- * where there is none, and writes the rest into `details` if given.
- */
-export function versionKeyMaker(): (path: string, details?: Omit<Version, 'key'>) => string {
+/** For names in any style, with next to no garbage for each. */
+export function generalKeyMaker(): VersionKey {
   const knownTags = dictionary<Tags>();
-  const keyOf = (path: string, details?: Omit<Version, 'key'>): string => {
+  const keyOf = (path: string, details?: Details): string => {
     const name = path.includes('/') ? baseName(path) : path;
     const stem = withoutMisleadingEnding(name);
     const lowered = NOT_LOWER_CASE.test(stem) ? stem.toLowerCase() : stem;
@@ -104,7 +101,7 @@ export function versionKeyMaker(): (path: string, details?: Omit<Version, 'key'>
     const tags = (knownTags[rest] ??= readTags(rest));
     if (details) {
       details.label = stem.slice(start, end + tags.length);
-      details.isStable = tags.isStable;
+      details.marks = tags.marks;
     }
     return (
       (date ? numbersKey([date[1], ...date.slice(3)].filter(Boolean).join('.')) : numbersKey(lower, start, end)) +
@@ -122,22 +119,22 @@ function readTags(text: string): Tags {
     return found;
   };
   let key = '';
-  let isStable = true;
+  const marks: string[] = [];
   for (let isFirst = true; ; isFirst = false) {
-    const tag = take(WORD_TAG) ?? take(LETTER_TAG) ?? take(TILDE_TAG);
+    const tag = take(WORD_TAG) ?? (isFirst ? take(LETTER_TAG) : null) ?? take(TILDE_TAG);
     if (tag) {
-      isStable = isStable && STABLE_TILDE_TAG.test(tag[0]);
+      if (!STABLE_TILDE_TAG.test(tag[0])) marks.push(/[a-z]+/.exec(tag[0])?.[0] ?? '~');
       const rank = PRE_RELEASE_RANKS[tag[1]] ?? PRE_RELEASE_RANKS[tag[2]] ?? 0;
       key += PRE_RELEASE + String(rank) + numbersKey(tag[tag.length - 1] || '');
       continue;
     }
-    const patch = take(PATCH_TAG) ?? take(REPACK_TAG);
+    const patch = take(PATCH_TAG) ?? take(UPDATE_TAG) ?? take(REPACK_TAG);
     const letters = patch || !isFirst ? null : take(PATCH_LETTER);
     const revision = patch || letters ? null : take(REVISION_TAG);
     if (patch) key += PATCH + numbersKey(patch[1]);
     else if (letters) key += PATCH + letters[0];
     else if (revision) key += REVISION + numbersKey(revision[1]);
-    else return { key: key + END, isStable, length: text.length - rest.length };
+    else return { key: key + END, marks, length: text.length - rest.length };
   }
 }
 

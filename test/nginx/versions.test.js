@@ -1,0 +1,105 @@
+import fc from 'fast-check';
+import semver from 'semver';
+import { describe, expect, test } from 'vitest';
+import { useSite } from '../support/site.js';
+import { succeed, tool } from '../support/tools.js';
+import { emptyFiles } from '../support/tree.js';
+import { families } from './release-families.json';
+
+const site = useSite();
+const treeOf = (names) => site.dir(Object.fromEntries(names.map((name) => [name, name.endsWith('/') ? {} : ''])));
+async function latest(names, glob) {
+  const { status, headers } = await site.get(`${treeOf(names)}?latest=${encodeURIComponent(glob)}`);
+  return status === 302 ? decodeURIComponent(headers.location) : status;
+}
+
+test.each(families)('$glob gives $latest', async ({ ascending, unordered, glob, latest: expected }) => {
+  expect(await latest(ascending ?? unordered, glob)).toBe(expected);
+  if (ascending) expect(await site.names(treeOf(ascending), { sort: 'version' })).toEqual(ascending);
+});
+
+test.each([
+  ['app-2.0-rc1.zip app-2.0-rc2.zip', 'app-*', 404],
+  ['app-2.0-rc1.zip app-2.0-rc2.zip app-2.1-beta1.zip', 'app-*rc*', 'app-2.0-rc2.zip'],
+  ['lib-1.2-SNAPSHOT.jar lib-1.3-SNAPSHOT.jar', '*', 404],
+  ['7z2001-x64.exe 7z2408-x64.exe', '*', '7z2408-x64.exe'],
+  ['setup-win32.exe setup-win64.exe', '*', 404],
+  ['next-14.2.0.tgz next-15.0.0.tgz next-15.1.0-canary.3.tgz', '*', 'next-15.0.0.tgz'],
+  ['libfoo-dev_1.0-1_all.deb libfoo1_0.9-1_all.deb', '*', 'libfoo-dev_1.0-1_all.deb'],
+  ['x-1.0-linux.zip x-2.0-linux-beta.zip', '*', 'x-1.0-linux.zip'],
+  ['x-1.0.0.tgz x-1.0.1-1.tgz', '*', 'x-1.0.0.tgz'],
+  ['x-1.0.0.zip x-1.0.0-1.zip x-1.0.1-linux.zip', '*', 'x-1.0.1-linux.zip'],
+  ['x-1.0.zip x_1.1+b-1_all.deb x_1.1+c-1_all.deb x_1.2~rc1-1_all.deb', '*', 'x_1.1+c-1_all.deb'],
+  ['x_9.0-1_all.deb x_1%3a1.0-1_all.deb', '*', 'x_1%3a1.0-1_all.deb'],
+  ['x_1.0-1_all.deb x_1.0-1_all.deb.asc x_1.0-2~exp1_all.deb', '*', 'x_1.0-1_all.deb'],
+  ['x-1.0-1.noarch.rpm x-1.1~rc1-1.noarch.rpm x-1.1-0.1.beta.noarch.rpm', '*', 'x-1.0-1.noarch.rpm'],
+  ['x-1.0-py3-none-any.whl x-1.0.post1.tar.gz x-1.1.dev0.tar.gz', '*', 'x-1.0.post1.tar.gz'],
+])('of %s, %s gives %s', async (names, glob, expected) => {
+  expect(await latest(names.split(' '), glob)).toBe(expected);
+});
+
+describe('packages are in the order of their own tools', () => {
+  const [DPKG, RPM, PYTHON] = [tool('dpkg'), tool('rpm'), tool('/usr/bin/python3')];
+  const oneOf = (text) => fc.constantFrom(...text.split(' ').map((piece) => piece.replace('∅', '')));
+  const joined = (...parts) => fc.tuple(...parts).map((pieces) => pieces.flat().join(''));
+  const several = (text) => fc.array(oneOf(text), { maxLength: 4 });
+  const number = oneOf('0 1 2 10');
+
+  /** Returns neighbours in autols's order, for the tool to judge. */
+  async function pairsInOrder(version, nameOf) {
+    const versions = new Map(fc.sample(version, { seed: 1, numRuns: 700 }).map((text) => [nameOf(text), text]));
+    const names = await site.names(site.dir(emptyFiles([...versions.keys()])), { sort: 'version' });
+    expect(names.length).toBe(versions.size);
+    return names.slice(1).map((name, at) => [versions.get(names[at]), versions.get(name)]);
+  }
+  const asFile = (pairs) => site.file('pairs', pairs.map((pair) => `${pair.join(' ')}\n`).join(''));
+
+  test.skipIf(!DPKG)('dpkg', async () => {
+    const rest = several('. . + ~ ~ 0 00 1 2 10 a A rc dfsg');
+    const version = joined(
+      oneOf('∅ ∅ ∅ 1: 2:'),
+      number,
+      rest,
+      fc.oneof(oneOf('∅'), joined(oneOf('- -1-'), number, rest)),
+    );
+    const pairs = await pairsInOrder(version, (text) => `x_${text.replace(':', '%3a')}_amd64.deb`);
+    const script = 'while read a b; do dpkg --compare-versions "$a" le "$b" || echo "$a $b"; done < "$1"';
+    expect(await succeed('sh', ['-c', script, '-', asFile(pairs)])).toBe('');
+  });
+
+  test.skipIf(!RPM)('rpm', async () => {
+    const part = joined(number, several('. . _ + ~ ^ 0 00 1 2 10 a A rc el'));
+    const pairs = await pairsInOrder(joined(part, oneOf('-'), part), (text) => `x-y-${text}.x86_64.rpm`);
+    const lua = `for line in io.lines("${asFile(pairs)}") do
+      local a, b = line:match("(%S+) (%S+)") if rpm.vercmp(a, b) > 0 then print(line) end end print("done")`;
+    expect(await succeed(RPM, ['--eval', `%{lua: ${lua}}`])).toBe('done\n');
+  });
+
+  test.skipIf(!PYTHON)('PEP 440', async () => {
+    const tag = (starts) => fc.oneof(oneOf('∅'), joined(oneOf(starts), number));
+    const version = joined(
+      oneOf('∅ ∅ ∅ 1!'),
+      number,
+      oneOf('∅ .0 .1 .0.1'),
+      tag('a b rc'),
+      tag('.post'),
+      tag('.dev'),
+      tag('+ +cu +a.'),
+    );
+    const pairs = await pairsInOrder(version, (text) => `x-${text}-py3-none-any.whl`);
+    const script = `import sys; from packaging.version import Version
+print([line for line in open(sys.argv[1]) if Version(line.split()[0]) > Version(line.split()[1])])`;
+    expect(await succeed(PYTHON, ['-c', script, asFile(pairs)])).toBe('[]\n');
+  });
+
+  test('semver', async () => {
+    const labels = fc.array(oneOf('0 1 2 10 a B alpha dev rc9 rc10 x-1'), { maxLength: 3 });
+    const version = joined(
+      oneOf('1.0.0 1.0.1 1.10.0 1.9.0'),
+      labels.map((all) => (all.length > 0 ? `-${all.join('.')}` : '')),
+      oneOf('∅ ∅ +5'),
+    );
+    const pairs = await pairsInOrder(version, (text) => `left-pad-${text}.tgz`);
+    expect(pairs.filter(([a, b]) => semver.gt(a, b))).toEqual([]);
+  });
+});
