@@ -123,7 +123,7 @@ describe('an expired page', () => {
 
   const TREE = {
     'top/dir/file': { content: 'x', mtime: 5 },
-    'top/dir/README.md': { content: 'old', mtime: 5 },
+    'top/dir/README.md': { content: '[old](../../linked)', mtime: 5 },
     'top/dir/descript.ion': 'file old',
     'top/dir/a.html': { content: '<title>old</title>', mtime: 5 },
     'top/dir/sub/deep/more': 'x',
@@ -137,8 +137,9 @@ describe('an expired page', () => {
   test.each([
     ['a size', write('top/dir/file', 'longer')],
     ['a time', (path) => fs.utimesSync(`${path}top/dir/file`, 1e6, 1e6)],
-    ['a README that keeps its size and time', forge('top/dir/README.md', 'new')],
+    ['a README that keeps its size and time', forge('top/dir/README.md', '[new](../../linked)')],
     ['a title that does', forge('top/dir/a.html', '<title>new</title>'), { htmlTitles: 'on' }],
+    ["the target of a README's link", write('linked', '')],
     ['a description', write('top/dir/descript.ion', 'file new')],
     ["a link's target", write('target', 'longer')],
     ['a target that appears', write('missing', 'x')],

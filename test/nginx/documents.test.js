@@ -6,67 +6,12 @@ import { AWKWARD_NAMES, emptyFiles, numbered, savedForms } from '../support/tree
 
 const site = useSite();
 const readme = (tree, settings) => site.render('<!--[ReadmeFile]-->', site.dir(tree), settings);
-const markdown = (source) => readme({ 'README.md': source });
 const column = (variable, tree, settings) =>
   site.render(
     `<!--{EntryLoop?NoParent&Separator=|}--><!--[${variable}]--><!--{/EntryLoop}-->`,
     site.dir(tree),
     settings,
   );
-
-describe('Markdown', () => {
-  test.each([
-    ['# Hé *there* 😀', '<h1 id="doc-hé-there-😀">Hé <em>there</em> 😀</h1>'],
-    ['[up](#top) &copy; &#x1F600; &NotEqualTilde; &nope;', '<p><a href="#doc-top">up</a> © 😀 ≂̸ &amp;nope;</p>'],
-    [
-      '| a | b |\n|--|--:|\n| 1 | ~~2~~ |',
-      '<table><thead><tr><th>a</th><th class="align-right">b</th></tr></thead><tbody><tr><td>1</td><td class="align-right"><s>2</s></td></tr></tbody></table>',
-    ],
-    ['```sh é\n<é>\n```', '<pre><code class="language-sh">&lt;é&gt;</code></pre>'],
-    [
-      '> 1. a\n>    - «**b**» 😀*c*😀',
-      '<blockquote><ol><li>a<ul><li>«<strong>b</strong>» 😀<em>c</em>😀</li></ul></li></ol></blockquote>',
-    ],
-    [
-      '[a][Ré] <https://bücher.example/é>\n\n[rÉ]: <a b😀> "T"',
-      '<p><a href="a%20b%F0%9F%98%80" title="T">a</a> <a href="https://xn--bcher-kva.example/%C3%A9">https://bücher.example/é</a></p>',
-    ],
-    [
-      '<script>alert(1)</script> <img src=x onerror=y>',
-      '<p>&lt;script&gt;alert(1)&lt;/script&gt; &lt;img src=x onerror=y&gt;</p>',
-    ],
-    [
-      '[a](JavaScript:x) [b](java&#115;cript:x) ![c](data:image/png,x) <vbscript:x>',
-      '<p>[a](JavaScript:x) [b](javascript:x) ![c](data:image/png,x) &lt;vbscript:x&gt;</p>',
-    ],
-    [
-      '![near](a.png) ![far](//example.org/a.png) [![badge](https://example.org/b)](c)',
-      '<p><img src="a.png" alt="near" loading="lazy"> <a href="//example.org/a.png">far</a> <a href="c">badge</a></p>',
-    ],
-  ])('%j', async (source, expected) => {
-    expect((await markdown(source)).replaceAll('\n', '')).toBe(expected);
-  });
-
-  test('a long document renders whole', async () => {
-    const section = (index) =>
-      `## Part ${index}\n\nSome *text* with a [link](a${index}) and \`code\`, é.\n\n- one\n- two\n\n`;
-    const html = await markdown(numbered(1500, section).join(''));
-    expect([html.match(/<h2/g).length, html.match(/<li>one<\/li>/g).length]).toEqual([1500, 1500]);
-  });
-
-  test.each(['!', '[', '*a ', '&a', '>', '- ', '`a``', '[a](', '|a', '\\', 'a\n', '- a\n', '"\n'])(
-    'a text of nothing but %j is still shown',
-    async (unit) => {
-      const uri = site.dir({ 'README.md': `${unit.repeat(120000 / unit.length)}\nTHE END` });
-      expect(await site.text(uri)).toContain('THE END');
-    },
-  );
-
-  const source = '# Café €\n\ntwo  \nlines\n';
-  test.each(Object.entries(savedForms(source)))('saved with %s gives the same', async (_, bytes) => {
-    expect(await markdown(bytes)).toBe('<h1 id="doc-café-€">Café €</h1>\n<p>two<br>\nlines</p>\n');
-  });
-});
 
 describe('headers and READMEs', () => {
   test('are found in any case, and stand above and below the list', async () => {

@@ -19,7 +19,8 @@ beforeAll(() => {
     'README.md',
     ...DIRECTORIES.slice(0, -1).map((directory) => `${directory}Track #1.txt`),
   ];
-  site.dir({ 'empty/': {}, ...Object.fromEntries(files.map((name) => [name, `${name} `.repeat(200)])) }, 'mirror');
+  const tree = Object.fromEntries(files.map((name) => [name, `${name} `.repeat(200)]));
+  site.dir({ 'empty/': {}, ...tree, 'README.md': '[Gone](old/) and [gone too](old.txt)' }, 'mirror');
 });
 
 const target = () => dirname(site.file('.keep/', {}));

@@ -56,6 +56,8 @@ const CLAIMS = {
   '| a regular expression': ['nginx/limits: a regular expression'],
   '| recursive RULES inside': ['nginx/limits: recursive RULES nest'],
   '| a RULES file': ['nginx/rules: one that is %s exposes nothing', 'nginx/rules: printfile stops past 4 MiB'],
+  'The HTML in a Markdown file': ['browser/readme: of any HTML stays inside its box'],
+  '| links in one Markdown file': ['nginx/markdown: links stop being checked'],
   '| a header or README': ['nginx/documents: is linked from one byte over', 'nginx/limits: Markdown that is too intricate'],
   '| `descript.ion`': ['nginx/documents: a descript.ion over 1 MiB'],
   '| HTML titles': ['nginx/documents: titles stop after 10,000 files', 'nginx/documents: only near the start'],

@@ -7,10 +7,10 @@ import { readStart } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/fault';
-import { readable } from '../../platform/text/bytes';
 import { ANY_SPACE, decodeText } from '../../platform/text/decode';
 import { decodeEntities } from '../../platform/text/entities';
 import { compileGlob } from '../../platform/text/glob';
+import { readable } from '../../platform/text/legacy';
 import { baseName } from '../../platform/text/paths';
 
 const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;

@@ -4,7 +4,9 @@ import { endsRequest, messageOf } from '../../platform/fault';
 import type { Pace } from '../../platform/pace';
 import { encodePath, escapeHtml, legible } from '../../platform/text/escape';
 import type { Document } from './files';
-import { renderMarkdown } from './markdown.lazy';
+import { withLinksChecked } from './links';
+import { renderMarkdown } from './markdown/render.lazy';
+import type { Prose } from './prose';
 
 /** For prose on the built-in engine. A dense text takes more, which shows as it is rendered. */
 const MEMORY_PER_MARKDOWN_BYTE = 500;
@@ -16,18 +18,24 @@ export async function documentHtml({ name, format, text }: Document, job: Job, d
     return `<p><a href="${encodePath(name)}">${escapeHtml(legible(name))}</a> is too large to show here.</p>`;
   if (format === 'nfo') return `<pre class="nfo" tabindex="0">\n${escapeHtml(text)}</pre>`;
   if (format === 'markdown') {
-    const { html, problem = '' } = await job.store.remember(`markdown ${text}`, () => tryMarkdown(text, job.pace));
-    if (html !== undefined) return html;
+    const { outsideImages } = job.settings;
+    const key = `markdown ${String(outsideImages)} ${text}`;
+    const { prose, problem = '' } = await job.store.remember(key, () => tryMarkdown(text, outsideImages, job.pace));
+    if (prose) return withLinksChecked(prose, job, directory);
     job.warn(`${directory.path}${name} is shown as plain text: ${problem}`);
   }
   return `<pre class="plain">\n${escapeHtml(text)}</pre>`;
 }
 
-async function tryMarkdown(text: string, pace: Pace): Promise<{ html?: string; problem?: string }> {
+async function tryMarkdown(
+  text: string,
+  outsideImages: boolean,
+  pace: Pace,
+): Promise<{ prose?: Prose; problem?: string }> {
   await pace.reserve(text.length * MEMORY_PER_MARKDOWN_BYTE);
   try {
-    const html = await renderMarkdown(text, pace);
-    return { html };
+    const prose = await renderMarkdown(text, outsideImages, pace);
+    return { prose };
   } catch (error) {
     if (endsRequest(error)) throw error;
     return { problem: messageOf(error) };

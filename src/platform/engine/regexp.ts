@@ -14,7 +14,8 @@ export function mendRegExp(): void {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with its `this` below
   const { exec } = prototype;
 
-  prototype.exec = function (this: RegExp, text: string): RegExpExecArray | null {
+  prototype.exec = function (this: RegExp, subject: unknown): RegExpExecArray | null {
+    const text = String(subject);
     // `split` tries a sticky copy of its pattern at each place in turn.
     const from = this.global || this.sticky ? this.lastIndex : 0;
     const left = text.length - from;
@@ -29,7 +30,9 @@ export function mendRegExp(): void {
     return null;
   };
 
-  prototype.test = function (this: RegExp, text: string): boolean {
+  prototype.test = function (this: RegExp, subject: unknown): boolean {
+    // Libraries pass numbers too.
+    const text = typeof subject === 'string' ? subject : String(subject);
     return this.global ? this.exec(text) !== null : text.search(this) >= 0;
   };
 }

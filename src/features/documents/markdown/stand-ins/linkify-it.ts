@@ -1,5 +1,5 @@
 // Replaces markdown-it's dependency "linkify-it", whose patterns njs 0.7.9 cannot compile.
-// CommonMark does not link bare addresses, so it is constructed and never used.
+// It is constructed and never used; autolinks.ts does its work by GitHub's rules.
 export default function LinkifyIt(): void {
   // Nothing to set up.
 }

@@ -1,0 +1,96 @@
+// What GitHub adds to CommonMark, where markdown-it lacks it. The HTML that this writes is sanitised like any other.
+import type MarkdownIt from 'markdown-it';
+import type StateInline from 'markdown-it/lib/rules_inline/state_inline.mjs';
+import type Token from 'markdown-it/lib/token.mjs';
+import { withAutolinks } from './autolinks';
+import { EMOJI } from './tables.baked';
+
+const TILDE = 0x7e;
+/** Not that of the library's double tildes, which pair only with each other. */
+const SINGLE_TILDE = 0x17e;
+
+export function withoutFrontMatter(source: string): string {
+  const fence = source.slice(0, 3);
+  if (!/^(?:---|\+\+\+)[ \t]*\n(?:#.*\n|\n)*["']?[\w-]+["']? *[:=](?:\s|")/.test(source.slice(0, 1024))) return source;
+  const end = source.search(fence === '---' ? /\n(?:---|\.\.\.)[ \t]*(?:\n|$)/ : /\n\+\+\+[ \t]*(?:\n|$)/);
+  return end < 0 ? source : source.slice(end + 4);
+}
+
+/** Before the inline text is parsed. */
+export function markAlertsAndTasks(tokens: Token[]): void {
+  for (let at = 2; at < tokens.length; at++) {
+    const text = tokens[at];
+    if (text.type !== 'inline' || text.content[0] !== '[' || tokens[at - 1].type !== 'paragraph_open') continue;
+    const holder = tokens[at - 2];
+    const start = text.content.slice(0, 32);
+    const task = holder.type === 'list_item_open' && /^\[([ x])\][ \t]/i.exec(start);
+    const alert =
+      holder.type === 'blockquote_open' &&
+      holder.level === 0 &&
+      /^\[!(note|tip|important|warning|caution)\][ \t]*(?:\n|$)/i.exec(start);
+    if (task) {
+      holder.attrSet('class', 'task');
+      text.content = `<input type="checkbox"${task[1] === ' ' ? '' : ' checked'}>${text.content.slice(3)}`;
+    } else if (alert) {
+      const kind = alert[1].toLowerCase();
+      holder.attrSet('class', `alert-${kind}`);
+      text.content = `<b class="alert">${kind[0].toUpperCase()}${kind.slice(1)}</b> ${text.content.slice(alert[0].length)}`;
+    }
+  }
+}
+
+/** After it. */
+export function adaptInline(tokens: Token[]): void {
+  for (const token of tokens) {
+    // A Content-Security-Policy blocks `style`.
+    const style = token.attrs && token.attrGet('style');
+    if (style) token.attrs = [['align', style.slice('text-align:'.length)]];
+    let linkDepth = 0;
+    for (const child of token.children ?? []) {
+      const { type, content } = child;
+      if (child.tag === 's') child.tag = 'del';
+      if (child.tag === 'a') linkDepth += child.nesting;
+      if (type === 'html_inline' && /^<\/?a[\s>]/i.test(content)) linkDepth += content[1] === '/' ? -1 : 1;
+      if (type !== 'text') continue;
+      child.content = withEmoji(content);
+      const html = linkDepth > 0 ? undefined : withAutolinks(child.content);
+      if (html !== undefined) Object.assign(child, { type: 'html_inline', content: html });
+    }
+  }
+}
+
+function withEmoji(text: string): string {
+  if (!text.includes(':') || !/:[\w+-]+:/.test(text)) return text;
+  const parts = text.split(':');
+  const written = [parts[0]];
+  for (let at = 1; at < parts.length; at++) {
+    const key = `\n${parts[at]} `;
+    const found = at < parts.length - 1 && /^[a-z+-][\w+-]{0,50}$|^100$/.test(parts[at]) ? EMOJI.indexOf(key) : -1;
+    if (found < 0) written.push(':', parts[at]);
+    else written.push(EMOJI.slice(found + key.length, EMOJI.indexOf('\n', found + 1)), parts[++at]);
+  }
+  return written.join('');
+}
+
+/** `~this~` is struck out too. */
+export function singleTildes(markdown: MarkdownIt): void {
+  markdown.inline.ruler.after('strikethrough', 'single_tilde', (state, isSilent) => {
+    if (isSilent || state.src.charCodeAt(state.pos) !== TILDE) return false;
+    const { can_open: open, can_close: close } = state.scanDelims(state.pos++, true);
+    state.push('text', '', 0).content = '~';
+    state.delimiters.push({ marker: SINGLE_TILDE, length: 0, token: state.tokens.length - 1, end: -1, open, close });
+    return true;
+  });
+  const strike = (state: StateInline, delimiters: StateInline['delimiters']): void => {
+    for (const { marker, token, end } of delimiters) {
+      if (marker !== SINGLE_TILDE || end < 0) continue;
+      Object.assign(state.tokens[token], { type: 's_open', tag: 's', nesting: 1, content: '' });
+      Object.assign(state.tokens[delimiters[end].token], { type: 's_close', tag: 's', nesting: -1, content: '' });
+    }
+  };
+  markdown.inline.ruler2.after('strikethrough', 'single_tilde', (state) => {
+    strike(state, state.delimiters);
+    for (const inner of state.tokens_meta) if (inner) strike(state, inner.delimiters);
+    return true;
+  });
+}

@@ -1,0 +1,9 @@
+/** HTML with all left out that autols is meant to write differently from the specification. */
+export function essenceOf(html) {
+  return html
+    .replace(/ (?:id|loading|referrerpolicy|aria-label)="[^"]*"| class="task"/g, '')
+    .replace(/<a href="#doc-/g, '<a href="#')
+    .replace(/ \/>/g, '>')
+    .replaceAll('<blockquote>\n<', '<blockquote><')
+    .replace(/<(?:a|img) [^>]*>/g, (tag) => tag.replaceAll('%5C', '\\'));
+}
