@@ -11,7 +11,18 @@ function header(libraries: string[]): string {
 
 mkdirSync('dist', { recursive: true });
 
-const moduleLibraries = ['markdown-it', 'mdurl', 'uc.micro', 'punycode.js', 'character-entities', 'lucide-static'];
+const moduleLibraries = [
+  'markdown-it',
+  'markdown-it-footnote',
+  'gemoji',
+  'github-slugger',
+  '@exodus/bytes',
+  'mdurl',
+  'uc.micro',
+  'punycode.js',
+  'character-entities',
+  'lucide-static',
+];
 writeFileSync('dist/autols.js', header(moduleLibraries) + (await bundleForNjs('src/hosts/nginx/module.ts')));
 
 await build({
@@ -21,12 +32,12 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  plugins: [bakePlugin],
+  plugins: [bakePlugin(false)],
   banner: {
     // commander is CommonJS, and requires Node's own modules.
     js: [
       '#!/usr/bin/env node',
-      header([...moduleLibraries, 'entities', 'linkify-it', 'commander']),
+      header([...moduleLibraries, 'entities', 'linkify-it', 'commander', 'chardet']),
       "import { createRequire } from 'node:module';",
       'const require = createRequire(import.meta.url);',
     ].join('\n'),

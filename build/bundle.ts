@@ -6,22 +6,40 @@ import { lower } from './lower';
 
 const BUILT_IN_MODULES = ['fs'];
 
+/** QuickJS keeps the source of each function for every request, so a long text stands outside all of them, once. */
+const LONG_TEXT = 2000;
+const longTexts: string[] = [];
+
+function hoist(text: string): string {
+  if (!longTexts.includes(text)) longTexts.push(text);
+  return `njs_text_${longTexts.indexOf(text)}`;
+}
+
 /** A function is called now, and becomes one that returns its result, so that is built only on demand. */
-function literal(value: unknown): string {
-  return typeof value === 'function' ? `() => (${JSON.stringify((value as () => unknown)())})` : JSON.stringify(value);
+function literal(value: unknown, hoists: boolean): string {
+  if (typeof value === 'function') return `() => (${literal((value as () => unknown)(), hoists)})`;
+  const isLong = (part: unknown): part is string => hoists && typeof part === 'string' && part.length > LONG_TEXT;
+  return JSON.stringify(value, (_, part: unknown) => (isLong(part) ? hoist(part) : part)).replace(
+    /"(njs_text_\d+)"/g,
+    '$1',
+  );
 }
 
 /** `*.baked.ts` runs here, on Node, and only the values that it exports reach the bundle. */
-export const bakePlugin: Plugin = {
-  name: 'bake',
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.baked\.ts$/ }, async ({ path }) => {
-      const values = (await import(pathToFileURL(path).href)) as Record<string, unknown>;
-      const lines = Object.entries(values).map(([name, value]) => `export const ${name} = ${literal(value)};`);
-      return { contents: lines.join('\n') };
-    });
-  },
-};
+export function bakePlugin(hoists: boolean): Plugin {
+  return {
+    name: 'bake',
+    setup(bundler) {
+      bundler.onLoad({ filter: /\.baked\.ts$/ }, async ({ path }) => {
+        const values = (await import(pathToFileURL(path).href)) as Record<string, unknown>;
+        const lines = Object.entries(values).map(
+          ([name, value]) => `export const ${name} = ${literal(value, hoists)};`,
+        );
+        return { contents: lines.join('\n') };
+      });
+    },
+  };
+}
 
 /**
  * `*.lazy.ts`, with all that it imports, is bundled apart and wrapped in a function that runs when one of
@@ -90,10 +108,10 @@ async function bundleModule(entry: string): Promise<{ code: string; exports: str
     charset: 'utf8',
     legalComments: 'none',
     alias: {
-      entities: './src/features/documents/stand-ins/entities.ts',
-      'linkify-it': './src/features/documents/stand-ins/linkify-it.ts',
+      entities: './src/features/documents/markdown/stand-ins/entities.ts',
+      'linkify-it': './src/features/documents/markdown/stand-ins/linkify-it.ts',
     },
-    plugins: [bakePlugin, lazyPlugin(entry), sharedImportPlugin, leanTokensPlugin],
+    plugins: [bakePlugin(true), lazyPlugin(entry), sharedImportPlugin, leanTokensPlugin],
   });
   return { code: outputFiles[0].text, exports: Object.values(metafile.outputs)[0].exports };
 }
@@ -103,5 +121,11 @@ export async function bundleForNjs(entry: string): Promise<string> {
   // The built-in engine knows no other form of export.
   const withDefaultExport = code.replace(/^export \{\s*(\w+) as default\s*\};\s*$/m, 'export default $1;');
   const imports = BUILT_IN_MODULES.map((name) => `import njs_${name} from '${name}';\n`);
-  return `${imports.join('')}${lower(withDefaultExport)}\n`;
+  // In the order of their use, so that two builds are the same.
+  const used = [...new Set(withDefaultExport.match(/njs_text_\d+/g))];
+  const texts = used.map(
+    (name, at) => `var njs_text_${at} = ${JSON.stringify(longTexts[Number(name.slice('njs_text_'.length))])};\n`,
+  );
+  const renamed = withDefaultExport.replace(/njs_text_\d+/g, (name) => `njs_text_${used.indexOf(name)}`);
+  return `${imports.join('')}${texts.join('')}${lower(renamed)}\n`;
 }

@@ -36,6 +36,7 @@ export function operatorTemplate(settings: Settings): Template {
 function rememberedTemplate(settings: Settings, store: Store): Promise<Template> {
   const key = [
     'template',
+    settings.encoding,
     settings.templatePath,
     settings.sections,
     settings.variables.map((variable) => variable.key),

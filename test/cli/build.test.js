@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CHROMIUM, rowNames, useBrowser } from '../support/browser.js';
+import { BROWSER, rowNames, useBrowser } from '../support/browser.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { autols, CLI, run } from '../support/tools.js';
 import { emptyFiles, readTree, stray, writeTree } from '../support/tree.js';
@@ -258,7 +258,7 @@ test.each([
   });
 });
 
-describe.skipIf(!CHROMIUM)('with no server at all', () => {
+describe.skipIf(!BROWSER)('with no server at all', () => {
   test('pages link, sort and filter in the browser', async () => {
     const root = workspace(TREE);
     await build(root, '--page-name', 'ls');

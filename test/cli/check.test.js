@@ -20,6 +20,29 @@ test('the built-in templates, includes and sample rules are clean', async () => 
   });
 });
 
+test('points out names and texts that look like another encoding, until that is named', async () => {
+  const russian =
+    'Здесь лежат установочные образы системы и их контрольные суммы. Перед установкой проверьте подпись. ';
+  const in1251 = Buffer.from(
+    [...russian].map((letter) => (letter < 'А' ? letter.charCodeAt(0) : letter.charCodeAt(0) - 0x350)),
+  );
+  const french = Buffer.from(
+    'Les fichiers sont ici, déjà prêts à être téléchargés pour une installation complète.',
+    'latin1',
+  );
+  const tree = { RULES: 'list .', 'README.txt': in1251, 'HEADER.txt': french };
+  const [status, output] = await check(tree, '.');
+  expect([status, output.match(/.*looks like.*/g)]).toEqual([
+    0,
+    [
+      expect.stringContaining(
+        'README.txt looks like windows-1251, not windows-1252; if so, set $autols_encoding windows-1251',
+      ),
+    ],
+  ]);
+  expect((await check(tree, '--encoding', 'cp1251', '.'))[1]).not.toContain('README.txt looks');
+});
+
 test('a template: file, line, column and a caret, also inside an include', async () => {
   expect(
     await check(

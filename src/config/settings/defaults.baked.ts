@@ -5,7 +5,7 @@ function parsedFor(theme: Theme | undefined): () => Settings {
   const parsed: Record<string, unknown> = {};
   for (const [name, { parser, fallback, byTheme }] of Object.entries(SETTINGS))
     parsed[name] = parser.parse((theme && byTheme?.[theme]) ?? fallback);
-  return () => parsed as Settings;
+  return () => Object.assign({}, parsed) as Settings;
 }
 
 export const modernDefaults = parsedFor('modern');

@@ -1,5 +1,6 @@
 // Every setting, once. The module, the reference page, `autols check` and the CLI's flags all read this.
 import { CHARSETS } from '../../platform/text/charset';
+import { DEFAULT_ENCODING, encodingFor } from '../../platform/text/encodings';
 import { compileRegex } from '../../platform/text/regex';
 import { SIZE_STYLES } from '../../platform/text/size';
 import { parseTimeFormat } from '../../platform/text/time';
@@ -50,6 +51,15 @@ const order = parser('ORDER', (text): Order | undefined => {
   throw new Error(`expected one of ${ORDER_NAMES.join(', ')}, each also with _desc`);
 });
 
+const encoding = parser('ENCODING', (label) => {
+  const name = encodingFor(label);
+  if (name === undefined)
+    throw new Error(
+      'expected an encoding other than Unicode, such as windows-1251, koi8-r, gbk, big5, shift_jis or euc-kr',
+    );
+  return name;
+});
+
 const icon = parser('ICON', (text) => {
   if (isIconUrl(text) || ICON_NAMES.includes(text)) return text;
   throw new Error(`expected the URL of an image, or one of: ${ICON_NAMES.join(', ')}`);
@@ -91,12 +101,14 @@ export const TOPICS = {
     timeFormat: setting(timeFormat, '', 'A fixed format for dates, instead of `%F %R` in the zone of the visitor.'),
     localTime: setting(toggle, 'off', 'Uses the zone of the server, with the offset that held at each date.'),
     charset: setting(oneOf(CHARSETS), 'utf-8', 'The encoding of the page; `off` names none in the Content-Type.'),
+    encoding: setting(encoding, DEFAULT_ENCODING, 'The encoding of names and texts on the disk that are not UTF-8.'),
     icons: setting(listOf(pair(parser('TYPE-OR-GLOB', String), icon)), '', 'Icons, by built-in name or image URL.'),
   },
   'READMEs and descriptions': {
     header: setting(candidates, 'HEADER.md HEADER.txt', 'Files shown above the list; the first found wins.', noDocuments),
     readme: setting(candidates, 'README.md README.markdown README.txt README *.nfo', 'Files shown below the list.', noDocuments),
     footer: setting(candidates, 'FOOTER.md FOOTER.txt', 'Files shown at the very end.', noDocuments),
+    outsideImages: setting(toggle, 'off', 'Loads images from other sites in Markdown, such as badges. Those sites then see each visitor.'),
     listHeader: setting(toggle, 'on', 'Gives the header and footer files a row too.'),
     listReadme: setting(toggle, 'on', 'Gives the README a row too.'),
     descriptions: setting(listOf(pair(glob, anyText)), '', 'Descriptions; the first match wins.'),

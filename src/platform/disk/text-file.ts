@@ -1,9 +1,10 @@
 import { decodeText } from '../text/decode';
+import type { Decoder } from '../text/encodings';
 import { formatSize } from '../text/size';
 import { readStart, stat } from './read';
 
 /** Reads a whole text file, however it was saved. Throws if it is no regular file, or over `limit` bytes. */
-export function readTextFile(path: string, limit: number, legacy?: (byte: number) => string): string {
+export function readTextFile(path: string, limit: number, legacy?: Decoder): string {
   if (stat(path).size > limit) throw new Error(`it is over the limit of ${formatSize(limit)}`);
   return decodeText(readStart(path, limit), legacy);
 }

@@ -10,7 +10,7 @@ export function collectsGarbage(): boolean {
 }
 
 /** QuickJS gives each request in flight a copy of the whole bundle. */
-const QUICKJS_CONTEXT = 6 * 2 ** 20;
+const QUICKJS_CONTEXT = 7 * 2 ** 20;
 
 /** What a request takes before it has read anything. */
 export const BASE_MEMORY = 2 ** 20;

@@ -55,3 +55,16 @@ export function decodePart(bytes: Buffer, start: number, end: number): string {
 export function writeAscii(target: Buffer, offset: number, text: string): void {
   target.write(text, offset, text.length);
 }
+
+/** Joins in blocks through one scratch array, since the built-in engine frees nothing until the reply is sent. */
+export function joinEach(count: number, characterAt: (index: number) => string): string {
+  const blocks: string[] = [];
+  const block: string[] = [];
+  for (let start = 0; start < count; start += 4096) {
+    const size = Math.min(4096, count - start);
+    for (let index = 0; index < size; index++) block[index] = characterAt(start + index);
+    block.length = size;
+    blocks.push(block.join(''));
+  }
+  return blocks.join('');
+}

@@ -62,11 +62,6 @@ export function mapStrays(text: string, stray: (byte: number) => string, rest: (
     .join('');
 }
 
-/** A name as people see it: stray bytes read as Windows-1252, their likeliest origin. */
-export function readable(text: string): string {
-  return text.includes(STRAY) ? mapStrays(text, fromWindows1252, String) : text;
-}
-
 /** Splits into characters; a stray byte is one. */
 export function characters(text: string): string[] {
   const points = codePoints(text);

@@ -1,5 +1,7 @@
-import { replaceAll } from '../engine/strings';
-import { fromWindows1252, sequenceLength } from './bytes';
+import { joinEach, replaceAll } from '../engine/strings';
+import { sequenceLength } from './bytes';
+import type { Decoder } from './encodings';
+import { fromLegacy } from './legacy';
 
 const CP437_FROM_0X80 =
   'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
@@ -8,15 +10,17 @@ const CP437_FROM_0X80 =
 /** With the spaces that word processors and input methods leave, which PCRE's `\s` does not match. */
 export const ANY_SPACE = /[\s\u00a0\u3000]/;
 
-export function fromCp437(byte: number): string {
-  return byte < 0x80 ? String.fromCharCode(byte) : CP437_FROM_0X80[byte - 0x80];
+export function fromCp437(bytes: Buffer): string {
+  return joinEach(bytes.length, (at) =>
+    bytes[at] < 0x80 ? String.fromCharCode(bytes[at]) : CP437_FROM_0X80[bytes[at] - 0x80],
+  );
 }
 
 /**
- * Reads a file however it was saved: UTF-8, UTF-16, or else the `legacy` code page; with or without a
- * byte-order mark; with any line ends. The engines' TextDecoder knows UTF-8 alone.
+ * Reads a file however it was saved: UTF-8, UTF-16, or else the `legacy` encoding; with or without a
+ * byte-order mark; with any line ends.
  */
-export function decodeText(bytes: Buffer, legacy: (byte: number) => string = fromWindows1252): string {
+export function decodeText(bytes: Buffer, legacy: Decoder = fromLegacy): string {
   const text = decodeCharacters(bytes, legacy);
   const unmarked = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   const withUnixLines = replaceAll(replaceAll(unmarked, '\r\n', '\n'), '\r', '\n');
@@ -25,12 +29,12 @@ export function decodeText(bytes: Buffer, legacy: (byte: number) => string = fro
   return replaceAll(ended, '\0', '\ufffd');
 }
 
-function decodeCharacters(bytes: Buffer, legacy: (byte: number) => string): string {
+function decodeCharacters(bytes: Buffer, legacy: Decoder): string {
   const highByte = utf16HighByte(bytes);
   if (highByte !== undefined) return decodeUtf16(bytes, highByte);
   const text = bytes.toString();
   if (!text.includes('\ufffd') || isMostlyUtf8(bytes)) return text;
-  return joinEach(bytes.length, (at) => legacy(bytes[at]));
+  return legacy(bytes);
 }
 
 /** Which byte of each pair is the high one, by the mark or else by where the zeros of Latin text fall. */
@@ -66,17 +70,4 @@ function isMostlyUtf8(bytes: Buffer): boolean {
     at += length || 1;
   }
   return balance > 0;
-}
-
-/** Joins in blocks through one scratch array, since the built-in engine frees nothing until the reply is sent. */
-function joinEach(count: number, characterAt: (index: number) => string): string {
-  const blocks: string[] = [];
-  const block: string[] = [];
-  for (let start = 0; start < count; start += 4096) {
-    const size = Math.min(4096, count - start);
-    for (let index = 0; index < size; index++) block[index] = characterAt(start + index);
-    block.length = size;
-    blocks.push(block.join(''));
-  }
-  return blocks.join('');
 }

@@ -1,5 +1,6 @@
 import { replaceAll, replaceCharacters } from '../engine/strings';
-import { mapStrays, readable } from './bytes';
+import { hasStrays, mapStrays } from './bytes';
+import { isEncodingChosen, readable } from './legacy';
 
 /** Rewrites a text character by character; `needs` finds the texts that it would change. */
 export interface Escaper {
@@ -19,6 +20,7 @@ export function escaperFor(characterClass: string, replace: (found: string) => s
 /** Escapes a whole column with a few native calls, which is far cheaper on njs than a call per text. */
 export function escapeAll(texts: string[], escaper: Escaper): string[] {
   if (!escaper.needs.test(texts.join(''))) return texts;
+  if (isEncodingChosen() && hasStrays(texts.join(''))) return texts.map(escaper.escape);
   const escaped = escaper.escape(texts.join('^')).split(escaper.escape('^'));
   return escaped.length === texts.length ? escaped : texts.map(escaper.escape);
 }

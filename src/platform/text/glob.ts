@@ -1,6 +1,5 @@
 import { codePoints } from '../engine/strings';
-
-export type Matcher = (text: string) => boolean;
+import { compileStars, type Matcher } from './stars';
 
 /** Tests one character; `null` stands for `*`. */
 type Step = Matcher | null;
@@ -22,24 +21,6 @@ export function compileGlob(pattern: string): Matcher {
 export function compileGlobAnyCase(pattern: string): Matcher {
   const matches = compileGlob(pattern.toLowerCase());
   return (text) => matches(text.toLowerCase());
-}
-
-/** The usual glob has only stars, and native searches match it several times faster. */
-function compileStars(literals: string[]): Matcher {
-  const first = literals[0];
-  if (literals.length === 1) return (text) => text === first;
-  const last = literals[literals.length - 1];
-  const middle = literals.slice(1, -1).filter((literal) => literal !== '');
-  return (text) => {
-    if (!text.endsWith(last) || !text.startsWith(first)) return false;
-    let at = first.length;
-    for (const literal of middle) {
-      at = text.indexOf(literal, at);
-      if (at < 0) return false;
-      at += literal.length;
-    }
-    return at <= text.length - last.length;
-  };
 }
 
 function parseSteps(pattern: string[]): Step[] {

@@ -2,9 +2,11 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
+import { useEncoding } from '../../../platform/text/legacy';
 import { readInput } from '../input';
 import { checkConfiguration } from './configuration';
 import { checkDirectory } from './directory';
+import { checkEncodingOfFile, checkEncodingsIn } from './encodings';
 import { checkRulesFile, checkTemplate } from './files';
 import { checkMachine } from './machine';
 import { faultsOf, formatProblem, type Problem } from './problems';
@@ -20,11 +22,13 @@ export interface CheckOptions {
 /** Returns whether all is well. Hints alone do not count against that. */
 export async function check(paths: string[], options: CheckOptions, variables: Variables): Promise<boolean> {
   const settings = readSettings(variables);
+  useEncoding(settings.encoding);
   const problems: Problem[] = paths.length + Object.keys(variables).length === 0 ? await checkMachine() : [];
   if (settings.templatePath) problems.push(...checkFile(settings.templatePath, 'template', settings));
   if (settings.rules.startsWith('/')) problems.push(...checkFile(settings.rules, 'rules', settings));
   for (const path of paths) {
     const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+    problems.push(...(isDirectory ? checkEncodingsIn(path, settings) : checkEncodingOfFile(path, settings)));
     for (const problem of isDirectory ? await checkDirectory(path, settings) : checkFile(path, options.as, settings))
       problems.push(problem);
   }

@@ -9,6 +9,7 @@ import { realDirectory } from '../../../config/wiring/served';
 import { readRules } from '../../../features/rules/load';
 import { operatorTemplate } from '../../../output/view';
 import { fault } from '../../../platform/fault';
+import { useEncoding } from '../../../platform/text/legacy';
 import { quote, quoteLiteral } from '../nginx-conf/write';
 import { packagePath } from '../package';
 import { existingDirectory } from '../paths';
@@ -27,6 +28,7 @@ export interface ServeOptions {
 export async function serve(given: string | undefined, options: ServeOptions, flags: Variables): Promise<void> {
   const directory = given === undefined ? undefined : existingDirectory(given);
   const settings = readSettings(flags);
+  useEncoding(settings.encoding);
   if (settings.templatePath) operatorTemplate(settings);
   if (settings.rules.startsWith('/')) readRules(settings.rules);
   const address = await claimPort(options.host, options.port);

@@ -1,0 +1,31 @@
+// `$autols_encoding`. Every step that shows or compares a name needs it, and a request has its copy of this module to
+// itself, so it is set once for the job rather than passed along.
+import { joinEach } from '../engine/strings';
+import { fromWindows1252, mapStrays, STRAY, toBytes } from './bytes';
+import { decoderFor, DEFAULT_ENCODING, type Decoder } from './encodings';
+
+let chosen: { name: string; decode: Decoder } | undefined;
+
+export function useEncoding(name: string): void {
+  if (name === DEFAULT_ENCODING) chosen = undefined;
+  else if (name !== chosen?.name) chosen = { name, decode: decoderFor(name) };
+}
+
+/** Then a name has to be decoded whole, and by itself. */
+export function isEncodingChosen(): boolean {
+  return chosen !== undefined;
+}
+
+export function fromLegacy(bytes: Buffer): string {
+  return chosen ? chosen.decode(bytes) : joinEach(bytes.length, (at) => fromWindows1252(bytes[at]));
+}
+
+/** A name or a path as people see it. Each step of a path may be UTF-8 or not. */
+export function readable(text: string): string {
+  if (!text.includes(STRAY)) return text;
+  if (!chosen) return mapStrays(text, fromWindows1252, String);
+  return text
+    .split('/')
+    .map((step) => (step.includes(STRAY) ? fromLegacy(toBytes(step)) : step))
+    .join('/');
+}
