@@ -4,7 +4,7 @@ import { tryStat } from '../platform/disk/read';
 import { inBatches } from '../platform/pace';
 import { COLUMNS } from './columns';
 import { collector } from './filter';
-import type { Entry, Rows } from './model/entries';
+import type { Contents, Entry, Rows } from './model/entries';
 import type { Draft, Job } from './model/job';
 import type { Listing, Offer, Wants } from './model/listing';
 import type { Query } from './model/query';
@@ -35,7 +35,8 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
   const { contents } = draft;
   const { revise } = job.store;
   if (revise && !curator && query.text + query.glob === '')
-    arrangement.revise = (name, update) => revise(`${name} in ${offer.directory.realPath}`, update);
+    arrangement.revise = (name, update) =>
+      revise(`${name} as ${settings.encoding} in ${offer.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
   const readOnce = rowReader(offer.directory, contents, sortsByStat || needs.stats === true || curator !== undefined);
   const readRows = describing(sortsByStat && !contents.measures ? remembering(readOnce) : readOnce, draft);
@@ -64,6 +65,8 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     parent: parentOf(settings, offer),
     batches,
     shownCount: batches.reduce((count, rows) => count + rows.names.length, 0),
+    brokenBytes: brokenBytesIn(batches, contents),
+    leadsUpTo: job.leadsUpTo,
     known: contents.known,
     directoryCount: contents.directories.length,
     fileCount: contents.files.length,
@@ -79,6 +82,17 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     if (completing) await completing;
   }
   return listing;
+}
+
+function brokenBytesIn(batches: Rows[], { known }: Contents): number {
+  let sum = 0;
+  for (const { names, kinds } of batches) {
+    for (let row = kinds.indexOf('other'); row >= 0; row = kinds.indexOf('other', row + 1)) {
+      const entry = known[names[row]];
+      if (entry?.isBroken) sum += entry.size;
+    }
+  }
+  return sum;
 }
 
 function describing(readRows: ReadRows, { descriptionOf }: Draft): ReadRows {
@@ -115,6 +129,7 @@ function measureOf(readRows: ReadRows): Measure {
   return (key, names) => {
     const rows = readRows(names);
     const values = COLUMNS[key].values(rows);
+    if (values.length === names.length) return values;
     let next = 0;
     // A name that has vanished has no row, and will be dropped wherever it sorts.
     return names.map((name) => (rows.names[next] === name ? values[next++] : NaN));

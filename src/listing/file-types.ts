@@ -1,8 +1,8 @@
 import { ICON_NAMES } from '../config/settings/icons.baked';
 import type { Pair } from '../config/settings/parsers';
 import { dictionary, lookUp } from '../platform/engine/arrays';
-import { readable } from '../platform/text/bytes';
 import { compileGlobAnyCase } from '../platform/text/glob';
+import { readable } from '../platform/text/legacy';
 import { baseName, extensionOf } from '../platform/text/paths';
 import { FAMILIES, TYPES } from './file-types.baked';
 import type { Rows } from './model/entries';

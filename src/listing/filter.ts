@@ -1,8 +1,9 @@
 import { select } from '../platform/engine/arrays';
 import { inBatches } from '../platform/pace';
-import { readable } from '../platform/text/bytes';
 import { compileGlob } from '../platform/text/glob';
+import { readable } from '../platform/text/legacy';
 import { baseName } from '../platform/text/paths';
+import { compileFilter } from '../platform/text/words';
 import type { Contents } from './model/entries';
 import type { Job } from './model/job';
 import type { Query } from './model/query';
@@ -31,11 +32,11 @@ export function collector({ pace }: Job, query: Query): Collector {
 }
 
 function matcherFor({ text, glob }: Query): (names: string[]) => string[] {
-  const wanted = fold(text);
+  const passes = compileFilter(fold(text));
   const matchesGlob = compileGlob(glob || '*');
   const matches = (name: string): boolean => {
     const shown = readable(name);
-    return (wanted === '' || fold(shown).includes(wanted)) && (glob === '' || matchesGlob(baseName(shown)));
+    return (text === '' || passes(fold(shown))) && (glob === '' || matchesGlob(baseName(shown)));
   };
   return (names) => select(names, matches);
 }

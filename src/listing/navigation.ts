@@ -1,12 +1,13 @@
 import type { ColumnName } from '../config/settings/choices';
 import { orderName, type Order, type SortKey } from '../config/settings/orders';
 import { encodeComponent } from '../platform/text/escape';
-import { segmentsOf } from '../platform/text/paths';
+import { fromSegments, segmentsOf } from '../platform/text/paths';
 import type { Listing } from './model/listing';
 
 export interface Breadcrumb {
   name: string;
   href: string;
+  isLink: boolean;
   isFirst: boolean;
   isLast: boolean;
 }
@@ -16,7 +17,8 @@ export function breadcrumbs(listing: Listing): Breadcrumb[] {
   const names = ['/', ...segmentsOf(listing.uri)];
   return names.map((name, index) => {
     const href = ('../'.repeat(names.length - 1 - index) || './') + encodeComponent(listing.pageName ?? '');
-    return { name, href, isFirst: index === 0, isLast: index === names.length - 1 };
+    const isLink = listing.leadsUpTo(fromSegments(names.slice(1, index + 1)));
+    return { name, href, isLink, isFirst: index === 0, isLast: index === names.length - 1 };
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Settings } from '../config/settings/table';
 import type { Pace } from '../platform/pace';
+import { useEncoding } from '../platform/text/legacy';
 import type { Feature, Job, Store } from './model/job';
 
 export const FORGETFUL: Store = { remember: (_, compute) => Promise.resolve(compute()) };
@@ -11,5 +12,16 @@ export function jobFor(
   pace: Pace,
   warn: Job['warn'],
 ): Job {
-  return { settings, root, top, isGuarded: false, features, store: FORGETFUL, pace, warn };
+  useEncoding(settings.encoding);
+  return {
+    settings,
+    root,
+    top,
+    isGuarded: false,
+    leadsUpTo: (uri) => uri.startsWith(top.uri),
+    features,
+    store: FORGETFUL,
+    pace,
+    warn,
+  };
 }

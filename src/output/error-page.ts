@@ -31,6 +31,8 @@ export async function errorPage(status: number, title: string, home: string): Pr
     uri: '/',
     batches: [],
     shownCount: 0,
+    brokenBytes: 0,
+    leadsUpTo: () => false,
     known: {},
     directoryCount: 0,
     fileCount: 0,

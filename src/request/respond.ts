@@ -34,6 +34,9 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
       keepFile: canSendFiles ? (wanted) => keepFile(cache, host, wanted) : undefined,
     };
     job.isGuarded = host.wiring().isGuarded;
+    // Any site has a start page.
+    job.leadsUpTo = (uri) =>
+      !request.hasOddSlashes && (uri === '/' || (host.wiring().lists(uri) ?? uri.startsWith(trail.top.uri)));
     if (settings.printDebug) job.trace = [];
     return answerAfresh({ job, request, sentUri, query, trail, wiring: host.wiring() });
   };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CHROMIUM, useBrowser } from '../support/browser.js';
+import { BROWSER, useBrowser } from '../support/browser.js';
 import { headersFor, useSite } from '../support/site.js';
 import { AWKWARD_NAMES, emptyFiles } from '../support/tree.js';
 
@@ -23,7 +23,7 @@ const NAMES = [
 const open = (settings) =>
   browse(site.nginx.url + site.dir(emptyFiles(NAMES)), { extraHTTPHeaders: headersFor(settings) });
 
-describe.skipIf(!CHROMIUM)('in a browser', () => {
+describe.skipIf(!BROWSER)('in a browser', () => {
   test('a name is the same text in every place of a template', async () => {
     const row = `<div class=row title="@" lang='@' dir=@ onclick="seen.push('@', @)"><p>@</p><textarea>@</textarea><!-- @ -->
       <a href="@"></a><a href="?n=@"></a><a href="javascript:void seen.push('@')"></a><style>.row::after { content: "@" }</style>

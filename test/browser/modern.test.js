@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityViolations, CHROMIUM, rowNames, useBrowser } from '../support/browser.js';
+import { accessibilityViolations, BROWSER, IS_FIREFOX, rowNames, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 import { AWKWARD_NAMES, emptyFiles, numbered } from '../support/tree.js';
 
@@ -24,7 +24,7 @@ const open = (uri, options) => browse(site.nginx.url + uri, options);
 const IMAGE = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>';
 const BY_NAME = ['sub/', 'a2.txt', 'A10.txt', 'café.zip', 'pic.svg'];
 
-describe.skipIf(!CHROMIUM)('the modern page', () => {
+describe.skipIf(!BROWSER)('the modern page', () => {
   beforeAll(() => {
     site.dir(
       {
@@ -78,6 +78,19 @@ describe.skipIf(!CHROMIUM)('the modern page', () => {
       if (!javaScriptEnabled) await page.keyboard.press('Enter');
       await page.waitForURL(/q=\.txt/);
       await expect.poll(() => rowNames(page), { timeout: 10000 }).toEqual(['A10.txt', 'a2.txt']);
+    });
+
+    test('filters by several words and by a glob', async () => {
+      for (const [text, names] of [
+        ['*.TXT', ['a2.txt', 'A10.txt']],
+        ['zip CAFÉ', ['café.zip']],
+      ]) {
+        const page = await open('/plain/files/', { javaScriptEnabled });
+        await page.fill('[type=search]', text);
+        if (!javaScriptEnabled) await page.keyboard.press('Enter');
+        await page.waitForURL(/q=/);
+        await expect.poll(() => rowNames(page)).toEqual(names);
+      }
     });
 
     test('searches below on Enter, and downloads an archive', async () => {
@@ -137,7 +150,8 @@ describe.skipIf(!CHROMIUM)('the modern page', () => {
     expect(await page.textContent('#summary')).toBe('1 file 2.9 KiB');
   });
 
-  test('follows the colours of the system until told otherwise, and remembers', async () => {
+  // Firefox cannot be made to pretend that the system is dark.
+  test.skipIf(IS_FIREFOX)('follows the colours of the system until told otherwise, and remembers', async () => {
     const page = await open('/plain/files/', { colorScheme: 'dark' });
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     expect(await background()).toBe('rgb(15, 18, 23)');

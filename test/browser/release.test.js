@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityViolations, CHROMIUM, useBrowser } from '../support/browser.js';
+import { accessibilityViolations, BROWSER, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles } from '../support/tree.js';
 
@@ -41,7 +41,7 @@ const FILES = ['a-2.tgz', 'a-2.tgz.asc', 'a-1.tgz', 'a_2_all.deb', 'a-2.exe', 'a
 const visibleFiles = (page) =>
   page.locator('.dcgiList a:visible').evaluateAll((links) => links.map((link) => link.getAttribute('href')));
 
-describe.skipIf(!CHROMIUM)('a release page', () => {
+describe.skipIf(!BROWSER)('a release page', () => {
   beforeAll(() => {
     site.dir({ RULES, ...emptyFiles(FILES) }, 'release');
     const head =
@@ -80,7 +80,7 @@ describe.skipIf(!CHROMIUM)('a release page', () => {
 
   test('without script, every file can be reached and no dead button shows', async () => {
     const page = await open('', { javaScriptEnabled: false });
-    await page.locator('summary').press('Enter');
+    await page.locator('summary').click();
     expect([await visibleFiles(page), await page.locator('.dcgiHideShowButton:visible').count()]).toEqual([FILES, 0]);
   });
 

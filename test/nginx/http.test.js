@@ -238,7 +238,8 @@ describe('whatever is on the disk', () => {
 
   test('a name that is not UTF-8 gets a readable stand-in, or is logged where the engine cannot read it', async () => {
     const page = await site.text(site.dir(emptyFiles([`caf${stray(0xe9)}`, `caf${stray(0xe8)}`, 'caf\ufffd'])));
-    if (READS_STRAYS) expect([page, site.log()]).toEqual([expect.stringContaining('href="caf%E9">café</a>'), '']);
+    if (READS_STRAYS)
+      expect([page, site.log()]).toEqual([expect.stringContaining('href="caf%E9" class="unknown">café</a>'), '']);
     else
       expect([rowLinks(page), site.log()]).toEqual([
         ['caf%EF%BF%BD'],

@@ -217,7 +217,7 @@ describe('in an nginx of its own, with the default sizes of its hashes', () => {
       'www/dangling': { link: 'nowhere' },
     };
     await withFreshServer(tree, async ({ port }) => {
-      expect(rowLinks((await fetchRaw(port, '/')).text)).toEqual(['big/', 'home/', 'lost%2Bfound/', 'dangling']);
+      expect(rowLinks((await fetchRaw(port, '/')).text)).toEqual(['big/', 'home/', 'lost%2Bfound/']);
       expect([(await fetchRaw(port, '/.git/')).status, (await fetchRaw(port, '/?limit=x')).status]).toEqual([404, 400]);
       for (const hangUp of ['destroy', 'resetAndDestroy']) {
         const socket = connect(port, '127.0.0.1');

@@ -1,10 +1,22 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
-import { chromium } from 'playwright-core';
+import { chromium, firefox } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { tool } from './tools.js';
 
-export const CHROMIUM = process.env.AUTOLS_CHROMIUM ?? tool('chromium', 'chromium-browser', 'google-chrome');
+export const IS_FIREFOX = process.env.AUTOLS_BROWSER === 'firefox';
+export const BROWSER = IS_FIREFOX
+  ? tool('firefox-esr', 'firefox')
+  : (process.env.AUTOLS_CHROMIUM ?? tool('chromium', 'chromium-browser', 'google-chrome'));
+
+/** Firefox would fetch the next page ahead, as the Link header names it; the policy rightly stops that. */
+const isPrefetch = (text) => /\(default-src\) at \S+offset=/.test(text);
+const isViolation = (text) => /Content.Security.Policy|violates the following/.test(text) && !isPrefetch(text);
+
+const launch = () =>
+  IS_FIREFOX
+    ? firefox.launch({ channel: 'moz-firefox', executablePath: BROWSER })
+    : chromium.launch({ executablePath: BROWSER, args: ['--disable-quic', '--disable-gpu'] });
 
 const AXE = fs.readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
@@ -14,8 +26,7 @@ export function useBrowser() {
   let contexts = [];
   let troubles = [];
   beforeAll(async () => {
-    if (CHROMIUM)
-      browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-quic', '--disable-gpu'] });
+    if (BROWSER) browser = await launch();
   });
   afterEach(async () => {
     await Promise.all(contexts.map((context) => context.close()));
@@ -26,7 +37,11 @@ export function useBrowser() {
   afterAll(() => browser?.close());
 
   return async (url, options = {}) => {
-    const context = await browser.newContext({ viewport: { width: 1200, height: 800 }, timezoneId: 'UTC', ...options });
+    const context = await browser.newContext({
+      viewport: { width: 1200, height: 800 },
+      timezoneId: 'UTC',
+      ...options,
+    });
     contexts.push(context);
     context.setDefaultTimeout(20000);
     await context.route(
@@ -37,9 +52,9 @@ export function useBrowser() {
       },
     );
     const page = await context.newPage();
-    page.on('pageerror', (error) => troubles.push(error.message));
+    page.on('pageerror', (error) => isPrefetch(error.message) || troubles.push(error.message));
     page.on('dialog', (dialog) => troubles.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-    page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && troubles.push(message.text()));
+    page.on('console', (message) => isViolation(message.text()) && troubles.push(message.text()));
     await page.goto(url);
     return page;
   };

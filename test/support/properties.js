@@ -17,7 +17,6 @@ import { parseQuery } from '../../src/listing/model/query';
 import { arrange } from '../../src/listing/order/arrange';
 import { fold } from '../../src/listing/order/fold';
 import { sortLike } from '../../src/listing/order/merge';
-import { findVersion } from '../../src/listing/order/version';
 import { rowsFrom } from '../../src/listing/scan/entries';
 import { loadTemplate } from '../../src/output/template/load';
 import { renderTemplate } from '../../src/output/template/render';
@@ -31,6 +30,8 @@ import { compileGlob } from '../../src/platform/text/glob';
 import { compileRegex } from '../../src/platform/text/regex';
 import { formatMinutes } from '../../src/platform/text/time';
 import { percentDecode } from '../../src/platform/text/urls';
+import { compileFilter, narrows } from '../../src/platform/text/words';
+import { findVersion } from './versions.js';
 
 /** Texts made of a language's own pieces reach far deeper than random characters do. */
 const soup = (pieces, maxLength = 24) =>
@@ -143,6 +144,13 @@ const SPELLINGS = [
 ];
 
 export const PROPERTIES = {
+  'a filter that narrows another matches nothing more': fc.property(
+    ...Array(3).fill(soup(words('a b ab * ␣'), 4)),
+    (filter, earlier, text) => {
+      if (narrows(filter, earlier) && compileFilter(filter)(text)) assert(compileFilter(earlier)(text));
+    },
+  ),
+
   'the quick way to write a time gives what Date gives': fc.property(
     fc.array(fc.integer({ min: -1e11, max: 4.2e12 }), { minLength: 50 }),
     fc.integer({ min: 0, max: 47500 }),

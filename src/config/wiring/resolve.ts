@@ -1,5 +1,6 @@
 // What the configuration means for one request. A content handler runs instead of `index` and `try_files`, and
 // nginx has no variables for them, so this is how they still get their turn.
+import { kindAt } from '../../platform/disk/read';
 import { directoryOf, withoutDotSegments, withSlash } from '../../platform/text/paths';
 import { everyLocation, isRegex, locationFor } from './match';
 import type { Place, Site } from './places';
@@ -41,6 +42,8 @@ export interface Wiring {
   fixedRoot: string;
   /** Whether this server hands out the files in a directory. */
   serves: (directory: string) => boolean;
+  /** Whether a directory at this URI is listed too; undefined where the URI alone does not tell. */
+  lists: (uri: string) => boolean | undefined;
   exposures: string[];
   /** Whether nginx would send the file at this URI as it is, from the same location. */
   servesAsFile: (uri: string) => boolean;
@@ -93,10 +96,17 @@ export function wiringOf(
     isGuarded: matched?.isGuarded === true,
     fixedRoot: fixedPartOf(matched?.root ?? ''),
     serves: (directory) => sites.some(({ top }) => placeServing(top, directory)),
+    lists: (uri) =>
+      site && locationFor(site.top, request.uri) === place ? listsAlike(locationFor(site.top, uri), uri) : undefined,
     exposures: place?.exposures ?? [],
     servesAsFile: (uri) => site !== undefined && locationFor(site.top, uri) === place && !place.hasHandler,
     doubt: knowledge.trouble || (place ? '' : `no location in its files lists ${request.uri}`),
   };
+}
+
+function listsAlike({ lists, root, isAlias, pattern }: Place, uri: string): boolean {
+  if (!lists || root === '' || root.includes('$')) return lists;
+  return kindAt(withSlash(withSlash(root) + uri.slice(isAlias ? pattern.length : 1))) === 'directory';
 }
 
 function fixedPartOf(root: string): string {

@@ -1,5 +1,6 @@
 // Joins the filter, the column titles and the address to the table.
 import { foldByNormalizing } from '../../platform/text/folding';
+import { compileFilter, narrows } from '../../platform/text/words';
 import { create, find, get } from './dom';
 import { focusFirst, setUpKeys } from './keys';
 import { setUpViews } from './preferences';
@@ -48,7 +49,8 @@ export function setUpListing(form: HTMLFormElement): void {
   function show(isAtOnce = false): void {
     const { rows, query } = table;
     const text = wanted();
-    table.show(text === query ? rows : rows.filter((row) => row.folded.includes(text)), isAtOnce);
+    const passes = compileFilter(text);
+    table.show(text === query ? rows : rows.filter((row) => passes(row.folded)), isAtOnce);
     const hint = isDeep ? '; Enter searches subdirectories' : '';
     summary.replaceChildren(...(text === query ? totals : [`${table.shown.length} of ${rows.length} match${hint}`]));
   }
@@ -57,7 +59,7 @@ export function setUpListing(form: HTMLFormElement): void {
   async function settle(): Promise<void> {
     const text = input.value.trim();
     keepInUrl('q', text);
-    if (!table.isPaged && wanted().includes(table.query)) return;
+    if (!table.isPaged && narrows(wanted(), table.query)) return;
     const reply = await fetch(location.href, { headers: { Accept: 'text/html' } });
     const page = new DOMParser().parseFromString(await reply.text(), 'text/html');
     const fresh = find('#listing', page);

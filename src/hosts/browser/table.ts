@@ -64,7 +64,10 @@ export function readTable(element: HTMLElement): Table {
       for (const block of all('.rows', element)) block.remove();
       append(0, isAtOnce ? shown.length : FIRST_ROWS);
       if (isGrid()) shown.forEach(addPreview);
-      get('#nothing', element).hidden = shown.length > 0;
+      const nothing = get('#nothing', element);
+      nothing.hidden = shown.length > 0;
+      // Text browsers would show it even while it is hidden, so the server leaves it out.
+      if (!nothing.hidden) nothing.textContent ||= 'Nothing matches.';
     },
   };
   return table;

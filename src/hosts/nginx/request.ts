@@ -36,6 +36,7 @@ function targetValues<T>(from: Record<string, T>): T[] {
     from.server_port,
     from.args,
     from.http_accept,
+    from.request_uri,
   ];
 }
 
@@ -43,7 +44,7 @@ function targetValues<T>(from: Record<string, T>): T[] {
 export function glanceAt(r: NginxHTTPRequest): Glance {
   const texts = readTogether(r, targetValues);
   let [path, root] = texts;
-  const [, , uri, takes, pathOfInclude, defaultCache, server, port, args, accept] = texts;
+  const [, , uri, takes, pathOfInclude, defaultCache, server, port, args, accept, sentUri] = texts;
   // The `root` of an earlier `if` is forgotten inside ours, but autols.conf has noted where it led.
   const noted = takes === '' ? path : pathOfInclude;
   if (noted !== path && noted.endsWith(uri)) {
@@ -63,6 +64,7 @@ export function glanceAt(r: NginxHTTPRequest): Glance {
     uri,
     args,
     accept,
+    hasOddSlashes: sentUri !== uri && sentUri.search(/^[^?]*(?:\/\/|%2f)/i) === 0,
     values,
     cache: cache[0] === '/' ? cache : undefined,
     defaultCache,

@@ -18,6 +18,8 @@ export interface Entry {
   /** Whole milliseconds; NaN where unknown. */
   mtime: number;
   isLink?: boolean;
+  /** A link that leads nowhere, or round in a circle. */
+  isBroken?: boolean;
   /** The size is a total that a limit or an unreadable directory cut short. */
   isIncomplete?: boolean;
 }

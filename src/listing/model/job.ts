@@ -24,6 +24,8 @@ export interface Job {
   top: Directory;
   /** Whether downloads of hidden files are refused. */
   isGuarded: boolean;
+  /** For breadcrumbs; see `Listing`. */
+  leadsUpTo: (uri: string) => boolean;
   /** What the walk that is under way, with all walks inside it, has used. */
   walk?: WalkTally;
   features: readonly Feature[];

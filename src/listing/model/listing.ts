@@ -37,6 +37,10 @@ export interface Listing {
   /** In order; under paging, this page's. */
   batches: Rows[];
   shownCount: number;
+  /** What the broken links among them count as their size: the length of what they point to. */
+  brokenBytes: number;
+  /** Whether a relative link to the directory at this URI, above this one, would lead to a page. */
+  leadsUpTo: (uri: string) => boolean;
   known: Contents['known'];
   /** Over all pages. */
   directoryCount: number;

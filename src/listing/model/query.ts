@@ -3,7 +3,7 @@ import { parseOrder, type SortKey } from '../../config/settings/orders';
 import { dictionary, lookUp, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
 import { refusal } from '../../platform/fault';
-import { readable } from '../../platform/text/bytes';
+import { readable } from '../../platform/text/legacy';
 import { percentDecode } from '../../platform/text/urls';
 import { knownArguments } from './arguments';
 

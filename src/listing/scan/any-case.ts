@@ -1,5 +1,5 @@
-import { readable } from '../../platform/text/bytes';
 import { compileGlobAnyCase, hasWildcard } from '../../platform/text/glob';
+import { readable } from '../../platform/text/legacy';
 import type { Contents } from '../model/entries';
 import { mayHold } from './entries';
 

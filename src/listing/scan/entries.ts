@@ -16,9 +16,14 @@ export function rowReader(
   for (const name of directories) isDirectory[name] = true;
   const knowsAny = Object.keys(known).length > 0;
 
+  let unknown: number[] = [];
+
   const readUnknown = (names: string[]): Rows => {
     const kinds = names.map((name): Entry['kind'] => (isDirectory[name] ? 'directory' : 'file'));
-    if (!withStats) return { names, kinds, sizes: repeat(NaN, names.length), times: repeat(NaN, names.length) };
+    if (!withStats) {
+      if (unknown.length !== names.length) unknown = repeat(NaN, names.length);
+      return { names, kinds, sizes: unknown, times: unknown };
+    }
     // A path from a walk was not in the scan.
     const places = measures ? names.map((name) => measures.placeOf[name] ?? -1) : [-1];
     if (measures && !places.includes(-1)) {
@@ -34,14 +39,13 @@ export function rowReader(
 
   return (names) => {
     if (!knowsAny || !names.some((name) => known[name])) return readUnknown(names);
-    const unknown = readUnknown(names.filter((name) => !known[name]));
+    const read = readUnknown(names.filter((name) => !known[name]));
     const rows = rowsFrom([]);
     let next = 0;
     for (const name of names) {
       const entry = known[name];
       if (entry) addRow(rows, name, entry.kind, entry.size, entry.mtime);
-      else if (unknown.names[next] === name)
-        addRow(rows, name, unknown.kinds[next], unknown.sizes[next], unknown.times[next++]);
+      else if (read.names[next] === name) addRow(rows, name, read.kinds[next], read.sizes[next], read.times[next++]);
     }
     return rows;
   };

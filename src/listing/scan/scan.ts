@@ -94,14 +94,15 @@ function orDeny<T>(read: (path: string) => T, path: string): T {
 function resolve(directory: string, name: string): Entry | undefined {
   const own = tryLstat(directory + name);
   if (!own?.isSymbolicLink()) return own && toEntry(name, own);
-  let entry: Entry;
+  let target: Stats | undefined;
   try {
-    entry = toEntry(name, statIfAny(directory + name) ?? own);
+    target = statIfAny(directory + name);
   } catch (error) {
     if (errorCode(error) === 'EACCES') return undefined;
-    entry = toEntry(name, own);
   }
+  const entry = toEntry(name, target ?? own);
   entry.isLink = true;
+  if (!target) entry.isBroken = true;
   return entry;
 }
 

@@ -1,6 +1,6 @@
 import type { Settings } from '../../config/settings/table';
-import { readable } from '../../platform/text/bytes';
 import { compileGlob } from '../../platform/text/glob';
+import { readable } from '../../platform/text/legacy';
 import { testOr } from '../../platform/text/regex';
 
 /** Says why a name in the directory at `uri` is hidden, if it is. */

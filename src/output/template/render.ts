@@ -5,10 +5,11 @@ import type { Listing } from '../../listing/model/listing';
 import { pickRows, rowsFrom } from '../../listing/scan/entries';
 import { refusal } from '../../platform/fault';
 import type { Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/bytes';
 import { isUtf8 } from '../../platform/text/charset';
 import { batchJoiner, joinColumns, repeat, type Column } from '../../platform/text/columns';
+import { escapeAll, READABLE } from '../../platform/text/escape';
 import { compileGlob } from '../../platform/text/glob';
+import { isEncodingChosen, readable } from '../../platform/text/legacy';
 import { formatSize } from '../../platform/text/size';
 import { stepFor } from './attributes';
 import { advanceCursor, startCursor, type Cursor } from './cursor';
@@ -37,7 +38,7 @@ type Part = Column | { loop: SectionNode; scope: RenderScope };
 /** Returns the page in pieces, so that a huge one is never a single string. */
 export async function renderTemplate(template: Template, listing: Listing, pace: Pace): Promise<string[]> {
   const parts: Part[] = [];
-  const crumb = { name: '', href: '', isFirst: true, isLast: true };
+  const crumb = { name: '', href: '', isLink: false, isFirst: true, isLast: true };
   renderNodes(template.nodes, { listing, rows: rowsFrom([]), crumb, column: 'name' }, parts);
 
   const pieces: string[] = [];
@@ -131,6 +132,8 @@ function renderVariable(node: VariableNode, scope: RenderScope): Column {
     value.texts = repeat(value.texts[0], scope.rows.names.length);
     value.isPerRow = true;
   }
+  // Cutting and counting must see whole characters, which can be several bytes.
+  if (isEncodingChosen() && value.kind === 'text' && !needsBytes(node)) value.texts = escapeAll(value.texts, READABLE);
   const columnOf = (row: number): number => (cursor ? cursor.shared + cursor.ownOffsets[row] : 0);
   for (const attribute of node.attributes) stepFor(attribute)?.(value, columnOf);
 
@@ -143,6 +146,11 @@ function renderVariable(node: VariableNode, scope: RenderScope): Column {
   }
   const texts = escapeFor(node.place, value, !isUtf8(scope.listing.settings.charset));
   return value.isPerRow ? texts : texts[0];
+}
+
+function needsBytes({ place, attributes }: VariableNode): boolean {
+  const asksForBytes = attributes.some(({ name, argument }) => name === 'RawBytes' || argument?.startsWith('Uri'));
+  return asksForBytes || place[0] === 'path' || place[0] === 'query';
 }
 
 /** Whether the test's section shows: for all rows alike, or for each. */
@@ -186,7 +194,8 @@ function scopeFor(shows: boolean[], scope: RenderScope): RenderScope {
 }
 
 function blankFailing(columns: Column[], shows: boolean[]): string[] {
-  const texts = joinColumns(columns, shows.length).slice();
+  const joined = joinColumns(columns, shows.length);
+  const texts = columns.includes(joined) ? joined.slice() : joined;
   for (const row of failingRows(shows)) texts[row] = '';
   return texts;
 }

@@ -1,7 +1,7 @@
 import type { Settings } from '../../config/settings/table';
 import { lookUp } from '../../platform/engine/arrays';
-import { readable } from '../../platform/text/bytes';
 import { compileGlob, hasWildcard } from '../../platform/text/glob';
+import { readable } from '../../platform/text/legacy';
 import { formatSizes, type SizeStyle } from '../../platform/text/size';
 import {
   formatMinutes,

@@ -79,7 +79,7 @@ function totalSize(listing: Listing): number {
   if (listing.shownCount < listing.directoryCount + listing.fileCount) return NaN;
   let total = 0;
   for (const { sizes } of listing.batches) for (const size of sizes) if (size > 0) total += size;
-  return total;
+  return total - listing.brokenBytes;
 }
 
 // prettier-ignore
@@ -99,6 +99,7 @@ export const VARIABLES: Record<string, Variable> = {
   ParentIcon: page('text', (listing) => iconNames(PARENT, listing)[0]),
   ParentIconUrl: page('url', (listing) => iconUrls(PARENT, listing)[0]),
   HasIconUrls: page('number', hasIconUrls),
+  HasBrokenLinks: page('number', (listing) => listing.brokenBytes > 0),
   IsFiltered: page('number', ({ query }) => query.text + query.glob !== ''),
   HasHeader: page('number', (listing) => listing.documents.header !== undefined, 'documents'),
   HasReadme: page('number', (listing) => listing.documents.readme !== undefined, 'documents'),
@@ -138,6 +139,7 @@ export const VARIABLES: Record<string, Variable> = {
   EntryIsDirectory: entry('number', (rows) => rows.kinds.map((kind) => kind === 'directory')),
   EntryIsParent: entry('number', (rows) => rows.names.map((name) => name === '..')),
   EntryIsLink: entry('number', (rows, { known }) => rows.names.map((name) => known[name]?.isLink === true)),
+  EntryIsBroken: entry('number', (rows, { known }) => rows.names.map((name) => known[name]?.isBroken === true)),
   EntryModifiedOn: entry('time', (rows) => rows.times, 'stats'),
   EntryTimestamp: entry('number', (rows) => rows.times.map((time) => Math.floor(time / 1000)), 'stats'),
   EntrySize: entry('size', (rows) => rows.sizes, 'stats'),
@@ -151,6 +153,7 @@ export const VARIABLES: Record<string, Variable> = {
 
   BreadcrumbName: crumb('text', ({ name }) => name),
   BreadcrumbHref: crumb('url', ({ href }) => href),
+  BreadcrumbIsLink: crumb('number', ({ isLink }) => isLink),
   BreadcrumbIsFirst: crumb('number', ({ isFirst }) => isFirst),
   BreadcrumbIsLast: crumb('number', ({ isLast }) => isLast),
 

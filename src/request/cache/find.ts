@@ -41,6 +41,7 @@ export function withRecordPath<T>(
   const key = [
     BUNDLE_VERSION,
     needsWiring,
+    glance.hasOddSlashes,
     glance.server,
     glance.port,
     glance.path,

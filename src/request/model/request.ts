@@ -7,6 +7,8 @@ export interface Glance extends Omit<Target, 'variables'> {
   /** The query string, still encoded. */
   args: string;
   accept: string;
+  /** The client wrote `//` or `%2F`, so its browser counts the levels of the address differently. */
+  hasOddSlashes: boolean;
   /** Of each setting, in the order of the table. */
   values: string[];
   /** The directory of the cache, unless that is off. */
