@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readBuiltIn } from '../../src/output/built-in';
 
 /** Operators' copies of templates/ may still hold these. */
+const EARLIER_STYLE = "'sha256-ZVSIH8a0DIP4vxLTX5M+n/g9wijOLObOK77EQUCkU2E='";
 const EARLIER_SCRIPTS = [
   "'sha256-GE7lzhaL/vuMVnfTvbRdo6XdreFzRmE9MLSgjP67U6g='",
   "'sha256-bjg6fqIK6CQFfshcsW9e+Dmy//njOln4yHEtuFLr9Mc='",
@@ -14,7 +15,7 @@ function hashOf(...files: string[]): string {
 export function policyConf(): string {
   const directives = [
     "default-src 'none'",
-    `style-src 'self' ${hashOf('modern/style.css', 'modern/icons.css')} ${hashOf('release/style.css')}`,
+    `style-src 'self' ${hashOf('modern/style.css', 'modern/icons.css')} ${hashOf('release/style.css')} ${EARLIER_STYLE}`,
     `script-src ${hashOf('modern/script.js')} ${hashOf('release/script.js')} ${EARLIER_SCRIPTS.join(' ')}`,
     "img-src 'self' data:",
     "media-src 'self'",

@@ -1,5 +1,13 @@
 import fs from 'fs';
-import { normalizeEncoding, TextDecoder } from '@exodus/bytes/encoding.js';
+
+interface Package {
+  normalizeEncoding: (label: string) => string | null;
+  TextDecoder: new (label: string) => { decode(bytes: Uint8Array): string };
+}
+
+// Out of the compiler's sight: the package's types would bring in those of Node.js, which njs lacks.
+const PACKAGE = '@exodus/bytes/encoding.js';
+const { normalizeEncoding, TextDecoder } = (await import(PACKAGE)) as Package;
 
 const SINGLE_BYTE = [
   'ibm866',
