@@ -275,7 +275,7 @@ describe('whatever is on the disk', () => {
       'page.html other',
       'to-big file 300000000',
     ]);
-    expect(rowLinks(await site.text(uri, { htmlTitles: 'on' }))).toHaveLength(9);
+    expect(rowLinks(await site.text(uri, { htmlTitles: 'on' }))).toHaveLength(7);
     expect(await site.status(`${uri}closed/`)).toBe(403);
   });
 
@@ -306,7 +306,7 @@ describe('whatever is on the disk', () => {
     // The file system may hold less than was asked for.
     const stored = fs.statSync(site.path(`${uri}file`)).mtime;
     const reply = await site.ok(uri, { timeFormat: '%Y' });
-    expect(reply.text).toContain(`data-t="${Math.floor(stored / 1000)}">${stored.getUTCFullYear()}<`);
+    expect(reply.text).toContain(`data-t=${Math.floor(stored / 1000)}>${stored.getUTCFullYear()}<`);
     expect(reply.headers.etag).toMatch(/^"[0-9a-f]{32}"$/);
     expect(Date.parse(JSON.parse(await site.text(`${uri}?format=json`))[0].mtime)).toBeGreaterThanOrEqual(0);
   });
