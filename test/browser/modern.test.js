@@ -51,7 +51,8 @@ describe.skipIf(!BROWSER)('the modern page', () => {
     site.dir({}, 'empty');
   });
 
-  describe.each([true, false])('with script: %s', (javaScriptEnabled) => {
+  // Playwright cannot turn script off in Firefox.
+  describe.each(IS_FIREFOX ? [true] : [true, false])('with script: %s', (javaScriptEnabled) => {
     test('sorts by a column, both ways, and the address keeps it', async () => {
       const page = await open('/plain/files/', { javaScriptEnabled });
       expect(await rowNames(page)).toEqual(BY_NAME);

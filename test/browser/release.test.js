@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, useBrowser } from '../support/browser.js';
+import { accessibilityViolations, BROWSER, IS_FIREFOX, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles } from '../support/tree.js';
 
@@ -78,9 +78,10 @@ describe.skipIf(!BROWSER)('a release page', () => {
     expect(await visibleFiles(page)).toEqual(FILES.slice(3));
   });
 
-  test('without script, every file can be reached and no dead button shows', async () => {
+  // Playwright cannot turn script off in Firefox.
+  test.skipIf(IS_FIREFOX)('without script, every file can be reached and no dead button shows', async () => {
     const page = await open('', { javaScriptEnabled: false });
-    await page.locator('summary').click();
+    await page.locator('summary').press('Enter');
     expect([await visibleFiles(page), await page.locator('.dcgiHideShowButton:visible').count()]).toEqual([FILES, 0]);
   });
 
