@@ -10,7 +10,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: filesFor(mode).map((files) => `test/${files}.test.js`),
     globalSetup: 'test/support/global-setup.js',
-    maxWorkers: 2,
+    // Much of their time is spent waiting.
+    maxWorkers: 3,
     testTimeout: 60000,
     hookTimeout: 120000,
     expect: { poll: { timeout: 10000 } },
