@@ -8,6 +8,7 @@ import { FEATURES } from '../features';
 import { parseQuery } from '../listing/model/query';
 import { FORGETFUL, jobFor } from '../listing/start';
 import { trailOf, type Trail } from '../listing/visibility/trail';
+import { useEncoding } from '../platform/text/legacy';
 import { requireDirectory } from './admit';
 import { answerAfresh } from './afresh';
 import { keepFile } from './cache/files';
@@ -20,6 +21,8 @@ import { indexFile } from './welcome';
 export function respond(request: Request, sentUri: string, host: Host): Promise<Reply> {
   requireDirectory(request);
   const settings = readSettings(request.variables);
+  // For a query that is not UTF-8.
+  useEncoding(settings.encoding);
   const query = parseQuery(request.args);
   const firstTrail = trailOf(request, settings, host.wiring());
   const cache = usableCache(request, firstTrail, host);

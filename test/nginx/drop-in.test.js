@@ -138,9 +138,7 @@ test.each(ROWS)('%s', async (_, details) => {
         ).toEqual(expected);
     }
   }
-  // QuickJS tells when it discards a context that has grown.
-  const log = site.log().replace(/.*js_context_reuse_max_size.*/g, '');
-  expect(log).not.toMatch(/\[(warn|alert|emerg)\]|js: (?!autols: (cannot read the directory|directory index))/);
+  expect(site.log()).not.toMatch(/\[(warn|alert|emerg)\]|js: (?!autols: (cannot read the directory|directory index))/);
 });
 
 test('autols check has nothing against any of them', () => {

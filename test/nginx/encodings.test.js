@@ -51,7 +51,7 @@ describe.each([
     expect(
       await site.render(
         '<!--{EntryLoop?NoParent}--><!--[EntryName?Format=%.2s]--><!--{/EntryLoop}-->',
-        `${uri}?P=[!é]*`,
+        `${uri}?P=[!%C3%A9]*`,
         { encoding },
       ),
     ).toBe(word.slice(0, 2));
@@ -75,5 +75,5 @@ test('an unknown encoding names the setting, and one request does not pass its o
   expect(await site.status(uri, { encoding: 'utf-7' })).toBe(500);
   expect(site.log()).toContain('$autols_encoding "utf-7": expected an encoding');
   expect(await site.text(uri, { encoding: 'cp1251' })).toContain('\nй</pre>');
-  expect(await site.text(uri)).toContain('\né</pre>');
+  expect(await site.text(`${uri}?q=%E9`)).toMatch(/data-query="é"[^]*\né<\/pre>/);
 });

@@ -9,6 +9,6 @@ export default async function setUp({ provide }) {
   const version = isNative ? await njsVersion({ binary: command, modulePath: runtime.modulePath, env }) : '';
   if (runtime) console.log(`Testing with ${runtime.description}${version && `, njs ${version}`}`);
   provide('countsReaders', !isNative || !process.env.AUTOLS_ENGINE || !isBefore(version, '0.9.2'));
-  provide('isQuickJs', Boolean(process.env.AUTOLS_ENGINE));
+  provide('isQuickJs', Boolean(process.env.AUTOLS_ENGINE || process.env.AUTOLS_TARGET?.includes('quickjs')));
   provide('readsStrays', !isNative || isBefore(version, '0.8.0') || !isBefore(version, '0.8.6'));
 }

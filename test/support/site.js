@@ -55,12 +55,15 @@ export function useSite({ server = () => '', http = () => '', servers = () => []
       linesOf(await site.text(`${uri}${uri.includes('?') ? '&' : '?'}format=text`, settings)),
     render: (template, uri, settings, name = 'page.html') =>
       site.text(uri, { templatePath: site.file(name, template), ...settings }),
-    /** What nginx has logged during this test. njs 0.7.9 adds a notice of its own to the first exception. */
+    /**
+     * What nginx has logged during this test, less njs's own notices: 0.7.9's on the first exception, and QuickJS's
+     * when it discards a context.
+     */
     log: () =>
       site.nginx
         .log()
         .slice(logStart)
-        .replace(/.*is deprecated and will be removed.*\n/g, ''),
+        .replace(/.*(?:is deprecated and will be removed|js_context_reuse_max_size).*\n/g, ''),
   };
 
   beforeAll(async () => {

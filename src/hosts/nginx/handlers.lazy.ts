@@ -4,6 +4,8 @@ import { mendRegExp } from '../../platform/engine/regexp';
 import { canHash } from '../../platform/engine/sha256';
 import { isNjsBefore } from '../../platform/engine/version';
 import { fault, refusal } from '../../platform/fault';
+import { DEFAULT_ENCODING } from '../../platform/text/encodings';
+import { useEncoding } from '../../platform/text/legacy';
 import { whyRequestIsHidden } from '../../request/guard';
 import type { Page, Reply, Welcome } from '../../request/model/reply';
 import type { Glance, Request } from '../../request/model/request';
@@ -77,6 +79,8 @@ function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
 /** `js_content autols.error;` in a location that `error_page` leads to. */
 export async function answerError(r: NginxHTTPRequest): Promise<void> {
   const status = statusOfError(r, () => wiringFor(r, requestFrom(r, glanceAt(r)), false));
+  // QuickJS keeps what the last request set.
+  useEncoding(DEFAULT_ENCODING);
   const page = await errorPage(status, readVariable(r, 'autols_title'), '/');
   r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
   r.return(status, page);
