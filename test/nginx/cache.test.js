@@ -212,6 +212,14 @@ describe('an expired page', () => {
     expect(bodyInodes(settings)).not.toEqual(stored);
   });
 
+  test('of over 50,000 entries is rendered again', async () => {
+    const { uri, settings } = await brief(emptyFiles(numbered(50001)), { format: 'json' });
+    await site.ok(uri, settings);
+    const stored = bodyInodes(settings);
+    await afterTtl(uri, settings);
+    expect(bodyInodes(settings)).not.toEqual(stored);
+  });
+
   test('that nginx sends has a recent Last-Modified, by which browsers judge how long to keep it', async () => {
     const { uri, settings } = await brief(emptyFiles(HUGE_PAGE));
     const first = await site.ok(uri, settings);

@@ -2,9 +2,9 @@
 // the result still holds, whatever the work was. A file's ctime stands for all of it: it moves with any change to
 // its content, size, times, mode or, for a directory, its names.
 
-/** Past this many characters or questions, a result is simply worked out again. */
+/** Past this many characters or questions, the facts would take too much memory, and the work is simply done again. */
 const MAX_LENGTH = 16 * 2 ** 20;
-const MAX_COST = 500000;
+const MAX_COST = 50000;
 /** Any other error may pass by itself. */
 const LASTING_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM', 'ELOOP', 'ENAMETOOLONG'];
 /** A ctime before 2001 is made up, as for the top of a FAT volume. */
