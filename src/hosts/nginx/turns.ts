@@ -132,6 +132,8 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
     await claim(held());
     const nextTurn = Date.now() + Math.ceil(REST * (Date.now() - runningSince));
     enter(reserved, WORKING, Math.max(nextTurn, roundStart() + timeToTurn()));
+    // nginx's clock has stood still during this turn, so a longer timer set now would run late by all of it.
+    await sleep(1);
     // One that has had its turn sleeps a little longer than those that have not, so that they take turns.
     for (let left = Math.max(timeToTurn(), 0) + 1; left > 0; left = timeToTurn()) await sleep(left);
     if (runningSince >= firstLook) requireClient();
