@@ -3,6 +3,7 @@
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { codePoints, replaceCharacters } from '../../platform/engine/strings';
 import { isAscii } from '../../platform/text/bytes';
+import { lineAfter } from '../../platform/text/lines';
 import { COMPOSED, COMPOSING, FOLDABLE, FOLDED } from './fold.baked';
 
 const FIRST_SYLLABLE = 0xac00;
@@ -35,11 +36,6 @@ export function fold(text: string): string {
     else letters.push(letter);
   }
   return letters.join('');
-}
-
-function lineAfter(table: string, start: string): string | undefined {
-  const at = table.indexOf(`\n${start}`) + 1;
-  return at > 0 ? table.slice(at + start.length, table.indexOf('\n', at)) : undefined;
 }
 
 /** The one letter that stands for both, or nothing. Hangul syllables are numbered by their parts. */

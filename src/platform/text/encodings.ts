@@ -13,18 +13,14 @@ import {
   SHIFT_JIS,
   SINGLES,
 } from './encodings.baked';
+import { lineAfter } from './lines';
 
 export const DEFAULT_ENCODING = 'windows-1252';
 
 export type Decoder = (bytes: Buffer) => string;
 
-function valueIn(table: string, key: string): string | undefined {
-  const at = table.indexOf(`\n${key} `);
-  return at < 0 ? undefined : table.slice(at + key.length + 2, table.indexOf('\n', at + 1));
-}
-
 export function encodingFor(label: string): string | undefined {
-  return /^\S+$/.test(label) ? valueIn(LABELS, label.toLowerCase()) : undefined;
+  return /^\S+$/.test(label) ? lineAfter(LABELS, `${label.toLowerCase()} `) : undefined;
 }
 
 function pairsOf(name: string): string | undefined {
@@ -55,7 +51,7 @@ function fourBytesOfGb18030(bytes: Buffer, at: number, runs: number[]): string {
 
 /** `name` is one that `encodingFor` gave. */
 export function decoderFor(name: string): Decoder {
-  const singles = codePoints(valueIn(SINGLES, name) ?? '');
+  const singles = codePoints(lineAfter(SINGLES, `${name} `) ?? '');
   const table = pairsOf(name);
   const pairAt = pairReader(table ?? '');
   const rarePairAt = pairReader(EUC_JP_AFTER_0X8F);

@@ -2,6 +2,7 @@
 import type MarkdownIt from 'markdown-it';
 import type StateInline from 'markdown-it/lib/rules_inline/state_inline.mjs';
 import type Token from 'markdown-it/lib/token.mjs';
+import { lineAfter } from '../../../platform/text/lines';
 import { withAutolinks } from './autolinks';
 import { EMOJI } from './tables.baked';
 
@@ -64,10 +65,10 @@ function withEmoji(text: string): string {
   const parts = text.split(':');
   const written = [parts[0]];
   for (let at = 1; at < parts.length; at++) {
-    const key = `\n${parts[at]} `;
-    const found = at < parts.length - 1 && /^[a-z+-][\w+-]{0,50}$|^100$/.test(parts[at]) ? EMOJI.indexOf(key) : -1;
-    if (found < 0) written.push(':', parts[at]);
-    else written.push(EMOJI.slice(found + key.length, EMOJI.indexOf('\n', found + 1)), parts[++at]);
+    const mayBeName = at < parts.length - 1 && /^[a-z+-][\w+-]{0,50}$|^100$/.test(parts[at]);
+    const emoji = mayBeName ? lineAfter(EMOJI, `${parts[at]} `) : undefined;
+    if (emoji === undefined) written.push(':', parts[at]);
+    else written.push(emoji, parts[++at]);
   }
   return written.join('');
 }

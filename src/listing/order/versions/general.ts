@@ -1,4 +1,4 @@
-import { dictionary } from '../../../platform/engine/arrays';
+import { dictionary, lookUp } from '../../../platform/engine/arrays';
 import { replaceAll } from '../../../platform/engine/strings';
 import { baseName } from '../../../platform/text/paths';
 
@@ -43,6 +43,11 @@ export const PRE_RELEASE_RANKS: Record<string, number | undefined> = {
   cr: 6,
   rc: 6,
 };
+
+/** Leaves out the short ones, such as the "b" of "+b1", which mean it only right after a version. */
+export function isPreReleaseWord(word: string): boolean {
+  return word === 'rc' || (word.length > 2 && lookUp(PRE_RELEASE_RANKS, word) !== undefined);
+}
 
 const DATE =
   /^((?:19|20)\d\d)([-_.]?)(0\d|1[0-2])\2([0-3]\d)(?:[-_.t]?([0-2]\d)[-_.:]?([0-5]\d)(?:[-_.:]?([0-5]\d))?)?(?!\d)/;

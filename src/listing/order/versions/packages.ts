@@ -1,8 +1,7 @@
 // Names that say which rules their version follows. Signatures and checksums beside them count too.
-import { lookUp } from '../../../platform/engine/arrays';
 import { before } from '../../../platform/engine/strings';
 import { PEP_440 } from './exact';
-import { PRE_RELEASE_RANKS } from './general';
+import { isPreReleaseWord } from './general';
 
 export type PackageKind = 'deb' | 'rpm' | 'wheel';
 
@@ -37,10 +36,7 @@ export function sdistIn(name: string): Package | undefined {
 export function marksOf({ kind, version }: Package): string[] {
   const lower = version.toLowerCase();
   if (kind === 'wheel') return (before(lower, /\+/).match(/[a-z]+/g) ?? []).filter((word) => word !== 'post');
-  // Short words, such as the "b" of "+b1" and the "c" in a commit's hash, mean other things here.
-  const words = (lower.match(/[a-z]+/g) ?? []).filter(
-    (word) => word === 'rc' || word === 'exp' || (word.length > 2 && lookUp(PRE_RELEASE_RANKS, word)),
-  );
+  const words = (lower.match(/[a-z]+/g) ?? []).filter((word) => word === 'exp' || isPreReleaseWord(word));
   // In a revision, a tilde marks a backport or the distribution that it was built for.
   const upstream = lower.includes('-') ? lower.slice(0, lower.lastIndexOf('-')) : lower;
   const tilded = upstream.match(/~(?!bpo|deb|ubuntu|dfsg|ds|\d)[a-z]*/g) ?? [];

@@ -3,7 +3,7 @@ import { lookUp } from '../../../platform/engine/arrays';
 import type { Pace } from '../../../platform/pace';
 import { baseName } from '../../../platform/text/paths';
 import { dpkgKey, pep440Key, rpmKey, SEMVER, semverKey } from './exact';
-import { generalKeyMaker, PRE_RELEASE_RANKS, type VersionKey } from './general';
+import { generalKeyMaker, isPreReleaseWord, PRE_RELEASE_RANKS, type VersionKey } from './general';
 import { marksOf, packageIn, sdistIn, type PackageKind } from './packages';
 
 /** For semver, the text around the version, which all the names share. */
@@ -64,9 +64,7 @@ function semverIn(name: string, { prefix, suffix }: { prefix: string; suffix: st
 
 /** Wherever they stand, as in `app-nightly-2024-09-15`. */
 export function preReleaseWordsIn(name: string): string[] {
-  return (name.toLowerCase().match(/[a-z]+/g) ?? []).filter(
-    (word) => word === 'rc' || (word.length > 2 && lookUp(PRE_RELEASE_RANKS, word)),
-  );
+  return (name.toLowerCase().match(/[a-z]+/g) ?? []).filter(isPreReleaseWord);
 }
 
 export function versionKeyMaker(scheme: Scheme): VersionKey {
