@@ -187,12 +187,20 @@ describe('an expired page', () => {
     const reloadWith = async (config) => {
       fs.writeFileSync(path, config);
       await site.nginx.reload();
-      await sleep(500);
     };
+    // Until the old workers have gone, either may answer.
+    const pages = async () =>
+      (await Promise.all(numbered(8).map(() => site.get(uri, settings)))).map(({ text }) => text);
     await reloadWith(original.replace('location / {', 'index start.html; location / {'));
-    const { text } = await site.get(uri, settings);
-    await reloadWith(original);
-    expect(text).toBe('welcome');
+    try {
+      await expect.poll(pages).toEqual(Array(8).fill('welcome'));
+      await sleep(500);
+      expect((await site.get(uri, settings)).text).toBe('welcome');
+    } finally {
+      await reloadWith(original);
+      await expect.poll(pages).not.toContain('welcome');
+      await sleep(500);
+    }
   });
 
   test('is rendered again if its facts are damaged', async () => {
