@@ -13,7 +13,7 @@ const ROOMS = [
   'platform/*.ts',
   'platform/text/**',
   'platform/disk/**',
-  ['config/settings/**', 'config/wiring/**'],
+  foldersIn('config'),
   'listing/model/**',
   ['listing/order/**', 'listing/scan/**'],
   'listing/visibility/**',

@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
 import { readBuiltIn } from '../../src/output/built-in';
 
-/** Operators' copies of templates/ may still hold these. */
-const EARLIER_STYLE = "'sha256-ZVSIH8a0DIP4vxLTX5M+n/g9wijOLObOK77EQUCkU2E='";
+/** Operators' copies of templates/, and pages that they built, may still hold these. */
+const EARLIER_STYLES = [
+  "'sha256-ZVSIH8a0DIP4vxLTX5M+n/g9wijOLObOK77EQUCkU2E='",
+  "'sha256-QcTvi9A5Xb4QAB3GAqrl1t5Jfm5ikzE/FPo6uCpkYMo='",
+];
 const EARLIER_SCRIPTS = [
   "'sha256-GE7lzhaL/vuMVnfTvbRdo6XdreFzRmE9MLSgjP67U6g='",
   "'sha256-bjg6fqIK6CQFfshcsW9e+Dmy//njOln4yHEtuFLr9Mc='",
@@ -15,7 +18,7 @@ function hashOf(...files: string[]): string {
 export function policyConf(): string {
   const directives = [
     "default-src 'none'",
-    `style-src 'self' ${hashOf('modern/style.css', 'modern/icons.css')} ${hashOf('release/style.css')} ${EARLIER_STYLE}`,
+    `style-src 'self' ${hashOf('modern/style.css', 'modern/icons.css')} ${hashOf('release/style.css')} ${EARLIER_STYLES.join(' ')}`,
     `script-src ${hashOf('modern/script.js')} ${hashOf('release/script.js')} ${EARLIER_SCRIPTS.join(' ')}`,
     "img-src 'self' data:",
     "media-src 'self'",

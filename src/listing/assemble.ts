@@ -45,7 +45,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     pace,
     contents,
     arrangement,
-    measureOf(readForOrder),
+    measureOf(readForOrder, job),
     query.offset,
     query.offset + pageSize,
   );
@@ -60,6 +60,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
 
   const listing: Listing = {
     settings,
+    words: job.words,
     query,
     uri: offer.directory.uri,
     parent: parentOf(settings, offer),
@@ -125,10 +126,10 @@ function arrangementFor(settings: Settings, query: Query, fallback: NameKey): Ar
   };
 }
 
-function measureOf(readRows: ReadRows): Measure {
+function measureOf(readRows: ReadRows, job: Job): Measure {
   return (key, names) => {
     const rows = readRows(names);
-    const values = COLUMNS[key].values(rows);
+    const values = COLUMNS[key].values(rows, job);
     if (values.length === names.length) return values;
     let next = 0;
     // A name that has vanished has no row, and will be dropped wherever it sorts.

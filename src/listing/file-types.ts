@@ -1,3 +1,4 @@
+import { isEnglish, say, type Words } from '../config/language/words';
 import { ICON_NAMES } from '../config/settings/icons.baked';
 import type { Pair } from '../config/settings/parsers';
 import { dictionary, lookUp } from '../platform/engine/arrays';
@@ -52,8 +53,12 @@ export function typesOf(rows: NamedRows): string[] {
   return byType(rows, (type) => type.id);
 }
 
-export function typeNames(rows: NamedRows): string[] {
-  return byType(rows, (type) => type.description);
+/** Other languages name only the families: "Bild (PNG)". */
+export function typeNames(rows: NamedRows, words: Words): string[] {
+  if (isEnglish(words)) return byType(rows, (type) => type.description);
+  return byType(rows, ({ id, parent }) =>
+    familyType(id) ? say(words, `type-${id}`) : `${say(words, `type-${parent}`)} (${id.toUpperCase()})`,
+  );
 }
 
 /** The operator's icon for the name; else the nearest type that has one: bmp, then image, then unknown. */

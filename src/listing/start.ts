@@ -1,3 +1,4 @@
+import { english } from '../config/language/words';
 import type { Settings } from '../config/settings/table';
 import type { Pace } from '../platform/pace';
 import { useEncoding } from '../platform/text/legacy';
@@ -15,6 +16,7 @@ export function jobFor(
   useEncoding(settings.encoding);
   return {
     settings,
+    words: english(),
     root,
     top,
     isGuarded: false,

@@ -47,7 +47,8 @@ export function toDownload({ file, mediaType, headers }: Answer & { kind: 'file'
 function headersOf(view: View, listing: Listing): Record<string, string> {
   const headers: Record<string, string> = {};
   const next = pageHref(listing, 1);
-  if (view.variesByAccept) headers.Vary = 'Accept';
+  const varies = [view.variesByAccept ? 'Accept' : '', listing.settings.language === 'auto' ? 'Accept-Language' : ''];
+  if (varies.some(Boolean)) headers.Vary = varies.filter(Boolean).join(', ');
   if (listing.settings.cacheControl) headers['Cache-Control'] = listing.settings.cacheControl;
   if (listing.stoppedEarly) headers['X-Autols-Incomplete'] = listing.stoppedEarly;
   if (listing.pageSize < Infinity) headers['X-Total-Count'] = String(listing.directoryCount + listing.fileCount);

@@ -1,4 +1,5 @@
 // A request that the quick look into the cache has not answered.
+import { chooseWords } from '../config/language/choose';
 import { readSettings } from '../config/settings/read';
 import type { Settings } from '../config/settings/table';
 import type { Wiring } from '../config/wiring/resolve';
@@ -30,6 +31,7 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
     // Again, so that where its links lead is part of the evidence.
     const trail = store === FORGETFUL ? firstTrail : trailOf(request, settings, host.wiring());
     const job = jobFor(settings, trail, FEATURES, host.pace, host.warn);
+    job.words = chooseWords(settings.language, settings.languagePath, request.languages);
     const canSendFiles = cache !== undefined && request.defaultCache !== '';
     job.store = {
       remember: store.remember,

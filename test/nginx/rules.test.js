@@ -9,7 +9,7 @@ import { emptyFiles, numbered, savedForms } from '../support/tree.js';
 const site = useSite();
 const RULES = { rules: 'RULES' };
 
-const withoutAssets = (html) => html.replace(/<(style|script)>[^]*?<\/\1>\n/g, '');
+const withoutAssets = (html) => html.replace(/<(style|script)\b[^]*?<\/\1>\n/g, '');
 
 /** What the rules print, without a page around it. */
 async function printed(rules, files, settings) {
@@ -246,7 +246,7 @@ h7 Small
     });
     const html = await site.text(uri, RULES);
     expect([html.match(/<(?:html|head|body|title)\b/g).length, await faultsIn(html)]).toEqual([4, []]);
-    expect(html).toMatch(/@layer[^]*<\/head>[^]*<\/div>\n<p>End<\/p><script>[^]*<\/body><\/html>$/);
+    expect(html).toMatch(/@layer[^]*<\/head>[^]*<\/div>\n<p>End<\/p><script [^]*<\/body><\/html>$/);
   });
 
   const forms = {

@@ -13,3 +13,4 @@ export const VARIABLE_NAMES = SETTING_NAMES.map((name) =>
 );
 
 export const PLACE_OF_CACHE = SETTING_NAMES.indexOf('cache');
+export const PLACE_OF_LANGUAGE = SETTING_NAMES.indexOf('language');

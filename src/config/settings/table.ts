@@ -60,6 +60,11 @@ const encoding = parser('ENCODING', (label) => {
   return name;
 });
 
+const language = parser('CODE|auto', (text) => {
+  if (/^(?:auto|[a-z]{2,3}(?:[-_][a-z0-9]{1,8})*)$/i.test(text)) return text.toLowerCase().split('_').join('-');
+  throw new Error('expected auto, or a code such as de or pt-BR');
+});
+
 const icon = parser('ICON', (text) => {
   if (isIconUrl(text) || ICON_NAMES.includes(text)) return text;
   throw new Error(`expected the URL of an image, or one of: ${ICON_NAMES.join(', ')}`);
@@ -102,6 +107,8 @@ export const TOPICS = {
     localTime: setting(toggle, 'off', 'Uses the zone of the server, with the offset that held at each date.'),
     charset: setting(oneOf(CHARSETS), 'utf-8', 'The encoding of the page; `off` names none in the Content-Type.'),
     encoding: setting(encoding, DEFAULT_ENCODING, 'The encoding of names and texts on the disk that are not UTF-8.'),
+    language: setting(language, 'en', 'The [language](page.md#languages) of the page; `auto` follows Accept-Language.'),
+    languagePath: setting(absolutePath, '', 'A directory with language files of your own.'),
     icons: setting(listOf(pair(parser('TYPE-OR-GLOB', String), icon)), '', 'Icons, by built-in name or image URL.'),
   },
   'READMEs and descriptions': {

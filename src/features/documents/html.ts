@@ -1,3 +1,4 @@
+import { fillIn, phrase } from '../../config/language/words';
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { endsRequest, messageOf } from '../../platform/fault';
@@ -14,8 +15,10 @@ const MEMORY_PER_MARKDOWN_BYTE = 500;
 /** A header, README or footer as markup. Only a file that the operator named is passed through as HTML. */
 export async function documentHtml({ name, format, text }: Document, job: Job, directory: Directory): Promise<string> {
   if (format === 'html') return bodyOf(text);
-  if (format === 'link')
-    return `<p><a href="${encodePath(name)}">${escapeHtml(legible(name))}</a> is too large to show here.</p>`;
+  if (format === 'link') {
+    const link = `<a href="${encodePath(name)}">${escapeHtml(legible(name))}</a>`;
+    return `<p>${fillIn(escapeHtml(phrase(job.words, 'too-large')), () => link)}</p>`;
+  }
   if (format === 'nfo') return `<pre class="nfo" tabindex="0">\n${escapeHtml(text)}</pre>`;
   if (format === 'markdown') {
     const { outsideImages } = job.settings;

@@ -1,22 +1,19 @@
+import { say } from '../../config/language/words';
+import type { Job } from '../../listing/model/job';
 import type { Details } from '../../listing/order/versions/general';
 import { appendAll, select } from '../../platform/engine/arrays';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches } from '../../platform/pace';
 import { escapeAll, escapeAttribute, escapeHtml, HTML, legible, LEGIBLE, PATH } from '../../platform/text/escape';
 import { readable } from '../../platform/text/legacy';
-import { formatTimes, parseTimeFormat, type Zone } from '../../platform/text/time';
+import { formatTimes, parseTimeFormat, SERVER_ZONE, UTC } from '../../platform/text/time';
 import type { List } from './lines';
 import type { Options } from './model';
 
 const DAY = parseTimeFormat('%F');
-const BADGE = ' <span class="dcgiLatest">latest</span>';
 
 /** The markup of one `list` rule, with the class names that download.cgi's stylesheets expect. */
-export async function listHtml(
-  pace: Pace,
-  list: List,
-  options: Options,
-  zone: Zone,
-): Promise<{ html: string; hasOlder: boolean }> {
+export async function listHtml(job: Job, list: List, options: Options): Promise<{ html: string; hasOlder: boolean }> {
+  const { pace, words } = job;
   const { versions, versionKey } = list;
   // A release is known by its first line.
   const releases: number[] = [];
@@ -37,11 +34,11 @@ export async function listHtml(
   const isOlder = (release: number): boolean => release > lastOpen && versions[release] !== '';
   const older = select(releases, isOlder);
 
-  const writeLine = await lineWriter(pace, list, options, zone);
+  const writeLine = await lineWriter(job, list, options);
   const html: string[] = [];
   const pieces: string[] = [];
   const writeRelease = (release: number, follows: boolean): void => {
-    const badge = release === latest ? BADGE : '';
+    const badge = release === latest ? ` <span class="dcgiLatest">${escapeHtml(say(words, 'latest'))}</span>` : '';
     const hasHeading = options.versionheaders === true && versions[release] !== '';
     pieces.push(follows && options.versionspaces ? '<li class="dcgiVersionSpace">' : '<li>');
     if (hasHeading)
@@ -71,7 +68,7 @@ export async function listHtml(
 
   await writeList(select(releases, (release) => !isOlder(release)));
   if (older.length > 0) {
-    const summary = `<summary class="dcgiMoreButton">${older.length} older version${older.length > 1 ? 's' : ''}</summary>`;
+    const summary = `<summary class="dcgiMoreButton">${escapeHtml(say(words, 'older-versions', String(older.length)))}</summary>`;
     html.push(`<details class="dcgiOlder">${summary}<div class="olderVersions">\n`);
     await writeList(older);
     html.push('</div></details>\n');
@@ -82,11 +79,11 @@ export async function listHtml(
 type WriteLine = (first: number, badge: string, pieces: string[]) => void;
 
 async function lineWriter(
-  pace: Pace,
+  { pace, settings }: Job,
   { names, times, suffixes, next }: List,
   options: Options,
-  zone: Zone,
 ): Promise<WriteLine> {
+  const zone = settings.localTime ? SERVER_ZONE : UTC;
   const hrefs: string[] = [];
   const labels: string[] = [];
   const days: string[] = [];

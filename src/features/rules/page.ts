@@ -1,10 +1,11 @@
+import { say, type Words } from '../../config/language/words';
 import type { Rows } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { ReleasePage } from '../../listing/model/listing';
 import { dictionary } from '../../platform/engine/arrays';
 import { located, messageOf } from '../../platform/fault';
+import { escapeAttribute } from '../../platform/text/escape';
 import { formatSize } from '../../platform/text/size';
-import { SERVER_ZONE, UTC } from '../../platform/text/time';
 import { RELEASE_SCRIPT, RELEASE_STYLE } from './assets.baked';
 import { rulesTaking } from './assign';
 import { listOf, type Files } from './lines';
@@ -16,6 +17,7 @@ import { buttonBarHtml, isSection, levelOf, sectionOpening } from './sections-ht
 
 /** On a release page, on the built-in engine. */
 const MEMORY_PER_FILE = 4500;
+const SCRIPT_PHRASES = ['more'];
 
 export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Promise<ReleasePage> {
   const { rules } = parsed;
@@ -29,7 +31,7 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
   let hasEnded = false;
   const end = (): void => {
     closeDownTo(0);
-    if (!hasEnded) pieces.push(`<script>${RELEASE_SCRIPT}</script>\n`);
+    if (!hasEnded) pieces.push(`<script${wordsForScript(job.words)}>${RELEASE_SCRIPT}</script>\n`);
     hasEnded = true;
   };
 
@@ -52,13 +54,17 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
       openLevels.push(levelOf(rule));
       pieces.push(sectionOpening(rule, anchors));
     } else if (rule.kind === 'buttonbar') {
-      if (isSwitchedOn(rule)) pieces.push(buttonBarHtml(rule, rules.filter(isSection), lists.hasOlder));
+      if (isSwitchedOn(rule)) pieces.push(buttonBarHtml(rule, rules.filter(isSection), lists.hasOlder, job.words));
     } else {
       pieces.push(lists.html[index]);
     }
   });
   end();
   return { html: pieces.join(''), style: RELEASE_STYLE, isWholePage };
+}
+
+function wordsForScript(words: Words): string {
+  return SCRIPT_PHRASES.map((key) => ` data-${key}="${escapeAttribute(say(words, key))}"`).join('');
 }
 
 function isSwitchedOn(bar: Rule): boolean {
@@ -88,7 +94,7 @@ async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ 
     const { kind, options } = parsed.rules[index];
     if (kind !== 'list' || filesOf[index].names.length === 0) continue;
     const ordered = await listOf(job.pace, filesOf[index], options);
-    const list = await listHtml(job.pace, ordered, options, job.settings.localTime ? SERVER_ZONE : UTC);
+    const list = await listHtml(job, ordered, options);
     lists.html[index] = list.html;
     lists.hasOlder ||= list.hasOlder;
   }

@@ -1,3 +1,4 @@
+import { say, type Words } from '../../config/language/words';
 import { naturalKeys } from '../../listing/order/natural';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { escapeAttribute } from '../../platform/text/escape';
@@ -39,7 +40,8 @@ export function sectionOpening(section: Rule, anchors: Dictionary<boolean>): str
 }
 
 /** Hidden until its script runs, since without one the buttons would do nothing. */
-export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean): string {
+export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean, words: Words): string {
+  const said = (key: string): string => escapeAttribute(say(words, key));
   const button = (attribute: string, label: string): string =>
     `<button type="button" class="dcgiHideShowButton" ${attribute}>${label}</button>`;
   const row = (content: string[]): string => `<div class="dcgiButtonBarSection">${content.join(' ')}</div>\n`;
@@ -66,7 +68,7 @@ export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean): s
       const title = group.replace(/^\d*[-\s]*/, '');
       return row([...(title ? [`<span class="dcgiButtonGroupName">${title}</span>`] : []), ...(groups[group] ?? [])]);
     });
-  if (hasOlder) rows.push(row([button('data-toggles-older', 'Older versions')]));
-  const title = `<span class="dcgiButtonBarTitle">${bar.options.label ?? 'Show files:'}</span>`;
-  return `<div class="dcgiButtonBarContainer" role="group" aria-label="Sections to show" hidden>${title}\n${rows.join('')}</div>\n`;
+  if (hasOlder) rows.push(row([button('data-toggles-older', said('older'))]));
+  const title = `<span class="dcgiButtonBarTitle">${bar.options.label ?? said('show-files')}</span>`;
+  return `<div class="dcgiButtonBarContainer" role="group" aria-label="${said('sections')}" hidden>${title}\n${rows.join('')}</div>\n`;
 }

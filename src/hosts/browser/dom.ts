@@ -25,3 +25,15 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
 export function markPressed(button: Element, isPressed: boolean): void {
   button.setAttribute('aria-pressed', String(isPressed));
 }
+
+/** Fills in a phrase that the template has left in an attribute. */
+export function worded(phrase: string | undefined, values: Record<string, string | number>): string {
+  return (phrase ?? '').replace(/\{(\w+)\}/g, (written, name: string) =>
+    String(name in values ? values[name] : written),
+  );
+}
+
+/** The step that the right arrow takes: backwards where the page reads from the right. */
+export function rightwards(): number {
+  return root.dir === 'rtl' ? -1 : 1;
+}

@@ -1,4 +1,4 @@
-import { all, find, root } from './dom';
+import { all, find, rightwards, root } from './dom';
 import { isGrid } from './preferences';
 import type { Table } from './table';
 
@@ -39,7 +39,7 @@ function move(event: KeyboardEvent, input: HTMLInputElement, table: Table): void
     k: -1,
     Home: -at,
     End: links.length - 1 - at,
-    ...(isGrid() && { ArrowRight: 1, ArrowLeft: -1 }),
+    ...(isGrid() && { ArrowRight: rightwards(), ArrowLeft: -rightwards() }),
   };
   const step = steps[event.key];
   // Further down the page, such as in a README, the arrows go on scrolling.

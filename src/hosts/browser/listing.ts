@@ -1,7 +1,7 @@
 // Joins the filter, the column titles and the address to the table.
 import { foldByNormalizing } from '../../platform/text/folding';
 import { compileFilter, narrows } from '../../platform/text/words';
-import { create, find, get } from './dom';
+import { create, find, get, worded } from './dom';
 import { focusFirst, setUpKeys } from './keys';
 import { setUpViews } from './preferences';
 import { readTable, type Table } from './table';
@@ -51,8 +51,8 @@ export function setUpListing(form: HTMLFormElement): void {
     const text = wanted();
     const passes = compileFilter(text);
     table.show(text === query ? rows : rows.filter((row) => passes(row.folded)), isAtOnce);
-    const hint = isDeep ? '; Enter searches subdirectories' : '';
-    summary.replaceChildren(...(text === query ? totals : [`${table.shown.length} of ${rows.length} match${hint}`]));
+    const matches = worded(form.dataset.matches, { shown: table.shown.length, total: rows.length });
+    summary.replaceChildren(...(text === query ? totals : [matches]));
   }
 
   // Rows that the server left out, by its own filter or by paging, have to come from the server.

@@ -2,6 +2,7 @@
 // without script all shows.
 import { all, create, markPressed } from './dom';
 
+const phrases = document.currentScript?.dataset ?? {};
 const sections = all('[data-section]');
 const folds = all('.dcgiOlder') as HTMLDetailsElement[];
 
@@ -37,7 +38,11 @@ for (const section of sections) {
     hide !== undefined || (hideUnless !== undefined && !new RegExp(hideUnless, 'u').test(navigator.userAgent));
   if (!section.hidden || all('[data-toggles]').some((button) => button.dataset.toggles === name)) continue;
   // No bar has a button for it, and its files must stay within reach.
-  const button = create('button', { type: 'button', className: 'dcgiHideShowButton', textContent: name || 'More' });
+  const button = create('button', {
+    type: 'button',
+    className: 'dcgiHideShowButton',
+    textContent: name || phrases.more,
+  });
   button.dataset.toggles = name;
   section.before(button, ' ');
 }

@@ -1,5 +1,5 @@
 import { foldByNormalizing } from '../../platform/text/folding';
-import { all } from './dom';
+import { all, worded } from './dom';
 
 export interface Row {
   element: HTMLElement;
@@ -25,7 +25,7 @@ export function readRows(listing: HTMLElement): Row[] {
     const link = cell('name')?.firstChild as HTMLAnchorElement;
     const name = link.text;
     const date = cell('date');
-    if (date) showInLocalZone(date, 'fixedTimes' in listing.dataset);
+    if (date) showInLocalZone(date, listing.dataset.fixedTimes);
     return {
       element,
       cell,
@@ -40,13 +40,14 @@ export function readRows(listing: HTMLElement): Row[] {
   });
 }
 
-function showInLocalZone(cell: HTMLElement, keepsText: boolean): void {
+/** With a phrase for `hover`, the server's text stays. */
+function showInLocalZone(cell: HTMLElement, hover: string | undefined): void {
   const date = new Date(Number(cell.dataset.t || NaN) * 1000);
   if (isNaN(date.getTime())) return;
   const clock = new Date(date.getTime() - date.getTimezoneOffset() * 6e4)
     .toISOString()
     .replace(/^\+0*|:\d\d\..*/g, '')
     .replace('T', ' ');
-  if (keepsText) cell.title = `${clock} in your time zone`;
+  if (hover !== undefined) cell.title = worded(hover, { time: clock });
   else cell.textContent = clock;
 }

@@ -67,7 +67,7 @@ export function readTable(element: HTMLElement): Table {
       const nothing = get('#nothing', element);
       nothing.hidden = shown.length > 0;
       // Text browsers would show it even while it is hidden, so the server leaves it out.
-      if (!nothing.hidden) nothing.textContent ||= 'Nothing matches.';
+      if (!nothing.hidden) nothing.textContent ||= element.dataset.nothing ?? '';
     },
   };
   return table;

@@ -25,7 +25,7 @@ export function addSettingFlags(command: Command, leftOut: readonly SettingName[
     command.optionsGroup(`${NAMES_BY_TOPIC.find(({ names }) => names.includes(name))?.topic ?? ''}:`);
     const { parser, fallback, help } = SETTINGS[name];
     const flag = flagOf(name);
-    const plainHelp = help.replaceAll('`', "'");
+    const plainHelp = help.replaceAll('`', "'").replace(/\[(.*?)\]\(.*?\)/g, '$1');
     const description = plainHelp + (fallback ? ` (default: ${fallback})` : '');
     if (parser === toggle) {
       command.addOption(new Option(flag, description).hideHelp(fallback === 'on'));

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { chooseWords } from '../../config/language/choose';
 import type { Settings } from '../../config/settings/table';
 import { STATIC_FEATURES } from '../../features';
 import type { Job } from '../../listing/model/job';
@@ -14,5 +15,6 @@ export function jobIn(path: string, settings: Settings): Job {
     console.error(`autols: ${oneLine(message)}`);
   };
   const root = directoryAt(withSlash(resolve(path)), '/');
-  return jobFor(settings, { root, top: root }, STATIC_FEATURES, UNPACED, warn);
+  const job = jobFor(settings, { root, top: root }, STATIC_FEATURES, UNPACED, warn);
+  return { ...job, words: chooseWords(settings.language, settings.languagePath, '') };
 }

@@ -1,3 +1,6 @@
+import { chooseWords } from '../../config/language/choose';
+import { english, type Words } from '../../config/language/words';
+import { readSetting } from '../../config/settings/read';
 import { errorPage } from '../../output/error-page';
 import { readStart, stat } from '../../platform/disk/read';
 import { mendRegExp } from '../../platform/engine/regexp';
@@ -78,12 +81,25 @@ function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
 
 /** `js_content autols.error;` in a location that `error_page` leads to. */
 export async function answerError(r: NginxHTTPRequest): Promise<void> {
-  const status = statusOfError(r, () => wiringFor(r, requestFrom(r, glanceAt(r)), false));
+  const request = requestFrom(r, glanceAt(r));
+  const status = statusOfError(r, () => wiringFor(r, request, false));
   // QuickJS keeps what the last request set.
   useEncoding(DEFAULT_ENCODING);
-  const page = await errorPage(status, readVariable(r, 'autols_title'), '/');
+  const page = await errorPage(status, readVariable(r, 'autols_title'), '/', wordsOfError(r, request));
   r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
   r.return(status, page);
+}
+
+/** A wrong setting may be the very error that is being shown. */
+function wordsOfError(r: NginxHTTPRequest, { variables, languages }: Request): Words {
+  try {
+    const language = readSetting('language', variables);
+    if (language === 'auto') r.headersOut.Vary = 'Accept-Language';
+    return chooseWords(language, readSetting('languagePath', variables), languages);
+  } catch (error) {
+    r.error(logLine(describe(error)));
+    return english();
+  }
 }
 
 /** Where the settings are wrong, nothing can be known to be visible. */

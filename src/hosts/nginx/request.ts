@@ -1,4 +1,5 @@
-import { PLACE_OF_CACHE, VARIABLE_NAMES } from '../../config/settings/names.baked';
+import { acceptedLanguages } from '../../config/language/accepted';
+import { PLACE_OF_CACHE, PLACE_OF_LANGUAGE, VARIABLE_NAMES } from '../../config/settings/names.baked';
 import { ordinary } from '../../platform/engine/strings';
 import { isNjsBefore } from '../../platform/engine/version';
 import { fromBytes } from '../../platform/text/bytes';
@@ -55,6 +56,8 @@ export function glanceAt(r: NginxHTTPRequest): Glance {
 
   const values = readTogether(r, settingValues);
   const cache = values[PLACE_OF_CACHE].trim() || defaultCache;
+  const language = values[PLACE_OF_LANGUAGE];
+  const isAuto = language !== '' && language.trim().toLowerCase() === 'auto';
   return {
     server,
     port,
@@ -64,6 +67,7 @@ export function glanceAt(r: NginxHTTPRequest): Glance {
     uri,
     args,
     accept,
+    languages: isAuto ? acceptedLanguages(readVariable(r, 'http_accept_language')) : '',
     hasOddSlashes: sentUri !== uri && sentUri.search(/^[^?]*(?:\/\/|%2f)/i) === 0,
     values,
     cache: cache[0] === '/' ? cache : undefined,

@@ -30,6 +30,8 @@ export function settingValues<T>(from: Record<string, T>): T[] {
     from.autols_local_time,
     from.autols_charset,
     from.autols_encoding,
+    from.autols_language,
+    from.autols_language_path,
     from.autols_icons,
     from.autols_header,
     from.autols_readme,

@@ -1,3 +1,4 @@
+import type { Words } from '../../config/language/words';
 import type { Command } from '../../config/settings/choices';
 import type { SortKey } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
@@ -18,6 +19,7 @@ export interface WalkTally {
 /** What every stage of one listing shares. */
 export interface Job {
   settings: Settings;
+  words: Words;
   /** The top of the tree. Nothing outside it is ever read. */
   root: Directory;
   /** Where paths start to count for what is hidden. It lies above the root only where that had to be guessed. */

@@ -1,3 +1,4 @@
+import type { Words } from '../../config/language/words';
 import type { NameKey, Order } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
 import type { Contents, Directory, Entry, Rows } from './entries';
@@ -31,6 +32,7 @@ export interface ReleasePage {
 /** One listing, as every template and format sees it. */
 export interface Listing {
   settings: Settings;
+  words: Words;
   query: Query;
   uri: string;
   parent?: Entry;

@@ -8,7 +8,7 @@ import { didYouMean } from '../../platform/text/spelling';
 import { parseTimeFormat } from '../../platform/text/time';
 import type { Value } from './escaping';
 import { applyPrintf, MAX_WIDTH, parsePrintf } from './printf';
-import { isLoop, type Attribute, type SectionNode } from './tree';
+import { isLoop, type Attribute, type SectionNode, type VariableNode } from './tree';
 
 /** Changes the value of every row. `columnOf` tells how far the row has got. */
 export type Step = (value: Value, columnOf: (row: number) => number) => void;
@@ -30,6 +30,11 @@ function required(argument: string | undefined): string {
   if (!argument) throw new Error('it needs a value');
   return argument;
 }
+
+const needed: Compile = (argument) => {
+  required(argument);
+  return undefined;
+};
 
 const VARIABLE_ATTRIBUTES: Record<string, Compile> = {
   Format(argument) {
@@ -101,6 +106,8 @@ const VARIABLE_ATTRIBUTES: Record<string, Compile> = {
     };
   },
 
+  Key: needed,
+  Bold: flag,
   NoCount: flag,
   Utf8Count: flag,
 };
@@ -112,10 +119,7 @@ const ENTRY_LOOP_ATTRIBUTES: Record<string, Compile> = {
   NoParent: flag,
   FilesOnly: flag,
   DirectoriesOnly: flag,
-  Match(argument) {
-    required(argument);
-    return undefined;
-  },
+  Match: needed,
 };
 
 function compile(table: Record<string, Compile>, { name, argument }: Attribute): Step | undefined {
@@ -132,13 +136,18 @@ export function stepFor(attribute: Attribute): Step | undefined {
   return compile(VARIABLE_ATTRIBUTES, attribute);
 }
 
-export function checkVariableAttributes(attributes: Attribute[], kind: string, isInEntryLoop: boolean): void {
+export function checkVariableAttributes(
+  { name: variable, attributes }: VariableNode,
+  kind: string,
+  isInEntryLoop: boolean,
+): void {
   attributes.forEach((attribute, index) => {
     stepFor(attribute);
     const { name } = attribute;
     const appliesTo = name === 'Date' ? 'time' : name === 'Size' ? 'size' : undefined;
     if (appliesTo && (kind !== appliesTo || index > 0))
       throw new Error(`${name} must be the first attribute of a ${appliesTo}`);
+    if ((name === 'Key' || name === 'Bold') && variable !== 'Text') throw new Error(`${name} belongs to Text`);
     if (name === 'StartAt' && !isInEntryLoop) throw new Error('StartAt belongs inside EntryLoop');
   });
 }

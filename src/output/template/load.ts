@@ -75,7 +75,7 @@ function check(node: VariableNode | SectionNode, walk: Walk): void {
   try {
     if (node.kind === 'variable') {
       const kind = use(node.name, walk);
-      checkVariableAttributes(node.attributes, kind, walk.loops.includes('EntryLoop'));
+      checkVariableAttributes(node, kind, walk.loops.includes('EntryLoop'));
     } else if (isTest(node)) {
       for (const test of node.attributes) use(test.name, walk);
     } else {

@@ -14,6 +14,7 @@ import { formatSize } from '../../platform/text/size';
 import { stepFor } from './attributes';
 import { advanceCursor, startCursor, type Cursor } from './cursor';
 import { escapeFor } from './escaping';
+import { readPhrase } from './phrase';
 import {
   findAttribute,
   isLoop,
@@ -127,7 +128,8 @@ function renderText(text: string, cursor: Cursor | undefined, output: Part[]): v
 
 function renderVariable(node: VariableNode, scope: RenderScope): Column {
   const { cursor } = scope;
-  const value = readValue(node.name, node.attributes[0], scope);
+  const key = node.name === 'Text' ? findAttribute(node, 'Key')?.argument : undefined;
+  const value = key ? readPhrase(node, key, scope) : readValue(node.name, node.attributes[0], scope);
   if (!value.isPerRow && findAttribute(node, 'StartAt')) {
     value.texts = repeat(value.texts[0], scope.rows.names.length);
     value.isPerRow = true;

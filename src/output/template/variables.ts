@@ -1,9 +1,10 @@
 // Every built-in variable. An entry variable gives its values for a whole batch of rows at once.
+import { say } from '../../config/language/words';
 import type { ColumnName } from '../../config/settings/choices';
 import { orderName, type SortKey } from '../../config/settings/orders';
 import { isIconUrl } from '../../config/settings/parsers';
 import { COLUMNS } from '../../listing/columns';
-import { iconsOf, typeNames, typesOf } from '../../listing/file-types';
+import { iconsOf, typesOf } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Needs } from '../../listing/model/listing';
 import { breadcrumbs, columnsOf, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
@@ -88,6 +89,8 @@ export const VARIABLES: Record<string, Variable> = {
   RequestUri: page('text', (listing) => listing.uri),
   CarriageReturn: page('operator', () => '\r'),
   SiteTitle: page('text', (listing) => listing.settings.title),
+  Language: page('text', (listing) => listing.words.code),
+  Direction: page('text', (listing) => (say(listing.words, 'direction').toLowerCase() === 'rtl' ? 'rtl' : 'ltr')),
   HeaderFile: page('markup', (listing) => listing.documents.header?.html ?? '', 'documents'),
   ReadmeFile: page('markup', (listing) => listing.documents.readme?.html ?? '', 'documents'),
   ReadmeName: page('text', (listing) => listing.documents.readme?.name ?? '', 'documents'),
@@ -146,7 +149,7 @@ export const VARIABLES: Record<string, Variable> = {
   EntryHasSize: entry('number', (rows) => rows.sizes.map((size) => size >= 0), 'stats'),
   EntrySizeIsIncomplete: entry('number', incompleteSizes),
   EntryType: entry('text', typesOf),
-  EntryTypeName: entry('text', typeNames),
+  EntryTypeName: entry('text', COLUMNS.type.values),
   EntryIcon: entry('text', iconNames),
   EntryIconUrl: entry('url', iconUrls),
   EntryDescription: entry('text', COLUMNS.description.values, 'descriptions'),
@@ -158,8 +161,8 @@ export const VARIABLES: Record<string, Variable> = {
   BreadcrumbIsLast: crumb('number', ({ isLast }) => isLast),
 
   Column: column('text', String),
-  ColumnTitle: column('text', (name) => COLUMNS[name].title),
-  Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'descriptions'], read: (scope) => COLUMNS[scope.column].values(scope.rows) },
+  ColumnTitle: column('text', (name, { words }) => say(words, `column-${name}`)),
+  Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'descriptions'], read: (scope) => COLUMNS[scope.column].values(scope.rows, scope.listing) },
   ColumnSort: column('text', (name, listing) => orderName(nextSort(listing, name))),
   ColumnSortHref: column('url', (name, listing) => queryHref(listing, nextSort(listing, name), 0)),
   ColumnOrder: column('text', (name, { order }) => (order.key !== name ? '' : order.isDescending ? 'descending' : 'ascending')),

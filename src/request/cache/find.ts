@@ -48,6 +48,7 @@ export function withRecordPath<T>(
     glance.uri,
     glance.root,
     preferredFormat(glance.accept),
+    glance.languages,
     args && knownArguments(args).join('&'),
     captures?.length,
     captures?.join('\0/'),

@@ -7,6 +7,8 @@ export interface Glance extends Omit<Target, 'variables'> {
   /** The query string, still encoded. */
   args: string;
   accept: string;
+  /** From `acceptedLanguages`, where the language follows the visitor. */
+  languages: string;
   /** The client wrote `//` or `%2F`, so its browser counts the levels of the address differently. */
   hasOddSlashes: boolean;
   /** Of each setting, in the order of the table. */

@@ -41,6 +41,7 @@ export interface BuildOptions {
 export async function buildSite(given: string, options: BuildOptions, variables: Variables): Promise<boolean> {
   const source = withSlash(realpathSync(existingDirectory(given)));
   const settings = { ...readSettings(variables), directorySizes: true };
+  if (settings.language === 'auto') throw fault('--language auto needs a server; name one language');
   const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);
   const pageName = pageNameFrom(options.pageName);
   const views = await viewsFor(settings, pageName, options.json === true);
@@ -67,7 +68,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   progress('');
 
   const home = (base?.pathname ?? '/') + (pageName === INDEX_PAGE ? '' : encodeURIComponent(pageName));
-  if (options.notFound) site.write('404.html', Buffer.from(await errorPage(404, settings.title, home)));
+  if (options.notFound) site.write('404.html', Buffer.from(await errorPage(404, settings.title, home, job.words)));
   if (base && options.sitemap) site.write('sitemap.xml', Buffer.from(sitemap(base, pages)));
   if (options.robots)
     site.write(

@@ -5,7 +5,7 @@ import type { SettingName } from '../../../config/settings/table';
 import type { Block } from '../../../config/wiring/blocks';
 import { everyDirective, type Directive, type Word } from '../../../config/wiring/syntax';
 
-const NAMING_PATHS: SettingName[] = ['templatePath', 'rules', 'header', 'readme', 'footer', 'root'];
+const NAMING_PATHS: SettingName[] = ['templatePath', 'rules', 'header', 'readme', 'footer', 'root', 'languagePath'];
 
 export interface Assignment {
   /** With its `$`. */

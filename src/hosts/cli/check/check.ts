@@ -8,6 +8,7 @@ import { checkConfiguration } from './configuration';
 import { checkDirectory } from './directory';
 import { checkEncodingOfFile, checkEncodingsIn } from './encodings';
 import { checkRulesFile, checkTemplate } from './files';
+import { checkLanguages } from './languages';
 import { checkMachine } from './machine';
 import { faultsOf, formatProblem, type Problem } from './problems';
 
@@ -26,6 +27,7 @@ export async function check(paths: string[], options: CheckOptions, variables: V
   const problems: Problem[] = paths.length + Object.keys(variables).length === 0 ? await checkMachine() : [];
   if (settings.templatePath) problems.push(...checkFile(settings.templatePath, 'template', settings));
   if (settings.rules.startsWith('/')) problems.push(...checkFile(settings.rules, 'rules', settings));
+  if (settings.languagePath) problems.push(...checkLanguages(settings.languagePath));
   for (const path of paths) {
     const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
     problems.push(...(isDirectory ? checkEncodingsIn(path, settings) : checkEncodingOfFile(path, settings)));

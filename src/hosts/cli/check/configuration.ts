@@ -7,6 +7,7 @@ import { didYouMean } from '../../../platform/text/spelling';
 import { readConfiguration } from '../nginx-conf/read';
 import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
 import { checkRulesFile, checkTemplate } from './files';
+import { checkLanguageCodes, checkLanguages } from './languages';
 import { checkLeaks } from './leaks';
 import { faultsOf, type Problem } from './problems';
 import { checkWiring } from './wiring';
@@ -36,6 +37,7 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
     })),
     ...all.flatMap(misspellings),
     ...assignments.flatMap((assignment) => checkValue(assignment, ownVariables)),
+    ...checkLanguageCodes(assignments),
     ...checkWiring(servers, all),
     ...checkLeaks(servers, all),
   ];
@@ -73,11 +75,9 @@ function checkValue(assignment: Assignment, ownVariables: string[]): Problem[] {
     () =>
       pathsNamedBy(assignment).flatMap((path) => {
         if (!existsSync(path)) return [{ message: `${variable}: there is no file ${path}`, position }];
-        return name === 'rules'
-          ? checkRulesFile(path)
-          : name === 'templatePath'
-            ? checkTemplate(path, ownVariables)
-            : [];
+        if (name === 'languagePath') return checkLanguages(path);
+        if (name === 'rules') return checkRulesFile(path);
+        return name === 'templatePath' ? checkTemplate(path, ownVariables) : [];
       }),
     position,
   );

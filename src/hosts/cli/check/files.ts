@@ -10,7 +10,7 @@ import { didYouMean } from '../../../platform/text/spelling';
 import { faultsOf, type Problem } from './problems';
 
 /** The built-in themes give these a meaning, and they are close to built-in names. */
-const USUAL_VARIABLES = ['Head', 'Header', 'Footer', 'Title'];
+const USUAL_VARIABLES = ['Head', 'Header', 'Footer', 'Title', 'Text'];
 
 /** Checks all sections, whichever of them a location turns on. */
 export function checkTemplate(path: string, ownVariables: string[]): Problem[] {

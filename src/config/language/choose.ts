@@ -1,0 +1,68 @@
+import { readRoughNames } from '../../platform/disk/directory';
+import { readTextFile } from '../../platform/disk/text-file';
+import { lookUp } from '../../platform/engine/arrays';
+import { replaceAll } from '../../platform/engine/strings';
+import { fault, messageOf } from '../../platform/fault';
+import { withSlash } from '../../platform/text/paths';
+import { BUILT_IN_CODES, builtInPhrases } from './built-in.baked';
+import { parsePhrases } from './phrases';
+import { english, type Words } from './words';
+
+const MAX_LANGUAGE_FILE_SIZE = 256 * 1024;
+
+interface LanguageFile {
+  code: string;
+  path: string;
+}
+
+/** `accepted` is from `acceptedLanguages`. A visitor's code is only ever compared with the names of files. */
+export function chooseWords(language: string, directory: string, accepted: string): Words {
+  if (language === 'en' && directory === '') return english();
+  const files = directory === '' ? [] : languageFiles(directory);
+  for (const wanted of language === 'auto' ? [...accepted.split(','), 'en'] : [language]) {
+    const words = wordsIn(wanted, files);
+    if (words) return words;
+  }
+  throw fault(
+    `$autols_language "${language}": expected auto or one of${BUILT_IN_CODES}unless $autols_language_path holds ${language}.txt`,
+  );
+}
+
+/** `pt-br` takes from `pt` what it lacks, and the operator's files come before the built-in ones. */
+function wordsIn(wanted: string, files: LanguageFile[]): Words | undefined {
+  const words: Words = { code: '', tables: [] };
+  for (const parts = wanted.split('-'); parts.length > 0; parts.pop()) {
+    const code = parts.join('-');
+    const file = files.find((candidate) => candidate.code === code);
+    const builtIn = lookUp(builtInPhrases(), code);
+    if (file) words.tables.push(readPhrases(file.path));
+    if (builtIn) words.tables.push(builtIn);
+    if (words.code === '' && words.tables.length > 0) words.code = code;
+  }
+  return words.code === '' ? undefined : words;
+}
+
+export function languageFiles(directory: string): LanguageFile[] {
+  let names: readonly string[];
+  try {
+    names = readRoughNames(withSlash(directory));
+  } catch (error) {
+    throw fault(`$autols_language_path: cannot read ${directory}: ${messageOf(error)}`);
+  }
+  return names
+    .filter((name) => /^[a-z]{2,3}(?:[-_][a-z0-9]+)*\.txt$/i.test(name))
+    .map((name) => ({
+      code: replaceAll(name.slice(0, -4).toLowerCase(), '_', '-'),
+      path: withSlash(directory) + name,
+    }));
+}
+
+export function readPhrases(path: string): string {
+  let source: string;
+  try {
+    source = readTextFile(path, MAX_LANGUAGE_FILE_SIZE);
+  } catch (error) {
+    throw fault(`cannot read the language file ${path}: ${messageOf(error)}`);
+  }
+  return parsePhrases(source, path);
+}

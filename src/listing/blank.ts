@@ -1,0 +1,24 @@
+import type { Job } from './model/job';
+import type { Listing } from './model/listing';
+import { parseQuery } from './model/query';
+
+/** For a template that shows no directory. */
+export function blankListing({ settings, words }: Pick<Job, 'settings' | 'words'>): Listing {
+  return {
+    settings,
+    words,
+    query: parseQuery(''),
+    uri: '/',
+    batches: [],
+    shownCount: 0,
+    brokenBytes: 0,
+    leadsUpTo: () => false,
+    known: {},
+    directoryCount: 0,
+    fileCount: 0,
+    order: { key: 'name', isDescending: false },
+    pageSize: Infinity,
+    hasDescriptions: false,
+    documents: {},
+  };
+}
