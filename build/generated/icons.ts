@@ -32,6 +32,16 @@ const ICONS: Record<string, string> = {
   '[aria-sort]': 'arrow-up',
 };
 
+/** Those that only its deferred part uses. */
+const EXTRA_ICONS: Record<string, string> = {
+  '.icon-close': 'x',
+  '.icon-previous': 'chevron-left',
+  '.icon-next': 'chevron-right',
+};
+
+export const iconStyles = (): string => stylesFor(ICONS);
+export const extraIconStyles = (): string => stylesFor(EXTRA_ICONS);
+
 function dataUrl(icon: string): string {
   const source = readFileSync(`node_modules/lucide-static/icons/${icon}.svg`, 'utf8');
   const shapes = [...source.matchAll(/<(?:path|circle|rect|line|polyline|polygon|ellipse)\b[^>]*>/g)].join('');
@@ -42,9 +52,9 @@ function dataUrl(icon: string): string {
   return `data:image/svg+xml,${compact.replace(/[<>#%]/g, encodeURIComponent)}`;
 }
 
-export function iconStyles(): string {
+function stylesFor(icons: Record<string, string>): string {
   const selectorsOf = new Map<string, string[]>();
-  for (const [selector, icon] of Object.entries(ICONS))
+  for (const [selector, icon] of Object.entries(icons))
     selectorsOf.set(icon, [...(selectorsOf.get(icon) ?? []), selector]);
   const rules = [...selectorsOf].map(
     ([icon, selectors]) => `${selectors.join(', ')} { --icon: url("${dataUrl(icon)}"); }\n`,

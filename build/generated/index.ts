@@ -1,4 +1,4 @@
-import { iconStyles } from './icons';
+import { extraIconStyles, iconStyles } from './icons';
 import { policyConf } from './policy';
 import { pageScript } from './scripts';
 import { settingsPage } from './settings';
@@ -8,6 +8,8 @@ import { settingsReader } from './variables';
 export const GENERATED: Record<string, () => string> = {
   'templates/modern/icons.css': iconStyles,
   'templates/modern/script.js': pageScript('modern'),
+  'templates/modern/extra-icons.css': extraIconStyles,
+  'templates/modern/extras.js': pageScript('extras'),
   'templates/release/script.js': pageScript('release'),
   'src/hosts/nginx/setting-values.ts': settingsReader,
   'nginx/autols-csp.conf': policyConf,

@@ -16,10 +16,17 @@ function hashOf(...files: string[]): string {
 }
 
 export function policyConf(): string {
+  const styles = [
+    hashOf('modern/style.css', 'modern/icons.css'),
+    hashOf('modern/prose.css'),
+    hashOf('modern/extras.css', 'modern/extra-icons.css'),
+    hashOf('release/style.css'),
+  ];
+  const scripts = ['modern/script.js', 'modern/extras.js', 'release/script.js'].map((file) => hashOf(file));
   const directives = [
     "default-src 'none'",
-    `style-src 'self' ${hashOf('modern/style.css', 'modern/icons.css')} ${hashOf('release/style.css')} ${EARLIER_STYLES.join(' ')}`,
-    `script-src ${hashOf('modern/script.js')} ${hashOf('release/script.js')} ${EARLIER_SCRIPTS.join(' ')}`,
+    `style-src 'self' ${[...styles, ...EARLIER_STYLES].join(' ')}`,
+    `script-src ${[...scripts, ...EARLIER_SCRIPTS].join(' ')}`,
     "img-src 'self' data:",
     "media-src 'self'",
     "connect-src 'self'",

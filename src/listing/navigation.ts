@@ -51,3 +51,12 @@ export function pageHref(listing: Listing, direction: 1 | -1): string {
   if (direction > 0 ? offset >= total : query.offset === 0) return '';
   return queryHref(listing, { key: query.sortKey ?? order.key, isDescending: order.isDescending }, Math.max(offset, 0));
 }
+
+/** The file at the top of a static site that holds a template's deferred part. */
+export function partFile(name: string): string {
+  return `autols-${name}`;
+}
+
+export function partHref({ pageName, uri }: Listing, name: string): string {
+  return pageName === undefined ? `?part=${name}` : '../'.repeat(segmentsOf(uri).length) + partFile(name);
+}

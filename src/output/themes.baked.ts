@@ -10,6 +10,8 @@ function parsed(name: string): () => Template {
 }
 
 export const modernTheme = parsed('modern.html');
+/** The one file that a built-in theme defers. */
+export const modernExtras = parsed('modern/extras.html');
 export const classicTheme = parsed('classic.html');
 export const autoindexTheme = parsed('autoindex.html');
 export const bareTemplate = parsed('bare.html');

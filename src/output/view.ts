@@ -6,12 +6,13 @@ import type { Query } from '../listing/model/query';
 import { readTextFile } from '../platform/disk/text-file';
 import { refusal } from '../platform/fault';
 import { preferredFormat } from '../platform/text/accept';
+import { baseName } from '../platform/text/paths';
 import { PROGRAM_FORMATS } from './formats';
 import { flatten, unflatten } from './template/flat';
-import { loadTemplate } from './template/load';
+import { loadPart, loadTemplate, type TemplateSource } from './template/load';
 import { MAX_TEMPLATE_SIZE } from './template/parse';
 import type { Template } from './template/tree';
-import { autoindexTheme, bareTemplate, classicTheme, modernTheme } from './themes.baked';
+import { autoindexTheme, bareTemplate, classicTheme, modernExtras, modernTheme } from './themes.baked';
 
 const MAX_CALLBACK_LENGTH = 128;
 const TEMPLATES: Record<Theme, () => Template> = {
@@ -25,23 +26,40 @@ export type View = Wants & { variesByAccept: boolean } & (
     { format: 'html'; template: Template } | { format: Exclude<Format, 'html'>; template?: undefined }
   );
 
-export function operatorTemplate(settings: Settings): Template {
-  return loadTemplate(settings.templatePath, {
-    read: (path) => readTextFile(path, MAX_TEMPLATE_SIZE),
+function rememberedTemplate(
+  path: string,
+  load: typeof loadTemplate,
+  settings: Settings,
+  store: Store,
+): Promise<Template> {
+  const source: TemplateSource = {
+    read: (file) => readTextFile(file, MAX_TEMPLATE_SIZE),
     hasSection: (name) => settings.sections.includes(name),
     hasVariable: (name) => settings.variables.some((variable) => variable.key === name),
-  });
-}
-
-function rememberedTemplate(settings: Settings, store: Store): Promise<Template> {
+  };
   const key = [
     'template',
     settings.encoding,
-    settings.templatePath,
+    path,
     settings.sections,
     settings.variables.map((variable) => variable.key),
   ];
-  return store.remember(JSON.stringify(key), () => flatten(operatorTemplate(settings))).then(unflatten);
+  return store.remember(JSON.stringify(key), () => flatten(load(path, source))).then(unflatten);
+}
+
+export function pageTemplate(settings: Settings, store: Store): Promise<Template> {
+  const { templatePath, theme } = settings;
+  return templatePath === ''
+    ? Promise.resolve(TEMPLATES[theme]())
+    : rememberedTemplate(templatePath, loadTemplate, settings, store);
+}
+
+/** A file that the page's template defers. The visitor's `name` is only compared. */
+export async function partTemplate(settings: Settings, name: string, store: Store): Promise<Template> {
+  const { parts } = await pageTemplate(settings, store);
+  const path = parts.find((part) => baseName(part) === name);
+  if (path === undefined) throw refusal(404, 'This page has no such part.');
+  return settings.templatePath === '' ? modernExtras() : rememberedTemplate(path, loadPart, settings, store);
 }
 
 export async function chooseView(settings: Settings, query: Query, accept: string, store: Store): Promise<View> {
@@ -52,11 +70,7 @@ export async function chooseView(settings: Settings, query: Query, accept: strin
   if (format !== 'html') return { format, variesByAccept, needs: PROGRAM_FORMATS[format].needs, nameKey: 'name' };
 
   const isOwn = settings.templatePath !== '';
-  const template = query.isBare
-    ? bareTemplate()
-    : isOwn
-      ? await rememberedTemplate(settings, store)
-      : TEMPLATES[settings.theme]();
+  const template = query.isBare ? bareTemplate() : await pageTemplate(settings, store);
   // Even a template that has no place for them gives way to RULES that print a whole page.
   const needs = Object.assign({}, template.needs, template.type === 'html' && !query.isBare ? { release: true } : {});
   return {

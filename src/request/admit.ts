@@ -3,7 +3,7 @@ import type { Candidate, Wiring } from '../config/wiring/resolve';
 import { triedFile } from '../config/wiring/try-files';
 import type { Contents, Directory } from '../listing/model/entries';
 import type { Job } from '../listing/model/job';
-import { scan } from '../listing/scan/scan';
+import { emptyContents } from '../listing/scan/entries';
 import { whyPathIsHidden } from '../listing/visibility/decision';
 import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../listing/visibility/markers';
 import type { Trail } from '../listing/visibility/trail';
@@ -33,7 +33,7 @@ export function requireDirectory({ path }: Request): void {
   );
 }
 
-/** `sentUri` is the request's target as the client wrote it. */
+/** `sentUri` is the request's target as the client wrote it. Without `read`, nothing of the directory is asked for. */
 export async function admit(
   job: Job,
   directory: Directory,
@@ -41,7 +41,7 @@ export async function admit(
   request: Request,
   sentUri: string,
   wiring: Wiring,
-  withStats: () => Promise<boolean>,
+  read: (() => Promise<Contents>) | undefined,
 ): Promise<Admission> {
   const { settings } = job;
   const hidesDirectories = settings.hiddenDirectories === 'absent';
@@ -69,13 +69,12 @@ export async function admit(
     if (settings.browse === 'marked' && !holdsMarker(directory.path, BROWSABLE_MARKER)) {
       throw denial(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
     }
-    const measures = await withStats();
-    all = await scan(job, directory, measures);
+    all = read ? await read() : emptyContents();
   } catch (error) {
     denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
     throw error;
   }
-  denyIfMarked(() => isMarked(all, HIDDEN_MARKER));
+  denyIfMarked(() => (read ? isMarked(all, HIDDEN_MARKER) : holdsMarker(directory.path, HIDDEN_MARKER)));
   exposuresIn(all, request, wiring).forEach(job.warn);
   return { kind: 'admitted', all };
 }

@@ -2,14 +2,16 @@
 import type { Command } from '../config/settings/choices';
 import type { Wiring } from '../config/wiring/resolve';
 import { assemble, measuresAll } from '../listing/assemble';
+import type { Contents } from '../listing/model/entries';
 import type { Answer, Job } from '../listing/model/job';
 import type { Offer } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
 import { offerOf } from '../listing/offer';
-import { directoryAt } from '../listing/scan/scan';
+import { directoryAt, scan } from '../listing/scan/scan';
 import type { Trail } from '../listing/visibility/trail';
 import { debugReport } from '../output/debug';
 import { renderListing } from '../output/page';
+import { renderPart } from '../output/part';
 import { chooseView, type View } from '../output/view';
 import { fault } from '../platform/fault';
 import { escapeHtml } from '../platform/text/escape';
@@ -17,7 +19,7 @@ import { fromSegments, segmentsOf, withSlash } from '../platform/text/paths';
 import { admit } from './admit';
 import type { Reply } from './model/reply';
 import type { Request } from './model/request';
-import { toDownload, toPage } from './page';
+import { toContent, toDownload, toPage } from './page';
 
 export interface Asked {
   job: Job;
@@ -31,26 +33,28 @@ export interface Asked {
 
 export async function answerAfresh({ job, request, sentUri, query, trail, wiring }: Asked): Promise<Reply> {
   const { settings } = job;
-  const { command } = query;
+  const { command, part } = query;
   await job.pace.reserve(0);
   const lap = stopwatch(job);
   // Under `merge_slashes off`, a doubled slash would slip past patterns on the URI.
   const directory = directoryAt(withSlash(request.path), fromSegments(segmentsOf(request.uri)));
   let chosen: Promise<View> | undefined;
   const choose = (): Promise<View> => (chosen ??= chooseView(settings, query, request.accept, job.store));
-  const admission = await admit(job, directory, trail, request, sentUri, wiring, () =>
-    command ? Promise.resolve(false) : choose().then((view) => measuresAll(settings, query, view)),
-  );
+  const read = async (): Promise<Contents> => {
+    const view = command ? undefined : await choose();
+    return scan(job, directory, view !== undefined && measuresAll(settings, query, view));
+  };
+  const admission = await admit(job, directory, trail, request, sentUri, wiring, part === undefined ? read : undefined);
   if (admission.kind !== 'admitted') return admission;
+  if (part !== undefined) return answerPart(job, part, wiring);
   lap('scan');
   const offer = await offerOf(job, directory, admission.all);
   lap('visibility');
 
   if (command) {
     const answer = await runCommand(job, offer, command.name, command.value);
-    return answer.kind === 'link'
-      ? { kind: 'redirect', status: 302, location: answer.href }
-      : toDownload(answer, wiring);
+    if (answer.kind === 'link') return { kind: 'redirect', status: 302, location: answer.href };
+    return answer.kind === 'file' ? toDownload(answer, wiring) : toContent(answer, wiring);
   }
   offer.curator?.report();
   const view = await choose();
@@ -65,6 +69,13 @@ export async function answerAfresh({ job, request, sentUri, query, trail, wiring
     else report.forEach(job.warn);
   }
   return toPage(rendered, view, listing, wiring);
+}
+
+/** No uploaded file can have the header, so the page's script knows by it what it may run. */
+async function answerPart(job: Job, name: string, wiring: Wiring): Promise<Reply> {
+  const body = await renderPart(job, name);
+  const headers = { 'X-Autols-Part': '1', 'Cache-Control': 'private, no-cache', Vary: 'Accept-Language' };
+  return toContent({ kind: 'bytes', body, mediaType: 'text/html', headers }, wiring);
 }
 
 function runCommand(job: Job, offer: Offer, name: Command, value: string): Promise<Answer> {

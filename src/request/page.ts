@@ -29,6 +29,16 @@ export async function toPage(rendered: Rendered, view: View, listing: Listing, w
   };
 }
 
+export async function toContent(
+  { body, mediaType, headers }: Answer & { kind: 'bytes' },
+  wiring: Wiring,
+): Promise<Page> {
+  const digest = await contentDigest(body);
+  const charset = mediaType === 'text/html' ? 'utf-8' : '';
+  const head = { mediaType, charset, declaresCharset: false, digest, hasEtag: !wiring.dropsEtag, wayBack: '', headers };
+  return { kind: 'page', head, size: body.length, body };
+}
+
 export function toDownload({ file, mediaType, headers }: Answer & { kind: 'file' }, { wayBack }: Wiring): Page {
   const head = {
     mediaType,

@@ -46,7 +46,8 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
     return answerAfresh({ job, request, sentUri, query, trail, wiring: host.wiring() });
   };
 
-  const isListing = request.method !== 'POST' && request.uri.endsWith('/') && query.command === undefined;
+  const isListing =
+    request.method !== 'POST' && request.uri.endsWith('/') && !query.command && query.part === undefined;
   const isCacheable =
     isListing && !settings.printDebug && settings.cacheTtl > 0 && !hasWelcome(settings, request, host.wiring());
   return cache !== undefined && isCacheable ? throughCache({ cache, request, settings, host }, answer) : answer();

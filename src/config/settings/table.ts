@@ -102,6 +102,7 @@ export const TOPICS = {
     variables: setting(listOf(pair(templateName, parser('HTML', String))), '', 'Template variables, inserted as written.'),
     columns: setting(listOf(oneOf(COLUMN_NAMES)), 'name description size date', 'Columns, in order; an empty description column is left out.'),
     parent: setting(toggle, 'on', 'Shows the parent row.'),
+    viewer: setting(toggle, 'on', 'Opens images, video, audio and text in the page.'),
     sizes: setting(oneOf(SIZE_STYLES), 'binary', 'KiB, kB or bytes.', { autoindex: 'exact' }),
     timeFormat: setting(timeFormat, '', 'A fixed format for dates, instead of `%F %R` in the zone of the visitor.'),
     localTime: setting(toggle, 'off', 'Uses the zone of the server, with the offset that held at each date.'),

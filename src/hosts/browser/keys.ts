@@ -4,7 +4,7 @@ import type { Table } from './table';
 
 export function setUpKeys(input: HTMLInputElement, current: () => Table): void {
   document.addEventListener('keydown', (event) => {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.ctrlKey || event.metaKey || event.altKey || find('dialog[open]')) return;
     const target = event.target as Element;
     if (event.key === 'Escape' && input.value) {
       input.value = '';

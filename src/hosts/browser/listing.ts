@@ -1,8 +1,10 @@
 // Joins the filter, the column titles and the address to the table.
 import { foldByNormalizing } from '../../platform/text/folding';
 import { compileFilter, narrows } from '../../platform/text/words';
+import { deferExtras, type Page } from './deferred';
 import { create, find, get, worded } from './dom';
 import { focusFirst, setUpKeys } from './keys';
+import { setUpOpening } from './opening';
 import { setUpViews } from './preferences';
 import { readTable, type Table } from './table';
 
@@ -14,7 +16,7 @@ function keepInUrl(name: 'sort' | 'q', value: string): void {
   for (const outdated of name === 'sort' ? [name, 'order', 'O', 'C'] : [name, 'offset'])
     url.searchParams.delete(outdated);
   if (value) url.searchParams.set(name, value);
-  history.replaceState(null, '', url.href);
+  history.replaceState(history.state, '', url.href);
 }
 
 export function setUpListing(form: HTMLFormElement): void {
@@ -25,6 +27,8 @@ export function setUpListing(form: HTMLFormElement): void {
   let table: Table;
   let totals: ChildNode[];
   let settling = 0;
+  const page: Page = { table: () => table };
+  const withExtras = deferExtras(page);
 
   function adopt(element: HTMLElement, counts: HTMLElement): void {
     table = readTable(element);
@@ -61,11 +65,11 @@ export function setUpListing(form: HTMLFormElement): void {
     keepInUrl('q', text);
     if (!table.isPaged && narrows(wanted(), table.query)) return;
     const reply = await fetch(location.href, { headers: { Accept: 'text/html' } });
-    const page = new DOMParser().parseFromString(await reply.text(), 'text/html');
-    const fresh = find('#listing', page);
+    const fetched = new DOMParser().parseFromString(await reply.text(), 'text/html');
+    const fresh = find('#listing', fetched);
     if (text !== input.value.trim() || !fresh) return;
     table.element.replaceWith(fresh);
-    adopt(fresh, get('#summary', page));
+    adopt(fresh, get('#summary', fetched));
     show();
   }
 
@@ -91,4 +95,5 @@ export function setUpListing(form: HTMLFormElement): void {
   }
   form.hidden = get('kbd', form).hidden = false;
   show(true);
+  setUpOpening(page, withExtras);
 }

@@ -51,3 +51,8 @@ function showInLocalZone(cell: HTMLElement, hover: string | undefined): void {
   if (hover !== undefined) cell.title = worded(hover, { time: clock });
   else cell.textContent = clock;
 }
+
+/** As the server wrote it: relative, and with every byte of the name. */
+export function hrefOf({ link }: Row): string {
+  return link.getAttribute('href') ?? '';
+}

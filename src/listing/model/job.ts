@@ -84,8 +84,15 @@ export interface Draft {
   descriptionOf?: (name: string) => string;
 }
 
+interface Content {
+  mediaType: string;
+  headers: Record<string, string>;
+}
+
 export type Answer =
-  { kind: 'link'; href: string } | { kind: 'file'; file: KeptFile; mediaType: string; headers: Record<string, string> };
+  | { kind: 'link'; href: string }
+  | (Content & { kind: 'file'; file: KeptFile })
+  | (Content & { kind: 'bytes'; body: Buffer });
 
 /** The places where an optional feature takes part. A step that has nothing to do returns nothing. */
 export interface Feature {

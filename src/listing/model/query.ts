@@ -23,6 +23,8 @@ export interface Query {
   limit?: number;
   format?: string;
   callback: string;
+  /** The name of a file that the template defers. */
+  part?: string;
   command?: { name: Command; value: string };
 }
 
@@ -62,6 +64,7 @@ export function parseQuery(args: string): Query {
     limit: count('limit'),
     format: text('format'),
     callback: values.callback ?? '',
+    part: text('part'),
     command: command && { name: command, value: text(command) ?? '' },
   };
 }

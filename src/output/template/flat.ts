@@ -5,7 +5,7 @@ type FlatNode = TextNode | VariableNode | (Omit<SectionNode, 'children'> & { chi
 
 export type FlatTemplate = Omit<Template, 'nodes'> & { nodes: FlatNode[] };
 
-export function flatten({ type, needs, nodes }: Template): FlatTemplate {
+export function flatten({ type, needs, parts, nodes }: Template): FlatTemplate {
   const flat: FlatNode[] = [];
   const add = (node: TemplateNode): void => {
     if (node.kind !== 'section') {
@@ -17,10 +17,10 @@ export function flatten({ type, needs, nodes }: Template): FlatTemplate {
     for (const child of children) add(child);
   };
   for (const node of nodes) add(node);
-  return { type, needs, nodes: flat };
+  return { type, needs, parts, nodes: flat };
 }
 
-export function unflatten({ type, needs, nodes: flat }: FlatTemplate): Template {
+export function unflatten({ type, needs, parts, nodes: flat }: FlatTemplate): Template {
   let next = 0;
   const take = (count: number): TemplateNode[] => {
     const nodes: TemplateNode[] = [];
@@ -30,5 +30,5 @@ export function unflatten({ type, needs, nodes: flat }: FlatTemplate): Template 
     }
     return nodes;
   };
-  return { type, needs, nodes: take(Infinity) };
+  return { type, needs, parts, nodes: take(Infinity) };
 }

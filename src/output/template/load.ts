@@ -1,7 +1,7 @@
 import type { Needs } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
 import { fault, messageOf } from '../../platform/fault';
-import { extensionOf } from '../../platform/text/paths';
+import { baseName, extensionOf } from '../../platform/text/paths';
 import { checkSectionAttributes, checkVariableAttributes } from './attributes';
 import { parseTemplate, type ReadTemplate } from './parse';
 import { trackerFor } from './places/documents';
@@ -38,6 +38,7 @@ export interface TemplateSource {
 interface Walk {
   source: TemplateSource;
   needs: Needs;
+  parts: string[];
   /** Absent inside a skipped section, whose text is checked but never reaches the page. */
   tracker?: Tracker;
   loops: string[];
@@ -47,8 +48,9 @@ interface Walk {
 export function loadTemplate(path: string, source: TemplateSource): Template {
   const type = lookUp(TYPES_BY_EXTENSION, extensionOf(path)) ?? 'html';
   const needs: Needs = {};
-  const nodes = visit(parseTemplate(path, source.read), { source, needs, tracker: trackerFor(type), loops: [] });
-  return { type, nodes, needs };
+  const parts: string[] = [];
+  const nodes = visit(parseTemplate(path, source.read), { source, needs, parts, tracker: trackerFor(type), loops: [] });
+  return { type, nodes, needs, parts };
 }
 
 function visit(nodes: TemplateNode[], walk: Walk): TemplateNode[] {
@@ -74,6 +76,7 @@ function textAt(nodes: TemplateNode[], index: number): string {
 function check(node: VariableNode | SectionNode, walk: Walk): void {
   try {
     if (node.kind === 'variable') {
+      if (node.part !== undefined) notePart(node.part, walk);
       const kind = use(node.name, walk);
       checkVariableAttributes(node, kind, walk.loops.includes('EntryLoop'));
     } else if (isTest(node)) {
@@ -85,6 +88,23 @@ function check(node: VariableNode | SectionNode, walk: Walk): void {
   } catch (error) {
     throw fault(messageOf(error), node.position);
   }
+}
+
+/** A part is asked for by its bare name. */
+function notePart(path: string, { parts }: Walk): void {
+  const name = baseName(path);
+  if (!/^[\w.-]+\.html$/.test(name))
+    throw new Error('the name of a deferred file is letters, digits, ".", "_" and "-", and ends in .html');
+  if (parts.includes(path)) return;
+  if (parts.some((other) => baseName(other) === name)) throw new Error(`two deferred files are called ${name}`);
+  parts.push(path);
+}
+
+/** A file that a template defers. */
+export function loadPart(path: string, source: TemplateSource): Template {
+  const part = loadTemplate(path, source);
+  if (part.parts.length > 0) throw fault(`${path} is deferred, so it cannot defer ${part.parts[0]}`);
+  return part;
 }
 
 /** Checks that a variable may stand here, notes what it needs, and returns its kind. */
@@ -103,7 +123,7 @@ function visitSection(section: SectionNode, walk: Walk): void {
   const tracker = dependsOnData || walk.source.hasSection(section.name) ? walk.tracker : undefined;
   const loops = isLoop(section.name) ? [...walk.loops, section.name] : walk.loops;
   const before = tracker?.describe();
-  section.children = visit(section.children, { source: walk.source, needs: walk.needs, tracker, loops });
+  section.children = visit(section.children, Object.assign({}, walk, { tracker, loops }));
   if (!tracker || !dependsOnData) return;
 
   // Otherwise the right escaping of what follows would depend on how often the section ran.

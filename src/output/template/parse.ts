@@ -66,6 +66,16 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
         open.push(section);
       } else if (tag.name === 'Include' && tag.attributes.length > 0) {
         for (const node of parseFile(includedPath(tag, at), progress, at, depth + open.length)) current().push(node);
+      } else if (tag.name === 'Defer' && findAttribute(tag, 'File')) {
+        current().push({
+          kind: 'variable',
+          name: tag.name,
+          attributes: [],
+          position: at,
+          place: [],
+          part: includedPath(tag, at),
+        });
+        lead = 'content';
       } else {
         current().push({ kind: 'variable', name: tag.name, attributes: tag.attributes, position: at, place: [] });
         lead = 'content';
@@ -130,7 +140,8 @@ function closeSection(open: SectionNode[], tag: Tag, at: Position): void {
 
 function includedPath(tag: Tag, at: Position): string {
   const file = findAttribute(tag, 'File')?.argument;
-  if (!file || tag.attributes.length > 1) throw fault('an include is written <!--[Include?File=NAME]-->', at);
+  if (!file || tag.attributes.length > 1)
+    throw fault(`${tag.name === 'Include' ? 'an include' : 'a part'} is written <!--[${tag.name}?File=NAME]-->`, at);
   // "." is dropped so that a file which includes "./itself" is seen to be a cycle.
   const path = file.startsWith('/') ? file : directoryOf(at.file) + file;
   return path

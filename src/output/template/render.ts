@@ -2,6 +2,7 @@
 // of rows. njs has no JIT, so visiting the tree once per batch rather than per row is what makes it fast.
 import type { Rows } from '../../listing/model/entries';
 import type { Listing } from '../../listing/model/listing';
+import { partHref } from '../../listing/navigation';
 import { pickRows, rowsFrom } from '../../listing/scan/entries';
 import { refusal } from '../../platform/fault';
 import type { Pace } from '../../platform/pace';
@@ -10,6 +11,7 @@ import { batchJoiner, joinColumns, repeat, type Column } from '../../platform/te
 import { escapeAll, READABLE } from '../../platform/text/escape';
 import { compileGlob } from '../../platform/text/glob';
 import { isEncodingChosen, readable } from '../../platform/text/legacy';
+import { baseName } from '../../platform/text/paths';
 import { formatSize } from '../../platform/text/size';
 import { stepFor } from './attributes';
 import { advanceCursor, startCursor, type Cursor } from './cursor';
@@ -24,7 +26,7 @@ import {
   type TemplateNode,
   type VariableNode,
 } from './tree';
-import { readValue, testValue } from './values';
+import { readValue, testValue, type ReadValue } from './values';
 import { roundsOf, type Scope } from './variables';
 
 const MAX_PAGE_SIZE = 256 * 2 ** 20;
@@ -128,8 +130,7 @@ function renderText(text: string, cursor: Cursor | undefined, output: Part[]): v
 
 function renderVariable(node: VariableNode, scope: RenderScope): Column {
   const { cursor } = scope;
-  const key = node.name === 'Text' ? findAttribute(node, 'Key')?.argument : undefined;
-  const value = key ? readPhrase(node, key, scope) : readValue(node.name, node.attributes[0], scope);
+  const value = valueOf(node, scope);
   if (!value.isPerRow && findAttribute(node, 'StartAt')) {
     value.texts = repeat(value.texts[0], scope.rows.names.length);
     value.isPerRow = true;
@@ -148,6 +149,13 @@ function renderVariable(node: VariableNode, scope: RenderScope): Column {
   }
   const texts = escapeFor(node.place, value, !isUtf8(scope.listing.settings.charset));
   return value.isPerRow ? texts : texts[0];
+}
+
+function valueOf(node: VariableNode, scope: Scope): ReadValue {
+  if (node.part !== undefined)
+    return { kind: 'url', texts: [partHref(scope.listing, baseName(node.part))], isPerRow: false };
+  const key = node.name === 'Text' ? findAttribute(node, 'Key')?.argument : undefined;
+  return key ? readPhrase(node, key, scope) : readValue(node.name, node.attributes[0], scope);
 }
 
 function needsBytes({ place, attributes }: VariableNode): boolean {

@@ -21,6 +21,8 @@ export interface VariableNode {
   attributes: Attribute[];
   position?: Position;
   place: Place;
+  /** For `Defer`: the path of its file. */
+  part?: string;
 }
 
 export interface SectionNode {
@@ -39,6 +41,8 @@ export interface Template {
   type: DocumentType;
   nodes: TemplateNode[];
   needs: Needs;
+  /** The paths of the files that it defers. */
+  parts: string[];
 }
 
 export const LOOPS = ['EntryLoop', 'BreadcrumbLoop', 'ColumnLoop'] as const;

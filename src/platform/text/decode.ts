@@ -2,10 +2,7 @@ import { joinEach, replaceAll } from '../engine/strings';
 import { sequenceLength } from './bytes';
 import type { Decoder } from './encodings';
 import { fromLegacy } from './legacy';
-
-const CP437_FROM_0X80 =
-  'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
-  '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
+import { CP437_FROM_0X80, utf16HighByte } from './old-texts';
 
 /** With the spaces that word processors and input methods leave, which PCRE's `\s` does not match. */
 export const ANY_SPACE = /[\s\u00a0\u3000]/;
@@ -35,17 +32,6 @@ function decodeCharacters(bytes: Buffer, legacy: Decoder): string {
   const text = bytes.toString();
   if (!text.includes('\ufffd') || isMostlyUtf8(bytes)) return text;
   return legacy(bytes);
-}
-
-/** Which byte of each pair is the high one, by the mark or else by where the zeros of Latin text fall. */
-function utf16HighByte(bytes: Buffer): 0 | 1 | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 1;
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 0;
-  const sample = Math.min(bytes.length, 256);
-  const zeros = [0, 0];
-  for (let at = 0; at < sample; at++) if (bytes[at] === 0) zeros[at % 2]++;
-  if (Math.abs(zeros[0] - zeros[1]) <= sample / 8) return undefined;
-  return zeros[0] > zeros[1] ? 0 : 1;
 }
 
 function decodeUtf16(bytes: Buffer, highByte: 0 | 1): string {

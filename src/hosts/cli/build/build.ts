@@ -4,12 +4,14 @@ import { readSettings, type Variables } from '../../../config/settings/read';
 import type { SettingName, Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/wiring/served';
 import { parseQuery } from '../../../listing/model/query';
+import { partFile } from '../../../listing/navigation';
 import { FORGETFUL } from '../../../listing/start';
 import { errorPage } from '../../../output/error-page';
+import { renderPart } from '../../../output/part';
 import { chooseView, type View } from '../../../output/view';
 import { fault } from '../../../platform/fault';
 import { oneLine } from '../../../platform/text/escape';
-import { withSlash } from '../../../platform/text/paths';
+import { baseName, withSlash } from '../../../platform/text/paths';
 import { jobIn } from '../job';
 import { TEMPORARY_NAME } from '../output';
 import { existingDirectory } from '../paths';
@@ -66,6 +68,9 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   const plan = { job, site, views, pageName, skipsEmpty: options.skipEmpty === true, onPage, onFailure };
   await writePages(plan, { directory: job.root, prefix: '', depth: 0 });
   progress('');
+
+  for (const path of views.get(pageName)?.template?.parts ?? [])
+    site.write(partFile(baseName(path)), await renderPart(job, baseName(path)));
 
   const home = (base?.pathname ?? '/') + (pageName === INDEX_PAGE ? '' : encodeURIComponent(pageName));
   if (options.notFound) site.write('404.html', Buffer.from(await errorPage(404, settings.title, home, job.words)));

@@ -1,6 +1,6 @@
 import { readPrintFile, readRules } from '../../../features/rules/load';
 import type { Rules } from '../../../features/rules/model';
-import { loadTemplate } from '../../../output/template/load';
+import { loadPart, loadTemplate, type TemplateSource } from '../../../output/template/load';
 import { MAX_TEMPLATE_SIZE } from '../../../output/template/parse';
 import { isTest, LOOPS, type TemplateNode } from '../../../output/template/tree';
 import { VARIABLES } from '../../../output/template/variables';
@@ -10,17 +10,18 @@ import { didYouMean } from '../../../platform/text/spelling';
 import { faultsOf, type Problem } from './problems';
 
 /** The built-in themes give these a meaning, and they are close to built-in names. */
-const USUAL_VARIABLES = ['Head', 'Header', 'Footer', 'Title', 'Text'];
+const USUAL_VARIABLES = ['Head', 'Header', 'Footer', 'Title', 'Text', 'Defer'];
 
 /** Checks all sections, whichever of them a location turns on. */
 export function checkTemplate(path: string, ownVariables: string[]): Problem[] {
   return faultsOf(() => {
-    const read = (file: string): string => readTextFile(file, MAX_TEMPLATE_SIZE);
-    const { nodes } = loadTemplate(path, {
-      read,
+    const source: TemplateSource = {
+      read: (file) => readTextFile(file, MAX_TEMPLATE_SIZE),
       hasSection: () => true,
       hasVariable: (name) => ownVariables.includes(name),
-    });
+    };
+    const page = loadTemplate(path, source);
+    const nodes = [page, ...page.parts.map((part) => loadPart(part, source))].flatMap((template) => template.nodes);
     return likelySlips(nodes, [...Object.keys(VARIABLES), ...USUAL_VARIABLES, ...ownVariables]);
   });
 }

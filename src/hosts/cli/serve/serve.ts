@@ -3,11 +3,13 @@ import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'nod
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { chooseWords } from '../../../config/language/choose';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/wiring/served';
 import { readRules } from '../../../features/rules/load';
-import { operatorTemplate } from '../../../output/view';
+import { FORGETFUL } from '../../../listing/start';
+import { pageTemplate } from '../../../output/view';
 import { fault } from '../../../platform/fault';
 import { useEncoding } from '../../../platform/text/legacy';
 import { quote, quoteLiteral } from '../nginx-conf/write';
@@ -29,7 +31,8 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   const directory = given === undefined ? undefined : existingDirectory(given);
   const settings = readSettings(flags);
   useEncoding(settings.encoding);
-  if (settings.templatePath) operatorTemplate(settings);
+  await pageTemplate(settings, FORGETFUL);
+  chooseWords(settings.language, settings.languagePath, '');
   if (settings.rules.startsWith('/')) readRules(settings.rules);
   const address = await claimPort(options.host, options.port);
   const runtime = locateNginx(console.error);

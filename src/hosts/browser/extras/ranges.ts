@@ -1,0 +1,29 @@
+export interface Piece {
+  bytes: Uint8Array;
+  /** Of the whole file; infinite if the server does not tell. */
+  total: number;
+}
+
+/** Up to `length` bytes of a file. Where the server ignores ranges, the download is cut off after them. */
+export async function readPiece(href: string, start: number, length: number, signal?: AbortSignal): Promise<Piece> {
+  const reply = await fetch(href, { headers: { Range: `bytes=${start}-${start + length - 1}` }, signal });
+  const isRange = reply.status === 206;
+  if (reply.status === 416) return { bytes: new Uint8Array(), total: 0 };
+  if (!reply.ok || !reply.body) throw new Error(`autols: ${href} answered ${reply.status}`);
+  const skipped = isRange ? 0 : start;
+  const buffer = new Uint8Array(skipped + length);
+  const reader = reply.body.getReader();
+  let received = 0;
+  while (received <= buffer.length) {
+    const { done, value } = await reader.read();
+    if (done) break;
+    buffer.set(value.subarray(0, buffer.length - received), received);
+    received += value.length;
+  }
+  await reader.cancel();
+  const stated = Number(reply.headers.get('Content-Range')?.split('/')[1]) || Infinity;
+  return {
+    bytes: buffer.subarray(skipped, received),
+    total: isRange ? stated : received > buffer.length ? Infinity : received,
+  };
+}

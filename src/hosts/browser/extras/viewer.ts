@@ -1,0 +1,116 @@
+// The address decides what the viewer shows, so that Back, Forward and a shared link all work alike.
+import type { Extras, Page } from '../deferred';
+import { find, get, rightwards, root } from '../dom';
+import { kindOf } from '../kinds';
+import { VIEW_PREFIX } from '../opening';
+import { hrefOf, type Row } from '../rows';
+import { elementsFor, emblemOf } from './stage';
+import { onSwipe } from './swipe';
+
+/** The state of a history entry that has the listing right before it. */
+const OPENED = 'autols-viewer';
+
+export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
+  const dialog = get('#viewer') as HTMLDialogElement;
+  const [stage, remark, previous, next] = ['.stage', '.remark', '.icon-previous', '.icon-next'].map((part) =>
+    get(part, dialog),
+  );
+  const player = (): HTMLMediaElement | null => stage.querySelector('audio, video');
+  let current: Row | undefined;
+  let leaving = new AbortController();
+
+  /** Subtitles belong to their film. */
+  const sequence = (): Row[] =>
+    page.table().shown.filter((row) => row === current || (kindOf(row) && !/\.vtt$/i.test(row.name)));
+
+  function view(row: Row): void {
+    history[dialog.open ? 'replaceState' : 'pushState'](OPENED, '', VIEW_PREFIX + hrefOf(row));
+    show(row);
+  }
+
+  function show(row: Row): void {
+    current = row;
+    leaving.abort();
+    leaving = new AbortController();
+    const { signal } = leaving;
+    const rows = sequence();
+    const place = rows.indexOf(row);
+    get('h2', dialog).textContent = row.name;
+    get('.place', dialog).textContent = place < 0 ? '' : `${place + 1} / ${rows.length}`;
+    get('[download]', dialog).setAttribute('href', hrefOf(row));
+    previous.setAttribute('aria-disabled', String(place <= 0));
+    next.setAttribute('aria-disabled', String(place === rows.length - 1));
+    remark.textContent = '';
+
+    const { encoding = '', firstPart = '', cannotShow = '' } = dialog.dataset;
+    const onFailure = (): void => {
+      if (signal.aborted) return;
+      remark.textContent = cannotShow;
+      present([emblemOf(row)]);
+    };
+    const onCut = (): void => {
+      if (!signal.aborted) remark.textContent = firstPart;
+    };
+    present(elementsFor({ row, table: page.table(), encoding, signal, onCut, onFailure }));
+    stage.querySelector('audio')?.addEventListener('ended', () => step(1, (other) => kindOf(other) === 'audio'));
+  }
+
+  function present(elements: HTMLElement[]): void {
+    const takesFocus = !dialog.open || stage.contains(document.activeElement);
+    stage.replaceChildren(...elements);
+    root.classList.add('viewing');
+    if (!dialog.open) dialog.showModal();
+    if (takesFocus) (find('pre', stage) ?? stage).focus();
+  }
+
+  function step(direction: number, isWanted: (row: Row) => boolean = () => true): void {
+    const rows = direction > 0 ? sequence() : sequence().reverse();
+    const found = rows.slice(rows.findIndex((row) => row === current) + 1).find(isWanted);
+    if (found) view(found);
+  }
+
+  function follow(): void {
+    const named = location.hash.startsWith(VIEW_PREFIX) ? location.hash.slice(VIEW_PREFIX.length) : undefined;
+    const row = page.table().rows.find((candidate) => hrefOf(candidate) === named);
+    if (!row || !kindOf(row)) {
+      dialog.close();
+    } else if (history.state === OPENED) {
+      if (row !== current) show(row);
+    } else {
+      // It came as a link, so Back has no listing to return to yet.
+      history.replaceState(null, '', location.pathname + location.search);
+      history.pushState(OPENED, '', VIEW_PREFIX + hrefOf(row));
+      show(row);
+    }
+  }
+
+  dialog.onclose = () => {
+    if (dialog.open) return;
+    leaving.abort();
+    stage.replaceChildren();
+    root.classList.remove('viewing');
+    current?.link.focus();
+    current = undefined;
+    if (history.state === OPENED) history.back();
+  };
+  dialog.onkeydown = (event) => {
+    const { key, target } = event;
+    // A player that has the focus seeks by the arrows.
+    if (event.ctrlKey || event.metaKey || event.altKey || event.shiftKey || target === player()) return;
+    if (key === 'ArrowRight' || key === 'ArrowLeft') step(key === 'ArrowRight' ? rightwards() : -rightwards());
+    else if (key === ' ' && target === stage) togglePlaying(player());
+    else return;
+    event.preventDefault();
+  };
+  get('.icon-close', dialog).onclick = () => dialog.close();
+  previous.onclick = () => step(-1);
+  next.onclick = () => step(1);
+  onSwipe(stage, (direction) => step(direction * rightwards()));
+  addEventListener('popstate', follow);
+  return { view, follow };
+}
+
+function togglePlaying(player: HTMLMediaElement | null): void {
+  if (player?.paused) player.play().catch(console.info);
+  else player?.pause();
+}
