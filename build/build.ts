@@ -3,7 +3,10 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { bakePlugin, bundleForNjs } from './bundle';
 import { notices } from './notices';
 
-const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string };
+const { version, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8')) as {
+  version: string;
+  optionalDependencies: Record<string, string>;
+};
 
 function header(libraries: string[]): string {
   return `/*! autols ${version}: directory listings for nginx. MIT licence.\n\n${notices(libraries)}\n*/\n`;
@@ -32,6 +35,7 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
+  external: Object.keys(optionalDependencies),
   plugins: [bakePlugin(false)],
   banner: {
     // commander is CommonJS, and requires Node's own modules.

@@ -3,8 +3,8 @@ import type { Settings } from '../config/settings/table';
 import { tryStat } from '../platform/disk/read';
 import { inBatches } from '../platform/pace';
 import { COLUMNS } from './columns';
-import { collector } from './filter';
-import type { Contents, Entry, Rows } from './model/entries';
+import { draftOf } from './draft';
+import type { Contents, Entry, Note, Rows } from './model/entries';
 import type { Draft, Job } from './model/job';
 import type { Listing, Offer, Wants } from './model/listing';
 import type { Query } from './model/query';
@@ -19,16 +19,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
   const { curator } = offer;
   const arrangement = arrangementFor(settings, query, wants.nameKey);
   const { key, isDescending } = arrangement;
-  const draft: Draft = { job, offer, query, needs, sortKey: key, contents: offer.contents };
-  for (const feature of job.features) {
-    const preparing = feature.prepare?.(draft);
-    if (preparing) await preparing;
-  }
-  if (!draft.isFiltered && query.text + query.glob !== '') {
-    const { found, collect } = collector(job, query);
-    await collect('', draft.contents);
-    draft.contents = found;
-  }
+  const draft = await draftOf(job, offer, query, needs, key);
 
   // A curated page has an order of its own, so pages cut by name would make no sense of it.
   const pageSize = (query.limit ?? (curator ? 0 : settings.pageSize)) || Infinity;
@@ -39,8 +30,12 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
       revise(`${name} as ${settings.encoding} in ${offer.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
   const readOnce = rowReader(offer.directory, contents, sortsByStat || needs.stats === true || curator !== undefined);
-  const readRows = describing(sortsByStat && !contents.measures ? remembering(readOnce) : readOnce, draft);
-  const readForOrder = sortsByStat ? readRows : describing(rowReader(offer.directory, contents, false), draft);
+  const readStats = sortsByStat && !contents.measures ? remembering(readOnce) : readOnce;
+  const readRows = annotating(readStats, draft, notesOf(draft));
+  const sortsBy = notesOf(draft).filter((note) => !isNameKey(key) && COLUMNS[key].needs === note);
+  const readForOrder = sortsByStat
+    ? readStats
+    : annotating(rowReader(offer.directory, contents, false), draft, sortsBy);
   const names = await arrange(
     pace,
     contents,
@@ -55,8 +50,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     const rows = readRows(batch);
     if (rows.names.length > 0) batches.push(rows);
   };
-  // A title takes a read of the file, so those batches are short.
-  await inBatches(pace, names, readBatch, settings.htmlTitles ? 128 : undefined);
+  await inBatches(pace, names, readBatch, draft.readsFiles ? 128 : undefined);
 
   const listing: Listing = {
     settings,
@@ -73,7 +67,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     fileCount: contents.files.length,
     order: { key: isNameKey(key) ? 'name' : key, isDescending },
     pageSize,
-    hasDescriptions: batches.some(({ descriptions }) => descriptions?.some(Boolean)),
+    notes: notesOf(draft).filter((note) => batches.some(({ notes }) => notes?.[note]?.some(Boolean))),
     documents: {},
     stoppedEarly: draft.stoppedEarly,
   };
@@ -96,11 +90,17 @@ function brokenBytesIn(batches: Rows[], { known }: Contents): number {
   return sum;
 }
 
-function describing(readRows: ReadRows, { descriptionOf }: Draft): ReadRows {
-  if (!descriptionOf) return readRows;
+function notesOf({ annotators }: Draft): Note[] {
+  return Object.keys(annotators) as Note[];
+}
+
+function annotating(readRows: ReadRows, { annotators }: Draft, wanted: Note[]): ReadRows {
+  if (wanted.length === 0) return readRows;
   return (names) => {
     const rows = readRows(names);
-    rows.descriptions = rows.names.map(descriptionOf);
+    const notes: Rows['notes'] = {};
+    for (const note of wanted) notes[note] = annotators[note]?.(rows);
+    rows.notes = notes;
     return rows;
   };
 }

@@ -18,7 +18,7 @@ export function blankListing({ settings, words }: Pick<Job, 'settings' | 'words'
     fileCount: 0,
     order: { key: 'name', isDescending: false },
     pageSize: Infinity,
-    hasDescriptions: false,
+    notes: [],
     documents: {},
   };
 }

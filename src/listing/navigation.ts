@@ -1,4 +1,3 @@
-import type { ColumnName } from '../config/settings/choices';
 import { orderName, type Order, type SortKey } from '../config/settings/orders';
 import { encodeComponent } from '../platform/text/escape';
 import { fromSegments, segmentsOf } from '../platform/text/paths';
@@ -20,10 +19,6 @@ export function breadcrumbs(listing: Listing): Breadcrumb[] {
     const isLink = listing.leadsUpTo(fromSegments(names.slice(1, index + 1)));
     return { name, href, isLink, isFirst: index === 0, isLast: index === names.length - 1 };
   });
-}
-
-export function columnsOf({ settings, hasDescriptions }: Listing): ColumnName[] {
-  return settings.columns.filter((column) => column !== 'description' || hasDescriptions);
 }
 
 /** The order that a click on a column's title asks for. */

@@ -1,5 +1,5 @@
 // scan → visibility → order → render → reply
-import type { Command } from '../config/settings/choices';
+import { COMMANDS_FOR_ONE_FILE, type Command } from '../config/settings/choices';
 import type { Wiring } from '../config/wiring/resolve';
 import { assemble, measuresAll } from '../listing/assemble';
 import type { Contents } from '../listing/model/entries';
@@ -44,15 +44,17 @@ export async function answerAfresh({ job, request, sentUri, query, trail, wiring
     const view = command ? undefined : await choose();
     return scan(job, directory, view !== undefined && measuresAll(settings, query, view));
   };
-  const admission = await admit(job, directory, trail, request, sentUri, wiring, part === undefined ? read : undefined);
+  const readsNames = part === undefined && !(command && COMMANDS_FOR_ONE_FILE.includes(command.name));
+  const admission = await admit(job, directory, trail, request, sentUri, wiring, readsNames ? read : undefined);
   if (admission.kind !== 'admitted') return admission;
   if (part !== undefined) return answerPart(job, part, wiring);
   lap('scan');
-  const offer = await offerOf(job, directory, admission.all);
+  const { all } = admission;
+  const offer: Offer = readsNames ? await offerOf(job, directory, all) : { directory, all, contents: all };
   lap('visibility');
 
   if (command) {
-    const answer = await runCommand(job, offer, command.name, command.value);
+    const answer = await runCommand(job, offer, command.name, command.value, query);
     if (answer.kind === 'link') return { kind: 'redirect', status: 302, location: answer.href };
     return answer.kind === 'file' ? toDownload(answer, wiring) : toContent(answer, wiring);
   }
@@ -78,10 +80,10 @@ async function answerPart(job: Job, name: string, wiring: Wiring): Promise<Reply
   return toContent({ kind: 'bytes', body, mediaType: 'text/html', headers }, wiring);
 }
 
-function runCommand(job: Job, offer: Offer, name: Command, value: string): Promise<Answer> {
+function runCommand(job: Job, offer: Offer, name: Command, value: string, query: Query): Promise<Answer> {
   const run = job.features.map(({ commands }) => commands?.[name]).find(Boolean);
   if (!run) throw fault(`no feature answers "${name}"`);
-  return run(job, offer, value);
+  return run(job, offer, value, query);
 }
 
 function stopwatch({ trace }: Job): (stage: string) => void {

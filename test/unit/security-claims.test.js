@@ -59,6 +59,8 @@ const CLAIMS = {
   'The HTML in a Markdown file': ['browser/readme: of any HTML stays inside its box'],
   '| links in one Markdown file': ['nginx/markdown: links stop being checked'],
   '| a header or README': ['nginx/documents: is linked from one byte over', 'nginx/limits: Markdown that is too intricate'],
+  'A thumbnail is sent only': ['nginx/thumbnails: what has been hidden since'],
+  '| a thumbnail': ['nginx/thumbnails: never listed or read through a link', 'cli/thumbnails: names what it cannot do'],
   '| a language file': ['nginx/languages: with %s is an error that names the place'],
   '| `descript.ion`': ['nginx/documents: a descript.ion over 1 MiB'],
   '| HTML titles': ['nginx/documents: titles stop after 10,000 files', 'nginx/documents: only near the start'],

@@ -12,5 +12,8 @@ export const COLUMN_NAMES = ['name', 'size', 'date', 'type', 'description'] as c
 export type ColumnName = (typeof COLUMN_NAMES)[number];
 
 /** Query arguments that ask a feature for something other than a listing. Of several, the first here counts. */
-export const COMMANDS = ['archive', 'latest'] as const;
+export const COMMANDS = ['archive', 'latest', 'thumbnail'] as const;
 export type Command = (typeof COMMANDS)[number];
+
+/** These name one file by its bytes. A page asks for many, so the directory is not read and their offer is empty. */
+export const COMMANDS_FOR_ONE_FILE: readonly Command[] = ['thumbnail'];

@@ -1,4 +1,5 @@
 // Texts beside the list: headers, READMEs and footers, and the descriptions of entries.
+import { isWanted } from '../../listing/columns';
 import type { Contents } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
 import type { Documents, Offer } from '../../listing/model/listing';
@@ -11,9 +12,11 @@ const ROLES: Role[] = ['header', 'readme', 'footer'];
 
 export const DOCUMENTS: Feature = {
   prepare(draft) {
-    const { job, offer, needs, sortKey } = draft;
+    const { job, offer } = draft;
     draft.contents = withoutDocumentRows(job, offer, draft.contents);
-    if (needs.descriptions || sortKey === 'description') draft.descriptionOf = describer(job, offer);
+    const describe = isWanted('description', draft) ? describer(job, offer) : undefined;
+    if (describe) draft.annotators.descriptions = (rows) => rows.names.map(describe);
+    draft.readsFiles ||= job.settings.htmlTitles;
     return undefined;
   },
   complete: ({ job, offer, needs }, listing) =>

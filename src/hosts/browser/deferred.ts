@@ -10,6 +10,7 @@ export interface Extras {
   view(row: Row): void;
   /** Shows the file that the address names. */
   follow(): void;
+  preview(rows: Row[]): void;
 }
 
 declare global {

@@ -5,7 +5,7 @@ import { deferExtras, type Page } from './deferred';
 import { create, find, get, worded } from './dom';
 import { focusFirst, setUpKeys } from './keys';
 import { setUpOpening } from './opening';
-import { setUpViews } from './preferences';
+import { isGrid, setUpViews } from './preferences';
 import { readTable, type Table } from './table';
 
 /** How long typing has to rest before the address, and perhaps the server, hears of it. */
@@ -55,6 +55,7 @@ export function setUpListing(form: HTMLFormElement): void {
     const text = wanted();
     const passes = compileFilter(text);
     table.show(text === query ? rows : rows.filter((row) => passes(row.folded)), isAtOnce);
+    if (isGrid()) withExtras((extras) => extras.preview(table.shown));
     const matches = worded(form.dataset.matches, { shown: table.shown.length, total: rows.length });
     summary.replaceChildren(...(text === query ? totals : [matches]));
   }

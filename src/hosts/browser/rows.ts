@@ -13,7 +13,6 @@ export interface Row {
   isDirectory: boolean;
   size: number;
   date: number;
-  hasPreview?: boolean;
 }
 
 export function readRows(listing: HTMLElement): Row[] {

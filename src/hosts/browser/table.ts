@@ -1,8 +1,6 @@
 import { foldByNormalizing } from '../../platform/text/folding';
 import { all, create, get } from './dom';
 import { comparisonFor, nameOrder } from './order';
-import { isGrid } from './preferences';
-import { addPreview } from './previews';
 import { readRows, type Row } from './rows';
 
 const BLOCK_SIZE = 120;
@@ -63,7 +61,6 @@ export function readTable(element: HTMLElement): Table {
       table.shown = shown;
       for (const block of all('.rows', element)) block.remove();
       append(0, isAtOnce ? shown.length : FIRST_ROWS);
-      if (isGrid()) shown.forEach(addPreview);
       const nothing = get('#nothing', element);
       nothing.hidden = shown.length > 0;
       // Text browsers would show it even while it is hidden, so the server leaves it out.

@@ -1,4 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { SETTING_NAMES } from '../../config/settings/names.baked';
 import { isFault, located } from '../../platform/fault';
 import { oneLine } from '../../platform/text/escape';
 import { buildSite, NOT_FOR_STATIC_SITES, type BuildOptions } from './build/build';
@@ -8,6 +9,7 @@ import { DEFAULT_CACHE, install, type InstallOptions } from './install';
 import { DIALECTS, migrate, type MigrateOptions } from './migrate/migrate';
 import { VERSION } from './package';
 import { serve, type ServeOptions } from './serve/serve';
+import { makeThumbnails, THUMBNAIL_SETTINGS } from './thumbnails/thumbnails';
 
 const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
@@ -98,6 +100,19 @@ addSettingFlags(
 ).action(async (directory: string, options: BuildOptions, command: Command) => {
   if (options.sitemap && !options.baseUrl) command.error('error: --sitemap needs --base-url');
   succeedIf(await buildSite(directory, options, variablesFrom(command)));
+});
+
+addSettingFlags(
+  program
+    .command('thumbnails')
+    .summary('make thumbnails for the grid')
+    .description(
+      'Make a thumbnail of each picture that lacks one, in .autols-thumbnails beside it, and remove those that are out of date. Give the flags that hide what your listings hide.',
+    )
+    .argument('<directory>', 'the top of the tree'),
+  SETTING_NAMES.filter((name) => !THUMBNAIL_SETTINGS.includes(name)),
+).action(async (directory: string, _: unknown, command: Command) => {
+  succeedIf(await makeThumbnails(directory, variablesFrom(command)));
 });
 
 // As in `autols migrate FILE | head`.

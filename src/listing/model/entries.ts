@@ -24,13 +24,16 @@ export interface Entry {
   isIncomplete?: boolean;
 }
 
+/** Texts that features add to entries. Each is empty for an entry that has none. */
+export type Note = 'descriptions' | 'thumbnails';
+
 /** A batch of entries, a column for each fact. An object for each would take half a kilobyte on njs. */
 export interface Rows {
   names: string[];
   kinds: Entry['kind'][];
   sizes: number[];
   times: number[];
-  descriptions?: string[];
+  notes?: Partial<Record<Note, string[]>>;
 }
 
 /** The sizes and times of a directory's entries, as in `Entry`. */

@@ -3,7 +3,7 @@ import type { Command } from '../../config/settings/choices';
 import type { SortKey } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
 import type { Pace } from '../../platform/pace';
-import type { Contents, Directory } from './entries';
+import type { Contents, Directory, Note, Rows } from './entries';
 import type { Listing, Needs, Offer } from './listing';
 import type { Query } from './query';
 import type { Visibility } from './visibility';
@@ -34,6 +34,8 @@ export interface Job {
   store: Store;
   pace: Pace;
   warn: (message: string) => void;
+  /** The pages are files, so no query will be answered. */
+  isStatic?: boolean;
   /** Tells the files that a static build wrote itself, which are no part of the tree. */
   isOwnFile?: (directory: string, name: string) => boolean;
   visibility?: Visibility;
@@ -81,7 +83,9 @@ export interface Draft {
   /** Set by a feature that has applied the query's filters itself. */
   isFiltered?: boolean;
   stoppedEarly?: string;
-  descriptionOf?: (name: string) => string;
+  /** Set where a note takes a read of a file, so that batches are short. */
+  readsFiles?: boolean;
+  annotators: Partial<Record<Note, (rows: Rows) => string[]>>;
 }
 
 interface Content {
@@ -101,7 +105,7 @@ export interface Feature {
   /** For links: whether it narrows a file away in the directory that the file is really in. */
   leavesOut?(job: Job, realPath: string): boolean;
   /** Answers these query arguments, instead of a listing. */
-  commands?: Partial<Record<Command, (job: Job, offer: Offer, value: string) => Promise<Answer>>>;
+  commands?: Partial<Record<Command, (job: Job, offer: Offer, value: string, query: Query) => Promise<Answer>>>;
   prepare?(draft: Draft): Promise<void> | undefined;
   complete?(draft: Draft, listing: Listing): Promise<void> | undefined;
 }

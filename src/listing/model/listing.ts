@@ -1,16 +1,11 @@
 import type { Words } from '../../config/language/words';
 import type { NameKey, Order } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
-import type { Contents, Directory, Entry, Rows } from './entries';
+import type { Contents, Directory, Entry, Note, Rows } from './entries';
 import type { Query } from './query';
 
-/** What a page shows beyond names. The rest is never read from the disk. */
-export interface Needs {
-  stats?: boolean;
-  documents?: boolean;
-  descriptions?: boolean;
-  release?: boolean;
-}
+/** What a page shows beyond names. `columns` is for those of `$autols_columns`. The rest is never read from the disk. */
+export type Needs = Partial<Record<'stats' | 'documents' | 'release' | 'columns' | Note, boolean>>;
 
 export type Documents = Partial<Record<'header' | 'readme' | 'footer', { name: string; html: string }>>;
 
@@ -50,7 +45,8 @@ export interface Listing {
   /** The column that is sorted by: every order of names is `name` here. */
   order: Order;
   pageSize: number;
-  hasDescriptions: boolean;
+  /** Those that some entry on the page has. */
+  notes: Note[];
   documents: Documents;
   release?: ReleasePage;
   /** Why a search did not cover the whole tree. */

@@ -1,4 +1,4 @@
-import { COMMANDS, type Command } from '../../config/settings/choices';
+import { COMMANDS, COMMANDS_FOR_ONE_FILE, type Command } from '../../config/settings/choices';
 import { parseOrder, type SortKey } from '../../config/settings/orders';
 import { dictionary, lookUp, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
@@ -51,6 +51,10 @@ export function parseQuery(args: string): Query {
     if (/^\d{1,9}$/.test(value)) return Number(value);
     throw refusal(400, `The "${name}" argument must be a whole number of up to nine digits.`);
   };
+  const valueOf = (name: Command): string => {
+    const checked = text(name) ?? '';
+    return COMMANDS_FOR_ONE_FILE.includes(name) ? percentDecode(values[name] ?? '') : checked;
+  };
   const { sortKey, isDescending } = parseSorting(values);
   const command = COMMANDS.find((name) => values[name] !== undefined);
   return {
@@ -65,7 +69,7 @@ export function parseQuery(args: string): Query {
     format: text('format'),
     callback: values.callback ?? '',
     part: text('part'),
-    command: command && { name: command, value: text(command) ?? '' },
+    command: command && { name: command, value: valueOf(command) },
   };
 }
 

@@ -1,7 +1,7 @@
 import { statEach } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
 import { repeat } from '../../platform/text/columns';
-import type { Contents, Directory, Entry, Rows } from '../model/entries';
+import type { Contents, Directory, Entry, Note, Rows } from '../model/entries';
 
 /** Describes a batch of names, leaving out those that have vanished since the scan. */
 export type ReadRows = (names: string[]) => Rows;
@@ -88,15 +88,17 @@ export function entriesIn({ names, kinds, sizes, times }: Rows): Entry[] {
   return names.map((name, row) => ({ name, kind: kinds[row], size: sizes[row], mtime: times[row] }));
 }
 
-export function pickRows({ names, kinds, sizes, times, descriptions }: Rows, keeps: boolean[]): Rows {
+export function pickRows({ names, kinds, sizes, times, notes }: Rows, keeps: boolean[]): Rows {
   const pick = <T>(column: T[]): T[] => column.filter((_, row) => keeps[row]);
-  return {
-    names: pick(names),
-    kinds: pick(kinds),
-    sizes: pick(sizes),
-    times: pick(times),
-    descriptions: descriptions && pick(descriptions),
-  };
+  const rows: Rows = { names: pick(names), kinds: pick(kinds), sizes: pick(sizes), times: pick(times) };
+  if (!notes) return rows;
+  rows.notes = {};
+  for (const note of Object.keys(notes) as Note[]) rows.notes[note] = pick(notes[note] ?? []);
+  return rows;
+}
+
+export function noteOf(rows: Rows, note: Note): string[] {
+  return rows.notes?.[note] ?? repeat('', rows.names.length);
 }
 
 export function emptyContents(): Contents {

@@ -9,6 +9,7 @@ import { someOf } from '../../platform/text/listed';
 import { withSlash } from '../../platform/text/paths';
 import type { Contents, Directory, Entry } from '../model/entries';
 import type { Job } from '../model/job';
+import { emptyContents } from './entries';
 import { measureAll } from './measure';
 
 /** To list one, on the built-in engine. */
@@ -71,6 +72,16 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
       contents.known[name] = entry;
     }
   });
+  return contents;
+}
+
+/** The directory as if it held only that file, or nothing. The name may come from a visitor. */
+export function scanOne(directory: Directory, name: string): Contents {
+  const contents = emptyContents();
+  const entry = name.includes('/') ? undefined : resolve(directory.path, name);
+  if (entry?.kind !== 'file') return contents;
+  contents.files.push(name);
+  contents.known[name] = entry;
   return contents;
 }
 

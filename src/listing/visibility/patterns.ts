@@ -3,6 +3,9 @@ import { compileGlob } from '../../platform/text/glob';
 import { readable } from '../../platform/text/legacy';
 import { testOr } from '../../platform/text/regex';
 
+/** It may still hold pictures of files that have been hidden since. */
+export const THUMBNAILS_DIRECTORY = '.autols-thumbnails';
+
 /** Says why a name in the directory at `uri` is hidden, if it is. */
 export type NameTest = (uri: string, name: string, isDirectory: boolean) => string | undefined;
 
@@ -12,6 +15,7 @@ export function nameTest(settings: Settings): NameTest {
   const hasPatterns = globs.length + ignores.length > 0;
   return (uri, rawName, isDirectory) => {
     if (rawName[0] === '.' && !dotfiles) return 'a dotfile';
+    if (rawName === THUMBNAILS_DIRECTORY) return 'it holds thumbnails';
     if (!hasPatterns) return undefined;
     const name = readable(rawName);
     const path = readable(uri) + name;

@@ -3,12 +3,12 @@ import { say } from '../../config/language/words';
 import type { ColumnName } from '../../config/settings/choices';
 import { orderName, type SortKey } from '../../config/settings/orders';
 import { isIconUrl } from '../../config/settings/parsers';
-import { COLUMNS } from '../../listing/columns';
+import { COLUMNS, columnsOf } from '../../listing/columns';
 import { iconsOf, typesOf } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Needs } from '../../listing/model/listing';
-import { breadcrumbs, columnsOf, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
-import { rowsFrom } from '../../listing/scan/entries';
+import { breadcrumbs, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
+import { noteOf, rowsFrom } from '../../listing/scan/entries';
 import { escapeAll, PATH } from '../../platform/text/escape';
 import { autoindexNames } from './autoindex';
 import type { Value } from './escaping';
@@ -35,7 +35,11 @@ function page(kind: Variable['kind'], read: (listing: Listing) => Datum, needs?:
   return { kind, needs, read: (scope) => read(scope.listing) };
 }
 
-function entry(kind: Variable['kind'], read: (rows: Rows, listing: Listing) => Datum[], needs?: keyof Needs): Variable {
+function entry(
+  kind: Variable['kind'],
+  read: (rows: Rows, listing: Listing) => Datum[],
+  needs?: Variable['needs'],
+): Variable {
   return { kind, needs, loop: 'EntryLoop', read: (scope) => read(scope.rows, scope.listing) };
 }
 
@@ -45,7 +49,7 @@ function crumb(kind: Variable['kind'], read: (crumb: Breadcrumb) => Datum): Vari
 
 function column(kind: Variable['kind'], read: (column: ColumnName, listing: Listing) => Datum): Variable {
   // Whether there is a description column depends on whether anything has a description.
-  return { kind, needs: 'descriptions', loop: 'ColumnLoop', read: (scope) => read(scope.column, scope.listing) };
+  return { kind, needs: 'columns', loop: 'ColumnLoop', read: (scope) => read(scope.column, scope.listing) };
 }
 
 function sortHref(key: SortKey): Variable {
@@ -102,6 +106,7 @@ export const VARIABLES: Record<string, Variable> = {
   ParentIcon: page('text', (listing) => iconNames(PARENT, listing)[0]),
   ParentIconUrl: page('url', (listing) => iconUrls(PARENT, listing)[0]),
   HasIconUrls: page('number', hasIconUrls),
+  HasThumbnails: page('number', (listing) => listing.notes.includes('thumbnails'), 'thumbnails'),
   HasBrokenLinks: page('number', (listing) => listing.brokenBytes > 0),
   IsFiltered: page('number', ({ query }) => query.text + query.glob !== ''),
   HasHeader: page('number', (listing) => listing.documents.header !== undefined, 'documents'),
@@ -155,6 +160,7 @@ export const VARIABLES: Record<string, Variable> = {
   EntryTypeName: entry('text', COLUMNS.type.values),
   EntryIcon: entry('text', iconNames),
   EntryIconUrl: entry('url', iconUrls),
+  EntryThumbnailHref: entry('url', (rows) => noteOf(rows, 'thumbnails'), ['stats', 'thumbnails']),
   EntryDescription: entry('text', COLUMNS.description.values, 'descriptions'),
 
   BreadcrumbName: crumb('text', ({ name }) => name),
@@ -165,7 +171,7 @@ export const VARIABLES: Record<string, Variable> = {
 
   Column: column('text', String),
   ColumnTitle: column('text', (name, { words }) => say(words, `column-${name}`)),
-  Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'descriptions'], read: (scope) => COLUMNS[scope.column].values(scope.rows, scope.listing) },
+  Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'columns'], read: (scope) => COLUMNS[scope.column].values(scope.rows, scope.listing) },
   ColumnSort: column('text', (name, listing) => orderName(nextSort(listing, name))),
   ColumnSortHref: column('url', (name, listing) => queryHref(listing, nextSort(listing, name), 0)),
   ColumnOrder: column('text', (name, { order }) => (order.key !== name ? '' : order.isDescending ? 'descending' : 'ascending')),

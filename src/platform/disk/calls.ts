@@ -47,7 +47,9 @@ export function kindOf(stats: Stats | undefined): Kind {
 
 export function resolveLinks(path: string): string | undefined {
   try {
-    return fromBytes(fs.realpathSync(nativePath(path), { encoding: 'buffer' }));
+    // Node's own walk, unlike the native one, loses bytes that are not UTF-8.
+    const realpath = (fs.realpathSync as { native?: typeof fs.realpathSync }).native ?? fs.realpathSync;
+    return fromBytes(realpath(nativePath(path), { encoding: 'buffer' }));
   } catch {
     return undefined;
   }

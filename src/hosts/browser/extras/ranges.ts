@@ -27,3 +27,33 @@ export async function readPiece(href: string, start: number, length: number, sig
     total: isRange ? stated : received > buffer.length ? Infinity : received,
   };
 }
+
+/** The first read holds the start of an EXIF block, and the second most often the whole preview. */
+const [FIRST_READ, LATER_READ] = [2048, 10240];
+
+export interface PieceReader {
+  read: (start: number, length: number) => Promise<Uint8Array>;
+  size(): Promise<number>;
+}
+
+/** Reads ahead, so that a walk forwards through a file takes few requests. */
+export function pieceReader(href: string): PieceReader {
+  let held = { start: 0, bytes: new Uint8Array() };
+  let total: number | undefined;
+  const read: PieceReader['read'] = async (start, length) => {
+    const kept = start >= held.start ? held.bytes.subarray(start - held.start) : new Uint8Array();
+    if (kept.length >= length) return kept;
+    const ahead = kept.length > 0 ? 0 : total === undefined ? FIRST_READ : LATER_READ;
+    const piece = await readPiece(href, start + kept.length, Math.max(length - kept.length, ahead));
+    total ??= piece.total;
+    held = { start, bytes: Uint8Array.from([...kept, ...piece.bytes]) };
+    return held.bytes;
+  };
+  return {
+    read,
+    async size() {
+      if (total === undefined) await read(0, 1);
+      return total ?? Infinity;
+    },
+  };
+}

@@ -15,6 +15,7 @@ import { baseName, withSlash } from '../../../platform/text/paths';
 import { jobIn } from '../job';
 import { TEMPORARY_NAME } from '../output';
 import { existingDirectory } from '../paths';
+import { progressLine } from '../progress';
 import { parseBaseUrl, robots, sitemap, type BuiltPage } from './extras';
 import { INDEX_PAGE, writePages } from './pages';
 import { Site } from './site';
@@ -58,6 +59,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   const out = options.out === undefined ? source : realDirectory(resolve(options.out));
   const pageNames = [pageName, INDEX_PAGE].flatMap((name) => [name, jsonNameOf(name)]);
   const site = new Site({ source, out, pageNames, isDryRun, onFailure });
+  job.isStatic = true;
   job.isOwnFile = (directory, name) => TEMPORARY_NAME.test(name) || (mayBeOwn(name) && site.isBuilt(directory + name));
   const pages: BuiltPage[] = [];
   const progress = progressLine();
@@ -106,14 +108,4 @@ async function viewsFor(settings: Settings, pageName: string, withJson: boolean)
   const views = new Map([[pageName, page]]);
   if (withJson) views.set(jsonNameOf(pageName), await viewFor('format=json'));
   return views;
-}
-
-/** Rewrites one line on a terminal, and does nothing elsewhere. An empty text clears it. */
-function progressLine(): (text: string) => void {
-  let shownAt = 0;
-  return (text) => {
-    if (!process.stderr.isTTY || (text !== '' && Date.now() - shownAt < 100)) return;
-    shownAt = Date.now();
-    process.stderr.write(`\r\x1b[K${oneLine(text).slice(0, (process.stderr.columns || 80) - 1)}`);
-  };
 }

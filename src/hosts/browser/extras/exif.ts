@@ -1,0 +1,60 @@
+// Cameras put a small copy of the photo into the EXIF block at the start of a JPEG.
+
+/** Gives at least the bytes that were asked for, unless the file ends. */
+export type Read = (start: number, length: number) => Promise<Uint8Array>;
+
+const MAX_SEGMENTS = 8;
+const MAX_FIELDS = 256;
+const FIELD_SIZE = 12;
+const [ORIENTATION, PREVIEW_START, PREVIEW_LENGTH] = [0x112, 0x201, 0x202];
+
+const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** That copy, as a JPEG that a browser shows upright. Throws a RangeError where the file is damaged. */
+export async function exifPreview(read: Read): Promise<Uint8Array | undefined> {
+  for (let at = 2, count = 0; count < MAX_SEGMENTS; count++) {
+    const head = viewOf(await read(at, 18));
+    if (head.getUint16(0) >> 4 !== 0xffe) return undefined;
+    const end = at + 2 + head.getUint16(2);
+    const isExif = head.getUint16(0) === 0xffe1 && head.getUint32(4) === 0x45786966;
+    if (isExif) return previewIn(read, at + 10, end);
+    at = end;
+  }
+  return undefined;
+}
+
+/** The block is a TIFF file from `origin` to `end`, and its second directory describes the copy. */
+async function previewIn(read: Read, origin: number, end: number): Promise<Uint8Array | undefined> {
+  const within = async (offset: number, length: number): Promise<Uint8Array> => {
+    if (origin + offset + length > end) throw new RangeError('it points outside its EXIF block');
+    return (await read(origin + offset, length)).subarray(0, length);
+  };
+  const header = viewOf(await within(0, 8));
+  const isLittle = header.getUint8(0) === 0x49;
+
+  const directoryAt = async (offset: number): Promise<{ fields: Map<number, number>; next: number }> => {
+    const count = viewOf(await within(offset, 2)).getUint16(0, isLittle);
+    if (count > MAX_FIELDS) throw new RangeError('its EXIF block has too many fields');
+    const table = viewOf(await within(offset + 2, count * FIELD_SIZE + 4));
+    const fields = new Map<number, number>();
+    for (let at = 0; at < count * FIELD_SIZE; at += FIELD_SIZE) {
+      const isShort = table.getUint16(at + 2, isLittle) === 3;
+      fields.set(table.getUint16(at, isLittle), table[isShort ? 'getUint16' : 'getUint32'](at + 8, isLittle));
+    }
+    return { fields, next: table.getUint32(count * FIELD_SIZE, isLittle) };
+  };
+
+  const main = await directoryAt(header.getUint32(4, isLittle));
+  if (main.next === 0) return undefined;
+  const { fields } = await directoryAt(main.next);
+  const [start, length] = [fields.get(PREVIEW_START), fields.get(PREVIEW_LENGTH)];
+  if (!start || !length) return undefined;
+  const preview = await within(start, length);
+  return viewOf(preview).getUint16(0) === 0xffd8 ? turned(preview, main.fields.get(ORIENTATION) ?? 1) : undefined;
+}
+
+/** The copy lies as the sensor saw it, so it gets an EXIF block with the photo's orientation. */
+function turned(jpeg: Uint8Array, orientation: number): Uint8Array {
+  const block = `\xff\xd8\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0${String.fromCharCode(orientation)}\0\0\0\0\0\0`;
+  return Uint8Array.from([...Array.from(block, (byte) => byte.charCodeAt(0)), ...jpeg.subarray(2)]);
+}

@@ -1,0 +1,68 @@
+// Pictures for the grid, as their tiles come near the screen.
+import type { Extras } from '../deferred';
+import { create } from '../dom';
+import { kindOf } from '../kinds';
+import type { Row } from '../rows';
+import { exifPreview } from './exif';
+import { pieceReader } from './ranges';
+
+/** A larger image without a thumbnail keeps its icon. */
+const MAX_WHOLE_SIZE = 512 * 1024;
+const SIZE_OF_PREVIEW = 24 * 1024;
+
+export function setUpPreviews(): Pick<Extras, 'preview'> {
+  const rowOf = new WeakMap<Element, Row>();
+  const observer = new IntersectionObserver(
+    (changes) => {
+      for (const { target } of changes.filter((change) => change.isIntersecting)) {
+        observer.unobserve(target);
+        const row = rowOf.get(target);
+        if (row) addPreview(row).catch(console.info);
+      }
+    },
+    { rootMargin: '400px' },
+  );
+  return {
+    preview(rows) {
+      for (const row of rows) {
+        if (rowOf.has(row.element) || !(row.link.dataset.thumbnail ?? kindOf(row) === 'image')) continue;
+        rowOf.set(row.element, row);
+        observer.observe(row.element);
+      }
+    },
+  };
+}
+
+async function addPreview(row: Row): Promise<void> {
+  const { href, dataset } = row.link;
+  if ((await show(row, dataset.thumbnail)) || kindOf(row) !== 'image') return;
+  const file = pieceReader(href);
+  // Up to the size of a preview, the image itself is the sharper choice.
+  if (/\.jpe?g$/i.test(row.name) && (row.size < 0 || row.size > SIZE_OF_PREVIEW)) {
+    const preview = await exifPreview(file.read).catch((error: unknown) => console.info(row.name, error));
+    if (preview && (await show(row, dataUrl(preview)))) return;
+  }
+  const size = row.size < 0 ? await file.size() : row.size;
+  if (size <= MAX_WHOLE_SIZE) await show(row, href);
+}
+
+function dataUrl(jpeg: Uint8Array): string {
+  return `data:image/jpeg;base64,${btoa(Array.from(jpeg, (byte) => String.fromCharCode(byte)).join(''))}`;
+}
+
+/** Resolves to whether it could be shown. */
+function show({ link }: Row, src: string | undefined): Promise<boolean> {
+  return new Promise((resolve) => {
+    if (src === undefined) {
+      resolve(false);
+      return;
+    }
+    const image = create('img', { className: 'preview', decoding: 'async', alt: '', src });
+    image.onerror = () => resolve(false);
+    image.onload = () => {
+      link.classList.add('previewed');
+      link.append(image);
+      resolve(true);
+    };
+  });
+}

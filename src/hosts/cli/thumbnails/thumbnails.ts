@@ -1,0 +1,88 @@
+import { lchownSync, mkdirSync, readFileSync, realpathSync, rmdirSync, statSync, unlinkSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { readSettings, type Variables } from '../../../config/settings/read';
+import type { SettingName } from '../../../config/settings/table';
+import { nativePath } from '../../../platform/disk/calls';
+import { readRoughNames } from '../../../platform/disk/directory';
+import { kindAt } from '../../../platform/disk/read';
+import { messageOf } from '../../../platform/fault';
+import { oneLine } from '../../../platform/text/escape';
+import { directoryOf } from '../../../platform/text/paths';
+import { formatSize } from '../../../platform/text/size';
+import { jobIn } from '../job';
+import { replaceFile } from '../output';
+import { existingDirectory } from '../paths';
+import { progressLine } from '../progress';
+import { loadShrinker, type Shrinker } from './shrink';
+import { survey, type Task } from './survey';
+
+const MAX_PICTURE_SIZE = 256 * 2 ** 20;
+/** As many as Node has threads for. */
+const MOST_AT_ONCE = 4;
+/** Where progress cannot be redrawn, as in a log, it takes a line this often. */
+const REPORT_EVERY = 10000;
+
+/** Those that decide which files are hidden. */
+// prettier-ignore
+export const THUMBNAIL_SETTINGS: SettingName[] = [
+  'hide', 'ignores', 'dotfiles', 'symlinks', 'markers', 'browse', 'rules', 'encoding', 'maxEntries', 'maxDepth',
+];
+
+/** Returns whether every picture has its thumbnail. */
+export async function makeThumbnails(given: string, variables: Variables): Promise<boolean> {
+  const job = jobIn(realpathSync(existingDirectory(given)), readSettings(variables));
+  const shrinker = await loadShrinker();
+  const progress = progressLine(REPORT_EVERY);
+  const counts = { made: 0, removed: 0, failed: 0 };
+  const onFailure = (message: string): void => {
+    counts.failed++;
+    progress('');
+    job.warn(message);
+  };
+  const { tasks, stale, currentCount } = await survey(job, (name) => shrinker.reads(name), onFailure);
+
+  for (const path of stale) {
+    try {
+      unlinkSync(nativePath(path));
+      counts.removed++;
+      if (readRoughNames(directoryOf(path)).length === 0) rmdirSync(nativePath(directoryOf(path)));
+    } catch (error) {
+      onFailure(`cannot remove ${path}: ${messageOf(error)}`);
+    }
+  }
+  let next = 0;
+  const work = async (): Promise<void> => {
+    while (next < tasks.length) {
+      const task = tasks[next++];
+      progress(`${next} of ${tasks.length}: ${task.picture.slice(job.root.realPath.length)}`);
+      await make(task, shrinker).then(
+        () => counts.made++,
+        (error: unknown) => onFailure(`${task.picture} gets no thumbnail: ${messageOf(error).split('\n')[0]}`),
+      );
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(availableParallelism(), MOST_AT_ONCE) }, work));
+  progress('');
+
+  const failures = counts.failed > 0 ? `, ${counts.failed} failed` : '';
+  console.log(
+    `${counts.made} made, ${currentCount} unchanged, ${counts.removed} removed${failures} in ${oneLine(job.root.path)}`,
+  );
+  return counts.failed === 0;
+}
+
+/** Whoever may not read the picture may not read its thumbnail. */
+async function make({ picture, stats, thumbnail }: Task, shrinker: Shrinker): Promise<void> {
+  if (stats.size > MAX_PICTURE_SIZE) throw new Error(`it is over the limit of ${formatSize(MAX_PICTURE_SIZE)}`);
+  const content = await shrinker.shrink(readFileSync(nativePath(picture)));
+  const { mode, uid, gid } = statSync(nativePath(picture));
+  const shelf = directoryOf(thumbnail).slice(0, -1);
+  const isRoot = process.getuid?.() === 0;
+  if (kindAt(shelf) !== 'directory') {
+    mkdirSync(nativePath(shelf));
+    const owner = statSync(nativePath(directoryOf(shelf)));
+    if (isRoot) lchownSync(nativePath(shelf), owner.uid, owner.gid);
+  }
+  replaceFile(thumbnail, content, mode & 0o644);
+  if (isRoot) lchownSync(nativePath(thumbnail), uid, gid);
+}

@@ -1,0 +1,93 @@
+import fs from 'node:fs';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { BROWSER, useBrowser } from '../support/browser.js';
+import { picture, withExif } from '../support/media.js';
+import { useSite } from '../support/site.js';
+import { autols } from '../support/tools.js';
+import { numbered } from '../support/tree.js';
+
+const wiring = 'set $autols_cache off; include autols/autols-csp.conf; include autols/autols.conf;';
+const site = useSite({
+  http: () => "log_format sent '$bytes_sent';",
+  server: ({ www, home }) => `
+    location /plain/ { alias ${www}/; ${wiring} }
+    location /counted/ { alias ${www}/; access_log ${home}/sent.log sent; ${wiring} }
+    location /sizeless/ { alias ${www}/; set $autols_columns name; ${wiring} }
+    location /static/ { alias ${www}/; include autols/autols-csp.conf; }`,
+});
+const browse = useBrowser();
+async function openGrid(uri, options) {
+  const page = await browse(site.nginx.url + uri, options);
+  await page.click('#views [value=grid]');
+  return page;
+}
+
+/** For each preview, its size and whether its top right corner is red. */
+const previews = (page) =>
+  page.evaluate(() =>
+    Object.fromEntries(
+      [...document.querySelectorAll('.preview')].map((image) => {
+        const pen = document.createElement('canvas').getContext('2d');
+        pen.drawImage(image, 0, 0, 10, 10);
+        const isRed = pen.getImageData(8, 1, 1, 1).data[0] > 128;
+        return [image.parentNode.text, `${image.naturalWidth}x${image.naturalHeight} ${isRed ? 'red' : 'blue'}`];
+      }),
+    ),
+  );
+
+describe.skipIf(!BROWSER)('the grid', () => {
+  let photo, preview;
+  const camera = (layout) => ({ content: withExif(photo, preview, layout), size: 6e6 });
+  beforeAll(async () => {
+    [photo, preview] = await Promise.all([picture(800, 600).jpeg().toBuffer(), picture(160, 120).jpeg().toBuffer()]);
+    // As large as the preview of a real photo.
+    preview = Buffer.concat([preview, Buffer.alloc(14000)]);
+  });
+
+  test('of 200 camera photos transfers under 10 MB', async () => {
+    const uri = site.dir(Object.fromEntries(numbered(200, (index) => [`${index}.JPG`, camera()])));
+    const page = await openGrid(`/counted${uri}`, { viewport: { width: 1200, height: 2000 } });
+    const shown = () => page.evaluate(() => (scrollBy(0, 1000), document.querySelectorAll('.preview').length));
+    await expect.poll(shown, { timeout: 40000, interval: 200 }).toBe(200);
+    const sent = fs.readFileSync(`${site.home}/sent.log`, 'utf8').match(/\d+/g);
+    expect(sent.reduce((sum, bytes) => sum + Number(bytes), 0)).toBeLessThan(5e6);
+  });
+
+  test.each(['plain', 'sizeless'])('shows previews upright, and whole images only if small (%s)', async (location) => {
+    const uri = site.dir({
+      'large.jpg': { content: photo, size: 512 * 1024 + 1 },
+      'level.jpg': camera({ isLittle: false, noteSize: 0 }),
+      'right.jpg': camera({ orientation: 6 }),
+      'left.jpg': camera({ orientation: 8 }),
+      'cut.jpg': { content: withExif(photo, preview), size: 30050 },
+      'small.jpg': { content: photo, size: 512 * 1024 },
+      'small.png': await picture(20, 10).png().toBuffer(),
+    });
+    const page = await openGrid(`/${location}${uri}`);
+    await expect
+      .poll(() => previews(page))
+      .toEqual({
+        'level.jpg': '160x120 blue',
+        'right.jpg': '120x160 red',
+        'left.jpg': '120x160 blue',
+        'small.jpg': '800x600 blue',
+        'small.png': '20x10 blue',
+      });
+  });
+
+  test('prefers the thumbnails of the command, in a static build too', async () => {
+    const uri = site.dir({
+      'a & b.jpg': camera({ orientation: 6 }),
+      'scan.tiff': await picture(900, 300).tiff().toBuffer(),
+    });
+    const expected = { 'a & b.jpg': '300x400 red', 'scan.tiff': '400x133 blue' };
+    for (const [command, location] of [
+      ['thumbnails', '/plain'],
+      ['build', '/static'],
+    ]) {
+      expect((await autols([command, site.path(uri)])).status).toBe(0);
+      const page = await openGrid(location + uri);
+      await expect.poll(() => previews(page)).toEqual(expected);
+    }
+  });
+});

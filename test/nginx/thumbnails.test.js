@@ -1,0 +1,78 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
+import { picture } from '../support/media.js';
+import { useSite } from '../support/site.js';
+import { autols } from '../support/tools.js';
+import { AWKWARD_NAMES, writeTree } from '../support/tree.js';
+
+const site = useSite({
+  http: () => 'js_set $autols_hidden autols.hidden;',
+  server: ({ www }) => `location /guarded/ {
+    alias ${www}/; set $autols_dotfiles on; set $autols_cache off;
+    if ($autols_hidden) { return 404; }
+    include autols/autols.conf;
+  }`,
+});
+const PNG = await picture(40, 20).png().toBuffer();
+const linksIn = (html) =>
+  [...html.matchAll(/data-thumbnail="([^"]*)"/g)].map(([, href]) => href.replaceAll('&amp;', '&'));
+
+async function withThumbnails(tree) {
+  const uri = site.dir(tree);
+  expect((await autols(['thumbnails', site.path(uri)])).status).toBe(0);
+  return uri;
+}
+
+test('each picture links to its thumbnail, whatever its name, until it changes', async () => {
+  const names = [...AWKWARD_NAMES, `caf${LATIN_E}`].map((name) => `${name}.png`);
+  const uri = await withThumbnails(Object.fromEntries(names.map((name) => [name, PNG])));
+  const links = linksIn(await site.text(uri));
+  expect([links.length, links.join()]).toEqual([names.length, expect.stringContaining(`=caf${LATIN_E_HREF}.png&`)]);
+  for (const link of links) {
+    // The directory is not read for it.
+    const { headers, body } = await site.ok(uri + link, { maxEntries: 1 });
+    expect([headers['content-type'], body.toString('latin1', 8, 12)]).toEqual(['image/webp', 'WEBP']);
+  }
+  writeTree(site.path(uri), { '-dash.png': { content: PNG, mtime: 5 } });
+  expect(linksIn(await site.text(uri))).toHaveLength(names.length - 1);
+  expect(await site.status(`${uri}?thumbnail=-dash.png`)).toBe(404);
+});
+
+test('what has been hidden since has no thumbnail to give', async () => {
+  const uri = await withThumbnails({
+    'a.png': PNG,
+    'link.png': { link: 'a.png' },
+    'sub/b.png': PNG,
+    RULES: 'list link',
+  });
+  const status = (name, settings) => site.status(`${uri}?thumbnail=${name}`, settings);
+  expect([await status('a.png'), await status('link.png')]).toEqual([200, 200]);
+  for (const [name, settings] of [
+    ['a.png', { hide: 'a.*' }],
+    ['link.png', { hide: 'a.*' }],
+    ['link.png', { symlinks: 'hide' }],
+    ['a.png', { rules: 'RULES' }],
+    ['sub/b.png'],
+    ['sub%2F..%2Fa.png'],
+    ['..'],
+    ['a.png%00'],
+  ])
+    expect([name, settings, await status(name, settings)]).toEqual([name, settings, 404]);
+  fs.chmodSync(site.path(`${uri}a.png`), 0);
+  expect(await status('a.png')).toBe(404);
+});
+
+test('their directory is never listed or read through a link, and the guard refuses it', async () => {
+  const uri = await withThumbnails({ 'a.png': PNG });
+  const [file] = fs.readdirSync(site.path(`${uri}.autols-thumbnails`));
+  expect(await site.names(uri, { dotfiles: 'on' })).toEqual(['a.png']);
+  expect(await site.status(`/guarded${uri}.autols-thumbnails/${file}`)).toBe(404);
+  expect(await site.status(`/guarded${uri}?thumbnail=a.png`)).toBe(200);
+  const path = site.path(`${uri}.autols-thumbnails/${file}`);
+  fs.truncateSync(path, 2 ** 20 + 1);
+  expect(await site.status(`${uri}?thumbnail=a.png`)).toBe(404);
+  fs.rmSync(path);
+  fs.symlinkSync(site.file('secret', 'x'), path);
+  expect(await site.status(`${uri}?thumbnail=a.png`)).toBe(404);
+});
