@@ -27,6 +27,7 @@ const ICONS: Record<string, string> = {
   '.icon-theme[aria-pressed="true"]': 'sun',
   '.icon-search': 'search',
   '.icon-download': 'download',
+  '.icon-select': 'square-check-big',
   '.icon-list': 'list',
   '.icon-grid': 'layout-grid',
   '[aria-sort]': 'arrow-up',

@@ -31,6 +31,7 @@ export function queryHref({ query }: Listing, order: Order, offset: number): str
   const parts = [`sort=${orderName(order)}`];
   if (query.isNatural !== undefined) parts.push(`V=${query.isNatural ? 1 : 0}`);
   if (query.text) parts.push(`q=${encodeComponent(query.text)}`);
+  if (query.isShallow) parts.push('search=off');
   if (query.glob) parts.push(`P=${encodeComponent(query.glob)}`);
   if (query.format) parts.push(`format=${encodeComponent(query.format)}`);
   if (query.limit !== undefined) parts.push(`limit=${query.limit}`);

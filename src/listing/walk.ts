@@ -109,7 +109,8 @@ async function walkWithin(
     tally.deadline += Date.now() - waitingSince;
     await walker.visit(directory, prefix, contents);
     for (const name of contents.directories) {
-      const below = descend(job, stop, name, contents.known[name]?.isLink);
+      // A path that a search found may lead through links.
+      const below = descend(job, stop, name, name.includes('/') || contents.known[name]?.isLink);
       if (below) queue.push({ directory: below, prefix: `${prefix}${name}/`, depth: depth + 1, from: stop });
     }
     if (job.pace.isDue()) await job.pace.breathe();

@@ -67,3 +67,11 @@ export async function accessibilityViolations(page) {
   const { violations } = await page.evaluate(() => window.axe.run());
   return violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(' ')}`);
 }
+
+/** What the clipboard holds. */
+export async function pasted(page) {
+  const field = await page.evaluateHandle(() => document.body.appendChild(document.createElement('textarea')));
+  await field.evaluate((element) => element.focus());
+  await page.keyboard.press('ControlOrMeta+v');
+  return field.evaluate((element) => (element.remove(), element.value));
+}

@@ -61,6 +61,8 @@ const CLAIMS = {
   '| a header or README': ['nginx/documents: is linked from one byte over', 'nginx/limits: Markdown that is too intricate'],
   'A thumbnail is sent only': ['nginx/thumbnails: what has been hidden since'],
   '| a thumbnail': ['nginx/thumbnails: never listed or read through a link', 'cli/thumbnails: names what it cannot do'],
+  'An archive can be asked only': ['nginx/selection: only what the listing offers'],
+  '| a selection': ['nginx/selection: tags name up to 1,000'],
   '| a language file': ['nginx/languages: with %s is an error that names the place'],
   '| `descript.ion`': ['nginx/documents: a descript.ion over 1 MiB'],
   '| HTML titles': ['nginx/documents: titles stop after 10,000 files', 'nginx/documents: only near the start'],

@@ -1,5 +1,6 @@
 import type { Answer, Feature, Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
+import type { Query } from '../../listing/model/query';
 import { offerOf } from '../../listing/offer';
 import { scan } from '../../listing/scan/scan';
 import { lookUp } from '../../platform/engine/arrays';
@@ -11,6 +12,7 @@ import { readable } from '../../platform/text/legacy';
 import { segmentsOf } from '../../platform/text/paths';
 import type { ArchiveFormat } from './format';
 import { membersOf, sizeOf, type Member } from './members';
+import { selectionOf } from './selection';
 import { tarFormat } from './tar';
 import { writeArchive } from './write';
 import { zipFormat } from './zip';
@@ -26,7 +28,7 @@ const FORMAT_MAKERS: Record<string, () => ArchiveFormat> = { zip: zipFormat, tar
 export const ARCHIVES: Feature = { commands: { archive: archiveOf } };
 
 /** Builds the archive of a directory in the cache, or finds it there, for nginx to send. */
-async function archiveOf(job: Job, first: Offer, type: string): Promise<Answer> {
+async function archiveOf(job: Job, first: Offer, type: string, query: Query): Promise<Answer> {
   const makeFormat = lookUp(FORMAT_MAKERS, type);
   const { keepFile } = job.store;
   if (job.settings.archive === 'off') throw refusal(403, 'Archives are not offered here.');
@@ -42,7 +44,8 @@ async function archiveOf(job: Job, first: Offer, type: string): Promise<Answer> 
       const all = await scan(job, offer.directory);
       offer = await offerOf(job, offer.directory, all);
     }
-    const members = await membersOf(job, offer, folder);
+    const top = await selectionOf(job, offer, query);
+    const members = await membersOf(job, offer.directory, top, folder);
     const key = await keyOf(job, type, members);
     const format = makeFormat();
     const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 2 * member.name.length, 0);

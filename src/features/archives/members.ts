@@ -1,6 +1,5 @@
 import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
 import { offeredIn } from '../../listing/offer';
 import { sortNames } from '../../listing/order/sort';
 import { isInTree, readablePath } from '../../listing/visibility/decision';
@@ -37,9 +36,9 @@ export function modeOf({ isFile, stats }: Member): number {
 }
 
 /** The regular files and directories that go into an archive, all under `folder`. Reads no file's content. */
-export async function membersOf(job: Job, offer: Offer, folder: string): Promise<Member[]> {
-  const { archive, archiveMaxSize, archiveMaxEntries } = job.settings;
-  if (!isInTree(job, offer.directory.realPath))
+export async function membersOf(job: Job, home: Directory, top: Contents, folder: string): Promise<Member[]> {
+  const { archiveMaxSize, archiveMaxEntries } = job.settings;
+  if (!isInTree(job, home.realPath))
     throw refusal(403, 'This directory lies outside the tree, so it cannot be archived.');
   const members: Member[] = [];
   let total = 0;
@@ -73,9 +72,7 @@ export async function membersOf(job: Job, offer: Offer, folder: string): Promise
     });
   };
 
-  const { files, known } = offer.contents;
-  const top = archive === 'tree' ? offer.contents : { directories: [], files, known };
-  const gaps = await walk(job, offer.directory, top, { read: (below) => offeredIn(job, below), visit });
+  const gaps = await walk(job, home, top, { read: (below) => offeredIn(job, below), visit });
   const limit = gaps.find((gap) => gap.isLimit);
   if (limit) throw refusal(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
   return members;

@@ -15,7 +15,8 @@ export const TOTALS: Feature = {
 };
 
 export const SEARCH: Feature = {
-  prepare: (draft) => (draft.job.settings.search && draft.query.text !== '' ? search(draft) : undefined),
+  prepare: (draft) =>
+    draft.job.settings.search && draft.query.text !== '' && !draft.query.isShallow ? search(draft) : undefined,
 };
 
 async function search(draft: Draft): Promise<void> {

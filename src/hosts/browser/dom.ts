@@ -37,3 +37,9 @@ export function worded(phrase: string | undefined, values: Record<string, string
 export function rightwards(): number {
   return root.dir === 'rtl' ? -1 : 1;
 }
+
+/** Gives a form a hidden field, or with an empty value takes it away. */
+export function setField(form: HTMLElement, name: string, value: string): void {
+  find(`[name=${name}]`, form)?.remove();
+  if (value) form.append(create('input', { type: 'hidden', name, value }));
+}

@@ -1,5 +1,6 @@
 // The script of the modern theme's deferred part.
 import { setUpPreviews } from './extras/previews';
+import { setUpSelection } from './extras/selection';
 import { setUpViewer } from './extras/viewer';
 
-window.startAutolsExtras = (page) => ({ ...setUpViewer(page), ...setUpPreviews() });
+window.startAutolsExtras = (page) => ({ ...setUpViewer(page), ...setUpPreviews(), ...setUpSelection(page) });

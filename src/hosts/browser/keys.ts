@@ -1,15 +1,17 @@
+import type { WithExtras } from './deferred';
 import { all, find, rightwards, root } from './dom';
 import { isGrid } from './preferences';
 import type { Table } from './table';
 
-export function setUpKeys(input: HTMLInputElement, current: () => Table): void {
+export function setUpKeys(input: HTMLInputElement, current: () => Table, withExtras: WithExtras): void {
   document.addEventListener('keydown', (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || find('dialog[open]')) return;
     const target = event.target as Element;
     if (event.key === 'Escape' && input.value) {
+      event.preventDefault();
       input.value = '';
       input.dispatchEvent(new Event('input'));
-    } else if (target.matches('input, textarea, select, [contenteditable]')) {
+    } else if (target.matches('input:not(.tick), textarea, select, [contenteditable]')) {
       if (target !== input || event.key !== 'ArrowDown') return;
       event.preventDefault();
       focusFirst(current());
@@ -17,6 +19,9 @@ export function setUpKeys(input: HTMLInputElement, current: () => Table): void {
       event.preventDefault();
       input.focus();
       input.select();
+    } else if (event.key.toLowerCase() === 'x') {
+      const row = current().shown.find(({ element }) => element.contains(target));
+      if (row) withExtras((extras) => extras.tick(row, event.shiftKey));
     } else {
       move(event, input, current());
     }
@@ -30,7 +35,7 @@ export function focusFirst({ shown }: Table): void {
 function move(event: KeyboardEvent, input: HTMLInputElement, table: Table): void {
   const { element, shown } = table;
   const links = [...(isGrid() ? [] : all('.up a', element)), ...shown.map((row) => row.link)];
-  const at = links.indexOf(document.activeElement as HTMLElement);
+  const at = links.findIndex((link) => link.parentNode === document.activeElement?.parentNode);
   const across = isGrid() ? Number(getComputedStyle(root).getPropertyValue('--across') || 6) : 1;
   const steps: Record<string, number | undefined> = {
     ArrowDown: across,

@@ -1,8 +1,9 @@
 // Joins the filter, the column titles and the address to the table.
 import { foldByNormalizing } from '../../platform/text/folding';
 import { compileFilter, narrows } from '../../platform/text/words';
+import { keepInUrl } from './address';
 import { deferExtras, type Page } from './deferred';
-import { create, find, get, worded } from './dom';
+import { all, find, get, root, setField, worded } from './dom';
 import { focusFirst, setUpKeys } from './keys';
 import { setUpOpening } from './opening';
 import { isGrid, setUpViews } from './preferences';
@@ -10,14 +11,6 @@ import { readTable, type Table } from './table';
 
 /** How long typing has to rest before the address, and perhaps the server, hears of it. */
 const SETTLE_AFTER = 250;
-
-function keepInUrl(name: 'sort' | 'q', value: string): void {
-  const url = new URL(location.href);
-  for (const outdated of name === 'sort' ? [name, 'order', 'O', 'C'] : [name, 'offset'])
-    url.searchParams.delete(outdated);
-  if (value) url.searchParams.set(name, value);
-  history.replaceState(history.state, '', url.href);
-}
 
 export function setUpListing(form: HTMLFormElement): void {
   const input = get('[name=q]', form) as HTMLInputElement;
@@ -45,9 +38,7 @@ export function setUpListing(form: HTMLFormElement): void {
   }
 
   function sort(order: string): void {
-    if (!table.sort(order)) return;
-    const field = find('[name=sort]', form) ?? form.appendChild(create('input', { type: 'hidden', name: 'sort' }));
-    field.setAttribute('value', order);
+    if (table.sort(order)) setField(form, 'sort', order);
   }
 
   function show(isAtOnce = false): void {
@@ -56,6 +47,13 @@ export function setUpListing(form: HTMLFormElement): void {
     const passes = compileFilter(text);
     table.show(text === query ? rows : rows.filter((row) => passes(row.folded)), isAtOnce);
     if (isGrid()) withExtras((extras) => extras.preview(table.shown));
+    if (root.matches('.selecting')) withExtras((extras) => extras.refresh());
+    // A button gives what the page shows, which a search has not widened unless the server has been asked.
+    const isShallow = isDeep && text !== '' && (query === '' || 'shallow' in table.element.dataset);
+    for (const other of all('#archive')) {
+      setField(other, 'q', input.value.trim());
+      setField(other, 'search', isShallow ? 'off' : '');
+    }
     const matches = worded(form.dataset.matches, { shown: table.shown.length, total: rows.length });
     summary.replaceChildren(...(text === query ? totals : [matches]));
   }
@@ -84,7 +82,11 @@ export function setUpListing(form: HTMLFormElement): void {
     event.preventDefault();
     focusFirst(table);
   };
-  setUpKeys(input, () => table);
+  setUpKeys(input, () => table, withExtras);
+  for (const button of all('#select')) {
+    button.onclick = () => withExtras((extras) => extras.toggleSelecting());
+    button.hidden = false;
+  }
   setUpViews(get('#views'), show);
 
   adopt(get('#listing'), summary);

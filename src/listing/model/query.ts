@@ -18,7 +18,12 @@ export interface Query {
   /** Apache's `F=0`. */
   isBare: boolean;
   text: string;
+  /** `search=off`: the text only filters this directory. */
+  isShallow: boolean;
   glob: string;
+  /** Each `name`, still encoded, and `pick`: the entries that were ticked. */
+  names: string[];
+  pick: string;
   offset: number;
   limit?: number;
   format?: string;
@@ -34,9 +39,11 @@ const DIRECTIONS: Record<string, boolean> = { A: false, D: true, asc: false, des
 
 export function parseQuery(args: string): Query {
   const values = dictionary<string>();
+  const names: string[] = [];
   for (const argument of knownArguments(args)) {
     const equals = argument.indexOf('=');
-    if (equals < argument.length - 1) values[argument.slice(0, equals)] = argument.slice(equals + 1);
+    if (argument.startsWith('name=')) names.push(argument.slice(equals + 1));
+    else if (equals < argument.length - 1) values[argument.slice(0, equals)] = argument.slice(equals + 1);
   }
   const text = (name: string): string | undefined => {
     const value = values[name];
@@ -63,7 +70,10 @@ export function parseQuery(args: string): Query {
     isNatural: values.V === '1' ? true : values.V === '0' ? false : undefined,
     isBare: values.F === '0',
     text: (text('q') ?? '').trim(),
+    isShallow: values.search === 'off',
     glob: text('P') ?? '',
+    names,
+    pick: values.pick ?? '',
     offset: count('offset') ?? 0,
     limit: count('limit'),
     format: text('format'),

@@ -48,7 +48,7 @@ export function kindOf(stats: Stats | undefined): Kind {
 export function resolveLinks(path: string): string | undefined {
   try {
     // Node's own walk, unlike the native one, loses bytes that are not UTF-8.
-    const realpath = (fs.realpathSync as { native?: typeof fs.realpathSync }).native ?? fs.realpathSync;
+    const realpath = (fs.realpathSync as unknown as { native?: typeof fs.realpathSync }).native ?? fs.realpathSync;
     return fromBytes(realpath(nativePath(path), { encoding: 'buffer' }));
   } catch {
     return undefined;

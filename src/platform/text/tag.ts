@@ -21,3 +21,6 @@ export function tagOf(href: string): string {
     digits.push(DIGITS[((place % 2 ? second : first) >>> (6 * (place >> 1))) & 63]);
   return digits.join('');
 }
+
+/** So many tags fit into the request line that nginx takes by default. */
+export const MAX_TAGS = 1000;

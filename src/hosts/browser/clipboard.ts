@@ -1,0 +1,23 @@
+import { create } from './dom';
+
+/** Resolves to whether it worked. */
+export async function copyText(text: string): Promise<boolean> {
+  try {
+    if (isSecureContext) {
+      await navigator.clipboard.writeText(text);
+      return true;
+    }
+  } catch (error) {
+    console.info(error);
+  }
+  // A home share often has no HTTPS, and there only the old way is open.
+  const focused = document.activeElement as HTMLElement;
+  const field = document.body.appendChild(create('textarea', { value: text, readOnly: true }));
+  field.style.position = 'fixed';
+  field.select();
+  // eslint-disable-next-line @typescript-eslint/no-deprecated
+  const isCopied = document.execCommand('copy');
+  field.remove();
+  focused.focus();
+  return isCopied;
+}
