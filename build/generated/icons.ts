@@ -35,6 +35,8 @@ const ICONS: Record<string, string> = {
 
 /** Those that only its deferred part uses. */
 const EXTRA_ICONS: Record<string, string> = {
+  '.icon-copy': 'copy',
+  '.icon-copy.copied': 'check',
   '.icon-close': 'x',
   '.icon-previous': 'chevron-left',
   '.icon-next': 'chevron-right',

@@ -18,12 +18,19 @@ export const COLUMNS: Record<ColumnName, ColumnRow> = {
   date: { needs: 'stats', values: (rows) => rows.times },
   type: { values: (rows, { words }) => typeNames(rows, words) },
   description: { needs: 'descriptions', values: (rows) => noteOf(rows, 'descriptions') },
+  checksum: { needs: 'checksums', values: (rows) => checksumParts(rows, 1) },
 };
 
+/** The note is the algorithm, a space and the digest. */
+export function checksumParts(rows: Rows, part: 0 | 1): string[] {
+  return noteOf(rows, 'checksums').map((note) => note && note.split(' ')[part]);
+}
+
 /** Whether the page shows the column's values, or is ordered by them. */
-export function isWanted(column: ColumnName, { job, needs, sortKey }: Draft): boolean {
+export function isWanted(column: ColumnName, { job, offer, needs, sortKey }: Draft): boolean {
   const { needs: need } = COLUMNS[column];
-  const isColumn = needs.columns === true && job.settings.columns.includes(column);
+  const isLaidOut = column === 'checksum' && needs.release === true && offer.curator !== undefined;
+  const isColumn = (needs.columns === true || isLaidOut) && job.settings.columns.includes(column);
   return isColumn || sortKey === column || (need !== undefined && needs[need] === true);
 }
 

@@ -63,6 +63,7 @@ const CLAIMS = {
   '| a thumbnail': ['nginx/thumbnails: never listed or read through a link', 'cli/thumbnails: names what it cannot do'],
   'An archive can be asked only': ['nginx/selection: only what the listing offers'],
   '| a selection': ['nginx/selection: tags name up to 1,000'],
+  '| checksums': ['nginx/checksums: one that is too large', 'nginx/checksums: 10,000 files are read'],
   '| a language file': ['nginx/languages: with %s is an error that names the place'],
   '| `descript.ion`': ['nginx/documents: a descript.ion over 1 MiB'],
   '| HTML titles': ['nginx/documents: titles stop after 10,000 files', 'nginx/documents: only near the start'],

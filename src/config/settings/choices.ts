@@ -8,7 +8,7 @@ export const FORMATS = ['html', 'json', 'jsonp', 'xml', 'text'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** In listing/columns.ts. Each is an order too. */
-export const COLUMN_NAMES = ['name', 'size', 'date', 'type', 'description'] as const;
+export const COLUMN_NAMES = ['name', 'size', 'date', 'type', 'description', 'checksum'] as const;
 export type ColumnName = (typeof COLUMN_NAMES)[number];
 
 /** Query arguments that ask a feature for something other than a listing. Of several, the first here counts. */

@@ -100,7 +100,7 @@ export const TOPICS = {
   'The page': {
     sections: setting(listOf(templateName), '', 'Template sections to include.', { modern: 'Body', classic: 'Body' }),
     variables: setting(listOf(pair(templateName, parser('HTML', String))), '', 'Template variables, inserted as written.'),
-    columns: setting(listOf(oneOf(COLUMN_NAMES)), 'name description size date', 'Columns, in order; an empty description column is left out.'),
+    columns: setting(listOf(oneOf(COLUMN_NAMES)), 'name description size date', 'Columns, in order; an empty column is left out.'),
     parent: setting(toggle, 'on', 'Shows the parent row.'),
     viewer: setting(toggle, 'on', 'Opens images, video, audio and text in the page.'),
     sizes: setting(oneOf(SIZE_STYLES), 'binary', 'KiB, kB or bytes.', { autoindex: 'exact' }),

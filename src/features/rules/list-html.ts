@@ -1,7 +1,7 @@
 import { say } from '../../config/language/words';
 import type { Job } from '../../listing/model/job';
 import type { Details } from '../../listing/order/versions/general';
-import { appendAll, select } from '../../platform/engine/arrays';
+import { appendAll, select, type Dictionary } from '../../platform/engine/arrays';
 import { inBatches } from '../../platform/pace';
 import { escapeAll, escapeAttribute, escapeHtml, HTML, legible, LEGIBLE, PATH } from '../../platform/text/escape';
 import { readable } from '../../platform/text/legacy';
@@ -12,7 +12,12 @@ import type { Options } from './model';
 const DAY = parseTimeFormat('%F');
 
 /** The markup of one `list` rule, with the class names that download.cgi's stylesheets expect. */
-export async function listHtml(job: Job, list: List, options: Options): Promise<{ html: string; hasOlder: boolean }> {
+export async function listHtml(
+  job: Job,
+  list: List,
+  options: Options,
+  checksums: Dictionary<string>,
+): Promise<{ html: string; hasOlder: boolean }> {
   const { pace, words } = job;
   const { versions, versionKey } = list;
   // A release is known by its first line.
@@ -34,7 +39,7 @@ export async function listHtml(job: Job, list: List, options: Options): Promise<
   const isOlder = (release: number): boolean => release > lastOpen && versions[release] !== '';
   const older = select(releases, isOlder);
 
-  const writeLine = await lineWriter(job, list, options);
+  const writeLine = await lineWriter(job, list, options, checksums);
   const html: string[] = [];
   const pieces: string[] = [];
   const writeRelease = (release: number, follows: boolean): void => {
@@ -82,6 +87,7 @@ async function lineWriter(
   { pace, settings }: Job,
   { names, times, suffixes, next }: List,
   options: Options,
+  checksums: Dictionary<string>,
 ): Promise<WriteLine> {
   const zone = settings.localTime ? SERVER_ZONE : UTC;
   const hrefs: string[] = [];
@@ -118,6 +124,17 @@ async function lineWriter(
         '</a></span>',
       );
     }
-    pieces.push(next[first] >= 0 ? '</span>' : '', '</span></li>\n');
+    pieces.push(next[first] >= 0 ? '</span>' : '');
+    for (let file = first; file >= 0; file = next[file]) {
+      const checksum = checksums[names[file]];
+      if (checksum) pieces.push(checksumHtml(checksum, next[first] >= 0 ? suffixes[file] : ''));
+    }
+    pieces.push('</span></li>\n');
   };
+}
+
+/** `suffix` tells the files of one line apart. */
+function checksumHtml(checksum: string, suffix: string): string {
+  const [algorithm, digest] = checksum.split(' ');
+  return ` <span class="dcgiChecksum">${escapeHtml(`${suffix} ${algorithm}`.trim())} <code>${digest}</code></span>`;
 }

@@ -17,7 +17,7 @@ import { buttonBarHtml, isSection, levelOf, sectionOpening } from './sections-ht
 
 /** On a release page, on the built-in engine. */
 const MEMORY_PER_FILE = 4500;
-const SCRIPT_PHRASES = ['more'];
+const SCRIPT_PHRASES = ['more', 'copy', 'copy-checksum', 'copied'];
 
 export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Promise<ReleasePage> {
   const { rules } = parsed;
@@ -79,8 +79,10 @@ function isSwitchedOn(bar: Rule): boolean {
 async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ html: string[]; hasOlder: boolean }> {
   const filesOf = parsed.rules.map((): Files => ({ names: [], times: [] }));
   await job.pace.reserve(batches.reduce((count, rows) => count + rows.names.length, 0) * MEMORY_PER_FILE);
-  for (const { names, times } of batches) {
+  const checksums = dictionary<string>();
+  for (const { names, times, notes } of batches) {
     for (let row = 0; row < names.length; row++) {
+      if (notes?.checksums) checksums[names[row]] = notes.checksums[row];
       for (const rule of rulesTaking(parsed, names[row])) {
         const files = filesOf[parsed.rules.indexOf(rule)];
         files.names.push(names[row]);
@@ -94,7 +96,7 @@ async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ 
     const { kind, options } = parsed.rules[index];
     if (kind !== 'list' || filesOf[index].names.length === 0) continue;
     const ordered = await listOf(job.pace, filesOf[index], options);
-    const list = await listHtml(job, ordered, options);
+    const list = await listHtml(job, ordered, options, checksums);
     lists.html[index] = list.html;
     lists.hasOlder ||= list.hasOlder;
   }

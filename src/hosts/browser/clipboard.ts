@@ -21,3 +21,13 @@ export async function copyText(text: string): Promise<boolean> {
   focused.focus();
   return isCopied;
 }
+
+const CONFIRM_FOR = 2000;
+
+/** Makes the button copy the text, and tell of that for a moment. */
+export function copyOnClick(button: HTMLElement, text: string, confirm: (isCopied: boolean) => void): void {
+  button.onclick = async () => {
+    confirm(await copyText(text));
+    setTimeout(() => confirm(false), CONFIRM_FOR);
+  };
+}

@@ -11,6 +11,7 @@ export interface Extras {
   /** Shows the file that the address names. */
   follow(): void;
   preview(rows: Row[]): void;
+  addCopyButtons(rows: Row[]): void;
   toggleSelecting(): void;
   tick(row: Row, isRange: boolean): void;
   /** After other rows have come on show. */

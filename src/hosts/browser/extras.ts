@@ -1,6 +1,12 @@
 // The script of the modern theme's deferred part.
+import { addCopyButtons } from './extras/checksums';
 import { setUpPreviews } from './extras/previews';
 import { setUpSelection } from './extras/selection';
 import { setUpViewer } from './extras/viewer';
 
-window.startAutolsExtras = (page) => ({ ...setUpViewer(page), ...setUpPreviews(), ...setUpSelection(page) });
+window.startAutolsExtras = (page) => ({
+  ...setUpViewer(page),
+  ...setUpPreviews(),
+  ...setUpSelection(page),
+  addCopyButtons,
+});

@@ -26,6 +26,8 @@ export function setUpListing(form: HTMLFormElement): void {
   function adopt(element: HTMLElement, counts: HTMLElement): void {
     table = readTable(element);
     totals = [...counts.childNodes];
+    const { rows } = table;
+    if (find('th.checksum', element)) withExtras((extras) => extras.addCopyButtons(rows));
     for (const button of element.querySelectorAll<HTMLButtonElement>('th button')) {
       button.onclick = (event) => {
         if (table.isPaged) return;

@@ -1,5 +1,6 @@
 // The script of release pages. What starts hidden is decided here, so one cached page serves every browser, and
 // without script all shows.
+import { copyOnClick } from './clipboard';
 import { all, create, markPressed } from './dom';
 
 const phrases = document.currentScript?.dataset ?? {};
@@ -54,6 +55,15 @@ for (const button of all('[data-toggles], [data-toggles-older]')) {
     else for (const section of named(button.dataset.toggles)) section.hidden = !shows;
     update();
   };
+}
+for (const code of all('.dcgiChecksum code')) {
+  const button = create('button', { type: 'button', textContent: phrases.copy, title: phrases.copyChecksum });
+  copyOnClick(
+    button,
+    code.textContent,
+    (isCopied) => (button.textContent = (isCopied ? phrases.copied : phrases.copy) ?? ''),
+  );
+  code.after(' ', button);
 }
 for (const details of folds) details.ontoggle = update;
 for (const bar of all('.dcgiButtonBarContainer')) bar.hidden = false;

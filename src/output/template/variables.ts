@@ -3,7 +3,7 @@ import { say } from '../../config/language/words';
 import type { ColumnName } from '../../config/settings/choices';
 import { orderName, type SortKey } from '../../config/settings/orders';
 import { isIconUrl } from '../../config/settings/parsers';
-import { COLUMNS, columnsOf } from '../../listing/columns';
+import { checksumParts, COLUMNS, columnsOf } from '../../listing/columns';
 import { iconsOf, typesOf } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Needs } from '../../listing/model/listing';
@@ -163,6 +163,8 @@ export const VARIABLES: Record<string, Variable> = {
   EntryIcon: entry('text', iconNames),
   EntryIconUrl: entry('url', iconUrls),
   EntryThumbnailHref: entry('url', (rows) => noteOf(rows, 'thumbnails'), ['stats', 'thumbnails']),
+  EntryChecksum: entry('text', COLUMNS.checksum.values, 'checksums'),
+  EntryChecksumType: entry('text', (rows) => checksumParts(rows, 0), 'columns'),
   EntryDescription: entry('text', COLUMNS.description.values, 'descriptions'),
 
   BreadcrumbName: crumb('text', ({ name }) => name),

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { accessibilityViolations, BROWSER, pasted, useBrowser } from '../support/browser.js';
+import { useSite } from '../support/site.js';
+
+const site = useSite({
+  server: ({ www }) => `location /sums/ {
+    alias ${www}/; set $autols_cache off; set $autols_rules RULES; set $autols_columns "name checksum size";
+    include autols/autols-csp.conf; include autols/autols.conf;
+  }`,
+});
+const open = useBrowser();
+const DIGEST = '0123456789abcdef'.repeat(8);
+
+test.skipIf(!BROWSER).each([
+  ['a listing', {}, 'td.checksum button'],
+  ['a release page', { RULES: 'list iso' }, '.dcgiChecksum button'],
+])('%s copies a whole checksum by keyboard, and fits a phone', async (_, rules, button) => {
+  const uri = site.dir({ 'a.iso': '', 'a.iso.sha512': DIGEST, ...rules });
+  const page = await open(`${site.nginx.url}/sums${uri}`, { viewport: { width: 360, height: 800 } });
+  await page.focus(button);
+  expect(await accessibilityViolations(page)).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
+  await page.keyboard.press('Enter');
+  await page.getByRole('button', { name: 'Copied' }).waitFor();
+  expect(await pasted(page)).toBe(DIGEST);
+});
