@@ -18,7 +18,7 @@ const ROOMS = [
   ['listing/order/**', 'listing/scan/**'],
   'listing/visibility/**',
   'listing/*.ts',
-  'output/template/**',
+  foldersIn('output'),
   'output/*.ts',
   foldersIn('features'),
   'features/*.ts',

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readBuiltIn } from '../../src/output/built-in';
+import { minifyStyle } from '../../src/output/template/minify';
 
 /** Operators' copies of templates/, and pages that they built, may still hold these. */
 const EARLIER_STYLES = [
@@ -11,8 +12,12 @@ const EARLIER_SCRIPTS = [
   "'sha256-bjg6fqIK6CQFfshcsW9e+Dmy//njOln4yHEtuFLr9Mc='",
 ];
 
+/** As the templates include it. */
+const asSent = (file: string): string =>
+  /^modern.*css$/.test(file) ? minifyStyle(readBuiltIn(file)) : readBuiltIn(file);
+
 function hashOf(...files: string[]): string {
-  return `'sha256-${createHash('sha256').update(files.map(readBuiltIn).join('')).digest('base64')}'`;
+  return `'sha256-${createHash('sha256').update(files.map(asSent).join('')).digest('base64')}'`;
 }
 
 export function policyConf(): string {

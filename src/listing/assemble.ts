@@ -1,7 +1,7 @@
 import { isNameKey, type NameKey } from '../config/settings/orders';
 import type { Settings } from '../config/settings/table';
 import { tryStat } from '../platform/disk/read';
-import { inBatches } from '../platform/pace';
+import { inBatches, type Pace } from '../platform/pace';
 import { COLUMNS } from './columns';
 import { draftOf } from './draft';
 import type { Contents, Entry, Note, Rows } from './model/entries';
@@ -15,17 +15,18 @@ import { ignoresParent } from './visibility/patterns';
 /** Filters, orders and pages an offer, and reads what the page needs of the entries that are left. */
 export async function assemble(job: Job, offer: Offer, query: Query, wants: Wants): Promise<Listing> {
   const { settings, pace } = job;
-  const { needs } = wants;
+  const { needs, keeps } = wants;
   const { curator } = offer;
   const arrangement = arrangementFor(settings, query, wants.nameKey);
+  if (wants.newest) Object.assign(arrangement, { key: 'date', isDescending: true });
   const { key, isDescending } = arrangement;
   const draft = await draftOf(job, offer, query, needs, key);
 
   // A curated page has an order of its own, so pages cut by name would make no sense of it.
-  const pageSize = (query.limit ?? (curator ? 0 : settings.pageSize)) || Infinity;
-  const { contents } = draft;
+  const pageSize = (query.limit ?? wants.newest ?? (curator || keeps ? 0 : settings.pageSize)) || Infinity;
+  const contents = keeps ? await onlyFiles(pace, draft.contents, keeps) : draft.contents;
   const { revise } = job.store;
-  if (revise && !curator && query.text + query.glob === '')
+  if (revise && !curator && !keeps && query.text + query.glob === '')
     arrangement.revise = (name, update) =>
       revise(`${name} as ${settings.encoding} in ${offer.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
@@ -77,6 +78,18 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     if (completing) await completing;
   }
   return listing;
+}
+
+async function onlyFiles(
+  pace: Pace,
+  { files, known, measures }: Contents,
+  keeps: (name: string) => boolean,
+): Promise<Contents> {
+  const kept: string[] = [];
+  await inBatches(pace, files, (batch) => {
+    for (const name of batch) if (known[name]?.kind !== 'other' && keeps(name)) kept.push(name);
+  });
+  return { directories: [], files: kept, known, measures };
 }
 
 function brokenBytesIn(batches: Rows[], { known }: Contents): number {

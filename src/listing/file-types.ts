@@ -84,3 +84,9 @@ export function iconsOf(rows: NamedRows, chosen: Pair<string>[]): string[] {
 export function isHtmlName(name: string): boolean {
   return ['html', 'htm', 'shtml', 'xhtml'].includes(extensionOf(name));
 }
+
+/** Audio or video, but no playlist. */
+export function isPlayable(name: string): boolean {
+  const key = `|${extensionOf(name)}=`;
+  return key !== '|m3u=' && (TYPES.audio.includes(key) || TYPES.video.includes(key));
+}

@@ -1,7 +1,9 @@
+import type { Format } from '../config/settings/choices';
 import { orderName, type Order, type SortKey } from '../config/settings/orders';
 import { encodeComponent } from '../platform/text/escape';
 import { fromSegments, segmentsOf } from '../platform/text/paths';
 import type { Listing } from './model/listing';
+import type { Query } from './model/query';
 
 export interface Breadcrumb {
   name: string;
@@ -26,13 +28,31 @@ export function nextSort({ order }: Listing, key: SortKey): Order {
   return { key, isDescending: order.key === key && !order.isDescending };
 }
 
+function filtersOf({ text, isShallow, glob }: Query): string[] {
+  const parts: string[] = [];
+  if (text) parts.push(`q=${encodeComponent(text)}`);
+  if (isShallow) parts.push('search=off');
+  if (glob) parts.push(`P=${encodeComponent(glob)}`);
+  return parts;
+}
+
+/** The file that a static build writes a format into, beside the page. */
+export function formatFile(pageName: string, format: Format): string {
+  return (pageName || 'index.html').replace(/\w+$/, format);
+}
+
+/** Empty unless visitors may ask for that format. */
+export function formatHref({ settings, query, pageName }: Listing, format: Format): string {
+  if (![settings.format, ...settings.formats].includes(format)) return '';
+  if (pageName !== undefined) return encodeComponent(formatFile(pageName, format));
+  return `?${[`format=${format}`, ...filtersOf(query)].join('&')}`;
+}
+
 /** A link to this listing with the visitor's filters kept. */
 export function queryHref({ query }: Listing, order: Order, offset: number): string {
   const parts = [`sort=${orderName(order)}`];
   if (query.isNatural !== undefined) parts.push(`V=${query.isNatural ? 1 : 0}`);
-  if (query.text) parts.push(`q=${encodeComponent(query.text)}`);
-  if (query.isShallow) parts.push('search=off');
-  if (query.glob) parts.push(`P=${encodeComponent(query.glob)}`);
+  parts.push(...filtersOf(query));
   if (query.format) parts.push(`format=${encodeComponent(query.format)}`);
   if (query.limit !== undefined) parts.push(`limit=${query.limit}`);
   if (offset > 0) parts.push(`offset=${offset}`);

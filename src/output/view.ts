@@ -67,7 +67,7 @@ export async function chooseView(settings: Settings, query: Query, accept: strin
   const variesByAccept =
     query.format === undefined && settings.format === 'html' && settings.formats.some((name) => name !== 'html');
   const format = chooseFormat(settings, query, variesByAccept ? accept : '');
-  if (format !== 'html') return { format, variesByAccept, needs: PROGRAM_FORMATS[format].needs, nameKey: 'name' };
+  if (format !== 'html') return Object.assign({ format, variesByAccept }, PROGRAM_FORMATS[format].wants);
 
   const isOwn = settings.templatePath !== '';
   const template = query.isBare ? bareTemplate() : await pageTemplate(settings, store);

@@ -4,7 +4,9 @@ import type { Listing } from '../listing/model/listing';
 import { pageHref } from '../listing/navigation';
 import { encodePage, type Rendered } from '../output/page';
 import type { View } from '../output/view';
+import { attachment } from '../platform/text/attachment';
 import { contentDigest } from '../platform/text/digest';
+import { segmentsOf } from '../platform/text/paths';
 import type { Page } from './model/reply';
 
 export async function toPage(rendered: Rendered, view: View, listing: Listing, wiring: Wiring): Promise<Page> {
@@ -59,6 +61,9 @@ function headersOf(view: View, listing: Listing): Record<string, string> {
   const next = pageHref(listing, 1);
   const varies = [view.variesByAccept ? 'Accept' : '', listing.settings.language === 'auto' ? 'Accept-Language' : ''];
   if (varies.some(Boolean)) headers.Vary = varies.filter(Boolean).join(', ');
+  // Chrome would take it for a stream of its own to play.
+  if (view.format === 'm3u')
+    headers['Content-Disposition'] = attachment(`${segmentsOf(listing.uri).pop() ?? 'playlist'}.m3u`);
   if (listing.settings.cacheControl) headers['Cache-Control'] = listing.settings.cacheControl;
   if (listing.stoppedEarly) headers['X-Autols-Incomplete'] = listing.stoppedEarly;
   if (listing.pageSize < Infinity) headers['X-Total-Count'] = String(listing.directoryCount + listing.fileCount);

@@ -47,8 +47,13 @@ describe.skipIf(!BROWSER)('the grid', () => {
   test('of 200 camera photos transfers under 10 MB', async () => {
     const uri = site.dir(Object.fromEntries(numbered(200, (index) => [`${index}.JPG`, camera()])));
     const page = await openGrid(`/counted${uri}`, { viewport: { width: 1200, height: 2000 } });
-    const shown = () => page.evaluate(() => (scrollBy(0, 1000), document.querySelectorAll('.preview').length));
-    await expect.poll(shown, { timeout: 40000, interval: 200 }).toBe(200);
+    const waiting = () =>
+      page.evaluate(() => {
+        const tiles = document.querySelectorAll('.rows a:not(.previewed)');
+        tiles[0]?.scrollIntoView();
+        return tiles.length;
+      });
+    await expect.poll(waiting, { timeout: 40000 }).toBe(0);
     const sent = fs.readFileSync(`${site.home}/sent.log`, 'utf8').match(/\d+/g);
     expect(sent.reduce((sum, bytes) => sum + Number(bytes), 0)).toBeLessThan(5e6);
   });

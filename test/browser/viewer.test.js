@@ -113,12 +113,12 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     const uri = site.dir({ 'a.log': { content: 'é'.repeat(2e5), size: 3e9 }, 'b.txt': '', 'c.txt': '\0\0\x01\x02' });
     const page = await open(`/${location}${uri}#view=a.log`);
     await expectText(page, 'é'.repeat(128 * 1024));
-    expect(await page.textContent('.remark')).toContain('Only the first part');
+    expect(await page.textContent('#viewer .remark')).toContain('Only the first part');
     await page.keyboard.press('ArrowRight');
     await expectText(page, '');
-    expect(await page.textContent('.remark')).toBe('');
+    expect(await page.textContent('#viewer .remark')).toBe('');
     await page.keyboard.press('ArrowRight');
-    await expect.poll(() => page.textContent('.remark')).toBe('This file cannot be shown here.');
+    await expect.poll(() => page.textContent('#viewer .remark')).toBe('This file cannot be shown here.');
   });
 
   test('reads a text however it was saved, under any name', async () => {
@@ -204,6 +204,8 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     const page = await open('/plain/files/#view=a%20%231.svg', { viewport: { width, height: 800 }, colorScheme });
     await expectViewed(page, 'a #1.svg');
     expect(await accessibilityViolations(page)).toEqual([]);
+    const icons = (tools) => tools.map((tool) => getComputedStyle(tool, '::before').maskImage.slice(0, 4));
+    expect(await page.locator('#viewer .tool').evaluateAll(icons)).toEqual(Array(4).fill('url('));
     await page.keyboard.press('ArrowRight');
     await expectText(page, RUNS);
     expect(await accessibilityViolations(page)).toEqual([]);

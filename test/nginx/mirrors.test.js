@@ -6,7 +6,7 @@ import { AWKWARD_NAMES, readTree } from '../support/tree.js';
 
 const site = useSite({
   server: () => `location /mirror/ {
-    set $autols_archive tree; set $autols_search on; set $autols_cache off;
+    set $autols_archive tree; set $autols_search on; set $autols_formats "atom m3u"; set $autols_cache off;
     include autols/autols.conf;
   }`,
 });

@@ -21,7 +21,7 @@ test.each(['en', 'ru', 'ar'])(
     const uri = site.dir(
       Object.fromEntries(names.map((name, at) => [name, { size: 7919 * at ** 3, mtime: 1e8 * at }])),
     );
-    const { body } = await site.ok(uri, { language, archive: 'tree', search: 'on' });
+    const { body } = await site.ok(uri, { language, archive: 'tree', search: 'on', formats: 'atom m3u' });
     expect(gzipSync(body, { level: 1 }).length).toBeLessThan(12000);
   },
 );

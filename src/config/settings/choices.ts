@@ -3,8 +3,8 @@
 export const THEMES = ['modern', 'classic', 'autoindex'] as const;
 export type Theme = (typeof THEMES)[number];
 
-/** `html` stands for the template, whatever type that has. The others are in output/formats.ts. */
-export const FORMATS = ['html', 'json', 'jsonp', 'xml', 'text'] as const;
+/** `html` stands for the template, whatever type that has. The others are in output/formats/index.ts. */
+export const FORMATS = ['html', 'json', 'jsonp', 'xml', 'text', 'atom', 'm3u'] as const;
 export type Format = (typeof FORMATS)[number];
 
 /** In listing/columns.ts. Each is an order too. */

@@ -6,9 +6,8 @@ import { scan } from '../../listing/scan/scan';
 import { lookUp } from '../../platform/engine/arrays';
 import { fault, refusal } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';
+import { attachment } from '../../platform/text/attachment';
 import { keyDigest } from '../../platform/text/digest';
-import { encodeComponent, oneLine } from '../../platform/text/escape';
-import { readable } from '../../platform/text/legacy';
 import { segmentsOf } from '../../platform/text/paths';
 import type { ArchiveFormat } from './format';
 import { membersOf, sizeOf, type Member } from './members';
@@ -52,7 +51,13 @@ async function archiveOf(job: Job, first: Offer, type: string, query: Query): Pr
     // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
     const budget = Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
     const file = await keepFile({ key, size, budget, write: (path) => writeArchive(path, members, format, job.pace) });
-    if (file) return { kind: 'file', file, mediaType: format.mediaType, headers: headersFor(`${folder}.${type}`) };
+    if (file)
+      return {
+        kind: 'file',
+        file,
+        mediaType: format.mediaType,
+        headers: { 'Content-Disposition': attachment(`${folder}.${type}`), 'X-Robots-Tag': 'noindex' },
+      };
   }
   throw refusal(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
 }
@@ -66,12 +71,4 @@ async function keyOf(job: Job, type: string, members: Member[]): Promise<string>
   });
   const digests = await Promise.all(parts);
   return keyDigest(digests.join());
-}
-
-function headersFor(name: string): Record<string, string> {
-  const shown = oneLine(readable(name));
-  return {
-    'Content-Disposition': `attachment; filename="${shown.replace(/[^\w .-]/g, '_')}"; filename*=UTF-8''${encodeComponent(shown)}`,
-    'X-Robots-Tag': 'noindex',
-  };
 }

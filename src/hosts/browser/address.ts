@@ -5,3 +5,8 @@ export function keepInUrl(name: 'sort' | 'q', value: string): void {
   if (value) url.searchParams.set(name, value);
   history.replaceState(history.state, '', url.href);
 }
+
+/** Whether the address asks for an order, in any server's spelling, or for a page of one. */
+export function namesOrder(): boolean {
+  return /[?&;](sort|order|offset|[CODNMSV])=/.test(location.search);
+}

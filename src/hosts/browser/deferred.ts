@@ -12,6 +12,7 @@ export interface Extras {
   follow(): void;
   preview(rows: Row[]): void;
   addCopyButtons(rows: Row[]): void;
+  savePlaylist(href: string): Promise<void>;
   toggleSelecting(): void;
   tick(row: Row, isRange: boolean): void;
   /** After other rows have come on show. */
@@ -34,14 +35,14 @@ async function load(page: Page): Promise<Extras> {
   return window.startAutolsExtras(page);
 }
 
-export type WithExtras = (use: (extras: Extras) => void, otherwise?: () => void) => void;
+export type WithExtras = (use: (extras: Extras) => unknown, otherwise?: () => void) => void;
 
 export function deferExtras(page: Page): WithExtras {
   let loading: Promise<Extras> | undefined;
   return (use, otherwise) => {
-    (loading ??= load(page)).then(use, (error: unknown) => {
+    (loading ??= load(page)).then(use).catch((error: unknown) => {
       console.error(error);
-      loading = undefined;
+      if (!window.startAutolsExtras) loading = undefined;
       otherwise?.();
     });
   };

@@ -1,5 +1,6 @@
 // The script of the modern theme's deferred part.
 import { addCopyButtons } from './extras/checksums';
+import { savePlaylist } from './extras/playlist';
 import { setUpPreviews } from './extras/previews';
 import { setUpSelection } from './extras/selection';
 import { setUpViewer } from './extras/viewer';
@@ -9,4 +10,5 @@ window.startAutolsExtras = (page) => ({
   ...setUpPreviews(),
   ...setUpSelection(page),
   addCopyButtons,
+  savePlaylist,
 });

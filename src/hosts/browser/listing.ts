@@ -1,13 +1,14 @@
 // Joins the filter, the column titles and the address to the table.
 import { foldByNormalizing } from '../../platform/text/folding';
 import { compileFilter, narrows } from '../../platform/text/words';
-import { keepInUrl } from './address';
+import { keepInUrl, namesOrder } from './address';
 import { deferExtras, type Page } from './deferred';
 import { all, find, get, root, setField, worded } from './dom';
+import { linkFormats } from './follow';
 import { focusFirst, setUpKeys } from './keys';
 import { setUpOpening } from './opening';
-import { isGrid, setUpViews } from './preferences';
-import { readTable, type Table } from './table';
+import { choose, isGrid, setUpViews } from './preferences';
+import { orderOf, readTable, type Table } from './table';
 
 /** How long typing has to rest before the address, and perhaps the server, hears of it. */
 const SETTLE_AFTER = 250;
@@ -20,6 +21,7 @@ export function setUpListing(form: HTMLFormElement): void {
   let table: Table;
   let totals: ChildNode[];
   let settling = 0;
+  const ownOrder = namesOrder() ? undefined : orderOf(get('#listing'));
   const page: Page = { table: () => table };
   const withExtras = deferExtras(page);
 
@@ -30,6 +32,8 @@ export function setUpListing(form: HTMLFormElement): void {
     if (find('th.checksum', element)) withExtras((extras) => extras.addCopyButtons(rows));
     for (const button of element.querySelectorAll<HTMLButtonElement>('th button')) {
       button.onclick = (event) => {
+        // Back at this location's own order, the visitor has no wish any more.
+        choose('order', button.value === ownOrder ? '' : button.value);
         if (table.isPaged) return;
         event.preventDefault();
         keepInUrl('sort', button.value);
@@ -40,7 +44,7 @@ export function setUpListing(form: HTMLFormElement): void {
   }
 
   function sort(order: string): void {
-    if (table.sort(order)) setField(form, 'sort', order);
+    if (table.sort(order)) for (const other of all('#filter, #playlist')) setField(other, 'sort', order);
   }
 
   function show(isAtOnce = false): void {
@@ -52,10 +56,11 @@ export function setUpListing(form: HTMLFormElement): void {
     if (root.matches('.selecting')) withExtras((extras) => extras.refresh());
     // A button gives what the page shows, which a search has not widened unless the server has been asked.
     const isShallow = isDeep && text !== '' && (query === '' || 'shallow' in table.element.dataset);
-    for (const other of all('#archive')) {
+    for (const other of all('#archive, .follow form')) {
       setField(other, 'q', input.value.trim());
       setField(other, 'search', isShallow ? 'off' : '');
     }
+    linkFormats(withExtras);
     const matches = worded(form.dataset.matches, { shown: table.shown.length, total: rows.length });
     summary.replaceChildren(...(text === query ? totals : [matches]));
   }
@@ -64,14 +69,31 @@ export function setUpListing(form: HTMLFormElement): void {
   async function settle(): Promise<void> {
     const text = input.value.trim();
     keepInUrl('q', text);
-    if (!table.isPaged && narrows(wanted(), table.query)) return;
+    if (table.isPaged || !narrows(wanted(), table.query)) await refetch();
+  }
+
+  async function refetch(): Promise<void> {
+    const text = input.value.trim();
     const reply = await fetch(location.href, { headers: { Accept: 'text/html' } });
     const fetched = new DOMParser().parseFromString(await reply.text(), 'text/html');
     const fresh = find('#listing', fetched);
     if (text !== input.value.trim() || !fresh) return;
     table.element.replaceWith(fresh);
     adopt(fresh, get('#summary', fetched));
+    keepOrder();
     show();
+  }
+
+  function keepOrder(): void {
+    const { order } = root.dataset;
+    if (!order || namesOrder() || order === orderOf(table.element)) return;
+    if (!table.isPaged) {
+      sort(order);
+    } else if (find(`th.${CSS.escape(order.split('_')[0])}`)) {
+      keepInUrl('sort', order);
+      setField(form, 'sort', order);
+      void refetch();
+    }
   }
 
   input.oninput = () => {
@@ -98,6 +120,7 @@ export function setUpListing(form: HTMLFormElement): void {
     input.value = asked.get('q') ?? '';
     sort(asked.get('sort') ?? '');
   }
+  keepOrder();
   form.hidden = get('kbd', form).hidden = false;
   show(true);
   setUpOpening(page, withExtras);

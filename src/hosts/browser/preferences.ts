@@ -1,7 +1,7 @@
 // A visitor's choices stand on the root element, where the style sheet reads them.
 import { markPressed, root } from './dom';
 
-type Preference = 'theme' | 'view';
+type Preference = 'theme' | 'view' | 'order';
 
 // Storage can be blocked, and then a choice lasts only for this page.
 export function recall(name: Preference): void {
@@ -12,7 +12,7 @@ export function recall(name: Preference): void {
   }
 }
 
-function choose(name: Preference, value: string): void {
+export function choose(name: Preference, value: string): void {
   root.dataset[name] = value;
   try {
     localStorage.setItem(`autols-${name}`, value);

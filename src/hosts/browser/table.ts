@@ -1,5 +1,5 @@
 import { foldByNormalizing } from '../../platform/text/folding';
-import { all, create, get } from './dom';
+import { all, create, find, get } from './dom';
 import { comparisonFor, nameOrder } from './order';
 import { readRows, type Row } from './rows';
 
@@ -17,6 +17,11 @@ export interface Table {
   /** Returns false if there is no such column. */
   sort(order: string): boolean;
   show(rows: Row[], isAtOnce: boolean): void;
+}
+
+export function orderOf(listing: HTMLElement): string | undefined {
+  const title = find('[aria-sort]', listing);
+  return title?.className.concat(title.matches('[aria-sort=descending]') ? '_desc' : '');
 }
 
 export function readTable(element: HTMLElement): Table {

@@ -3,6 +3,7 @@
 import { canHash } from '../../platform/engine/sha256';
 import { findRecord, pageOf, withRecordPath } from '../../request/cache/find';
 import { answer, answerError, isHidden } from './handlers.lazy';
+import { turnsMirrorAway } from './mirrors';
 import { glanceAt } from './request';
 import { sendPage } from './send';
 import { confirmQuickly, sendIfRoom } from './stored.lazy';
@@ -16,6 +17,7 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
     return undefined;
   }
   const glance = glanceAt(r);
+  if (glance.args !== '' && turnsMirrorAway(r, glance.args)) return undefined;
   const { cache } = glance;
   if (cache === undefined || method === 'POST' || !canHash()) return answer(r, glance);
   return withRecordPath(cache, glance, false, (path) => {

@@ -14,6 +14,10 @@ export interface Wants {
   needs: Needs;
   /** The order where neither the operator nor the visitor names one. */
   nameKey: NameKey;
+  /** For a format that holds only some of the files, and no directory. It is not cut into pages. */
+  keeps?: (name: string) => boolean;
+  /** For one that holds only so many of the newest, whatever the order. */
+  newest?: number;
 }
 
 export interface ReleasePage {

@@ -2,6 +2,7 @@ import { fault, isFault, messageOf, type Position } from '../../platform/fault';
 import { directoryOf } from '../../platform/text/paths';
 import { formatSize } from '../../platform/text/size';
 import { layoutTrimmer, TRIM_LAYOUT, type Lead } from './layout';
+import { minifyStyle } from './minify';
 import { findAttribute, type Attribute, type SectionNode, type TemplateNode } from './tree';
 
 export const MAX_TEMPLATE_SIZE = 10 * 2 ** 20;
@@ -65,7 +66,10 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
         current().push(section);
         open.push(section);
       } else if (tag.name === 'Include' && tag.attributes.length > 0) {
-        for (const node of parseFile(includedPath(tag, at), progress, at, depth + open.length)) current().push(node);
+        const path = includedPath(tag, at);
+        if (findAttribute(tag, 'Minify'))
+          current().push({ kind: 'text', text: minifyStyle(readSource(path, progress, at)) });
+        else for (const node of parseFile(path, progress, at, depth + open.length)) current().push(node);
       } else if (tag.name === 'Defer' && findAttribute(tag, 'File')) {
         current().push({
           kind: 'variable',
@@ -140,7 +144,7 @@ function closeSection(open: SectionNode[], tag: Tag, at: Position): void {
 
 function includedPath(tag: Tag, at: Position): string {
   const file = findAttribute(tag, 'File')?.argument;
-  if (!file || tag.attributes.length > 1)
+  if (!file || tag.attributes.length > (tag.name === 'Include' && findAttribute(tag, 'Minify') ? 2 : 1))
     throw fault(`${tag.name === 'Include' ? 'an include' : 'a part'} is written <!--[${tag.name}?File=NAME]-->`, at);
   // "." is dropped so that a file which includes "./itself" is seen to be a cycle.
   const path = file.startsWith('/') ? file : directoryOf(at.file) + file;

@@ -4,10 +4,10 @@ import type { ColumnName } from '../../config/settings/choices';
 import { orderName, type SortKey } from '../../config/settings/orders';
 import { isIconUrl } from '../../config/settings/parsers';
 import { checksumParts, COLUMNS, columnsOf } from '../../listing/columns';
-import { iconsOf, typesOf } from '../../listing/file-types';
+import { iconsOf, isPlayable, typesOf } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Needs } from '../../listing/model/listing';
-import { breadcrumbs, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
+import { breadcrumbs, formatHref, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
 import { noteOf, rowsFrom } from '../../listing/scan/entries';
 import { escapeAll, PATH } from '../../platform/text/escape';
 import { autoindexNames } from './autoindex';
@@ -80,6 +80,13 @@ function iconUrls(rows: Rows, listing: Listing): string[] {
 const incompleteSizes = (rows: Rows, { known }: Listing): boolean[] =>
   rows.names.map((name) => known[name]?.isIncomplete === true);
 
+function playlistHref(listing: Listing): string {
+  const href = formatHref(listing, 'm3u');
+  const plays = ({ names: bare, kinds }: Rows): boolean =>
+    bare.some((name, row) => kinds[row] === 'file' && isPlayable(name));
+  return href !== '' && listing.batches.some(plays) ? href : '';
+}
+
 function totalSize(listing: Listing): number {
   if (listing.shownCount < listing.directoryCount + listing.fileCount) return NaN;
   let total = 0;
@@ -139,6 +146,8 @@ export const VARIABLES: Record<string, Variable> = {
   SortBySizeHref: sortHref('size'),
   SortByDateHref: sortHref('date'),
   SortByTypeHref: sortHref('type'),
+  FeedHref: page('url', (listing) => formatHref(listing, 'atom')),
+  PlaylistHref: page('url', playlistHref),
   IsPaged: page('number', (listing) => pageHref(listing, -1) + pageHref(listing, 1) !== ''),
   PageFirst: page('number', (listing) => (listing.shownCount > 0 ? listing.query.offset + 1 : 0)),
   PageLast: page('number', (listing) => (listing.shownCount > 0 ? listing.query.offset + listing.shownCount : 0)),

@@ -48,8 +48,9 @@ export function kindOf(stats: Stats | undefined): Kind {
 export function resolveLinks(path: string): string | undefined {
   try {
     // Node's own walk, unlike the native one, loses bytes that are not UTF-8.
-    const realpath = (fs.realpathSync as unknown as { native?: typeof fs.realpathSync }).native ?? fs.realpathSync;
-    return fromBytes(realpath(nativePath(path), { encoding: 'buffer' }));
+    const { native } = fs.realpathSync as unknown as { native?: typeof fs.realpathSync };
+    const options = { encoding: 'buffer' } as const;
+    return fromBytes(native ? native(nativePath(path), options) : fs.realpathSync(nativePath(path), options));
   } catch {
     return undefined;
   }

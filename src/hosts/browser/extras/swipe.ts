@@ -9,10 +9,21 @@ export function onSwipe(element: HTMLElement, turn: (rightwards: number) => void
     start = touches.length === 1 && !isTaken ? touches[0] : undefined;
   };
   element.addEventListener('touchstart', begin, { passive: true });
+  // Or the browser would take it for its own gesture for Back.
+  const claim = (event: TouchEvent): void => {
+    if (event.touches.length > 1) start = undefined;
+    if (start && event.cancelable && distanceAcross(start, event.touches[0]) !== 0) event.preventDefault();
+  };
+  element.addEventListener('touchmove', claim, { passive: false });
   element.addEventListener('seeking', () => (start = undefined), true);
   element.addEventListener('touchend', ({ changedTouches: [end] }) => {
-    if (!start) return;
-    const [across, down] = [start.clientX - end.clientX, start.clientY - end.clientY];
-    if (Math.abs(across) > Math.max(LEAST_DISTANCE, 2 * Math.abs(down))) turn(Math.sign(across));
+    const across = start ? distanceAcross(start, end) : 0;
+    if (Math.abs(across) > LEAST_DISTANCE) turn(Math.sign(across));
   });
+}
+
+/** 0 for a stroke that goes more up or down. */
+function distanceAcross(start: Touch, end: Touch): number {
+  const across = start.clientX - end.clientX;
+  return Math.abs(across) > 2 * Math.abs(start.clientY - end.clientY) ? across : 0;
 }

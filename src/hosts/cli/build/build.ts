@@ -1,10 +1,11 @@
 import { mkdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Format } from '../../../config/settings/choices';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { SettingName, Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/wiring/served';
 import { parseQuery } from '../../../listing/model/query';
-import { partFile } from '../../../listing/navigation';
+import { formatFile, partFile } from '../../../listing/navigation';
 import { FORGETFUL } from '../../../listing/start';
 import { errorPage } from '../../../output/error-page';
 import { renderPart } from '../../../output/part';
@@ -24,7 +25,7 @@ import { mayBeOwn } from './stamp';
 /** These need a server. */
 // prettier-ignore
 export const NOT_FOR_STATIC_SITES: SettingName[] = [
-  'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'formats', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
+  'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
   'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'printDebug',
 ];
 
@@ -43,7 +44,8 @@ export interface BuildOptions {
 /** Returns whether every directory got its page. */
 export async function buildSite(given: string, options: BuildOptions, variables: Variables): Promise<boolean> {
   const source = withSlash(realpathSync(existingDirectory(given)));
-  const settings = { ...readSettings(variables), directorySizes: true };
+  const read = readSettings(variables);
+  const settings = { ...read, directorySizes: true, formats: [...read.formats, 'json' as const] };
   if (settings.language === 'auto') throw fault('--language auto needs a server; name one language');
   const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);
   const pageName = pageNameFrom(options.pageName);
@@ -57,7 +59,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   };
   if (options.out !== undefined && !isDryRun) mkdirSync(options.out, { recursive: true });
   const out = options.out === undefined ? source : realDirectory(resolve(options.out));
-  const pageNames = [pageName, INDEX_PAGE].flatMap((name) => [name, jsonNameOf(name)]);
+  const pageNames = [pageName, INDEX_PAGE].flatMap((name) => [name, formatFile(name, 'json')]);
   const site = new Site({ source, out, pageNames, isDryRun, onFailure });
   job.isStatic = true;
   job.isOwnFile = (directory, name) => TEMPORARY_NAME.test(name) || (mayBeOwn(name) && site.isBuilt(directory + name));
@@ -92,10 +94,6 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   return isComplete;
 }
 
-function jsonNameOf(pageName: string): string {
-  return pageName.replace(/\.\w+$/, '.json');
-}
-
 function pageNameFrom(text: string): string {
   if (!/^[^./][^/]*$/.test(text)) throw fault(`--page-name ${text}: expected a file name such as ls`);
   return /\.html?$/i.test(text) ? text : `${text}.html`;
@@ -106,6 +104,9 @@ async function viewsFor(settings: Settings, pageName: string, withJson: boolean)
   const page = await viewFor('');
   if (page.template?.type !== 'html') throw fault(`${settings.templatePath}: static pages need an HTML template`);
   const views = new Map([[pageName, page]]);
-  if (withJson) views.set(jsonNameOf(pageName), await viewFor('format=json'));
+  const isWritten = (format: Format): boolean =>
+    format === 'atom' || format === 'm3u' || (format === 'json' && withJson);
+  for (const format of settings.formats.filter(isWritten))
+    views.set(formatFile(pageName, format), await viewFor(`format=${format}`));
   return views;
 }

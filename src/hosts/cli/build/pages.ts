@@ -108,6 +108,7 @@ async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: n
   offer.curator?.report();
   for (const [name, view] of plan.views) {
     const listing = await assemble(job, offer, parseQuery(''), view);
+    if (view.format === 'm3u' && listing.shownCount === 0) continue;
     listing.pageName = pageName === INDEX_PAGE ? '' : pageName;
     // Nothing is known to lie above the top of the site.
     listing.parent = prefix === '' ? undefined : listing.parent && { ...listing.parent, mtime: NaN };

@@ -41,6 +41,7 @@ export function stamped(path: string, content: Buffer, { source, place }: Origin
   const bits = fields.map((field) => parseInt(field, 16).toString(2).padStart(32, '0')).join('');
   const spellings: Record<string, string | undefined> = {
     txt: `# autols build ${fields.join(' ')}`,
+    m3u: `# autols build ${fields.join(' ')}`,
     json: bits.replaceAll('0', ' ').replaceAll('1', '\t'),
   };
   const stamp = spellings[extensionOf(path)] ?? `<!-- autols build ${fields.join(' ')} -->`;
@@ -49,7 +50,7 @@ export function stamped(path: string, content: Buffer, { source, place }: Origin
 
 /** Whether a build could have written a file of this name. */
 export function mayBeOwn(name: string): boolean {
-  return /\.(?:html?|json)$|^(?:robots\.txt|sitemap\.xml)$/i.test(name);
+  return /\.(?:html?|json|atom|m3u)$|^(?:robots\.txt|sitemap\.xml)$/i.test(name);
 }
 
 /** Undefined unless the file is just as a build wrote it. */

@@ -1,0 +1,83 @@
+// The formats for programs.
+import type { Format } from '../../config/settings/choices';
+import { isPlayable } from '../../listing/file-types';
+import type { Rows } from '../../listing/model/entries';
+import type { Listing, Wants } from '../../listing/model/listing';
+import type { Pace } from '../../platform/pace';
+import { batchJoiner, type Column } from '../../platform/text/columns';
+import { escapeAll, LINE, PATH } from '../../platform/text/escape';
+import { feedColumns, feedStart } from './atom';
+import { jsonColumns, xmlColumns } from './autoindex';
+import type { FormatRow } from './row';
+
+const FEED_LENGTH = 50;
+const WITH_STATS: Wants = { needs: { stats: true }, nameKey: 'name' };
+
+// JSON is UTF-8 by definition, and nginx's XML declares nothing else.
+export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, FormatRow> = {
+  json: {
+    mediaType: 'application/json',
+    charset: 'off',
+    wants: WITH_STATS,
+    start: () => '[',
+    columns: jsonColumns,
+    separator: ',',
+    end: '\r\n]',
+  },
+  jsonp: {
+    mediaType: 'application/javascript',
+    charset: 'off',
+    wants: WITH_STATS,
+    start: ({ query }) => `/* callback */\r\n${query.callback}([`,
+    columns: jsonColumns,
+    separator: ',',
+    end: '\r\n]);',
+  },
+  xml: {
+    mediaType: 'text/xml',
+    charset: 'utf-8',
+    wants: WITH_STATS,
+    start: () => '<?xml version="1.0"?>\r\n<list>\r\n',
+    columns: xmlColumns,
+    end: '</list>\r\n',
+  },
+  text: {
+    mediaType: 'text/plain',
+    wants: { needs: {}, nameKey: 'name' },
+    start: () => '',
+    columns: textColumns,
+    end: '',
+  },
+  atom: {
+    mediaType: 'application/atom+xml',
+    charset: 'off',
+    wants: { needs: { stats: true, descriptions: true }, nameKey: 'natural', keeps: () => true, newest: FEED_LENGTH },
+    start: feedStart,
+    columns: feedColumns,
+    end: '</feed>\n',
+  },
+  m3u: {
+    mediaType: 'audio/x-mpegurl',
+    charset: 'off',
+    wants: { needs: {}, nameKey: 'natural', keeps: isPlayable },
+    start: () => '#EXTM3U\n',
+    columns: ({ names }) => ['#EXTINF:-1,', escapeAll(names, LINE), '\n', escapeAll(names, PATH), '\n'],
+    end: '',
+  },
+};
+
+export async function renderFormat(format: Exclude<Format, 'html'>, listing: Listing, pace: Pace): Promise<string[]> {
+  const { start, columns, separator = '', end } = PROGRAM_FORMATS[format];
+  const pieces = [start(listing)];
+  const join = batchJoiner(separator);
+  for (const rows of listing.batches) {
+    pieces.push(pieces.length > 1 ? separator : '', join(columns(rows, listing), rows.names.length));
+    if (pace.isDue()) await pace.breathe();
+  }
+  pieces.push(end);
+  return pieces;
+}
+
+function textColumns({ names, kinds }: Rows): Column[] {
+  return [escapeAll(names, LINE), kinds.map((kind) => (kind === 'directory' ? '/\n' : '\n'))];
+}

@@ -1,0 +1,112 @@
+import { expect, test } from 'vitest';
+import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
+import { hrefsIn } from '../support/http.js';
+import { clip, FFMPEG } from '../support/media.js';
+import { useSite } from '../support/site.js';
+import { autols, succeed, tool } from '../support/tools.js';
+import { AWKWARD_NAMES, emptyFiles, numbered, writeTree } from '../support/tree.js';
+
+const site = useSite({
+  server: ({ www }) => `
+    location /feeds/ {
+      alias ${www}/; set $autols_cache off; set $autols_formats "atom m3u"; set $autols_title "A & B"; set $autols_page_size 2;
+      include autols/autols.conf;
+    }
+    location /static/ { alias ${www}/; types { application/atom+xml atom; } }`,
+});
+const FEEDPARSER = tool('/usr/lib/python3/dist-packages/feedparser');
+const MPV = FFMPEG && tool('mpv');
+const OFFERED = { formats: 'atom m3u' };
+const env = { http_proxy: '', HOME: site.home };
+
+async function parsed(uri) {
+  const script = `import feedparser, json, sys
+f = feedparser.parse(sys.argv[1])
+print(json.dumps({'trouble': str(f.get('bozo_exception', '')), 'version': f.version, 'feed': f.feed, 'entries': f.entries}))`;
+  return JSON.parse(await succeed('/usr/bin/python3', ['-c', script, site.nginx.url + uri], { env }));
+}
+
+async function played(uri) {
+  const flags = [
+    '--no-config',
+    '--ao=null',
+    '--vo=null',
+    '--ao-null-untimed',
+    '--untimed',
+    '--term-playing-msg=PLAYED ${path}',
+  ];
+  const output = await succeed(MPV, [...flags, '--ytdl=no', site.nginx.url + uri], { env });
+  return [...output.matchAll(/^PLAYED .*\/(.*)/gm)].map(([, name]) => decodeURIComponent(name));
+}
+
+test('neither is offered until $autols_formats names it, and then no link to them is a row', async () => {
+  const uri = site.dir({ 'a.mp3': '' });
+  expect([await site.status(`${uri}?format=atom`), await site.status(`${uri}?format=m3u`)]).toEqual([400, 400]);
+  expect(await site.text(uri)).not.toMatch(/format=/);
+  const html = await site.text(`${uri}?q=a%26&P=*`, OFFERED);
+  expect(html).toContain('<link rel="alternate" type="application/atom+xml" href="?format=atom&amp;q=a%26&amp;P=%2A">');
+  expect(html).not.toContain('id="playlist"');
+  expect(await site.text(uri, OFFERED)).toContain('id="playlist"');
+  expect(hrefsIn(await site.text(uri, OFFERED))).toEqual(hrefsIn(await site.text(uri)));
+});
+
+test.skipIf(!FEEDPARSER)('a feed parser reads the newest files, under any name', async () => {
+  const names = [...AWKWARD_NAMES, ...numbered(60)];
+  const uri = site.dir({
+    ...Object.fromEntries(names.map((name, age) => [name, { size: 2048, mtime: 1e9 - age }])),
+    'descript.ion': { content: '-dash <i>new</i>', mtime: 1 },
+    '.hidden': '',
+    'sub/': {},
+    gone: { link: 'nowhere' },
+  });
+  const { trouble, version, feed, entries } = await parsed(`/feeds${uri}?format=atom&sort=size`);
+  const base = `${site.nginx.url}/feeds${uri}`;
+  expect([trouble, version]).toEqual(['', 'atom10']);
+  expect(feed).toMatchObject({ title: `Index of /feeds${uri} · A & B`, link: base, updated: '2001-09-09T01:46:40Z' });
+  expect(entries.map(({ link }) => decodeURIComponent(link.slice(base.length)))).toEqual(names.slice(0, 50));
+  expect(entries.map(({ title }) => title)).toEqual(names.slice(0, 50).map((name) => name.trim()));
+  expect(entries[names.indexOf('-dash')]).toMatchObject({
+    summary: '2.0 KiB · <i>new</i>',
+    links: [{}, { length: '2048' }],
+  });
+
+  writeTree(site.path(uri), { '-dash': 'rebuilt' });
+  const later = (await parsed(`/feeds${uri}?format=atom`)).entries.map(({ id }) => id);
+  expect(later.filter((id) => !entries.some((entry) => entry.id === id))).toEqual([later[0]]);
+});
+
+test.skipIf(!FEEDPARSER)('a feed stays well-formed when it is empty, and with bytes that XML cannot hold', async () => {
+  expect(await parsed(`/feeds${site.dir({}, '<&\x01>')}?format=atom`)).toMatchObject({ trouble: '', entries: [] });
+  const { trouble, entries } = await parsed(`/feeds${site.dir({ [`\x01${LATIN_E}`]: '' })}?format=atom`);
+  expect([trouble, entries[0].title, entries[0].link.endsWith(`%01${LATIN_E_HREF}`)]).toEqual(['', '\ufffdé', true]);
+});
+
+test('a playlist has the audio and video in the order of the page, and a name cannot add a line', async () => {
+  const uri = site.dir(
+    emptyFiles(['10.MP3', '2.mkv', '#a\nhttp:b.ogg', 'cover.jpg', 'list.m3u', 'dir.mp3/x', '.hidden.mp3']),
+  );
+  const { text, headers } = await site.ok(`${uri}?format=m3u`, { ...OFFERED, pageSize: 1 });
+  expect([headers['content-type'], text]).toEqual([
+    'audio/x-mpegurl',
+    '#EXTM3U\n#EXTINF:-1,#a␊http:b.ogg\n%23a%0Ahttp%3Ab.ogg\n#EXTINF:-1,2.mkv\n2.mkv\n#EXTINF:-1,10.MP3\n10.MP3\n',
+  ]);
+  expect((await site.text(`${uri}?format=m3u&sort=name_desc&P=[12]*`, OFFERED)).match(/^\d.*/gm)).toEqual([
+    '10.MP3',
+    '2.mkv',
+  ]);
+});
+
+test.skipIf(!MPV || !FEEDPARSER)('mpv plays it, and a static build has both', async () => {
+  const [tone, film] = [await clip('a.wav', 0.1), await clip('a.webm', 0.4)];
+  const tree = { '1 é & #?.wav': tone, '2, 100%.webm': film, '10.wav': tone };
+  const uri = site.dir({ ...tree, 'sub/notes.txt': '' });
+  expect(await played(`/feeds${uri}?format=m3u`)).toEqual(Object.keys(tree));
+
+  const build = async (...flags) => (await autols(['build', site.path(uri), ...flags])).stdout;
+  expect(await build('--formats', 'atom m3u')).toContain('6 written');
+  expect(await played(`/static${uri}index.m3u`)).toEqual(Object.keys(tree));
+  const { trouble, entries } = await parsed(`/static${uri}index.atom`);
+  expect([trouble, entries.length]).toEqual(['', 3]);
+  expect(await site.text(`/static${uri}`)).toContain('href="index.atom"');
+  expect(await build()).toContain('3 removed');
+});
