@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, truncateSync, utimesSync, writeFileSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Variables } from '../../../config/settings/read';
 import { packagePath } from '../package';
+import { landscape, tune } from './sample-media';
 
 export const SAMPLE_SETTINGS: Variables = {
   autols_title: 'Sample files',
@@ -10,6 +12,9 @@ export const SAMPLE_SETTINGS: Variables = {
   autols_search: 'on',
   autols_directory_sizes: 'on',
   autols_hide: 'descript.ion',
+  autols_columns: 'name description checksum size date',
+  autols_formats: 'html json xml text atom m3u',
+  autols_language: 'auto',
 };
 
 const DAY = 864e5;
@@ -19,18 +24,23 @@ const VERSIONS = ['1.8.4', '1.9.0', '1.10.0', '2.0.0-rc.1', '2.0.0'];
 const PLACEHOLDERS: Record<string, number> = {
   'backup-2026-03.tar.zst': 48_300_000,
   'budget.xlsx': 38_400,
-  'interview.flac': 21_700_000,
   'rescue-disk.iso': 96_468_992,
   'user manual.pdf': 2_410_000,
   'awkward names/a"<b>&c.txt': 120,
   'awkward names/100% done; really?.txt': 340,
-  'awkward names/Track #1.mp3': 4_200_000,
-  'awkward names/Track #2.mp3': 3_900_000,
-  'awkward names/Track #10.mp3': 5_100_000,
+  'awkward names/Draft #1.odt': 4_200_000,
+  'awkward names/Draft #2.odt': 3_900_000,
+  'awkward names/Draft #10.odt': 5_100_000,
   'awkward names/café crème.docx': 18_000,
   'awkward names/תעודת אחריות.pdf': 88_000,
   'awkward names/日本語のファイル.epub': 910_000,
-  [`awkward names/${'a very long name '.repeat(9)}.bmp`]: 64_000,
+  [`awkward names/${'a very long name '.repeat(9)}.psd`]: 64_000,
+};
+
+const TUNES: Record<string, number[]> = {
+  '1 Uphill': [-9, -7, -5, -4, -2, 0, 2, 3],
+  '2 Chimes': [7, 3, 5, -2, -2, 5, 7, 3],
+  '3 Downhill': [3, -2, -5, -9, -5, -9, -14, -9],
 };
 
 function releaseFiles(version: string): Record<string, number> {
@@ -45,20 +55,10 @@ function releaseFiles(version: string): Record<string, number> {
   };
 }
 
-function landscape(index: number): string {
-  const hue = (index * 47 + 190) % 360;
-  const ridge = (top: number, lightness: number): string => {
-    const peaks = [0, 1, 2, 3, 4, 5].map((step) => `${step * 64},${top + ((index * 31 + step * top) % 47)}`);
-    return `<polygon points="0,220 ${peaks.join(' ')} 320,220" fill="hsl(${hue} 40% ${lightness}%)"/>`;
-  };
-  const sky = `<rect width="320" height="220" fill="hsl(${hue + 25} 70% 80%)"/><circle cx="${50 + ((index * 83) % 220)}" cy="55" r="24" fill="#fff8e0"/>`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 320 220">${sky}${ridge(83, 58)}${ridge(119, 42)}${ridge(157, 26)}</svg>\n`;
-}
-
 /** Writes the tree that `autols serve` shows when it is given none, and returns its path. */
 export function writeSampleTree(root: string): string {
   cpSync(packagePath('templates', 'sample'), root, { recursive: true });
-  const write = (name: string, content: string, size: number, age: number): void => {
+  const write = (name: string, content: string | Buffer, size: number, age: number): void => {
     const path = join(root, name);
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, content);
@@ -72,6 +72,14 @@ export function writeSampleTree(root: string): string {
     for (const [name, size] of Object.entries(releaseFiles(version)))
       write(name, '', size, (VERSIONS.length - index) * 53 * DAY);
   });
+  const sums = VERSIONS.flatMap((version) => Object.entries(releaseFiles(version))).map(
+    ([name, size]) => `${createHash('sha256').update(Buffer.alloc(size)).digest('hex')}  ${basename(name)}\n`,
+  );
+  writeFileSync(join(root, 'releases/SHA256SUMS'), sums.join(''));
+  for (const [name, notes] of Object.entries(TUNES)) {
+    const sound = tune(notes);
+    write(`media/${name}.wav`, sound, sound.length, 9 * DAY);
+  }
   for (let index = 1; index <= 14; index++) {
     const picture = landscape(index);
     write(`photos/landscape-${index}.svg`, picture, picture.length, (30 - index) * DAY);
