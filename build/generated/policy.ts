@@ -14,7 +14,7 @@ const EARLIER_SCRIPTS = [
 
 /** As the templates include it. */
 const asSent = (file: string): string =>
-  /^modern.*css$/.test(file) ? minifyStyle(readBuiltIn(file)) : readBuiltIn(file);
+  /^(?!release).*css$/.test(file) ? minifyStyle(readBuiltIn(file)) : readBuiltIn(file);
 
 function hashOf(...files: string[]): string {
   return `'sha256-${createHash('sha256').update(files.map(asSent).join('')).digest('base64')}'`;
@@ -26,6 +26,7 @@ export function policyConf(): string {
     hashOf('modern/prose.css'),
     hashOf('modern/extras.css', 'modern/extra-icons.css'),
     hashOf('release/style.css'),
+    hashOf('fancyindex/style.css'),
   ];
   const scripts = ['modern/script.js', 'modern/extras.js', 'release/script.js'].map((file) => hashOf(file));
   const directives = [

@@ -71,14 +71,30 @@ export function iconsOf(rows: NamedRows, chosen: Pair<string>[]): string[] {
     }
     return 'unknown';
   });
-  const globs = chosen
-    .filter(({ key }) => !familyType(key.toLowerCase()) && !extensionType(key.toLowerCase()))
-    .map(({ key, value }) => ({ matches: compileGlobAnyCase(key), value }));
-  if (globs.length === 0) return icons;
-  return rows.names.map((name, row) => {
-    const glob = name === '..' ? undefined : globs.find(({ matches }) => matches(readable(baseName(name))));
-    return glob?.value ?? icons[row];
+  const byName = nameIcons(chosen);
+  return byName ? rows.names.map((name, row) => (name === '..' ? undefined : byName(name)) ?? icons[row]) : icons;
+}
+
+let last: { chosen: Pair<string>[]; byName?: (name: string) => string | undefined } | undefined;
+
+/** The first glob that matches. A migrated theme has hundreds of the form `*.ext`, so those are looked up. */
+function nameIcons(chosen: Pair<string>[]): ((name: string) => string | undefined) | undefined {
+  if (last?.chosen === chosen) return last.byName;
+  const placeOf = dictionary<number>();
+  const globs: { matches: (name: string) => boolean; place: number }[] = [];
+  chosen.forEach(({ key }, place) => {
+    const lower = key.toLowerCase();
+    if (lower.startsWith('*.') && lower.slice(2).search(/[.*?[]/) < 0) placeOf[lower.slice(1)] ??= place;
+    else if (!familyType(lower) && !extensionType(lower)) globs.push({ matches: compileGlobAnyCase(key), place });
   });
+  const byName = (path: string): string | undefined => {
+    const name = readable(baseName(path));
+    const limit = placeOf[name.slice(name.lastIndexOf('.')).toLowerCase()] ?? Infinity;
+    const place = globs.find((glob) => glob.place < limit && glob.matches(name))?.place ?? limit;
+    return place < Infinity ? chosen[place].value : undefined;
+  };
+  last = { chosen, byName: globs.length + Object.keys(placeOf).length > 0 ? byName : undefined };
+  return last.byName;
 }
 
 export function isHtmlName(name: string): boolean {

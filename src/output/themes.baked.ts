@@ -14,5 +14,7 @@ export const modernTheme = parsed('modern.html');
 export const modernExtras = parsed('modern/extras.html');
 export const classicTheme = parsed('classic.html');
 export const autoindexTheme = parsed('autoindex.html');
+export const fancyindexTheme = parsed('fancyindex.html');
+export const apacheTheme = parsed('apache.html');
 export const bareTemplate = parsed('bare.html');
 export const errorTemplate = parsed('error.html');

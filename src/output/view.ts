@@ -12,13 +12,23 @@ import { flatten, unflatten } from './template/flat';
 import { loadPart, loadTemplate, type TemplateSource } from './template/load';
 import { MAX_TEMPLATE_SIZE } from './template/parse';
 import type { Template } from './template/tree';
-import { autoindexTheme, bareTemplate, classicTheme, modernExtras, modernTheme } from './themes.baked';
+import {
+  apacheTheme,
+  autoindexTheme,
+  bareTemplate,
+  classicTheme,
+  fancyindexTheme,
+  modernExtras,
+  modernTheme,
+} from './themes.baked';
 
 const MAX_CALLBACK_LENGTH = 128;
 const TEMPLATES: Record<Theme, () => Template> = {
   modern: modernTheme,
   classic: classicTheme,
   autoindex: autoindexTheme,
+  fancyindex: fancyindexTheme,
+  apache: apacheTheme,
 };
 
 /** How a listing will be presented. `html` stands for the template, whatever type that has. */

@@ -1,6 +1,6 @@
 // The names that settings and queries choose from. Each has its row in a table further up, which the compiler asks for.
 
-export const THEMES = ['modern', 'classic', 'autoindex'] as const;
+export const THEMES = ['modern', 'classic', 'autoindex', 'fancyindex', 'apache'] as const;
 export type Theme = (typeof THEMES)[number];
 
 /** `html` stands for the template, whatever type that has. The others are in output/formats/index.ts. */

@@ -11,4 +11,6 @@ function parsedFor(theme: Theme | undefined): () => Settings {
 export const modernDefaults = parsedFor('modern');
 export const classicDefaults = parsedFor('classic');
 export const autoindexDefaults = parsedFor('autoindex');
+export const fancyindexDefaults = parsedFor('fancyindex');
+export const apacheDefaults = parsedFor('apache');
 export const plainDefaults = parsedFor(undefined);

@@ -1,6 +1,13 @@
 import { fault, messageOf } from '../../platform/fault';
 import type { Theme } from './choices';
-import { autoindexDefaults, classicDefaults, modernDefaults, plainDefaults } from './defaults.baked';
+import {
+  apacheDefaults,
+  autoindexDefaults,
+  classicDefaults,
+  fancyindexDefaults,
+  modernDefaults,
+  plainDefaults,
+} from './defaults.baked';
 import { SETTING_NAMES, VARIABLE_NAMES } from './names.baked';
 import { SETTINGS, type SettingName, type Settings } from './table';
 
@@ -10,6 +17,8 @@ const DEFAULTS: Record<Theme, () => Settings> = {
   modern: modernDefaults,
   classic: classicDefaults,
   autoindex: autoindexDefaults,
+  fancyindex: fancyindexDefaults,
+  apache: apacheDefaults,
 };
 
 export function variableOf(name: SettingName): string {

@@ -71,7 +71,7 @@ const icon = parser('ICON', (text) => {
 });
 
 const REACHES_PAST = 'Reaches past `auth_basic` and `deny` in other locations, unless those directories are hidden.';
-const noDocuments = { classic: 'off', autoindex: 'off' };
+const noDocuments = { classic: 'off', autoindex: 'off', fancyindex: 'off', apache: 'off' };
 
 // prettier-ignore
 export const TOPICS = {
@@ -100,11 +100,11 @@ export const TOPICS = {
   'The page': {
     sections: setting(listOf(templateName), '', 'Template sections to include.', { modern: 'Body', classic: 'Body' }),
     variables: setting(listOf(pair(templateName, parser('HTML', String))), '', 'Template variables, inserted as written.'),
-    columns: setting(listOf(oneOf(COLUMN_NAMES)), 'name description size date', 'Columns, in order; an empty column is left out.'),
+    columns: setting(listOf(oneOf(COLUMN_NAMES)), 'name description size date', 'Columns, in order; an empty column is left out.', { apache: 'name date size description' }),
     parent: setting(toggle, 'on', 'Shows the parent row.'),
     viewer: setting(toggle, 'on', 'Opens images, video, audio and text in the page.'),
-    sizes: setting(oneOf(SIZE_STYLES), 'binary', 'KiB, kB or bytes.', { autoindex: 'exact' }),
-    timeFormat: setting(timeFormat, '', 'A fixed format for dates, instead of `%F %R` in the zone of the visitor.'),
+    sizes: setting(oneOf(SIZE_STYLES), 'binary', 'KiB, kB or bytes.', { autoindex: 'exact', fancyindex: 'exact' }),
+    timeFormat: setting(timeFormat, '', 'A fixed format for dates, instead of `%F %R` in the zone of the visitor.', { fancyindex: '%Y-%b-%d %H:%M' }),
     localTime: setting(toggle, 'off', 'Uses the zone of the server, with the offset that held at each date.'),
     charset: setting(oneOf(CHARSETS), 'utf-8', 'The encoding of the page; `off` names none in the Content-Type.'),
     encoding: setting(encoding, DEFAULT_ENCODING, 'The encoding of names and texts on the disk that are not UTF-8.'),
@@ -124,7 +124,7 @@ export const TOPICS = {
     htmlTitles: setting(toggle, 'off', 'Describes HTML files by their titles.'),
   },
   'Order and formats': {
-    directoriesFirst: setting(toggle, 'on', 'Lists directories before files.'),
+    directoriesFirst: setting(toggle, 'on', 'Lists directories before files.', { apache: 'off' }),
     pageSize: setting(orOff(count(0, 1e6)), 'off', 'Rows per page. Mirroring clients see only the first page.'),
     format: setting(oneOf(FORMATS), 'html', 'The format of the reply.'),
     formats: setting(orOff(listOf(oneOf(FORMATS.filter((name) => name !== 'jsonp')))), 'html json xml text', 'Formats that visitors may ask for instead.'),

@@ -90,8 +90,12 @@ export function wiringOf(
     varies,
     wayBack: site && place ? wayBackTo(place, site) : 'uri',
     dropsEtag: places.some((other) => other.dropsEtag),
-    // Only a template of the operator's can hold SSI commands.
-    addsParts: places.some(({ addsParts, ssi }) => addsParts || (ssi && request.variables.autols_template_path)),
+    // Only HTML of the operator's can hold SSI commands.
+    addsParts: places.some(
+      ({ addsParts, ssi }) =>
+        addsParts ||
+        (ssi && ['template_path', 'header', 'readme', 'footer'].some((name) => request.variables[`autols_${name}`])),
+    ),
     denies: matched?.denies === true,
     isGuarded: matched?.isGuarded === true,
     fixedRoot: fixedPartOf(matched?.root ?? ''),

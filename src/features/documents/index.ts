@@ -42,6 +42,6 @@ async function addDocuments(job: Job, offer: Offer, documents: Documents): Promi
     const document = file && readDocument(job, offer, role, file);
     if (!document) continue;
     const html = await documentHtml(document, job, offer.directory);
-    documents[role] = { name: document.name, html };
+    documents[role] = { name: document.name, html, whole: document.format === 'html' ? document.text : undefined };
   }
 }

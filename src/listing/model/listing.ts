@@ -7,7 +7,15 @@ import type { Query } from './query';
 /** What a page shows beyond names. `columns` is for those of `$autols_columns`. The rest is never read from the disk. */
 export type Needs = Partial<Record<'stats' | 'documents' | 'release' | 'columns' | Note, boolean>>;
 
-export type Documents = Partial<Record<'header' | 'readme' | 'footer', { name: string; html: string }>>;
+export interface ShownDocument {
+  name: string;
+  /** To go inside a page. */
+  html: string;
+  /** Of an HTML file: all of it, with any start or end of a page. */
+  whole?: string;
+}
+
+export type Documents = Partial<Record<'header' | 'readme' | 'footer', ShownDocument>>;
 
 /** What the page that is to be rendered asks of a listing. */
 export interface Wants {

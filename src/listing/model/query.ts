@@ -37,6 +37,11 @@ const COLUMN_LETTERS: Record<string, SortKey> = { N: 'name', M: 'date', S: 'size
 const CADDY_KEYS: Record<string, SortKey> = { time: 'date', namedirfirst: 'name' };
 const DIRECTIONS: Record<string, boolean> = { A: false, D: true, asc: false, desc: true };
 
+/** Apache's `C` for an order; empty if it has none. */
+export function letterOf(key: SortKey): string {
+  return Object.keys(COLUMN_LETTERS).find((letter) => COLUMN_LETTERS[letter] === key) ?? '';
+}
+
 export function parseQuery(args: string): Query {
   const values = dictionary<string>();
   const names: string[] = [];

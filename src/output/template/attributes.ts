@@ -3,7 +3,7 @@ import { lookUp } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/fault';
 import { characters, isAscii } from '../../platform/text/bytes';
 import { COMPONENT, escapeAll, HTML, PATH } from '../../platform/text/escape';
-import { SIZE_STYLES } from '../../platform/text/size';
+import { BORROWED_SIZE_STYLES, SIZE_STYLES } from '../../platform/text/size';
 import { didYouMean } from '../../platform/text/spelling';
 import { parseTimeFormat } from '../../platform/text/time';
 import type { Value } from './escaping';
@@ -89,13 +89,20 @@ const VARIABLE_ATTRIBUTES: Record<string, Compile> = {
     };
   },
 
+  Fill(argument) {
+    const width = count(0, MAX_WIDTH).parse(required(argument));
+    return (value) => {
+      value.texts = value.texts.map((text) => ' '.repeat(Math.max(width - characters(text).length, 0)));
+    };
+  },
+
   Date(argument) {
     if (argument !== undefined && argument !== 'autoindex') parseTimeFormat(required(argument));
     return undefined;
   },
 
   Size(argument) {
-    if (argument !== undefined) choice(argument, [...SIZE_STYLES, 'autoindex']);
+    if (argument !== undefined) choice(argument, [...SIZE_STYLES, ...BORROWED_SIZE_STYLES]);
     return undefined;
   },
 
@@ -113,6 +120,8 @@ const VARIABLE_ATTRIBUTES: Record<string, Compile> = {
 };
 
 const SEPARATOR: Record<string, Compile> = { Separator: () => undefined };
+
+const COLUMN_LOOP_ATTRIBUTES: Record<string, Compile> = { Separator: SEPARATOR.Separator, KeepEmpty: flag };
 
 const ENTRY_LOOP_ATTRIBUTES: Record<string, Compile> = {
   Separator: SEPARATOR.Separator,
@@ -153,7 +162,8 @@ export function checkVariableAttributes(
 }
 
 export function checkSectionAttributes({ name, attributes }: SectionNode): void {
-  const table = name === 'EntryLoop' ? ENTRY_LOOP_ATTRIBUTES : isLoop(name) ? SEPARATOR : {};
+  const loops = { EntryLoop: ENTRY_LOOP_ATTRIBUTES, ColumnLoop: COLUMN_LOOP_ATTRIBUTES, BreadcrumbLoop: SEPARATOR };
+  const table = isLoop(name) ? loops[name] : {};
   for (const attribute of attributes) compile(table, attribute);
 }
 

@@ -56,8 +56,10 @@ export async function renderTemplate(template: Template, listing: Listing, pace:
       const separator = findAttribute(part.loop, 'Separator')?.argument ?? '';
       const join = batchJoiner(separator);
       const batches = batchesOf(part.loop, listing);
+      let before = 0;
       for (const rows of batches) {
-        const columns = renderRows(part.loop, part.scope, rows);
+        const columns = renderRows(part.loop, part.scope, rows, before);
+        before += rows.names.length;
         for (const column of columns)
           size += (typeof column === 'string' ? column : column[0]).length * rows.names.length;
         if (size > MAX_PAGE_SIZE) throw refusal(403, `This page would pass the limit of ${formatSize(MAX_PAGE_SIZE)}.`);
@@ -83,10 +85,10 @@ function batchesOf(loop: SectionNode, { parent, batches }: Listing): Rows[] {
   return batches.map((rows) => pickRows(rows, passing(rows))).filter((rows) => rows.names.length > 0);
 }
 
-function renderRows(loop: SectionNode, outer: RenderScope, rows: Rows): Column[] {
+function renderRows(loop: SectionNode, outer: RenderScope, rows: Rows, before: number): Column[] {
   const cursor = usesStartAt(loop.children) ? startCursor(rows.names.length) : undefined;
   const columns: Column[] = [];
-  renderNodes(loop.children, Object.assign({}, outer, { rows, cursor }), columns);
+  renderNodes(loop.children, Object.assign({}, outer, { rows, cursor, batch: { names: rows.names, before } }), columns);
   return columns;
 }
 
@@ -112,7 +114,7 @@ function renderNodes(nodes: TemplateNode[], scope: RenderScope, output: Part[]):
     } else if (isTest(node)) {
       renderTest(node, scope, output);
     } else if (isLoop(node.name)) {
-      const rounds = roundsOf(node.name, scope);
+      const rounds = roundsOf(node, scope);
       for (const round of rounds) {
         if (round !== rounds[0]) renderText(findAttribute(node, 'Separator')?.argument ?? '', scope.cursor, output);
         renderNodes(node.children, round, output);

@@ -1,22 +1,25 @@
 // Every built-in variable. An entry variable gives its values for a whole batch of rows at once.
 import { say } from '../../config/language/words';
 import type { ColumnName } from '../../config/settings/choices';
-import { orderName, type SortKey } from '../../config/settings/orders';
+import { isNameKey, orderName, type SortKey } from '../../config/settings/orders';
 import { isIconUrl } from '../../config/settings/parsers';
 import { checksumParts, COLUMNS, columnsOf } from '../../listing/columns';
 import { iconsOf, isPlayable, typesOf } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Needs } from '../../listing/model/listing';
+import { letterOf } from '../../listing/model/query';
 import { breadcrumbs, formatHref, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
 import { noteOf, rowsFrom } from '../../listing/scan/entries';
 import { escapeAll, PATH } from '../../platform/text/escape';
 import { autoindexNames } from './autoindex';
 import type { Value } from './escaping';
-import type { LoopName } from './tree';
+import { findAttribute, type LoopName, type SectionNode } from './tree';
 
 export interface Scope {
   listing: Listing;
   rows: Rows;
+  /** In an EntryLoop: all names of the batch that `rows` are from, and how many rounds came before it. */
+  batch?: { names: string[]; before: number };
   crumb: Breadcrumb;
   column: ColumnName;
 }
@@ -87,6 +90,22 @@ function playlistHref(listing: Listing): string {
   return href !== '' && listing.batches.some(plays) ? href : '';
 }
 
+function oddRounds({ rows, batch = { names: rows.names, before: 0 } }: Scope): boolean[] {
+  let place = 0;
+  return rows.names.map((name) => {
+    place = batch.names.indexOf(name, place);
+    return (batch.before + place) % 2 === 0;
+  });
+}
+
+function sortIsChosen({ query, order, settings }: Listing): boolean {
+  const { key, isDescending } = settings.sort ?? { key: 'name', isDescending: false };
+  return (
+    query.sortKey !== undefined &&
+    (order.key !== (isNameKey(key) ? 'name' : key) || order.isDescending !== isDescending)
+  );
+}
+
 function totalSize(listing: Listing): number {
   if (listing.shownCount < listing.directoryCount + listing.fileCount) return NaN;
   let total = 0;
@@ -98,6 +117,7 @@ function totalSize(listing: Listing): number {
 export const VARIABLES: Record<string, Variable> = {
   ReplyCharSet: page('text', ({ settings }) => (settings.charset === 'off' ? 'utf-8' : settings.charset)),
   RequestUri: page('text', (listing) => listing.uri),
+  RequestPath: page('text', ({ uri }) => uri.slice(0, -1) || '/'),
   CarriageReturn: page('operator', () => '\r'),
   SiteTitle: page('text', (listing) => listing.settings.title),
   Language: page('text', (listing) => listing.words.code),
@@ -106,6 +126,9 @@ export const VARIABLES: Record<string, Variable> = {
   ReadmeFile: page('markup', (listing) => listing.documents.readme?.html ?? '', 'documents'),
   ReadmeName: page('text', (listing) => listing.documents.readme?.name ?? '', 'documents'),
   FooterFile: page('markup', (listing) => listing.documents.footer?.html ?? '', 'documents'),
+  WholeHeader: page('markup', (listing) => listing.documents.header?.whole ?? '', 'documents'),
+  WholeReadme: page('markup', (listing) => listing.documents.readme?.whole ?? '', 'documents'),
+  WholeFooter: page('markup', (listing) => listing.documents.footer?.whole ?? '', 'documents'),
   Rules: page('markup', (listing) => listing.release?.html ?? '', 'release'),
   HasRules: page('number', (listing) => listing.release !== undefined, 'release'),
   HasParent: page('number', (listing) => listing.parent !== undefined),
@@ -141,6 +164,8 @@ export const VARIABLES: Record<string, Variable> = {
   QueryLimit: page('number', (listing) => listing.query.limit ?? ''),
   StoppedEarly: page('text', (listing) => listing.stoppedEarly ?? ''),
   Sort: page('text', (listing) => orderName(listing.order)),
+  SortLetter: page('text', ({ order }) => letterOf(order.key)),
+  SortIsChosen: page('number', sortIsChosen),
   DirectoriesFirst: page('number', (listing) => listing.settings.directoriesFirst),
   SortByNameHref: sortHref('name'),
   SortBySizeHref: sortHref('size'),
@@ -160,6 +185,7 @@ export const VARIABLES: Record<string, Variable> = {
   EntryHref: entry('url', hrefs),
   EntryIsDirectory: entry('number', (rows) => rows.kinds.map((kind) => kind === 'directory')),
   EntryIsParent: entry('number', (rows) => rows.names.map((name) => name === '..')),
+  EntryIsOdd: { kind: 'number', loop: 'EntryLoop', read: oddRounds },
   EntryIsLink: entry('number', (rows, { known }) => rows.names.map((name) => known[name]?.isLink === true)),
   EntryIsBroken: entry('number', (rows, { known }) => rows.names.map((name) => known[name]?.isBroken === true)),
   EntryModifiedOn: entry('time', (rows) => rows.times, 'stats'),
@@ -185,14 +211,16 @@ export const VARIABLES: Record<string, Variable> = {
   Column: column('text', String),
   ColumnTitle: column('text', (name, { words }) => say(words, `column-${name}`)),
   Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'columns'], read: (scope) => COLUMNS[scope.column].values(scope.rows, scope.listing) },
+  ColumnLetter: column('text', letterOf),
   ColumnSort: column('text', (name, listing) => orderName(nextSort(listing, name))),
   ColumnSortHref: column('url', (name, listing) => queryHref(listing, nextSort(listing, name), 0)),
   ColumnOrder: column('text', (name, { order }) => (order.key !== name ? '' : order.isDescending ? 'descending' : 'ascending')),
 };
 
 /** The scope of each round of a BreadcrumbLoop or ColumnLoop. */
-export function roundsOf<S extends Scope>(loop: LoopName, scope: S): S[] {
+export function roundsOf<S extends Scope>(loop: SectionNode, scope: S): S[] {
   const round = (change: Partial<Scope>): S => Object.assign({}, scope, change);
-  if (loop === 'ColumnLoop') return columnsOf(scope.listing).map((name) => round({ column: name }));
-  return breadcrumbs(scope.listing).map((step) => round({ crumb: step }));
+  if (loop.name === 'BreadcrumbLoop') return breadcrumbs(scope.listing).map((step) => round({ crumb: step }));
+  const columns = findAttribute(loop, 'KeepEmpty') ? scope.listing.settings.columns : columnsOf(scope.listing);
+  return columns.map((name) => round({ column: name }));
 }

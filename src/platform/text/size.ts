@@ -1,6 +1,9 @@
 export const SIZE_STYLES = ['binary', 'decimal', 'exact'] as const;
 
-export type SizeStyle = (typeof SIZE_STYLES)[number] | 'autoindex';
+/** As other listers write sizes. */
+export const BORROWED_SIZE_STYLES = ['autoindex', 'fancyindex', 'apache'] as const;
+
+export type SizeStyle = (typeof SIZE_STYLES)[number] | (typeof BORROWED_SIZE_STYLES)[number];
 
 const BINARY_UNITS = [' B', ' KiB', ' MiB', ' GiB', ' TiB', ' PiB', ' EiB'];
 const DECIMAL_UNITS = [' B', ' kB', ' MB', ' GB', ' TB', ' PB', ' EB'];
@@ -9,6 +12,8 @@ const DECIMAL_UNITS = [' B', ' kB', ' MB', ' GB', ' TB', ' PB', ' EB'];
 export function formatSizes(sizes: number[], style: SizeStyle): string[] {
   if (style === 'exact') return sizes.map((size) => (size >= 0 ? String(size) : ''));
   if (style === 'autoindex') return sizes.map(likeAutoindex);
+  if (style === 'fancyindex') return sizes.map(likeFancyindex);
+  if (style === 'apache') return sizes.map(likeApache);
   const step = style === 'binary' ? 1024 : 1000;
   const units = style === 'binary' ? BINARY_UNITS : DECIMAL_UNITS;
   return sizes.map((size) => {
@@ -30,4 +35,22 @@ function likeAutoindex(size: number): string {
   if (size >= 2 ** 20) return `${Math.round(size / 2 ** 20)}M`;
   if (size >= 10000) return `${Math.round(size / 2 ** 10)}K`;
   return size >= 0 ? String(size) : '';
+}
+
+/** As with `fancyindex_exact_size off`. */
+function likeFancyindex(size: number): string {
+  let unit = 0;
+  while (size >= 1024 ** (unit + 1)) unit++;
+  if (unit === 0) return size >= 0 ? `${size} B` : '';
+  return (Math.floor((size / 1024 ** unit) * 10 + 0.5) / 10).toFixed(1) + BINARY_UNITS[unit];
+}
+
+/** Three digits at most, and a letter or a space. */
+function likeApache(size: number): string {
+  if (!(size >= 973)) return size >= 0 ? `${size} ` : '';
+  let unit = 1;
+  while (size >= 973 * 1024 ** unit) unit++;
+  const amount = Math.floor(size / 1024 ** (unit - 1)) / 1024;
+  const digits = amount < 9 + 973 / 1024 ? (Math.round(amount * 10) / 10).toFixed(1) : String(Math.round(amount));
+  return digits + ' KMGTPE'[unit];
 }
