@@ -102,7 +102,7 @@ test.each(Object.entries({ 'UTF-8': CONFIGURATION, ...savedForms(CONFIGURATION) 
         'site.conf:5:9: error: $autols_hidee is no setting; did you mean "$autols_hide"?',
         'site.conf:9:5: error: "autols_sections" is a directive of the C module; write "set $autols_sections …;", or run "autols migrate"',
         'more/a.conf:1:5: error: $autol_cache is no setting; did you mean "$autols_cache"?',
-        'site.conf:2:53: error: $autols_theme "fancy": expected one of: modern, classic, autoindex',
+        'site.conf:2:53: error: $autols_theme "fancy": expected one of: modern, classic, autoindex, fancyindex, apache',
         'site.conf:6:25: error: nginx refuses a bare "$" here; end a pattern with \\z instead',
         `site.conf:7:22: error: $autols_hide "'open": the quote in 'open is never closed`,
         'more/a.conf:2:27: error: $autols_template_path: there is no file /no/such.html',

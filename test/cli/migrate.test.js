@@ -1,15 +1,23 @@
 // Each old configuration is served by its own real server, and its translation by autols beside it.
-import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { fetchRaw, hrefsIn, rowLinks } from '../support/http.js';
-import { apachePreamble, freePort, startProcess, startServer } from '../support/server.js';
-import { autols, tool } from '../support/tools.js';
+import { hrefsIn, rowLinks } from '../support/http.js';
+import {
+  APACHE,
+  FANCYINDEX,
+  LIGHTTPD,
+  migrateFile,
+  repliesFrom,
+  startApache,
+  startLighttpd,
+  startOldNginx,
+  startTranslation,
+} from '../support/migration.js';
+import { apachePreamble } from '../support/server.js';
+import { autols } from '../support/tools.js';
 import { savedForms } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
-const FANCYINDEX = tool('/usr/lib/nginx/modules/ngx_http_fancyindex_module.so');
-const [APACHE, LIGHTTPD] = [tool('apache2'), tool('lighttpd')];
 
 const NAMES = ['.dot', 'B.txt', 'a10.txt', 'a9.txt', 'c.BAK', 'cost$', 'd.bak', 'tmp-x', 'x-tmp', 'README.txt'];
 const filesIn = (directory) => ({
@@ -23,43 +31,14 @@ const filesIn = (directory) => ({
 });
 const newHome = (...directories) => workspace(Object.assign({}, ...directories.map(filesIn)));
 
-async function migrate(source, name = 'old.conf') {
-  const cwd = workspace({ [name]: source });
-  const { status, stdout, stderr } = await autols(['migrate', name], { cwd });
-  expect([status, stderr]).toEqual([0, '']);
-  return stdout;
-}
-
-/** Serves the translation, and returns the reply for each URI. */
-async function served(home, translation, uris) {
-  fs.writeFileSync(
-    `${home}/new.conf`,
-    translation.replaceAll('include autols/', 'set $autols_cache off; include autols/'),
-  );
-  expect((await autols(['check', `${home}/new.conf`])).status).toBe(0);
-  return repliesFrom(
-    await startServer(
-      home,
-      (port) =>
-        `js_import autols from ${home}/autols/autols.js; server { listen 127.0.0.1:${port}; include new.conf; }`,
-      { name: 'ours' },
-    ),
-    uris,
-  );
-}
-
-async function repliesFrom(server, uris) {
-  try {
-    return await Promise.all(uris.map((uri) => fetchRaw(server.port, uri)));
-  } finally {
-    await server.stop();
-  }
-}
+const migrate = (source, name = 'old.conf') => migrateFile(name, workspace({ [name]: source }));
+const served = async (home, translation, uris) => repliesFrom(await startTranslation(home, translation), uris);
 
 const decoded = (links) => links.map((link) => decodeURIComponent(link.replace(/\?.*/, '')));
 const theirRows = ({ status, text }) =>
   status === 200 ? decoded(hrefsIn(text)).filter((link) => !/^(\/|\.\.?\/|#|$)/.test(link)) : status;
-const ourRows = ({ status, text }) => (status === 200 ? decoded(rowLinks(text)) : status);
+const ourRows = ({ status, text }) =>
+  text.includes('class="rows"') ? decoded(rowLinks(text)) : theirRows({ status, text });
 
 test('autoindex: the same bytes', async () => {
   const home = newHome('a', 'b', 'b/c', 'off');
@@ -67,10 +46,7 @@ test('autoindex: the same bytes', async () => {
     location /b/ { autoindex_format json; location /b/c/ { autoindex_format xml; } }
     location /off/ { autoindex off; }`;
   const uris = ['/a/', '/b/', '/b/c/'];
-  const theirs = await repliesFrom(await startServer(home, (port) => `server { listen 127.0.0.1:${port}; ${old} }`), [
-    ...uris,
-    '/off/',
-  ]);
+  const theirs = await repliesFrom(await startOldNginx(home, old), [...uris, '/off/']);
   const ours = await served(home, await migrate(`server { ${old} }`), [...uris, '/off/']);
   expect(ours.map(({ status, text }) => [status, text])).toEqual(theirs.map(({ status, text }) => [status, text]));
 });
@@ -81,20 +57,14 @@ test.skipIf(!FANCYINDEX)('fancyindex: the same entries in the same order', async
     location /tmp-size/ { fancyindex_default_sort size_desc; fancyindex_show_dotfiles on; }
     location /date/ { fancyindex_default_sort date; fancyindex_directories_first off; fancyindex_ignore a.*t; }`;
   const uris = ['/plain/', '/tmp-size/', '/date/'];
-  const theirs = await repliesFrom(
-    await startServer(home, (port) => `server { listen 127.0.0.1:${port}; ${old} }`, {
-      main: `load_module ${FANCYINDEX};`,
-    }),
-    uris,
-  );
+  const theirs = await repliesFrom(await startOldNginx(home, old), uris);
   expect(theirRows(theirs[0])).toEqual(['Zoo/', 'B.txt', 'README.txt', 'a10.txt', 'a9.txt', 'x-tmp']);
   expect((await served(home, await migrate(`server { ${old} }`), uris)).map(ourRows)).toEqual(theirs.map(theirRows));
 });
 
 test.skipIf(!APACHE)('Apache: the same entries in the same order', async () => {
   const home = newHome('pub', 'pub/sized', 'pub/closed', 'elsewhere');
-  const port = await freePort();
-  const old = `${apachePreamble(home, port)}
+  const old = (port) => `${apachePreamble(home, port)}
     DocumentRoot "${home}/www"
     Alias /other/ ${home}/www/elsewhere/
     <IfModule mod_autoindex.c>
@@ -119,11 +89,9 @@ test.skipIf(!APACHE)('Apache: the same entries in the same order', async () => {
       IndexOptions FancyIndexing FoldersFirst VersionSort IgnoreCase
       IndexIgnoreReset On
     </Directory>`;
-  fs.writeFileSync(`${home}/httpd.conf`, old);
   const uris = ['/pub/', '/pub/sized/', '/pub/closed/', '/other/', '/pub/?P=a*'];
-  const apache = await startProcess({ command: APACHE, args: ['-X', '-d', home, '-f', `${home}/httpd.conf`] }, port);
-  const theirs = await repliesFrom({ ...apache, port, stop: () => apache.stop('SIGKILL') }, uris);
-  const ours = await served(home, await migrate(old), uris);
+  const theirs = await repliesFrom(await startApache(home, old), uris);
+  const ours = await served(home, await migrateFile('old.conf', home), uris);
   expect(ours.map(ourRows)).toEqual(theirs.map(theirRows));
   expect([ourRows(ours[0]).length, ours[2].status]).toEqual([11, 403]);
   expect(ours[0].text).toContain('a10.txt</a><td class="description">Ten things');
@@ -131,8 +99,7 @@ test.skipIf(!APACHE)('Apache: the same entries in the same order', async () => {
 
 test.skipIf(!LIGHTTPD)('lighttpd: the same entries in the same order', async () => {
   const home = newHome('pub', 'all', 'off');
-  const port = await freePort();
-  const old = `var.base = "${home}"
+  const old = (port) => `var.base = "${home}"
     server.modules = ( "mod_dirlisting" )
     server.bind = "127.0.0.1"
     server.port = ${port}
@@ -148,13 +115,9 @@ test.skipIf(!LIGHTTPD)('lighttpd: the same entries in the same order', async () 
       dir-listing.hide-readme-file = "enable"
       dir-listing.set-footer = "It's <b>mine</b>"
     } else $HTTP["url"] =~ "^/off/" { dir-listing.activate = "disable" }`;
-  fs.writeFileSync(`${home}/lighttpd.conf`, old);
   const uris = ['/pub/', '/all/', '/off/'];
-  const theirs = await repliesFrom(
-    { ...(await startProcess({ command: LIGHTTPD, args: ['-D', '-f', `${home}/lighttpd.conf`] }, port)), port },
-    uris,
-  );
-  const ours = await served(home, await migrate(old), uris);
+  const theirs = await repliesFrom(await startLighttpd(home, old), uris);
+  const ours = await served(home, await migrateFile('old.conf', home), uris);
   expect(ours.map(ourRows)).toEqual(theirs.map(theirRows));
   expect([ourRows(ours[0]).length, ours[1].text]).toEqual([
     8,
@@ -194,8 +157,7 @@ test.each([
     [
       'old.conf:1: IndexOptions SuppressIcon: autols has no "suppressicon"',
       'old.conf:2: AddAlt',
-      'old.conf:3: Require valid-user: access control',
-      'old.conf:4: FilesMatch',
+      'old.conf:3: Require valid-user: only Basic logins',
     ],
   ],
   [
@@ -212,12 +174,9 @@ test('icons, stylesheets and welcome files of an .htaccess', async () => {
     'Options +Indexes\nAddIcon (ZIP,/i/z.gif) .zip ^^DIRECTORY^^\nAddIconByType /i/p.gif image/*\nDefaultIcon /i/u.gif\nIndexStyleSheet /s.css\nDirectoryIndex start.htm',
     '.htaccess',
   );
-  for (const line of [
-    'icons "*.zip=/i/z.gif directory=/i/z.gif image=/i/p.gif unknown=/i/u.gif"',
-    'variables CSSSource=/s.css',
-    'index start.htm',
-  ])
+  for (const line of ['variables "Layout=list CSSSource=/s.css"', 'index start.htm'])
     expect(translation).toContain(`set $autols_${line};`);
+  expect(translation).toContain('icons "*.zip=/i/z.gif directory=/i/z.gif image=/i/p.gif unknown=/i/u.gif');
 });
 
 test.each([

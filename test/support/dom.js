@@ -1,16 +1,17 @@
 /** A page as a style sheet and a script see it: each element with its attributes, and each text. Runs in the browser. */
-export function outline() {
+export function outline([html, address]) {
+  const document = new DOMParser().parseFromString(html, 'text/html');
   const lines = [];
   const valueOf = ({ name, value }) => {
     if (name === 'colspan') return 'all';
     if (name !== 'href' && name !== 'src') return value;
-    const url = new URL(value, location.href);
+    const url = new URL(value, address);
     return decodeURIComponent(url.pathname + url.search);
   };
   const visit = (node, depth) => {
     const text = node.nodeType === Node.TEXT_NODE ? node.data.replace(/[ \t\r\n]+/g, ' ').trim() : '';
     if (text !== '') lines.push(' '.repeat(depth) + text);
-    if (node.nodeType !== Node.ELEMENT_NODE || node.matches('style, meta[charset]')) return;
+    if (node.nodeType !== Node.ELEMENT_NODE || node.matches('style, meta[http-equiv]')) return;
     const attributes = [...node.attributes]
       .filter(({ name, value }) => name !== 'xmlns' && value !== 'plain')
       .map((attribute) => `${attribute.name}=${valueOf(attribute)}`);

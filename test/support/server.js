@@ -108,8 +108,8 @@ export async function startServer(
 }
 
 /** The start of a configuration for Debian's Apache that writes only under `home`. */
-export function apachePreamble(home, port) {
-  const modules = ['mpm_prefork', 'authz_core', 'autoindex', 'dir', 'alias', 'mime'];
+export function apachePreamble(home, port, more = []) {
+  const modules = ['mpm_prefork', 'authz_core', 'autoindex', 'dir', 'alias', 'mime', ...more];
   return `${modules.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join('\n')}
     Listen 127.0.0.1:${port}
     ServerName localhost

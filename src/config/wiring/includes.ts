@@ -49,7 +49,8 @@ export function readWithIncludes(path: string, { directory, read, skipped = [] }
   return { directives: expand(parseConfiguration(path, read(path)), [absolute(baseName(path))], []), missing };
 }
 
-function filesMatching(pattern: string): string[] | undefined {
+/** Undefined where the file, or the directory of the pattern, is missing. */
+export function filesMatching(pattern: string): string[] | undefined {
   if (!hasWildcard(pattern)) return tryLstat(pattern) && [pattern];
   const directories = filesMatching(directoryOf(pattern).slice(0, -1) || '/');
   if (!directories) return undefined;

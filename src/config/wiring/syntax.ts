@@ -14,6 +14,8 @@ export interface Directive {
   name: string;
   position: Position;
   args: Word[];
+  /** Offsets in its file: of its name, past its `;` or `{`, and past its very end. */
+  span: { start: number; body: number; end: number };
   /** Present for a block. */
   children?: Directive[];
 }
@@ -37,15 +39,24 @@ export function parseConfiguration(file: string, source: string): Directive[] {
   const requireEnded = (): void => {
     if (words.length > 0) throw fault(`"${words[0].text}" lacks its ";"`, words[0].position);
   };
-  tokenize(file, source, (token, isPunctuation) => {
+  let start = 0;
+  tokenize(file, source, (token, isPunctuation, at, end) => {
     if (!isPunctuation) {
+      if (words.length === 0) start = at;
       words.push(token);
     } else if (token.text === '}') {
       requireEnded();
-      if (!open.pop()) throw fault('this "}" closes no block', token.position);
+      const closed = open.pop();
+      if (!closed) throw fault('this "}" closes no block', token.position);
+      closed.span.end = end;
     } else {
       if (words.length === 0) throw fault(`unexpected "${token.text}"`, token.position);
-      const directive: Directive = { name: words[0].text, position: words[0].position, args: words.slice(1) };
+      const directive: Directive = {
+        name: words[0].text,
+        position: words[0].position,
+        args: words.slice(1),
+        span: { start, body: end, end },
+      };
       (open[open.length - 1]?.children ?? top).push(directive);
       if (token.text === '{') open.push(Object.assign(directive, { children: [] }));
       if (open.length > MAX_NESTING) throw fault(`blocks nest at most ${MAX_NESTING} deep`, token.position);
@@ -59,7 +70,11 @@ export function parseConfiguration(file: string, source: string): Directive[] {
 }
 
 /** By hand, since a sticky regular expression would rescan the text for each token on the built-in engine. */
-function tokenize(file: string, source: string, take: (token: Word, isPunctuation: boolean) => void): void {
+function tokenize(
+  file: string,
+  source: string,
+  take: (token: Word, isPunctuation: boolean, at: number, end: number) => void,
+): void {
   let line = 1;
   let lineStart = 0;
   let previous = '';
@@ -82,7 +97,12 @@ function tokenize(file: string, source: string, take: (token: Word, isPunctuatio
       const written = source.slice(at, end);
       previous = isPunctuation ? '' : `${previous.slice(-40)} ${isQuoted ? written.slice(1, -1) : written}`;
       // The code of a Lua block is dropped, which leaves a plain directive.
-      take({ text: isLua ? ';' : unescaped(isQuoted ? written.slice(1, -1) : written), position }, isPunctuation);
+      take(
+        { text: isLua ? ';' : unescaped(isQuoted ? written.slice(1, -1) : written), position },
+        isPunctuation,
+        at,
+        end,
+      );
       if (written.includes('\n')) {
         line += written.split('\n').length - 1;
         lineStart = at + written.lastIndexOf('\n') + 1;

@@ -10,7 +10,8 @@ import type { Listing, Needs } from '../../listing/model/listing';
 import { letterOf } from '../../listing/model/query';
 import { breadcrumbs, formatHref, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
 import { noteOf, rowsFrom } from '../../listing/scan/entries';
-import { escapeAll, PATH } from '../../platform/text/escape';
+import { encodePath, escapeAll, PATH } from '../../platform/text/escape';
+import { directoryOf } from '../../platform/text/paths';
 import { autoindexNames } from './autoindex';
 import type { Value } from './escaping';
 import { findAttribute, type LoopName, type SectionNode } from './tree';
@@ -133,6 +134,7 @@ export const VARIABLES: Record<string, Variable> = {
   HasRules: page('number', (listing) => listing.release !== undefined, 'release'),
   HasParent: page('number', (listing) => listing.parent !== undefined),
   ParentHref: page('url', (listing) => hrefs(PARENT, listing)[0]),
+  ParentUri: page('url', (listing) => (listing.pageName === undefined ? encodePath(directoryOf(listing.uri.slice(0, -1)) || '/') : hrefs(PARENT, listing)[0])),
   ParentIcon: page('text', (listing) => iconNames(PARENT, listing)[0]),
   ParentIconUrl: page('url', (listing) => iconUrls(PARENT, listing)[0]),
   HasIconUrls: page('number', hasIconUrls),

@@ -12,6 +12,7 @@ import { isFault } from '../../../platform/fault';
 import { UNPACED } from '../../../platform/pace';
 import { segmentsOf, withSlash } from '../../../platform/text/paths';
 import { withoutDollars } from '../migrate/patterns';
+import { pathOf } from '../nginx-conf/paths';
 import { joinList, quote } from '../nginx-conf/write';
 import { cachesOf, possibleValues } from './assignments';
 import type { Problem } from './problems';
@@ -103,18 +104,6 @@ function protectionOf(block: Block, listing: Block): Directive | undefined {
   };
   return [...rules, ...denials, isRedirect ? undefined : closing, script].find(
     (rule) => rule && rule.args.at(0)?.text !== 'off' && !isShared(rule),
-  );
-}
-
-/** The directory that a location maps a URI to, where that is known. */
-function pathOf(block: Block, uri: string): string | undefined {
-  const files = inForce(block, 'root', 'alias').at(-1);
-  const root = files?.args[0].text ?? '$';
-  if (root.includes('$')) return undefined;
-  let owner: Block | undefined = block;
-  while (owner && files && !owner.directives.includes(files)) owner = owner.parent;
-  return withSlash(
-    `/${segmentsOf(files?.name === 'alias' ? root + uri.slice(owner?.pattern.length) : root + uri).join('/')}`,
   );
 }
 

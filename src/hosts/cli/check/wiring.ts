@@ -36,7 +36,7 @@ export function checkWiring(servers: Block[], all: Directive[]): Problem[] {
   ]);
 }
 
-function checkListing(block: Block): Problem[] {
+export function checkListing(block: Block): Problem[] {
   const wiring = listingIn(block) as Directive;
   if (isListing(wiring)) {
     const message = 'files would come to autols too; write "include autols/autols.conf;" instead';

@@ -1,6 +1,8 @@
+import type { Theme } from '../../../config/settings/choices';
 import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
 import { messageOf, type Position } from '../../../platform/fault';
+import { oneLine } from '../../../platform/text/escape';
 import { joinList } from '../nginx-conf/write';
 
 /** A directive of the old configuration. */
@@ -10,15 +12,21 @@ export interface Statement {
   position: Position;
 }
 
+/** What goes into one server block. */
+export interface Server {
+  remark?: string;
+  text: string;
+}
+
 export interface Location {
   /** What follows the word `location`. */
   selector: string[];
-  remark?: string;
   /** `root` or `alias`, with its path. */
   files?: [string, string];
   /** Absent where the location lists nothing. */
   settings?: Translation;
-  children: Location[];
+  /** Further directives, such as access rules. */
+  lines: string[];
 }
 
 /** What could not be carried over. A statement that several locations inherit is noted once. */
@@ -54,9 +62,9 @@ export class Translation {
     }
   }
 
-  /** Turns on the section of a built-in theme that links to a stylesheet or a script. */
+  /** Links a stylesheet or a script, for which the modern theme has a section. */
   link(section: 'CSSSource' | 'JSSource', url: string, from: Statement): void {
-    this.add('sections', this.values.has('sections') ? [section] : ['Body', section]);
+    if (!this.values.has('theme')) this.add('sections', this.values.has('sections') ? [section] : ['Body', section]);
     this.add('variables', [`${section}=${url}`], from);
   }
 
@@ -72,10 +80,20 @@ export class Translation {
   }
 }
 
-/** A start for the modern theme, without what the old lister did not show. */
-export function plainModern(notes: Notes): Translation {
+/** A start without what the old lister did not show. */
+export function plainTheme(notes: Notes, theme?: Theme): Translation {
   const settings = new Translation(notes);
+  if (theme) {
+    settings.set('theme', theme);
+    return settings;
+  }
   settings.set('sort', 'name');
   for (const name of ['header', 'readme', 'footer'] as const) settings.set(name, 'off');
   return settings;
+}
+
+/** Marks a rule that closes more than the old one did, in the configuration itself and among the notes. */
+export function closedFor(notes: Notes, statement: Statement, reason: string): string {
+  notes.add(statement, `${reason}, so this is closed to all`);
+  return `# Closed for ${oneLine(`${statement.position.file}:${statement.position.line}: ${reason}`)}`;
 }

@@ -17,3 +17,20 @@ export function onNameAlone(pattern: string, ignoresCase: boolean): string {
   const lastSegment = '/(?!\\.\\.\\z)(?=[^/]*\\z).*';
   return `${lastSegment}(?${ignoresCase ? 'i' : ''}:${withAnchors(pattern, '(?<=/)')})`;
 }
+
+/** A pattern for a name or a relative path, as one for the URI. It may match more, never less. */
+export function anywhereInUri(pattern: string): string {
+  return withAnchors(pattern, '/').replaceAll('\\z', '$');
+}
+
+export function literally(text: string): string {
+  return text.replace(/[.*+?^$|()[\]{}\\]/g, '\\$&');
+}
+
+/** A shell pattern, whose wildcards stay within one step of a path. */
+export function regexOfGlob(glob: string): string {
+  return glob.replace(/\[!?[^\]]+\]|[^]/g, (token) => {
+    if (token.length > 1) return token.replace(/^\[!/, '[^');
+    return token === '*' ? '[^/]*' : token === '?' ? '[^/]' : literally(token);
+  });
+}

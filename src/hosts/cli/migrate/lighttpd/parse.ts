@@ -1,7 +1,11 @@
-import { fault, type Position } from '../../../platform/fault';
-import type { Statement } from './model';
+import { dirname, resolve } from 'node:path';
+import { filesMatching } from '../../../../config/wiring/includes';
+import { fault, type Position } from '../../../../platform/fault';
+import { readInput } from '../../input';
+import type { Statement } from '../model';
 
 const MAX_NESTING = 64;
+const MAX_FILES = 10000;
 
 /** An assignment's arguments are its strings in order, so `"a" => "b"` gives two. */
 export interface Assignment extends Statement {
@@ -14,6 +18,14 @@ export interface Block {
   assignments: Assignment[];
   blocks: Block[];
 }
+
+/** The assignments in force, by name. */
+export type Scope = Map<string, Assignment>;
+
+export const isEnabled = (statement: Statement | undefined): boolean =>
+  /^(?:enable|enabled|true|1)$/i.test(statement?.args.at(0) ?? '');
+export const isDisabled = (statement: Statement | undefined): boolean =>
+  /^(?:disable|disabled|false|0|)$/i.test(statement?.args.at(0) ?? 'unset');
 
 interface Token {
   text: string;
@@ -34,8 +46,10 @@ function tokenize(file: string, source: string): Token[] {
   );
 }
 
+/** With its includes in place. One that is not found stays as an assignment. */
 export function parseLighttpd(file: string, source: string): Block {
   const tokens = tokenize(file, source).reverse();
+  let fileCount = 0;
   const variables = new Map<string, string[]>();
   const accept = (symbol: string): boolean =>
     tokens.at(-1)?.text === symbol && !tokens.at(-1)?.isString && tokens.pop() !== undefined;
@@ -78,8 +92,19 @@ export function parseLighttpd(file: string, source: string): Block {
       if (!isAppended && !name.startsWith('include') && !accept('=') && !accept(':='))
         throw fault(`expected "=" after ${name}`, position);
       const args = readValue(first, 0);
+      const included = name === 'include' ? filesMatching(resolve(dirname(file), args.join(''))) : undefined;
+      for (const other of included?.toReversed() ?? []) {
+        if (++fileCount > MAX_FILES) throw fault(`includes are limited to ${MAX_FILES} files`, position);
+        for (const token of tokenize(other, readInput(other)).reverse()) tokens.push(token);
+      }
+      if (included) continue;
       variables.set(name.replace(/^var\./, ''), args);
-      block.assignments.push({ name, args, position, isAppended });
+      block.assignments.push({
+        name: name === 'server.dir-listing' ? 'dir-listing.activate' : name,
+        args,
+        position,
+        isAppended,
+      });
     }
     return block;
   };

@@ -1,0 +1,155 @@
+// The directives of autoindex, fancyindex, and the C module ngx_http_autols_module.
+import { inForce, type Block } from '../../../../config/wiring/blocks';
+import { locationFor } from '../../../../config/wiring/match';
+import { textsOf, type Directive } from '../../../../config/wiring/syntax';
+import { isHtmlName } from '../../../../listing/file-types';
+import { pathOf } from '../../nginx-conf/paths';
+import { Notes, plainTheme, Translation, type Statement } from '../model';
+import { onNameAlone, withoutDollars } from '../patterns';
+
+type Rules = Record<string, (settings: Translation, statement: Statement, block: Block) => void>;
+
+const isOn = (statement: Statement | undefined): boolean => statement?.args[0]?.toLowerCase() === 'on';
+const last = (block: Block, name: string): Statement | undefined => inForce(block, name).map(statementOf).at(-1);
+const valueOf = ({ args }: Statement): string => args.at(0) ?? '';
+
+const AUTOLS: Rules = {
+  autols_template_path: (settings, from) => {
+    settings.set('templatePath', valueOf(from), from);
+  },
+  autols_sections: (settings, from) => {
+    settings.add('sections', from.args.filter(Boolean), from);
+  },
+  autols_variables: (settings, from) => {
+    settings.add('variables', from.args.filter(Boolean), from);
+  },
+  autols_ignores: (settings, from) => {
+    settings.add('ignores', from.args.filter(Boolean).map(withoutDollars), from);
+  },
+  autols_local_time: (settings, from) => {
+    settings.set('localTime', isOn(from));
+  },
+  autols_print_debug: (settings, from) => {
+    settings.set('printDebug', isOn(from));
+  },
+};
+
+const AUTOINDEX: Rules = {
+  autoindex_exact_size: (settings, from) => {
+    settings.set('sizes', isOn(from) ? 'exact' : 'binary');
+  },
+  autoindex_format: (settings, from) => {
+    settings.set('format', valueOf(from), from);
+  },
+  autoindex_localtime: (settings, from) => {
+    settings.set('localTime', isOn(from));
+  },
+};
+
+const FANCYINDEX: Rules = {
+  fancyindex_default_sort: (settings, from, block) => {
+    const ignoresCase = last(block, 'fancyindex_case_sensitive')?.args[0].toLowerCase() === 'off';
+    settings.set('sort', ignoresCase ? valueOf(from).replace('name', 'natural') : valueOf(from), from);
+  },
+  fancyindex_case_sensitive: (settings, from, block) => {
+    if (isOn(from)) return;
+    if (!last(block, 'fancyindex_default_sort')) settings.set('sort', 'natural');
+    settings.notes.add(from, 'the natural order ignores case too, but also compares digits as numbers');
+  },
+  fancyindex_directories_first: (settings, from) => {
+    settings.set('directoriesFirst', isOn(from));
+  },
+  fancyindex_exact_size: AUTOINDEX.autoindex_exact_size,
+  fancyindex_localtime: AUTOINDEX.autoindex_localtime,
+  fancyindex_time_format: (settings, from) => {
+    settings.set('timeFormat', valueOf(from), from);
+  },
+  fancyindex_css_href: (settings, from) => {
+    if (valueOf(from) === '') return;
+    settings.link('CSSSource', valueOf(from), from);
+  },
+  fancyindex_header: (settings, from, block) => {
+    pagePart(settings, 'header', from, block);
+  },
+  fancyindex_footer: (settings, from, block) => {
+    pagePart(settings, 'footer', from, block);
+  },
+  fancyindex_show_path: (settings, from) => {
+    if (!isOn(from)) settings.add('variables', ['HidePath=1']);
+  },
+  fancyindex_show_dotfiles: (settings, from) => {
+    settings.set('dotfiles', isOn(from));
+  },
+  fancyindex_ignore: (settings, from) => {
+    settings.add(
+      'ignores',
+      from.args.map((pattern) => onNameAlone(pattern, true)),
+      from,
+    );
+  },
+  fancyindex_hide_symlinks: (settings, from) => {
+    settings.set('symlinks', isOn(from) ? 'hide' : 'follow');
+  },
+  fancyindex_hide_parent_dir: (settings, from) => {
+    settings.set('parent', !isOn(from));
+  },
+  fancyindex_name_length: (settings, from) => {
+    settings.notes.add(from, 'names are shown whole');
+  },
+};
+
+function pagePart(settings: Translation, role: 'header' | 'footer', from: Statement, block: Block): void {
+  const target = valueOf(from);
+  if (target === '') return;
+  const isLocal = from.args.at(1) === 'local';
+  let server = block;
+  while (server.opening?.name === 'location' && server.parent) server = server.parent;
+  // The module asked for it by a subrequest, so it comes from whichever location takes that URI.
+  const path = isLocal || !target.startsWith('/') ? target : pathOf(locationFor(server, target), target)?.slice(0, -1);
+  if (path === undefined || (isLocal && !path.startsWith('/'))) {
+    settings.notes.add(from, `its file cannot be told from here; set $autols_${role} to the absolute path`);
+    return;
+  }
+  settings.add(role, [path], from);
+  if (!isHtmlName(path)) settings.notes.add(from, 'it is shown as text, unless its name ends in .html');
+}
+
+export function isListerDirective({ name }: Directive): boolean {
+  return /^(?:autols|autoindex|fancyindex)(?:_|$)/.test(name);
+}
+
+/** The directives of listers that hold in a block. */
+export function listerDirectivesIn(block: Block): Directive[] {
+  const names = new Set<string>();
+  for (let outer: Block | undefined = block; outer; outer = outer.parent)
+    for (const { name } of outer.directives.filter(isListerDirective)) names.add(name);
+  return [...names].flatMap((name) => inForce(block, name));
+}
+
+export function statementOf(directive: Directive): Statement {
+  return { name: directive.name, args: textsOf(directive), position: directive.position };
+}
+
+export function listerOf(block: Block): string | undefined {
+  return ['autols', 'fancyindex', 'autoindex'].find((name) => isOn(last(block, name)));
+}
+
+export function translate(block: Block, lister: string, notes: Notes): Translation {
+  const isThemed = ['header', 'footer', 'css_href'].some((part) => last(block, `fancyindex_${part}`)?.args[0]);
+  const theme = lister === 'autols' ? 'classic' : lister === 'autoindex' ? lister : isThemed ? 'fancyindex' : undefined;
+  const settings = plainTheme(notes, theme);
+  if (!theme) settings.set('sizes', 'exact');
+  // The C module hides nothing by itself.
+  if (lister === 'autols') settings.set('dotfiles', true);
+
+  const rules = lister === 'autols' ? AUTOLS : lister === 'autoindex' ? AUTOINDEX : FANCYINDEX;
+  for (const statement of listerDirectivesIn(block).map(statementOf)) {
+    if (Object.hasOwn(rules, statement.name)) rules[statement.name](settings, statement, block);
+    else if (statement.name.startsWith(`${lister}_`)) notes.add(statement, 'unknown directive');
+  }
+  const charset = last(block, 'charset');
+  if (charset) settings.set('charset', valueOf(charset), charset);
+  // Without a charset, autoindex pads and cuts names by bytes.
+  else if (lister === 'autoindex') settings.set('charset', 'off');
+  return settings;
+}

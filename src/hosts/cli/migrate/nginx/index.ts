@@ -1,0 +1,88 @@
+// For nginx, the result is the operator's own configuration, with only the listing directives replaced.
+import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/wiring/blocks';
+import { everyLocation } from '../../../../config/wiring/match';
+import { parseConfiguration, textsOf, type Directive } from '../../../../config/wiring/syntax';
+import { checkListing } from '../../check/wiring';
+import { readInput } from '../../input';
+import { quote } from '../../nginx-conf/write';
+import { packagePath } from '../../package';
+import { Notes, type Server } from '../model';
+import { INCLUDE, settingLines } from '../print';
+import { isListerDirective, listerDirectivesIn, listerOf, statementOf, translate } from './directives';
+import { Source } from './source';
+
+/** What decides who gets which files. Each group is inherited as one. */
+// prettier-ignore
+const INHERITED = [
+  ['root'], ['index'], ['allow', 'deny'], ['satisfy'], ['auth_basic'], ['auth_basic_user_file'], ['auth_request'], ['disable_symlinks'],
+];
+
+const spelt = (directive: Directive): string => `${[directive.name, ...textsOf(directive).map(quote)].join(' ')};`;
+
+export function fromNginx(path: string, notes: Notes): Server[] {
+  const source = new Source(path);
+  for (const include of source.missing.filter((directive) => !spelt(directive).includes('mime.types')))
+    notes.add(statementOf(include), 'not found, so it is kept but was not read');
+  return serversIn(source.directives).flatMap((server) => serverOf(server, source, notes));
+}
+
+function serverOf(server: Block, source: Source, notes: Notes): Server[] {
+  const [, ...locations] = everyLocation(server);
+  // What no location takes is served by the server block itself, where js_content cannot stand.
+  const hasCatchAll = server.children.some(({ modifier, pattern }) => pattern === '/' && /^(?:\^~)?$/.test(modifier));
+  const tries = own(server, 'try_files');
+  const catchAll = hasCatchAll ? [] : linesFor({ ...server, directives: tries, parent: server }, notes);
+  const needsCatchAll = catchAll.some((line) => line !== 'autoindex off;');
+  let lists = needsCatchAll;
+  for (const block of locations) {
+    const lines = linesFor(block, notes);
+    lists ||= lines.includes(INCLUDE);
+    if (block.opening) source.append(block.opening, lines);
+  }
+  if (!lists) return [];
+
+  for (const block of [server, ...locations])
+    for (const directive of block.directives.filter(isListerDirective)) source.remove(directive);
+  for (const directive of server.directives.filter(({ name }) =>
+    /^(?:listen|server_name|http2|ssl|ssl_\w+)$/.test(name),
+  ))
+    source.remove(directive);
+  const inherited = INHERITED.flatMap((names) => inForce(server, ...names)).filter(
+    (directive) => !server.directives.includes(directive),
+  );
+  const added = needsCatchAll
+    ? `location / {\n${[...tries.map(spelt), ...catchAll].map((line) => `    ${line}\n`).join('')}}`
+    : '';
+  const names = own(server, 'server_name').flatMap(textsOf);
+  return [
+    {
+      remark: names.length > 0 ? `In the server ${names.join(' ')}` : undefined,
+      text: [inherited.map(spelt).join('\n'), source.inside(server.opening), added].filter(Boolean).join('\n\n'),
+    },
+  ];
+}
+
+/** What takes the place of a location's listing directives. */
+function linesFor(block: Block, notes: Notes): string[] {
+  const lister = listerOf(block);
+  if (handlerIn(block) ?? own(block, 'return').at(0)) return [];
+  if (lister === undefined || !reachesDirectories(block))
+    return listerDirectivesIn(block).length > 0 ? ['autoindex off;'] : [];
+
+  const include = packagePath('nginx', 'autols.conf');
+  const directives = [...block.directives, ...parseConfiguration(include, readInput(include))];
+  const obstacles = checkListing({ ...block, directives, children: [] }).filter(({ isHint }) => !isHint);
+  if (obstacles.length === 0) return [...settingLines(translate(block, lister, notes)), INCLUDE];
+  for (const { message, position = directives[0].position } of obstacles)
+    notes.add({ name: 'location', args: [block.pattern || '/'], position }, `not switched to autols, as ${message}`);
+  return lister === 'autols' ? ['autoindex off;'] : listerDirectivesIn(block).map(spelt);
+}
+
+/** Otherwise the old lister never had its turn. */
+function reachesDirectories(block: Block): boolean {
+  return own(block, 'try_files').every((directive) =>
+    textsOf(directive)
+      .slice(0, -1)
+      .some((name) => name.endsWith('/')),
+  );
+}
