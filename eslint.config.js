@@ -15,7 +15,7 @@ const ROOMS = [
   'platform/disk/**',
   foldersIn('config'),
   'listing/model/**',
-  ['listing/order/**', 'listing/scan/**'],
+  ['listing/order/**', 'listing/scan/**', 'listing/overrides/**'],
   'listing/visibility/**',
   'listing/*.ts',
   foldersIn('output'),

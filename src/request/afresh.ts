@@ -7,6 +7,7 @@ import type { Answer, Job } from '../listing/model/job';
 import type { Offer } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
 import { offerOf } from '../listing/offer';
+import { withOverrides } from '../listing/overrides/chain';
 import { directoryAt, scan } from '../listing/scan/scan';
 import type { Trail } from '../listing/visibility/trail';
 import { debugReport } from '../output/debug';
@@ -31,13 +32,14 @@ export interface Asked {
   wiring: Wiring;
 }
 
-export async function answerAfresh({ job, request, sentUri, query, trail, wiring }: Asked): Promise<Reply> {
-  const { settings } = job;
+export async function answerAfresh({ job: ofLocation, request, sentUri, query, trail, wiring }: Asked): Promise<Reply> {
   const { command, part } = query;
-  await job.pace.reserve(0);
-  const lap = stopwatch(job);
+  await ofLocation.pace.reserve(0);
+  const lap = stopwatch(ofLocation);
   // Under `merge_slashes off`, a doubled slash would slip past patterns on the URI.
   const directory = directoryAt(withSlash(request.path), fromSegments(segmentsOf(request.uri)));
+  const job = withOverrides(ofLocation, directory);
+  const { settings } = job;
   let chosen: Promise<View> | undefined;
   const choose = (): Promise<View> => (chosen ??= chooseView(settings, query, request.accept, job.store));
   const read = async (): Promise<Contents> => {

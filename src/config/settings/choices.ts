@@ -11,6 +11,14 @@ export type Format = (typeof FORMATS)[number];
 export const COLUMN_NAMES = ['name', 'size', 'date', 'type', 'description', 'checksum'] as const;
 export type ColumnName = (typeof COLUMN_NAMES)[number];
 
+/** The settings that a `.autols` file can be allowed to set. What it may do with each is in listing/overrides/rules.ts. */
+// prettier-ignore
+export const OVERRIDABLE = [
+  'title', 'sort', 'hide', 'columns', 'descriptions', 'icons', 'header', 'readme', 'footer', 'list_header', 'list_readme', 'parent',
+  'directories_first', 'page_size', 'sizes', 'time_format', 'language', 'viewer',
+] as const;
+export type Overridable = (typeof OVERRIDABLE)[number];
+
 /** Query arguments that ask a feature for something other than a listing. Of several, the first here counts. */
 export const COMMANDS = ['archive', 'latest', 'thumbnail'] as const;
 export type Command = (typeof COMMANDS)[number];

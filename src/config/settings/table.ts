@@ -4,7 +4,7 @@ import { DEFAULT_ENCODING, encodingFor } from '../../platform/text/encodings';
 import { compileRegex } from '../../platform/text/regex';
 import { SIZE_STYLES } from '../../platform/text/size';
 import { parseTimeFormat } from '../../platform/text/time';
-import { COLUMN_NAMES, FORMATS, THEMES, type Theme } from './choices';
+import { COLUMN_NAMES, FORMATS, OVERRIDABLE, THEMES, type Theme } from './choices';
 import { ICON_NAMES } from './icons.baked';
 import { ORDER_NAMES, parseOrder, type Order } from './orders';
 import {
@@ -122,6 +122,9 @@ export const TOPICS = {
     descriptions: setting(listOf(pair(glob, anyText)), '', 'Descriptions; the first match wins.'),
     descriptionFile: setting(orOff(fileName), 'descript.ion', 'A file of descriptions in each directory.'),
     htmlTitles: setting(toggle, 'off', 'Describes HTML files by their titles.'),
+  },
+  'Settings in the tree': {
+    overrides: setting(listOf(parser('NAME', oneOf(OVERRIDABLE).parse)), '', 'The settings that a [`.autols` file](directories.md) may set for its directory and those below.'),
   },
   'Order and formats': {
     directoriesFirst: setting(toggle, 'on', 'Lists directories before files.', { apache: 'off' }),

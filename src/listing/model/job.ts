@@ -19,6 +19,8 @@ export interface WalkTally {
 /** What every stage of one listing shares. */
 export interface Job {
   settings: Settings;
+  /** Where `.autols` files have changed those: the location's own. */
+  operator?: Settings;
   words: Words;
   /** The top of the tree. Nothing outside it is ever read. */
   root: Directory;

@@ -10,6 +10,7 @@ import type { Door, Reason, Visibility } from '../model/visibility';
 import { mayHold } from '../scan/entries';
 import { subdirectory } from '../scan/scan';
 import { BROWSABLE_MARKER, doorsOf, HIDDEN_MARKER, holdsMarker } from './markers';
+import { overrideTest } from './overridden';
 import { nameTest } from './patterns';
 
 /** Compiled once for a job, however many directories it reads. */
@@ -21,6 +22,7 @@ function compile(job: Job): Visibility {
   const { symlinks, markers } = job.settings;
   const { top } = job;
   const whyNameIsHidden = nameTest(job.settings);
+  const byOverride = overrideTest(job);
   const realUriOf = (realPath: string): string | undefined =>
     realPath.startsWith(top.realPath) ? top.uri + realPath.slice(top.realPath.length) : undefined;
   const byMarker = (path: string, door?: Door): Reason =>
@@ -37,7 +39,10 @@ function compile(job: Job): Visibility {
     ) {
       const path = realPath.slice(0, end);
       reason = verdicts[path] ??=
-        whyNameIsHidden(realUriOf(directoryOf(path)) ?? '', baseName(path), true) ?? byMarker(`${path}/`) ?? '';
+        whyNameIsHidden(realUriOf(directoryOf(path)) ?? '', baseName(path), true) ??
+        byOverride?.(directoryOf(path), baseName(path), true) ??
+        byMarker(`${path}/`) ??
+        '';
     }
     return reason === '' ? undefined : reason;
   };
@@ -51,8 +56,12 @@ function compile(job: Job): Visibility {
         last = { directory, otherUri: realUri === directory.uri ? undefined : realUri };
       }
       const { otherUri } = last;
+      const reason =
+        whyNameIsHidden(directory.uri, name, isDirectory) ?? (otherUri && whyNameIsHidden(otherUri, name, isDirectory));
+      if (reason || !byOverride) return reason;
+      const { path, realPath } = directory;
       return (
-        whyNameIsHidden(directory.uri, name, isDirectory) ?? (otherUri && whyNameIsHidden(otherUri, name, isDirectory))
+        byOverride(path, name, isDirectory) ?? (realPath === path ? undefined : byOverride(realPath, name, isDirectory))
       );
     },
     byLinkRule(path) {
@@ -65,7 +74,11 @@ function compile(job: Job): Visibility {
       if (uri === undefined) return undefined;
       const reason =
         byRealDirectory(home) ??
-        (isDirectory ? undefined : (whyNameIsHidden(uri, baseName(realPath), false) ?? whyUnbrowsable(job, home)));
+        (isDirectory
+          ? undefined
+          : (whyNameIsHidden(uri, baseName(realPath), false) ??
+            byOverride?.(home, baseName(realPath), false) ??
+            whyUnbrowsable(job, home)));
       return reason && `it leads to something hidden: ${reason}`;
     },
   };
@@ -134,6 +147,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   }
   const onlyDotsHide =
     settings.hide.length + settings.ignores.length === 0 &&
+    !settings.overrides.includes('hide') &&
     settings.symlinks === 'follow' &&
     !settings.hideUnreadable &&
     !isGuarded;

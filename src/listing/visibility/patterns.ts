@@ -2,6 +2,7 @@ import type { Settings } from '../../config/settings/table';
 import { compileGlob } from '../../platform/text/glob';
 import { readable } from '../../platform/text/legacy';
 import { testOr } from '../../platform/text/regex';
+import { OVERRIDES_FILE } from '../overrides/syntax';
 
 /** It may still hold pictures of files that have been hidden since. */
 export const THUMBNAILS_DIRECTORY = '.autols-thumbnails';
@@ -12,10 +13,12 @@ export type NameTest = (uri: string, name: string, isDirectory: boolean) => stri
 export function nameTest(settings: Settings): NameTest {
   const globs = settings.hide.map(compileHide);
   const { dotfiles, ignores } = settings;
+  const hasOverrides = settings.overrides.length > 0;
   const hasPatterns = globs.length + ignores.length > 0;
   return (uri, rawName, isDirectory) => {
     if (rawName[0] === '.' && !dotfiles) return 'a dotfile';
     if (rawName === THUMBNAILS_DIRECTORY) return 'it holds thumbnails';
+    if (hasOverrides && rawName === OVERRIDES_FILE) return 'it holds settings';
     if (!hasPatterns) return undefined;
     const name = readable(rawName);
     const path = readable(uri) + name;
@@ -30,7 +33,7 @@ export function ignoresParent(settings: Settings, uri: string): boolean {
 }
 
 /** A slash at the end means directories only. A path that does not start at the top matches at any depth. */
-function compileHide(source: string): {
+export function compileHide(source: string): {
   source: string;
   matches: (name: string, path: string, isDirectory: boolean) => boolean;
 } {

@@ -40,6 +40,11 @@ export interface Stamped {
 
 let current: Evidence | undefined;
 
+/** Only to tell whether it is still the same. */
+export function currentEvidence(): unknown {
+  return current;
+}
+
 export async function gather<T>(work: () => Promise<T> | T): Promise<{ result: T; evidence: Evidence }> {
   const outer = current;
   const evidence: Evidence = { facts: [], cost: 0, length: 0, latestChange: 0, devices: [], isSpoiled: false };

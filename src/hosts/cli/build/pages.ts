@@ -4,6 +4,7 @@ import type { Job } from '../../../listing/model/job';
 import type { Offer } from '../../../listing/model/listing';
 import { parseQuery } from '../../../listing/model/query';
 import { offerOf } from '../../../listing/offer';
+import { withOverrides } from '../../../listing/overrides/chain';
 import { entriesIn, rowReader } from '../../../listing/scan/entries';
 import { scan } from '../../../listing/scan/scan';
 import { BROWSABLE_MARKER, isMarked } from '../../../listing/visibility/markers';
@@ -96,7 +97,8 @@ async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): 
 }
 
 async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: number): Promise<void> {
-  const { job, site, pageName } = plan;
+  const { site, pageName } = plan;
+  const job = withOverrides(plan.job, offer.directory);
   if (job.settings.browse === 'marked' && !isMarked(offer.all, BROWSABLE_MARKER)) return;
   const welcome = [pageName, ...(pageName === INDEX_PAGE ? job.settings.index : [])].find((name) =>
     site.isTaken(prefix + name),
@@ -107,7 +109,8 @@ async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: n
   }
   offer.curator?.report();
   for (const [name, view] of plan.views) {
-    const listing = await assemble(job, offer, parseQuery(''), view);
+    // A static page cannot lead to a next one.
+    const listing = await assemble(job, offer, parseQuery(job.settings.pageSize > 0 ? 'limit=0' : ''), view);
     if (view.format === 'm3u' && listing.shownCount === 0) continue;
     listing.pageName = pageName === INDEX_PAGE ? '' : pageName;
     // Nothing is known to lie above the top of the site.

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
+import { OVERRIDES_FILE } from '../../../listing/overrides/syntax';
 import { useEncoding } from '../../../platform/text/legacy';
 import { readInput } from '../input';
 import { checkConfiguration } from './configuration';
@@ -10,9 +11,10 @@ import { checkEncodingOfFile, checkEncodingsIn } from './encodings';
 import { checkRulesFile, checkTemplate } from './files';
 import { checkLanguages } from './languages';
 import { checkMachine } from './machine';
+import { checkOverridesFile, overridesFilesUnder } from './overrides';
 import { faultsOf, formatProblem, type Problem } from './problems';
 
-export const FILE_KINDS = ['template', 'rules', 'nginx'] as const;
+export const FILE_KINDS = ['template', 'rules', 'nginx', 'overrides'] as const;
 
 type FileKind = (typeof FILE_KINDS)[number];
 
@@ -31,7 +33,7 @@ export async function check(paths: string[], options: CheckOptions, variables: V
   for (const path of paths) {
     const isDirectory = statSync(path, { throwIfNoEntry: false })?.isDirectory();
     problems.push(...(isDirectory ? checkEncodingsIn(path, settings) : checkEncodingOfFile(path, settings)));
-    for (const problem of isDirectory ? await checkDirectory(path, settings) : checkFile(path, options.as, settings))
+    for (const problem of isDirectory ? await checkTree(path, settings) : checkFile(path, options.as, settings))
       problems.push(problem);
   }
 
@@ -43,9 +45,19 @@ export async function check(paths: string[], options: CheckOptions, variables: V
   return errors === 0;
 }
 
+async function checkTree(path: string, settings: Settings): Promise<Problem[]> {
+  const files = overridesFilesUnder(path);
+  const needsRules = settings.rules !== '' || files.length + settings.overrides.length === 0;
+  return [
+    ...(await checkDirectory(path, settings, needsRules)),
+    ...files.flatMap((file) => checkOverridesFile(file, settings)),
+  ];
+}
+
 function checkFile(path: string, given: FileKind | undefined, settings: Settings): Problem[] {
   return faultsOf(() => {
     const kind = given ?? kindOf(path);
+    if (kind === 'overrides') return checkOverridesFile(path, settings);
     if (kind === 'nginx') return checkConfiguration(path);
     return kind === 'rules'
       ? checkRulesFile(resolve(path))
@@ -59,6 +71,7 @@ function checkFile(path: string, given: FileKind | undefined, settings: Settings
 function kindOf(path: string): FileKind {
   const name = basename(path).toLowerCase();
   const text = readInput(path);
+  if (name === OVERRIDES_FILE) return 'overrides';
   if (name.endsWith('.conf')) return 'nginx';
   if (/<!--[[{<]\w/.test(text) || /\.(?:html?|json|xml|csv|m3u8?)$/.test(name)) return 'template';
   if (/\brules\b/.test(name) || /^(?:list|printfile|ignore)\s/im.test(text)) return 'rules';

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { VARIABLE_NAMES } from '../../../config/settings/names.baked';
-import { serversIn } from '../../../config/wiring/blocks';
+import { listingIn, serversIn } from '../../../config/wiring/blocks';
 import type { Configuration } from '../../../config/wiring/includes';
+import { everyLocation } from '../../../config/wiring/match';
 import { everyDirective, type Directive } from '../../../config/wiring/syntax';
 import { didYouMean } from '../../../platform/text/spelling';
 import { readConfiguration } from '../nginx-conf/read';
@@ -9,6 +10,7 @@ import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assig
 import { checkRulesFile, checkTemplate } from './files';
 import { checkLanguageCodes, checkLanguages } from './languages';
 import { checkLeaks } from './leaks';
+import { checkOverridesOf } from './overrides';
 import { faultsOf, type Problem } from './problems';
 import { checkWiring } from './wiring';
 
@@ -25,6 +27,7 @@ export function checkConfiguration(path: string): Problem[] {
 export function problemsOf({ directives, missing }: Configuration): Problem[] {
   const all = everyDirective(directives);
   const servers = serversIn(directives);
+  const listings = servers.flatMap((server) => everyLocation(server)).filter(listingIn);
   const assignments = all.flatMap(assignmentsOf);
   const ownVariables = assignments
     .filter(({ variable }) => variable === '$autols_variables')
@@ -40,6 +43,7 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
     ...checkLanguageCodes(assignments),
     ...checkWiring(servers, all),
     ...checkLeaks(servers, all),
+    ...listings.flatMap((block) => checkOverridesOf(block, all)),
   ];
 }
 

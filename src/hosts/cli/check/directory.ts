@@ -11,13 +11,14 @@ import { problemsOfRules } from './files';
 import type { Problem } from './problems';
 
 /** Prints the rule that takes each file, and returns what is wrong with the rules. */
-export async function checkDirectory(path: string, settings: Settings): Promise<Problem[]> {
+export async function checkDirectory(path: string, settings: Settings, needsRules: boolean): Promise<Problem[]> {
   const job = { ...jobIn(path, { ...settings, rules: settings.rules || 'RULES' }), trace: [] as string[] };
   const directory = job.root;
   try {
     const all = await scan(job, directory);
     const rules = rulesFor(job, directory, all);
-    if (!rules) return [{ message: `${path} has no ${job.settings.rules} file; name one with --rules` }];
+    if (!rules)
+      return needsRules ? [{ message: `${path} has no ${job.settings.rules} file; name one with --rules` }] : [];
     const contents = await visibleContents(job, directory, all);
     const { files } = await candidatesFor(job, rules, { directory, all, contents });
 

@@ -25,7 +25,7 @@ const REPORT_EVERY = 10000;
 /** Those that decide which files are hidden. */
 // prettier-ignore
 export const THUMBNAIL_SETTINGS: SettingName[] = [
-  'hide', 'ignores', 'dotfiles', 'symlinks', 'markers', 'browse', 'rules', 'encoding', 'maxEntries', 'maxDepth',
+  'hide', 'ignores', 'dotfiles', 'symlinks', 'markers', 'browse', 'rules', 'overrides', 'encoding', 'maxEntries', 'maxDepth',
 ];
 
 /** Returns whether every picture has its thumbnail. */
