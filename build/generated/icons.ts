@@ -30,6 +30,7 @@ const ICONS: Record<string, string> = {
   '.icon-download': 'download',
   '.icon-select': 'square-check-big',
   '.icon-feed': 'rss',
+  '.icon-edit': 'pencil',
   '.icon-list': 'list',
   '.icon-grid': 'layout-grid',
   '[aria-sort]': 'arrow-up',

@@ -2,6 +2,7 @@ import type { Feature } from '../listing/model/job';
 import { ARCHIVES } from './archives';
 import { CHECKSUMS } from './checksums';
 import { DOCUMENTS } from './documents';
+import { EDITING } from './editing';
 import { LATEST } from './latest';
 import { RULES } from './rules';
 import { SEARCH, TOTALS } from './search';
@@ -11,4 +12,4 @@ import { THUMBNAILS } from './thumbnails';
 
 export const STATIC_FEATURES: Feature[] = [RULES, DOCUMENTS, THUMBNAILS, CHECKSUMS];
 
-export const FEATURES: Feature[] = [RULES, DOCUMENTS, TOTALS, SEARCH, THUMBNAILS, CHECKSUMS, ARCHIVES, LATEST];
+export const FEATURES: Feature[] = [RULES, DOCUMENTS, TOTALS, SEARCH, THUMBNAILS, CHECKSUMS, ARCHIVES, LATEST, EDITING];

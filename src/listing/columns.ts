@@ -38,6 +38,7 @@ export function isWanted(column: ColumnName, { job, offer, needs, sortKey }: Dra
 export function columnsOf({ settings, notes }: Listing): ColumnName[] {
   return settings.columns.filter((column) => {
     const { needs = 'stats' } = COLUMNS[column];
-    return needs === 'stats' || notes.some((note) => note === needs);
+    const isEdited = column === 'description' && settings.edit;
+    return needs === 'stats' || isEdited || notes.some((note) => note === needs);
   });
 }

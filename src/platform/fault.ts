@@ -26,7 +26,7 @@ export function denial(status: 403 | 404, message: string): Fault {
 }
 
 /** A bad query or a passed limit, which the visitor is told about. */
-export function refusal(status: 400 | 403 | 404 | 503, message: string): Fault {
+export function refusal(status: 400 | 403 | 404 | 409 | 413 | 503, message: string): Fault {
   return { name: 'Fault', message, status, isPublic: true };
 }
 

@@ -64,7 +64,8 @@ export async function admit(
       denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
       return detour;
     }
-    if (request.method === 'POST') throw denial(403, `directory index of ${directory.path} is forbidden to POST`);
+    if (request.method === 'POST' && job.submission === undefined)
+      throw denial(403, `directory index of ${directory.path} is forbidden to POST`);
     if (!settings.enabled) throw denial(403, `directory index of ${directory.path} is forbidden: $autols is off`);
     if (settings.browse === 'marked' && !holdsMarker(directory.path, BROWSABLE_MARKER)) {
       throw denial(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);

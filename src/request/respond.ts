@@ -42,6 +42,8 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
     // Any site has a start page.
     job.leadsUpTo = (uri) =>
       !request.hasOddSlashes && (uri === '/' || (host.wiring().lists(uri) ?? uri.startsWith(trail.top.uri)));
+    if (settings.edit && request.method === 'POST' && query.command?.name === 'edit')
+      job.submission = host.submission();
     if (settings.printDebug) job.trace = [];
     return answerAfresh({ job, request, sentUri, query, trail, wiring: host.wiring() });
   };

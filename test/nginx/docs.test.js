@@ -122,6 +122,31 @@ describe('the recipes do what they say', () => {
     });
   });
 
+  test('only the admin edits', async () => {
+    await withExample(block('Editing in the browser', 'nginx'), async (get, { home }) => {
+      fs.chmodSync(`${home}/srv/files`, 0o777);
+      const body = JSON.stringify({ version: 'none', values: { 'a.bak': 'Old copy' } });
+      const edit = async ({ headers }) =>
+        (
+          await get('/files/?edit=descriptions', {
+            method: 'POST',
+            body,
+            headers: { ...headers, 'autols-editor': '1' },
+          })
+        ).status;
+      const claimed = { headers: { authorization: `Basic ${btoa('admin:guess')}` } };
+      expect([await edit({}), await edit(claimed), await edit(as('guest')), await edit(as('admin'))]).toEqual([
+        401, 401, 403, 200,
+      ]);
+      const [admin, guest] = [(await get('/files/', as('admin'))).text, (await get('/files/', as('guest'))).text];
+      expect([admin.includes('id="edit"'), guest.includes('id="edit"'), guest.includes('Old copy')]).toEqual([
+        true,
+        false,
+        true,
+      ]);
+    });
+  });
+
   test('search and archives stay out of a directory behind a login', async () => {
     await withExample(block('Whole-tree features', 'nginx'), async (get) => {
       for (const query of ['q=roll', 'archive=tar'])

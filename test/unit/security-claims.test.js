@@ -66,6 +66,8 @@ const CLAIMS = {
   '| checksums': ['nginx/checksums: one that is too large', 'nginx/checksums: 10,000 files are read'],
   'can hide more, but cannot show more': ['nginx/overrides: is a warning, and changes nothing', 'nginx/overrides: hidden from every output', 'unit/overrides: whatever a file says'],
   '| a `.autols` file': ['nginx/overrides: cannot be told what to hide'],
+  'Nothing is written into the tree': ['nginx/editing: nothing is written while it is off', 'nginx/editing: nothing is written through a link'],
+  '| an edit': ['nginx/editing: sizes are limited'],
   '| a language file': ['nginx/languages: with %s is an error that names the place'],
   '| `descript.ion`': ['nginx/documents: a descript.ion over 1 MiB'],
   '| HTML titles': ['nginx/documents: titles stop after 10,000 files', 'nginx/documents: only near the start'],

@@ -20,7 +20,7 @@ export const OVERRIDABLE = [
 export type Overridable = (typeof OVERRIDABLE)[number];
 
 /** Query arguments that ask a feature for something other than a listing. Of several, the first here counts. */
-export const COMMANDS = ['archive', 'latest', 'thumbnail'] as const;
+export const COMMANDS = ['archive', 'latest', 'thumbnail', 'edit'] as const;
 export type Command = (typeof COMMANDS)[number];
 
 /** These name one file by its bytes. A page asks for many, so the directory is not read and their offer is empty. */

@@ -125,6 +125,7 @@ export const TOPICS = {
   },
   'Settings in the tree': {
     overrides: setting(listOf(parser('NAME', oneOf(OVERRIDABLE).parse)), '', 'The settings that a [`.autols` file](directories.md) may set for its directory and those below.'),
+    edit: setting(toggle, 'off', 'Lets the visitor [edit](directories.md#editing-in-the-browser) descriptions and those settings. Take it from a `map` on a login.'),
   },
   'Order and formats': {
     directoriesFirst: setting(toggle, 'on', 'Lists directories before files.', { apache: 'off' }),

@@ -7,13 +7,13 @@ import { readStart } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/fault';
-import { ANY_SPACE, decodeText } from '../../platform/text/decode';
+import { decodeText } from '../../platform/text/decode';
+import { describedAs, MAX_DESCRIPTION_FILE_SIZE, parseDescriptions } from '../../platform/text/descript-ion';
 import { decodeEntities } from '../../platform/text/entities';
 import { compileGlob } from '../../platform/text/glob';
 import { readable } from '../../platform/text/legacy';
 import { baseName } from '../../platform/text/paths';
 
-const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
 const MAX_TITLES = 10000;
 /** Most titles come early, and the built-in engine keeps all that is read until the reply is sent. */
 const TITLE_READ_SIZES = [1024, 8192];
@@ -29,7 +29,7 @@ export function describer(job: Job, offer: Offer): DescriptionOf | undefined {
   const titleOf = titleReader(job, offer);
   return (name) => {
     const shown = readable(name);
-    const own = written && (written[shown] ?? written[`/${shown.toLowerCase()}`]);
+    const own = written && describedAs(written, shown);
     return own ?? globs.find(({ matches }) => matches(baseName(shown)))?.value ?? (htmlTitles ? titleOf(name) : '');
   };
 }
@@ -45,27 +45,6 @@ function readDescriptionFile(job: Job, { directory, all }: Offer): Dictionary<st
     job.warn(`${directory.path}${name} is not used: ${messageOf(error)}`);
     return undefined;
   }
-}
-
-/**
- * Reads 4DOS's descript.ion: a name, in quotes if it has spaces, then its description. Each is filed under
- * the name, and under a slash and the name in lower case, since the tools that write these ignore case.
- */
-export function parseDescriptions(source: string): Dictionary<string> {
-  const descriptions = dictionary<string>();
-  for (const rawLine of source.split('\n')) {
-    // Programs keep data of their own after a Ctrl-D.
-    const line = rawLine.split('\x04', 1)[0].trim();
-    const isQuoted = line[0] === '"';
-    const end = isQuoted ? line.indexOf('"', 1) : line.search(ANY_SPACE);
-    const description = line.slice(end + 1).trim();
-    if (end < 0 || description === '') continue;
-    const written = line.slice(isQuoted ? 1 : 0, end);
-    const name = written.endsWith('/') ? written.slice(0, -1) : written;
-    descriptions[name] ??= description;
-    descriptions[`/${name.toLowerCase()}`] ??= description;
-  }
-  return descriptions;
 }
 
 function titleReader(job: Job, { directory }: Offer): DescriptionOf {

@@ -13,6 +13,7 @@ export interface Extras {
   preview(rows: Row[]): void;
   addCopyButtons(rows: Row[]): void;
   savePlaylist(href: string): Promise<void>;
+  toggleEditing(): void;
   toggleSelecting(): void;
   tick(row: Row, isRange: boolean): void;
   /** After other rows have come on show. */

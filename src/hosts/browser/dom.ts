@@ -43,3 +43,11 @@ export function setField(form: HTMLElement, name: string, value: string): void {
   find(`[name=${name}]`, form)?.remove();
   if (value) form.append(create('input', { type: 'hidden', name, value }));
 }
+
+/** For a cell. The table stands in the form of its column titles, which Enter in a field of that form would send. */
+export function createField(label: string, properties: Partial<HTMLInputElement>): HTMLInputElement {
+  const input = create('input', properties);
+  input.setAttribute('aria-label', label);
+  input.setAttribute('form', '');
+  return input;
+}

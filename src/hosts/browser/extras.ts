@@ -1,5 +1,6 @@
 // The script of the modern theme's deferred part.
 import { addCopyButtons } from './extras/checksums';
+import { setUpEditor } from './extras/editing/editor';
 import { savePlaylist } from './extras/playlist';
 import { setUpPreviews } from './extras/previews';
 import { setUpSelection } from './extras/selection';
@@ -9,6 +10,7 @@ window.startAutolsExtras = (page) => ({
   ...setUpViewer(page),
   ...setUpPreviews(),
   ...setUpSelection(page),
+  ...setUpEditor(page),
   addCopyButtons,
   savePlaylist,
 });

@@ -3,14 +3,14 @@ import type { WithExtras } from './deferred';
 import { all, create, get } from './dom';
 
 /** Gives each link what the fields of its form say now. */
-export function linkFormats(withExtras?: WithExtras): void {
+export function linkFormats(withExtras: WithExtras): void {
   for (const form of all('.follow form') as HTMLFormElement[]) {
     const button = get('button', form) as HTMLButtonElement;
     const { value, className, textContent } = button;
     const fields = new URLSearchParams([['format', value], ...(new FormData(form) as Iterable<string[]>)]);
     const href = form.action.split('?')[0] + (form.action.includes('?') ? `?${String(fields)}` : '');
     const link = create('a', { href, className, textContent });
-    if (value === 'm3u' && withExtras) {
+    if (value === 'm3u') {
       link.onclick = (event) => {
         event.preventDefault();
         withExtras(

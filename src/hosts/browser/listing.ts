@@ -2,7 +2,7 @@
 import { foldByNormalizing } from '../../platform/text/folding';
 import { compileFilter, narrows } from '../../platform/text/words';
 import { keepInUrl, namesOrder } from './address';
-import { deferExtras, type Page } from './deferred';
+import type { Page, WithExtras } from './deferred';
 import { all, find, get, root, setField, worded } from './dom';
 import { linkFormats } from './follow';
 import { focusFirst, setUpKeys } from './keys';
@@ -13,7 +13,7 @@ import { orderOf, readTable, type Table } from './table';
 /** How long typing has to rest before the address, and perhaps the server, hears of it. */
 const SETTLE_AFTER = 250;
 
-export function setUpListing(form: HTMLFormElement): void {
+export function setUpListing(form: HTMLFormElement, page: Page, withExtras: WithExtras): void {
   const input = get('[name=q]', form) as HTMLInputElement;
   const summary = get('#summary');
   const isDeep = 'deep' in form.dataset;
@@ -22,8 +22,7 @@ export function setUpListing(form: HTMLFormElement): void {
   let totals: ChildNode[];
   let settling = 0;
   const ownOrder = namesOrder() ? undefined : orderOf(get('#listing'));
-  const page: Page = { table: () => table };
-  const withExtras = deferExtras(page);
+  page.table = () => table;
 
   function adopt(element: HTMLElement, counts: HTMLElement): void {
     table = readTable(element);
@@ -107,10 +106,6 @@ export function setUpListing(form: HTMLFormElement): void {
     focusFirst(table);
   };
   setUpKeys(input, () => table, withExtras);
-  for (const button of all('#select')) {
-    button.onclick = () => withExtras((extras) => extras.toggleSelecting());
-    button.hidden = false;
-  }
   setUpViews(get('#views'), show);
 
   adopt(get('#listing'), summary);

@@ -1,6 +1,7 @@
 // The script of the modern theme. The page is complete without it; it makes sorting and filtering instant, and adds
 // the grid and the keys.
-import { find } from './dom';
+import { deferExtras, type Page } from './deferred';
+import { all, find } from './dom';
 import { linkFormats } from './follow';
 import { setUpListing } from './listing';
 import { recall, setUpTheme } from './preferences';
@@ -12,6 +13,17 @@ recall('order');
 addEventListener('DOMContentLoaded', () => {
   const [theme, filter] = [find('#theme'), find('#filter')];
   if (theme) setUpTheme(theme);
-  if (filter) setUpListing(filter as HTMLFormElement);
-  else linkFormats();
+  const page: Page = {
+    table: () => {
+      throw new Error('autols: this page has no table');
+    },
+  };
+  const withExtras = deferExtras(page);
+  for (const button of all('#select, #edit')) {
+    button.onclick = () =>
+      withExtras((extras) => (button.id === 'edit' ? extras.toggleEditing() : extras.toggleSelecting()));
+    button.hidden = false;
+  }
+  if (filter) setUpListing(filter as HTMLFormElement, page, withExtras);
+  else linkFormats(withExtras);
 });

@@ -9,6 +9,7 @@ import type { Request } from '../../request/model/request';
 import { knowledgeOf, type Configuration } from './configuration';
 import { isFailureToSend, withoutNotice } from './hang-ups';
 import { readVariable } from './request';
+import { submissionOf } from './submission';
 import { createTurns, type Turns } from './turns';
 import { atExit, leaveLedger, linkOfClient, logLine, noteIn, workerFor } from './worker';
 
@@ -81,6 +82,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   return {
     wiring,
     setup: () => configuration().setup,
+    submission: () => submissionOf(r),
     send,
     locks,
     pace,

@@ -44,6 +44,7 @@ export function settingValues<T>(from: Record<string, T>): T[] {
     from.autols_description_file,
     from.autols_html_titles,
     from.autols_overrides,
+    from.autols_edit,
     from.autols_directories_first,
     from.autols_page_size,
     from.autols_format,

@@ -40,6 +40,8 @@ export interface Job {
   isStatic?: boolean;
   /** Tells the files that a static build wrote itself, which are no part of the tree. */
   isOwnFile?: (directory: string, name: string) => boolean;
+  /** The body of a POST that comes from the site's own page. */
+  submission?: string;
   visibility?: Visibility;
   /** Collects remarks for `$autols_print_debug`. */
   trace?: string[];

@@ -7,10 +7,7 @@ import { readTextFile } from '../../platform/disk/text-file';
 import { messageOf, type Position } from '../../platform/fault';
 import { didYouMean } from '../../platform/text/spelling';
 import { overrideValue, settingNamed, type OverriddenName } from './rules';
-import { MAX_OVERRIDES_SIZE, parseLine, type Line } from './syntax';
-
-/** Each is tried on every entry below. */
-const MAX_PATTERNS = 200;
+import { isCumulative, MAX_OVERRIDES_SIZE, MAX_PATTERNS, parseLine, type Line } from './syntax';
 
 export interface Overrides {
   values: Partial<Pick<Settings, OverriddenName>>;
@@ -64,8 +61,7 @@ function apply({ name, value }: Line, values: Overrides['values'], operator: Set
   }
   const setting = settingNamed(allowed);
   const parsed = overrideValue(setting, value, operator);
-  const earlier =
-    setting === 'hide' || setting === 'descriptions' || setting === 'icons' ? (values[setting] ?? []) : undefined;
+  const earlier = isCumulative(setting) ? (values[setting] ?? []) : undefined;
   const joined = earlier && [...earlier, ...(parsed as unknown[])];
   if (joined && joined.length > MAX_PATTERNS) throw new Error(`a file is limited to ${MAX_PATTERNS} of these`);
   (values as Record<string, unknown>)[setting] = joined ?? parsed;

@@ -5,6 +5,13 @@ import { ANY_SPACE } from '../../platform/text/decode';
 export const OVERRIDES_FILE = '.autols';
 export const MAX_OVERRIDES_SIZE = 64 * 1024;
 export const MAX_VALUE_LENGTH = 1000;
+/** Each is tried on every entry below. */
+export const MAX_PATTERNS = 200;
+
+/** Its lines add up. Of any other setting, the last one counts. */
+export function isCumulative(name: string): name is 'hide' | 'descriptions' | 'icons' {
+  return name === 'hide' || name === 'descriptions' || name === 'icons';
+}
 
 export interface Line {
   name: string;

@@ -1,4 +1,5 @@
 import type { Settings } from '../../config/settings/table';
+import { EDIT_LOCK } from '../../platform/disk/replace';
 import { compileGlob } from '../../platform/text/glob';
 import { readable } from '../../platform/text/legacy';
 import { testOr } from '../../platform/text/regex';
@@ -18,6 +19,7 @@ export function nameTest(settings: Settings): NameTest {
   return (uri, rawName, isDirectory) => {
     if (rawName[0] === '.' && !dotfiles) return 'a dotfile';
     if (rawName === THUMBNAILS_DIRECTORY) return 'it holds thumbnails';
+    if (rawName === EDIT_LOCK) return 'an edit is being saved';
     if (hasOverrides && rawName === OVERRIDES_FILE) return 'it holds settings';
     if (!hasPatterns) return undefined;
     const name = readable(rawName);

@@ -155,6 +155,7 @@ export const VARIABLES: Record<string, Variable> = {
   SizeStyle: page('text', (listing) => listing.settings.sizes),
   HasFixedTimes: page('number', ({ settings }) => settings.localTime || settings.timeFormat.source !== ''),
   CanSearch: page('number', (listing) => listing.settings.search),
+  CanEdit: page('number', (listing) => listing.settings.edit),
   CanView: page('number', (listing) => listing.settings.viewer),
   DiskEncoding: page('text', (listing) => listing.settings.encoding),
   CanArchive: page('number', (listing) => listing.settings.archive !== 'off'),

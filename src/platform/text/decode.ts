@@ -29,9 +29,13 @@ export function decodeText(bytes: Buffer, legacy: Decoder = fromLegacy): string 
 function decodeCharacters(bytes: Buffer, legacy: Decoder): string {
   const highByte = utf16HighByte(bytes);
   if (highByte !== undefined) return decodeUtf16(bytes, highByte);
+  return asUtf8(bytes) ?? legacy(bytes);
+}
+
+/** Undefined for a text in a legacy encoding. */
+export function asUtf8(bytes: Buffer): string | undefined {
   const text = bytes.toString();
-  if (!text.includes('\ufffd') || isMostlyUtf8(bytes)) return text;
-  return legacy(bytes);
+  return !text.includes('\ufffd') || isMostlyUtf8(bytes) ? text : undefined;
 }
 
 function decodeUtf16(bytes: Buffer, highByte: 0 | 1): string {

@@ -21,6 +21,8 @@ export interface Host {
   wiring: () => Wiring;
   /** Tells all that shapes a page besides the request and the disk. */
   setup: () => string;
+  /** The body of a POST, if it may be taken for an edit. Else it throws. */
+  submission: () => string;
   warn: (message: string) => void;
   error: (message: string) => void;
 }

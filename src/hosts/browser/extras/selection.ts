@@ -2,7 +2,7 @@
 import { MAX_TAGS } from '../../../platform/text/tag';
 import { copyText } from '../clipboard';
 import type { Extras, Page } from '../deferred';
-import { create, find, get, markPressed, root, worded } from '../dom';
+import { createField, find, get, markPressed, root, worded } from '../dom';
 import type { Row } from '../rows';
 import { archiveArguments } from './archive-link';
 
@@ -37,8 +37,7 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
   }
 
   function addBox(row: Row): void {
-    const box = create('input', { type: 'checkbox', className: 'tick' });
-    box.setAttribute('aria-label', row.name);
+    const box = createField(row.name, { type: 'checkbox', className: 'tick' });
     box.onclick = (event) => choose(row, box.checked, event.shiftKey);
     boxes.set(row, box);
     row.link.after(box);

@@ -71,7 +71,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
 
   function follow(): void {
     const named = location.hash.startsWith(VIEW_PREFIX) ? location.hash.slice(VIEW_PREFIX.length) : undefined;
-    const row = page.table().rows.find((candidate) => hrefOf(candidate) === named);
+    const row = named && page.table().rows.find((candidate) => hrefOf(candidate) === named);
     if (!row || !kindOf(row)) {
       dialog.close();
     } else if (history.state === OPENED) {

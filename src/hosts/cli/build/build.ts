@@ -26,7 +26,7 @@ import { mayBeOwn } from './stamp';
 // prettier-ignore
 export const NOT_FOR_STATIC_SITES: SettingName[] = [
   'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
-  'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'printDebug',
+  'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'edit', 'printDebug',
 ];
 
 export interface BuildOptions {

@@ -7,6 +7,7 @@ import { everyDirective, type Directive } from '../../../config/wiring/syntax';
 import { didYouMean } from '../../../platform/text/spelling';
 import { readConfiguration } from '../nginx-conf/read';
 import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
+import { checkEditing } from './editing';
 import { checkRulesFile, checkTemplate } from './files';
 import { checkLanguageCodes, checkLanguages } from './languages';
 import { checkLeaks } from './leaks';
@@ -43,7 +44,7 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
     ...checkLanguageCodes(assignments),
     ...checkWiring(servers, all),
     ...checkLeaks(servers, all),
-    ...listings.flatMap((block) => checkOverridesOf(block, all)),
+    ...listings.flatMap((block) => [...checkEditing(block, all), ...checkOverridesOf(block, all)]),
   ];
 }
 

@@ -34,6 +34,7 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   await pageTemplate(settings, FORGETFUL);
   chooseWords(settings.language, settings.languagePath, '');
   if (settings.rules.startsWith('/')) readRules(settings.rules);
+  if (settings.edit) console.error('autols: there is no login here, so anyone who can reach this server can edit');
   const address = await claimPort(options.host, options.port);
   const runtime = locateNginx(console.error);
 

@@ -1,0 +1,72 @@
+import type { Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { findFile } from '../../listing/scan/any-case';
+import { concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
+import { refusal } from '../../platform/fault';
+import {
+  describedAs,
+  descriptionLine,
+  MAX_DESCRIPTION_FILE_SIZE,
+  parseDescriptionLine,
+  parseDescriptions,
+} from '../../platform/text/descript-ion';
+import { encodePath } from '../../platform/text/escape';
+import { readable } from '../../platform/text/legacy';
+import { percentDecode } from '../../platform/text/urls';
+import type { Editable } from './file';
+import type { Changes } from './lines';
+
+const MAX_DESCRIPTION_LENGTH = 1000;
+
+export function descriptionFileOf({ settings }: Job, { directory, all }: Offer): Editable | undefined {
+  const { descriptionFile } = settings;
+  if (descriptionFile === '') return undefined;
+  return {
+    path: directory.realPath + (findFile(all, descriptionFile) ?? descriptionFile),
+    limit: MAX_DESCRIPTION_FILE_SIZE,
+  };
+}
+
+/** By link, and only of what is listed: the file may describe hidden entries too. */
+export function descriptionsIn(text: string, { contents }: Offer): Dictionary<string> {
+  const written = parseDescriptions(text);
+  const shown = dictionary<string>();
+  for (const name of text === '' ? [] : concatAll(contents.directories, contents.files)) {
+    const description = describedAs(written, readable(name));
+    if (description !== undefined) shown[encodePath(name)] = description;
+  }
+  return shown;
+}
+
+/** `texts` are by link, without a directory's slash. */
+export function describing(texts: Record<string, string>, { contents, all }: Offer, lines: string[]): Changes {
+  const changes: Changes = { replaced: [], added: [] };
+  const parsed = lines.map(parseDescriptionLine);
+  const names = concatAll(all.directories, all.files);
+  const hrefs = Object.keys(texts);
+  if (hrefs.length !== 1) throw refusal(400, 'One description is saved at a time.');
+  const entry = percentDecode(hrefs[0]);
+  if (!contents.files.includes(entry) && !contents.directories.includes(entry))
+    throw refusal(404, 'This entry is not in the listing any more.');
+  const [name, description] = [readable(entry), texts[hrefs[0]].trim()];
+  if (description.length > MAX_DESCRIPTION_LENGTH)
+    throw refusal(413, `A description is limited to ${MAX_DESCRIPTION_LENGTH} characters.`);
+  const line = descriptionLine({ name, description, trailer: '' });
+  if (line.search(/[\x00-\x1f\x7f]/) >= 0 || parseDescriptionLine(line)?.name !== name)
+    throw refusal(400, 'This name cannot be written into a file of descriptions.');
+
+  // A line in another letter case is this entry's too, unless it is exactly another's.
+  const isOwn = (written: string): boolean =>
+    written === name ||
+    (written.toLowerCase() === name.toLowerCase() && !names.some((other) => readable(other) === written));
+  parsed.forEach((old, place) => {
+    if (!old || !isOwn(old.name)) return;
+    const kept = changes.replaced.length === 0 ? description : '';
+    changes.replaced.push({
+      line: place,
+      text: kept + old.trailer === '' ? '' : descriptionLine({ name, description: kept, trailer: old.trailer }),
+    });
+  });
+  if (changes.replaced.length === 0 && description !== '') changes.added.push(line);
+  return changes;
+}

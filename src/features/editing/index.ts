@@ -1,0 +1,58 @@
+// `?edit=state` tells what can be edited. A POST to `?edit=descriptions` or `?edit=settings` saves, and tells it anew.
+import type { Answer, Feature, Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { mayWriteIn } from '../../platform/disk/replace';
+import { refusal } from '../../platform/fault';
+import { describing, descriptionFileOf, descriptionsIn } from './descriptions';
+import { edit, NOT_WRITABLE, readEditable } from './file';
+import { fieldsIn, setting, settingsFileOf } from './settings';
+
+interface Submission {
+  version: string;
+  values: Record<string, string>;
+}
+
+export const EDITING: Feature = { commands: { edit: (job, offer, what) => Promise.resolve(answer(job, offer, what)) } };
+
+function answer(job: Job, offer: Offer, what: string): Answer {
+  const { root, operator = job.settings, submission } = job;
+  const { path, realPath } = offer.directory;
+  if (!operator.edit) throw refusal(403, 'Editing is not offered here.');
+  if (!path.startsWith(root.path) || realPath !== root.realPath + path.slice(root.path.length))
+    throw refusal(403, 'This directory is reached through a link, so it cannot be edited here.');
+  if (!mayWriteIn(realPath)) throw refusal(403, NOT_WRITABLE);
+
+  const descriptionFile = descriptionFileOf(job, offer);
+  const settingsFile = operator.overrides.length > 0 ? settingsFileOf(offer) : undefined;
+  if (submission !== undefined) {
+    const { version, values } = parseSubmission(submission);
+    if (what === 'descriptions' && descriptionFile)
+      edit(descriptionFile, version, (lines) => describing(values, offer, lines));
+    else if (what === 'settings' && settingsFile)
+      edit(settingsFile, version, (lines) => setting(values, operator, lines));
+    else throw refusal(400, 'That cannot be edited here.');
+  }
+
+  const [descriptions, settings] = [descriptionFile, settingsFile].map((file) => file && readEditable(file));
+  const state = {
+    descriptions: descriptions && { version: descriptions.version, texts: descriptionsIn(descriptions.text, offer) },
+    settings: settings && { version: settings.version, fields: fieldsIn(settings.text, operator) },
+  };
+  const headers = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
+  return { kind: 'bytes', body: Buffer.from(JSON.stringify(state)), mediaType: 'application/json', headers };
+}
+
+function parseSubmission(body: string): Submission {
+  let parsed: { version?: unknown; values?: Record<string, unknown> | null } | null;
+  try {
+    parsed = JSON.parse(body) as typeof parsed;
+  } catch {
+    throw refusal(400, 'An edit must be JSON.');
+  }
+  const { version, values } = parsed ?? {};
+  if (typeof version !== 'string' || typeof values !== 'object' || !values)
+    throw refusal(400, 'An edit needs a version and values.');
+  const isOneLine = (text: unknown): boolean => typeof text === 'string' && text.search(/[\x00-\x1f\x7f]/) < 0;
+  if (!Object.values(values).every(isOneLine)) throw refusal(400, 'A value must be one line of text.');
+  return { version, values: values as Submission['values'] };
+}

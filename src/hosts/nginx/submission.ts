@@ -1,0 +1,24 @@
+import { ordinary } from '../../platform/engine/strings';
+import { refusal } from '../../platform/fault';
+import { readVariable } from './request';
+
+/** Within nginx's smallest default buffer, since older versions of njs cannot read a body from a file. */
+const MAX_SUBMISSION_SIZE = 8000;
+
+/** The body of an edit. Throws unless that comes from a script of this very site, or from no browser at all. */
+export function submissionOf(r: NginxHTTPRequest): string {
+  const [site, origin, host, mark, length] = [
+    'sec_fetch_site',
+    'origin',
+    'host',
+    'autols_editor',
+    'content_length',
+  ].map((name) => readVariable(r, `http_${name}`).toLowerCase());
+  // Browsers tell the site only under HTTPS. No form can send our header, but CORS rules may let a script.
+  const isOwn =
+    site !== '' ? site === 'same-origin' : origin === '' || origin.slice(origin.indexOf('://') + 3) === host;
+  if (mark === '' || !isOwn) throw refusal(403, "An edit must come from this site's own page.");
+  if (length === '' || Number(length) > MAX_SUBMISSION_SIZE)
+    throw refusal(413, `An edit must state its length, of at most ${MAX_SUBMISSION_SIZE} bytes.`);
+  return ordinary(r.requestBuffer?.toString() ?? '');
+}

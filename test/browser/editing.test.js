@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { accessibilityViolations, BROWSER, rowNames, useBrowser } from '../support/browser.js';
+import { useSite } from '../support/site.js';
+import { writeTree } from '../support/tree.js';
+
+const site = useSite({
+  http: (own) => `map "" $cache { default ${own.newCache()}; }`,
+  server: ({ www }) => `location /editable/ {
+    alias ${www}/; set $autols_cache $cache; set $autols_edit on; set $autols_overrides "title sort hide";
+    set $autols_hide descript.ion; set $autols_descriptions b=Usual; set $autols_rules RULES;
+    include autols/autols-csp.conf; include autols/autols.conf;
+  }`,
+});
+const open = useBrowser();
+
+async function editing(tree, options, mode = 0o777) {
+  const uri = site.dir(tree);
+  fs.chmodSync(site.path(uri), mode);
+  const page = await open(`${site.nginx.url}/editable${uri}`, options);
+  await page.click('#edit');
+  await page.waitForSelector('#editor:not([hidden]) :is(p:not(:empty), button:not([hidden]))');
+  return { page, path: site.path(uri) };
+}
+const expectTold = (page, pattern) => expect.poll(() => page.textContent('#editor p')).toMatch(pattern);
+const field = (page, name) => page.getByLabel(`Description of ${name}`);
+
+describe.skipIf(!BROWSER)('an editor', () => {
+  test('describes entries by keyboard, one after the other', async () => {
+    const { page, path } = await editing({ 'sub dir/': {}, a: '', b: '' });
+    await field(page, 'sub dir/').focus();
+    for (const text of ['One / x', '<b>Two</b>']) {
+      await page.keyboard.type(text);
+      for (const key of ['Tab', 'Tab']) await page.keyboard.press(key);
+    }
+    await page.keyboard.type('Never mind');
+    await page.keyboard.press('Escape');
+    await expect.poll(() => fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('"sub dir" One / x\na <b>Two</b>\n');
+    const shown = () => page.locator('.rows .description').allTextContents();
+    await page.click('#edit');
+    await expect.poll(shown).toEqual(['One / x', '<b>Two</b>', 'Usual']);
+    await page.reload();
+    expect(await shown()).toEqual(['One / x', '<b>Two</b>', 'Usual']);
+  });
+
+  test('is told what someone else wrote, keeps their own text, and can save it then', async () => {
+    const { page, path } = await editing({ a: '' });
+    writeTree(path, { 'descript.ion': 'a Theirs\nz More\n' });
+    await field(page, 'a').fill('Mine');
+    await page.keyboard.press('Enter');
+    await expectTold(page, /^Not saved: descript.ion has been changed .*\(a: Theirs\)/);
+    await page.keyboard.press('Enter');
+    await expectTold(page, /^Saved/);
+    expect(fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('a Mine\nz More\n');
+  });
+
+  test.each([
+    [360, 'dark'],
+    [1400, 'light'],
+  ])('sets the directory in a form, at %d px in %s without axe violations', async (width, colorScheme) => {
+    const { page } = await editing({ a: '', b: '', c: '' }, { viewport: { width, height: 800 }, colorScheme });
+    expect(await accessibilityViolations(page)).toEqual([]);
+    await page.click('#editor button');
+    await page.getByLabel('Title').fill('Mine');
+    await page.getByLabel('Sort').selectOption('name_desc');
+    await page.getByLabel('Hide').fill('"b');
+    await page.keyboard.press('Enter');
+    await expect.poll(() => page.textContent('#settings [role=alert]')).toMatch(/hide: the quote/);
+    expect(await accessibilityViolations(page)).toEqual([]);
+    await page.getByLabel('Hide').fill('b');
+    await Promise.all([page.waitForEvent('load'), page.keyboard.press('Enter')]);
+    expect([await page.title(), await rowNames(page)]).toEqual([expect.stringContaining('Mine'), ['c', 'a']]);
+  });
+
+  test('has the form on a release page too', async () => {
+    const { page } = await editing({ RULES: 'list a', a: '' });
+    await page.click('#editor button');
+    expect(await page.locator('#settings label').count()).toBe(3);
+  });
+
+  test('is told at once that the directory is not writable', async () => {
+    const { page } = await editing({ a: '' }, {}, 0o555);
+    await expectTold(page, /not writable/);
+    expect(await page.locator('.rows input').count()).toBe(0);
+  });
+});

@@ -1,0 +1,191 @@
+import fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
+import { useSite } from '../support/site.js';
+import { autols } from '../support/tools.js';
+import { AWKWARD_NAMES, emptyFiles, numbered, readTree, savedForms, writeTree } from '../support/tree.js';
+
+const site = useSite({ main: 'worker_processes 2;' });
+const ON = { edit: 'on', overrides: 'title sort hide' };
+
+function writable(tree) {
+  const uri = site.dir(tree);
+  fs.chmodSync(site.path(uri), 0o777);
+  return uri;
+}
+const stateOf = async (uri, settings) => JSON.parse(await site.text(`${uri}?edit=state`, { ...ON, ...settings }));
+const post = (uri, what, body, settings, headers) =>
+  site.get(
+    `${uri}?edit=${what}`,
+    { ...ON, ...settings },
+    { method: 'POST', body, headers: { 'autols-editor': '1', ...headers } },
+  );
+
+async function save(uri, what, values, settings, headers) {
+  const { version } = (await stateOf(uri, settings))[what];
+  const { status, text } = await post(uri, what, JSON.stringify({ version, values }), settings, headers);
+  return status === 200 ? 200 : `${status} ${text.trim()}`;
+}
+const bytesOf = (uri, name) => fs.readFileSync(site.path(uri + name));
+const SHOWN =
+  '<!--{EntryLoop?NoParent}--><!--{If?EntryDescription}--><!--[EntryDescription]-->|<!--{/If}--><!--{/EntryLoop}-->';
+
+describe('a description', () => {
+  const before = 'a Café\n# not ours\n"B C" Old €\x04data\n\ngone Kept for later\nd Goes\nD Twice';
+  const after = 'a Café\n# not ours\n"b c" New é\x04data\n\ngone Kept for later\nsub Für €\n';
+
+  test.each(Object.keys({ 'UTF-8': '', ...savedForms('') }))(
+    'changes only its own line, in a file with %s',
+    async (form) => {
+      const saved = (text) => ({ 'UTF-8': Buffer.from(text), ...savedForms(text) })[form];
+      const uri = writable({
+        ...emptyFiles(['a', 'b c', 'd', 'sub/x']),
+        'DESCRIPT.ION': { content: saved(before), mode: 0o604 },
+      });
+      for (const values of [{ 'b%20c': ' New é ' }, { d: '' }, { sub: 'Für €' }])
+        expect(await save(uri, 'descriptions', values)).toBe(200);
+      expect(bytesOf(uri, 'DESCRIPT.ION')).toEqual(saved(after));
+      expect(fs.statSync(site.path(`${uri}DESCRIPT.ION`)).mode & 0o777).toBe(0o604);
+      expect(fs.readdirSync(site.path(uri)).sort()).toEqual(['DESCRIPT.ION', 'a', 'b c', 'd', 'sub']);
+    },
+  );
+
+  test.each([
+    ['windows-1251', 'e020e0e1e2', 'Привет', 'cff0e8e2e5f2'],
+    ['shift_jis', '7820955c', '日本ｱ', '93fa967bb1'],
+  ])('is written in %s, or refused if that cannot hold it', async (encoding, old, text, written) => {
+    const uri = writable({ a: '', 'descript.ion': Buffer.from(`${old}0d0a1a`, 'hex') });
+    expect(await save(uri, 'descriptions', { a: '😀' }, { encoding })).toMatch(/^400 .*has no "😀"/);
+    expect(await save(uri, 'descriptions', { a: text }, { encoding })).toBe(200);
+    expect(bytesOf(uri, 'descript.ion').toString('hex')).toBe(`${old}0d0a6120${written}0d0a1a`);
+  });
+
+  test('goes with any name that the format can hold, and stays text', async () => {
+    const names = AWKWARD_NAMES.map((name) =>
+      encodeURIComponent(name).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`),
+    );
+    const uri = writable(emptyFiles([...AWKWARD_NAMES, `caf${LATIN_E}`, 'a "b', 'x\ny z']));
+    for (const href of [...names, `caf${LATIN_E_HREF}`])
+      expect(await save(uri, 'descriptions', { [href]: '<b>"x' }), href).toBe(200);
+    for (const href of ['a%20%22b', 'x%0Ay%20z'])
+      expect(await save(uri, 'descriptions', { [href]: 'x' })).toMatch(/^400 This name/);
+    expect(await site.render(SHOWN, uri)).toBe('&lt;b&gt;&quot;x|'.repeat(names.length + 1));
+    expect(fs.statSync(site.path(`${uri}descript.ion`)).mode & 0o757).toBe(0o644);
+  });
+
+  test('is neither told nor taken for a hidden entry', async () => {
+    const uri = writable({ a: '', secret: '', 'descript.ion': 'a One\nsecret Two' });
+    expect((await stateOf(uri, { hide: 'secret' })).descriptions.texts).toEqual({ a: 'One' });
+    for (const name of ['secret', 'missing', '..%2Fa'])
+      expect(await save(uri, 'descriptions', { [name]: 'x' }, { hide: 'secret' })).toMatch(/^404/);
+  });
+});
+
+test('settings replace their own lines, and only with values that are allowed', async () => {
+  const uri = writable({ a: '', b: '', '.autols': '# Mine\r\nhide a\r\nfuture 1\r\nTitle: "Old"\r\nhide b\r\n' });
+  expect((await stateOf(uri)).settings.fields.map(({ value }) => value)).toEqual(['Old', '', 'a b']);
+  for (const [values, message] of [
+    [{ dotfiles: 'on' }, 'does not allow'],
+    [{ sizes: 'exact' }, 'does not allow'],
+    [{ sort: 'sideways' }, 'sort: expected one of'],
+    [{ hide: '"open' }, 'never closed'],
+    [{ hide: numbered(201, String).join(' ') }, 'limited to 200'],
+    [{ title: 'a\ndotfiles on' }, 'one line'],
+  ])
+    expect(await save(uri, 'settings', values)).toMatch(new RegExp(`^400 .*${message}`));
+  expect(await save(uri, 'settings', { hide: 'b', title: '', sort: 'size_desc' })).toBe(200);
+  expect(await save(uri, 'settings', { title: '= é =' })).toBe(200);
+  expect(bytesOf(uri, '.autols').toString()).toBe(
+    '# Mine\r\nhide b\r\nfuture 1\r\nsort size_desc\r\ntitle = = é =\r\n',
+  );
+  expect([await site.names(uri, ON), (await stateOf(uri)).settings.fields[0].value]).toEqual([['a'], '= é =']);
+});
+
+test('a stale edit is refused, and of several at once just one is saved', async () => {
+  const uri = writable({ a: '', 'descript.ion': 'a One' });
+  const edit = ({ version }, text) => post(uri, 'descriptions', JSON.stringify({ version, values: { a: text } }));
+  const { descriptions: stale } = await stateOf(uri);
+  writeTree(site.path(uri), { 'descript.ion': 'a Other' });
+  expect([(await edit(stale, 'Mine')).status, String(bytesOf(uri, 'descript.ion'))]).toEqual([409, 'a Other']);
+  const { descriptions: fresh } = await stateOf(uri);
+  const statuses = (await Promise.all(numbered(12, String).map((text) => edit(fresh, text)))).map(
+    ({ status }) => status,
+  );
+  expect([statuses.toSorted(), String(bytesOf(uri, 'descript.ion'))]).toEqual([
+    [200, ...Array(11).fill(409)],
+    `a ${statuses.indexOf(200)}`,
+  ]);
+});
+
+test('nothing is written while it is off, from another site, or without the header', async () => {
+  const uri = writable({ a: '' });
+  const body = JSON.stringify({ version: 'none', values: { a: 'x' } });
+  const own = `http://127.0.0.1:${site.nginx.port}`;
+  expect([
+    await site.status(`${uri}?edit=state`),
+    (await post(uri, 'descriptions', body, { edit: 'off' })).status,
+  ]).toEqual([403, 403]);
+  expect(await site.text(uri)).not.toContain('id="edit"');
+  for (const headers of [
+    { 'sec-fetch-site': 'cross-site' },
+    { 'sec-fetch-site': 'same-site', origin: own },
+    { origin: 'http://127.0.0.1:1' },
+    { origin: 'null' },
+    { 'autols-editor': '' },
+  ])
+    for (const wiring of ['', '/bare'])
+      expect((await post(wiring + uri, 'descriptions', body, {}, headers)).status, headers).toBe(403);
+  expect(fs.readdirSync(site.path(uri))).toEqual(['a']);
+  expect((await post(`/bare${uri}`, 'descriptions', body, {}, { origin: own })).status).toBe(200);
+});
+
+test('nothing is written through a link, or where nginx may not', async () => {
+  const target = site.file('target', { content: 'a Theirs', mode: 0o666 });
+  const uri = writable({
+    a: '',
+    'descript.ion': { link: target },
+    'real/': { mode: 0o777 },
+    way: { link: 'real' },
+    'closed/a': '',
+  });
+  const body = JSON.stringify({ version: 'none', values: { title: 'x' } });
+  const refusal = async (where, what = 'settings') => (await post(where, what, body)).text;
+  expect(await refusal(uri, 'descriptions')).toMatch(/descript.ion is a link/);
+  expect(await refusal(`${uri}way/`)).toMatch(/through a link/);
+  expect(await refusal(`${uri}closed/`)).toBe('This directory is not writable for the web server.\n');
+  writeTree(site.path(uri), { 'real/.autols-lock': { link: target } });
+  expect(await refusal(`${uri}real/`)).toMatch(/Another edit/);
+  expect([
+    fs.readFileSync(target, 'utf8'),
+    Object.keys(readTree(site.path(uri))).filter((name) => name.endsWith('.autols')),
+  ]).toEqual(['a Theirs', []]);
+});
+
+test('sizes are limited, and a malformed edit is 400', async () => {
+  const full = `${'#'.repeat(99)}\n`.repeat(10485);
+  const uri = writable({ a: '', 'descript.ion': full });
+  expect(await save(uri, 'descriptions', { a: 'x'.repeat(1001) })).toMatch(/^413 .*1000 characters/);
+  expect(await save(uri, 'descriptions', { a: 'x'.repeat(100) })).toMatch(/^413 .*1.0 MiB/);
+  expect((await post(uri, 'descriptions', ' '.repeat(8001))).status).toBe(413);
+  for (const body of ['{', 'null', '{"version":"none","values":null}', '{"version":"none","values":{"a":1}}'])
+    expect((await post(uri, 'settings', body)).status, body).toBe(400);
+  expect([String(bytesOf(uri, 'descript.ion')) === full, fs.readdirSync(site.path(uri))]).toEqual([
+    true,
+    ['a', 'descript.ion'],
+  ]);
+});
+
+test.each([
+  ['set $autols_edit on;', 'no login protects'],
+  ['set $autols_edit $cookie_edit;', 'no login protects'],
+  ['set $autols_edit $by_name;', 'no login protects'],
+  ['set $autols_edit $by_name; auth_basic a; satisfy any; allow 10.0.0.1;', 'no login protects'],
+  ['set $autols_edit $by_name; auth_request /a;', 'claim any name'],
+  ['set $autols_edit $by_name; auth_basic a;', 'No errors'],
+  ['set $autols_edit on; limit_except GET { auth_basic a; }', 'No errors'],
+  ['set $autols_edit off;', 'No errors'],
+])('`check` on %s says: %s', async (directives, message) => {
+  const text = `map $remote_user $by_name { ann on; default off; }
+    server { location / { ${directives} if (-d $request_filename) { js_content autols.list; } } }`;
+  expect((await autols(['check', site.file('a.conf', text)])).stdout).toContain(message);
+});
