@@ -41,7 +41,16 @@ await build({
     // commander is CommonJS, and requires Node's own modules.
     js: [
       '#!/usr/bin/env node',
-      header([...moduleLibraries, 'entities', 'linkify-it', 'commander', 'chardet', 'mime-db']),
+      header([
+        ...moduleLibraries,
+        'entities',
+        'linkify-it',
+        'commander',
+        'chardet',
+        'mime-db',
+        'preact',
+        'preact-render-to-string',
+      ]),
       "import { createRequire } from 'node:module';",
       'const require = createRequire(import.meta.url);',
     ].join('\n'),

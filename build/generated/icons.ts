@@ -30,7 +30,6 @@ const ICONS: Record<string, string> = {
   '.icon-download': 'download',
   '.icon-select': 'square-check-big',
   '.icon-feed': 'rss',
-  '.icon-edit': 'pencil',
   '.icon-list': 'list',
   '.icon-grid': 'layout-grid',
   '[aria-sort]': 'arrow-up',
@@ -46,6 +45,7 @@ const EXTRA_ICONS: Record<string, string> = {
 };
 
 export const iconStyles = (): string => stylesFor(ICONS);
+export const editIconStyles = (): string => stylesFor({ '.icon-edit': 'pencil' });
 export const extraIconStyles = (): string => stylesFor(EXTRA_ICONS);
 
 function dataUrl(icon: string): string {

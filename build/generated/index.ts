@@ -1,4 +1,4 @@
-import { extraIconStyles, iconStyles } from './icons';
+import { editIconStyles, extraIconStyles, iconStyles } from './icons';
 import { policyConf } from './policy';
 import { pageScript } from './scripts';
 import { settingsPage } from './settings';
@@ -9,6 +9,7 @@ export const GENERATED: Record<string, () => string> = {
   'templates/modern/icons.css': iconStyles,
   'templates/modern/script.js': pageScript('modern'),
   'templates/modern/extra-icons.css': extraIconStyles,
+  'templates/modern/edit-icon.css': editIconStyles,
   'templates/modern/extras.js': pageScript('extras'),
   'templates/release/script.js': pageScript('release'),
   'src/hosts/nginx/setting-values.ts': settingsReader,

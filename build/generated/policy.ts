@@ -24,6 +24,8 @@ export function policyConf(): string {
   const styles = [
     hashOf('modern/style.css', 'modern/icons.css'),
     hashOf('modern/prose.css'),
+    hashOf('modern/edit-icon.css'),
+    hashOf('modern/checksum.css'),
     hashOf('modern/extras.css', 'modern/extra-icons.css'),
     hashOf('release/style.css'),
     hashOf('fancyindex/style.css'),

@@ -19,6 +19,12 @@ export const COLUMNS: Record<ColumnName, ColumnRow> = {
   type: { values: (rows, { words }) => typeNames(rows, words) },
   description: { needs: 'descriptions', values: (rows) => noteOf(rows, 'descriptions') },
   checksum: { needs: 'checksums', values: (rows) => checksumParts(rows, 1) },
+  owner: { needs: 'owners', values: (rows) => noteOf(rows, 'owners') },
+  permissions: { needs: 'permissions', values: (rows) => noteOf(rows, 'permissions') },
+  created: {
+    needs: 'births',
+    values: (rows) => noteOf(rows, 'births').map((time) => (time === '' ? NaN : Number(time))),
+  },
 };
 
 /** The note is the algorithm, a space and the digest. */

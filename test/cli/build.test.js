@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { BROWSER, rowNames, useBrowser } from '../support/browser.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { autols, CLI, run } from '../support/tools.js';
-import { emptyFiles, readTree, stray, writeTree } from '../support/tree.js';
+import { emptyFiles, readTree, savedForms, stray, writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
@@ -221,6 +221,21 @@ test('applies themes, RULES and ignores, and shows nothing hidden', async () => 
     ['.www_hidden'],
     ['x'],
   ]);
+});
+
+test('--mdx renders headers and footers, and only that flag runs their code', async () => {
+  const header = `import { name } from './name.mjs'\nexport const Badge = ({ children }) => <b className="badge">{children}</b>\n
+# {name} in {props.path}\n\n<Badge>{6 * 7} é</Badge>\n`;
+  for (const saved of [header, ...Object.values(savedForms(header))]) {
+    const root = workspace({ 'a/Header.MDX': saved, 'a/name.mjs': 'export const name = "<x>"', 'footer.mdx': '*End*' });
+    await build(root, '--mdx');
+    expect(read(root, 'a/index.html')).toMatch(/<h1>&lt;x> in \/a\/<\/h1>\s*<b class="badge">42 é<\/b>/);
+    expect(read(root, 'index.html')).toContain('<em>End</em>');
+  }
+  const root = workspace({ 'header.mdx': '{process.exit(7)}', 'sub/footer.mdx': 'Fine\n\n<b' });
+  await build(root);
+  expect((await autols(['build', `${root}/sub`, '--mdx'])).stderr).toMatch(/sub\/footer.mdx:3:3: /);
+  expect((await autols(['build', '--help'])).stdout).toMatch(/--mdx[^]*runs\s+their\s+code/);
 });
 
 test('writes a 404 page, robots.txt and a sitemap for the base URL', async () => {

@@ -48,12 +48,15 @@ const as = (user) => ({ headers: { authorization: `Basic ${Buffer.from(`${user}:
 async function withExample(text, use) {
   const home = workspace({
     ...emptyFiles(DIRECTORIES.flatMap((directory) => FILES.map((file) => `srv/${directory}/${file}`))),
+    ...emptyFiles(FILES.map((file) => `home/ann/public_html/${file}`)),
     'srv/downloads/RULES': block('rules.md: Release pages', ''),
     'page.html': block('templates.md: Templates', 'html'),
     htpasswd: 'admin:{PLAIN}secret\nguest:{PLAIN}secret\n',
     'cache/': { mode: 0o777 },
   });
-  const moved = text.replaceAll('/etc/nginx/', `${home}/`).replaceAll(' /srv', ` ${home}/srv`);
+  const moved = text
+    .replaceAll('/etc/nginx/', `${home}/`)
+    .replace(/(?<=[ =])\/(?=srv|home)/g, (slash) => `${home}${slash}`);
   const ofHttp = /^(?:js_import|js_set|uninitialized_variable_warn) .*\n|^map [^}]*\}\n/gm;
   const http =
     (moved.includes('js_import') ? '' : `js_import autols from ${home}/autols/autols.js;\n`) +
@@ -76,7 +79,11 @@ test.each(BLOCKS.filter(({ language }) => language === 'nginx').map(({ title, te
     await withExample(text, async (get, { home, nginx }) => {
       expect(await autols(['check', `${home}/nginx.conf`])).toMatchObject({ status: 0 });
       const selector = /^location (?:\^~ )?(\S+)[^]*?autols\b/m.exec(text.replace(/^location \/ [^}]*\}/m, ''))[1];
-      const reply = await get({ '~': '/red/archive/', '@autols_error': '/missing' }[selector] ?? selector, as('guest'));
+      const reply = await get(
+        { '~': text.includes('userdir') ? '/~ann/' : '/red/archive/', '@autols_error': '/missing' }[selector] ??
+          selector,
+        as('guest'),
+      );
       if (selector.startsWith('@'))
         expect([reply.status, reply.text]).toEqual([404, expect.stringContaining('<h1>Not found</h1>')]);
       else expect([reply.status, hrefsIn(reply.text)]).toEqual([200, expect.arrayContaining(['app-1.0.tar.gz'])]);
@@ -119,6 +126,32 @@ describe('the recipes do what they say', () => {
         ]).toEqual([200, 404, 401]);
       }
       expect(fs.readdirSync(`${home}/cache/pages`).filter((name) => /^\w{40}$/.test(name))).toHaveLength(3);
+    });
+  });
+
+  test('users serve their own directory, and nothing else', async () => {
+    await withExample(block('User directories', 'nginx'), async (get, { home }) => {
+      writeTree(home, {
+        'home/ann/diary': '',
+        'home/ann/public_html/out': { link: '..' },
+        'home/eve/public_html': { link: '/etc' },
+      });
+      // Only root can make a link that belongs to another user than its target.
+      if (process.getuid() === 0) fs.lchownSync(`${home}/home/eve/public_html`, 65534, 65534);
+      const expected = {
+        '/~ann': 301,
+        '/~ann/private/': 200,
+        '/~ann/a.bak': 200,
+        '/~ann/marked/': 404,
+        '/~ann/out/': 404,
+        '/~ann/%2e%2e/diary': 404,
+        '/~bob/': 404,
+        '/~../srv/files/': 404,
+        '/~eve/': 403,
+        '/~eve/passwd': 403,
+      };
+      for (const [uri, status] of Object.entries(expected)) expect((await get(uri)).status, uri).toBe(status);
+      expect(linesOf((await get('/~ann/?format=text')).text)).not.toContain('out/');
     });
   });
 

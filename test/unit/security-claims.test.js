@@ -68,6 +68,7 @@ const CLAIMS = {
   '| a `.autols` file': ['nginx/overrides: cannot be told what to hide'],
   'Nothing is written into the tree': ['nginx/editing: nothing is written while it is off', 'nginx/editing: nothing is written through a link'],
   '| an edit': ['nginx/editing: sizes are limited'],
+  '| all READMEs': ['nginx/details: shows 100, and links'],
   '| a language file': ['nginx/languages: with %s is an error that names the place'],
   '| `descript.ion`': ['nginx/documents: a descript.ion over 1 MiB'],
   '| HTML titles': ['nginx/documents: titles stop after 10,000 files', 'nginx/documents: only near the start'],

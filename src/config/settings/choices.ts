@@ -8,7 +8,17 @@ export const FORMATS = ['html', 'json', 'jsonp', 'xml', 'text', 'atom', 'm3u'] a
 export type Format = (typeof FORMATS)[number];
 
 /** In listing/columns.ts. Each is an order too. */
-export const COLUMN_NAMES = ['name', 'size', 'date', 'type', 'description', 'checksum'] as const;
+export const COLUMN_NAMES = [
+  'name',
+  'size',
+  'date',
+  'type',
+  'description',
+  'checksum',
+  'owner',
+  'permissions',
+  'created',
+] as const;
 export type ColumnName = (typeof COLUMN_NAMES)[number];
 
 /** The settings that a `.autols` file can be allowed to set. What it may do with each is in listing/overrides/rules.ts. */

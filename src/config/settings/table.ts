@@ -115,13 +115,14 @@ export const TOPICS = {
   'READMEs and descriptions': {
     header: setting(candidates, 'HEADER.md HEADER.txt', 'Files shown above the list; the first found wins.', noDocuments),
     readme: setting(candidates, 'README.md README.markdown README.txt README *.nfo', 'Files shown below the list.', noDocuments),
+    allReadmes: setting(toggle, 'off', 'Shows every file that `$autols_readme` matches, such as each `.nfo`.'),
     footer: setting(candidates, 'FOOTER.md FOOTER.txt', 'Files shown at the very end.', noDocuments),
     outsideImages: setting(toggle, 'off', 'Loads images from other sites in Markdown, such as badges. Those sites then see each visitor.'),
     listHeader: setting(toggle, 'on', 'Gives the header and footer files a row too.'),
     listReadme: setting(toggle, 'on', 'Gives the README a row too.'),
     descriptions: setting(listOf(pair(glob, anyText)), '', 'Descriptions; the first match wins.'),
     descriptionFile: setting(orOff(fileName), 'descript.ion', 'A file of descriptions in each directory.'),
-    htmlTitles: setting(toggle, 'off', 'Describes HTML files by their titles.'),
+    htmlTitles: setting(toggle, 'off', 'Describes HTML files by their titles, or else their first headings.'),
   },
   'Settings in the tree': {
     overrides: setting(listOf(parser('NAME', oneOf(OVERRIDABLE).parse)), '', 'The settings that a [`.autols` file](directories.md) may set for its directory and those below.'),

@@ -63,12 +63,25 @@ function titleIn(path: string): string {
   try {
     for (const size of TITLE_READ_SIZES) {
       const start = readStart(path, size);
-      const title = /<title(?:\s[^<>]*)?>([^<]*)<\/title/i.exec(decodeText(start))?.[1];
-      if (title !== undefined) return decodeEntities(title).replace(/\s+/g, ' ').trim();
-      if (start.length < size) break;
+      const html = decodeText(start);
+      const isLast = start.length < size || size === TITLE_READ_SIZES[TITLE_READ_SIZES.length - 1];
+      const title =
+        textOf(html, /<title[\s>]/i, /<\/title/i) || (isLast ? textOf(html, /<h[1-6][\s>]/i, /<\/h[1-6]/i) : '');
+      if (title !== '' || isLast) return title;
     }
   } catch {
     // A file that cannot be read has no title.
   }
   return '';
+}
+
+/** Of the first such element, without the tags inside it. */
+function textOf(html: string, opening: RegExp, closing: RegExp): string {
+  const start = html.search(opening);
+  const length = start < 0 ? -1 : html.slice(start).search(closing);
+  if (length < 0) return '';
+  const pieces = html.slice(start + 1, start + length).split('<');
+  return decodeEntities(pieces.map((piece) => piece.slice(piece.indexOf('>') + 1)).join(''))
+    .replace(/\s+/g, ' ')
+    .trim();
 }

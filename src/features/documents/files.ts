@@ -5,9 +5,11 @@ import { findFile, mayHoldAny } from '../../listing/scan/any-case';
 import { readablePath } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
+import { dictionary, select } from '../../platform/engine/arrays';
 import { fault, messageOf } from '../../platform/fault';
 import { fromCp437 } from '../../platform/text/decode';
-import { hasWildcard } from '../../platform/text/glob';
+import { compileGlobAnyCase, hasWildcard } from '../../platform/text/glob';
+import { readable } from '../../platform/text/legacy';
 import { baseName, extensionOf } from '../../platform/text/paths';
 
 const MAX_DOCUMENT_SIZE = 512 * 1024;
@@ -31,7 +33,7 @@ export interface DocumentFile {
 }
 
 /** The first candidate that exists. One that is spelt out counts even if its row is hidden. */
-export function findDocument(job: Job, offer: Offer, role: Role): DocumentFile | undefined {
+function findDocument(job: Job, offer: Offer, role: Role): DocumentFile | undefined {
   const candidates = job.settings[role];
   const mayBeHere = mayHoldAny(offer.all, candidates);
   for (const candidate of candidates) {
@@ -41,6 +43,26 @@ export function findDocument(job: Job, offer: Offer, role: Role): DocumentFile |
     if (name !== undefined) return { name, isNamed };
   }
   return undefined;
+}
+
+/** With `$autols_all_readmes`, every README, in the order of the candidates and then of the names. */
+export function findDocuments(job: Job, offer: Offer, role: Role): DocumentFile[] {
+  const first = findDocument(job, offer, role);
+  if (!first || role !== 'readme' || !job.settings.allReadmes) return first ? [first] : [];
+  const found: DocumentFile[] = [];
+  const isTaken = dictionary<boolean>();
+  for (const candidate of job.settings.readme) {
+    const isNamed = candidate.startsWith('/') || !hasWildcard(candidate);
+    const matches = compileGlobAnyCase(candidate);
+    const names = candidate.startsWith('/')
+      ? [candidate]
+      : select((isNamed ? offer.all : offer.contents).files, (name) => matches(readable(name)));
+    for (const name of names.sort()) {
+      if (!isTaken[name]) found.push({ name, isNamed });
+      isTaken[name] = true;
+    }
+  }
+  return found;
 }
 
 export function readDocument(job: Job, offer: Offer, role: Role, file: DocumentFile): Document | undefined {

@@ -2,13 +2,17 @@
 import { isWanted } from '../../listing/columns';
 import type { Contents } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
-import type { Documents, Offer } from '../../listing/model/listing';
-import { select } from '../../platform/engine/arrays';
+import type { Documents, Offer, ShownDocument } from '../../listing/model/listing';
+import { dictionary, select } from '../../platform/engine/arrays';
+import { escapeHtml, legible } from '../../platform/text/escape';
 import { describer } from './descriptions';
-import { findDocument, readDocument, type Role } from './files';
+import { findDocuments, readDocument, type Role } from './files';
 import { documentHtml } from './html';
 
 const ROLES: Role[] = ['header', 'readme', 'footer'];
+const MAX_READMES = 100;
+/** Those after it are linked. */
+const MAX_READMES_SIZE = 2 ** 20;
 
 export const DOCUMENTS: Feature = {
   prepare(draft) {
@@ -27,10 +31,12 @@ function withoutDocumentRows(job: Job, offer: Offer, contents: Contents): Conten
   const { listReadme, listHeader } = job.settings;
   const roles = ROLES.filter((role) => !(role === 'readme' ? listReadme : listHeader));
   if (roles.length === 0) return contents;
-  const names = roles.map((role) => findDocument(job, offer, role)?.name);
+  const isDocument = dictionary<boolean>();
+  for (const role of roles)
+    for (const { name } of findDocuments(job, offer, role).slice(0, MAX_READMES)) isDocument[name] = true;
   return {
     directories: contents.directories,
-    files: select(contents.files, (name) => !names.includes(name)),
+    files: select(contents.files, (name) => !isDocument[name]),
     known: contents.known,
     measures: contents.measures,
   };
@@ -38,10 +44,25 @@ function withoutDocumentRows(job: Job, offer: Offer, contents: Contents): Conten
 
 async function addDocuments(job: Job, offer: Offer, documents: Documents): Promise<void> {
   for (const role of ROLES) {
-    const file = findDocument(job, offer, role);
-    const document = file && readDocument(job, offer, role, file);
-    if (!document) continue;
-    const html = await documentHtml(document, job, offer.directory);
-    documents[role] = { name: document.name, html, whole: document.format === 'html' ? document.text : undefined };
+    const files = findDocuments(job, offer, role);
+    const shown: ShownDocument[] = [];
+    let size = 0;
+    for (const file of files.slice(0, MAX_READMES)) {
+      const document = readDocument(job, offer, role, file);
+      if (!document) continue;
+      size += document.text.length;
+      if (size > MAX_READMES_SIZE && offer.contents.files.includes(document.name)) document.format = 'link';
+      const html = await documentHtml(document, job, offer.directory);
+      shown.push({ name: document.name, html, whole: document.format === 'html' ? document.text : undefined });
+    }
+    if (files.length > MAX_READMES)
+      job.warn(`${offer.directory.path}: only ${MAX_READMES} of its ${files.length} READMEs are shown`);
+    if (shown.length > 0) documents[role] = shown.length === 1 ? shown[0] : joined(shown);
   }
+}
+
+/** The template names the first. */
+function joined([first, ...others]: ShownDocument[]): ShownDocument {
+  const rest = others.map(({ name, html }) => `<h2 class="next-readme">${escapeHtml(legible(name))}</h2>\n${html}`);
+  return { name: first.name, html: [first.html, ...rest].join('\n') };
 }

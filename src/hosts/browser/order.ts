@@ -34,13 +34,17 @@ export function nameOrder(direction: number): Comparison {
   });
 }
 
+const birthOf = (row: Row): number => Number(row.cell('created')?.dataset.t || -1e15);
+
 export function comparisonFor(column: string, isDescending: boolean, groups: boolean, byName: Comparison): Comparison {
   const byColumn: Comparison =
     column === 'name'
       ? byName
       : column === 'size' || column === 'date'
         ? (a, b) => a[column] - b[column]
-        : byText((row) => (row.cell(column)?.textContent ?? '').toLowerCase());
+        : column === 'created'
+          ? (a, b) => birthOf(a) - birthOf(b)
+          : byText((row) => (row.cell(column)?.textContent ?? '').toLowerCase());
   return (a, b) =>
     (groups && Number(b.isDirectory) - Number(a.isDirectory)) ||
     (isDescending ? byColumn(b, a) : byColumn(a, b)) ||

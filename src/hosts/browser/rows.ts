@@ -24,7 +24,7 @@ export function readRows(listing: HTMLElement): Row[] {
     const link = cell('name')?.firstChild as HTMLAnchorElement;
     const name = link.text;
     const date = cell('date');
-    if (date) showInLocalZone(date, listing.dataset.fixedTimes);
+    for (const time of [date, cell('created')]) if (time) showInLocalZone(time, listing.dataset.fixedTimes);
     return {
       element,
       cell,

@@ -91,6 +91,10 @@ addSettingFlags(
     .option('--page-name <name>', 'the name of each page', 'index')
     .option('--dry-run', 'say what would be written and removed, and change nothing')
     .option('--json', 'write a JSON listing beside each page')
+    .option(
+      '--mdx',
+      'render header.mdx and footer.mdx; this runs their code as you, so use it only on files that you trust',
+    )
     .option('--skip-empty', 'leave out directories without files')
     .option('--not-found', 'write 404.html')
     .addOption(new Option('--robots <policy>', 'write robots.txt').choices(['allow', 'deny']))

@@ -36,6 +36,7 @@ export function settingValues<T>(from: Record<string, T>): T[] {
     from.autols_icons,
     from.autols_header,
     from.autols_readme,
+    from.autols_all_readmes,
     from.autols_footer,
     from.autols_outside_images,
     from.autols_list_header,

@@ -25,7 +25,7 @@ export interface Entry {
 }
 
 /** Texts that features add to entries. Each is empty for an entry that has none. */
-export type Note = 'descriptions' | 'thumbnails' | 'checksums';
+export type Note = 'descriptions' | 'thumbnails' | 'checksums' | 'owners' | 'permissions' | 'births';
 
 /** A batch of entries, a column for each fact. An object for each would take half a kilobyte on njs. */
 export interface Rows {

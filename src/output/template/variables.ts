@@ -193,6 +193,8 @@ export const VARIABLES: Record<string, Variable> = {
   EntryIsBroken: entry('number', (rows, { known }) => rows.names.map((name) => known[name]?.isBroken === true)),
   EntryModifiedOn: entry('time', (rows) => rows.times, 'stats'),
   EntryTimestamp: entry('number', (rows) => rows.times.map((time) => Math.floor(time / 1000)), 'stats'),
+  EntryCreatedOn: entry('time', COLUMNS.created.values, 'columns'),
+  EntryCreatedTimestamp: entry('number', (rows, listing) => COLUMNS.created.values(rows, listing).map((time) => Math.floor(Number(time) / 1000)), 'columns'),
   EntrySize: entry('size', (rows) => rows.sizes, 'stats'),
   EntryHasSize: entry('number', (rows) => rows.sizes.map((size) => size >= 0), 'stats'),
   EntrySizeIsIncomplete: entry('number', incompleteSizes),

@@ -10,6 +10,7 @@ export interface Stats {
   size: number;
   mtimeMs: number;
   ctimeMs: number;
+  birthtimeMs: number;
   isFile(): boolean;
   isDirectory(): boolean;
   isSymbolicLink(): boolean;
@@ -48,9 +49,9 @@ export function kindOf(stats: Stats | undefined): Kind {
 export function resolveLinks(path: string): string | undefined {
   try {
     // Node's own walk, unlike the native one, loses bytes that are not UTF-8.
-    const { native } = fs.realpathSync as unknown as { native?: typeof fs.realpathSync };
+    const node = fs.realpathSync as unknown as { native?: (path: string | Buffer, options: object) => Buffer };
     const options = { encoding: 'buffer' } as const;
-    return fromBytes(native ? native(nativePath(path), options) : fs.realpathSync(nativePath(path), options));
+    return fromBytes(node.native?.(nativePath(path), options) ?? fs.realpathSync(nativePath(path), options));
   } catch {
     return undefined;
   }

@@ -18,6 +18,7 @@ import { TEMPORARY_NAME } from '../output';
 import { existingDirectory } from '../paths';
 import { progressLine } from '../progress';
 import { parseBaseUrl, robots, sitemap, type BuiltPage } from './extras';
+import { mdxFeature } from './mdx';
 import { INDEX_PAGE, writePages } from './pages';
 import { Site } from './site';
 import { mayBeOwn } from './stamp';
@@ -34,6 +35,7 @@ export interface BuildOptions {
   pageName: string;
   dryRun?: boolean;
   json?: boolean;
+  mdx?: boolean;
   skipEmpty?: boolean;
   notFound?: boolean;
   robots?: 'allow' | 'deny';
@@ -57,6 +59,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
     isComplete = false;
     job.warn(message);
   };
+  if (options.mdx) job.features = [...job.features, await mdxFeature(onFailure)];
   if (options.out !== undefined && !isDryRun) mkdirSync(options.out, { recursive: true });
   const out = options.out === undefined ? source : realDirectory(resolve(options.out));
   const pageNames = [pageName, INDEX_PAGE].flatMap((name) => [name, formatFile(name, 'json')]);

@@ -1,0 +1,40 @@
+// `header.mdx` and `footer.mdx`. They are programs, so only `autols build --mdx` runs them, and never the server.
+import { pathToFileURL } from 'node:url';
+import { h, type FunctionComponent } from 'preact';
+import { renderToStringAsync } from 'preact-render-to-string';
+import * as runtime from 'preact/jsx-runtime';
+import type { Feature } from '../../../listing/model/job';
+import { findFile } from '../../../listing/scan/any-case';
+import { readablePath } from '../../../listing/visibility/decision';
+import { readTextFile } from '../../../platform/disk/text-file';
+import { located, messageOf } from '../../../platform/fault';
+import { loadOptional } from '../optional';
+
+const MAX_MDX_SIZE = 512 * 1024;
+
+export async function mdxFeature(onFailure: (message: string) => void): Promise<Feature> {
+  const { evaluate } = await loadOptional('@mdx-js/mdx', '--mdx', () => import('@mdx-js/mdx'));
+  const render = async (path: string, uri: string): Promise<string> => {
+    const source = { path, value: readTextFile(path, MAX_MDX_SIZE) };
+    const { default: content } = await evaluate(source, { ...runtime, baseUrl: pathToFileURL(path) });
+    return renderToStringAsync(h(content as FunctionComponent<{ path: string }>, { path: uri }));
+  };
+
+  return {
+    async complete({ job, offer, needs }, { documents }) {
+      const { directory, all } = offer;
+      for (const role of needs.documents ? (['header', 'footer'] as const) : []) {
+        const name = findFile(all, `${role}.mdx`);
+        if (name === undefined) continue;
+        try {
+          const path = readablePath(job, directory, name, 'file');
+          if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+          documents[role] = { name, html: await render(path, directory.uri) };
+        } catch (error) {
+          const { line = 1, column = 1 } = error as { line?: number; column?: number };
+          onFailure(located(messageOf(error), { file: directory.path + name, line, column }));
+        }
+      }
+    },
+  };
+}
