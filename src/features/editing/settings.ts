@@ -1,3 +1,4 @@
+import type { Overridable } from '../../config/settings/choices';
 import { ORDER_NAMES } from '../../config/settings/orders';
 import { SETTINGS, type Settings } from '../../config/settings/table';
 import type { Offer } from '../../listing/model/listing';
@@ -19,7 +20,7 @@ export interface Field {
   name: string;
   /** As the directory's own file has it. */
   value: string;
-  syntax: string;
+  example: string;
   choices: string[];
 }
 
@@ -29,6 +30,18 @@ export function settingsFileOf({ directory }: Offer): Editable {
 
 export function fieldsIn(text: string, operator: Settings): Field[] {
   const lines = text.split('\n').map(parseLine);
+  const examples: Partial<Record<Overridable, string>> = {
+    hide: "*.bak 'first drafts'",
+    columns: operator.columns.join(' '),
+    descriptions: "'*.iso=Disc image'",
+    icons: '*.patch=code',
+    header: 'HEADER.md',
+    readme: 'README.md',
+    footer: 'FOOTER.md',
+    page_size: '100',
+    time_format: '%e %b %Y',
+    language: 'de',
+  };
   return operator.overrides.map((name) => {
     const { syntax } = SETTINGS[settingNamed(name)].parser;
     const values = lines.map((line) => (line?.name === name ? line.value : '')).filter(Boolean);
@@ -39,7 +52,7 @@ export function fieldsIn(text: string, operator: Settings): Field[] {
     return {
       name,
       value,
-      syntax,
+      example: examples[name] ?? '',
       choices: choices.filter((choice) => problemOf(name, choice, operator) === undefined),
     };
   });

@@ -4,7 +4,7 @@ import type { Settings } from '../../config/settings/table';
 import { isRegularFile } from '../../platform/disk/calls';
 import { tryLstat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
-import { messageOf, type Position } from '../../platform/fault';
+import { fault, messageOf, type Position } from '../../platform/fault';
 import { didYouMean } from '../../platform/text/spelling';
 import { overrideValue, settingNamed, type OverriddenName } from './rules';
 import { isCumulative, MAX_OVERRIDES_SIZE, MAX_PATTERNS, parseLine, type Line } from './syntax';
@@ -19,7 +19,7 @@ export function readOverrides(path: string, operator: Settings): Overrides | und
   const stats = tryLstat(path);
   if (!stats) return undefined;
   try {
-    if (!isRegularFile(stats)) throw new Error('it is a link, or no regular file');
+    if (!isRegularFile(stats)) throw fault('it is a link, or no regular file');
     return parseOverrides(readTextFile(path, MAX_OVERRIDES_SIZE), path, operator);
   } catch (error) {
     const mayHide = operator.overrides.includes('hide');
@@ -55,7 +55,7 @@ function apply({ name, value }: Line, values: Overrides['values'], operator: Set
   const allowed = operator.overrides.find((other) => other === name);
   if (!allowed) {
     const isKnown = OVERRIDABLE.some((other) => other === name);
-    throw new Error(
+    throw fault(
       isKnown ? '$autols_overrides does not allow it' : `this file cannot set it${didYouMean(name, OVERRIDABLE)}`,
     );
   }
@@ -63,6 +63,6 @@ function apply({ name, value }: Line, values: Overrides['values'], operator: Set
   const parsed = overrideValue(setting, value, operator);
   const earlier = isCumulative(setting) ? (values[setting] ?? []) : undefined;
   const joined = earlier && [...earlier, ...(parsed as unknown[])];
-  if (joined && joined.length > MAX_PATTERNS) throw new Error(`a file is limited to ${MAX_PATTERNS} of these`);
+  if (joined && joined.length > MAX_PATTERNS) throw fault(`a file is limited to ${MAX_PATTERNS} of these`);
   (values as Record<string, unknown>)[setting] = joined ?? parsed;
 }

@@ -3,6 +3,7 @@ import { chooseWords } from '../../config/language/choose';
 import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
 import { SETTINGS, type SettingName, type Settings } from '../../config/settings/table';
+import { fault } from '../../platform/fault';
 import { hasWildcard } from '../../platform/text/glob';
 import { MAX_VALUE_LENGTH, unquoted } from './syntax';
 
@@ -16,7 +17,7 @@ type Camel<Name> = Name extends `${infer First}_${infer Rest}` ? `${First}${Capi
 export type OverriddenName = Camel<Overridable>;
 
 function unless<T>(isWrong: boolean, reason: string, value: T): T {
-  if (isWrong) throw new Error(reason);
+  if (isWrong) throw fault(reason);
   return value;
 }
 
@@ -97,8 +98,8 @@ export function overrideValue<Name extends OverriddenName>(
   text: string,
   operator: Settings,
 ): Settings[Name] {
-  if (text === '') throw new Error('it needs a value');
-  if (text.length > MAX_VALUE_LENGTH) throw new Error(`a value is limited to ${MAX_VALUE_LENGTH} characters`);
+  if (text === '') throw fault('it needs a value');
+  if (text.length > MAX_VALUE_LENGTH) throw fault(`a value is limited to ${MAX_VALUE_LENGTH} characters`);
   const { parser } = SETTINGS[name];
   const value = parser.parse(parser.isList && name !== 'columns' ? text : unquoted(text)) as Settings[Name];
   return RULES[name](value, operator);

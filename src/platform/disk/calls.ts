@@ -49,6 +49,7 @@ export function kindOf(stats: Stats | undefined): Kind {
 export function resolveLinks(path: string): string | undefined {
   try {
     // Node's own walk, unlike the native one, loses bytes that are not UTF-8.
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only looked into
     const node = fs.realpathSync as unknown as { native?: (path: string | Buffer, options: object) => Buffer };
     const options = { encoding: 'buffer' } as const;
     return fromBytes(node.native?.(nativePath(path), options) ?? fs.realpathSync(nativePath(path), options));

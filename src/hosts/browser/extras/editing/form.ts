@@ -2,9 +2,9 @@
 import { create, get } from '../../dom';
 import { reasonOf, type Field, type Server } from './server';
 
-function controlFor({ name, value, syntax, choices }: Field): HTMLInputElement | HTMLSelectElement {
+function controlFor({ name, value, example, choices }: Field): HTMLInputElement | HTMLSelectElement {
   if (choices.length === 0)
-    return create('input', { name, value, placeholder: syntax, autocomplete: 'off', spellcheck: false, dir: 'auto' });
+    return create('input', { name, value, placeholder: example, autocomplete: 'off', spellcheck: false, dir: 'auto' });
   const select = create('select', { name });
   for (const choice of new Set(['', ...choices, value]))
     select.add(new Option(choice, choice, false, choice === value));

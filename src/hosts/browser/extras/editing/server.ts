@@ -1,7 +1,7 @@
 export interface Field {
   name: string;
   value: string;
-  syntax: string;
+  example: string;
   choices: string[];
 }
 
