@@ -3,8 +3,9 @@ import { readSettings } from '../config/settings/read';
 import { blankListing } from '../listing/blank';
 import { UNPACED } from '../platform/pace';
 import { escapeAttribute } from '../platform/text/escape';
+import { unpacked } from './template/flat';
 import { renderTemplate } from './template/render';
-import { errorTemplate } from './themes.baked';
+import { ERROR_TEMPLATE } from './themes.baked';
 
 /** `home` is where its link leads. The page repeats nothing from the request. */
 export async function errorPage(status: number, title: string, home: string, words: Words): Promise<string> {
@@ -16,6 +17,6 @@ export async function errorPage(status: number, title: string, home: string, wor
     { key: 'Explanation', value: escapeAttribute(say(words, `${key}-why`)) },
     { key: 'Home', value: escapeAttribute(home) },
   ];
-  const pieces = await renderTemplate(errorTemplate(), blankListing({ settings, words }), UNPACED);
+  const pieces = await renderTemplate(unpacked(ERROR_TEMPLATE), blankListing({ settings, words }), UNPACED);
   return pieces.join('');
 }

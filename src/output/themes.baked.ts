@@ -1,20 +1,28 @@
 import { readBuiltIn } from './built-in';
+import { flatten } from './template/flat';
 import { loadTemplate } from './template/load';
 import type { Template } from './template/tree';
 
+const load = (name: string): Template =>
+  loadTemplate(name, { read: readBuiltIn, hasSection: () => true, hasVariable: () => false });
+
+/** Positions serve only error messages, and these have been checked. */
+const toJson = (template: object): string =>
+  JSON.stringify(template, (key, value: unknown) => (key === 'position' ? undefined : value));
+
 function parsed(name: string): () => Template {
-  const template = loadTemplate(name, { read: readBuiltIn, hasSection: () => true, hasVariable: () => false });
-  // Positions serve only error messages, and these have been checked.
-  const json = JSON.stringify(template, (key, value: unknown) => (key === 'position' ? undefined : value));
+  const json = toJson(load(name));
   return () => JSON.parse(json) as Template;
 }
 
 export const modernTheme = parsed('modern.html');
-/** The one file that a built-in theme defers. */
-export const modernExtras = parsed('modern/extras.html');
 export const classicTheme = parsed('classic.html');
 export const autoindexTheme = parsed('autoindex.html');
-export const fancyindexTheme = parsed('fancyindex.html');
-export const apacheTheme = parsed('apache.html');
 export const bareTemplate = parsed('bare.html');
-export const errorTemplate = parsed('error.html');
+
+// As code, each byte of these would take thirty in every worker. They are for `unpacked`.
+export const FANCYINDEX_THEME = toJson(flatten(load('fancyindex.html')));
+export const APACHE_THEME = toJson(flatten(load('apache.html')));
+export const ERROR_TEMPLATE = toJson(flatten(load('error.html')));
+/** The one file that a built-in theme defers. */
+export const MODERN_EXTRAS = toJson(flatten(load('modern/extras.html')));

@@ -8,17 +8,17 @@ import { refusal } from '../platform/fault';
 import { preferredFormat } from '../platform/text/accept';
 import { baseName } from '../platform/text/paths';
 import { PROGRAM_FORMATS } from './formats';
-import { flatten, unflatten } from './template/flat';
+import { flatten, unflatten, unpacked } from './template/flat';
 import { loadPart, loadTemplate, type TemplateSource } from './template/load';
 import { MAX_TEMPLATE_SIZE } from './template/parse';
 import type { Template } from './template/tree';
 import {
-  apacheTheme,
+  APACHE_THEME,
   autoindexTheme,
   bareTemplate,
   classicTheme,
-  fancyindexTheme,
-  modernExtras,
+  FANCYINDEX_THEME,
+  MODERN_EXTRAS,
   modernTheme,
 } from './themes.baked';
 
@@ -27,8 +27,8 @@ const TEMPLATES: Record<Theme, () => Template> = {
   modern: modernTheme,
   classic: classicTheme,
   autoindex: autoindexTheme,
-  fancyindex: fancyindexTheme,
-  apache: apacheTheme,
+  fancyindex: () => unpacked(FANCYINDEX_THEME),
+  apache: () => unpacked(APACHE_THEME),
 };
 
 /** How a listing will be presented. `html` stands for the template, whatever type that has. */
@@ -69,7 +69,7 @@ export async function partTemplate(settings: Settings, name: string, store: Stor
   const { parts } = await pageTemplate(settings, store);
   const path = parts.find((part) => baseName(part) === name);
   if (path === undefined) throw refusal(404, 'This page has no such part.');
-  return settings.templatePath === '' ? modernExtras() : rememberedTemplate(path, loadPart, settings, store);
+  return settings.templatePath === '' ? unpacked(MODERN_EXTRAS) : rememberedTemplate(path, loadPart, settings, store);
 }
 
 export async function chooseView(settings: Settings, query: Query, accept: string, store: Store): Promise<View> {

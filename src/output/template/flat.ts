@@ -32,3 +32,7 @@ export function unflatten({ type, needs, parts, nodes: flat }: FlatTemplate): Te
   };
   return { type, needs, parts, nodes: take(Infinity) };
 }
+
+export function unpacked(json: string): Template {
+  return unflatten(JSON.parse(json) as FlatTemplate);
+}
