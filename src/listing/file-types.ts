@@ -84,7 +84,7 @@ function nameIcons(chosen: Pair<string>[]): ((name: string) => string | undefine
   const globs: { matches: (name: string) => boolean; place: number }[] = [];
   chosen.forEach(({ key }, place) => {
     const lower = key.toLowerCase();
-    if (lower.startsWith('*.') && lower.slice(2).search(/[.*?[]/) < 0) placeOf[lower.slice(1)] ??= place;
+    if (lower.startsWith('*.') && lower.slice(2).search(/[[.*?]/) < 0) placeOf[lower.slice(1)] ??= place;
     else if (!familyType(lower) && !extensionType(lower)) globs.push({ matches: compileGlobAnyCase(key), place });
   });
   const byName = (path: string): string | undefined => {
