@@ -12,6 +12,8 @@ export default defineConfig(({ mode }) => ({
     globalSetup: 'test/support/global-setup.js',
     // Much of their time is spent waiting.
     maxWorkers: 3,
+    // The baked tables take a second to build, so files share their imports.
+    isolate: false,
     testTimeout: 60000,
     hookTimeout: 120000,
     expect: { poll: { timeout: 10000 } },

@@ -1,6 +1,6 @@
 // The themes fancyindex and apache, as `migrate` sets them up, beside the real servers.
 import { describe, expect, test } from 'vitest';
-import { BROWSER, useBrowser } from '../support/browser.js';
+import { BROWSER, IS_FIREFOX, useBrowser } from '../support/browser.js';
 import { outline } from '../support/dom.js';
 import { fetchRaw } from '../support/http.js';
 import { APACHE, FANCYINDEX, migrateFile, startApache, startOldNginx, startTranslation } from '../support/migration.js';
@@ -44,7 +44,8 @@ async function expectSamePages(old, home, uris) {
   }
 }
 
-describe.skipIf(!BROWSER)('a browser finds the same elements, attributes and texts', () => {
+// One parser of HTML is enough.
+describe.skipIf(!BROWSER || IS_FIREFOX)('a browser finds the same elements, attributes and texts', () => {
   test
     .skipIf(!FANCYINDEX)
     .each([

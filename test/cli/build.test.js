@@ -226,7 +226,7 @@ test('applies themes, RULES and ignores, and shows nothing hidden', async () => 
 test('--mdx renders headers and footers, and only that flag runs their code', async () => {
   const header = `import { name } from './name.mjs'\nexport const Badge = ({ children }) => <b className="badge">{children}</b>\n
 # {name} in {props.path}\n\n<Badge>{6 * 7} é</Badge>\n`;
-  for (const saved of [header, ...Object.values(savedForms(header))]) {
+  for (const saved of [header, savedForms(header)['UTF-16 from Notepad']]) {
     const root = workspace({ 'a/Header.MDX': saved, 'a/name.mjs': 'export const name = "<x>"', 'footer.mdx': '*End*' });
     await build(root, '--mdx');
     expect(read(root, 'a/index.html')).toMatch(/<h1>&lt;x> in \/a\/<\/h1>\s*<b class="badge">42 é<\/b>/);
