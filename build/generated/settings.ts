@@ -1,13 +1,16 @@
-import { readFileSync } from 'node:fs';
+import type { Theme } from '../../src/config/settings/choices';
 import { NAMES_BY_TOPIC } from '../../src/config/settings/names.baked';
 import { variableOf } from '../../src/config/settings/read';
 import { SETTINGS, type SettingName } from '../../src/config/settings/table';
+import { readFileSync } from 'node:fs';
 
 const code = (text: string): string => `\`${text.replaceAll('|', '\\|')}\``;
 
 function rowOf(name: SettingName): string {
   const { parser, fallback, byTheme = {}, help } = SETTINGS[name];
-  const themed = Object.entries(byTheme).map(([theme, text]) => `${code(text)} in ${theme}`);
+  const themesWith = (text: string): string[] =>
+    Object.keys(byTheme).filter((theme) => byTheme[theme as Theme] === text);
+  const themed = [...new Set(Object.values(byTheme))].map((text) => `${code(text)} in ${themesWith(text).join(', ')}`);
   const defaults = [...(fallback ? [code(fallback)] : []), ...themed].join('; ');
   return `| ${code(`$${variableOf(name)}`)} | ${code(parser.syntax)} | ${defaults} | ${help} |\n`;
 }

@@ -5,7 +5,7 @@ import type { Wants } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
 import { readTextFile } from '../platform/disk/text-file';
 import { refusal } from '../platform/fault';
-import { preferredFormat } from '../platform/text/accept';
+import { preferredFormats } from '../platform/text/accept';
 import { baseName } from '../platform/text/paths';
 import { PROGRAM_FORMATS } from './formats';
 import { flatten, unflatten, unpacked } from './template/flat';
@@ -94,8 +94,9 @@ export async function chooseView(settings: Settings, query: Query, accept: strin
 
 function chooseFormat(settings: Settings, query: Query, accept: string): Format {
   const allowed: Format[] = [settings.format, ...settings.formats];
-  const asked = query.format?.toLowerCase() ?? (accept === '' ? undefined : preferredFormat(accept));
-  const format = allowed.find((name) => name === asked);
+  const asked =
+    query.format === undefined ? (accept && preferredFormats(accept)).split(' ') : [query.format.toLowerCase()];
+  const format = asked.map((wish) => allowed.find((name) => name === wish)).find(Boolean);
   if (!format && query.format !== undefined) {
     throw refusal(
       400,

@@ -65,7 +65,7 @@ describe.skipIf(!BROWSER)('the viewer', () => {
   });
 
   test('opens from a shared link, which can name only an entry', async () => {
-    const page = await open('/plain/files/#view=d.txt');
+    const page = await open('/plain/files/#view=%64%2etxt');
     await expectText(page, 'words');
     await page.evaluate(() => history.back());
     await expectViewed(page, undefined);

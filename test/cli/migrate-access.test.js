@@ -173,7 +173,7 @@ test.skipIf(!APACHE)('Apache: rules that nginx has too let the same requests thr
     'RewriteEngine on\nRewriteRule ^a\\.TXT$ - [F,NC]',
   ];
   const directories = rulesFor('').flatMap((_, index) => [`d${index}`, `h${index}`]);
-  const home = homeWith([...directories, 'm/one/private', 'm/secret-1', 'm/git', 'loc', 'nolinks'], {
+  const home = homeWith([...directories, 'm/one/private', 'm/secret-1', 'm/git', 'moved', 'loc', 'nolinks'], {
     'www/nolinks/link': { link: 'a.txt' },
     'outside/a.txt': '',
   });
@@ -185,6 +185,7 @@ test.skipIf(!APACHE)('Apache: rules that nginx has too let the same requests thr
   const config = `${rules.map((text, index) => `<Directory ${home}/www/d${index}>\n${text}\n</Directory>`).join('\n')}
     Include conf.d/*.conf
     Alias /outside/ ${home}/outside/
+    Redirect permanent /moved /d2
     RedirectMatch 404 /git(/|$)
     <Directory ${home}/www/m/*/private>
       Require all denied
@@ -196,7 +197,7 @@ test.skipIf(!APACHE)('Apache: rules that nginx has too let the same requests thr
       Options Indexes
     </Directory>`;
   const uris = [
-    ...urisIn([...directories, 'm/one/private', 'm/secret-1', 'm/git', 'loc', 'outside'], ['', ...FILES]),
+    ...urisIn([...directories, 'm/one/private', 'm/secret-1', 'm/git', 'moved', 'loc', 'outside'], ['', ...FILES]),
     '/nolinks/link',
   ];
   const { theirs, ours, translation } = await underApache(home, config, uris);
@@ -227,6 +228,7 @@ test.each([
     'DocumentRoot /no/such\n<Directory /no/such>\nOptions Indexes\nAllowOverride All\n</Directory>',
     /cannot be searched.*\n +deny all;/,
   ],
+  ['Options Indexes\nProxyPass /app http://127.0.0.1:9/', /a proxy is not translated.*\n.*\^\/app\) \{ return 403/],
   ['Options Indexes\nAddHandler cgi-script .pl', /handler\n.*\(pl\)[^]*may have run PHP/],
   [
     'dir-listing.activate = "enable"\ninclude_shell "cat rules"',

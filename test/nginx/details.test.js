@@ -36,7 +36,8 @@ test('owner, permissions and created are there only where they are named', async
     Array(3).fill(uid === 0 ? username : expect.stringMatching(`^(${username}|${uid})$`)),
   );
   expect(await site.names(`${uri}?sort=created`, settings)).toEqual(['a/', 'gone', 'c', 'b']);
-  // Not even as an order.
+  expect(await site.names(uri, { sort: 'created' })).toEqual(['a/', 'gone', 'c', 'b']);
+  // Not even as a visitor's order.
   expect(await site.names(`${uri}?sort=created`)).toEqual(['a/', 'b', 'c', 'gone']);
   expect(await site.text(uri)).not.toContain('rwx');
 });

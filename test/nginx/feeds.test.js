@@ -81,6 +81,12 @@ test.skipIf(!FEEDPARSER)('a feed stays well-formed when it is empty, and with by
   expect([trouble, entries[0].title, entries[0].link.endsWith(`%01${LATIN_E_HREF}`)]).toEqual(['', '\ufffdé', true]);
 });
 
+test.skipIf(!FEEDPARSER)('a reader that is given the address of the page gets the feed, if there is one', async () => {
+  const uri = site.dir({ a: '' });
+  expect(await parsed(`/feeds${uri}`)).toMatchObject({ version: 'atom10', entries: [{ title: 'a' }] });
+  expect(await site.text(uri, {}, { headers: { accept: 'application/atom+xml,text/xml;q=0.2' } })).toContain('<list>');
+});
+
 test('a playlist has the audio and video in the order of the page, and a name cannot add a line', async () => {
   const uri = site.dir(
     emptyFiles(['10.MP3', '2.mkv', '#a\nhttp:b.ogg', 'cover.jpg', 'list.m3u', 'dir.mp3/x', '.hidden.mp3']),

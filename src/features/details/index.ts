@@ -30,8 +30,11 @@ export const DETAILS: Feature = {
       });
     };
     const isBroken = (name: string): boolean => offer.contents.known[name]?.isBroken === true;
+    const { columns, sort } = job.settings;
     const isShown = (column: 'owner' | 'permissions' | 'created'): boolean =>
-      (needs.columns === true || sortKey === column) && job.settings.columns.includes(column);
+      columns.includes(column)
+        ? needs.columns === true || sortKey === column
+        : sortKey === column && sort?.key === column;
 
     if (isShown('owner')) {
       const users = usersOf(job);

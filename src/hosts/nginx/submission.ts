@@ -1,5 +1,5 @@
 import { ordinary } from '../../platform/engine/strings';
-import { refusal } from '../../platform/fault';
+import { fault, messageOf, refusal } from '../../platform/fault';
 import { readVariable } from './request';
 
 /** Within nginx's smallest default buffer, since older versions of njs cannot read a body from a file. */
@@ -20,5 +20,9 @@ export function submissionOf(r: NginxHTTPRequest): string {
   if (mark === '' || !isOwn) throw refusal(403, "An edit must come from this site's own page.");
   if (length === '' || Number(length) > MAX_SUBMISSION_SIZE)
     throw refusal(413, `An edit must state its length, of at most ${MAX_SUBMISSION_SIZE} bytes.`);
-  return ordinary(r.requestBuffer?.toString() ?? '');
+  try {
+    return ordinary(r.requestBuffer?.toString() ?? '');
+  } catch (error) {
+    throw fault(`cannot read an edit (${messageOf(error)}); it needs a client_body_buffer_size of 8k or more`);
+  }
 }

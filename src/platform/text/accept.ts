@@ -1,7 +1,14 @@
-export type AcceptedFormat = 'html' | 'json' | 'xml' | 'text';
+type AcceptedFormat = 'html' | 'json' | 'xml' | 'text';
 
-/** The format that an Accept header prefers. A wildcard counts as HTML, but loses a tie to a named type. */
-export function preferredFormat(accept: string): AcceptedFormat {
+/** The formats that an Accept header prefers, between spaces: a feed reader's wish, if it is one, and then its best choice. */
+export function preferredFormats(accept: string): string {
+  return accept.startsWith('application/atom+xml') || accept.startsWith('application/rss+xml')
+    ? `atom ${preferredFormat(accept)}`
+    : preferredFormat(accept);
+}
+
+/** A wildcard counts as HTML, but loses a tie to a named type. */
+function preferredFormat(accept: string): AcceptedFormat {
   if (accept === '' || accept === '*/*' || accept.startsWith('text/html,')) return 'html';
   let preferred: AcceptedFormat = 'html';
   let highest = 0;

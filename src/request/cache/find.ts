@@ -2,7 +2,7 @@
 import { knownArguments } from '../../listing/model/arguments';
 import { peek, type Stats } from '../../platform/disk/calls';
 import { sha256 } from '../../platform/engine/sha256';
-import { preferredFormat } from '../../platform/text/accept';
+import { preferredFormats } from '../../platform/text/accept';
 import type { Page } from '../model/reply';
 import type { Glance } from '../model/request';
 import { readRecord, type CacheRecord } from './record';
@@ -47,7 +47,7 @@ export function withRecordPath<T>(
     glance.path,
     glance.uri,
     glance.root,
-    preferredFormat(glance.accept),
+    preferredFormats(glance.accept),
     glance.languages,
     args && knownArguments(args).join('&'),
     captures?.length,

@@ -71,7 +71,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
 
   function follow(): void {
     const named = location.hash.startsWith(VIEW_PREFIX) ? location.hash.slice(VIEW_PREFIX.length) : undefined;
-    const row = named && page.table().rows.find((candidate) => hrefOf(candidate) === named);
+    const row = named && page.table().rows.find((candidate) => bytesOf(hrefOf(candidate)) === bytesOf(named));
     if (!row || !kindOf(row)) {
       dialog.close();
     } else if (history.state === OPENED) {
@@ -113,4 +113,9 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
 function togglePlaying(player: HTMLMediaElement | null): void {
   if (player?.paused) player.play().catch(console.info);
   else player?.pause();
+}
+
+/** On its way through a mail or a chat, a link may have been encoded in another way. */
+function bytesOf(href: string): string {
+  return href.replace(/%([0-9a-f]{2})/gi, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)));
 }

@@ -113,17 +113,18 @@ function subjectOf(directive: Directive): string {
   return conditionOf(directive).find((word) => word.startsWith('$')) ?? 'its condition';
 }
 
+export function takesDirectories(block: Block): boolean {
+  return isRegex(block) ? mayEndInSlash(block.pattern) : block.modifier !== '=' || block.pattern.endsWith('/');
+}
+
 function nestedWithoutListing(block: Block): Problem[] {
-  const takesDirectories = isRegex(block)
-    ? mayEndInSlash(block.pattern)
-    : block.modifier !== '=' || block.pattern.endsWith('/');
   const isDecided =
     listingIn(block) !== undefined ||
     handlerIn(block) !== undefined ||
     closingOf(block) !== undefined ||
     own(block, 'autoindex').length > 0 ||
     own(block, 'try_files').some((directive) => !textsOf(directive).some((name) => name.endsWith('/')));
-  if (isDecided || !takesDirectories) return [];
+  if (isDecided || !takesDirectories(block)) return [];
   const message =
     'a nested location inherits neither the include nor its settings, so directories here get 403; repeat them, or write "autoindex off;" if that is meant';
   return [{ message, position: block.opening?.position }];

@@ -30,26 +30,31 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
       maxLength: 1000,
       dir: 'auto',
     });
-    let refused: string | undefined;
+    // Some browsers tell of a change on Enter, and others only when the field is left.
+    let sent: string | undefined = input.value;
     const save = async (): Promise<void> => {
+      if (input.value === sent) return;
+      sent = input.value;
       const before = stored();
-      refused = undefined;
       try {
         await server.save('descriptions', { [key]: input.value });
         input.removeAttribute('aria-invalid');
         tell(bar().dataset.saved);
       } catch (error) {
-        refused = input.value;
+        sent = undefined;
         input.setAttribute('aria-invalid', 'true');
         tell(notSaved(reasonOf(error) + (stored() === before ? '' : ` (${row.name}: ${stored()})`)), true);
       }
       if (!input.isConnected) cell.textContent = stored() || input.placeholder;
     };
-    input.onchange = save;
+    input.onchange = () => {
+      // What was refused is sent again only on Enter, after its author has read why.
+      if (sent !== undefined) void save();
+    };
+    input.oninput = () => (sent ??= stored());
     input.onkeydown = ({ key: pressed }) => {
-      if (pressed === 'Escape') input.value = stored();
-      // A second try, which is no change.
-      if (pressed === 'Enter' && input.value === refused) void save();
+      if (pressed === 'Escape') input.value = sent = stored();
+      if (pressed === 'Enter') void save();
     };
     cell.classList.add('edited');
     cell.replaceChildren(input);

@@ -1,5 +1,6 @@
 // What Apache closes by a pattern. A regex location would take requests from the others, so these are `if`s in each.
 import { hasWildcard } from '../../../../platform/text/glob';
+import { quote } from '../../nginx-conf/write';
 import { NO_HANDLER } from '../access';
 import { closedFor, Notes, type Statement } from '../model';
 import { anywhereInUri, literally, regexOfGlob } from '../patterns';
@@ -96,6 +97,12 @@ function guardsOfStatement(statement: Statement, level: Section, notes: Notes): 
   if (isNamed(statement, /^sslrequiressl$/)) return [{ lines: ['if ($https = "") { return 403; }'] }];
   if (isNamed(statement, /^redirect(?:match)?$/) && /^(?:gone|4\d\d)$/i.test(first))
     return deny(isNamed(statement, /match$/) ? second || '^' : `^${literally(second)}`);
+  if (isNamed(statement, /^redirect(?:match|permanent|temp)?$/) && statement.args.length > 1)
+    return [{ lines: [redirect(statement)] }];
+  if (isNamed(statement, /^proxypass(?:match)?$/) && !statement.args.includes('!')) {
+    const path = first.includes('://') ? '^' : isNamed(statement, /match$/) ? first : `^${literally(first)}`;
+    return deny(path, 'a proxy is not translated, and nginx would send files in its place');
+  }
   if (isNamed(statement, /^scriptalias(?:match)?$/) && statement.args.length === 2)
     return deny(isNamed(statement, /match$/) ? first : `^${literally(first)}`, NO_HANDLER);
   if (isNamed(statement, /^add(?:handler|type)$/) && /cgi|php(?!-source)|perl|wsgi|proxy:/i.test(first)) {
@@ -111,6 +118,18 @@ function guardsOfStatement(statement: Statement, level: Section, notes: Notes): 
   const reason =
     isConditional || first.startsWith('!') ? 'the conditions of a RewriteRule are not translated' : undefined;
   return deny(pattern, reason, /[[,]\s*(?:nc|nocase)/i.test(third) ? '~*' : '~');
+}
+
+/** Files may still lie where it leads away from. */
+function redirect(statement: Statement): string {
+  const [path, target] = statement.args.slice(-2);
+  const flag = /permanent|^30[18]$/i.test(statement.args.length > 2 ? statement.args[0] : statement.name)
+    ? 'permanent'
+    : 'redirect';
+  if (isNamed(statement, /match$/))
+    return `rewrite ${quote(path)} ${quote(target.replace(/\$(?!\d)/g, '%24'))} ${flag};`;
+  const rest = path.endsWith('/') ? '(.*)' : '(/.*|)$';
+  return `rewrite ${quote(`^${literally(path)}${rest}`)} ${quote(`${target.replaceAll('$', '%24')}$1`)} ${flag};`;
 }
 
 export function appliesToPath(section: Section, path: string): boolean {

@@ -2,7 +2,7 @@
 import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/wiring/blocks';
 import { everyLocation } from '../../../../config/wiring/match';
 import { parseConfiguration, textsOf, type Directive } from '../../../../config/wiring/syntax';
-import { checkListing } from '../../check/wiring';
+import { checkListing, takesDirectories } from '../../check/wiring';
 import { readInput } from '../../input';
 import { quote } from '../../nginx-conf/write';
 import { packagePath } from '../../package';
@@ -65,7 +65,7 @@ function serverOf(server: Block, source: Source, notes: Notes): Server[] {
 /** What takes the place of a location's listing directives. */
 function linesFor(block: Block, notes: Notes): string[] {
   const lister = listerOf(block);
-  if (handlerIn(block) ?? own(block, 'return').at(0)) return [];
+  if (!takesDirectories(block) || (handlerIn(block) ?? own(block, 'return').at(0))) return [];
   if (lister === undefined || !reachesDirectories(block))
     return listerDirectivesIn(block).length > 0 ? ['autoindex off;'] : [];
 
