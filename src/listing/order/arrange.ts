@@ -43,8 +43,7 @@ export async function arrange(
     const first = Math.max(from - start, 0);
     const end = Math.min(to - start, names.length);
     const byName = nameSorter(pace, names, names === directories ? 'directories' : 'files', arrangement);
-    const sorted = await sortGroup(pace, byName, names.length, arrangement, measure, first, end);
-    appendAll(arranged, sorted);
+    if (first < end) await sortGroup(pace, byName, names.length, arrangement, measure, first, end, arranged);
     start += names.length;
   }
   return arranged;
@@ -77,25 +76,21 @@ async function sortGroup(
   measure: Measure,
   from: number,
   to: number,
-): Promise<string[]> {
+  into: string[],
+): Promise<void> {
   const { key, isDescending } = arrangement;
-  if (from >= to) return [];
   if (isNameKey(key)) {
-    if (!isDescending) return byName(key, from, to);
-    const ascending = await byName(key, count - to, count - from);
-    return ascending.reverse();
+    const ascending = await byName(key, isDescending ? count - to : from, isDescending ? count - from : to);
+    appendAll(into, isDescending ? ascending.reverse() : ascending);
+    return;
   }
   // Ties run from A to Z in both directions.
   const tied = await byName(arrangement.tieKey, 0, count);
   const values: (number | string)[] = [];
   await inBatches(pace, tied, (batch) => appendAll(values, measure(key, batch)));
-  const numbers = values.some((value) => typeof value === 'string')
-    ? await ranksOf(pace, values)
-    : (values as number[]);
-  const places = await placesByNumber(pace, numbers, isDescending);
-  const sorted: string[] = [];
-  for (let at = from; at < to; at++) sorted.push(tied[places[at]]);
-  return sorted;
+  if (values.some((value) => typeof value === 'string')) await turnIntoRanks(pace, values);
+  const places = await placesByNumber(pace, values as number[], isDescending);
+  for (let at = from; at < to; at++) into.push(tied[places[at]]);
 }
 
 export async function sortByName(
@@ -119,8 +114,8 @@ export async function sortByName(
   );
 }
 
-/** The place of each text among those that differ in more than case. A vanished entry has NaN instead. */
-async function ranksOf(pace: Pace, values: (number | string)[]): Promise<number[]> {
+/** Each text becomes its place among those that differ in more than case. A vanished entry has NaN instead. */
+async function turnIntoRanks(pace: Pace, values: (number | string)[]): Promise<void> {
   const lowered = dictionary<string>();
   const rankOf = dictionary<number>();
   const distinct: string[] = [];
@@ -132,9 +127,7 @@ async function ranksOf(pace: Pace, values: (number | string)[]): Promise<number[
   });
   const sorted = await sortNames(pace, distinct, undefined, 0, distinct.length);
   for (let rank = 0; rank < sorted.length; rank++) rankOf[sorted[rank]] = rank;
-  const ranks: number[] = [];
-  await inBatches(pace, values, (batch) => {
-    for (const value of batch) ranks.push(rankOf[lowered[value] ?? ''] ?? NaN);
-  });
-  return ranks;
+  await pace.breathe();
+  for (let at = 0; at < values.length; at++) values[at] = rankOf[lowered[values[at]] ?? ''] ?? NaN;
+  await pace.breathe();
 }

@@ -14,15 +14,15 @@ let scratch: Buffer | undefined;
  * With `firstPlace`, each key ends in its place, as `withPlace` writes it.
  */
 export function naturalKeys(names: string[], firstPlace?: number): string[] {
-  // The NUL after the last name ends its digits, as it does for the others.
-  const source = Buffer.from(fold([...escapeAll(names, READABLE), ''].join('\0')));
+  const source = Buffer.from(fold(escapeAll(names, READABLE).join('\0')));
   const room = 2 * source.length + 8 * names.length;
   if (scratch === undefined || scratch.length < room) scratch = Buffer.alloc(2 * room);
   const target = scratch;
   const end = source.length;
   let written = 0;
   let place = firstPlace ?? -1;
-  for (let at = 0; at < end;) {
+  // The read past the end gives undefined, which ends the last name as a NUL ends the others.
+  for (let at = 0; at <= end;) {
     let byte = source[at++];
     // Letters come in runs, and take the fewest steps here.
     for (; byte > NINE; byte = source[at++]) target[written++] = byte;
@@ -35,7 +35,7 @@ export function naturalKeys(names: string[], firstPlace?: number): string[] {
       if (length >= 9) written = spellLongLength(target, lengthAt, length);
     }
     target[written++] = byte;
-    if (byte === 0 && place >= 0) {
+    if (!byte && place >= 0) {
       target[written] = ZERO + (place >> 18);
       target[written + 1] = ZERO + ((place >> 12) & 63);
       target[written + 2] = ZERO + ((place >> 6) & 63);

@@ -1,5 +1,5 @@
 import { statEach } from '../../platform/disk/read';
-import { dictionary } from '../../platform/engine/arrays';
+import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { repeat } from '../../platform/text/columns';
 import type { Contents, Directory, Entry, Note, Rows } from '../model/entries';
 
@@ -25,10 +25,10 @@ export function rowReader(
       return { names, kinds, sizes: unknown, times: unknown };
     }
     // A path from a walk was not in the scan.
-    const places = measures ? names.map((name) => measures.placeOf[name] ?? -1) : [-1];
-    if (measures && !places.includes(-1)) {
-      const { sizes, times } = measures;
-      return { names, kinds, sizes: places.map((place) => sizes[place]), times: places.map((place) => times[place]) };
+    const measured = measures && lookedUp(names, measures.placeOf, measures.sizes);
+    if (measured && !measured.includes(undefined)) {
+      const times = lookedUp(names, measures.placeOf, measures.times);
+      return { names, kinds, sizes: measured as number[], times: times as number[] };
     }
     const stats = statEach(directory.path, names);
     const sizes = stats.map((found, row) => (found && kinds[row] === 'file' ? found.size : NaN));
@@ -49,6 +49,10 @@ export function rowReader(
     }
     return rows;
   };
+}
+
+function lookedUp(names: string[], placeOf: Dictionary<number>, values: number[]): (number | undefined)[] {
+  return names.map((name) => values[placeOf[name] ?? -1]);
 }
 
 /** Keeps what it reads, so that entries which were stat'ed for sorting are not stat'ed again for showing. */

@@ -169,15 +169,18 @@ function needsBytes({ place, attributes }: VariableNode): boolean {
 function evaluate(test: SectionNode, scope: Scope): boolean | boolean[] {
   let holds: boolean | boolean[] = true;
   for (const { name, argument } of test.attributes) {
-    const passes = testValue(name, argument, scope);
-    const earlier: boolean | boolean[] = holds;
-    if (!Array.isArray(passes)) holds = passes && earlier;
-    else holds = earlier === true ? passes : passes.map((passed, row) => passed && earlier[row]);
+    holds = both(holds, testValue(name, argument, scope));
     if (holds === false) break;
   }
   if (Array.isArray(holds) && (!holds.includes(true) || !holds.includes(false))) holds = holds[0];
   if (test.name === 'If') return holds;
   return Array.isArray(holds) ? holds.map((passes) => !passes) : !holds;
+}
+
+/** A function of its own, as a closure inside the loop above would cost each round a kilobyte. */
+function both(earlier: true | boolean[], passes: boolean | boolean[]): boolean | boolean[] {
+  if (!Array.isArray(passes)) return passes && earlier;
+  return earlier === true ? passes : passes.map((passed, row) => passed && earlier[row]);
 }
 
 /** It is on the stack once for each level of a template, so it keeps few variables. */
