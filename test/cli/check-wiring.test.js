@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';
+import { picture } from '../support/media.js';
 import { autols } from '../support/tools.js';
 import { writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
@@ -110,6 +111,23 @@ describe('what a walk would reach past', () => {
       [],
       [expect.stringContaining('searches reach past')],
     ]);
+  });
+
+  test.each([
+    ['location = /files/sub/secret.png { deny all; }', 'deny'],
+    ['location ~* t\\.(png|jpg)$ { auth_basic x; }', 'auth_basic'],
+    ['location ~ secret { internal; }', 'internal'],
+  ])('a thumbnail of what %s protects is an error until it is removed', async (other, rule) => {
+    const png = await picture(80, 40).png().toBuffer();
+    const root = workspace({ 'files/sub/secret.png': png, 'files/open.png': png, 'files/staff/t.png': png });
+    const lines = `root ${root}; location /files/ { LIST } location ^~ /files/staff/ { deny all; } | ${other}`;
+    expect(errorsIn(lines)).toEqual([]);
+    await autols(['thumbnails', root]);
+    expect(errorsIn(lines)).toEqual([
+      expect.stringContaining(`2: thumbnails reach past this ${rule}, as those of /files/sub/secret.png;`),
+    ]);
+    await autols(['thumbnails', root, '--hide', 'secret.png']);
+    expect(errorsIn(lines)).toEqual([]);
   });
 
   test('a cache inside any served tree is an error', () => {

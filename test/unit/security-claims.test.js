@@ -21,6 +21,7 @@ const CLAIMS = {
   'Hidden is not protected': ['nginx/limits: what is hidden still downloads'],
   'keeps its row': ['nginx/secrets: takes the rows of links into a hidden pool'],
   'reach past `auth_basic`': ['cli/check-wiring: what a walk would reach past', 'nginx/docs: stay out of a directory behind a login'],
+  'Thumbnails reach past': ['cli/check-wiring: a thumbnail of what %s protects'],
   'links are followed as nginx follows them': ['nginx/visibility: $autols_symlinks', 'nginx/drop-in-cases: disable_symlinks'],
   'Patterns match the case': ['nginx/limits: patterns match the case of letters'],
   'is absent everywhere': ['nginx/visibility: %s answers 404', RANDOM_TREES],
