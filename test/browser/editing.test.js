@@ -62,7 +62,7 @@ describe.skipIf(!BROWSER)('an editor', () => {
     expect(await accessibilityViolations(page)).toEqual([]);
     await page.click('#editor button');
     await page.getByLabel('Title').fill('Mine');
-    await page.getByLabel('Sort').selectOption('name_desc');
+    await page.getByLabel('Order').selectOption('name_desc');
     await page.getByLabel('Hide').fill('"b');
     await page.keyboard.press('Enter');
     await expect.poll(() => page.textContent('#settings [role=alert]')).toMatch(/hide: the quote/);

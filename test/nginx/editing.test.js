@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { OVERRIDABLE } from '../../src/config/settings/choices';
 import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
@@ -29,6 +30,16 @@ async function save(uri, what, values, settings, headers) {
 const bytesOf = (uri, name) => fs.readFileSync(site.path(uri + name));
 const SHOWN =
   '<!--{EntryLoop?NoParent}--><!--{If?EntryDescription}--><!--[EntryDescription]-->|<!--{/If}--><!--{/EntryLoop}-->';
+
+test('each setting has a label in the language of the page', async () => {
+  const labels = async (language) => {
+    const { settings } = await stateOf(writable({}), { overrides: OVERRIDABLE.join(' '), language });
+    return settings.fields.map(({ label }) => label);
+  };
+  const [english, russian] = [await labels('en'), await labels('ru')];
+  expect([english[0], russian[0]]).toEqual(['Title', 'Заголовок']);
+  expect(new Set([...english, ...russian]).size).toBe(2 * OVERRIDABLE.length);
+});
 
 describe('a description', () => {
   const before = 'a Café\n# not ours\n"B C" Old €\x04data\n\ngone Kept for later\nd Goes\nD Twice';

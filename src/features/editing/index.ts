@@ -36,7 +36,7 @@ function answer(job: Job, offer: Offer, what: string): Answer {
   const [descriptions, settings] = [descriptionFile, settingsFile].map((file) => file && readEditable(file));
   const state = {
     descriptions: descriptions && { version: descriptions.version, texts: descriptionsIn(descriptions.text, offer) },
-    settings: settings && { version: settings.version, fields: fieldsIn(settings.text, operator) },
+    settings: settings && { version: settings.version, fields: fieldsIn(settings.text, operator, job.words) },
   };
   const headers = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
   return { kind: 'bytes', body: Buffer.from(JSON.stringify(state)), mediaType: 'application/json', headers };

@@ -1,3 +1,4 @@
+import { say, type Words } from '../../config/language/words';
 import type { Overridable } from '../../config/settings/choices';
 import { ORDER_NAMES } from '../../config/settings/orders';
 import { SETTINGS, type Settings } from '../../config/settings/table';
@@ -18,6 +19,7 @@ import type { Changes } from './lines';
 
 export interface Field {
   name: string;
+  label: string;
   /** As the directory's own file has it. */
   value: string;
   example: string;
@@ -28,7 +30,7 @@ export function settingsFileOf({ directory }: Offer): Editable {
   return { path: directory.realPath + OVERRIDES_FILE, limit: MAX_OVERRIDES_SIZE };
 }
 
-export function fieldsIn(text: string, operator: Settings): Field[] {
+export function fieldsIn(text: string, operator: Settings, words: Words): Field[] {
   const lines = text.split('\n').map(parseLine);
   const examples: Partial<Record<Overridable, string>> = {
     hide: "*.bak 'first drafts'",
@@ -51,6 +53,7 @@ export function fieldsIn(text: string, operator: Settings): Field[] {
     const value = isCumulative(name) ? values.join(' ') : unquoted(values.pop() ?? '');
     return {
       name,
+      label: say(words, `setting-${name.replace('_', '-')}`),
       value,
       example: examples[name] ?? '',
       choices: choices.filter((choice) => problemOf(name, choice, operator) === undefined),

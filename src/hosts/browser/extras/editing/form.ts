@@ -16,10 +16,7 @@ export function openSettings(server: Server, notSaved: (reason: string) => strin
   const alert = get('[role=alert]', dialog);
   const shown = (server.state.settings?.fields ?? []).map((field) => ({ field, control: controlFor(field) }));
   const labels = shown.map(({ field, control }) => {
-    const label = create('label', {
-      lang: 'en',
-      textContent: field.name.replace('_', ' ').replace(/^./, (first) => first.toUpperCase()),
-    });
+    const label = create('label', { textContent: field.label });
     label.append(control);
     return label;
   });

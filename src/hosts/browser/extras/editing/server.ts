@@ -1,5 +1,6 @@
 export interface Field {
   name: string;
+  label: string;
   value: string;
   example: string;
   choices: string[];
