@@ -1,4 +1,4 @@
-import { naturalKeys } from '../../listing/order/natural';
+import { naturalKey } from '../../listing/order/natural';
 import type { Details } from '../../listing/order/versions/general';
 import { packageIn } from '../../listing/order/versions/packages';
 import { preReleaseWordsIn, schemeOf, versionKeyMaker, type Scheme } from '../../listing/order/versions/scheme';
@@ -76,7 +76,7 @@ async function candidatesAmong(pace: Pace, names: string[], scheme: Scheme): Pro
 }
 
 const shapeOf = (name: string): string => name.replace(/\d+/g, '0');
-const numbersOf = (name: string): string => naturalKeys([name.toLowerCase().replace(PLATFORM_NUMBERS, '')])[0];
+const numbersOf = (name: string): string => naturalKey(name.toLowerCase().replace(PLATFORM_NUMBERS, ''));
 
 /**
  * Of one version, names that differ only in their other numbers go by those. Otherwise the shortest wins, so that

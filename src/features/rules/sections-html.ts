@@ -1,5 +1,5 @@
 import { say, type Words } from '../../config/language/words';
-import { naturalKeys } from '../../listing/order/natural';
+import { naturalKey } from '../../listing/order/natural';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { escapeAttribute } from '../../platform/text/escape';
 import type { Rule } from './model';
@@ -61,9 +61,8 @@ export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean, wo
     seen[label] = true;
     (groups[group] ??= []).push(button(`data-toggles="${label}"`, label));
   }
-  const keyOf = (group: string): string => naturalKeys([group])[0];
   const rows = Object.keys(groups)
-    .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
+    .sort((a, b) => (naturalKey(a) < naturalKey(b) ? -1 : 1))
     .map((group) => {
       const title = group.replace(/^\d*[-\s]*/, '');
       return row([...(title ? [`<span class="dcgiButtonGroupName">${title}</span>`] : []), ...(groups[group] ?? [])]);

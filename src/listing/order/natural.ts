@@ -1,5 +1,5 @@
 import { decodePart, writeAscii } from '../../platform/engine/strings';
-import { escapeAll, READABLE } from '../../platform/text/escape';
+import { readable } from '../../platform/text/legacy';
 import { fold } from './fold';
 
 const ZERO = 0x30;
@@ -11,10 +11,10 @@ let scratch: Buffer | undefined;
 /**
  * Keys whose plain order is the natural one: each run of digits loses its leading zeros and gains its
  * length in front. One pass over the bytes of the whole batch is ten times quicker on njs than a regex.
- * With `firstPlace`, each key ends in its place, as `withPlace` writes it.
+ * With `firstPlace`, each key ends in its place, as `withPlace` writes it. The names must hold no stray bytes.
  */
 export function naturalKeys(names: string[], firstPlace?: number): string[] {
-  const source = Buffer.from(fold(escapeAll(names, READABLE).join('\0')));
+  const source = Buffer.from(fold(names.join('\0')));
   const room = 2 * source.length + 8 * names.length;
   if (scratch === undefined || scratch.length < room) scratch = Buffer.alloc(2 * room);
   const target = scratch;
@@ -47,6 +47,10 @@ export function naturalKeys(names: string[], firstPlace?: number): string[] {
   return firstPlace === undefined
     ? decodePart(target, 0, written - 1).split('\0')
     : decodePart(target, 0, written - 2).split('\0\0');
+}
+
+export function naturalKey(name: string): string {
+  return naturalKeys([readable(name)])[0];
 }
 
 /** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */

@@ -2,6 +2,7 @@ import { appendAll } from '../../platform/engine/arrays';
 import { countsUtf16 } from '../../platform/engine/strings';
 import { inBatches, type Pace } from '../../platform/pace';
 import { toBytes } from '../../platform/text/bytes';
+import { escapeAll, READABLE } from '../../platform/text/escape';
 
 /** Gives each name of a batch a key that compares as a plain string, and ends as `withPlace` ends it. */
 export type KeyMaker = (names: string[], firstPlace: number) => string[];
@@ -63,7 +64,7 @@ export async function sortNames(
     needsHex
       ? (batch, first) =>
           inHex(
-            keysOf(batch, first).map((key) => key.slice(0, -5)),
+            keysOf(escapeAll(batch, READABLE), first).map((key) => key.slice(0, -5)),
             first,
           )
       : keysOf,
