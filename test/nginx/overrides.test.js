@@ -45,6 +45,37 @@ test.each(Object.entries({ 'UTF-8': STORED, ...savedForms(STORED) }))(
   },
 );
 
+const NAMES = ['a.txt', 'b.txt', 'c', 'film [1].mkv', 'my file.txt', 'old,v', 'x\u3000y'];
+
+test.each([
+  ['a.txt\u00a0b.txt', ['a.txt', 'b.txt']],
+  ["'my file.txt'\u3000c", ['c', 'my file.txt']],
+  ['x\u3000y c', ['c', 'x\u3000y']],
+  ['my file.txt', ['my file.txt']],
+  ['c “my file.txt” ‘a.txt’', ['a.txt', 'c', 'my file.txt']],
+  ['a.txt,b.*', ['a.txt', 'b.txt']],
+  ['a.txt c, my file.txt;', ['a.txt', 'c', 'my file.txt']],
+  ["'film [1].mkv'", ['film [1].mkv']],
+  ['./c .\\a.txt', ['a.txt', 'c']],
+  ['*,v', ['old,v']],
+  ["'a.txt, c'", []],
+])('hide %j hides what it can mean', async (list, hidden) => {
+  const uri = site.dir({ ...emptyFiles(NAMES), '.autols': `hide ${list}\ncolumns name\u00a0size` });
+  expect([await site.names(uri, ALL), site.log()]).toEqual([NAMES.filter((name) => !hidden.includes(name)), '']);
+});
+
+test('too many other readings hide everything', async () => {
+  const lines = [...'pqrst'].map(
+    (line) =>
+      `hide ${numbered(100)
+        .map((_, item) => `${line}.${item}`)
+        .join()}`,
+  );
+  const uri = site.dir({ a: '', '.autols': lines.join('\n') });
+  expect(await site.names(uri, ALL)).toEqual([]);
+  expect(site.log()).toContain('.autols:5:1: hide: too much here is ambiguous');
+});
+
 test('is not read by default, and sets only what the operator names', async () => {
   const uri = site.dir({ a: '', b: '', '.autols': 'title Mine\nhide a' });
   expect([titleOf(await site.text(uri)), await site.names(uri), site.log()]).toEqual([undefined, ['a', 'b'], '']);

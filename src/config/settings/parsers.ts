@@ -5,7 +5,8 @@ import { messageOf } from '../../platform/fault';
 export interface Parser<T> {
   /** The allowed values, for the reference page and the command line's help. */
   syntax: string;
-  parse: (text: string) => T;
+  /** `space` is what parts the items of a list. */
+  parse: (text: string, space?: RegExp) => T;
   isList?: true;
 }
 
@@ -44,7 +45,7 @@ export const nameOrPath = matching('NAME|PATH', /^(?:\/|[^/]+$)/, 'a file name o
 
 /** Lets `off` stand for the empty value, where empty itself means the default. */
 export function orOff<T>(inner: Parser<T>): Parser<T> {
-  const parse = (text: string): T => inner.parse(text.toLowerCase() === 'off' ? '' : text);
+  const parse = (text: string, space?: RegExp): T => inner.parse(text.toLowerCase() === 'off' ? '' : text, space);
   return { syntax: `${inner.syntax}|off`, parse, isList: inner.isList };
 }
 
@@ -99,24 +100,24 @@ export function listOf<T>(item: Parser<T>): Parser<T[]> {
       throw new Error(`item "${text}": ${messageOf(error)}`);
     }
   };
-  return { syntax: `${item.syntax} …`, isList: true, parse: (text) => splitList(text).map(parseItem) };
+  return { syntax: `${item.syntax} …`, isList: true, parse: (text, space) => splitList(text, space).map(parseItem) };
 }
 
 /**
  * Splits at white space. A quote opens at the start of an item, or after `Key=` if the value has a
  * space, and closes before white space. Any other quote, and every backslash, is an ordinary character.
  */
-export function splitList(text: string): string[] {
+export function splitList(text: string, space = /\s/): string[] {
   const items: string[] = [];
   for (let rest = text.trim(); rest !== '';) {
-    const word = before(rest, /\s/);
+    const word = before(rest, space);
     const opening = /^(?:[^\s='"<]+=)?(["'])/.exec(word);
     const isQuoted =
       opening !== null && (opening[0].length === 1 || !word.slice(opening[0].length).includes(opening[1]));
     let length = word.length;
     if (isQuoted) {
       const inside = rest.slice(opening[0].length);
-      const end = inside.search(opening[1] === '"' ? /"(?:\s|$)/ : /'(?:\s|$)/);
+      const end = inside.search(new RegExp(`${opening[1]}(?:${space.source}|$)`));
       if (end < 0) throw new Error(`the quote in ${word} is never closed`);
       length = opening[0].length + end + 1;
       items.push(opening[0].slice(0, -1) + inside.slice(0, end));

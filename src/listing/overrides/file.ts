@@ -6,6 +6,7 @@ import { tryLstat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { fault, messageOf, type Position } from '../../platform/fault';
 import { didYouMean } from '../../platform/text/spelling';
+import { otherReadings } from './readings';
 import { overrideValue, settingNamed, type OverriddenName } from './rules';
 import { isCumulative, MAX_OVERRIDES_SIZE, MAX_PATTERNS, parseLine, type Line } from './syntax';
 
@@ -33,11 +34,13 @@ export function readOverrides(path: string, operator: Settings): Overrides | und
 
 export function parseOverrides(source: string, file: string, operator: Settings): Overrides {
   const overrides: Overrides = { values: {}, warnings: [] };
+  const alsoHidden: string[] = [];
   source.split('\n').forEach((written, index) => {
     const line = parseLine(written);
     if (!line) return;
     try {
       apply(line, overrides.values, operator);
+      if (line.name === 'hide' && overrides.values.hide?.[0] !== '*') addReadings(line.value, alsoHidden);
     } catch (error) {
       // What was meant to be hidden cannot be told, and a slip must not show it.
       const hidesAll =
@@ -48,7 +51,14 @@ export function parseOverrides(source: string, file: string, operator: Settings)
       overrides.warnings.push({ message, position: { file, line: index + 1, column: 1 } });
     }
   });
+  overrides.values.hide?.push(...alsoHidden);
   return overrides;
+}
+
+function addReadings(list: string, readings: string[]): void {
+  const more = otherReadings(list);
+  if (readings.length + more.length > 2 * MAX_PATTERNS) throw fault('too much here is ambiguous; use plain quotes');
+  readings.push(...more);
 }
 
 function apply({ name, value }: Line, values: Overrides['values'], operator: Settings): void {

@@ -4,6 +4,7 @@ import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
 import { SETTINGS, type SettingName, type Settings } from '../../config/settings/table';
 import { fault } from '../../platform/fault';
+import { ANY_SPACE } from '../../platform/text/decode';
 import { hasWildcard } from '../../platform/text/glob';
 import { MAX_VALUE_LENGTH, unquoted } from './syntax';
 
@@ -101,6 +102,6 @@ export function overrideValue<Name extends OverriddenName>(
   if (text === '') throw fault('it needs a value');
   if (text.length > MAX_VALUE_LENGTH) throw fault(`a value is limited to ${MAX_VALUE_LENGTH} characters`);
   const { parser } = SETTINGS[name];
-  const value = parser.parse(parser.isList && name !== 'columns' ? text : unquoted(text)) as Settings[Name];
+  const value = parser.parse(parser.isList && name !== 'columns' ? text : unquoted(text), ANY_SPACE) as Settings[Name];
   return RULES[name](value, operator);
 }

@@ -1,0 +1,39 @@
+// A list to hide can be meant in more ways than it parses, and the wrong guess would show a file. So all are hidden.
+import { splitList } from '../../config/settings/parsers';
+import { replaceAll } from '../../platform/engine/strings';
+import { ANY_SPACE } from '../../platform/text/decode';
+
+const CURLY_QUOTES = /[\u2018\u2019\u201a\u201c-\u201e\u00ab\u00bb]/;
+
+/** The patterns beyond those that the list parses into. */
+export function otherReadings(list: string): string[] {
+  const parsed = splitList(list, ANY_SPACE);
+  // Whoever uses plain quotes knows how items are parted.
+  const items = list.search(/(?:^|[ \t])["']/) >= 0 ? parsed : otherItems(list, parsed);
+  const readings: string[] = [];
+  for (const item of items) {
+    for (const pattern of [item, asPath(item), asPath(replaceAll(item, '[', '[[]'))])
+      if (pattern !== '' && !parsed.includes(pattern) && !readings.includes(pattern)) readings.push(pattern);
+  }
+  return readings;
+}
+
+/** Names with spaces, between commas or in a word processor's quotes. */
+function otherItems(list: string, parsed: string[]): string[] {
+  const quoted = list.split(CURLY_QUOTES).filter((_, place) => place % 2 === 1);
+  const items: string[] = [];
+  for (const text of [list, ...quoted, ...list.split(/[ \t]/), ...parsed]) items.push(text, ...betweenCommas(text));
+  return items;
+}
+
+/** A comma with no space after it may be part of a name, as in `*,v`. */
+function betweenCommas(text: string): string[] {
+  const tight = text.split(/[,;]/);
+  const pieces = tight.every((piece) => piece.includes('.')) ? tight : `${text} `.split(/[,;] /);
+  return pieces.map((piece) => piece.trim());
+}
+
+/** From `./sub/a` and `sub\a`. A backslash at the start rather escapes something. */
+function asPath(item: string): string {
+  return item[0] === '\\' ? item : replaceAll(item, '\\', '/').replace(/^\.\//, '/');
+}
