@@ -50,6 +50,22 @@ const variablesOutsideAwait: PluginObj = {
   },
 };
 
+/** njs 0.9.7 reads a variable only once all arguments are worked out, so `f(n, n++)` goes wrong there without a word. */
+const noChangesAmongArguments: PluginObj = {
+  visitor: {
+    CallExpression(path) {
+      path.get('arguments').forEach((argument, place, all) => {
+        const changes = argument.isIdentifier() ? path.scope.getBinding(argument.node.name)?.constantViolations : [];
+        const atOnce = changes?.filter((change) => change.getFunctionParent() === path.getFunctionParent());
+        if (
+          atOnce?.some((change) => all.slice(place + 1).some((later) => later === change || later.isAncestor(change)))
+        )
+          throw path.buildCodeFrameError('an argument changes an earlier one, which njs 0.9.7 gets wrong');
+      });
+    },
+  },
+};
+
 function transform(code: string, options: TransformOptions): string {
   const common = {
     babelrc: false,
@@ -75,5 +91,8 @@ export function lower(code: string): string {
     presets: [['@babel/preset-env', { targets: { chrome: '60' }, modules: false, include }]],
   });
   // QuickJS keeps the source of each function, so indentation would cost every request memory. No string spans lines.
-  return transform(withoutNewSyntax, { plugins: [variablesOutsideAwait] }).replace(/^ +/gm, '');
+  return transform(withoutNewSyntax, { plugins: [noChangesAmongArguments, variablesOutsideAwait] }).replace(
+    /^ +/gm,
+    '',
+  );
 }

@@ -47,7 +47,8 @@ export async function sortLike(
   let next = 0;
   gains.forEach((gain, index) => {
     const members = blockAt(index);
-    appendAll(sorted, gain > 0 ? range(resorted, next, (next += members.length + gain)) : members);
+    appendAll(sorted, gain > 0 ? range(resorted, next, next + members.length + gain) : members);
+    if (gain > 0) next += members.length + gain;
   });
   return sorted;
 }
