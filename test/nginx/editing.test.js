@@ -6,7 +6,12 @@ import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
 import { AWKWARD_NAMES, emptyFiles, numbered, readTree, savedForms, writeTree } from '../support/tree.js';
 
-const site = useSite({ main: 'worker_processes 2;' });
+const site = useSite({
+  main: 'worker_processes 2;',
+  server: ({ www }) => `location /spooled/ {
+    alias ${www}/; client_body_in_file_only clean; set $autols_edit on; include autols/autols.conf;
+  }`,
+});
 const ON = { edit: 'on', overrides: 'title sort hide' };
 
 function writable(tree) {
@@ -110,6 +115,13 @@ test('settings replace their own lines, and only with values that are allowed', 
     '# Mine\r\nhide b\r\nfuture 1\r\nsort size_desc\r\ntitle = = é =\r\n',
   );
   expect([await site.names(uri, ON), (await stateOf(uri)).settings.fields[0].value]).toEqual([['a'], '= é =']);
+});
+
+test('an edit that nginx keeps in a file is refused, and the log names the directive', async () => {
+  const uri = writable({ a: '' });
+  const { status } = await post(`/spooled${uri}`, 'descriptions', '{"version":"none","values":{"a":"x"}}');
+  expect([status, fs.readdirSync(site.path(uri))]).toEqual([500, ['a']]);
+  expect(site.log()).toContain('client_body_buffer_size');
 });
 
 test('a stale edit is refused, and of several at once just one is saved', async () => {

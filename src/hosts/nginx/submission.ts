@@ -1,8 +1,8 @@
 import { ordinary } from '../../platform/engine/strings';
-import { fault, messageOf, refusal } from '../../platform/fault';
+import { fault, refusal } from '../../platform/fault';
 import { readVariable } from './request';
 
-/** Within nginx's smallest default buffer, since older versions of njs cannot read a body from a file. */
+/** Within nginx's smallest default buffer, since a body is read only from memory. */
 const MAX_SUBMISSION_SIZE = 8000;
 
 /** The body of an edit. Throws unless that comes from a script of this very site, or from no browser at all. */
@@ -20,9 +20,9 @@ export function submissionOf(r: NginxHTTPRequest): string {
   if (mark === '' || !isOwn) throw refusal(403, "An edit must come from this site's own page.");
   if (length === '' || Number(length) > MAX_SUBMISSION_SIZE)
     throw refusal(413, `An edit must state its length, of at most ${MAX_SUBMISSION_SIZE} bytes.`);
-  try {
-    return ordinary(r.requestBuffer?.toString() ?? '');
-  } catch (error) {
-    throw fault(`cannot read an edit (${messageOf(error)}); it needs a client_body_buffer_size of 8k or more`);
-  }
+  // Not `r.requestBuffer`: QuickJS before njs 1.0 never frees that, and the worker aborts once it drops the context.
+  const body = r.rawVariables.request_body ?? Buffer.from('');
+  if (body.length < Number(length))
+    throw fault('cannot read an edit that nginx has put into a file; it needs a client_body_buffer_size of 8k or more');
+  return ordinary(body.toString());
 }
