@@ -45,7 +45,7 @@ test.each(Object.entries({ 'UTF-8': STORED, ...savedForms(STORED) }))(
   },
 );
 
-const NAMES = ['a.txt', 'b.txt', 'c', 'film [1].mkv', 'my file.txt', 'old,v', 'x\u3000y'];
+const NAMES = ['a.txt', 'b.txt', 'c', 'film [1].mkv', 'my file.txt', 'old,v', 'x\u3000y', 'é è'];
 
 test.each([
   ['a.txt\u00a0b.txt', ['a.txt', 'b.txt']],
@@ -57,6 +57,7 @@ test.each([
   ['a.txt c, my file.txt;', ['a.txt', 'c', 'my file.txt']],
   ["'film [1].mkv'", ['film [1].mkv']],
   ['./c .\\a.txt', ['a.txt', 'c']],
+  ['c, é ?, «a.tx[t]»', ['a.txt', 'c', 'é è']],
   ['*,v', ['old,v']],
   ["'a.txt, c'", []],
 ])('hide %j hides what it can mean', async (list, hidden) => {

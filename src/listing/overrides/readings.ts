@@ -1,9 +1,9 @@
 // A list to hide can be meant in more ways than it parses, and the wrong guess would show a file. So all are hidden.
 import { splitList } from '../../config/settings/parsers';
-import { replaceAll } from '../../platform/engine/strings';
+import { replaceAll, replaceCharacters } from '../../platform/engine/strings';
 import { ANY_SPACE } from '../../platform/text/decode';
 
-const CURLY_QUOTES = /[\u2018\u2019\u201a\u201c-\u201e\u00ab\u00bb]/;
+const CURLY_QUOTES = /[\u2018\u2019\u201a\u201c-\u201e\u00ab\u00bb]/g;
 
 /** The patterns beyond those that the list parses into. */
 export function otherReadings(list: string): string[] {
@@ -20,16 +20,20 @@ export function otherReadings(list: string): string[] {
 
 /** Names with spaces, between commas or in a word processor's quotes. */
 function otherItems(list: string, parsed: string[]): string[] {
-  const quoted = list.split(CURLY_QUOTES).filter((_, place) => place % 2 === 1);
+  const quoted = replaceCharacters(list, CURLY_QUOTES, () => '\n')
+    .split('\n')
+    .filter((_, place) => place % 2 === 1);
   const items: string[] = [];
-  for (const text of [list, ...quoted, ...list.split(/[ \t]/), ...parsed]) items.push(text, ...betweenCommas(text));
+  for (const text of [list, ...quoted, ...replaceAll(list, '\t', ' ').split(' '), ...parsed])
+    items.push(text, ...betweenCommas(text));
   return items;
 }
 
 /** A comma with no space after it may be part of a name, as in `*,v`. */
 function betweenCommas(text: string): string[] {
-  const tight = text.split(/[,;]/);
-  const pieces = tight.every((piece) => piece.includes('.')) ? tight : `${text} `.split(/[,;] /);
+  const plain = replaceAll(text, ';', ',');
+  const tight = plain.split(',');
+  const pieces = tight.every((piece) => piece.includes('.')) ? tight : `${plain} `.split(', ');
   return pieces.map((piece) => piece.trim());
 }
 
