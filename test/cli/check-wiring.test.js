@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { parseConfiguration } from '../../src/config/wiring/syntax';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
+import { checkVersion } from '../../src/hosts/cli/check/engine';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';
 import { picture } from '../support/media.js';
 import { autols } from '../support/tools.js';
@@ -135,6 +137,18 @@ describe('what a walk would reach past', () => {
     expect(errorsIn(lines)).toEqual([expect.stringMatching(/^2: the cache .* lies inside a tree that is served/)]);
     expect(errorsIn(`${lines} location /cache/ { deny all; }`)).toEqual([]);
   });
+});
+
+test.each([
+  ['0.7.8', '', /0.7.9 or later/],
+  ['0.8.2', '', /not UTF-8/],
+  ['1.0.2', '', /^$/],
+  ['0.8.9', 'js_engine qjs;', /0.8.10 or later/],
+  ['0.9.0', 'js_engine qjs;', /^$/],
+  ['0.9.1', 'js_engine qjs;', /add: js_context_reuse_max_size 16m;/],
+  ['1.0.2', 'js_engine qjs; js_context_reuse_max_size 8m;', /^$/],
+])('njs %s with "%s" is told %s', (version, lines, told) => {
+  expect(checkVersion(version, parseConfiguration('nginx.conf', lines)).at(0)?.message ?? '').toMatch(told);
 });
 
 const runtime = locateNginx(console.log);

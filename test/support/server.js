@@ -91,7 +91,8 @@ export async function startServer(
     port,
     url: `http://127.0.0.1:${port}`,
     stop: () => server.stop(),
-    log: () => fs.readFileSync(log, 'utf8'),
+    // QuickJS measures its context after one request in 256, at random, and tells when it discards it.
+    log: () => fs.readFileSync(log, 'utf8').replace(/.*js_context_reuse_max_size.*\n/g, ''),
     reload: () => shell(`kill -HUP ${master}`),
     killWorkers: () => shell(`kill -9 ${workers}`),
     /** What the workers have used so far, in microseconds. */

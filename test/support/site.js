@@ -55,15 +55,12 @@ export function useSite({ server = () => '', http = () => '', servers = () => []
       linesOf(await site.text(`${uri}${uri.includes('?') ? '&' : '?'}format=text`, settings)),
     render: (template, uri, settings, name = 'page.html') =>
       site.text(uri, { templatePath: site.file(name, template), ...settings }),
-    /**
-     * What nginx has logged during this test, less njs's own notices: 0.7.9's on the first exception, and QuickJS's
-     * when it discards a context.
-     */
+    /** What nginx has logged during this test, less the notice of njs 0.7.9 on the first exception. */
     log: () =>
       site.nginx
         .log()
         .slice(logStart)
-        .replace(/.*(?:is deprecated and will be removed|js_context_reuse_max_size).*\n/g, ''),
+        .replace(/.*is deprecated and will be removed.*\n/g, ''),
   };
 
   beforeAll(async () => {

@@ -4,14 +4,14 @@ import { basename, dirname, resolve } from 'node:path';
 import { listingIn, serversIn, type Block } from '../../../config/wiring/blocks';
 import { everyLocation } from '../../../config/wiring/match';
 import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
-import { fault, isFault } from '../../../platform/fault';
+import { fault } from '../../../platform/fault';
 import { installedNginx, workerUser, type Installation } from '../machine/nginx';
-import { isBefore, njsVersion } from '../machine/njs';
 import { mayUse, userNamed, type User } from '../machine/users';
 import { readConfiguration } from '../nginx-conf/read';
 import { packagePath } from '../package';
 import { assignmentsOf, cachesOf, pathsNamedBy } from './assignments';
 import { problemsOf } from './configuration';
+import { checkEngine } from './engine';
 import { faultsOf, type Problem } from './problems';
 
 export async function checkMachine(): Promise<Problem[]> {
@@ -38,33 +38,6 @@ export async function checkMachine(): Promise<Problem[]> {
       : [{ message: 'no location lists directories; add "include autols/autols.conf;" to one' }]),
     ...problemsOf(configuration),
     ...(user ? checkAccess(user, listings, all) : [{ message: `there is no user "${name}" for nginx's workers` }]),
-  ];
-}
-
-async function checkEngine({ binary, prefix }: Installation, all: Directive[]): Promise<Problem[]> {
-  const loading = all.find(
-    ({ name, args }) => name === 'load_module' && args[0].text.endsWith('ngx_http_js_module.so'),
-  );
-  const choice = all.find(({ name, args }) => name === 'js_engine' && args[0].text === 'qjs');
-  const { position } = choice ?? loading ?? {};
-  let version: string;
-  try {
-    version = await njsVersion(
-      { binary, modulePath: loading && resolve(prefix, loading.args[0].text) },
-      choice && 'qjs',
-    );
-  } catch (error) {
-    if (!isFault(error)) throw error;
-    const mend = loading ? '' : '; install libnginx-mod-http-js or nginx-module-njs, and name it in a load_module';
-    return [{ message: `nginx cannot run njs (${error.message})${mend}`, position }];
-  }
-  console.log(`njs ${version}, with ${choice ? 'QuickJS' : 'its built-in engine'}`);
-  if (isBefore(version, '0.7.9')) return [{ message: 'autols needs njs 0.7.9 or later', position }];
-  if (choice && isBefore(version, '0.8.10'))
-    return [{ message: 'with QuickJS, autols needs njs 0.8.10 or later; remove this line', position }];
-  if (isBefore(version, '0.8.0') || !isBefore(version, '0.8.6')) return [];
-  return [
-    { message: 'njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8; listings log and omit them', isHint: true },
   ];
 }
 
