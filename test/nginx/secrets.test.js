@@ -5,9 +5,11 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { buildSite } from '../../src/hosts/cli/build/build';
 import { linesOf } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
+import { succeed, tool } from '../support/tools.js';
 import { modelOf, PLANS } from '../support/tree-model.js';
 import { emptyFiles, readTree, writeTree } from '../support/tree.js';
 
+const UNZIP = tool('unzip');
 const GUARDED = `${SETTINGS_FROM_HEADERS} if ($autols_hidden) { return 404; } include autols/autols.conf;`;
 
 const site = useSite({
@@ -154,10 +156,15 @@ describe('a cache inside a served tree', () => {
   });
 });
 
-test('a name can neither leave an archive, run in a spreadsheet nor turn its text around', async () => {
-  const uri = site.dir(emptyFiles(['a\\..\\..\\x', ' =1+1', 'photo\u202egnp.exe']));
-  const settings = { archive: 'files', cache: site.newCache() };
-  expect(await site.text(`${uri}?archive=zip`, settings)).toMatch(/^(?![^]*\\)[^]*\/a%5C\.\.%5C\.\.%5Cx/);
+test.skipIf(!UNZIP)('a name cannot leave an archive that is unpacked on Windows', async () => {
+  const uri = site.dir(emptyFiles(['a\\..\\..\\x']), 'slanted');
+  const { body } = await site.ok(`${uri}?archive=zip`, { archive: 'files', cache: site.newCache() });
+  const members = linesOf(await succeed(UNZIP, ['-Z1', site.file('a.zip', body)]));
+  expect(members).toEqual(['slanted/', 'slanted/a%5C..%5C..%5Cx']);
+});
+
+test('a name can neither run in a spreadsheet nor turn its text around', async () => {
+  const uri = site.dir(emptyFiles([' =1+1', 'photo\u202egnp.exe']));
   expect(await site.render('<!--{EntryLoop?Match= *}--><!--[EntryName]--><!--{/EntryLoop}-->', uri, {}, 'a.csv')).toBe(
     "' =1+1",
   );

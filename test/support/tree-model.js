@@ -38,7 +38,8 @@ export function modelOf(plan, outside) {
   const top = { kind: 'directory', path: '', children: [] };
   const nodes = [];
   const add = (kind, directories, { parent, how, ...rest }) => {
-    const name = `${how === 'dot' ? '.' : ''}${kind[0]}${nodes.length}n${{ glob: '.priv', ignored: '.ignored' }[how] ?? ''}`;
+    // Long enough that the bytes of a time in an archive cannot spell it.
+    const name = `${how === 'dot' ? '.' : ''}${kind}${nodes.length}n${{ glob: '.priv', ignored: '.ignored' }[how] ?? ''}`;
     const home = directories[parent % directories.length];
     const node = {
       ...rest,
