@@ -7,7 +7,7 @@ import { draftOf } from './draft';
 import type { Contents, Entry, Note, Rows } from './model/entries';
 import type { Draft, Job } from './model/job';
 import type { Listing, Offer, Wants } from './model/listing';
-import type { Query } from './model/query';
+import { hasFilter, type Query } from './model/query';
 import { arrange, type Arrangement, type Measure } from './order/arrange';
 import { remembering, rowReader, type ReadRows } from './scan/entries';
 import { ignoresParent } from './visibility/patterns';
@@ -26,7 +26,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
   const pageSize = (query.limit ?? wants.newest ?? (curator || keeps ? 0 : settings.pageSize)) || Infinity;
   const contents = keeps ? await onlyFiles(pace, draft.contents, keeps) : draft.contents;
   const { revise } = job.store;
-  if (revise && !curator && !keeps && query.text + query.glob === '')
+  if (revise && !curator && !keeps && !hasFilter(query))
     arrangement.revise = (name, update) =>
       revise(`${name} as ${settings.encoding} in ${offer.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
@@ -120,9 +120,10 @@ function annotating(readRows: ReadRows, { annotators }: Draft, wanted: Note[]): 
 
 /** Whether the page needs the size or time of nearly every entry. */
 export function measuresAll({ pageSize }: Settings, query: Query, { needs }: Wants): boolean {
-  const isFiltered = query.text !== '' || query.glob !== '';
   const isPaged = (query.limit ?? pageSize) > 0;
-  return !isFiltered && ((needs.stats === true && !isPaged) || query.sortKey === 'size' || query.sortKey === 'date');
+  return (
+    !hasFilter(query) && ((needs.stats === true && !isPaged) || query.sortKey === 'size' || query.sortKey === 'date')
+  );
 }
 
 /** A visitor's "by name" means the way this location compares names. */

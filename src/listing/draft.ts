@@ -2,7 +2,7 @@ import type { SortKey } from '../config/settings/orders';
 import { collector } from './filter';
 import type { Draft, Job } from './model/job';
 import type { Needs, Offer } from './model/listing';
-import type { Query } from './model/query';
+import { hasFilter, type Query } from './model/query';
 
 /** What a query leaves of an offer, once each feature has had its say. */
 export async function draftOf(job: Job, offer: Offer, query: Query, needs: Needs, sortKey: SortKey): Promise<Draft> {
@@ -11,7 +11,7 @@ export async function draftOf(job: Job, offer: Offer, query: Query, needs: Needs
     const preparing = feature.prepare?.(draft);
     if (preparing) await preparing;
   }
-  if (!draft.isFiltered && query.text + query.glob !== '') {
+  if (!draft.isFiltered && hasFilter(query)) {
     const { found, collect } = collector(job, query);
     await collect('', draft.contents);
     draft.contents = found;

@@ -6,7 +6,7 @@ import { compileGlob, hasWildcard } from '../../platform/text/glob';
 import { baseName, directoryOf, withoutDotSegments } from '../../platform/text/paths';
 import { parseConfiguration, type Directive, type Word } from './syntax';
 
-const MAX_INCLUDED_FILES = 10000;
+export const MAX_INCLUDED_FILES = 10000;
 
 export interface Configuration {
   directives: Directive[];

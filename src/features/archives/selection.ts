@@ -3,7 +3,7 @@ import { draftOf } from '../../listing/draft';
 import type { Contents } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
-import type { Query } from '../../listing/model/query';
+import { hasFilter, type Query } from '../../listing/model/query';
 import { concatAll, dictionary, select, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
 import { refusal } from '../../platform/fault';
@@ -28,7 +28,7 @@ export async function selectionOf(job: Job, offer: Offer, query: Query): Promise
 }
 
 async function filtered(job: Job, offer: Offer, query: Query): Promise<Contents> {
-  if (query.text + query.glob === '') return offer.contents;
+  if (!hasFilter(query)) return offer.contents;
   const { contents, stoppedEarly } = await draftOf(job, offer, query, {}, 'name');
   // What was ticked on such a page is either found again, or refused below.
   if (stoppedEarly && query.names.length + query.pick.length === 0)

@@ -3,7 +3,7 @@ import { isWanted } from '../../listing/columns';
 import type { Contents, Directory } from '../../listing/model/entries';
 import type { Draft, Feature, Job } from '../../listing/model/job';
 import { scan, subdirectory } from '../../listing/scan/scan';
-import { readablePath } from '../../listing/visibility/decision';
+import { requireReadable } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
@@ -137,8 +137,7 @@ function read(ledger: Ledger, directory: Directory, name: string): string {
     return '';
   }
   try {
-    const path = readablePath(job, directory, name, 'file');
-    if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+    const path = requireReadable(job, directory, name);
     const { size } = stat(path);
     if (ledger.bytes + size > MAX_BYTES)
       throw new Error(`the checksums of one page are limited to ${formatSize(MAX_BYTES)}`);

@@ -2,7 +2,7 @@ import { isHtmlName } from '../../listing/file-types';
 import type { Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
 import { findFile } from '../../listing/scan/any-case';
-import { readablePath } from '../../listing/visibility/decision';
+import { readablePath, requireReadable } from '../../listing/visibility/decision';
 import { readStart } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
@@ -38,8 +38,7 @@ function readDescriptionFile(job: Job, { directory, all }: Offer): Dictionary<st
   const name = job.settings.descriptionFile === '' ? undefined : findFile(all, job.settings.descriptionFile);
   if (name === undefined) return undefined;
   try {
-    const path = readablePath(job, directory, name, 'file');
-    if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+    const path = requireReadable(job, directory, name);
     return parseDescriptions(readTextFile(path, MAX_DESCRIPTION_FILE_SIZE));
   } catch (error) {
     job.warn(`${directory.path}${name} is not used: ${messageOf(error)}`);

@@ -2,7 +2,7 @@ import { isHtmlName } from '../../listing/file-types';
 import type { Job } from '../../listing/model/job';
 import type { Documents, Offer } from '../../listing/model/listing';
 import { findFile, mayHoldAny } from '../../listing/scan/any-case';
-import { readablePath } from '../../listing/visibility/decision';
+import { OUT_OF_REACH, readablePath } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, select } from '../../platform/engine/arrays';
@@ -72,7 +72,7 @@ export function readDocument(job: Job, offer: Offer, role: Role, file: DocumentF
   const format = formatOf(file);
   const limit = format === 'markdown' ? MAX_MARKDOWN_SIZE : MAX_DOCUMENT_SIZE;
   try {
-    if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+    if (path === undefined) throw new Error(OUT_OF_REACH);
     if (!isOperators && stat(path).size > limit && offer.contents.files.includes(name))
       return { name, format: 'link', text: '' };
     const text = readTextFile(path, limit, format === 'nfo' ? fromCp437 : undefined);

@@ -6,6 +6,7 @@ import { refusal } from '../../platform/fault';
 import { describing, descriptionFileOf, descriptionsIn } from './descriptions';
 import { edit, NOT_WRITABLE, readEditable } from './file';
 import { fieldsIn, setting, settingsFileOf } from './settings';
+import type { State } from './state';
 
 interface Submission {
   version: string;
@@ -34,7 +35,7 @@ function answer(job: Job, offer: Offer, what: string): Answer {
   }
 
   const [descriptions, settings] = [descriptionFile, settingsFile].map((file) => file && readEditable(file));
-  const state = {
+  const state: State = {
     descriptions: descriptions && { version: descriptions.version, texts: descriptionsIn(descriptions.text, offer) },
     settings: settings && { version: settings.version, fields: fieldsIn(settings.text, operator, job.words) },
   };

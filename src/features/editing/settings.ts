@@ -16,15 +16,7 @@ import { messageOf, refusal } from '../../platform/fault';
 import { oneLine } from '../../platform/text/escape';
 import type { Editable } from './file';
 import type { Changes } from './lines';
-
-export interface Field {
-  name: string;
-  label: string;
-  /** As the directory's own file has it. */
-  value: string;
-  example: string;
-  choices: string[];
-}
+import type { Field } from './state';
 
 export function settingsFileOf({ directory }: Offer): Editable {
   return { path: directory.realPath + OVERRIDES_FILE, limit: MAX_OVERRIDES_SIZE };

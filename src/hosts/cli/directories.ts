@@ -17,7 +17,7 @@ export function* directoriesUnder(top: string, followsLinks: boolean): Generator
   for (let count = 0, next = pending.pop(); next; next = pending.pop()) {
     if (++count > MAX_DIRECTORIES) throw fault(`${top} holds more than the limit of ${MAX_DIRECTORIES} directories`);
     const { path, above } = next;
-    const real = tryRealPath(path) ?? path;
+    const real = followsLinks ? (tryRealPath(path) ?? path) : path;
     if (above.includes(real)) continue;
     if (!canRead(path, 'list')) {
       yield { path };

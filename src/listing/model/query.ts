@@ -37,6 +37,10 @@ const COLUMN_LETTERS: Record<string, SortKey> = { N: 'name', M: 'date', S: 'size
 const CADDY_KEYS: Record<string, SortKey> = { time: 'date', namedirfirst: 'name' };
 const DIRECTIONS: Record<string, boolean> = { A: false, D: true, asc: false, desc: true };
 
+export function hasFilter({ text, glob }: Query): boolean {
+  return text !== '' || glob !== '';
+}
+
 /** Apache's `C` for an order; empty if it has none. */
 export function letterOf(key: SortKey): string {
   return Object.keys(COLUMN_LETTERS).find((letter) => COLUMN_LETTERS[letter] === key) ?? '';

@@ -204,3 +204,12 @@ export function readablePath(
     ? undefined
     : realPath;
 }
+
+export const OUT_OF_REACH = 'it lies outside the tree, or is a link to something hidden';
+
+/** `readablePath` of a file, for those who report why it is not read. */
+export function requireReadable(job: Job, directory: Directory, name: string): string {
+  const path = readablePath(job, directory, name, 'file');
+  if (path === undefined) throw new Error(OUT_OF_REACH);
+  return path;
+}

@@ -7,7 +7,7 @@ import { checksumParts, COLUMNS, columnsOf } from '../../listing/columns';
 import { iconsOf, isPlayable, typesOf } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Needs } from '../../listing/model/listing';
-import { letterOf } from '../../listing/model/query';
+import { hasFilter, letterOf } from '../../listing/model/query';
 import { breadcrumbs, formatHref, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
 import { noteOf, rowsFrom } from '../../listing/scan/entries';
 import { encodePath, escapeAll, PATH } from '../../platform/text/escape';
@@ -140,7 +140,7 @@ export const VARIABLES: Record<string, Variable> = {
   HasIconUrls: page('number', hasIconUrls),
   HasThumbnails: page('number', (listing) => listing.notes.includes('thumbnails'), 'thumbnails'),
   HasBrokenLinks: page('number', (listing) => listing.brokenBytes > 0),
-  IsFiltered: page('number', ({ query }) => query.text + query.glob !== ''),
+  IsFiltered: page('number', ({ query }) => hasFilter(query)),
   HasHeader: page('number', (listing) => listing.documents.header !== undefined, 'documents'),
   HasReadme: page('number', (listing) => listing.documents.readme !== undefined, 'documents'),
   HasFooter: page('number', (listing) => listing.documents.footer !== undefined, 'documents'),

@@ -17,7 +17,7 @@ export function archiveArguments(chosen: Row[], table: Table, isAllShown: boolea
   return isAllShown && !table.isPaged ? fieldsOf(get('#archive')).join('&') : undefined;
 }
 
-export function fieldsOf(form: HTMLElement): string[] {
+function fieldsOf(form: HTMLElement): string[] {
   return [...form.querySelectorAll<HTMLInputElement>('[type=hidden]')].map(
     ({ name, value }) => `${name}=${encodeURIComponent(value)}`,
   );

@@ -5,7 +5,7 @@ import { renderToStringAsync } from 'preact-render-to-string';
 import * as runtime from 'preact/jsx-runtime';
 import type { Feature } from '../../../listing/model/job';
 import { findFile } from '../../../listing/scan/any-case';
-import { readablePath } from '../../../listing/visibility/decision';
+import { requireReadable } from '../../../listing/visibility/decision';
 import { readTextFile } from '../../../platform/disk/text-file';
 import { located, messageOf } from '../../../platform/fault';
 import { loadOptional } from '../optional';
@@ -27,8 +27,7 @@ export async function mdxFeature(onFailure: (message: string) => void): Promise<
         const name = findFile(all, `${role}.mdx`);
         if (name === undefined) continue;
         try {
-          const path = readablePath(job, directory, name, 'file');
-          if (path === undefined) throw new Error('it lies outside the tree, or is a link to something hidden');
+          const path = requireReadable(job, directory, name);
           documents[role] = { name, html: await render(path, directory.uri) };
         } catch (error) {
           const { line = 1, column = 1 } = error as { line?: number; column?: number };

@@ -2,8 +2,7 @@ import { inForce, own, valueOf, type Block } from '../../../config/wiring/blocks
 import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
 import { valuesIn } from './assignments';
 import type { Problem } from './problems';
-
-const LOGINS = ['auth_basic', 'auth_request', 'auth_jwt', 'auth_pam'];
+import { LOGINS } from './protections';
 
 export function checkEditing(block: Block, all: Directive[]): Problem[] {
   const assignments = valuesIn(block, '$autols_edit', all);

@@ -13,6 +13,7 @@ import { pathOf } from '../nginx-conf/paths';
 import { possibleValues } from './assignments';
 import { samplesOf } from './samples';
 
+export const LOGINS = ['auth_basic', 'auth_request', 'auth_jwt', 'auth_pam'];
 const HIDING = ['hide', 'ignores', 'dotfiles', 'markers', 'browse'];
 
 export interface Protected {
@@ -36,7 +37,7 @@ export function startOf(block: Block): string {
 
 /** A rule that the listing's location does not have too. A script counts, since an archive would hold its source. */
 function protectionOf(block: Block, listing: Block): Directive | undefined {
-  const rules = ['auth_basic', 'auth_request', 'auth_jwt', 'auth_pam'].flatMap((name) => inForce(block, name));
+  const rules = LOGINS.flatMap((name) => inForce(block, name));
   const denials = inForce(block, 'allow', 'deny').filter(({ name }) => name === 'deny');
   const closing = closingOf(block);
   const isRedirect = closing?.name === 'return' && !/^4/.test(closing.args[0].text);

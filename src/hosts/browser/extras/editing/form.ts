@@ -1,6 +1,7 @@
 // The directory's own settings.
+import type { Field } from '../../../../features/editing/state';
 import { create, get } from '../../dom';
-import { reasonOf, type Field, type Server } from './server';
+import { reasonOf, type Server } from './server';
 
 function controlFor({ name, value, example, choices }: Field): HTMLInputElement | HTMLSelectElement {
   if (choices.length === 0)

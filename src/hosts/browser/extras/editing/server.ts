@@ -1,16 +1,4 @@
-export interface Field {
-  name: string;
-  label: string;
-  value: string;
-  example: string;
-  choices: string[];
-}
-
-/** A part is absent where it cannot be edited. */
-export interface State {
-  descriptions?: { version: string; texts: Record<string, string | undefined> };
-  settings?: { version: string; fields: Field[] };
-}
+import type { State } from '../../../../features/editing/state';
 
 /** Both throw an Error with the server's reason. */
 export interface Server {

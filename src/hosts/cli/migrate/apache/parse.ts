@@ -1,12 +1,11 @@
 import { dirname, resolve } from 'node:path';
-import { filesMatching } from '../../../../config/wiring/includes';
+import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
 import { tryStat } from '../../../../platform/disk/read';
 import { fault } from '../../../../platform/fault';
 import { readInput } from '../../input';
 import type { Statement } from '../model';
 
 const MAX_NESTING = 64;
-const MAX_FILES = 10000;
 
 /** Sections that only make their content conditional. */
 const CONDITIONS = /^if(?:module|define|version|file|directive|section)$/;
@@ -118,7 +117,8 @@ function include(into: Section, statement: Statement, reading: Reading): void {
     tryStat(path)?.isDirectory() ? (filesMatching(`${path}/*`) ?? []) : [path],
   )) {
     if (reading.chain.includes(file)) throw fault(`${file} includes itself`, statement.position);
-    if (++reading.fileCount > MAX_FILES) throw fault(`includes are limited to ${MAX_FILES} files`, statement.position);
+    if (++reading.fileCount > MAX_INCLUDED_FILES)
+      throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files`, statement.position);
     reading.chain.push(file);
     readInto(into, file, readInput(file), reading);
     reading.chain.pop();

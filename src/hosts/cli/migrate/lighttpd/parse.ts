@@ -1,11 +1,10 @@
 import { dirname, resolve } from 'node:path';
-import { filesMatching } from '../../../../config/wiring/includes';
+import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
 import { fault, type Position } from '../../../../platform/fault';
 import { readInput } from '../../input';
 import type { Statement } from '../model';
 
 const MAX_NESTING = 64;
-const MAX_FILES = 10000;
 
 /** An assignment's arguments are its strings in order, so `"a" => "b"` gives two. */
 export interface Assignment extends Statement {
@@ -94,7 +93,8 @@ export function parseLighttpd(file: string, source: string): Block {
       const args = readValue(first, 0);
       const included = name === 'include' ? filesMatching(resolve(dirname(file), args.join(''))) : undefined;
       for (const other of included?.toReversed() ?? []) {
-        if (++fileCount > MAX_FILES) throw fault(`includes are limited to ${MAX_FILES} files`, position);
+        if (++fileCount > MAX_INCLUDED_FILES)
+          throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files`, position);
         for (const token of tokenize(other, readInput(other)).reverse()) tokens.push(token);
       }
       if (included) continue;
