@@ -6,6 +6,7 @@ import { endsRequest, isFault } from '../../platform/fault';
 import { directoryOf } from '../../platform/text/paths';
 import { formatSize } from '../../platform/text/size';
 import type { Reply } from '../model/reply';
+import type { Request } from '../model/request';
 import { endCheck, startCheck, timesFrom } from './check';
 import { findRecord, pageOf, stateOf, withRecordPath, type PageRecord } from './find';
 import { allHold, isConclusive, partsIn } from './parts';
@@ -28,8 +29,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   const found: { record?: PageRecord; isLocked?: boolean } = {};
   try {
     await host.pace.waitUntil(() => {
-      const record = findRecord(path, request);
-      found.record = record && isIntact(peek(path + record.suffix, true), record) ? record : undefined;
+      found.record = findIntact(path, request);
       if (found.record && arrivedAt < found.record.due) return true;
       prepareFor(path);
       found.isLocked = host.locks.tryLock(lock);
@@ -46,9 +46,11 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   // Rather than wait for memory, a request gets the expired page of a directory that itself has not changed.
   host.pace.setImpatient(record !== undefined);
   try {
-    return record && (await isConfirmed(caching, path, record))
-      ? pageOf(path, record)
-      : await renderAndStore(caching, path, render);
+    if (record && (await isConfirmed(caching, path, record))) return pageOf(path, record);
+    // Another worker may have stored or renewed the page between the look and the lock.
+    const newer = findIntact(path, request);
+    if (newer && newer.since !== record?.since && arrivedAt < newer.expires) return pageOf(path, newer);
+    return await renderAndStore(caching, path, render);
   } catch (error) {
     if (record && isFault(error) && error.status === 503) return pageOf(path, record);
     throw error;
@@ -56,6 +58,11 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
     host.pace.setImpatient(false);
     host.locks.unlock(lock);
   }
+}
+
+function findIntact(path: string, request: Request): PageRecord | undefined {
+  const record = findRecord(path, request);
+  return record && isIntact(peek(path + record.suffix, true), record) ? record : undefined;
 }
 
 async function isConfirmed({ cache, host }: Caching, path: string, record: PageRecord): Promise<boolean> {
