@@ -8,7 +8,7 @@ const RANDOM_TREES = 'nginx/secrets: random tree %d';
 const CLAIMS = {
   'Names and contents in the listed tree are not': [RANDOM_TREES, 'browser/modern: shows awkward names literally'],
   'stays text in pages': ['browser/escaping: a name is the same text in every place', 'nginx/http: %s redirects to %s', 'nginx/limits: a name stays one line of the log'],
-  'cannot turn the text of a page around': ['nginx/secrets: a name can neither leave an archive'],
+  'cannot turn the text of a page around': ['nginx/secrets: a name can neither run in a spreadsheet nor turn'],
   'never becomes a regular expression or a path': ['nginx/formats: a glob that would stall', 'nginx/limits: a query is neither a pattern nor a path'],
   'Replies hold no server path': ['nginx/http: but no server path', 'nginx/templates: a faulty template gives a plain 500'],
   'Raw HTML comes only': ['nginx/documents: HTML passes only where the operator named the file'],
