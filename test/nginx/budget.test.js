@@ -100,11 +100,14 @@ test('requests that only wait for work are all served, even with no cache direct
 
 test('clients that hang up while they wait cost no render', async () => {
   const uri = site.dir({ ...COUNTED, ...emptyFiles(numbered(20000)) });
-  const settings = { maxMemory: '80m', rules: 'RULES' };
+  // Room for one such render and not for two, so that they do wait. QuickJS claims a third as much.
+  const settings = { maxMemory: IS_QUICKJS ? '32m' : '80m', rules: 'RULES' };
   const first = site.ok(uri, settings);
   await expect.poll(renders, { interval: 2 }).toBe(1);
   for (const name of numbered(6)) ask(`${uri}?x=${name}`, settings).end();
   await first;
+  // Those who wait ask again within 50 ms, and must have their turn before the next request takes the room.
+  await sleep(200);
   await site.ok(uri, settings);
   expect(renders()).toBe(2);
 });
