@@ -1,8 +1,8 @@
+import { readFileSync } from 'node:fs';
 import type { Theme } from '../../src/config/settings/choices';
 import { NAMES_BY_TOPIC } from '../../src/config/settings/names.baked';
 import { variableOf } from '../../src/config/settings/read';
 import { SETTINGS, type SettingName } from '../../src/config/settings/table';
-import { readFileSync } from 'node:fs';
 
 const code = (text: string): string => `\`${text.replaceAll('|', '\\|')}\``;
 

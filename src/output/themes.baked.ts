@@ -15,14 +15,16 @@ function parsed(name: string): () => Template {
   return () => JSON.parse(json) as Template;
 }
 
+const packed = (name: string): string => toJson(flatten(load(name)));
+
 export const modernTheme = parsed('modern.html');
 export const classicTheme = parsed('classic.html');
 export const autoindexTheme = parsed('autoindex.html');
 export const bareTemplate = parsed('bare.html');
 
 // As code, each byte of these would take thirty in every worker. They are for `unpacked`.
-export const FANCYINDEX_THEME = toJson(flatten(load('fancyindex.html')));
-export const APACHE_THEME = toJson(flatten(load('apache.html')));
-export const ERROR_TEMPLATE = toJson(flatten(load('error.html')));
+export const FANCYINDEX_THEME = packed('fancyindex.html');
+export const APACHE_THEME = packed('apache.html');
+export const ERROR_TEMPLATE = packed('error.html');
 /** The one file that a built-in theme defers. */
-export const MODERN_EXTRAS = toJson(flatten(load('modern/extras.html')));
+export const MODERN_EXTRAS = packed('modern/extras.html');

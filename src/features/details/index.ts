@@ -1,6 +1,7 @@
 // The columns owner, permissions and created. They tell about the server, so they exist only where they are named.
 import type { Rows } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
 import type { Stats } from '../../platform/disk/calls';
 import { statEach } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
@@ -14,22 +15,9 @@ export const DETAILS: Feature = {
   prepare({ job, offer, needs, sortKey, annotators }) {
     let last: { rows: Rows; stats: (Stats | undefined)[] } | undefined;
     const each = (rows: Rows, textOf: (stats: Stats) => string): string[] => {
-      if (last?.rows !== rows)
-        last = {
-          rows,
-          stats: statEach(
-            offer.directory.path,
-            rows.names.filter((name) => !isBroken(name)),
-          ),
-        };
-      const { stats } = last;
-      let next = 0;
-      return rows.names.map((name) => {
-        const found = isBroken(name) ? undefined : stats[next++];
-        return found ? textOf(found) : '';
-      });
+      if (last?.rows !== rows) last = { rows, stats: statsOf(offer, rows.names) };
+      return last.stats.map((stats) => (stats ? textOf(stats) : ''));
     };
-    const isBroken = (name: string): boolean => offer.contents.known[name]?.isBroken === true;
     const { columns, sort } = job.settings;
     const isShown = (column: 'owner' | 'permissions' | 'created'): boolean =>
       columns.includes(column)
@@ -45,6 +33,14 @@ export const DETAILS: Feature = {
     return undefined;
   },
 };
+
+/** One for each name; a broken link has none. */
+function statsOf({ directory, contents }: Offer, names: string[]): (Stats | undefined)[] {
+  const isSound = (name: string): boolean => contents.known[name]?.isBroken !== true;
+  const found = statEach(directory.path, names.filter(isSound));
+  let next = 0;
+  return names.map((name) => (isSound(name) ? found[next++] : undefined));
+}
 
 /** njs cannot ask the system for a name, so users from LDAP and the like keep their number. */
 function usersOf({ warn }: Job): Dictionary<string> {

@@ -15,8 +15,7 @@ import { readable } from '../../platform/text/legacy';
 import { percentDecode } from '../../platform/text/urls';
 import type { Editable } from './file';
 import type { Changes } from './lines';
-
-const MAX_DESCRIPTION_LENGTH = 1000;
+import { MAX_DESCRIPTION_LENGTH } from './state';
 
 export function descriptionFileOf({ settings }: Job, { directory, all }: Offer): Editable | undefined {
   const { descriptionFile } = settings;

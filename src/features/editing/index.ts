@@ -1,7 +1,7 @@
 // `?edit=state` tells what can be edited. A POST to `?edit=descriptions` or `?edit=settings` saves, and tells it anew.
 import type { Answer, Feature, Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
-import { mayWriteIn } from '../../platform/disk/replace';
+import { mayAccess } from '../../platform/disk/calls';
 import { refusal } from '../../platform/fault';
 import { describing, descriptionFileOf, descriptionsIn } from './descriptions';
 import { edit, NOT_WRITABLE, readEditable } from './file';
@@ -21,7 +21,7 @@ function answer(job: Job, offer: Offer, what: string): Answer {
   if (!operator.edit) throw refusal(403, 'Editing is not offered here.');
   if (!path.startsWith(root.path) || realPath !== root.realPath + path.slice(root.path.length))
     throw refusal(403, 'This directory is reached through a link, so it cannot be edited here.');
-  if (!mayWriteIn(realPath)) throw refusal(403, NOT_WRITABLE);
+  if (!mayAccess(realPath, 'write in')) throw refusal(403, NOT_WRITABLE);
 
   const descriptionFile = descriptionFileOf(job, offer);
   const settingsFile = operator.overrides.length > 0 ? settingsFileOf(offer) : undefined;

@@ -1,4 +1,6 @@
-// What `?edit=state` answers. The page's script reads it by these types too.
+// What the server and the page's script agree on. `?edit=state` answers with a `State`.
+
+export const MAX_DESCRIPTION_LENGTH = 1000;
 
 export interface Field {
   name: string;

@@ -60,12 +60,13 @@ export function resolveLinks(path: string): string | undefined {
 
 export type Purpose = 'read' | 'enter' | 'list';
 
-function accessFor(purpose: Purpose): number {
-  const { R_OK, X_OK } = fs.constants;
+function accessFor(purpose: Purpose | 'write in'): number {
+  const { R_OK, W_OK, X_OK } = fs.constants;
+  if (purpose === 'write in') return W_OK | X_OK;
   return (purpose === 'enter' ? 0 : R_OK) | (purpose === 'read' ? 0 : X_OK);
 }
 
-export function mayAccess(path: string, purpose: Purpose): boolean {
+export function mayAccess(path: string, purpose: Purpose | 'write in'): boolean {
   try {
     fs.accessSync(nativePath(path), accessFor(purpose));
     return true;

@@ -2,21 +2,12 @@
 import fs from 'fs';
 import { directoryOf } from '../text/paths';
 import { errorCode, nativePath, peek } from './calls';
-import { remove } from './write';
+import { remove, writeFully } from './write';
 
 /** The new content is written here. As it is made exclusively, it is also the lock among workers. */
 export const EDIT_LOCK = '.autols-lock';
 /** No edit takes this long, so its worker has died. */
 const ABANDONED_AFTER = 30000;
-
-export function mayWriteIn(directory: string): boolean {
-  try {
-    fs.accessSync(nativePath(directory), fs.constants.W_OK | fs.constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 /**
  * Replaces a file in one step by what `revise` returns, which runs under the lock. Nothing here follows a link in the
@@ -38,8 +29,7 @@ export function replaceUnderLock(path: string, revise: () => Buffer): boolean {
   try {
     try {
       const content = revise();
-      for (let done = 0; done < content.length;)
-        done += fs.writeSync(descriptor, content, done, content.length - done, done);
+      writeFully(descriptor, content, content.length, 0);
     } finally {
       fs.closeSync(descriptor);
     }

@@ -14,6 +14,10 @@ export interface NewFile {
   discard(): void;
 }
 
+export function writeFully(descriptor: number, bytes: Buffer, length: number, position: number): void {
+  for (let done = 0; done < length;) done += fs.writeSync(descriptor, bytes, done, length - done, position + done);
+}
+
 export function createFile(path: string): NewFile {
   const temporary = nativePath(`${path}.${process.pid}-${Math.floor(Math.random() * 1e9)}.tmp`);
   const descriptor = fs.openSync(temporary, 'wx', PRIVATE_FILE);
@@ -27,7 +31,7 @@ export function createFile(path: string): NewFile {
   };
   return {
     write(bytes, length, position = end) {
-      for (let done = 0; done < length;) done += fs.writeSync(descriptor, bytes, done, length - done, position + done);
+      writeFully(descriptor, bytes, length, position);
       end = Math.max(end, position + length);
     },
     commit() {

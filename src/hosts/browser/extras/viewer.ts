@@ -70,8 +70,8 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   }
 
   function follow(): void {
-    const named = location.hash.startsWith(VIEW_PREFIX) ? location.hash.slice(VIEW_PREFIX.length) : undefined;
-    const row = named && page.table().rows.find((candidate) => bytesOf(hrefOf(candidate)) === bytesOf(named));
+    const named = location.hash.startsWith(VIEW_PREFIX) ? bytesOf(location.hash.slice(VIEW_PREFIX.length)) : undefined;
+    const row = named && page.table().rows.find((candidate) => bytesOf(hrefOf(candidate)) === named);
     if (!row || !kindOf(row)) {
       dialog.close();
     } else if (history.state === OPENED) {

@@ -2,7 +2,7 @@
 import { readSettings, type Variables } from '../../../config/settings/read';
 import { closingOf, handlerIn, inForce, type Block } from '../../../config/wiring/blocks';
 import { everyLocation, isRegex } from '../../../config/wiring/match';
-import type { Directive } from '../../../config/wiring/syntax';
+import { textsOf, type Directive } from '../../../config/wiring/syntax';
 import { directoryAt } from '../../../listing/scan/scan';
 import { jobFor } from '../../../listing/start';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';
@@ -42,7 +42,7 @@ function protectionOf(block: Block, listing: Block): Directive | undefined {
   const closing = closingOf(block);
   const isRedirect = closing?.name === 'return' && !/^4/.test(closing.args[0].text);
   const script = isRegex(block) ? handlerIn(block) : undefined;
-  const spelt = ({ name, args }: Directive): string => [name, ...args.map(({ text }) => text)].join(' ');
+  const spelt = (directive: Directive): string => [directive.name, ...textsOf(directive)].join(' ');
   const isShared = (rule: Directive): boolean => {
     const related =
       rule.name === 'deny' ? ['allow', 'deny'] : rule.name === 'auth_basic' ? ['auth_basic_user_file'] : [rule.name];

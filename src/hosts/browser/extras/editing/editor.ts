@@ -1,9 +1,11 @@
 // Turns the descriptions into fields, under a bar that tells what has been saved.
+import { MAX_DESCRIPTION_LENGTH } from '../../../../features/editing/state';
+import { messageOf } from '../../../../platform/fault';
 import type { Extras, Page } from '../../deferred';
 import { createField, find, get, markPressed, worded } from '../../dom';
 import { hrefOf, type Row } from '../../rows';
 import { openSettings } from './form';
-import { connect, reasonOf } from './server';
+import { connect } from './server';
 
 export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
   const server = connect();
@@ -27,7 +29,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     const input = createField(worded(bar().dataset.descriptionOf, { name: row.name }), {
       value: stored(),
       placeholder: stored() ? '' : cell.textContent,
-      maxLength: 1000,
+      maxLength: MAX_DESCRIPTION_LENGTH,
       dir: 'auto',
     });
     // Some browsers tell of a change on Enter, and others only when the field is left.
@@ -43,7 +45,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
       } catch (error) {
         sent = undefined;
         input.setAttribute('aria-invalid', 'true');
-        tell(notSaved(reasonOf(error) + (stored() === before ? '' : ` (${row.name}: ${stored()})`)), true);
+        tell(notSaved(messageOf(error) + (stored() === before ? '' : ` (${row.name}: ${stored()})`)), true);
       }
       if (!input.isConnected) cell.textContent = stored() || input.placeholder;
     };
@@ -87,7 +89,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
       bar().hidden = !bar().hidden;
       markPressed(get('#edit'), !bar().hidden);
       for (const close of closeFields.splice(0)) close();
-      if (!bar().hidden) start().catch((error: unknown) => tell(reasonOf(error), true));
+      if (!bar().hidden) start().catch((error: unknown) => tell(messageOf(error), true));
     },
   };
 }

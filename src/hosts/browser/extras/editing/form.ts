@@ -1,7 +1,8 @@
 // The directory's own settings.
 import type { Field } from '../../../../features/editing/state';
+import { messageOf } from '../../../../platform/fault';
 import { create, get } from '../../dom';
-import { reasonOf, type Server } from './server';
+import type { Server } from './server';
 
 function controlFor({ name, value, example, choices }: Field): HTMLInputElement | HTMLSelectElement {
   if (choices.length === 0)
@@ -42,7 +43,7 @@ export function openSettings(server: Server, notSaved: (reason: string) => strin
           field.value = value;
           return isContested ? [` (${field.name}: ${value})`] : [];
         });
-        alert.textContent = notSaved(reasonOf(error) + theirs.join(''));
+        alert.textContent = notSaved(messageOf(error) + theirs.join(''));
       },
     );
   };

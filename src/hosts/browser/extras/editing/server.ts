@@ -34,5 +34,3 @@ export function connect(): Server {
   };
   return server;
 }
-
-export const reasonOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
