@@ -3,7 +3,7 @@ import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { hrefsIn } from '../support/http.js';
 import { clip, FFMPEG } from '../support/media.js';
 import { useSite } from '../support/site.js';
-import { autols, succeed, tool } from '../support/tools.js';
+import { autols, pythonWith, succeed, tool } from '../support/tools.js';
 import { AWKWARD_NAMES, emptyFiles, numbered, writeTree } from '../support/tree.js';
 
 const site = useSite({
@@ -14,7 +14,7 @@ const site = useSite({
     }
     location /static/ { alias ${www}/; types { application/atom+xml atom; } }`,
 });
-const FEEDPARSER = tool('/usr/lib/python3/dist-packages/feedparser');
+const FEEDPARSER = pythonWith('feedparser');
 const MPV = FFMPEG && tool('mpv');
 const OFFERED = { formats: 'atom m3u' };
 const env = { http_proxy: '', HOME: site.home };
@@ -23,7 +23,7 @@ async function parsed(uri) {
   const script = `import feedparser, json, sys
 f = feedparser.parse(sys.argv[1])
 print(json.dumps({'trouble': str(f.get('bozo_exception', '')), 'version': f.version, 'feed': f.feed, 'entries': f.entries}))`;
-  return JSON.parse(await succeed('/usr/bin/python3', ['-c', script, site.nginx.url + uri], { env }));
+  return JSON.parse(await succeed(FEEDPARSER, ['-c', script, site.nginx.url + uri], { env }));
 }
 
 async function played(uri) {

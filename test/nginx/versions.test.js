@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import semver from 'semver';
 import { describe, expect, test } from 'vitest';
 import { useSite } from '../support/site.js';
-import { succeed, tool } from '../support/tools.js';
+import { pythonWith, succeed, tool } from '../support/tools.js';
 import { emptyFiles } from '../support/tree.js';
 import { families } from './release-families.json';
 
@@ -39,7 +39,7 @@ test.each([
 });
 
 describe('packages are in the order of their own tools', () => {
-  const [DPKG, RPM, PYTHON] = [tool('dpkg'), tool('rpm'), tool('/usr/bin/python3')];
+  const [DPKG, RPM, PYTHON] = [tool('dpkg'), tool('rpm'), pythonWith('packaging')];
   const oneOf = (text) => fc.constantFrom(...text.split(' ').map((piece) => piece.replace('∅', '')));
   const joined = (...parts) => fc.tuple(...parts).map((pieces) => pieces.flat().join(''));
   const several = (text) => fc.array(oneOf(text), { maxLength: 4 });
