@@ -229,7 +229,7 @@ test.each([
     /cannot be searched.*\n +deny all;/,
   ],
   ['Options Indexes\nProxyPass /app http://127.0.0.1:9/', /a proxy is not translated.*\n.*\^\/app\) \{ return 403/],
-  ['Options Indexes\nAddHandler cgi-script .pl', /handler\n.*\(pl\)[^]*may have run PHP/],
+  ['Options Indexes\nAddHandler cgi-script .pl', /handler.*\n.*\(pl\)[^]*may have run PHP/],
   [
     'dir-listing.activate = "enable"\ninclude_shell "cat rules"',
     /old.conf:2: it was not read.*\nif \(\$uri ~ \^\) \{ return 403/,

@@ -165,8 +165,18 @@ test.each([
     ['old.conf:2: dir-listing.auto-layout', 'old.conf:3: $HTTP["remoteip"]'],
   ],
 ])('lists what it cannot carry over from %j', async (source, notes) => {
-  const left = (await migrate(source)).split('# Not carried over')[1];
+  const left = (await migrate(source)).split('\n\n').at(-1);
   for (const note of notes) expect(left).toContain(note);
+});
+
+test('the summary says that all was carried over only if nothing was closed, dropped or guessed', async () => {
+  const summaryOf = async (source) => (await migrate(source)).split('\n\n').at(-1);
+  expect(await summaryOf('location / { autoindex on; }')).toBe('# Every listing directive was carried over.\n');
+  const summary = await summaryOf('dir-listing.activate = "enable"\ndir-listing.bogus = 1\ninclude_shell "cat rules"');
+  expect(summary).toMatch(
+    /^# Closed[^]*old.conf:3: include_shell cat rules: .* Decide [^]*# Not carried.*\n.*old.conf:2:/,
+  );
+  expect(summary).not.toContain('Every listing directive');
 });
 
 test('icons, stylesheets and welcome files of an .htaccess', async () => {

@@ -1,10 +1,11 @@
+// `autols migrate`: reads another lister's configuration, and prints nginx configuration with a summary of what differs.
 import { fault } from '../../../platform/fault';
 import { oneLine } from '../../../platform/text/escape';
 import { readInput } from '../input';
 import { DOLLAR_DEFINITION } from '../nginx-conf/write';
 import { fromApache } from './apache';
 import { fromLighttpd } from './lighttpd';
-import { Notes } from './model';
+import { Notes } from './notes';
 import { fromNginx } from './nginx';
 
 const READERS = { nginx: fromNginx, apache: fromApache, lighttpd: fromLighttpd };
@@ -24,7 +25,7 @@ export function migrate(path: string, options: MigrateOptions): string {
   const servers = READERS[dialect](path, notes);
   if (servers.length === 0) {
     throw fault(
-      [`${path}, read as ${dialect} configuration, turns on no directory listing`, ...notes.all()].join('\n  '),
+      [`${path}, read as ${dialect} configuration, turns on no directory listing`, ...notes.summary()].join('\n  '),
     );
   }
   const blocks = servers.map(({ remark, text }) => (remark ? `# ${oneLine(remark)}\n${text}` : text)).join('\n\n');
@@ -34,11 +35,10 @@ export function migrate(path: string, options: MigrateOptions): string {
     ...(blocks.includes('${dollar}') ? [`#     ${DOLLAR_DEFINITION}`] : []),
     dialect === 'nginx' ? '# In server, in place of all but its listen, server_name and ssl_ lines:' : '# In server:',
   ];
-  const left = notes.all().map((note) => `#   ${oneLine(note)}`);
-  const ending =
-    left.length > 0
-      ? ['# Not carried over, or not exactly:', ...left]
-      : ['# Every listing directive was carried over.'];
+  const summary = notes.summary();
+  const ending = (summary.length > 0 ? summary : ['Every listing directive was carried over.']).map(
+    (line) => `# ${line}`,
+  );
   return `${heading.join('\n')}\n\n${blocks}\n\n${ending.join('\n')}\n`;
 }
 

@@ -1,16 +1,12 @@
+// What every dialect is translated into: servers, locations and their settings.
 import type { Theme } from '../../../config/settings/choices';
 import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
-import { messageOf, type Position } from '../../../platform/fault';
-import { oneLine } from '../../../platform/text/escape';
+import { messageOf } from '../../../platform/fault';
 import { joinList } from '../nginx-conf/write';
+import { Notes, type Statement } from './notes';
 
-/** A directive of the old configuration. */
-export interface Statement {
-  name: string;
-  args: string[];
-  position: Position;
-}
+export { Notes, type Statement };
 
 /** What goes into one server block. */
 export interface Server {
@@ -27,21 +23,6 @@ export interface Location {
   settings?: Translation;
   /** Further directives, such as access rules. */
   lines: string[];
-}
-
-/** What could not be carried over. A statement that several locations inherit is noted once. */
-export class Notes {
-  private readonly lines = new Map<string, Position>();
-
-  add({ name, args, position }: Statement, reason: string): void {
-    this.lines.set(`${position.file}:${position.line}: ${[name, ...args].join(' ')}: ${reason}`, position);
-  }
-
-  all(): string[] {
-    return [...this.lines]
-      .sort(([, a], [, b]) => a.file.localeCompare(b.file) || a.line - b.line)
-      .map(([line]) => line);
-  }
 }
 
 /** The settings of one location. A value that autols would refuse becomes a note instead. */
@@ -75,7 +56,7 @@ export class Translation {
       this.values.set(name, value);
     } catch (error) {
       if (!from) throw error;
-      this.notes.add(from, messageOf(error));
+      this.notes.dropped(from, messageOf(error));
     }
   }
 }
@@ -92,8 +73,7 @@ export function plainTheme(notes: Notes, theme?: Theme): Translation {
   return settings;
 }
 
-/** Marks a rule that closes more than the old one did, in the configuration itself and among the notes. */
+/** `notes.closed`, for a rule that the operator has to write anew. */
 export function closedFor(notes: Notes, statement: Statement, reason: string): string {
-  notes.add(statement, `${reason}, so this is closed to all`);
-  return `# Closed for ${oneLine(`${statement.position.file}:${statement.position.line}: ${reason}`)}`;
+  return notes.closed(statement, reason, 'Decide who may enter, and write that rule in place of this one.');
 }
