@@ -1,5 +1,5 @@
 /** Rewrites the anchors of a regular expression, leaving escaped characters and classes as they are. */
-function withAnchors(pattern: string, start: string): string {
+export function withAnchors(pattern: string, start: string): string {
   return pattern.replace(/\\[^]|\[\^?\]?(?:\[:\w+:\]|\\[^]|[^\]])*\]|[$^]/g, (token) => {
     if (token === '$') return '\\z';
     if (token === '^' || token === '\\A') return start;
