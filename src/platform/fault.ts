@@ -30,16 +30,9 @@ export function refusal(status: 400 | 403 | 404 | 409 | 413 | 503, message: stri
   return { name: 'Fault', message, status, isPublic: true };
 }
 
-/** The client has hung up. nginx logs such a request with this status. */
-export const CLIENT_HAS_GONE = 499;
-
-export function abandonment(): Fault {
-  return { name: 'Fault', message: 'the client has gone', status: CLIENT_HAS_GONE, isPublic: false };
-}
-
 /** Whether it concerns the whole request, and not just the entry that was being read. */
 export function endsRequest(error: unknown): boolean {
-  return isFault(error) && (error.status === 503 || error.status === CLIENT_HAS_GONE);
+  return isFault(error) && error.status === 503;
 }
 
 export function isFault(error: unknown): error is Fault {

@@ -10,7 +10,11 @@ import { headersFor, useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
 
 // On loopback, the kernel would take megabytes off nginx's hands at once.
-const site = useSite({ listen: 'sndbuf=16k' });
+const site = useSite({
+  listen: 'sndbuf=16k',
+  server: ({ home }) =>
+    `listen unix:${home}/proxied.sock proxy_protocol; set_real_ip_from unix:; real_ip_header proxy_protocol;`,
+});
 
 /** Any one large request fills this. */
 const TIGHT = { maxMemory: '16m' };
@@ -98,29 +102,34 @@ test('requests that only wait for work are all served, even with no cache direct
   expect(replies.map(({ text }) => rowLinks(text).length)).toEqual(Array(5).fill(20000));
 });
 
-test('clients that hang up while they wait cost no render', async () => {
-  const uri = site.dir({ ...COUNTED, ...emptyFiles(numbered(20000)) });
-  // Room for one such render and not for two, so that they do wait. QuickJS claims a third as much.
-  const settings = { maxMemory: IS_QUICKJS ? '32m' : '80m', rules: 'RULES' };
-  const first = site.ok(uri, settings);
-  await expect.poll(renders, { interval: 2 }).toBe(1);
-  for (const name of numbered(6)) ask(`${uri}?x=${name}`, settings).end();
-  await first;
-  // Those who wait ask again within 50 ms, and must have their turn before the next request takes the room.
-  await sleep(200);
-  await site.ok(uri, settings);
-  expect(renders()).toBe(2);
+/** The request is a HEAD, because nginx itself drops a half-closed client whose reply outgrows the socket's buffer. */
+async function rawReply(address, uri, { preamble = '', finish = 'write' }) {
+  const socket = connect(address);
+  socket[finish](`${preamble}HEAD ${uri} HTTP/1.0\r\nX-Autols-Cache: off\r\n\r\n`);
+  return Buffer.concat(await socket.toArray()).toString();
+}
+
+test.each([
+  ['closes its side after the request', () => ({ port: site.nginx.port, host: '127.0.0.1' }), { finish: 'end' }],
+  [
+    'comes through a proxy on a Unix socket',
+    () => ({ path: `${site.home}/proxied.sock` }),
+    { preamble: 'PROXY TCP4 192.0.2.1 192.0.2.2 50000 80\r\n' },
+  ],
+])('a client that %s is answered after a long render', async (_, address, manner) => {
+  const reply = await rawReply(address(), '/big/', manner);
+  expect(reply).toMatch(/^HTTP\/1.1 200 [^]*Content-Length: \d{7}/);
 });
 
-test('a render stops once its client has gone', async () => {
-  const uri = site.dir({ ...COUNTED, ...emptyFiles(numbered(40000)) });
+test('a render whose client has gone is stored for the next one', async () => {
+  const uri = site.dir({ ...COUNTED, ...emptyFiles(numbered(20000)) });
   const settings = { cache: site.newCache(), cacheTtl: '1h', rules: 'RULES' };
   await sleep(50);
-  ask(uri, settings).end();
-  const pages = join(settings.cache, 'pages');
-  await expect.poll(() => fs.existsSync(pages), { interval: 2 }).toBe(true);
-  await expect.poll(() => fs.readdirSync(pages).some((name) => name.endsWith('.lock'))).toBe(false);
-  expect(fs.readdirSync(pages)).toEqual([]);
+  const socket = ask(uri, settings);
+  await expect.poll(renders, { interval: 2 }).toBe(1);
+  socket.resetAndDestroy();
+  await site.ok(uri, settings);
+  expect(renders()).toBe(1);
 });
 
 test('a long README lets other requests in', async () => {

@@ -1,6 +1,6 @@
 import type { Wiring } from '../../config/wiring/resolve';
 import { canRead, tryLstat } from '../../platform/disk/read';
-import { CLIENT_HAS_GONE, isFault, located, messageOf } from '../../platform/fault';
+import { isFault, located, messageOf } from '../../platform/fault';
 import { readVariable } from './request';
 import { logLine } from './worker';
 
@@ -12,7 +12,7 @@ export function describe(error: unknown): string {
 export function sendFault(r: NginxHTTPRequest, error: unknown): void {
   const { status, isPublic } = isFault(error) ? error : { status: 500, isPublic: false };
   // A visitor's slip, or a hidden directory doing its job, is nothing for the operator to look into.
-  if (status === 400 || status === 404 || status === CLIENT_HAS_GONE) r.log(logLine(describe(error)));
+  if (status === 400 || status === 404) r.log(logLine(describe(error)));
   else r.error(logLine(describe(error)));
   if (!isPublic) {
     // For `statusOfError`.

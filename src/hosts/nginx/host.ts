@@ -11,7 +11,7 @@ import { isFailureToSend, withoutNotice } from './hang-ups';
 import { readVariable } from './request';
 import { submissionOf } from './submission';
 import { createTurns, type Turns } from './turns';
-import { atExit, leaveLedger, linkOfClient, logLine, noteIn, workerFor } from './worker';
+import { atExit, leaveLedger, logLine, noteIn, workerFor } from './worker';
 
 export function wiringFor(
   r: NginxHTTPRequest,
@@ -32,7 +32,7 @@ export interface NginxHost extends Host {
 export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   const worker = workerFor(r, request);
   const locks = createLocks();
-  const ledger = ledgerOf(worker, () => linkOfClient(r));
+  const ledger = ledgerOf(worker);
   const warn = (message: string): void => r.warn(logLine(message));
   const leave = (): void => {
     locks.unlockAll();

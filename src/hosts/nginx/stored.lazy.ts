@@ -10,7 +10,7 @@ import type { Glance } from '../../request/model/request';
 import { knownSetup } from './configuration';
 import { readVariable } from './request';
 import { sendPage } from './send';
-import { atExit, leaveLedger, linkOfClient, logLine, workerFor } from './worker';
+import { atExit, leaveLedger, logLine, workerFor } from './worker';
 
 /** Checks an expired page, unless that would take long. */
 export function confirmQuickly(r: NginxHTTPRequest, glance: Glance, path: string, record: PageRecord): boolean {
@@ -28,7 +28,7 @@ export function confirmQuickly(r: NginxHTTPRequest, glance: Glance, path: string
 
 /** Sends a page that counts towards the worker's budget, unless it would have to wait for that. */
 export function sendIfRoom(r: NginxHTTPRequest, glance: Glance, page: Page): boolean {
-  const ledger = ledgerOf(workerFor(r, glance), () => linkOfClient(r));
+  const ledger = ledgerOf(workerFor(r, glance));
   const bytes = memoryOfReply(page.size, page.size + BASE_MEMORY);
   if (!hasRoom(ledger.others(), bytes, page.head.budget ?? 0) || !sendPage(r, glance, page, 'granted')) return false;
   if (Number(readVariable(r, 'bytes_sent')) >= page.size || !atExit(() => leaveLedger(ledger))) return true;

@@ -1,6 +1,6 @@
-// How a request shares its worker: it yields, keeps within the budget of memory, and stops once its client has gone.
+// How a request shares its worker: it yields, and keeps within the budget of memory.
 import { BASE_MEMORY, collectsGarbage, memoryHeld, memoryOfReply } from '../../platform/engine/memory';
-import { abandonment, messageOf, refusal } from '../../platform/fault';
+import { messageOf, refusal } from '../../platform/fault';
 import { DONE } from '../../platform/pace';
 import {
   hasRoom,
@@ -24,8 +24,6 @@ const LONGEST_POLL = 50;
 /** A request waits this long for others that are at work, but only briefly for those that are being read. */
 const WAIT_FOR_WORK = 30000;
 const WAIT_FOR_READERS = 2000;
-/** A request at work looks for its client after this long. */
-const LOOK_AFTER = 100;
 
 export interface Surroundings {
   ledger: Ledger;
@@ -54,7 +52,6 @@ function busy(): Error {
 
 export function createTurns({ ledger, budget, mayYield, roundStart, onYield, warn }: Surroundings): Turns {
   let runningSince = Date.now();
-  const firstLook = runningSince + LOOK_AFTER;
   let hasYielded = false;
   let hasWarned = false;
   let isImpatient = false;
@@ -80,9 +77,6 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
       }, milliseconds);
     });
   };
-  const requireClient = (): void => {
-    if (ledger.hasClientGone()) throw abandonment();
-  };
   const isDue = (): boolean => Date.now() - runningSince >= TIME_SLICE && mayYield();
   /** From the start of the round, as nginx counts timers. A time far ahead is from before the clock was set back. */
   const timeToTurn = (): number => {
@@ -99,9 +93,7 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
     for (let delay = 2; Date.now() < deadline && isWorthIt(); delay = Math.min(2 * delay, LONGEST_POLL)) {
       await sleep(delay);
       for (let left = timeToTurn(); left > 0; left = timeToTurn()) await sleep(left);
-      if (!isDone()) continue;
-      requireClient();
-      return true;
+      if (isDone()) return true;
     }
     return false;
   };
@@ -136,7 +128,6 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
     await sleep(1);
     // One that has had its turn sleeps a little longer than those that have not, so that they take turns.
     for (let left = Math.max(timeToTurn(), 0) + 1; left > 0; left = timeToTurn()) await sleep(left);
-    if (runningSince >= firstLook) requireClient();
   };
 
   return {

@@ -1,11 +1,9 @@
 // A request's ties to the worker that it runs in.
-import { linkOf } from '../../platform/disk/sockets';
 import { messageOf } from '../../platform/fault';
 import { oneLine } from '../../platform/text/escape';
 import type { Ledger } from '../../request/cache/budget';
 import { thisWorker, type Worker } from '../../request/cache/worker';
 import type { Glance } from '../../request/model/request';
-import { readVariable } from './request';
 
 export function logLine(message: string): string {
   return `autols: ${oneLine(message)}`;
@@ -18,12 +16,6 @@ export function noteIn(r: NginxHTTPRequest): (message: string) => void {
 
 export function workerFor(r: NginxHTTPRequest, request: Glance): Worker {
   return thisWorker(request.cache, request.root, noteIn(r));
-}
-
-export function linkOfClient(r: NginxHTTPRequest): number {
-  const remote = Number(readVariable(r, 'realip_remote_port') || readVariable(r, 'remote_port'));
-  const isTcp = remote > 0 && !readVariable(r, 'server_protocol').startsWith('HTTP/3');
-  return isTcp ? linkOf(Number(readVariable(r, 'server_port')), remote) : 0;
 }
 
 export function leaveLedger(ledger: Ledger): void {

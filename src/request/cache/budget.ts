@@ -3,7 +3,6 @@
 // a time, so that file needs no lock. It is a row of numbers, which a waiting request can read again and again
 // without garbage.
 import { closeFile, openFile, peek, readInto } from '../../platform/disk/calls';
-import { closedAmong } from '../../platform/disk/sockets';
 import { overwrite } from '../../platform/disk/write';
 import type { Worker } from './worker';
 
@@ -11,8 +10,6 @@ import type { Worker } from './worker';
 const SMALL = 4 * 2 ** 20;
 /** Of the budget and beside it: one such share for small requests, and one for those that wait. */
 const SHARE = 1 / 8;
-/** The time between two looks at the clients is this many times as long as a look takes. */
-const LOOK_RATIO = 20;
 
 export const WORKING = 1;
 export const WAITING = 2;
@@ -20,11 +17,9 @@ export const SENDING = 3;
 export type Activity = typeof WORKING | typeof WAITING | typeof SENDING;
 
 // The file starts with these numbers,
-const [OWNER, NEXT_LOOK, NEXT_TURN, END, FIRST_CLAIM] = [0, 1, 2, 3, 4];
-// and each claim has these. The link is the client's connection, as platform/disk/sockets.ts has it.
-const [ID, BYTES, ACTIVITY, LINK, CLAIM_LENGTH] = [0, 1, 2, 3, 4];
-/** The link of a client that has gone; that of one that is not on TCP is 0. */
-const GONE = -1;
+const [OWNER, NEXT_TURN, END, FIRST_CLAIM] = [0, 1, 2, 3];
+// and each claim has these.
+const [ID, BYTES, ACTIVITY, CLAIM_LENGTH] = [0, 1, 2, 3];
 
 /** What the other requests hold. */
 export interface Use {
@@ -40,12 +35,10 @@ export interface Ledger {
   others(): Use;
   /** Throws if the file cannot be written. */
   enter(bytes: number, activity: Activity, nextTurn: number): void;
-  /** For a request that has entered. While a handler waits on a timer, nginx does not watch its client. */
-  hasClientGone(): boolean;
   leave(): void;
 }
 
-export function ledgerOf({ prefix, identity }: Worker, linkOfClient: () => number): Ledger {
+export function ledgerOf({ prefix, identity }: Worker): Ledger {
   const path = prefix && `${prefix}.budget`;
   const id = Math.random();
   const use: Use = { large: 0, small: 0, waiting: 0, isAnyWorking: false, nextTurn: 0 };
@@ -66,7 +59,7 @@ export function ledgerOf({ prefix, identity }: Worker, linkOfClient: () => numbe
       readInto(descriptor, bytesOfBook, 0, size);
       closeFile(descriptor);
     }
-    if (book[OWNER] !== identity || !(book[END] * 8 <= size)) book.set([identity, 0, 0, FIRST_CLAIM]);
+    if (book[OWNER] !== identity || !(book[END] * 8 <= size)) book.set([identity, 0, FIRST_CLAIM]);
     let at = FIRST_CLAIM;
     while (at < book[END] && book[at + ID] !== id) at += CLAIM_LENGTH;
     return at;
@@ -74,17 +67,6 @@ export function ledgerOf({ prefix, identity }: Worker, linkOfClient: () => numbe
   const write = (): void => {
     if (path === undefined) throw new Error('neither /tmp nor the cache can be written');
     overwrite(path, bytesOfBook, book[END] * 8);
-  };
-  /** One look serves all of the worker's requests. */
-  const lookAtClients = (): void => {
-    const start = Date.now();
-    const links: number[] = [];
-    for (let at = FIRST_CLAIM; at < book[END]; at += CLAIM_LENGTH) if (book[at + LINK] > 0) links.push(book[at + LINK]);
-    const closed = closedAmong(links);
-    for (let at = FIRST_CLAIM; at < book[END]; at += CLAIM_LENGTH)
-      if (closed.includes(book[at + LINK])) book[at + LINK] = GONE;
-    book[NEXT_LOOK] = Date.now() + LOOK_RATIO * (Date.now() - start + 1);
-    write();
   };
 
   return {
@@ -106,19 +88,12 @@ export function ledgerOf({ prefix, identity }: Worker, linkOfClient: () => numbe
       if (nextTurn > 0) book[NEXT_TURN] = nextTurn;
       if (own === book[END]) {
         book[own + ID] = id;
-        book[own + LINK] = linkOfClient();
         book[END] += CLAIM_LENGTH;
       }
       book[own + BYTES] = bytes;
       book[own + ACTIVITY] = activity;
       write();
       hasEntered = true;
-    },
-    hasClientGone() {
-      const own = read();
-      if (own === book[END]) return false;
-      if (Date.now() >= book[NEXT_LOOK]) lookAtClients();
-      return book[own + LINK] === GONE;
     },
     leave() {
       const own = hasEntered ? read() : Infinity;
