@@ -168,7 +168,7 @@ test.skipIf(!APACHE)('Apache: rules that nginx has too let the same requests thr
     '<Limit GET POST>\nRequire all denied\n</Limit>',
     '<LimitExcept GET>\nRequire all denied\n</LimitExcept>',
     '<FilesMatch "\\.(key|php)$">\nRequire all denied\n</FilesMatch>',
-    '<IfDefine OPEN>\nRequire all granted\n</IfDefine>\nRequire all denied',
+    '<IfModule ldap_module>\nRequire all granted\n</IfModule>\nRequire all denied',
     'Options -Indexes',
     'RewriteEngine on\nRewriteRule ^a\\.TXT$ - [F,NC]',
   ];
@@ -228,7 +228,7 @@ test.each([
     'DocumentRoot /no/such\n<Directory /no/such>\nOptions Indexes\nAllowOverride All\n</Directory>',
     /cannot be searched.*\n +deny all;/,
   ],
-  ['Options Indexes\nProxyPass /app http://127.0.0.1:9/', /a proxy is not translated.*\n.*\^\/app\) \{ return 403/],
+  ['Options Indexes\nProxyPass /app http://127.0.0.1:9/', /a proxy is not translated.*\n.*\^\/app\(.*\) \{ return 403/],
   ['Options Indexes\nAddHandler cgi-script .pl', /handler.*\n.*\(pl\)[^]*may have run PHP/],
   [
     'dir-listing.activate = "enable"\ninclude_shell "cat rules"',

@@ -1,10 +1,11 @@
-// Who may enter: Require, and the older Order, Allow and Deny. What nginx cannot say exactly is closed.
+// Who may enter: Require, and the older Order, Allow, Deny and Satisfy, as nginx's directives.
+import { isDeepStrictEqual } from 'node:util';
 import { quote } from '../../nginx-conf/write';
-import { basicLogin, networksOf, NO_HANDLER, realmOf } from '../access';
-import { closedFor, Notes, type Statement } from '../model';
+import { basicLogin, networksOf, realmOf } from '../access';
+import type { Statement } from '../notes';
 import { literally } from '../patterns';
 import { onlyIf } from '../print';
-import { isNamed, named, type Section } from './parse';
+import { isNamed, named, textOf, WRITE_THE_RULE, type Directive, type Doubt, type Section } from './sections';
 
 interface Gate {
   deny: string[];
@@ -27,65 +28,121 @@ class Inexpressible extends Error {
 
 const OPEN: Gate = { deny: [] };
 const CLOSED: Gate = { deny: [], allow: [] };
-const GROUPS = /^require(?:all|any|none)$/;
-const OLD_RULES = /^(?:order|allow|deny)$/;
+const INVALID = 'Apache does not accept this';
+
+/** The kinds of Require that Apache's own modules have and nginx does not. */
+const PROVIDERS = /^(?:user|group|host|forward-dns|env|expr|ssl[\w-]*|(?:file|ldap|dbd|dbm)-\w+)$/;
+export const GROUPS = /^require(?:all|any|none)$/;
+/** A section with any one of these replaces all four of the sections further out. */
+const OLD_RULES = /^(?:order|allow|deny|satisfy)$/;
+const LOGIN_SETTINGS = /^auth(?:type|name|userfile|basicprovider)$/;
 
 const isOpen = ({ deny, allow, login }: Gate): boolean => deny.length === 0 && !allow && !login;
 const isClosed = ({ allow, isEither }: Gate): boolean => allow?.length === 0 && !isEither;
+const isForGet = (rule: Directive): boolean =>
+  isGroup(rule) && requirementsIn(rule).length > 0 ? requirementsIn(rule).some(isForGet) : !rule.isForOtherMethods;
+const isGroup = (rule: Directive): rule is Section => 'sections' in rule;
+const isNegative = (rule: Directive): boolean => isNamed(rule, /^requirenone$/) || /^not$/i.test(rule.args[0]);
 
-export function hasAccessRules(section: Section): boolean {
-  return requirementsIn(section).length + named([section], OLD_RULES).length > 0;
+/** All directives of a section that this file reads. */
+export function accessRulesIn(section: Section): Directive[] {
+  const withMembers = (rule: Directive): Directive[] =>
+    isGroup(rule) ? [rule, ...requirementsIn(rule).flatMap(withMembers)] : [rule];
+  return [
+    ...requirementsIn(section).flatMap(withMembers),
+    ...named([section], OLD_RULES),
+    ...named([section], LOGIN_SETTINGS),
+  ];
 }
 
-/** nginx's directives for the sections that apply, outermost first. Empty where all may enter. */
-export function accessLines(levels: Section[], notes: Notes): string[] {
+/** nginx's directives for the sections that apply, outermost first. The list is empty where all may enter. */
+export function translateAccess(levels: Section[]): string[] | Doubt {
+  return orDoubt(() => linesOf(gateOf(levels), levels));
+}
+
+/**
+ * Whether a section that applies to only some requests lets in everyone whom `levels` let in. Each kind of rule is
+ * compared by itself, so that the answer also holds where several such sections apply at once.
+ */
+export function isNoStricter(section: Section, levels: Section[]): boolean {
+  const admits = (own: Gate, outer: Gate): boolean => isOpen(own) || isDeepStrictEqual(own, outer);
+  const verdict = orDoubt(() => {
+    const outer = requiredBy(levels) ?? OPEN;
+    const [ownOld, outerOld] = [oldRulesOf([section]), oldRulesOf(levels)];
+    return (
+      admits(requiredBy([section]) ?? OPEN, outer) &&
+      (!ownOld ||
+        (admits(ownOld.gate, outerOld?.gate ?? OPEN) && (ownOld.isAny || !outerOld?.isAny || isOpen(outer)))) &&
+      (named([section], LOGIN_SETTINGS).length === 0 || (requiredBy(levels) !== undefined && !outer.login))
+    );
+  });
+  return verdict === true;
+}
+
+function orDoubt<Result>(translate: () => Result): Result | Doubt {
   try {
-    return linesOf(gateOf(levels), levels);
+    return translate();
   } catch (error) {
     if (!(error instanceof Inexpressible)) throw error;
-    return [closedFor(notes, error.statement, error.message), 'deny all;'];
+    return {
+      statement: error.statement,
+      reason: error.message,
+      decision: WRITE_THE_RULE,
+      isInvalid: error.message.startsWith(INVALID),
+    };
   }
 }
 
 function gateOf(levels: Section[]): Gate {
-  const doubt = levels.flatMap(({ doubts }) => doubts).at(0);
-  if (doubt) throw new Inexpressible(doubt.statement, doubt.reason);
-  const odd = named(levels, /^(?:authmerging|sslrequire|sslverifyclient|sethandler)$/).findLast(
-    ({ args }) => !/^(?:off|none|optional\w*|default-handler)$/i.test(args.join(' ')),
-  );
-  if (odd) throw new Inexpressible(odd, isNamed(odd, /^sethandler$/) ? NO_HANDLER : undefined);
-
-  // A section's own rules replace those further out, such as the stock denial of "/".
-  const modern = levels.findLast((level) => requirementsIn(level).length > 0);
-  const old = levels.findLast((level) => named([level], OLD_RULES).length > 0);
-  const gates = [
-    ...(modern ? [anyOf(requirementsIn(modern).map(gateOfRule), modern)] : []),
-    ...(old ? [oldGate(old)] : []),
-  ];
-  const isAny = /^any$/i.test(named(levels, /^satisfy$/).at(-1)?.args[0] ?? '');
-  return old && modern && isAny ? anyOf(gates, old) : allOf(gates, modern ?? levels[0]);
+  const [required, old] = [requiredBy(levels), oldRulesOf(levels)];
+  const type = named(levels, /^authtype$/).at(-1);
+  if (!required && type && !/^none$/i.test(textOf(type)))
+    throw new Inexpressible(type, 'Apache answers 500 to a login that has no Require line');
+  if (!old || !required) return old?.gate ?? required ?? OPEN;
+  return (old.isAny ? anyOf : allOf)([required, old.gate], old.from);
 }
 
-function requirementsIn(section: Section): (Statement | Section)[] {
+/** A section's own Require lines replace those further out, even if they are all for other methods than GET. */
+function requiredBy(levels: Section[]): Gate | undefined {
+  const level = levels.findLast((candidate) => requirementsIn(candidate).length > 0);
+  return level && gateOfGroup(level, 'any');
+}
+
+function requirementsIn(section: Section): Directive[] {
   return [...named([section], /^require$/), ...section.sections.filter((inner) => isNamed(inner, GROUPS))];
 }
 
-function gateOfRule(rule: Statement | Section): Gate {
-  if ('sections' in rule) {
-    const gates = requirementsIn(rule).map(gateOfRule);
-    if (isNamed(rule, /^requireall$/)) return allOf(gates, rule);
-    return isNamed(rule, /^requireany$/) ? anyOf(gates, rule) : negated(anyOf(gates, rule), rule);
+function gateOfGroup(group: Section, kind: 'all' | 'any'): Gate {
+  const members = requirementsIn(group);
+  if (members.length === 0) throw new Inexpressible(group, INVALID);
+  // A negative rule can only take away from what a positive one beside it has granted.
+  const rules = members.filter(isForGet);
+  const stray = kind === 'any' ? members.find(isNegative) : rules.every(isNegative) && rules.at(0);
+  if (stray)
+    throw new Inexpressible(stray, `${INVALID}, as a negative rule needs a positive one beside it in <RequireAll>`);
+  if (rules.length === 0) return OPEN;
+  return (kind === 'all' ? allOf : anyOf)(rules.map(gateOfRule), rules[0]);
+}
+
+function gateOfRule(rule: Directive): Gate {
+  if (isGroup(rule)) {
+    const gate = gateOfGroup(rule, isNamed(rule, /^requireall$/) ? 'all' : 'any');
+    return isNegative(rule) ? negated(gate, rule) : gate;
   }
-  const [written = '', ...values] = rule.args;
-  const kind = written.toLowerCase();
-  if (kind === 'not') return negated(gateOfRule({ ...rule, args: values }), rule);
-  if (kind === 'all') return /^granted$/i.test(values.join()) ? OPEN : CLOSED;
-  if (kind === 'method') return values.includes('GET') ? OPEN : CLOSED;
-  if (kind === 'ip' || kind === 'local')
-    return { deny: [], allow: networks(kind === 'ip' ? values : ['localhost'], rule) };
-  if (kind === 'valid-user' || (kind === 'user' && values.length > 0))
+  const [kind = '', ...values] = rule.args;
+  if (isNegative(rule)) return negated(gateOfRule({ ...rule, args: values }), rule);
+  if (kind === 'all' && /^(?:granted|denied)$/i.test(values.join())) return /^g/i.test(values[0]) ? OPEN : CLOSED;
+  if (kind === 'method') return values.includes('GET') || values.includes('HEAD') ? OPEN : CLOSED;
+  if (kind === 'local') return { deny: [], allow: networks(['localhost'], rule) };
+  if (kind === 'ip' && values.length > 0 && !values.includes('localhost'))
+    return { deny: [], allow: networks(values, rule) };
+  // A name with a % is an expression.
+  if (kind === 'valid-user' || (kind === 'user' && values.length > 0 && !values.join().includes('%')))
     return { deny: [], login: { users: kind === 'user' ? values : [], from: rule } };
-  throw new Inexpressible(rule);
+  throw new Inexpressible(
+    rule,
+    PROVIDERS.test(kind) ? undefined : `${INVALID}, unless a module that we do not know does`,
+  );
 }
 
 function networks(written: string[], from: Statement): string[] {
@@ -121,28 +178,43 @@ function anyOf(all: Gate[], from: Statement): Gate {
 
 function allOf(all: Gate[], from: Statement): Gate {
   if (all.some(isClosed)) return CLOSED;
-  const gates = all.filter((gate) => !isOpen(gate));
+  const gates = all.filter((gate, index) => !isOpen(gate) && !isDeepStrictEqual(gate, all[index + 1]));
   if (gates.length < 2) return gates.at(0) ?? OPEN;
   const [allows, logins] = [gates.filter(({ allow }) => allow), gates.filter(({ login }) => login)];
   if (allows.length > 1 || logins.length > 1 || gates.some(({ isEither }) => isEither)) throw new Inexpressible(from);
   return { deny: gates.flatMap(({ deny }) => deny), allow: allows.at(0)?.allow, login: logins.at(0)?.login };
 }
 
-function oldGate(section: Section): Gate {
-  const [allowed, denied] = [/^allow$/, /^deny$/].map((directive) => {
-    const rules = named([section], directive);
-    const isAll = rules.some(({ args }) => args.some((word) => /^all$/i.test(word)));
-    return isAll ? OPEN : { deny: [], allow: rules.flatMap((rule) => networks(rule.args.slice(1), rule)) };
+function oldRulesOf(levels: Section[]): { gate: Gate; isAny: boolean; from: Statement } | undefined {
+  const all = levels.map((level) => named([level], OLD_RULES)).findLast((found) => found.length > 0);
+  if (!all) return undefined;
+  const invalid = all.find((rule) => !isValidOldRule(rule));
+  if (invalid) throw new Inexpressible(invalid, INVALID);
+
+  const rules = (name: RegExp): Directive[] => all.filter((rule) => isNamed(rule, name) && isForGet(rule));
+  const [allowed, denied] = [rules(/^allow$/), rules(/^deny$/)].map((lines) => {
+    const isAll = lines.some(({ args }) => args.some((word) => /^all$/i.test(word)));
+    return isAll ? OPEN : { deny: [], allow: lines.flatMap((line) => networks(line.args.slice(1), line)) };
   });
-  const order =
-    named([section], /^order$/)
-      .at(-1)
-      ?.args.join('') ?? 'deny,allow';
-  const gates = [allowed, negated(denied, section)];
-  return /^deny/i.test(order) ? anyOf(gates, named([section], OLD_RULES)[0]) : allOf(gates, section);
+  const [from] = all;
+  const allowWins = /^(?:deny|$)/i.test(textOf(rules(/^order$/).at(-1)));
+  const gate = (allowWins ? anyOf : allOf)([allowed, negated(denied, from)], from);
+  return { gate, isAny: /^any$/i.test(textOf(rules(/^satisfy$/).at(-1))), from };
+}
+
+export function isValidOldRule(rule: Directive): boolean {
+  const line = `${rule.name} ${textOf(rule)}`;
+  const valid = /^(?:order (?:allow,deny|deny,allow|mutual-failure)|satisfy (?:any|all)|(?:allow|deny) from .+)$/i;
+  return !isNamed(rule, OLD_RULES) || valid.test(line);
 }
 
 function linesOf({ deny, allow, login, isEither }: Gate, levels: Section[]): string[] {
+  const proxy = named(levels, /^remoteip(?:header|proxyprotocol)$/).at(0);
+  if (proxy && deny.length + (allow?.length ?? 0) > 0)
+    throw new Inexpressible(
+      proxy,
+      "Apache took the client's address from a proxy, which in nginx needs set_real_ip_from",
+    );
   return [
     ...(isEither ? ['satisfy any;'] : []),
     ...deny.map((network) => `deny ${network};`),

@@ -1,139 +1,184 @@
-// What Apache closes by a pattern. A regex location would take requests from the others, so these are `if`s in each.
+// Sections that apply to only some requests of a location, such as <Files> and <DirectoryMatch>. One that may be
+// stricter than the location refuses all that it covers.
 import { hasWildcard } from '../../../../platform/text/glob';
-import { quote } from '../../nginx-conf/write';
+import { segmentsOf } from '../../../../platform/text/paths';
 import { NO_HANDLER } from '../access';
-import { closedFor, Notes, type Statement } from '../model';
-import { anywhereInUri, literally, regexOfGlob } from '../patterns';
-import { onlyIf } from '../print';
-import { accessLines } from './access';
-import { isNamed, named, type Section } from './parse';
-
-export interface Guard {
-  lines: string[];
-  /** A pattern for the URIs that it closes, which Apache does not list either. */
-  closes?: string;
-}
-
-interface Condition {
-  variable: '$uri' | '$request_filename';
-  pattern: string;
-}
-
-const EVERYTHING: Condition = { variable: '$uri', pattern: '^' };
+import type { Notes } from '../notes';
+import { literally, onNameAlone, regexOfGlob, withAnchors } from '../patterns';
+import { accessRulesIn, isNoStricter } from './access';
+import { outcomesOf } from './conditions';
+import { diversionsBy } from './diversions';
+import { hasPath, isPlain } from './host';
+import type { Mapping } from './mappings';
+import { linkRuleOf, optionsOf } from './options';
+import { REWRITING } from './rewrites';
+import {
+  asInApache,
+  forWelcomeFile,
+  hasAlternatives,
+  matching,
+  mayMatch,
+  REFUSE,
+  STOP_LISTING,
+  type Rule,
+  type Tests,
+} from './rules';
+import { decisiveIn, doubtsIn, hasHandler, SELECTIVE, verdictOn } from './scope';
+import { isCertain, isNamed, named, regexOf, textOf, WRITE_THE_RULE, type Doubt, type Section } from './sections';
 
 /** Apache's stock configuration denies these, and they hold passwords. */
-export const STOCK_GUARD = onlyIf('$uri', '~', '/\\.ht', 'return 403');
+export const STOCK_GUARD: Rule = { when: [[matching('$uri', '/\\.ht')]], action: REFUSE };
 
-export function isPlain(section: Section): boolean {
-  return (
-    isNamed(section, /^(?:directory|location)$/) && section.args.length === 1 && !/[[*?]|\$\{/.test(section.args[0])
-  );
+/** The requests that a section covers. */
+interface Selection extends Pick<Rule, 'when' | 'hides' | 'stopsWelcome'> {
+  /** Why it covers more than the section did. */
+  doubts: Doubt[];
 }
 
-/** `levels` are the sections that apply as a whole. */
-export function guardsOf(levels: Section[], notes: Notes): Guard[] {
-  const inner = levels
+interface Scope {
+  /** The sections that apply to the whole location, outermost first. */
+  levels: Section[];
+  spot: Mapping;
+  notes: Notes;
+}
+
+/** The sections that may apply to a part of the location. */
+export function selectiveSections({ levels, spot }: Omit<Scope, 'notes'>): Section[] {
+  return levels
     .flatMap(({ sections }) => sections)
-    .filter(
-      (section) =>
-        !levels.includes(section) && !isPlain(section) && !isNamed(section, /^(?:virtualhost|require\w+|proxy\w*)$/),
-    );
+    .filter((section) => isNamed(section, SELECTIVE) && !levels.includes(section) && !isPlain(section))
+    .filter((section) => mayApplyBelow(section, spot));
+}
+
+export function guardsOf(scope: Scope): Rule[] {
+  return selectiveSections(scope).flatMap((section) => guardsOfSection(section, { when: [], doubts: [] }, scope));
+}
+
+function mayApplyBelow(section: Section, { path }: Mapping): boolean {
+  if (!isNamed(section, /^directory$/) || !hasPath(section) || path === undefined) return true;
+  const [globs, steps] = [segmentsOf(section.args[0]), segmentsOf(path)];
+  const fits = (step: string, index: number): boolean =>
+    step === '*' || index >= globs.length || new RegExp(`^${regexOfGlob(globs[index])}$`).test(step);
+  return steps.every(fits);
+}
+
+function guardsOfSection(section: Section, outer: Selection, scope: Scope): Rule[] {
+  const selection = selectionOf(section, outer, scope.spot);
+  const refusal = refusalBy(section, selection, scope);
+  if (refusal) return /^(?:\.ht\*|\^\\\.ht)$/.test(textOf(section)) && isNamed(section, /^files/) ? [] : [refusal];
+
+  const { when } = selection;
+  const runsIncludes = optionsOf([...scope.levels, section]).has('includes');
+  const diversions = section.statements
+    .flatMap((statement) => diversionsBy(statement, runsIncludes))
+    .map((rule) => ({ ...rule, when: [...when, ...rule.when], doubts: [...selection.doubts, ...(rule.doubts ?? [])] }));
+  const inner = section.sections.filter((candidate) => isNamed(candidate, SELECTIVE));
   return [
-    ...inner.flatMap((section) => guardsOfSection(section, conditionOf(section), notes)),
-    ...levels.flatMap((level) => level.statements.flatMap((statement) => guardsOfStatement(statement, level, notes))),
+    ...listingGuards(section, selection, scope),
+    ...diversions,
+    ...inner.flatMap((candidate) => guardsOfSection(candidate, selection, scope)),
   ];
 }
 
-function conditionOf(section: Section): Condition | undefined {
-  const [first = '', second = ''] = section.args;
-  const regex = first === '~' ? second : isNamed(section, /match$/) ? first : undefined;
-  if (first.includes('${')) return undefined;
-  if (isNamed(section, /^files/))
-    return { variable: '$uri', pattern: regex === undefined ? `/${regexOfGlob(first)}$` : anywhereInUri(regex) };
-  const pattern = regex ?? `^${regexOfGlob(first.replace(/\/$/, ''))}(/|$)`;
-  if (isNamed(section, /^location/)) return { variable: '$uri', pattern };
-  return isNamed(section, /^directory/) ? { variable: '$request_filename', pattern } : undefined;
-}
-
-function guardsOfSection(section: Section, condition: Condition | undefined, notes: Notes): Guard[] {
-  const { variable, pattern } = condition ?? EVERYTHING;
-  const access = accessLines([section], new Notes());
-  const runsScripts = named([section], /^sethandler$/).length > 0;
-  if (access.length > 0) {
-    const reason = runsScripts
-      ? NO_HANDLER
-      : condition
-        ? 'only a denial is translated in such a section'
-        : 'its condition is not translated';
-    const isExact = condition !== undefined && access.join() === 'deny all;';
-    const lines = [
-      ...(isExact ? [] : [closedFor(notes, section, reason)]),
-      onlyIf(variable, '~', pattern, 'return 403'),
-    ];
-    return [{ lines, closes: isExact && variable === '$uri' ? pattern : undefined }];
-  }
-  const stopsListing = named([section], /^options$/).some(
-    ({ args }) =>
-      args.some((word) => /^-indexes$/i.test(word)) || args.every((word) => !/^[+-]|^(?:all|indexes)$/i.test(word)),
-  );
-  if (named([section], /^(?:index.*|add(?:description|icon.*)|headername|readmename)$/).length > 0)
-    notes.add(section, 'listing directives are translated only in <Directory> and <Location> with a plain path');
-  return [
-    ...(stopsListing ? [{ lines: [onlyIf(variable, '~', pattern, 'set $autols off')] }] : []),
-    ...guardsOf([section], notes),
+function refusalBy(section: Section, selection: Selection, { levels, notes }: Scope): Rule | undefined {
+  const closing = (reason: string, statement = section.statements.at(0) ?? section): Doubt[] => [
+    { statement, reason, decision: WRITE_THE_RULE },
   ];
+  const refuse = (doubts: Doubt[], covered: Partial<Selection> = selection): Rule => ({
+    ...covered,
+    when: selection.when,
+    action: REFUSE,
+    doubts: [...selection.doubts, ...doubts],
+  });
+  const unknown = doubtsIn(section);
+  if (unknown.length > 0) return refuse(unknown);
+
+  const all = [...levels, section];
+  const outcomes = outcomesOf(all, decisiveIn(all));
+  if (!outcomes?.every((outcome) => isNoStricter(outcome[levels.length], outcome.slice(0, -1)))) {
+    const { lines, doubts } = verdictOn(all);
+    // Apache merges <Location> last, so its rules may have lifted this one.
+    const mayBeLifted = levels.some((level) => isNamed(level, /^location$/) && accessRulesIn(level).length > 0);
+    if (doubts.length > 0 || (lines.join() === 'deny all;' && !mayBeLifted)) return refuse(doubts);
+    return refuse(closing(`only a plain denial is translated in <${section.name}>`, section));
+  }
+  const rewrite = named([section], REWRITING).at(0);
+  if (rewrite) return refuse(closing(`rewriting is not translated in <${section.name}>`, rewrite));
+  if (linkRuleOf(all) === 'on' && linkRuleOf(levels) !== 'on' && named(levels, /^rewriteengine$/).length > 0)
+    return refuse(closing('Apache may refuse rewriting where it follows no links', section));
+  // Apache lists the files that a handler runs, so they are not hidden.
+  const handler = named([section], /^sethandler$/).find(hasHandler);
+  if (handler) return refuse(closing(NO_HANDLER, handler), {});
+
+  if (accessRulesIn(section).length > 0 && verdictOn(all).lines.join() !== verdictOn(levels).lines.join())
+    notes.dropped(section, 'what it covers keeps the stricter rules of its location');
+  return undefined;
 }
 
-function guardsOfStatement(statement: Statement, level: Section, notes: Notes): Guard[] {
-  const [first = '', second = '', third = ''] = statement.args;
-  const deny = (pattern: string, reason?: string, operator = '~'): Guard[] => [
-    {
-      lines: [
-        ...(reason ? [closedFor(notes, statement, reason)] : []),
-        onlyIf('$uri', operator, pattern, 'return 403'),
-      ],
-    },
+function listingGuards(section: Section, { when, doubts }: Selection, { levels, notes }: Scope): Rule[] {
+  const concealing = named([section], /^(?:directoryindex|indexignore)$/).at(0);
+  if (concealing) {
+    const reason = `${concealing.name} is translated only in <Directory> and <Location> with a plain path`;
+    const decision = 'Give these directories a location of their own if they should list.';
+    return [{ when, action: STOP_LISTING, doubts: [...doubts, { statement: concealing, reason, decision }] }];
+  }
+  if (named([section], /^(?:index.*|add(?:description|icon.*)|headername|readmename|errordocument)$/).length > 0)
+    notes.dropped(section, 'listing directives are translated only in <Directory> and <Location> with a plain path');
+
+  const options = named([section], /^options$/);
+  if (!optionsOf(levels).has('indexes') && optionsOf([...levels, section]).has('indexes'))
+    notes.dropped(section, 'listings are turned on only in <Directory> and <Location> with a plain path');
+  const outcomes = outcomesOf([section], options);
+  if (outcomes?.every((outcome) => optionsOf(outcome, ['indexes']).has('indexes'))) return [];
+  if (!options.every(isCertain)) notes.guessed(section, 'its Options are taken to count, so it lists nothing');
+  return [{ when, action: STOP_LISTING, doubts }];
+}
+
+function selectionOf(section: Section, outer: Selection, spot: Mapping): Selection {
+  const written = section.args.at(0) ?? '';
+  const regex = regexOf(section);
+  const isReadable = isNamed(section, /^files/) ? section.args.length > 0 : regex !== undefined || hasPath(section);
+  if (section.problem || !isReadable || isNamed(section, /^(?:if|else)/)) {
+    const problem = section.problem ?? {
+      reason: 'migrate cannot tell which requests this covers',
+      decision: WRITE_THE_RULE,
+    };
+    return { when: outer.when, doubts: [...outer.doubts, { statement: section, ...problem }] };
+  }
+  const within = (variable: string, pattern: string): Tests => [
+    ...outer.when,
+    [matching(variable, asInApache(pattern))],
   ];
-  if (isNamed(statement, /^sslrequiressl$/)) return [{ lines: ['if ($https = "") { return 403; }'] }];
-  if (isNamed(statement, /^redirect(?:match)?$/) && /^(?:gone|4\d\d)$/i.test(first))
-    return deny(isNamed(statement, /match$/) ? second || '^' : `^${literally(second)}`);
-  if (isNamed(statement, /^redirect(?:match|permanent|temp)?$/) && statement.args.length > 1)
-    return [{ lines: [redirect(statement)] }];
-  if (isNamed(statement, /^proxypass(?:match)?$/) && !statement.args.includes('!')) {
-    const path = first.includes('://') ? '^' : isNamed(statement, /match$/) ? first : `^${literally(first)}`;
-    return deny(path, 'a proxy is not translated, and nginx would send files in its place');
+
+  if (isNamed(section, /^files/)) {
+    const name = regex ?? `^${regexOfGlob(written)}$`;
+    return {
+      when: within('$uri', regex === undefined ? `/${regexOfGlob(written)}$` : onLastSegment(regex)),
+      hides: outer.when.length === 0 ? onNameAlone(name, false) : undefined,
+      stopsWelcome: (welcome) => (mayMatch(name, welcome) ? outer.when : undefined),
+      doubts: outer.doubts,
+    };
   }
-  if (isNamed(statement, /^scriptalias(?:match)?$/) && statement.args.length === 2)
-    return deny(isNamed(statement, /match$/) ? first : `^${literally(first)}`, NO_HANDLER);
-  if (isNamed(statement, /^add(?:handler|type)$/) && /cgi|php(?!-source)|perl|wsgi|proxy:/i.test(first)) {
-    const endings = statement.args.slice(1).map((ending) => literally(ending.replace(/^\./, '')));
-    return deny(`\\.(${endings.join('|')})([./]|$)`, NO_HANDLER, '~*');
-  }
-  if (!isNamed(statement, /^rewriterule$/) || !/[[,]\s*(?:f|forbidden|g|gone|r(?:edirect)?=4\d\d)\s*[,\]]/i.test(third))
-    return [];
-  const isConditional = level.statements
-    .slice(0, level.statements.indexOf(statement))
-    .some((other) => isNamed(other, /^rewritecond$/));
-  const pattern = first.startsWith('!') ? '^' : first.startsWith('^/') ? first : anywhereInUri(first);
-  const reason =
-    isConditional || first.startsWith('!') ? 'the conditions of a RewriteRule are not translated' : undefined;
-  return deny(pattern, reason, /[[,]\s*(?:nc|nocase)/i.test(third) ? '~*' : '~');
+  const isLocation = isNamed(section, /^location/);
+  // A <Location> with a wildcard has to match the whole URI.
+  const pattern =
+    regex ??
+    (isLocation && hasWildcard(written)
+      ? `^${regexOfGlob(written)}$`
+      : `^${regexOfGlob(written.replace(/\/$/, ''))}(/|$)`);
+  const when = within(isLocation ? '$uri' : '$request_filename', pattern);
+  const hides = isLocation ? pattern : asUriPattern(pattern, spot);
+  return { when, hides, stopsWelcome: forWelcomeFile(when, [pattern]), doubts: outer.doubts };
 }
 
-/** Files may still lie where it leads away from. */
-function redirect(statement: Statement): string {
-  const [path, target] = statement.args.slice(-2);
-  const flag = /permanent|^30[18]$/i.test(statement.args.length > 2 ? statement.args[0] : statement.name)
-    ? 'permanent'
-    : 'redirect';
-  if (isNamed(statement, /match$/))
-    return `rewrite ${quote(path)} ${quote(target.replace(/\$(?!\d)/g, '%24'))} ${flag};`;
-  const rest = path.endsWith('/') ? '(.*)' : '(/.*|)$';
-  return `rewrite ${quote(`^${literally(path)}${rest}`)} ${quote(`${target.replaceAll('$', '%24')}$1`)} ${flag};`;
+/** A pattern for a file's name, as one for the URI. */
+function onLastSegment(pattern: string): string {
+  const isEnding = /^(?:\\\.|[\w(|)?~#-]|\?:)+\$$/.test(pattern) && !hasAlternatives(pattern);
+  return isEnding ? pattern : `/(?=[^/]*\\z)[^/]*(?:${withAnchors(pattern, '(?<=/)')})`;
 }
 
-export function appliesToPath(section: Section, path: string): boolean {
-  const [written] = section.args;
-  const start = written.replace(/\/$/, '');
-  return hasWildcard(written) ? new RegExp(`^${regexOfGlob(start)}/`).test(path) : path.startsWith(`${start}/`);
+/** A pattern for a path, as one for the URIs of a location. */
+function asUriPattern(pattern: string, { uri, path = '' }: Mapping): string {
+  const start = `^${literally(path)}`;
+  return pattern.startsWith(start) ? `^${literally(uri)}${pattern.slice(start.length)}` : pattern;
 }

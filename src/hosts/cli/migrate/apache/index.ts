@@ -1,149 +1,176 @@
-import { basename, dirname } from 'node:path';
-import { segmentsOf, withSlash } from '../../../../platform/text/paths';
+// Turns an Apache configuration into nginx locations: one for each place that lists, or that differs from one that does.
+import { segmentsOf } from '../../../../platform/text/paths';
 import { readInput } from '../../input';
 import { quote } from '../../nginx-conf/write';
-import { NO_HANDLER, PHP_GUARD } from '../access';
-import { Notes, Translation, type Location, type Server, type Statement } from '../model';
+import { NO_HANDLER, phpGuard } from '../access';
+import type { Location, Server, Translation } from '../model';
+import { wholeFile, type Notes } from '../notes';
 import { withoutDollars } from '../patterns';
 import { locationText } from '../print';
-import { accessLines, hasAccessRules } from './access';
-import { appliesToPath, guardsOf, isPlain, STOCK_GUARD } from './guards';
-import { accessFilesFor } from './htaccess';
-import { isListing, optionsOf, translateListing } from './listing';
-import {
-  homesIn,
-  isAccessFile,
-  mappingsOf,
-  pathFor,
-  userDirectoriesOf,
-  type Mapping,
-  type UserDirectories,
-} from './mappings';
-import { isNamed, named, parseApache, type Section } from './parse';
+import { doubtAbout, isLoaded, isWhole } from './conditions';
+import { lookUp } from './directives';
+import { diversionsBy } from './diversions';
+import { translateDocuments } from './documents';
+import { guardsOf, STOCK_GUARD } from './guards';
+import { asServer, hostOf, levelsAt, spotsOf, USER_URI, type Host } from './host';
+import { linkLines, linksOnTheWay } from './links';
+import { decidesListing, isListing, translateListing, welcomeFilesOf } from './listing';
+import { isAbsolute, isAccessFile, mappingFor, type Mapping } from './mappings';
+import { optionsOf } from './options';
+import { noFacts, parseApache, rootsOf } from './parse';
+import { rewriteRules } from './rewrites';
+import { matching, ruleLines, STOP_LISTING, welcomeLines, type Rule } from './rules';
+import { commentsFor, verdictOn } from './scope';
+import { everythingIn, isNamed, named, textOf, type Directive, type Doubt, type Section } from './sections';
+import { environmentIn } from './variables';
 
-/** One host, with the main configuration around it. */
-interface Host {
-  servers: Section[];
-  mappings: Mapping[];
-  /** <Directory> from the outermost on, then <Location> as they are written: the order in which Apache merges them. */
-  scoped: Section[];
-  users?: UserDirectories;
-  notes: Notes;
+/** A spot, with the sections that apply to it and what they say about access. */
+interface Scope extends Mapping, ReturnType<typeof verdictOn> {
+  levels: Section[];
 }
 
-const USER_URI = '/~*/';
-const isLocation = (section: Section): boolean => isNamed(section, /^location$/);
+export function fromApache(file: string, notes: Notes): Server[] {
+  const facts = { ...noFacts(), variables: environmentIn(isAccessFile(file) ? [] : rootsOf(file)) };
+  const top = asServer(parseApache(file, readInput(file), { facts, notes }), file, notes);
+  const virtualHosts = top.sections.filter((section) => isNamed(section, /^virtualhost$/));
+  const hosts = virtualHosts.length > 0 ? virtualHosts.map((host) => [top, takenToExist(host, notes)]) : [[top]];
 
-export function fromApache(path: string, notes: Notes): Server[] {
-  const top = parseApache(path, readInput(path));
-  const hosts = top.sections.filter((section) => isNamed(section, /^virtualhost$/));
-  return (hosts.length > 0 ? hosts.map((host) => [top, host]) : [[top]]).flatMap((servers) => {
-    const locations = locationsOf(hostOf(servers, path, notes));
-    const name = named(servers.slice(1), /^servername$/).at(0);
-    const text = locations.map(locationText).join('\n\n');
-    return locations.length > 0 ? [{ remark: name && `In the server ${name.args.join(' ')}`, text }] : [];
+  const servers = hosts.flatMap((sections) => {
+    const locations = locationsOf(hostOf(sections, file, facts, notes));
+    const host = sections.at(1);
+    const name = textOf(named(sections.slice(1), /^servername$/).at(0));
+    const remark = host && `In the server ${name && `${name} `}at ${textOf(host)}`;
+    if (locations.length > 0) return [{ remark, text: locations.map(locationText).join('\n\n') }];
+    if (host) notes.dropped(host, 'it lists no directory, so nothing is printed for it');
+    return [];
   });
-}
-
-function hostOf(servers: Section[], file: string, notes: Notes): Host {
-  const users = userDirectoriesOf(servers, notes);
-  const mappings = [...(users ? homesIn(users) : []), ...mappingsOf(servers, file, notes)];
-  const sections = servers.flatMap((server) => server.sections);
-  const directories = sections.filter((section) => isNamed(section, /^directory$/) && section.args.length === 1);
-  const locations = sections.filter((section) => isLocation(section) && isPlain(section));
-  const host: Host = { servers, mappings, scoped: inOrder(directories, locations), users, notes };
-  for (const section of directories.filter(isPlain)) addGuess(host, section);
-
-  const overrideAt = (path: string): Statement | undefined => {
-    if (isAccessFile(file))
-      return path.startsWith(mappings[0].path ?? '')
-        ? { ...servers[0], name: 'AllowOverride', args: ['All'] }
-        : undefined;
-    const override = named(levelsAt(host, { uri: '', path }), /^allowoverride$/).at(-1);
-    return override && !/^none$/i.test(override.args[0]) ? override : undefined;
-  };
-  const name =
-    named(servers, /^accessfilename$/)
-      .at(-1)
-      ?.args.at(0) ?? '.htaccess';
-  const tops = [...mappings, ...spotsOf(host)].flatMap(({ uri, path }) =>
-    path === undefined || uri === USER_URI ? [] : [path],
-  );
-  const files = accessFilesFor([...new Set(tops)], name, overrideAt).filter(
-    ({ args }) => !isAccessFile(file) || args[0] !== mappings[0].path,
-  );
-  return { ...host, scoped: inOrder([...directories, ...files], locations) };
-}
-
-function inOrder(directories: Section[], locations: Section[]): Section[] {
-  return [...directories.toSorted((a, b) => segmentsOf(a.args[0]).length - segmentsOf(b.args[0]).length), ...locations];
-}
-
-/** A <Directory> may list although this file does not say how it is reached. */
-function addGuess({ mappings, notes }: Host, section: Section): void {
-  const target = withSlash(section.args[0]);
-  const isRelated = mappings.some(
-    ({ path }) => path !== undefined && (path.startsWith(target) || target.startsWith(path)),
-  );
-  if (isRelated || target === '/' || mappings.at(-1)?.path !== undefined || !isListing([section])) return;
-  notes.add(section, 'no DocumentRoot or Alias in this file leads here, so the URI is a guess');
-  mappings.unshift({ uri: `/${basename(target)}/`, path: target });
-}
-
-function levelsAt({ servers, scoped }: Host, { uri, path }: Mapping): Section[] {
-  const applies = (section: Section): boolean =>
-    isLocation(section)
-      ? withSlash(uri).startsWith(withSlash(section.args[0]))
-      : path !== undefined && appliesToPath(section, withSlash(path));
-  return [...servers, ...scoped.filter(applies)];
-}
-
-/** Each URI at which something changes. One without its slash may be a single file. */
-function spotsOf({ mappings, scoped, users }: Host): Mapping[] {
-  const uris = scoped.filter(isPlain).flatMap((section) => {
-    const [written] = section.args;
-    const target = withSlash(written);
-    if (isLocation(section)) return hasAccessRules(section) ? [target, written] : [target];
-    return mappings.flatMap(({ uri, path }) =>
-      path && target.startsWith(path) ? [uri + target.slice(path.length)] : [],
+  if (servers.length > 0) noteDropped(top, notes);
+  if (servers.length > 0 && !isWhole(facts))
+    notes.guessed(
+      wholeFile(file),
+      'this is not the main configuration, whose access rules are taken to refuse nothing here',
     );
-  });
-  const own = mappings.map(({ uri }) => uri).filter((uri) => !users || !uri.startsWith('/~'));
-  const spots = [...new Set([...own, ...uris])].map((uri) => ({ uri, path: pathFor(mappings, uri) }));
-  return [...spots, ...(users ? [{ uri: USER_URI, path: users.path }] : [])].sort((a, b) => (a.uri < b.uri ? -1 : 1));
+  return servers;
+}
+
+/** A condition around a whole virtual host, such as <IfModule mod_ssl.c>, does not change the rules inside it. */
+function takenToExist(host: Section, notes: Notes): Section {
+  const { conditions } = host;
+  for (const { from } of conditions) notes.guessed(from, 'the virtual host inside is taken to exist');
+  for (const inner of everythingIn([host]))
+    inner.conditions = inner.conditions.filter((one) => !conditions.includes(one));
+  return host;
 }
 
 function locationsOf(host: Host): Location[] {
-  const spots = spotsOf(host);
-  const listing = spots.filter((spot) => spot.uri.endsWith('/') && isListing(levelsAt(host, spot)));
+  const scopes = spotsOf(host).map((spot) => scopeOf(spot, host));
+  const lists = ({ uri, levels }: Scope): boolean =>
+    uri.endsWith('/') &&
+    isListing(levels) &&
+    isLoaded('autoindex', host.facts) !== false &&
+    (decidesListing(levels) || !isWhole(host.facts));
+  const listing = scopes.filter(lists);
   const isWanted = ({ uri }: Mapping): boolean =>
-    (host.users !== undefined && uri.startsWith('/~')) || listing.some((other) => uri.startsWith(other.uri));
-  const accessAt = (spot: Mapping): string => accessLines(levelsAt(host, spot), new Notes()).join();
+    (host.users !== undefined && uri.startsWith('/~')) ||
+    listing.some((other) => uri.startsWith(other.uri) || `${uri}/` === other.uri);
+  for (const { from } of host.mappings)
+    if (from && isNamed(from, /^alias$/) && listing.length > 0 && !isWanted({ uri: from.args[0] }))
+      host.notes.dropped(from, 'it lists no directory, so nothing is printed for it');
+  return scopes.filter(isWanted).map((scope) => locationOf(scope, listing.includes(scope), scopes, host));
+}
 
-  return spots.filter(isWanted).map((spot) => {
-    const levels = levelsAt(host, spot);
-    const access = accessLines(levels, host.notes);
-    // One that is closed for a reason keeps its settings, for when the operator has written the rule.
-    if (access.join() === 'deny all;' || access.at(0)?.endsWith(NO_HANDLER))
-      return { selector: placeOf(spot, host).selector, lines: access };
-    const guards = guardsOf(levels, host.notes);
-    const settings = listing.includes(spot)
-      ? translateListing(levels, (uri) => pathFor(host.mappings, uri), host.notes)
-      : undefined;
-    // Apache lists nothing that it would refuse.
-    const refused = spots.filter(
-      (other) => other.uri.startsWith(spot.uri) && ![accessAt(spot), ''].includes(accessAt(other)),
+function scopeOf(spot: Mapping, host: Host): Scope {
+  const levels = levelsAt(host, spot);
+  const verdict = verdictOn(levels);
+  const doubts = [...doubtsAboutPath(spot, host), ...linksOnTheWay(spot, host)];
+  return {
+    ...spot,
+    levels,
+    ...(doubts.length > 0 ? { lines: ['deny all;'], doubts: [...verdict.doubts, ...doubts] } : verdict),
+  };
+}
+
+function doubtsAboutPath({ uri, path = '/' }: Mapping, { mappings }: Host): Doubt[] {
+  const statement = mappingFor(mappings, uri)?.from;
+  if (!statement) return [];
+  const decision = 'Write out the directory that is meant, and run migrate again.';
+  if (!isAbsolute(path))
+    return [{ statement, ...(statement.problem ?? { reason: `nginx cannot take ${path} as a path`, decision }) }];
+  const [prefix, target] = statement.args;
+  if (isNamed(statement, /^alias$/) && prefix.endsWith('/') && !target.endsWith('/'))
+    return [{ statement, reason: 'only the URI ends in a slash, so Apache looks beside that directory', decision }];
+  return statement.conditions.map(doubtAbout);
+}
+
+function locationOf(scope: Scope, lists: boolean, scopes: Scope[], host: Host): Location {
+  const { levels, doubts } = scope;
+  const { notes } = host;
+  const place = placeOf(scope, host);
+  const access = [...commentsFor(doubts, notes), ...scope.lines];
+  // One that is closed for a doubt keeps its settings, for when the operator has written the rule.
+  const isDenied = access.join() === 'deny all;' || doubts.some(({ reason }) => reason === NO_HANDLER);
+  if (isDenied || !isAbsolute(scope.path ?? '/')) return { selector: place.selector, lines: access };
+
+  const runsIncludes = optionsOf(levels).has('includes');
+  const rules = [
+    STOCK_GUARD,
+    ...rewriteRules(host.servers, levels, scope, isWhole(host.facts), notes),
+    ...levels.flatMap(({ statements }) =>
+      statements.flatMap((statement) => diversionsOf(statement, runsIncludes, notes)),
+    ),
+    ...guardsOf({ levels, spot: scope, notes }),
+  ].filter((rule) => lists || rule.action !== STOP_LISTING);
+  const settings = lists ? translateListing(levels, host) : undefined;
+  const lines = [
+    ...place.lines,
+    ...(settings ? translateDocuments(settings, levels, scope, host) : []),
+    ...linkLines(levels, scope, settings, host),
+    ...access,
+    ...rules.flatMap(({ when, action, doubts: own = [] }) => [...commentsFor(own, notes), ...ruleLines(when, action)]),
+    ...(settings ? hideRefused(settings, scope, rules, scopes, host) : []),
+    ...(isWhole(host.facts) ? [] : phpGuard(notes, host.file)),
+    ...errorPages(levels, notes),
+  ];
+  return { ...place, settings, lines };
+}
+
+function diversionsOf(statement: Directive, runsIncludes: boolean, notes: Notes): Rule[] {
+  const rules = diversionsBy(statement, runsIncludes);
+  if (rules.some(({ doubts }) => !doubts))
+    for (const { from } of statement.conditions)
+      notes.guessed(from, 'what refuses or redirects inside is taken to count');
+  return rules;
+}
+
+/** Apache lists no entry that it would refuse, and no directory whose welcome file it would refuse. */
+function hideRefused(settings: Translation, scope: Scope, rules: Rule[], scopes: Scope[], host: Host): string[] {
+  const refused = scopes
+    .filter(({ uri, lines }) => uri.startsWith(scope.uri) && ![scope.lines.join(), ''].includes(lines.join()))
+    .map(({ uri }) => uri);
+  settings.add(
+    'hide',
+    [...new Set(refused.map((uri) => uri.replace(/[[*?]/g, '[$&]').replace(/\/$/, '')))],
+    scope.levels[0],
+  );
+  for (const { hides } of rules)
+    if (hides) settings.add('ignores', [withoutDollars(hides.replace('(?s)', ''))], scope.levels[0]);
+
+  return welcomeFilesOf(scope.levels, host).flatMap((name) => {
+    // A welcome file elsewhere answers for every directory.
+    if (/[/$]/.test(name)) {
+      const statement = named(scope.levels, /^directoryindex$/).findLast(({ args }) => args.includes(name));
+      const decision = 'Remove this rule if Apache did list these directories.';
+      return [
+        host.notes.closed(statement ?? scope.levels[0], `${name} may answer in place of a listing`, decision),
+        `${STOP_LISTING};`,
+      ];
+    }
+    const parents = refused.filter((uri) => !uri.endsWith('/') && segmentsOf(uri).at(-1) === name);
+    const stops = parents.map((uri) => [[matching('$uri', uri.slice(0, -name.length), '=')]]);
+    return welcomeLines(
+      [...rules, ...stops.map((when) => ({ when, action: STOP_LISTING, stopsWelcome: () => when }))],
+      name,
     );
-    settings?.add('hide', [...new Set(refused.map(({ uri }) => uri.replace(/[[*?]/g, '[$&]').replace(/\/$/, '')))]);
-    for (const { closes } of guards) if (closes) settings?.add('ignores', [withoutDollars(closes)], levels[0]);
-    const lines = [
-      ...access,
-      ...new Set([STOCK_GUARD, ...guards.flatMap((guard) => guard.lines)]),
-      ...(named(host.servers, /^loadmodule$/).length > 0 ? [] : PHP_GUARD),
-      ...named(levels, /^errordocument$/).flatMap(errorPage),
-    ];
-    const location = { ...placeOf(spot, host), settings };
-    return { ...location, lines: [...location.lines, ...linkLines(levels, spot, settings, host), ...lines] };
   });
 }
 
@@ -166,17 +193,31 @@ function placeOf({ uri, path }: Mapping, { users }: Host): Location {
   };
 }
 
-function linkLines(levels: Section[], { uri }: Mapping, settings: Translation | undefined, { users }: Host): string[] {
-  const options = optionsOf(levels);
-  const isHome = users !== undefined && uri.startsWith('/~');
-  if (options.has('followsymlinks') && !isHome) return [];
-  const mayFollow = options.has('followsymlinks') || options.has('symlinksifownermatch');
-  settings?.set('symlinks', mayFollow ? 'inside' : 'hide');
-  // A user could make the directory itself a link.
-  const start = isHome ? quote(dirname(users.path.split('*')[0] + 'user')) : '$document_root';
-  return [`disable_symlinks ${mayFollow ? 'if_not_owner' : 'on'} from=${start};`];
+function errorPages(levels: Section[], notes: Notes): string[] {
+  const innermost = new Map(named(levels, /^errordocument$/).map((statement) => [statement.args[0], statement]));
+  return [...innermost.values()].flatMap((statement) => {
+    const [status, target = ''] = statement.args;
+    if (/^[45]\d\d$/.test(status) && /^\/[^$]*$/.test(target)) return [`error_page ${status} ${quote(target)};`];
+    notes.dropped(statement, 'only a page on this server is translated');
+    return [];
+  });
 }
 
-function errorPage({ args: [status, target = ''] }: { args: string[] }): string[] {
-  return /^[45]\d\d$/.test(status) && /^\/[^$]*$/.test(target) ? [`error_page ${status} ${quote(target)};`] : [];
+/** Notes the directives that have no part in listings or in access: each kind once, and the server's own together. */
+function noteDropped(top: Section, notes: Notes): void {
+  const byName = new Map<string, Directive[]>();
+  for (const directive of everythingIn([top]).filter((one) => !('sections' in one))) {
+    const name = directive.name.toLowerCase();
+    if (!byName.get(name)?.push(directive)) byName.set(name, [directive]);
+  }
+  const ofServer: string[] = [];
+  for (const [first, ...others] of byName.values()) {
+    const effect = isNamed(first, /^(?:addtype|forcetype|action|remoteip.*|.*outputfilter.*)$/)
+      ? 'dropped'
+      : lookUp(first)?.effect;
+    if (effect === 'server') ofServer.push(first.name);
+    const more = others.length > 0 ? `, here or in ${others.length} more of its lines` : '';
+    if (effect === 'dropped') notes.dropped(first, `${first.name} is not translated${more}`);
+  }
+  if (ofServer.length > 0) notes.dropped(top, `the set-up of the server itself: ${ofServer.sort().join(', ')}`);
 }

@@ -1,8 +1,15 @@
 // Apache's mod_autoindex, and NCSA httpd's, whose directives it inherited.
 import { compileGlob, hasWildcard } from '../../../../platform/text/glob';
-import { Notes, plainTheme, Translation, type Statement } from '../model';
-import { translateIcon } from './icons';
-import { named, type Section } from './parse';
+import { plainTheme, type Translation } from '../model';
+import { wholeFile, type Statement } from '../notes';
+import { isWhole } from './conditions';
+import type { Host } from './host';
+import { translateIcons } from './icons';
+import { optionsOf } from './options';
+import { isCertain, isNamed, named, textOf, type Directive, type Section } from './sections';
+
+/** Those of Debian's and Red Hat's main configurations, for a file that does not name its own. */
+const USUAL_WELCOME_FILES = ['index.html', 'index.cgi', 'index.pl', 'index.php', 'index.xhtml', 'index.htm'];
 
 const LISTING = /^(?:index.*|adddescription|addicon.*|defaulticon|headername|readmename|fancyindexing)$/;
 
@@ -30,18 +37,16 @@ const THEME_OPTIONS = [
 const USUAL_ICON_SIZE: Record<string, string | undefined> = { IconWidth: '20', IconHeight: '22' };
 
 /**
- * The keywords in force, with the statement that set each. Within a section they add up; a keyword without
+ * The IndexOptions in force, with the statement that set each. Within a section they add up; a keyword without
  * + or - discards those of the sections before.
  */
-function keywordsOf(levels: Section[], directive: RegExp, usual: string[] = []): Map<string, Statement> {
-  const keywords = new Map<string, Statement>(usual.map((word) => [word, levels[0]]));
+function indexOptionsOf(levels: Section[]): Map<string, Statement> {
+  const keywords = new Map<string, Statement>();
   for (const level of levels) {
-    const statements = named([level], directive);
+    const statements = named([level], /^indexoptions$/);
     if (statements.some(({ args }) => args.some((word) => !/^[+-]/.test(word)))) keywords.clear();
     for (const statement of statements) {
-      for (const word of statement.args.flatMap((arg) =>
-        /^\+?all$/i.test(arg) ? ['indexes', 'followsymlinks'] : [arg.toLowerCase()],
-      )) {
+      for (const word of statement.args.map((arg) => arg.toLowerCase())) {
         if (word.startsWith('-')) keywords.delete(word.slice(1));
         else keywords.set(word.replace(/^\+/, ''), statement);
       }
@@ -50,65 +55,87 @@ function keywordsOf(levels: Section[], directive: RegExp, usual: string[] = []):
   return keywords;
 }
 
-export function optionsOf(levels: Section[]): Map<string, Statement> {
-  return keywordsOf(levels, /^options$/, ['followsymlinks']);
-}
-
-/** A file without any Options, such as an .htaccess, is taken to list if it says how. */
-export function isListing(levels: Section[]): boolean {
-  const mentionsIndexes = named(levels, /^options$/).some(({ args }) =>
+/** Whether the Options say if directories list, rather than leave it to a configuration further out. */
+export function decidesListing(levels: Section[]): boolean {
+  return named(levels, /^options$/).some(({ args }) =>
     args.some((word) => !/^[+-]/.test(word) || /indexes/i.test(word)),
   );
-  return mentionsIndexes ? optionsOf(levels).has('indexes') : named(levels, LISTING).length > 0;
 }
 
-/** `levels` are the sections that apply, outermost first. */
-export function translateListing(
-  levels: Section[],
-  pathFor: (uri: string) => string | undefined,
-  notes: Notes,
-): Translation {
-  const all = (directive: RegExp): Statement[] => named(levels, directive);
+/** Sections that leave it open, such as an .htaccess file, are taken to list if they say how. */
+export function isListing(levels: Section[]): boolean {
+  return decidesListing(levels) ? optionsOf(levels).has('indexes') : named(levels, LISTING).length > 0;
+}
+
+/** The names that Apache looks for before it lists a directory. */
+export function welcomeFilesOf(levels: Section[], { facts }: Host): string[] {
+  let names = isWhole(facts) ? ['index.html'] : USUAL_WELCOME_FILES;
+  for (const level of levels) {
+    const statements = named([level], /^directoryindex$/);
+    // A line that may not count can add names, but takes none away.
+    if (statements.some(isCertain)) names = [];
+    for (const statement of statements) {
+      if (!/^disabled$/i.test(textOf(statement))) names = [...names, ...statement.args];
+      else if (isCertain(statement)) names = [];
+    }
+  }
+  return [...new Set(names)];
+}
+
+/** `levels` are the sections that apply, outermost first. Headers and READMEs are left to documents.ts. */
+export function translateListing(levels: Section[], host: Host): Translation {
+  const { notes } = host;
+  const all = (directive: RegExp): Directive[] => named(levels, directive);
   // For descriptions and icons the first match wins, and an inner section's come first.
-  const innermostFirst = (directive: RegExp): Statement[] => named(levels.toReversed(), directive);
+  const innermostFirst = (directive: RegExp): Directive[] => named(levels.toReversed(), directive);
   const isThemed = all(/^(?:headername|readmename|indexstylesheet)$/).length > 0;
   const settings = plainTheme(notes, isThemed ? 'apache' : undefined);
+  if (!decidesListing(levels))
+    notes.guessed(all(LISTING)[0], 'no Options line turns listings on, but they are taken to be');
+  for (const { from } of all(LISTING).flatMap(({ conditions }) => conditions))
+    notes.guessed(from, 'the listing directives inside are taken to count');
 
-  translateOptions(settings, keywordsOf(levels, /^indexoptions$/), all(/^indexorderdefault$/).at(-1));
-  const reset = levels.findLastIndex((level) =>
-    named([level], /^indexignorereset$/).some(({ args }) => /^on$/i.test(args[0])),
-  );
-  // Below another <Directory>, Apache's reset does not reach the patterns of the whole server, so they stay.
-  const ignoring = levels.filter((_, index) => index === 0 || index >= reset);
-  translateIgnores(settings, named(ignoring, /^indexignore$/));
+  translateOptions(settings, indexOptionsOf(levels), all(/^indexorderdefault$/).at(-1));
+  translateIgnores(settings, ignoresOf(levels, host.servers));
   for (const statement of innermostFirst(/^adddescription$/)) translateDescription(settings, statement);
-  for (const statement of [/^addicon$/, /^addiconbytype$/, /^defaulticon$/].flatMap(innermostFirst))
-    translateIcon(settings, statement);
+  translateIcons(settings, levels, host);
 
-  for (const [role, directive] of [
-    ['header', /^headername$/],
-    ['readme', /^readmename$/],
-  ] as const) {
-    const statement = all(directive).at(-1);
-    const name = statement?.args.at(0);
-    if (!statement || name === undefined) continue;
-    const path = name.startsWith('/') ? pathFor(name) : undefined;
-    if (!name.startsWith('/'))
-      settings.add(role, name.includes('.') ? [name] : [`${name}.html`, `${name}.txt`, name], statement);
-    else if (path !== undefined) settings.add(role, [path], statement);
-    else notes.add(statement, `this is a URI; set $autols_${role} to the path of its file`);
-  }
   const style = all(/^indexstylesheet$/).at(-1);
   if (style) settings.link('CSSSource', style.args[0], style);
   const head = all(/^indexheadinsert$/).at(-1);
   if (head) settings.add('variables', [`Head=${head.args.join('').replace(/\s+/g, ' ').trim()}`], head);
-  const welcome = levels.map((level) => named([level], /^directoryindex$/)).findLast((found) => found.length > 0);
-  for (const statement of welcome ?? []) {
-    if (/^disabled$/i.test(statement.args.join(' '))) settings.set('index', 'off');
-    else settings.add('index', statement.args, statement);
-  }
-  for (const statement of all(/^(?:addalt.*|addiconbyencoding)$/)) notes.add(statement, 'autols has no such setting');
+  const welcome = welcomeFilesOf(levels, host);
+  const from = all(/^directoryindex$/).at(-1);
+  if (welcome.length === 0) settings.set('index', 'off');
+  else settings.add('index', welcome, from);
+  if (!from && !isWhole(host.facts))
+    notes.guessed(
+      wholeFile(host.file),
+      `it has no DirectoryIndex, so the welcome files are taken to be ${welcome.join(' ')}`,
+    );
+  for (const statement of all(/^(?:addalt.*|addiconbyencoding|fancyindexing)$/))
+    notes.dropped(statement, 'autols has no such setting');
   return settings;
+}
+
+/**
+ * The IndexIgnore lines in force. Apache merges the <Directory> sections among themselves first, and likewise the
+ * <Location> sections, and forgets a reset as it does so. A reset therefore reaches beyond its own group only if no
+ * other section of that group has a listing directive.
+ */
+function ignoresOf(levels: Section[], servers: Section[]): Directive[] {
+  const resets = (level: Section): boolean =>
+    named([level], /^indexignorereset$/)
+      .slice(-1)
+      .some((line) => isCertain(line) && /^on$/i.test(textOf(line)));
+  const groups = [
+    ...servers.map((server) => [server]),
+    ...[/^directory$/, /^location$/].map((kind) => levels.filter((level) => isNamed(level, kind))),
+  ].map((group) => group.filter((level) => named([level], LISTING).length > 0));
+  const first = groups.findLastIndex((group) => group.length === 1 && resets(group[0]));
+  return groups
+    .slice(Math.max(first, 0))
+    .flatMap((group) => named(group.slice(Math.max(group.findLastIndex(resets), 0)), /^indexignore$/));
 }
 
 function translateOptions(settings: Translation, options: Map<string, Statement>, order: Statement | undefined): void {
@@ -137,11 +164,11 @@ function translateOptions(settings: Translation, options: Map<string, Statement>
       settings.add('variables', [`${variable}=${/^\d+$/.test(value) ? value : (USUAL_ICON_SIZE[variable] ?? '1')}`]);
     else if (option.startsWith('charset=')) settings.set('charset', option.slice('charset='.length), statement);
     else if (option === 'ignorecase' && !options.has('versionsort'))
-      settings.notes.add(statement, 'the natural order also compares digits as numbers');
+      settings.notes.dropped(statement, 'the natural order also compares digits as numbers');
     else if (option === 'versionsort' && !options.has('ignorecase'))
-      settings.notes.add(statement, 'the natural order also ignores case');
+      settings.notes.dropped(statement, 'the natural order also ignores case');
     else if (![...TRANSLATED, 'ignorecase'].includes(option) && !ALREADY_SO.test(option))
-      settings.notes.add(statement, `autols has no "${option}"`);
+      settings.notes.dropped(statement, `autols has no "${option}"`);
   }
 }
 
@@ -164,10 +191,10 @@ function translateIgnores(settings: Translation, statements: Statement[]): void 
 function translateDescription(settings: Translation, statement: Statement): void {
   const [html = '', ...files] = statement.args;
   const text = html.replace(/<[^>]*>/g, '');
-  if (text !== html) settings.notes.add(statement, 'descriptions are text, so the tags were dropped');
+  if (text !== html) settings.notes.dropped(statement, 'descriptions are text, so the tags were dropped');
   for (const file of files) {
     if (/[/=]/.test(file))
-      settings.notes.add(statement, 'descriptions go by name; use a descript.ion file in that directory');
+      settings.notes.dropped(statement, 'descriptions go by name; use a descript.ion file in that directory');
     else settings.add('descriptions', [`${hasWildcard(file) ? file : `*${file}*`}=${text}`], statement);
   }
 }

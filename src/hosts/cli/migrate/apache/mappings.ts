@@ -2,15 +2,18 @@
 import { basename, dirname, resolve } from 'node:path';
 import { filesMatching } from '../../../../config/wiring/includes';
 import { tryStat } from '../../../../platform/disk/read';
-import { fromSegments, segmentsOf, withSlash } from '../../../../platform/text/paths';
-import { Notes } from '../model';
+import { fromSegments, segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/paths';
+import { wholeFile, type Notes } from '../notes';
 import { literally } from '../patterns';
-import { named, type Section } from './parse';
+import { rootsOf } from './parse';
+import { named, type Directive, type Section } from './sections';
 
-/** Both end in a slash. */
+/** Both end in a slash, unless the URI is that of a single file. */
 export interface Mapping {
   uri: string;
   path?: string;
+  /** The Alias or the DocumentRoot. */
+  from?: Directive;
 }
 
 /** `path` has a `*` for the user, and `users` is a pattern for those who are served. */
@@ -23,36 +26,54 @@ export function isAccessFile(file: string): boolean {
   return /htaccess/i.test(basename(file));
 }
 
+/** A path that has a variable or a placeholder in it is not one. */
+export function isAbsolute(path: string): boolean {
+  return /^(?:[a-z]:)?\//i.test(path) && !/\$|\{\{|<%/.test(path);
+}
+
+/** A relative path starts at the ServerRoot. */
+export function fromServerRoot(path: string, servers: Section[], file: string): string {
+  const root =
+    named(servers, /^serverroot$/)
+      .at(-1)
+      ?.args.at(0) ?? rootsOf(file)[0];
+  const whole = /^[\w.][\w./-]*$/.test(path) ? `${root}/${path}` : path;
+  return whole.startsWith('/') ? withoutDotSegments(whole) : whole;
+}
+
 /** The first that fits counts. */
 export function mappingsOf(servers: Section[], file: string, notes: Notes): Mapping[] {
-  if (isAccessFile(file)) return [homeOfAccessFile(servers[0], file, notes)];
-  const documentRoot = named(servers, /^documentroot$/)
-    .at(-1)
-    ?.args.at(0);
+  if (isAccessFile(file)) return [homeOfAccessFile([...servers, ...servers[0].sections], file, notes)];
+  const pathIn = (written: string): string => withSlash(fromServerRoot(written, servers, file));
+  const root = named(servers, /^documentroot$/).findLast(({ args }) => args.length > 0);
   const aliases = named(servers.toReversed(), /^alias$/).filter(({ args }) => args.length === 2);
   return [
-    ...aliases.map(({ args }) => ({ uri: withSlash(args[0]), path: withSlash(args[1]) })),
-    { uri: '/', path: documentRoot && withSlash(documentRoot) },
+    ...aliases.map((from) => ({ uri: withSlash(from.args[0].replace(/\/+/g, '/')), path: pathIn(from.args[1]), from })),
+    { uri: '/', path: root && pathIn(root.args[0]), from: root },
   ];
 }
 
+export function mappingFor(mappings: Mapping[], uri: string): Mapping | undefined {
+  return mappings.find(
+    (mapping) => uri.startsWith(mapping.uri) || (uri === mapping.from?.args[0] && mapping.uri !== '/'),
+  );
+}
+
 export function pathFor(mappings: Mapping[], uri: string): string | undefined {
-  const mapping = mappings.find((candidate) => uri.startsWith(candidate.uri));
-  return mapping?.path && mapping.path + uri.slice(mapping.uri.length);
+  const mapping = mappingFor(mappings, uri);
+  if (mapping?.path === undefined) return undefined;
+  return uri.length < mapping.uri.length ? mapping.path.slice(0, -1) : mapping.path + uri.slice(mapping.uri.length);
 }
 
 /** The file does not say its URI, but that of a header which lies below it does. */
-function homeOfAccessFile(top: Section, file: string, notes: Notes): Mapping {
+function homeOfAccessFile(sections: Section[], file: string, notes: Notes): Mapping {
   const path = withSlash(dirname(resolve(file)));
-  for (const { args } of named([top], /^(?:headername|readmename|indexstylesheet)$/)) {
+  for (const { args } of named(sections, /^(?:headername|readmename|indexstylesheet)$/)) {
     const steps = args.at(0)?.startsWith('/') ? segmentsOf(args[0]) : [];
     const depth = steps.findIndex((_, at) => tryStat(path + steps.slice(at).join('/')));
     if (depth >= 0) return { uri: fromSegments(steps.slice(0, depth)), path };
   }
-  notes.add(
-    { ...top, name: basename(file) },
-    "its URI is taken to be /, and the server's own access rules are unknown",
-  );
+  notes.guessed(wholeFile(file), 'its URI is taken to be /');
   return { uri: '/', path };
 }
 
@@ -66,7 +87,7 @@ export function userDirectoriesOf(servers: Section[], notes: Notes): UserDirecto
   if (!statement || (isOnlyEnabled && enabled.length === 0)) return undefined;
   const [written] = statement.args;
   if (written.includes(':') || statement.args.length > 1)
-    notes.add(statement, 'only one directory is translated, and no redirect');
+    notes.dropped(statement, 'only one directory is translated, and no redirect');
   if (written.includes(':')) return undefined;
   const path = !written.startsWith('/')
     ? `/home/*/${written}`
@@ -79,7 +100,7 @@ export function userDirectoriesOf(servers: Section[], notes: Notes): UserDirecto
 }
 
 /** Those that exist on this machine. */
-export function homesIn({ path, users }: UserDirectories): Required<Mapping>[] {
+export function homesIn({ path, users }: UserDirectories): Mapping[] {
   const [before] = path.split('*');
   return (filesMatching(`${before}*`) ?? [])
     .map((home) => basename(home))
