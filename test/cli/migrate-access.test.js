@@ -106,6 +106,7 @@ location /a/ {
 access_by_lua_block { if x then ngx.exit(403) end }
 include snippets/missing.conf;
 set $autols_theme autoindex;
+set $autols_hidden_directories unlinked;
 set $autols_charset off;
 include autols/autols.conf;
 }
@@ -230,10 +231,7 @@ test.each([
   ],
   ['Options Indexes\nProxyPass /app http://127.0.0.1:9/', /a proxy is not translated.*\n.*\^\/app\(.*\) \{ return 403/],
   ['Options Indexes\nAddHandler cgi-script .pl', /handler.*\n.*\(pl\)[^]*may have run PHP/],
-  [
-    'dir-listing.activate = "enable"\ninclude_shell "cat rules"',
-    /old.conf:2: it was not read.*\nif \(\$uri ~ \^\) \{ return 403/,
-  ],
+  ['dir-listing.activate = "enable"\ninclude_shell "cat rules"', /old.conf:2: it was not read.*\nreturn 403;/],
 ])('what cannot be seen from %j closes', async (source, expected) => {
   expect(await migrateFile('old.conf', workspace({ 'old.conf': source }))).toMatch(expected);
 });
@@ -260,7 +258,7 @@ test.skipIf(!APACHE)('Apache: UserDir serves the same users, and their own rules
   expect([ours, ours.length]).toEqual([theirs, 8]);
 });
 
-test.skipIf(!LIGHTTPD)('lighttpd: the same requests get through, or fewer', async () => {
+test.skipIf(!LIGHTTPD)('lighttpd: the same requests get through', async () => {
   const directories = ['open', 'denied', 'login', 'login/own', 'off', 'x/unlisted', 'far', 'ann', 'welcome'];
   const home = homeWith(directories, {
     'www/welcome/index.html': '',
@@ -289,6 +287,6 @@ test.skipIf(!LIGHTTPD)('lighttpd: the same requests get through, or fewer', asyn
     home,
     urisIn(directories, ['', ...FILES]),
   );
-  expect(ours).toEqual(theirs.filter((uri) => !uri.includes('/ann/')));
-  expect([ours.includes('bob@/login/own/'), translation.includes('$autols_index')]).toEqual([true, false]);
+  expect(ours).toEqual(theirs);
+  expect([ours.includes('bob@/login/own/'), translation.includes('Closed')]).toEqual([true, false]);
 });

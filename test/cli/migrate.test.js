@@ -145,7 +145,7 @@ describe('the C module', () => {
 
 test.each([
   [
-    'location / { fancyindex on;\nfancyindex_name_length 20; fancyindex_bogus 1; fancyindex_ignore "\\p{L}"; }',
+    'location / { fancyindex on;\nfancyindex_name_length 20; fancyindex_bogus 1; } location /a/ { fancyindex on; fancyindex_ignore "\\p{L}"; }',
     [
       'old.conf:2: fancyindex_name_length 20: names are shown whole',
       'fancyindex_bogus 1: unknown directive',
@@ -161,8 +161,8 @@ test.each([
     ],
   ],
   [
-    'dir-listing.activate = "enable"\ndir-listing.auto-layout = "disable"\n$HTTP["remoteip"] == "::1" { dir-listing.hide-dotfiles = "disable" }',
-    ['old.conf:2: dir-listing.auto-layout', 'old.conf:3: $HTTP["remoteip"]'],
+    'dir-listing.activate = "enable"\ndir-listing.auto-layout = "disable"\n$HTTP["querystring"] == "a" { dir-listing.hide-dotfiles = "disable" }',
+    ['old.conf:2: dir-listing.auto-layout', 'old.conf:3: dir-listing.hide-dotfiles disable: nginx cannot tell'],
   ],
 ])('lists what it cannot carry over from %j', async (source, notes) => {
   const left = (await migrate(source)).split('\n\n').at(-1);
@@ -172,7 +172,7 @@ test.each([
 test('the summary says that all was carried over only if nothing was closed, dropped or guessed', async () => {
   const summaryOf = async (source) => (await migrate(source)).split('\n\n').at(-1);
   expect(await summaryOf('location / { autoindex on; }')).toBe('# Every listing directive was carried over.\n');
-  const summary = await summaryOf('dir-listing.activate = "enable"\ndir-listing.bogus = 1\ninclude_shell "cat rules"');
+  const summary = await summaryOf('dir-listing.activate = "enable"\nexpire.url = ()\ninclude_shell "cat rules"');
   expect(summary).toMatch(
     /^# Closed[^]*old.conf:3: include_shell cat rules: .* Decide [^]*# Not carried.*\n.*old.conf:2:/,
   );

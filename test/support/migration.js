@@ -1,4 +1,5 @@
 // An old configuration under its own real server, and its translation under autols.
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { expect } from 'vitest';
 import { fetchRaw } from './http.js';
@@ -6,6 +7,10 @@ import { freePort, startProcess, startServer } from './server.js';
 import { autols, tool } from './tools.js';
 
 export const FANCYINDEX = tool('/usr/lib/nginx/modules/ngx_http_fancyindex_module.so');
+/** A line of an htpasswd file for each user, whose password is "secret". */
+export const usersFile = (...users) =>
+  users.map((user) => `${user}:{SHA}${createHash('sha1').update('secret').digest('base64')}\n`).join('');
+
 export const [APACHE, LIGHTTPD] = [tool('apache2'), tool('lighttpd')];
 
 export async function migrateFile(name, cwd) {

@@ -7,6 +7,7 @@ import { fromApache } from './apache';
 import { fromLighttpd } from './lighttpd';
 import { Notes } from './notes';
 import { fromNginx } from './nginx';
+import { refusePlaceholders } from './placeholders';
 
 const READERS = { nginx: fromNginx, apache: fromApache, lighttpd: fromLighttpd };
 
@@ -22,6 +23,8 @@ export interface MigrateOptions {
 export function migrate(path: string, options: MigrateOptions): string {
   const notes = new Notes();
   const dialect = options.from ?? dialectOf(readInput(path));
+  // The readers of the other two know their own uses of "$", and look at every file that they include.
+  if (dialect === 'apache') refusePlaceholders(path, readInput(path), (found) => found.startsWith('$'));
   const servers = READERS[dialect](path, notes);
   if (servers.length === 0) {
     throw fault(
@@ -44,7 +47,7 @@ export function migrate(path: string, options: MigrateOptions): string {
 
 function dialectOf(source: string): Dialect {
   const text = source.replace(/^\s*#.*/gm, '');
-  if (/^\s*(?:dir-listing|server)\.[\w-]+\s*[+:]?=|^\s*\$HTTP\[/m.test(text)) return 'lighttpd';
+  if (/^\s*(?:dir-listing|server)\.[\w-]+\s*[+:]?=|^\s*\$(?:HTTP|SERVER)\[/m.test(text)) return 'lighttpd';
   return /[;{}]\s*(?:#.*)?$/m.test(text) && !/^\s*(?:<\/?[a-z]|(?:Options|IndexOptions|UserDir)\s)/im.test(text)
     ? 'nginx'
     : 'apache';

@@ -25,22 +25,30 @@ export interface Location {
   lines: string[];
 }
 
-/** The settings of one location. A value that autols would refuse becomes a note instead. */
+/**
+ * The settings of one location. A value that autols would refuse becomes a note instead, and the method returns false,
+ * so that the caller can close what that value was to hide.
+ */
 export class Translation {
   readonly values = new Map<SettingName, string>();
 
   constructor(readonly notes: Notes) {}
 
-  set(name: SettingName, value: string | boolean, from?: Statement): void {
-    this.attempt(name, () => (typeof value === 'string' ? value : value ? 'on' : 'off'), from);
+  set(name: SettingName, value: string | boolean, from?: Statement): boolean {
+    return this.attempt(name, () => (typeof value === 'string' ? value : value ? 'on' : 'off'), from);
   }
 
   /** Extends a list. */
-  add(name: SettingName, items: string[], from?: Statement): void {
-    for (const item of items) {
-      const earlier = this.values.get(name) ?? 'off';
-      this.attempt(name, () => (earlier === 'off' ? '' : `${earlier} `) + joinList([item]), from);
-    }
+  add(name: SettingName, items: string[], from?: Statement): boolean {
+    const results = items.map((item) => {
+      const earlier = this.values.get(name) ?? '';
+      return this.attempt(
+        name,
+        () => (earlier === 'off' || earlier === '' ? '' : `${earlier} `) + joinList([item]),
+        from,
+      );
+    });
+    return results.every(Boolean);
   }
 
   /** Links a stylesheet or a script, for which the modern theme has a section. */
@@ -49,14 +57,16 @@ export class Translation {
     this.add('variables', [`${section}=${url}`], from);
   }
 
-  private attempt(name: SettingName, text: () => string, from: Statement | undefined): void {
+  private attempt(name: SettingName, text: () => string, from: Statement | undefined): boolean {
     try {
       const value = text();
       parseSetting(name, value);
       this.values.set(name, value);
+      return true;
     } catch (error) {
       if (!from) throw error;
       this.notes.dropped(from, messageOf(error));
+      return false;
     }
   }
 }

@@ -34,3 +34,31 @@ export function regexOfGlob(glob: string): string {
     return token === '*' ? '[^/]*' : token === '?' ? '[^/]' : literally(token);
   });
 }
+
+/**
+ * The plain text that every match of a regular expression starts with, after its `^`, and ends with, before its `$`.
+ * Each is empty where that is not certain. `afterStart` is the rest of the pattern.
+ */
+export function literalsOf(pattern: string): { start: string; end: string; afterStart: string } {
+  const tokens = pattern.match(/\\[^]|\[\^?\]?(?:\[:\w+:\]|\\[^]|[^\]])*\]|[^]/g) ?? [];
+  let depth = 0;
+  const hasAlternatives = tokens.some((token) => {
+    depth += Number(token === '(') - Number(token === ')');
+    return token === '|' && depth === 0;
+  });
+  // Flags, quoting and numeric escapes change the meaning of the letters that follow them.
+  if (hasAlternatives || /\(\?[^:=!]|\(\*|\\[^\WdDsSwW]/.test(pattern))
+    return { start: '', end: '', afterStart: pattern };
+
+  const isPlain = (token = ''): boolean => /^(?:[\w/~@=,:-]|\\[^\w\s])$/.test(token);
+  const textOf = (plain: string[]): string => plain.map((token) => token.slice(-1)).join('');
+  let after = 1;
+  while (tokens[0] === '^' && isPlain(tokens[after]) && !/^[*+?{]/.test(tokens[after + 1] ?? '')) after++;
+  let before = tokens.length - 1;
+  while (tokens.at(-1) === '$' && isPlain(tokens[before - 1])) before--;
+  return {
+    start: textOf(tokens.slice(1, after)),
+    end: textOf(tokens.slice(before, -1)),
+    afterStart: tokens.slice(after).join(''),
+  };
+}

@@ -1,3 +1,4 @@
+// Writes settings and locations as nginx configuration.
 import { SETTING_NAMES } from '../../../config/settings/names.baked';
 import { splitList } from '../../../config/settings/parsers';
 import { variableOf } from '../../../config/settings/read';
@@ -11,15 +12,21 @@ export const INCLUDE = 'include autols/autols.conf;';
 const LONGEST_LIST = 400;
 
 export function settingLines(settings: Translation): string[] {
-  // The other listers still list a hidden directory for whoever knows its URL.
-  if (settings.values.has('hide') || settings.values.has('ignores')) settings.set('hiddenDirectories', 'unlinked');
+  // The other listers list a directory for whoever knows its URL, even one without a row, such as /.well-known/.
+  settings.set('hiddenDirectories', 'unlinked');
+  return assignmentsOf(settings).map((assignment) => `${assignment};`);
+}
+
+/** The `set` directives, without their semicolons. */
+export function assignmentsOf({ values }: Translation): string[] {
   return SETTING_NAMES.flatMap((name) => {
-    const value = settings.values.get(name) ?? '';
+    const value = values.get(name);
+    if (value === undefined) return [];
     const variable = `$${variableOf(name)}`;
     const pieces = SETTINGS[name].parser.isList && value.length > LONGEST_LIST ? piecesOf(value) : [value];
-    return pieces.filter(Boolean).map((piece, index) => {
+    return pieces.map((piece, index) => {
       // A list goes on by naming itself.
-      return `set ${variable} ${index === 0 ? quoteLiteral(piece) : quote(`${variable} ${piece.replaceAll('$', '${dollar}')}`)};`;
+      return `set ${variable} ${index === 0 ? quoteLiteral(piece) : quote(`${variable} ${piece.replaceAll('$', '${dollar}')}`)}`;
     });
   });
 }

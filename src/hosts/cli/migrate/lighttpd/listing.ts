@@ -1,81 +1,112 @@
-// lighttpd's mod_dirlisting.
-import { Notes, plainTheme, Translation, type Statement } from '../model';
+// The options of lighttpd's mod_dirlisting and mod_indexfile, as settings of autols.
+import { existsSync } from 'node:fs';
+import { isHtmlName } from '../../../../listing/file-types';
+import type { Translation } from '../model';
 import { onNameAlone } from '../patterns';
-import { isDisabled, isEnabled, type Scope } from './parse';
+import { isDisabled, isEnabled, isUnknown, textsIn, type Option } from './values';
 
-const PREFIX = 'dir-listing.';
+export const ACTIVATE = 'dir-listing.activate';
+export const INDEX = 'index-file.names';
 
-function document(settings: Translation, role: 'header' | 'readme', from: Statement, scope: Scope): void {
-  if (isDisabled(from)) return;
-  const name = isEnabled(from) ? `${role.toUpperCase()}.txt` : from.args[0];
-  const encoding = scope.get(`${PREFIX}encode-${role}`);
-  const isHtmlName = /\.[sx]?html?$/i.test(name);
-  if (encoding && isDisabled(encoding) && !isHtmlName)
-    settings.notes.add(encoding, `${name} is shown as text; only a name that ends in .html is HTML`);
-  // A glob never gives HTML, which keeps an escaped file escaped.
-  settings.add(role, [isHtmlName && !isDisabled(encoding) ? name.replace(/.$/, '[$&]') : name], from);
+/** The options in force, by name. */
+export type Scope = Map<string, Option>;
+
+/** It returns false if the option may hide something and could not be translated. */
+type Rule = (settings: Translation, from: Option, scope: Scope) => boolean;
+
+/** A rule for an option that decides only how the page looks. */
+function cosmetic(translate: (settings: Translation, from: Option, scope: Scope) => void): Rule {
+  return (settings, from, scope) => {
+    if (isUnknown(from.value)) settings.notes.dropped(from, from.value.unknown);
+    else translate(settings, from, scope);
+    return true;
+  };
 }
 
-const RULES: Record<string, (settings: Translation, from: Statement, scope: Scope) => void> = {
-  activate: () => undefined,
-  'encode-readme': () => undefined,
-  'encode-header': () => undefined,
-  'hide-dotfiles': (settings, from) => {
-    settings.set('dotfiles', isDisabled(from));
-  },
-  exclude: (settings, from) => {
-    settings.add(
-      'ignores',
-      from.args.map((pattern) => onNameAlone(pattern, false)),
-      from,
-    );
-  },
-  'external-css': (settings, from) => {
-    settings.link('CSSSource', from.args.join(''), from);
-  },
-  'external-js': (settings, from) => {
-    settings.link('JSSource', from.args.join(''), from);
-  },
-  encoding: (settings, from) => {
-    settings.set('charset', from.args.join(''), from);
-  },
-  'show-readme': (settings, from, scope) => {
-    document(settings, 'readme', from, scope);
-  },
-  'show-header': (settings, from, scope) => {
-    document(settings, 'header', from, scope);
-  },
-  'hide-readme-file': (settings, from) => {
-    settings.set('listReadme', !isEnabled(from));
-  },
-  'hide-header-file': (settings, from) => {
-    settings.set('listHeader', !isEnabled(from));
-  },
-  'set-footer': (settings, from) => {
-    settings.add('variables', [`Footer=${from.args.join('')}`], from);
-  },
-  'auto-layout': (settings, from) => {
-    if (isDisabled(from))
-      settings.notes.add(from, 'the theme frames the page; use $autols_template_path for a layout of your own');
-  },
-  cache: (settings, from) => {
-    const maxAge = from.args.indexOf('max-age');
-    settings.set('cacheTtl', `${maxAge < 0 ? 15 : from.args[maxAge + 1]}s`, from);
-    if (from.args.includes('path'))
-      settings.notes.add(from, 'the path is not reused; autols has its own cache directory');
-  },
-};
+/** A rule for an option that hides when it is enabled. */
+function hiding(name: 'dotfiles' | 'listReadme' | 'listHeader'): Rule {
+  return (settings, from) => settings.set(name, isDisabled(from)) && (isDisabled(from) || isEnabled(from));
+}
 
-export function translate(scope: Scope, notes: Notes): Translation | undefined {
-  const activate = scope.get(`${PREFIX}activate`);
-  if (activate && !isEnabled(activate) && !isDisabled(activate)) notes.add(activate, 'expected "enable" or "disable"');
-  if (!isEnabled(activate)) return undefined;
-  const settings = plainTheme(notes);
-  for (const [name, statement] of scope) {
-    const option = name.slice(PREFIX.length);
-    if (name === 'index-file.names' || name === 'server.indexfiles') settings.add('index', statement.args, statement);
-    else if (name.startsWith(PREFIX) && Object.hasOwn(RULES, option)) RULES[option](settings, statement, scope);
-    else if (name.startsWith(PREFIX)) notes.add(statement, 'autols has no such setting');
+function document(settings: Translation, role: 'header' | 'readme', from: Option, scope: Scope): void {
+  settings.set(role, 'off');
+  if (isDisabled(from)) return;
+  const name = isEnabled(from) ? `${role.toUpperCase()}.txt` : from.args.join('');
+  const encoding = scope.get(`dir-listing.encode-${role}`);
+  const isEscapedHtml = isHtmlName(name) && !isDisabled(encoding);
+  if (encoding && isDisabled(encoding) && !isHtmlName(name))
+    settings.notes.dropped(encoding, `${name} is not inserted as HTML; only a name that ends in .html is`);
+
+  if (!name.includes('/')) {
+    // A glob never gives HTML, which keeps an escaped file escaped.
+    const glob = name.replace(/[[*?]/g, '[$&]');
+    settings.add(role, [isEscapedHtml ? glob.replace(/.$/, '[$&]') : glob], from);
+  } else if (!name.startsWith('/')) {
+    settings.notes.dropped(from, `$autols_${role} takes a name in the listed directory, or an absolute path`);
+  } else if (isEscapedHtml) {
+    settings.notes.dropped(from, 'lighttpd showed its source, but autols would insert it as HTML');
+  } else if (!existsSync(name)) {
+    settings.notes.dropped(from, `there is no such file here; once there is, set $autols_${role} to it`);
+  } else {
+    settings.add(role, [name], from);
   }
-  return settings;
+}
+
+const RULES = new Map<string, Rule>(
+  Object.entries({
+    [ACTIVATE]: (settings, from) => settings.set('enabled', isEnabled(from)) && (isEnabled(from) || isDisabled(from)),
+    [INDEX]: (settings, from) => {
+      const names = textsIn(from);
+      return names !== undefined && settings.set('index', 'off') && settings.add('index', names, from);
+    },
+    'dir-listing.exclude': (settings, from) => {
+      const patterns = textsIn(from)?.map((pattern) => onNameAlone(pattern, false));
+      settings.values.set('ignores', '');
+      return patterns !== undefined && settings.add('ignores', patterns, from);
+    },
+    'dir-listing.hide-dotfiles': hiding('dotfiles'),
+    'dir-listing.hide-readme-file': hiding('listReadme'),
+    'dir-listing.hide-header-file': hiding('listHeader'),
+    'dir-listing.show-readme': cosmetic((settings, from, scope) => document(settings, 'readme', from, scope)),
+    'dir-listing.show-header': cosmetic((settings, from, scope) => document(settings, 'header', from, scope)),
+    'dir-listing.encode-readme': () => true,
+    'dir-listing.encode-header': () => true,
+    'dir-listing.external-css': cosmetic((settings, from) => {
+      if (from.value !== '') settings.link('CSSSource', from.args.join(''), from);
+    }),
+    'dir-listing.external-js': cosmetic((settings, from) => {
+      if (from.value !== '') settings.link('JSSource', from.args.join(''), from);
+    }),
+    'dir-listing.encoding': cosmetic((settings, from) => settings.set('charset', from.args.join(''), from)),
+    'dir-listing.set-footer': cosmetic((settings, from) =>
+      settings.add('variables', [`Footer=${from.args.join('')}`], from),
+    ),
+    'dir-listing.auto-layout': cosmetic(({ notes }, from) => {
+      if (isDisabled(from))
+        notes.dropped(from, 'the theme frames the page; use $autols_template_path for a layout of your own');
+    }),
+    'dir-listing.sort': cosmetic(({ notes }, from) => {
+      if (isDisabled(from)) notes.dropped(from, 'autols always sorts');
+    }),
+    'dir-listing.cache': cosmetic((settings, from) => {
+      const maxAge = from.args.indexOf('max-age');
+      settings.set('cacheTtl', `${maxAge < 0 ? 15 : from.args[maxAge + 1]}s`, from);
+      if (from.args.includes('path'))
+        settings.notes.dropped(from, 'the path is not reused; autols has its own cache directory');
+    }),
+  } satisfies Record<string, Rule>),
+);
+
+export function isListingOption(name: string): boolean {
+  return RULES.has(name);
+}
+
+/** Whether the option has a say in which directories, names or texts a visitor sees. */
+export function decidesWhatIsShown(name: string): boolean {
+  return name === INDEX || /^dir-listing\.(?:activate|exclude|hide-|show-)/.test(name);
+}
+
+/** Adds one option to the settings. It returns false if the option may hide something and could not be translated. */
+export function translateOption(settings: Translation, name: string, option: Option, scope: Scope): boolean {
+  return RULES.get(name)?.(settings, option, scope) ?? false;
 }

@@ -1,112 +1,210 @@
-import { dirname, resolve } from 'node:path';
-import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
+// The syntax of lighttpd's configuration. Like lighttpd, this turns nested conditions into one list of blocks, in
+// which the last block that holds for a request, and sets an option, decides that option.
+import { dirname } from 'node:path';
+import { MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
 import { fault, type Position } from '../../../../platform/fault';
 import { readInput } from '../../input';
-import type { Statement } from '../model';
+import type { Block } from './blocks';
+import { negated, testOf, type Test } from './conditions';
+import { readInclude, readIncludeShell, tokenize, type Token } from './tokens';
+import { isSame, isUnknown, optionOf, sum, type Item, type Option, type Value } from './values';
 
 const MAX_NESTING = 64;
+const MAX_CONDITIONS = 2000;
 
-/** An assignment's arguments are its strings in order, so `"a" => "b"` gives two. */
-export interface Assignment extends Statement {
-  isAppended: boolean;
+const OLD_NAMES = { 'server.dir-listing': 'dir-listing.activate', 'server.indexfiles': 'index-file.names' };
+
+/** A block as it is written. */
+interface Section {
+  /** lighttpd merges sections with the same key into the first of them. */
+  key: string;
+  /** Absent at the top, and in a bare `else`. */
+  test?: Test;
+  parent?: Section;
+  /** The branch that this one is the `else` of. */
+  previous?: Section;
+  options: Map<string, Option>;
 }
 
-export interface Block {
-  /** Such as `$HTTP["url"]`, with the operator and the value as arguments. */
-  condition?: Statement;
-  assignments: Assignment[];
-  blocks: Block[];
+/** The first block is the global one. An include that was not read stays as an option with an unknown value. */
+export function parseLighttpd(path: string): Block[] {
+  return new Parser(path).read().map((section) => ({ tests: testsOf(section), options: withNewNames(section) }));
 }
 
-/** The assignments in force, by name. */
-export type Scope = Map<string, Assignment>;
-
-export const isEnabled = (statement: Statement | undefined): boolean =>
-  /^(?:enable|enabled|true|1)$/i.test(statement?.args.at(0) ?? '');
-export const isDisabled = (statement: Statement | undefined): boolean =>
-  /^(?:disable|disabled|false|0|)$/i.test(statement?.args.at(0) ?? 'unset');
-
-interface Token {
-  text: string;
-  isString: boolean;
-  position: Position;
+function testsOf({ test, parent, previous }: Section): Test[] {
+  const tests = test ? [test] : [];
+  for (let branch = previous; branch?.test; branch = branch.previous) tests.push(negated(branch.test));
+  return [...(parent ? testsOf(parent) : []), ...tests];
 }
 
-function tokenize(file: string, source: string): Token[] {
-  return source.split('\n').flatMap((text, index) =>
-    [...text.matchAll(/#.*|"((?:\\.|[^"\\])*)"|\$\w+\[\s*"[^"]*"\s*\]|[=!][=~^$]|[+:]=|=>|[\w.-]+|\S/g)]
-      .filter(([whole]) => !whole.startsWith('#'))
-      .map((found) => {
-        const position = { file, line: index + 1, column: found.index + 1 };
-        if (found[0] === '"') throw fault('this quote is never closed', position);
-        const isString = found[0].startsWith('"');
-        return { text: isString ? found[1].replaceAll('\\"', '"') : found[0], isString, position };
-      }),
-  );
+function withNewNames({ options }: Section): Map<string, Option> {
+  for (const [oldName, name] of Object.entries(OLD_NAMES)) {
+    const [old, other] = [options.get(oldName), options.get(name)];
+    if (!old) continue;
+    const agrees = !other || isSame(other.value, old.value);
+    options.delete(oldName);
+    options.set(name, agrees ? old : { ...old, value: { unknown: `${name} says otherwise in the same block` } });
+  }
+  return new Map([...options].filter(([name]) => !name.startsWith('var.')));
 }
 
-/** With its includes in place. One that is not found stays as an assignment. */
-export function parseLighttpd(file: string, source: string): Block {
-  const tokens = tokenize(file, source).reverse();
-  let fileCount = 0;
-  const variables = new Map<string, string[]>();
-  const accept = (symbol: string): boolean =>
-    tokens.at(-1)?.text === symbol && !tokens.at(-1)?.isString && tokens.pop() !== undefined;
-  const next = (after: Token): Token => {
-    const token = tokens.pop();
-    if (!token) throw fault('the file ends in the middle of this statement', after.position);
+class Parser {
+  /** The next token is the last one, so that an include can add its own. */
+  private readonly tokens: Token[];
+  private readonly top: Section = { key: '', options: new Map() };
+  private readonly sections = new Map([['', this.top]]);
+  private position: Position;
+  private fileCount = 0;
+
+  constructor(private readonly path: string) {
+    this.tokens = tokenize(path, readInput(path)).reverse();
+    this.position = { file: path, line: 1, column: 1 };
+  }
+
+  read(): Section[] {
+    while (this.tokens.length > 0) this.statement(this.top, 0);
+    return [...this.sections.values()];
+  }
+
+  private sees(...words: string[]): boolean {
+    const token = this.tokens.at(-1);
+    return token !== undefined && !token.isString && words.includes(token.text);
+  }
+
+  private accept(...words: string[]): boolean {
+    if (!this.sees(...words)) return false;
+    this.next();
+    return true;
+  }
+
+  private expect(word: string): void {
+    if (!this.accept(word)) throw fault(`expected "${word}"`, this.next().position);
+  }
+
+  private next(): Token {
+    const token = this.tokens.pop();
+    if (!token) throw fault('the file ends in the middle of this statement', this.position);
+    this.position = token.position;
     return token;
-  };
+  }
 
-  const readValue = (start: Token, depth: number): string[] => {
-    if (depth > MAX_NESTING) throw fault(`values nest at most ${MAX_NESTING} deep`, start.position);
-    const isList = accept('(');
-    let values: string[] = [];
-    if (isList) {
-      while (!accept(')')) if (!accept(',') && !accept('=>')) values = values.concat(readValue(start, depth + 1));
-    } else {
-      const token = next(start);
-      values = token.isString ? [token.text] : (variables.get(token.text.replace(/^var\./, '')) ?? [token.text]);
-    }
-    if (!accept('+')) return values;
-    const rest = readValue(start, depth + 1);
-    return isList ? [...values, ...rest] : [values.join('') + rest.join('')];
-  };
+  private statement(section: Section, depth: number): void {
+    if (this.accept('global')) this.body(this.top, depth);
+    else if (this.accept('if') || this.sees('$')) this.branches(section, depth);
+    else if (this.sees('include', 'include_shell')) this.include(section);
+    else this.assignment(section);
+  }
 
-  const readBlock = (opening: Token | undefined, depth: number): Block => {
-    const block: Block = { assignments: [], blocks: [] };
-    while (opening ? !accept('}') : tokens.length > 0) {
-      const first = next(opening ?? tokens[0]);
-      const { text: name, position } = first;
-      if (/^(?:\$|(?:else|elseif|elsif|elif|if|global)$)/.test(name)) {
-        if (depth >= MAX_NESTING) throw fault(`blocks nest at most ${MAX_NESTING} deep`, position);
-        const words = [name];
-        while (!accept('{')) words.push(next(first).text);
-        // The conditions of one chain rarely overlap, so each is read as if it stood alone.
-        const [subject = name, ...args] = words.filter((word) => !/^(?:else|elseif|elsif|elif|if)$/.test(word));
-        block.blocks.push({ ...readBlock(first, depth + 1), condition: { name: subject, args, position } });
-        continue;
-      }
-      const isAppended = accept('+=');
-      if (!isAppended && !name.startsWith('include') && !accept('=') && !accept(':='))
-        throw fault(`expected "=" after ${name}`, position);
-      const args = readValue(first, 0);
-      const included = name === 'include' ? filesMatching(resolve(dirname(file), args.join(''))) : undefined;
-      for (const other of included?.toReversed() ?? []) {
-        if (++fileCount > MAX_INCLUDED_FILES)
-          throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files`, position);
-        for (const token of tokenize(other, readInput(other)).reverse()) tokens.push(token);
-      }
-      if (included) continue;
-      variables.set(name.replace(/^var\./, ''), args);
-      block.assignments.push({
-        name: name === 'server.dir-listing' ? 'dir-listing.activate' : name,
-        args,
-        position,
-        isAppended,
-      });
+  private body(section: Section, depth: number): void {
+    this.expect('{');
+    const opening = this.position;
+    if (depth >= MAX_NESTING) throw fault(`blocks nest at most ${MAX_NESTING} deep`, opening);
+    while (!this.accept('}')) {
+      if (this.tokens.length === 0) throw fault('this block is never closed', opening);
+      this.statement(section, depth + 1);
     }
-    return block;
-  };
-  return readBlock(undefined, 0);
+  }
+
+  private branches(parent: Section, depth: number): void {
+    let previous: Section | undefined;
+    do {
+      this.accept('if');
+      const test = previous && this.sees('{') ? undefined : this.condition(parent);
+      const identity = test ?? (previous?.test && negated(previous.test));
+      if (!identity) throw fault('no branch can follow a bare "else"', this.position);
+      const key = `${parent.key}\n${identity.isNegated ? 'not' : ''} ${identity.key}`;
+      const section = this.sections.get(key) ?? { key, test, parent, options: new Map<string, Option>() };
+      this.sections.set(key, section);
+      if (this.sections.size > MAX_CONDITIONS)
+        throw fault(`conditions are limited to ${MAX_CONDITIONS}`, this.position);
+      if (previous) this.chain(previous, section);
+      this.body(section, depth);
+      previous = section;
+    } while (this.accept('else', 'elseif', 'elsif', 'elif'));
+  }
+
+  private chain(previous: Section, section: Section): void {
+    const order = [...this.sections.values()];
+    if (order.indexOf(previous) >= order.indexOf(section))
+      throw fault('lighttpd refuses this "else", as its condition was used before', this.position);
+    section.previous = previous;
+  }
+
+  private condition(section: Section): Test {
+    this.expect('$');
+    const { position } = this;
+    const table = this.next().text;
+    this.expect('[');
+    const field = this.next().text;
+    this.expect(']');
+    const operator = this.next().text;
+    if (!/^(?:[=!][=~]|=[$^])$/.test(operator)) throw fault('expected an operator, such as "=="', this.position);
+    return testOf(optionOf(`$${table}["${field}"] ${operator}`, this.expression(section, 0), position));
+  }
+
+  private include(section: Section): void {
+    const { text: name, position } = this.next();
+    const target = this.expression(section, 0);
+    if (Array.isArray(target)) throw fault(`${name} takes a text`, position);
+    const read = name === 'include' ? readInclude : readIncludeShell;
+    const included = isUnknown(target) ? target : read(target, dirname(this.path));
+    if ('unknown' in included) {
+      const option = { ...optionOf(name, target, position), value: included };
+      section.options.set(`${name} ${position.file}:${position.line}`, option);
+      return;
+    }
+    for (const { path, text } of included.files.toReversed()) {
+      if (++this.fileCount > MAX_INCLUDED_FILES)
+        throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files; does one include itself?`, position);
+      for (const token of tokenize(path, text).reverse()) this.tokens.push(token);
+    }
+  }
+
+  private assignment(section: Section): void {
+    const { text, position } = this.next();
+    const isAppended = this.accept('+=');
+    if (!isAppended && !this.accept('=', ':=')) throw fault(`expected "=" after ${text}`, position);
+    const name = fullName(text);
+    const value = this.expression(section, 0);
+    const earlier = isAppended ? lookUp(section, name) : undefined;
+    section.options.set(name, optionOf(name, earlier === undefined ? value : sum(earlier, value, position), position));
+  }
+
+  private expression(section: Section, depth: number): Value {
+    let value = this.operand(section, depth);
+    while (this.accept('+')) value = sum(value, this.operand(section, depth), this.position);
+    return value;
+  }
+
+  private operand(section: Section, depth: number): Value {
+    if (this.accept('(')) return this.list(section, depth + 1);
+    const { text, isString, position } = this.next();
+    if (isString || /^-?\d+$/.test(text)) return text;
+    if (!/^[\w.-]+$/.test(text)) throw fault(`expected a value, not "${text}"`, position);
+    return lookUp(section, fullName(text)) ?? { unknown: `the value of ${text} is not known here` };
+  }
+
+  private list(section: Section, depth: number): Value {
+    if (depth > MAX_NESTING) throw fault(`values nest at most ${MAX_NESTING} deep`, this.position);
+    const items: Item[] = [];
+    let unknownKey: Value | undefined;
+    while (!this.accept(')')) {
+      if (this.accept(',')) continue;
+      const first = this.expression(section, depth);
+      if (!this.accept('=>')) items.push({ value: first });
+      else if (typeof first === 'string') items.push({ key: first, value: this.expression(section, depth) });
+      else if (isUnknown(first)) unknownKey = sum(first, this.expression(section, depth), this.position);
+      else throw fault('a list cannot be a key', this.position);
+    }
+    return unknownKey ?? items;
+  }
+}
+
+/** A name without a dot is a variable. */
+function fullName(name: string): string {
+  return name.includes('.') ? name : `var.${name}`;
+}
+
+function lookUp(section: Section | undefined, name: string): Value | undefined {
+  return section && (section.options.get(name)?.value ?? lookUp(section.parent, name));
 }

@@ -1,13 +1,23 @@
 // The directives of autoindex, fancyindex, and the C module ngx_http_autols_module.
 import { inForce, type Block } from '../../../../config/wiring/blocks';
-import { locationFor } from '../../../../config/wiring/match';
-import { textsOf, type Directive } from '../../../../config/wiring/syntax';
-import { isHtmlName } from '../../../../listing/file-types';
-import { pathOf } from '../../nginx-conf/paths';
-import { Notes, plainTheme, Translation, type Statement } from '../model';
+import type { Directive } from '../../../../config/wiring/syntax';
+import { plainTheme, Translation } from '../model';
+import type { Notes, Statement } from '../notes';
 import { onNameAlone, withoutDollars } from '../patterns';
+import { pagePartOf } from './page-parts';
+import { statementOf } from './statements';
 
 type Rules = Record<string, (settings: Translation, statement: Statement, block: Block) => void>;
+
+/** A directive without which autols would not do what the old lister did. */
+export class Untranslatable extends Error {
+  constructor(
+    readonly statement: Statement,
+    reason: string,
+  ) {
+    super(reason);
+  }
+}
 
 const isOn = (statement: Statement | undefined): boolean => statement?.args[0]?.toLowerCase() === 'on';
 const last = (block: Block, name: string): Statement | undefined => inForce(block, name).map(statementOf).at(-1);
@@ -24,7 +34,7 @@ const AUTOLS: Rules = {
     settings.add('variables', from.args.filter(Boolean), from);
   },
   autols_ignores: (settings, from) => {
-    settings.add('ignores', from.args.filter(Boolean).map(withoutDollars), from);
+    ignore(settings, from.args.filter(Boolean).map(withoutDollars), from);
   },
   autols_local_time: (settings, from) => {
     settings.set('localTime', isOn(from));
@@ -54,7 +64,7 @@ const FANCYINDEX: Rules = {
   fancyindex_case_sensitive: (settings, from, block) => {
     if (isOn(from)) return;
     if (!last(block, 'fancyindex_default_sort')) settings.set('sort', 'natural');
-    settings.notes.add(from, 'the natural order ignores case too, but also compares digits as numbers');
+    settings.notes.dropped(from, 'the natural order ignores case too, but also compares digits as numbers');
   },
   fancyindex_directories_first: (settings, from) => {
     settings.set('directoriesFirst', isOn(from));
@@ -81,37 +91,35 @@ const FANCYINDEX: Rules = {
     settings.set('dotfiles', isOn(from));
   },
   fancyindex_ignore: (settings, from) => {
-    settings.add(
-      'ignores',
+    ignore(
+      settings,
       from.args.map((pattern) => onNameAlone(pattern, true)),
       from,
     );
   },
   fancyindex_hide_symlinks: (settings, from) => {
     settings.set('symlinks', isOn(from) ? 'hide' : 'follow');
+    if (isOn(from)) settings.notes.dropped(from, 'a link to a directory also no longer lists by its own URL');
   },
   fancyindex_hide_parent_dir: (settings, from) => {
     settings.set('parent', !isOn(from));
   },
   fancyindex_name_length: (settings, from) => {
-    settings.notes.add(from, 'names are shown whole');
+    settings.notes.dropped(from, 'names are shown whole');
   },
 };
 
 function pagePart(settings: Translation, role: 'header' | 'footer', from: Statement, block: Block): void {
-  const target = valueOf(from);
-  if (target === '') return;
-  const isLocal = from.args.at(1) === 'local';
-  let server = block;
-  while (server.opening?.name === 'location' && server.parent) server = server.parent;
-  // The module asked for it by a subrequest, so it comes from whichever location takes that URI.
-  const path = isLocal || !target.startsWith('/') ? target : pathOf(locationFor(server, target), target)?.slice(0, -1);
-  if (path === undefined || (isLocal && !path.startsWith('/'))) {
-    settings.notes.add(from, `its file cannot be told from here; set $autols_${role} to the absolute path`);
-    return;
-  }
-  settings.add(role, [path], from);
-  if (!isHtmlName(path)) settings.notes.add(from, 'it is shown as text, unless its name ends in .html');
+  if (valueOf(from) === '') return;
+  const part = pagePartOf(from, block);
+  if ('obstacle' in part) throw new Untranslatable(from, part.obstacle);
+  if (!settings.add(role, [part.file], from)) throw new Untranslatable(from, 'autols does not take this path');
+  if (part.isUnseen)
+    settings.notes.guessed(from, `${part.file} is not on this machine; without it, listings answer 500`);
+}
+
+function ignore(settings: Translation, patterns: string[], from: Statement): void {
+  if (!settings.add('ignores', patterns, from)) throw new Untranslatable(from, 'autols would list what this hides');
 }
 
 export function isListerDirective({ name }: Directive): boolean {
@@ -124,10 +132,6 @@ export function listerDirectivesIn(block: Block): Directive[] {
   for (let outer: Block | undefined = block; outer; outer = outer.parent)
     for (const { name } of outer.directives.filter(isListerDirective)) names.add(name);
   return [...names].flatMap((name) => inForce(block, name));
-}
-
-export function statementOf(directive: Directive): Statement {
-  return { name: directive.name, args: textsOf(directive), position: directive.position };
 }
 
 export function listerOf(block: Block): string | undefined {
@@ -145,7 +149,7 @@ export function translate(block: Block, lister: string, notes: Notes): Translati
   const rules = lister === 'autols' ? AUTOLS : lister === 'autoindex' ? AUTOINDEX : FANCYINDEX;
   for (const statement of listerDirectivesIn(block).map(statementOf)) {
     if (Object.hasOwn(rules, statement.name)) rules[statement.name](settings, statement, block);
-    else if (statement.name.startsWith(`${lister}_`)) notes.add(statement, 'unknown directive');
+    else if (statement.name.startsWith(`${lister}_`)) notes.dropped(statement, 'unknown directive');
   }
   const charset = last(block, 'charset');
   if (charset) settings.set('charset', valueOf(charset), charset);

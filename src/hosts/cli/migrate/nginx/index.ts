@@ -1,15 +1,18 @@
 // For nginx, the result is the operator's own configuration, with only the listing directives replaced.
 import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/wiring/blocks';
-import { everyLocation } from '../../../../config/wiring/match';
+import { everyLocation, isRegex } from '../../../../config/wiring/match';
 import { parseConfiguration, textsOf, type Directive } from '../../../../config/wiring/syntax';
 import { checkListing, takesDirectories } from '../../check/wiring';
 import { readInput } from '../../input';
 import { quote } from '../../nginx-conf/write';
 import { packagePath } from '../../package';
-import { Notes, type Server } from '../model';
+import type { Server } from '../model';
+import type { Notes, Statement } from '../notes';
 import { INCLUDE, settingLines } from '../print';
-import { isListerDirective, listerDirectivesIn, listerOf, statementOf, translate } from './directives';
+import { isListerDirective, listerDirectivesIn, listerOf, translate, Untranslatable } from './directives';
+import { noteUndefinedVariables } from './placeholders';
 import { Source } from './source';
+import { statementOf } from './statements';
 
 /** What decides who gets which files. Each group is inherited as one. */
 // prettier-ignore
@@ -17,12 +20,15 @@ const INHERITED = [
   ['root'], ['index'], ['allow', 'deny'], ['satisfy'], ['auth_basic'], ['auth_basic_user_file'], ['auth_request'], ['disable_symlinks'],
 ];
 
+const NO_LISTING = 'autoindex off;';
+
 const spelt = (directive: Directive): string => `${[directive.name, ...textsOf(directive).map(quote)].join(' ')};`;
 
 export function fromNginx(path: string, notes: Notes): Server[] {
   const source = new Source(path);
   for (const include of source.missing.filter((directive) => !spelt(directive).includes('mime.types')))
-    notes.add(statementOf(include), 'not found, so it is kept but was not read');
+    notes.guessed(statementOf(include), 'it was not found, so it is kept and taken to say nothing about listings');
+  noteUndefinedVariables(source.directives, source.texts, notes);
   return serversIn(source.directives).flatMap((server) => serverOf(server, source, notes));
 }
 
@@ -32,11 +38,11 @@ function serverOf(server: Block, source: Source, notes: Notes): Server[] {
   const hasCatchAll = server.children.some(({ modifier, pattern }) => pattern === '/' && /^(?:\^~)?$/.test(modifier));
   const tries = own(server, 'try_files');
   const catchAll = hasCatchAll ? [] : linesFor({ ...server, directives: tries, parent: server }, notes);
-  const needsCatchAll = catchAll.some((line) => line !== 'autoindex off;');
+  const needsCatchAll = catchAll.some((line) => line !== NO_LISTING);
   let lists = needsCatchAll;
   for (const block of locations) {
     const lines = linesFor(block, notes);
-    lists ||= lines.includes(INCLUDE);
+    lists ||= lines.some((line) => line !== NO_LISTING);
     if (block.opening) source.append(block.opening, lines);
   }
   if (!lists) return [];
@@ -65,17 +71,44 @@ function serverOf(server: Block, source: Source, notes: Notes): Server[] {
 /** What takes the place of a location's listing directives. */
 function linesFor(block: Block, notes: Notes): string[] {
   const lister = listerOf(block);
-  if (!takesDirectories(block) || (handlerIn(block) ?? own(block, 'return').at(0))) return [];
+  if (!mayTakeDirectories(block) || (handlerIn(block) ?? own(block, 'return').at(0))) return [];
   if (lister === undefined || !reachesDirectories(block))
-    return listerDirectivesIn(block).length > 0 ? ['autoindex off;'] : [];
+    return listerDirectivesIn(block).length > 0 ? [NO_LISTING] : [];
 
   const include = packagePath('nginx', 'autols.conf');
   const directives = [...block.directives, ...parseConfiguration(include, readInput(include))];
   const obstacles = checkListing({ ...block, directives, children: [] }).filter(({ isHint }) => !isHint);
-  if (obstacles.length === 0) return [...settingLines(translate(block, lister, notes)), INCLUDE];
-  for (const { message, position = directives[0].position } of obstacles)
-    notes.add({ name: 'location', args: [block.pattern || '/'], position }, `not switched to autols, as ${message}`);
-  return lister === 'autols' ? ['autoindex off;'] : listerDirectivesIn(block).map(spelt);
+  const location = { name: 'location', args: [block.pattern || '/'] };
+  const reasons = obstacles.map(({ message, position = directives[0].position }): Reason => [
+    { ...location, position },
+    message,
+  ]);
+  if (reasons.length > 0) return withoutAutols(block, lister, reasons, notes);
+  try {
+    return [...settingLines(translate(block, lister, notes)), INCLUDE];
+  } catch (error) {
+    if (!(error instanceof Untranslatable)) throw error;
+    return withoutAutols(block, lister, [[error.statement, error.message]], notes);
+  }
+}
+
+type Reason = [statement: Statement, text: string];
+
+/** The location keeps its lister, unless that is the C module, which autols replaces as a whole. */
+function withoutAutols(block: Block, lister: string, reasons: Reason[], notes: Notes): string[] {
+  if (lister === 'autols') {
+    const decision = 'Decide how to set this location up, and then include autols in it.';
+    return [...reasons.map((reason) => notes.closed(...reason, decision)), NO_LISTING];
+  }
+  for (const [statement, text] of reasons) notes.dropped(statement, `not switched to autols, as ${text}`);
+  return listerDirectivesIn(block).map(spelt);
+}
+
+/** A pattern rules directories out only if it is anchored at its end: `\.well-known` looks like an extension, but is none. */
+function mayTakeDirectories(block: Block): boolean {
+  if (takesDirectories(block)) return true;
+  const hasAlternatives = block.pattern.replace(/\\.|\((?:\\.|[^()\\])*\)/g, '').includes('|');
+  return isRegex(block) && (!block.pattern.endsWith('$') || hasAlternatives);
 }
 
 /** Otherwise the old lister never had its turn. */

@@ -1,9 +1,10 @@
 // A configuration as it was written, so that all that is not replaced stays as it is: comments, layout and Lua.
 import { dirname, resolve } from 'node:path';
-import { filesMatching } from '../../../../config/wiring/includes';
+import { filesMatching, readWithIncludes } from '../../../../config/wiring/includes';
 import { everyDirective, parseConfiguration, type Directive } from '../../../../config/wiring/syntax';
+import { withSlash } from '../../../../platform/text/paths';
 import { readInput } from '../../input';
-import { readConfiguration } from '../../nginx-conf/read';
+import { refuseTemplate } from './placeholders';
 
 interface File {
   text: string;
@@ -14,6 +15,8 @@ export class Source {
   /** With the includes in place. */
   readonly directives: Directive[];
   readonly missing: Directive[] = [];
+  /** The text of every file. */
+  readonly texts: string[] = [];
   private readonly top: File;
   /** By the span, which a directive and its copy with the includes in place share. */
   private readonly written = new Map<Directive['span'], { file: File; directive: Directive }>();
@@ -22,8 +25,14 @@ export class Source {
   private readonly added = new Map<Directive['span'], string[]>();
 
   constructor(private readonly path: string) {
-    // This refuses a cycle, and too many files.
-    readConfiguration(path);
+    // This refuses a cycle, and too many files. A template is refused before it can be taken for a mistake of syntax.
+    const read = (file: string): string => {
+      const text = readInput(file);
+      this.texts.push(text);
+      refuseTemplate(file, text, this.texts);
+      return text;
+    };
+    readWithIncludes(path, { directory: withSlash(resolve(dirname(path))), read });
     this.top = this.read(path);
     this.directives = this.expand(this.top.directives);
   }

@@ -1,0 +1,77 @@
+// The values of lighttpd's options: texts, lists, and those that the files alone do not tell.
+import { fault, type Position } from '../../../../platform/fault';
+import type { Statement } from '../notes';
+
+/** A variable that is added to itself doubles with each line, so there has to be a limit. */
+const MAX_LENGTH = 100000;
+
+/** A member of a list. `"a" => "b"` has a key. */
+export interface Item {
+  key?: string;
+  value: Value;
+}
+
+/** `unknown` says why, as in "env.ROOT is not known here". A number is kept as its text. */
+export type Value = string | Item[] | { unknown: string };
+
+/** Its `args` are the keys and the texts at the top of its value, in order. */
+export interface Option extends Statement {
+  value: Value;
+}
+
+export function optionOf(name: string, value: Value, position: Position): Option {
+  const items: Item[] = Array.isArray(value) ? value : [{ value }];
+  const args = items.flatMap((item) => [item.key, item.value]).filter((part) => typeof part === 'string');
+  return { name, args, position, value };
+}
+
+/** The result of `+` and `+=`. */
+export function sum(left: Value, right: Value, position: Position): Value {
+  if (isUnknown(left)) return left;
+  if (isUnknown(right)) return right;
+  if (left.length + right.length > MAX_LENGTH)
+    throw fault(`a value has at most ${MAX_LENGTH} characters or items`, position);
+  if (typeof left === 'string' && typeof right === 'string') return left + right;
+  if (Array.isArray(left) && Array.isArray(right)) return [...left, ...right];
+  throw fault('a text and a list cannot be added', position);
+}
+
+/** Whether two values are certainly the same, which they are not if a part of them is unknown. */
+export function isSame(left: Value, right: Value): boolean {
+  if (!Array.isArray(left) || !Array.isArray(right)) return typeof left === 'string' && left === right;
+  return (
+    left.length === right.length &&
+    left.every(({ key, value }, index) => key === right[index].key && isSame(value, right[index].value))
+  );
+}
+
+export function isUnknown(value: Value): value is { unknown: string } {
+  return typeof value === 'object' && 'unknown' in value;
+}
+
+/** Undefined unless the value is a list of texts. */
+export function textsIn({ value }: Option): string[] | undefined {
+  if (!Array.isArray(value)) return undefined;
+  const texts = value.map((item) => (item.key === undefined ? item.value : undefined));
+  return texts.every((text) => typeof text === 'string') ? texts : undefined;
+}
+
+/** Undefined unless the value is a list in which every item has a key. */
+export function entriesIn({ value }: { value: Value }): [string, Value][] | undefined {
+  if (!Array.isArray(value) || value.some(({ key }) => key === undefined)) return undefined;
+  return value.map((item) => [item.key ?? '', item.value]);
+}
+
+/** Why a value cannot be used, for a note. */
+export function whyUnusable({ value }: Option): string {
+  const parts = Array.isArray(value) ? value.map((item) => item.value) : [value];
+  return parts.find(isUnknown)?.unknown ?? 'its value is not understood';
+}
+
+export function isEnabled(option: Option | undefined): boolean {
+  return typeof option?.value === 'string' && /^(?:enabled?|true|1)$/i.test(option.value);
+}
+
+export function isDisabled(option: Option | undefined): boolean {
+  return typeof option?.value === 'string' && /^(?:disabled?|false|0|)$/i.test(option.value);
+}
