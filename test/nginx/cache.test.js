@@ -1,11 +1,14 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { SETTING_NAMES } from '../../src/config/settings/names.baked';
 import { LATIN_E } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
+import { tool } from '../support/tools.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
 
 const site = useSite({
@@ -248,6 +251,58 @@ describe('an expired page', () => {
     fs.writeFileSync(`${record}.lock`, '');
     expect(await site.text(uri, settings)).toBe(text);
     fs.rmSync(`${record}.lock`);
+    expect(await site.text(uri, settings)).toContain('5 bytes');
+  });
+});
+
+describe('a change that leaves the ctime as it is', () => {
+  test.each([
+    ['its size', 'file', {}],
+    ['a total', 'sub/file', { directorySizes: 'on' }],
+  ])('a file that is listed during one long write ends up right in %s', async (_, name, more) => {
+    const { uri, path, settings } = await cached({ [name]: '' }, { cacheTtl: '25ms', format: 'json', ...more });
+    const size = async () => JSON.parse(await site.text(uri, settings))[0].size;
+    const file = await fs.promises.open(path + name, 'r+');
+    onTestFinished(() => file.truncate().then(() => file.close()));
+    const progress = { isDone: false };
+    const written = file.writev(Array(1024).fill(Buffer.alloc(2 ** 18))).finally(() => (progress.isDone = true));
+    while (!progress.isDone) await size();
+    await expect.poll(size).toBe((await written).bytesWritten);
+  });
+
+  const PYTHON = tool('python3');
+  // Only the first write to a mapped page renews the file's times.
+  const REWRITE = `import mmap, sys
+file = open(sys.argv[1], 'r+b')
+mapped = mmap.mmap(file.fileno(), 0)
+for line in sys.stdin:
+    mapped[-3:] = line[:3].encode()
+    print(flush=True)`;
+
+  test.skipIf(!PYTHON).each([
+    ['a page', 'README.txt', () => ({})],
+    ['a stored part', 'page.html', (path) => ({ templatePath: `${path}page.html` })],
+  ])('shows when %s reaches its maximum age', async (_, name, settingsFor) => {
+    const { uri, path, settings } = await cached({ [name]: 'says ...' }, { cacheTtl: '1ms' });
+    const writer = spawn(PYTHON, ['-c', REWRITE, path + name]);
+    onTestFinished(() => writer.kill());
+    for (const word of ['old', 'new']) {
+      writer.stdin.write(`${word}\n`);
+      await once(writer.stdout, 'data');
+      // What was read within a tick of a change is not kept.
+      await sleep(50);
+      await expect.poll(() => site.text(uri, { ...settings, ...settingsFor(path) })).toContain(`says ${word}`);
+    }
+  });
+
+  test('shows if the page was stored before the clock was set back', async () => {
+    const { uri, path, settings } = await cached({ a: '' });
+    await site.ok(uri, settings);
+    const [record] = recordsIn(settings);
+    const aYearOn = (_, name, time) => `"${name}":${Number(time) + 365 * 864e5}`;
+    const text = fs.readFileSync(record, 'latin1').replace(/"(madeAt|since|due|expires)":(\d+)/g, aYearOn);
+    fs.writeFileSync(record, text, 'latin1');
+    fs.writeFileSync(`${path}a`, '12345');
     expect(await site.text(uri, settings)).toContain('5 bytes');
   });
 });

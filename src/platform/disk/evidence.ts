@@ -1,6 +1,7 @@
 // While something is worked out, every answer that the disk gives is noted. As long as it would give the same ones,
-// the result still holds, whatever the work was. A file's ctime stands for all of it: it moves with any change to
-// its content, size, times, mode or, for a directory, its names.
+// the result still holds, whatever the work was. A file is represented by its ctime and its size. The ctime moves with
+// a change to its content, times, mode or, for a directory, its names. The size is needed too, because a write() sets
+// the ctime only when it starts, and the file goes on growing until it ends.
 
 /** Past this many characters or questions, the facts would take too much memory, and the work is simply done again. */
 const MAX_LENGTH = 16 * 2 ** 20;
@@ -13,8 +14,8 @@ const EARLIEST_CHANGE = 1e12;
 /** A question, the path that it was asked of, and the answer. */
 export type Fact =
   | [question: 'stat' | 'lstat' | 'kind' | 'real' | 'read' | 'enter' | 'list', path: string, answer: string]
-  /** The sum of the ctimes of some entries. */
-  | [question: 'stat each' | 'lstat each', directory: string, answer: number, names: string]
+  /** The ctimes and sizes of some entries, as `stampOfSums` writes them. */
+  | [question: 'stat each' | 'lstat each', directory: string, answer: string, names: string]
   /** Whether a directory has a name, in any case. While its stamp is the same, that need not be looked up. */
   | [question: 'has', directory: string, answer: boolean, name: string, stamp: string];
 
@@ -35,6 +36,7 @@ export interface Evidence {
 export interface Stamped {
   dev: number;
   ino: number;
+  size: number;
   ctimeMs: number;
 }
 
@@ -101,7 +103,12 @@ export function noteDevice({ dev, ctimeMs }: Stamped): void {
 }
 
 export function stampOf(stats: Stamped | undefined): string {
-  return stats ? `${stats.dev} ${stats.ino} ${stats.ctimeMs}` : '';
+  return stats ? `${stats.dev} ${stats.ino} ${stats.ctimeMs} ${stats.size}` : '';
+}
+
+/** The sums are kept apart, so that a change in one cannot cancel a change in the other. */
+export function stampOfSums(ctimes: number, sizes: number): string {
+  return `${ctimes} ${sizes}`;
 }
 
 /**

@@ -28,6 +28,7 @@ import {
   noteError,
   spoil,
   stampOf,
+  stampOfSums,
   unnoted,
 } from './evidence';
 
@@ -89,15 +90,17 @@ export function statEach(directory: string, names: string[], followsLinks = true
   const joined = names.join(NAME_SEPARATOR);
   const found = unnoted(() => statAll(directory, names, followsLinks, hasStrays(directory) || hasStrays(joined)));
   if (!isGathering() || names.length === 0) return found;
-  let sum = 0;
+  let ctimes = 0;
+  let sizes = 0;
   let latest = 0;
   for (const stats of found) {
     const time = stats ? stats.ctimeMs : NaN;
-    sum += time;
+    ctimes += time;
+    if (stats) sizes += stats.size;
     if (time > latest) latest = time;
   }
-  if (Number.isNaN(sum)) spoil();
-  note([followsLinks ? 'stat each' : 'lstat each', directory, sum, joined], names.length);
+  if (Number.isNaN(ctimes)) spoil();
+  note([followsLinks ? 'stat each' : 'lstat each', directory, stampOfSums(ctimes, sizes), joined], names.length);
   noteChange(latest);
   return found;
 }

@@ -2,7 +2,7 @@ import fs from 'fs';
 import { hasStrays } from '../text/bytes';
 import { kindOf, mayAccess, nativePath, peek, resolveLinks } from './calls';
 import { includesName } from './directory';
-import { hasSettled, NAME_SEPARATOR, stampOf, type Fact } from './evidence';
+import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Fact } from './evidence';
 
 /** `restamped` holds too, but the fact has been brought up to date, and is worth storing again. */
 export type Verdict = 'holds' | 'restamped' | 'changed';
@@ -25,7 +25,7 @@ export function verify(fact: Fact): Verdict {
   return 'restamped';
 }
 
-function answerNow(fact: Exclude<Fact, { 0: 'has' }>): string | number {
+function answerNow(fact: Exclude<Fact, { 0: 'has' }>): string {
   const path = fact[1];
   switch (fact[0]) {
     case 'stat':
@@ -33,7 +33,7 @@ function answerNow(fact: Exclude<Fact, { 0: 'has' }>): string | number {
       return stampOf(peek(path, fact[0] === 'stat'));
     case 'stat each':
     case 'lstat each':
-      return sumOfChanges(path, fact[3], fact[0] === 'stat each');
+      return stampOfEach(path, fact[3], fact[0] === 'stat each');
     case 'kind':
       return kindOf(peek(path, false));
     case 'real':
@@ -43,18 +43,21 @@ function answerNow(fact: Exclude<Fact, { 0: 'has' }>): string | number {
   }
 }
 
-/** Nearly all the time of a check is spent here. NaN if an entry has gone. */
-function sumOfChanges(directory: string, joined: string, followsLinks: boolean): number {
-  const names = joined.split(NAME_SEPARATOR);
+/** Nearly all the time of a check is spent here. The result is empty if an entry has gone. */
+function stampOfEach(directory: string, joined: string, followsLinks: boolean): string {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
   const statOf = followsLinks ? fs.statSync : fs.lstatSync;
-  let sum = 0;
+  const isUtf8 = !hasStrays(directory) && !hasStrays(joined);
+  let ctimes = 0;
+  let sizes = 0;
   try {
-    if (hasStrays(directory) || hasStrays(joined))
-      for (const name of names) sum += statOf(nativePath(directory + name)).ctimeMs;
-    else for (const name of names) sum += statOf(directory + name).ctimeMs;
-    return sum;
+    for (const name of joined.split(NAME_SEPARATOR)) {
+      const stats = statOf(isUtf8 ? directory + name : nativePath(directory + name));
+      ctimes += stats.ctimeMs;
+      sizes += stats.size;
+    }
+    return stampOfSums(ctimes, sizes);
   } catch {
-    return NaN;
+    return '';
   }
 }

@@ -1,10 +1,12 @@
 // An expired page is not rendered again, but checked: if the disk gives all the answers that it gave, the page holds.
+// That goes on until the page reaches its maximum age.
 import { peek, tryReadFile } from '../../platform/disk/calls';
 import type { Fact } from '../../platform/disk/evidence';
 import { verify } from '../../platform/disk/verify';
 import { amend } from '../../platform/disk/write';
 import { decodePart } from '../../platform/engine/strings';
 import { LARGE_PAGE } from '../model/reply';
+import { isTooOld, maxAgeFor } from './age';
 import type { PageRecord } from './find';
 import { endOfRecord, isIntact, parseRecord } from './record';
 import { amendRecord, writeRecord } from './store';
@@ -24,10 +26,11 @@ export interface Check {
   isRestamped?: boolean;
 }
 
-/** Undefined if the page cannot be checked. `setup` tells the configuration in force. */
+/** Returns undefined if the page has to be rendered again instead. `setup` tells the configuration in force. */
 export function startCheck(path: string, record: PageRecord, setup: string): Check | undefined {
   if (record.cost === 0 || record.setup !== setup || !isIntact(peek(path + record.suffix, true), record))
     return undefined;
+  if (isTooOld(record.madeAt, maxAgeFor(record.ttl))) return undefined;
   const startedAt = Date.now();
   const bytes = tryReadFile(path);
   // They may be those of a newer record.

@@ -11,6 +11,8 @@ import { BUNDLE_VERSION } from './version.baked';
 export interface PageRecord extends CacheRecord {
   /** Of the directory, as `stateOf` has it; empty if that was still changing. */
   state: number[];
+  /** When the render began, or that of the oldest stored part in the page. A check does not renew it. */
+  madeAt: number;
   /** When the render, or the last check, began. */
   since: number;
   /** When the next check is to begin. A long one begins before the page expires, so that nobody waits for it. */
@@ -67,7 +69,8 @@ export function findRecord(path: string, glance: Glance): PageRecord | undefined
   const record = readRecord(path) as PageRecord | undefined;
   if (!record?.head) return undefined;
   // However fast a directory changes, all who were waiting when a render began can share it.
-  if (record.since > glance.arrivedAt && record.since <= Date.now()) return record;
+  // A record from the future was written before the clock was set back, and would not expire in time.
+  if (record.since > glance.arrivedAt) return record.since <= Date.now() ? record : undefined;
   const directory = peek(glance.path, true);
   if (!directory) return undefined;
   const now = stateOf(directory);

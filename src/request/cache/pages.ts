@@ -7,6 +7,7 @@ import { directoryOf } from '../../platform/text/paths';
 import { formatSize } from '../../platform/text/size';
 import type { Reply } from '../model/reply';
 import type { Request } from '../model/request';
+import { MAX_AGE } from './age';
 import { endCheck, startCheck, timesFrom } from './check';
 import { findRecord, pageOf, stateOf, withRecordPath, type PageRecord } from './find';
 import { allHold, isConclusive, partsIn } from './parts';
@@ -44,7 +45,9 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   if (record && !found.isLocked && arrivedAt < record.expires) return pageOf(path, record);
 
   // Rather than wait for memory, a request gets the expired page of a directory that itself has not changed.
-  host.pace.setImpatient(record !== undefined);
+  // That has a limit, or a worker that is always short of memory would serve the same page for good.
+  const fallback = record && arrivedAt < record.expires + MAX_AGE ? record : undefined;
+  host.pace.setImpatient(fallback !== undefined);
   try {
     if (record && (await isConfirmed(caching, path, record))) return pageOf(path, record);
     // Another worker may have stored or renewed the page between the look and the lock.
@@ -52,7 +55,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
     if (newer && newer.since !== record?.since && arrivedAt < newer.expires) return pageOf(path, newer);
     return await renderAndStore(caching, path, render);
   } catch (error) {
-    if (record && isFault(error) && error.status === 503) return pageOf(path, record);
+    if (fallback && isFault(error) && error.status === 503) return pageOf(path, fallback);
     throw error;
   } finally {
     host.pace.setImpatient(false);
@@ -111,6 +114,7 @@ async function renderAndStore(caching: Caching, path: string, render: Render): P
       describeBody(path, suffix),
       timesFrom(since, Math.min(since, parts.since) + ttl, ttl, cost),
       {
+        madeAt: Math.min(since, parts.madeAt),
         state: isSettled ? stateOf(directory) : [],
         ttl,
         cost,

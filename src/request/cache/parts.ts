@@ -9,6 +9,7 @@ import { decodePart } from '../../platform/engine/strings';
 import type { Pace } from '../../platform/pace';
 import { contentDigest, keyDigest } from '../../platform/text/digest';
 import { directoryOf } from '../../platform/text/paths';
+import { isTooOld, maxAgeFor } from './age';
 import { holdsStill, MEMORY_PER_CALL, type Check } from './check';
 import { reserve } from './space';
 import { reportTrouble, type Caching } from './store';
@@ -20,6 +21,8 @@ const DIGEST_LENGTH = 32;
 
 interface Part<T> {
   value: T;
+  madeAt: number;
+  /** When it was last known to hold. */
   since: number;
   cost: number;
   /** Absent if the part cannot be checked. */
@@ -29,6 +32,8 @@ interface Part<T> {
 export interface Parts extends Store {
   /** When the oldest part in use was last known to hold. A page is no fresher than that. */
   since: number;
+  /** When the oldest part in use was made. A page counts its age from then. */
+  madeAt: number;
 }
 
 /** Whether the same facts at a later time would prove that nothing has changed since `startedAt`. */
@@ -69,6 +74,7 @@ export function partsIn({ cache, settings, host }: Caching): Parts {
   };
 
   const isGood = async <T>(path: string, part: Part<T>): Promise<boolean> => {
+    if (isTooOld(part.madeAt, maxAgeFor(settings.cacheTtl))) return false;
     const now = Date.now();
     const { facts, cost } = part;
     const isShort = facts !== undefined && cost <= SHORT_CHECK;
@@ -83,6 +89,7 @@ export function partsIn({ cache, settings, host }: Caching): Parts {
     const { result, evidence } = await gather(compute);
     const part = {
       value: result,
+      madeAt: since,
       since,
       cost: evidence.cost,
       facts: isConclusive(evidence, since) ? evidence.facts : undefined,
@@ -94,12 +101,14 @@ export function partsIn({ cache, settings, host }: Caching): Parts {
 
   const parts: Parts = {
     since: Infinity,
+    madeAt: Infinity,
     async remember<T>(key: string, compute: () => Promise<T> | T) {
       const path = await pathOf(key);
       const text = await load(path);
       const stored = text === '' ? undefined : (JSON.parse(text) as Part<T>);
       const part = stored && (await isGood(path, stored)) ? stored : await make(path, compute);
       parts.since = Math.min(parts.since, part.since);
+      parts.madeAt = Math.min(parts.madeAt, part.madeAt);
       if (part.facts) part.facts.forEach((fact, index) => note(fact, index === 0 ? part.cost : 0));
       else spoil();
       return part.value;
