@@ -119,11 +119,21 @@ test('a directory: which rule takes each file, and which none takes', async () =
   ]);
 });
 
+test('a directory without RULES: what is there is checked', async () => {
+  expect(await check({ 'd/a.zip': '' }, 'd')).toEqual([0, 'No errors.\n']);
+  expect(await check({ 'd/a.zip': '' }, 'd', '--overrides', 'hide')).toEqual([0, 'No errors.\n']);
+  const [status, output] = await check({ 'd/sub/RULES': 'lsit zip', 'd/.autols': 'titel x' }, 'd');
+  expect([status, output.match(/^\S+(?= error:)/gm)]).toEqual([1, ['d/.autols:1:1:', 'd/sub/RULES:1:1:']]);
+  expect(await check({ 'd/a.zip': '' }, 'd', '--rules', 'LAYOUT')).toEqual([
+    1,
+    expect.stringContaining('d has no LAYOUT file'),
+  ]);
+});
+
 test.each([
   ['missing.html', 'cannot read missing.html: no such file'],
   ['loop.conf', 'includes itself'],
   ['open.conf', 'open.conf:1:1: error: the "server" block is never closed'],
-  ['.', '. has no RULES file'],
 ])('%s fails clearly', async (path, message) => {
   expect(await check({ 'loop.conf': 'include loop.conf;', 'open.conf': 'server {' }, path)).toEqual([
     1,

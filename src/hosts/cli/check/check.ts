@@ -4,14 +4,16 @@ import { readSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
 import { OVERRIDES_FILE } from '../../../listing/overrides/syntax';
 import { useEncoding } from '../../../platform/text/legacy';
+import { withSlash } from '../../../platform/text/paths';
+import { directoriesUnder } from '../directories';
 import { readInput } from '../input';
 import { checkConfiguration } from './configuration';
-import { checkDirectory } from './directory';
+import { checkDirectory, checkRulesBelow } from './directory';
 import { checkEncodingOfFile, checkEncodingsIn } from './encodings';
 import { checkRulesFile, checkTemplate } from './files';
 import { checkLanguages } from './languages';
 import { checkMachine } from './machine';
-import { checkOverridesFile, overridesFilesUnder } from './overrides';
+import { checkOverridesFile } from './overrides';
 import { faultsOf, formatProblem, type Problem } from './problems';
 
 export const FILE_KINDS = ['template', 'rules', 'nginx', 'overrides'] as const;
@@ -45,13 +47,15 @@ export async function check(paths: string[], options: CheckOptions, variables: V
   return errors === 0;
 }
 
-async function checkTree(path: string, settings: Settings): Promise<Problem[]> {
-  const files = overridesFilesUnder(path);
-  const needsRules = settings.rules !== '' || files.length + settings.overrides.length === 0;
-  return [
-    ...(await checkDirectory(path, settings, needsRules)),
-    ...files.flatMap((file) => checkOverridesFile(file, settings)),
-  ];
+/** Most directories have no RULES file, so its absence is an error only if `--rules` asked for one. */
+async function checkTree(top: string, settings: Settings): Promise<Problem[]> {
+  const problems = [await checkDirectory(top, settings)];
+  const start = withSlash(top);
+  for (const { path, names = [] } of directoriesUnder(start, false)) {
+    if (path !== start) problems.push(checkRulesBelow(path, names, settings));
+    if (names.includes(OVERRIDES_FILE)) problems.push(checkOverridesFile(path + OVERRIDES_FILE, settings));
+  }
+  return problems.flat();
 }
 
 function checkFile(path: string, given: FileKind | undefined, settings: Settings): Problem[] {

@@ -1,3 +1,5 @@
+// Checks the RULES files of a directory that was named on the command line.
+import { resolve } from 'node:path';
 import type { Settings } from '../../../config/settings/table';
 import { rulesTaking } from '../../../features/rules/assign';
 import { rulesFor } from '../../../features/rules/load';
@@ -7,18 +9,25 @@ import { visibleContents } from '../../../listing/visibility/decision';
 import { isFault } from '../../../platform/fault';
 import { oneLine } from '../../../platform/text/escape';
 import { jobIn } from '../job';
-import { problemsOfRules } from './files';
+import { checkRulesFile, problemsOfRules } from './files';
 import type { Problem } from './problems';
 
+const DEFAULT_RULES = 'RULES';
+
+/** Checks the syntax of the RULES file among `names`, if there is one, in a directory further down. */
+export function checkRulesBelow(path: string, names: string[], settings: Settings): Problem[] {
+  const name = settings.rules || DEFAULT_RULES;
+  return names.includes(name) ? checkRulesFile(resolve(path, name)) : [];
+}
+
 /** Prints the rule that takes each file, and returns what is wrong with the rules. */
-export async function checkDirectory(path: string, settings: Settings, needsRules: boolean): Promise<Problem[]> {
-  const job = { ...jobIn(path, { ...settings, rules: settings.rules || 'RULES' }), trace: [] as string[] };
+export async function checkDirectory(path: string, settings: Settings): Promise<Problem[]> {
+  const job = { ...jobIn(path, { ...settings, rules: settings.rules || DEFAULT_RULES }), trace: [] as string[] };
   const directory = job.root;
   try {
     const all = await scan(job, directory);
     const rules = rulesFor(job, directory, all);
-    if (!rules)
-      return needsRules ? [{ message: `${path} has no ${job.settings.rules} file; name one with --rules` }] : [];
+    if (!rules) return settings.rules === '' ? [] : [{ message: `${path} has no ${settings.rules} file (--rules)` }];
     const contents = await visibleContents(job, directory, all);
     const { files } = await candidatesFor(job, rules, { directory, all, contents });
 
