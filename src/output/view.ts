@@ -3,14 +3,13 @@ import type { Settings } from '../config/settings/table';
 import type { Store } from '../listing/model/job';
 import type { Wants } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
-import { readTextFile } from '../platform/disk/text-file';
 import { refusal } from '../platform/fault';
 import { preferredFormats } from '../platform/text/accept';
 import { baseName } from '../platform/text/paths';
 import { PROGRAM_FORMATS } from './formats';
 import { flatten, unflatten, unpacked } from './template/flat';
 import { loadPart, loadTemplate, type TemplateSource } from './template/load';
-import { MAX_TEMPLATE_SIZE } from './template/parse';
+import { readTemplateFile } from './template-file';
 import type { Template } from './template/tree';
 import {
   APACHE_THEME,
@@ -43,7 +42,7 @@ function rememberedTemplate(
   store: Store,
 ): Promise<Template> {
   const source: TemplateSource = {
-    read: (file) => readTextFile(file, MAX_TEMPLATE_SIZE),
+    read: readTemplateFile,
     hasSection: (name) => settings.sections.includes(name),
     hasVariable: (name) => settings.variables.some((variable) => variable.key === name),
   };

@@ -4,7 +4,7 @@ import { userInfo } from 'node:os';
 import { expect, test } from 'vitest';
 import { fetchRaw, rowLinks } from '../support/http.js';
 import { startServer } from '../support/server.js';
-import { autols } from '../support/tools.js';
+import { autols, succeed } from '../support/tools.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
@@ -71,6 +71,36 @@ test('an upgrade replaces files of the old version and keeps edited ones', async
     ),
   ).toEqual([read('dist/autols.js'), 'edited', read('nginx/autols.conf'), 'edited']);
   expect((await install(home)).stdout).toContain('is up to date');
+});
+
+test('between upgrades and the reload, nginx keeps the templates of the bundle that it runs', async () => {
+  const home = workspace({ 'www/a': '', 'mine.html': '<!--[Include?File=linked/modern.html]-->' });
+  fs.symlinkSync('etc/templates', `${home}/linked`);
+  /** Installs a made-up later version, in which these templates use syntax that this version lacks. */
+  const upgrade = async (version, names) => {
+    const later = workspace({ 'package.json': read('package.json') });
+    for (const name of ['dist', 'nginx', 'templates']) fs.cpSync(name, `${later}/${name}`, { recursive: true });
+    for (const path of [`${later}/dist/autols.js`, `${later}/dist/cli.js`])
+      fs.writeFileSync(path, read(path).replace(/(?<=\.replaced\/)[0-9a-f]{16}/g, version.repeat(16)));
+    for (const name of names) fs.appendFileSync(`${later}/templates/${name}`, `<!--[Uri?NewIn${version}]-->`);
+    const args = ['install', `${home}/etc`, '--cache', `${home}/cache`, '--user', USER];
+    await succeed(process.execPath, [`${later}/dist/cli.js`, ...args]);
+    for (const name of names) expect(read(`${home}/etc/templates/${name}`)).toContain(`NewIn${version}`);
+  };
+  await install(home);
+  const location = `set $autols_template_path ${home}/mine.html; set $autols_sections Body; set $autols_cache off;
+    include ${home}/etc/autols.conf;`;
+  await listWith(home, `js_import autols from ${home}/etc/autols.js;`, location, async (list) => {
+    await upgrade('1', ['modern.html']);
+    expect(await list()).toEqual(['a']);
+    await upgrade('2', ['modern.html', 'modern/table.html']);
+    expect(await list()).toEqual(['a']);
+
+    // Back at the running version, edits count again.
+    await install(home);
+    fs.writeFileSync(`${home}/etc/templates/modern.html`, '<tbody class="rows"><a href="edited"></tbody>');
+    expect(await list()).toEqual(['edited']);
+  });
 });
 
 test('a file or link that it did not install is left alone', async () => {

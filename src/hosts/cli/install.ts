@@ -19,6 +19,7 @@ import { readConfiguration } from './nginx-conf/read';
 import { quote } from './nginx-conf/write';
 import { replaceFile } from './output';
 import { packagePath } from './package';
+import { forgetOwnReplacedTemplates, keepReplacedTemplate, prepareReplacedTemplates } from './replaced-templates';
 
 export const DEFAULT_CACHE = '/var/cache/autols';
 
@@ -84,6 +85,7 @@ function readManifest(path: string): Manifest {
 function copyFiles(directory: string): void {
   const manifest = readManifest(join(directory, MANIFEST));
   const digestOf = (content: Buffer): string => createHash('sha256').update(content).digest('hex');
+  const keepingPlaces = prepareReplacedTemplates(directory);
   let written = 0;
   const place = (name: string, content: Buffer): boolean => {
     const path = join(directory, name);
@@ -92,19 +94,23 @@ function copyFiles(directory: string): void {
       // A link is the user's, wherever it leads.
       const entry = lstatSync(path, { throwIfNoEntry: false });
       if (entry && (!entry.isFile() || present !== manifest[name])) return false;
+      if (entry && name.startsWith('templates/')) keepReplacedTemplate(keepingPlaces, name, readFileSync(path));
       replaceFile(path, content);
       written++;
     }
     manifest[name] = digestOf(content);
     return true;
   };
-  for (const [name, source] of filesToInstall()) {
+  // New files come first, so that nginx never reads a template whose includes are not there yet.
+  const rank = ([name]: [string, string]): number => Number(existsSync(join(directory, name)));
+  for (const [name, source] of [...filesToInstall()].sort((a, b) => rank(a) - rank(b))) {
     const content = readFileSync(source);
     if (place(name, content)) continue;
     const isNew = manifest[name] !== digestOf(content) || !existsSync(join(directory, name));
     const beside = isNew && place(`${name}.new`, content) ? `; this version's is ${name}.new` : '';
     console.log(`Kept your edited ${join(directory, name)}${beside}`);
   }
+  forgetOwnReplacedTemplates(directory);
   const manifestPath = join(directory, MANIFEST);
   replaceFile(
     existsSync(manifestPath) ? realpathSync(manifestPath) : manifestPath,
@@ -128,14 +134,14 @@ function defaultUser(): string {
 /** A directory that exists is somebody's, and is never handed over. Returns false if it cannot serve as it is. */
 function prepareCache(cache: string, name: string): boolean {
   const user = userNamed(name);
-  const mend = `install -d -m 700 -o ${name} ${cache}`;
+  const fix = `install -d -m 700 -o ${name} ${cache}`;
   const isEmptyDefault = cache === DEFAULT_CACHE && isEmptyDirectory(cache);
   if (user && lstatSync(cache, { throwIfNoEntry: false }) && !isEmptyDefault) {
     const isUsable = existsSync(cache) && mayUse(user, cache, 'write');
     console.log(
       isUsable
         ? `The cache ${cache} is ready for the user ${name}`
-        : `${cache} exists, so it was left alone, but ${name} cannot write there. Name another --cache, or run: ${mend}`,
+        : `${cache} exists, so it was left alone, but ${name} cannot write there. Name another --cache, or run: ${fix}`,
     );
     return isUsable;
   }
@@ -146,7 +152,7 @@ function prepareCache(cache: string, name: string): boolean {
     chmodSync(cache, 0o700);
     console.log(`Prepared the cache ${cache} for the user ${name}`);
   } catch (error) {
-    console.log(`The cache is not ready (${messageOf(error)}). As root, run: ${mend}`);
+    console.log(`The cache is not ready (${messageOf(error)}). As root, run: ${fix}`);
   }
   return true;
 }
