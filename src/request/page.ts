@@ -52,7 +52,7 @@ export function toDownload({ file, mediaType, headers }: Answer & { kind: 'file'
     isDownload: true,
     headers,
   };
-  return { kind: 'page', head, size: file.size, file: file.path };
+  return { kind: 'page', head, size: file.size, file: file.path, mtime: file.mtime, diskBudget: file.budget };
 }
 
 /** The formats for programs have no room for paging or for a search cut short, so headers tell of those. */

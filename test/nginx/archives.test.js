@@ -2,11 +2,12 @@ import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { LATIN_E } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { succeed, tool } from '../support/tools.js';
-import { AWKWARD_NAMES, emptyFiles, numbered, readTree } from '../support/tree.js';
+import { AWKWARD_NAMES, emptyFiles, numbered, readTree, writeTree } from '../support/tree.js';
 
 const site = useSite({ main: 'worker_processes 2;' });
 const [TAR, UNZIP, PYTHON] = [tool('tar'), tool('unzip'), tool('python3')];
@@ -114,6 +115,8 @@ describe('serving', () => {
     const uri = site.dir({ 'sub/file': 'one' }, 'é "x";\r\n');
     const settings = offering();
     const ask = (headers) => site.get(`${uri}?archive=zip`, settings, { headers });
+    // What was read within a tick of a change is not reused.
+    await sleep(50);
     const first = await ask();
     expect(first.headers).toMatchObject({
       'content-type': 'application/zip',
@@ -131,6 +134,49 @@ describe('serving', () => {
     expect((await ask()).body).toEqual(first.body);
     fs.writeFileSync(site.path(`${uri}sub/file`), 'two');
     expect((await ask()).text).toContain('two');
+  });
+
+  test.each(['zip', 'tar'])('a download of a %s resumes after the cache was emptied', async (type) => {
+    const uri = site.dir({ file: randomBytes(3e6) }, `${type} 100% ${LATIN_E}`);
+    const settings = offering();
+    const ask = (headers) => site.get(`${uri}?archive=${type}`, settings, { headers });
+    const { headers, body } = await ask({ 'accept-encoding': 'gzip' });
+    expect(headers.etag).toMatch(/^"[0-9a-f]{32}"$/);
+    // These are the ways of Chrome and of Firefox. The date is that of the first build, which may be long ago.
+    for (const condition of [
+      { 'if-range': headers.etag },
+      { 'if-match': headers.etag, 'if-unmodified-since': 'Sun, 06 Nov 1994 08:49:37 GMT' },
+    ]) {
+      fs.rmSync(join(settings.cache, 'archives'), { recursive: true });
+      const rest = await ask({ range: 'bytes=10-', ...condition });
+      expect([rest.status, rest.headers.etag, rest.body.equals(body.subarray(10))]).toEqual([206, headers.etag, true]);
+    }
+  });
+
+  test('archives of the same size and time have different ETags', async () => {
+    const uri = site.dir();
+    const settings = offering();
+    const etags = [];
+    for (const content of ['a', 'b', 'c', 'd']) {
+      writeTree(site.path(uri), { file: { content, mtime: 5 }, './': { mtime: 5 } });
+      const headers = etags.length > 0 ? { range: 'bytes=10-', 'if-range': etags.at(-1) } : {};
+      etags.push((await site.ok(`${uri}?archive=tar`, settings, { headers })).headers.etag);
+    }
+    expect(new Set(etags).size).toBe(4);
+  });
+
+  test('it is built again after an hour', async () => {
+    const uri = site.dir({ file: 'x' });
+    const settings = offering();
+    await sleep(50);
+    const { etag } = (await site.ok(`${uri}?archive=tar`, settings)).headers;
+    const [archive] = archivesIn(settings);
+    const { ino } = fs.statSync(archive);
+    const record = archive.replace(/-\w+-archive$/, '');
+    const aged = fs.readFileSync(record, 'latin1').replace(/(?<="madeAt":)\d+/g, (time) => time - 3600000);
+    fs.writeFileSync(record, aged, 'latin1');
+    expect((await site.ok(`${uri}?archive=tar`, settings)).headers.etag).toBe(etag);
+    expect(fs.statSync(archive).ino).not.toBe(ino);
   });
 
   test.each([

@@ -7,7 +7,9 @@ const PATH_VARIABLES = ['$uri', '$document_uri', '$request_uri', '$request_filen
 
 /** Whether it is one of those in autols.conf. */
 export function isOwnIf(directive: Directive): boolean {
-  return /^\$autols_(?:file|path|verb|takes)$/.test(conditionOf(directive).find((word) => word[0] === '$') ?? '');
+  return /^\$autols_(?:detour|file|path|verb|takes)$/.test(
+    conditionOf(directive).find((word) => word[0] === '$') ?? '',
+  );
 }
 
 export function guardIn({ directives }: { directives: Directive[] }): Directive | undefined {

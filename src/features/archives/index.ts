@@ -3,6 +3,7 @@ import type { Offer } from '../../listing/model/listing';
 import type { Query } from '../../listing/model/query';
 import { offerOf } from '../../listing/offer';
 import { scan } from '../../listing/scan/scan';
+import { hasSettled } from '../../platform/disk/evidence';
 import { lookUp } from '../../platform/engine/arrays';
 import { fault, refusal } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';
@@ -62,11 +63,18 @@ async function archiveOf(job: Job, first: Offer, type: string, query: Query): Pr
   throw refusal(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
 }
 
-/** The same members, unchanged, make the same archive, whoever asks. */
+/**
+ * The same members, unchanged, make the same archive, whoever asks. A file that has only just changed may change again
+ * without a new ctime, so an archive made at that moment gets a key that later requests do not use.
+ */
 async function keyOf(job: Job, type: string, members: Member[]): Promise<string> {
+  const now = Date.now();
   const parts = [keyDigest(`${type} ${job.root.realPath}`)];
   await inBatches(job.pace, members, (batch) => {
-    const facts = batch.map(({ name, stats }) => `${name.toString('hex')} ${stats.ino} ${stats.size} ${stats.ctimeMs}`);
+    const facts = batch.map(
+      ({ name, stats }) =>
+        `${name.toString('hex')} ${stats.ino} ${stats.size} ${stats.ctimeMs}${hasSettled(stats.ctimeMs, now) ? '' : ' new'}`,
+    );
     parts.push(keyDigest(facts.join()));
   });
   const digests = await Promise.all(parts);

@@ -1,6 +1,7 @@
 // njs cannot send a file. So the request enters its location again, where autols.conf lets nginx send it.
 import type { WayBack } from '../../config/wiring/resolve';
 import { before } from '../../platform/engine/strings';
+import { toBytes } from '../../platform/text/bytes';
 import { encodePath } from '../../platform/text/escape';
 import { withoutDotSegments } from '../../platform/text/paths';
 import { percentDecode, queryOf } from '../../platform/text/urls';
@@ -13,6 +14,23 @@ export function handBack(r: NginxHTTPRequest, request: Glance, wayBack: WayBack,
     return false;
   r.variables.autols_file = file;
   return true;
+}
+
+/**
+ * Whether nginx can be kept from judging preconditions itself; autols.conf explains how. Earlier versions of that file
+ * cannot do it, and `error_page` would cut a path at a question mark.
+ */
+export function hasDetour(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): boolean {
+  if (wayBack === '' || readVariable(r, 'autols_detour') !== '0') return false;
+  return !/%3F/i.test(before(targetOf(r, request, wayBack), /\?/));
+}
+
+/** To be called after `handBack`. Unlike njs, `error_page` takes a path that is decoded already. */
+export function takeDetour(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): void {
+  const target = targetOf(r, request, wayBack);
+  const path = before(target, /\?/);
+  // njs takes bytes for a variable too, which its types leave out.
+  r.variables.autols_detour = toBytes(percentDecode(path) + target.slice(path.length)) as unknown as string;
 }
 
 function targetOf(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): string {

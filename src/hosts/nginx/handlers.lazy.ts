@@ -17,6 +17,7 @@ import { describe, sendFault, statusOfError } from './faults';
 import { redirectInternally } from './hand-back.lazy';
 import { hostFor, wiringFor, type NginxHost } from './host';
 import { glanceAt, readVariable, requestFrom } from './request';
+import { withRangeFile } from './resume';
 import { sendPage, type Room } from './send';
 import { logLine } from './worker';
 
@@ -58,7 +59,11 @@ function requireEngine(): void {
 
 /** Returns false if the body has left the cache. */
 async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: NginxHost): Promise<boolean> {
-  if (reply.kind === 'page') return sendWithinBudget(r, request, reply, host);
+  if (reply.kind === 'page') {
+    let page = reply;
+    if (page.head.isDownload) page = await withRangeFile(r, request, page, host);
+    return sendWithinBudget(r, request, page, host);
+  }
   if (reply.kind === 'redirect') r.return(reply.status, reply.location);
   else if (!redirectInternally(r, reply.uri)) includeWelcome(r, reply);
   return true;

@@ -33,7 +33,9 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
 function fileHeaders(r: NginxHTTPRequest): void {
   // The first version of autols.conf does not clear this itself.
   r.variables.autols_file = '';
-  // A page keeps the ETag of its content: reading gives that one, and writing drops nginx's own.
+  // autols.conf explains the 203, and resume.ts the file that is only a range.
+  if (r.status === 200 || r.status === 203) r.status = r.headersOut['Content-Range'] === undefined ? 200 : 206;
+  // A reply keeps the ETag of its content: reading gives that one, and writing drops nginx's own.
   const etag = r.headersOut.ETag;
   if (etag !== undefined && !etag.includes('-')) r.headersOut.ETag = etag;
 }

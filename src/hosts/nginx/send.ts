@@ -1,9 +1,11 @@
+// Sends a listing or an archive: from memory, or by handing its file to nginx.
 import { peek, tryReadPart } from '../../platform/disk/calls';
+import { isNjsBefore } from '../../platform/engine/version';
 import { isIntact } from '../../request/cache/record';
 import { LARGE_PAGE, type Page } from '../../request/model/reply';
 import type { Glance } from '../../request/model/request';
 import { etagFor, hasPrecondition, rangeFor, statusFor, type ByteRange } from './conditions';
-import { handBack } from './hand-back.lazy';
+import { handBack, hasDetour, takeDetour } from './hand-back.lazy';
 
 /** A stored page under this size takes no more than nginx's own buffers for a connection, and is not counted. */
 const COUNTED_FROM = 256 * 1024;
@@ -17,15 +19,9 @@ export type Room = 'granted' | 'short' | 'unknown';
 /** Returns false, with nothing sent, if the body has left the cache, or needs room that it has not been granted. */
 export function sendPage(r: NginxHTTPRequest, request: Glance, page: Page, room: Room): boolean {
   const { head, size } = page;
-  const range = rangeFor(r, page);
-  if (range && range.first > range.last) {
-    r.headersOut['Content-Range'] = `bytes */${size}`;
-    r.return(416);
-    return true;
-  }
-  // nginx judges the conditions of a download, whose ETag is then nginx's own too.
-  if (head.isDownload && sendAsFile(r, request, page)) return true;
-  const status = statusFor(r, head);
+  if (head.isDownload && !hasDetour(r, request, head.wayBack) && sendWithNginxEtag(r, request, page)) return true;
+  // The reply to a POST tells of an edit that has been saved already, so no condition can undo it.
+  const status = r.method === 'POST' ? 200 : statusFor(r, page);
   if (status === 412) {
     r.return(412);
     return true;
@@ -38,15 +34,22 @@ export function sendPage(r: NginxHTTPRequest, request: Glance, page: Page, room:
     r.finish();
     return true;
   }
-  if ((size >= LARGE_PAGE || room === 'short') && !range && !isJudgedByFile(r) && sendAsFile(r, request, page))
+  const range = rangeFor(r, page);
+  if (range && range.first > range.last) return refuseRange(r, size);
+
+  if (range && sendRangeFile(r, request, page, range)) return true;
+  if (head.isDownload && sendAsFile(r, request, page, hasPrecondition(r))) return true;
+  // Before njs 0.9.1, nginx fails any precondition of a 200 from njs, which can crash the worker. It leaves 203 alone.
+  const needs203 = isNjsBefore(0x000901) && hasPrecondition(r);
+  if (needs203 && mayAvoid203(r, request, page) && sendAsFile(r, request, page, true)) return true;
+  if ((size >= LARGE_PAGE || room === 'short') && !range && !isJudgedByFile(r) && sendAsFile(r, request, page, false))
     return true;
 
   const body = bodyOf(page, range, room);
   if (!body) return false;
   describe(r, request, head, true);
-  if (head.isDownload) r.headersOut['Accept-Ranges'] = 'bytes';
-  if (range) r.headersOut['Content-Range'] = `bytes ${range.first}-${range.last}/${size}`;
-  r.return(range ? 206 : status, body);
+  describeRange(r, page, range);
+  r.return(range ? 206 : needs203 ? 203 : 200, body);
   return true;
 }
 
@@ -59,12 +62,49 @@ function bodyOf(page: Page, range: ByteRange | undefined, room: Room): Buffer | 
   return read?.length === length ? read : undefined;
 }
 
-function sendAsFile(r: NginxHTTPRequest, request: Glance, page: Page): boolean {
+function refuseRange(r: NginxHTTPRequest, size: number): true {
+  r.headersOut['Content-Range'] = `bytes */${size}`;
+  r.return(416);
+  return true;
+}
+
+/** With `skipsConditions`, nginx does not evaluate the conditional headers again. That needs `hasDetour`. */
+function sendAsFile(r: NginxHTTPRequest, request: Glance, page: Page, skipsConditions: boolean): boolean {
   const { head, file } = page;
   if (file === undefined || !isIntact(peek(file, true), page) || !handBack(r, request, head.wayBack, file))
     return false;
-  describe(r, request, head.isDownload ? Object.assign({}, head, { hasEtag: false }) : head, true);
+  if (skipsConditions) takeDetour(r, request, head.wayBack);
+  describe(r, request, head, true);
   return true;
+}
+
+function sendRangeFile(r: NginxHTTPRequest, request: Glance, page: Page, range: ByteRange): boolean {
+  if (page.rangeFile === undefined) return false;
+  const part = { kind: page.kind, head: page.head, file: page.rangeFile, size: range.last + 1 - range.first };
+  if (!sendAsFile(r, request, part, hasPrecondition(r))) return false;
+  describeRange(r, page, range);
+  return true;
+}
+
+function describeRange(r: NginxHTTPRequest, { head, size }: Page, range: ByteRange | undefined): void {
+  if (head.isDownload) r.headersOut['Accept-Ranges'] = 'bytes';
+  if (range) r.headersOut['Content-Range'] = `bytes ${range.first}-${range.last}/${size}`;
+}
+
+/** Without the detour, nginx evaluates the conditions of an archive itself, so the ETag has to be its own too. */
+function sendWithNginxEtag(r: NginxHTTPRequest, request: Glance, page: Page): boolean {
+  const range = hasPrecondition(r) || r.headersIn['If-None-Match'] !== undefined ? undefined : rangeFor(r, page);
+  if (range && range.first > range.last) return refuseRange(r, page.size);
+  const head = Object.assign({}, page.head, { hasEtag: false });
+  return sendAsFile(r, request, Object.assign({}, page, { head }), false);
+}
+
+/**
+ * Whether a listing can take the detour. nginx would serve a range that a listing has to ignore. And `error_page`
+ * works only once for a request, so an internal redirect may have used it up.
+ */
+function mayAvoid203(r: NginxHTTPRequest, request: Glance, { head }: Page): boolean {
+  return r.headersIn.Range === undefined && !r.internal && hasDetour(r, request, head.wayBack);
 }
 
 /** nginx would hold these against the time of the cache file, which says nothing exact about the page. */
@@ -76,7 +116,7 @@ function isJudgedByFile(r: NginxHTTPRequest): boolean {
 function describe(r: NginxHTTPRequest, request: Glance, head: Page['head'], hasBody: boolean): void {
   const { headersOut } = r;
   for (const name in head.headers) headersOut[name] = head.headers[name];
-  if (head.hasEtag) headersOut.ETag = etagFor(r, head.digest);
+  if (head.hasEtag) headersOut.ETag = etagFor(r, head);
   if (hasBody) headersOut['Content-Type'] = contentType(r, request, head);
 }
 

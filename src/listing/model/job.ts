@@ -67,13 +67,18 @@ export interface WantedFile {
   size: number;
   /** For all such files together. */
   budget: number;
+  /** It is a copy of a range of another file. That is quick, needs no digest, and does not wait behind builds. */
+  isRange?: boolean;
   write(path: string): Promise<boolean>;
 }
 
 export interface KeptFile {
   path: string;
   size: number;
+  mtime: number;
   digest: string;
+  /** As in `WantedFile`. */
+  budget: number;
 }
 
 /** A listing before its entries are filtered and ordered. */

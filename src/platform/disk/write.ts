@@ -1,9 +1,11 @@
 // Writes to the cache directory, which is the worker's alone: pages can show what only one login may see.
 import fs from 'fs';
+import type { Pace } from '../pace';
 import { errorCode, nativePath, peek, readPart, statOpenFile, type Stats } from './calls';
 
 const PRIVATE_FILE = 0o600;
 const PRIVATE_DIRECTORY = 0o700;
+const COPY_CHUNK_SIZE = 256 * 1024;
 
 export interface NewFile {
   /** Appends the first `length` bytes, or writes them at `position`. */
@@ -54,6 +56,31 @@ export function writeAtomically(path: string, ...contents: Buffer[]): void {
   } catch (error) {
     file.discard();
     throw error;
+  }
+}
+
+/** Copies `length` bytes of an open file into a new one. Returns false, and leaves nothing, if it has fewer. */
+export async function copyPart(
+  source: number,
+  start: number,
+  length: number,
+  path: string,
+  pace: Pace,
+): Promise<boolean> {
+  const chunk = Buffer.allocUnsafe(Math.min(length, COPY_CHUNK_SIZE));
+  const file = createFile(path);
+  try {
+    for (let done = 0; done < length;) {
+      const count = fs.readSync(source, chunk, 0, Math.min(length - done, chunk.length), start + done);
+      if (count === 0) return false;
+      file.write(chunk, count);
+      done += count;
+      if (pace.isDue()) await pace.breathe();
+    }
+    file.commit();
+    return true;
+  } finally {
+    file.discard();
   }
 }
 
@@ -110,6 +137,10 @@ export function ensureDirectory(path: string): void {
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
   }
+}
+
+export function rename(from: string, to: string): void {
+  fs.renameSync(nativePath(from), nativePath(to));
 }
 
 export function remove(path: string): void {

@@ -1,16 +1,25 @@
 // Files that a feature builds for download, such as archives.
 import type { KeptFile, WantedFile } from '../../listing/model/job';
 import { peek } from '../../platform/disk/calls';
+import { remove, rename } from '../../platform/disk/write';
 import { fault, isFault, refusal } from '../../platform/fault';
 import { keyDigest } from '../../platform/text/digest';
 import { directoryOf } from '../../platform/text/paths';
 import type { Host } from '../model/host';
+import { isTooOld, MAX_AGE } from './age';
+import { digestOfFile } from './file-digest';
 import { isIntact, readRecord, type CacheRecord } from './record';
 import { removeLeftovers, shrinkTo } from './space';
 import { cacheTrouble, describeBody, prepareFor, wasEmptied, writeRecord } from './store';
 import { BUNDLE_VERSION } from './version.baked';
 
 const CONCURRENT_BUILDS = 2;
+
+interface FileRecord extends CacheRecord {
+  /** Of the content, so that the same file has the same ETag whenever and wherever it was built. */
+  digest: string;
+  madeAt: number;
+}
 
 export async function keepFile(cache: string, host: Host, wanted: WantedFile): Promise<KeptFile | undefined> {
   const name = await keyDigest(BUNDLE_VERSION + wanted.key);
@@ -21,12 +30,39 @@ export async function keepFile(cache: string, host: Host, wanted: WantedFile): P
     if (!wasEmptied(cache, error)) throw isFault(error) ? error : fault(cacheTrouble(cache, error));
   }
   const record = recordOfFile(path);
-  return record && { path: path + record.suffix, size: record.size, digest: name.slice(0, 32) };
+  return (
+    record && {
+      path: path + record.suffix,
+      size: record.size,
+      mtime: record.mtime,
+      digest: record.digest,
+      budget: wanted.budget,
+    }
+  );
 }
 
-function recordOfFile(path: string): CacheRecord | undefined {
-  const record = readRecord(path) as CacheRecord | undefined;
-  return record && isIntact(peek(path + record.suffix, true), record) ? record : undefined;
+function recordOfFile(path: string): FileRecord | undefined {
+  const record = readRecord(path) as FileRecord | undefined;
+  if (!record || isTooOld(record.madeAt, MAX_AGE)) return undefined;
+  return isIntact(peek(path + record.suffix, true), record) ? record : undefined;
+}
+
+/** An archive is named by its digest, so that nginx never sends one version under the ETag of another. */
+async function build(host: Host, path: string, wanted: WantedFile): Promise<void> {
+  // The worker's number in the name lets the next build remove the file if this worker is killed.
+  const unnamed = `${path}-archive.${process.pid}-0.tmp`;
+  try {
+    const isWritten = await wanted.write(unnamed);
+    if (!isWritten) return;
+    let digest = '';
+    if (!wanted.isRange) digest = await digestOfFile(unnamed, host.pace);
+    const suffix = wanted.isRange ? '-range' : `-${digest}-archive`;
+    rename(unnamed, path + suffix);
+    const record: FileRecord = Object.assign(describeBody(path, suffix), { digest, madeAt: Date.now() });
+    writeRecord(path, record, Buffer.from(''));
+  } finally {
+    remove(unnamed);
+  }
 }
 
 async function ensureBuilt(host: Host, path: string, wanted: WantedFile): Promise<void> {
@@ -34,7 +70,8 @@ async function ensureBuilt(host: Host, path: string, wanted: WantedFile): Promis
   const shelf = directoryOf(path);
   const isBuilt = (): boolean => recordOfFile(path) !== undefined;
   const slots: string[] = [];
-  while (slots.length < CONCURRENT_BUILDS) slots.push(`${shelf}build-${slots.length}.lock`);
+  while (slots.length < CONCURRENT_BUILDS)
+    slots.push(`${shelf}${wanted.isRange ? 'range' : 'build'}-${slots.length}.lock`);
   const locks = [`${path}.lock`, ...slots];
 
   prepareFor(path);
@@ -46,8 +83,7 @@ async function ensureBuilt(host: Host, path: string, wanted: WantedFile): Promis
     if (!hasSlot) throw refusal(503, 'Other archives are being built. Try again shortly.');
 
     shrinkTo(shelf, budget - size);
-    const isWritten = await wanted.write(`${path}-archive`);
-    if (isWritten) writeRecord(path, describeBody(path, '-archive'), Buffer.from(''));
+    await build(host, path, wanted);
     // Another build may have finished meanwhile.
     shrinkTo(shelf, budget);
   } finally {

@@ -29,6 +29,10 @@ export interface Page {
   file?: string;
   /** What the time of that file must be, where it has yet to be looked at. */
   mtime?: number;
+  /** For an archive: the room in the cache for all archives together. */
+  diskBudget?: number;
+  /** For an archive: a file that holds just the range that was asked for. */
+  rangeFile?: string;
 }
 
 export interface Redirect {

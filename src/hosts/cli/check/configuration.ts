@@ -16,7 +16,7 @@ import { faultsOf, type Problem } from './problems';
 import { checkWiring } from './wiring';
 
 /** Those of autols.conf, and the guard. */
-const OWN_VARIABLES = ['file', 'path', 'verb', 'takes', 'text', 'default_cache', 'hidden', 'asked', 'ls'].map(
+const OWN_VARIABLES = ['detour', 'file', 'path', 'verb', 'takes', 'text', 'default_cache', 'hidden', 'asked', 'ls'].map(
   (name) => `autols_${name}`,
 );
 const KNOWN = [...VARIABLE_NAMES, ...OWN_VARIABLES].map((name) => `$${name}`);
