@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { Agent } from 'node:http';
 import { gunzipSync } from 'node:zlib';
@@ -298,6 +299,25 @@ describe('whatever is on the disk', () => {
       }
     } finally {
       child.kill();
+    }
+  });
+
+  test.each([
+    ['to and fro', "fs.renameSync('RULES', 'RULES~'); pause(); fs.renameSync('RULES~', 'RULES');"],
+    ['to another spelling', "fs.renameSync('RULES', 'Rules'); pause(); fs.renameSync('Rules', 'RULES');"],
+    ['over the old one', "fs.writeFileSync('new', 'list stable'); fs.renameSync('new', 'RULES');"],
+  ])('a RULES file that is renamed %s during a listing does not break it', async (_, step) => {
+    const uri = site.dir({ RULES: 'list stable', ...emptyFiles(numbered(50, (index) => `stable-${index}`)) });
+    const churn = `const fs = require('fs'); const cell = new Int32Array(new SharedArrayBuffer(4));
+      const pause = () => Atomics.wait(cell, 0, 0, 1); console.log();
+      for (const end = Date.now() + 20000; Date.now() < end; pause()) { ${step} }`;
+    const child = spawn(process.execPath, ['-e', churn], { cwd: site.path(uri) });
+    try {
+      await once(child.stdout, 'data');
+      for (let round = 0; round < 40; round++) expect(await site.names(uri, { rules: 'RULES' })).toContain('stable-0');
+    } finally {
+      child.kill();
+      await once(child, 'exit');
     }
   });
 

@@ -1,20 +1,47 @@
 // Release pages: a RULES file chooses the files of a directory, and lays them out.
+import type { Contents } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
+import type { Offer } from '../../listing/model/listing';
+import { findFile } from '../../listing/scan/any-case';
+import { scanFileNames } from '../../listing/scan/scan';
 import { leftOutTest } from './left-out';
-import { readRules, rulesPathFor } from './load';
+import { isMissingRules, readRules, rulesPathFor } from './load';
+import type { Rules } from './model';
 import { applyRules } from './offer';
+
+/** How often the RULES file is looked for, if it keeps being renamed between the look and the read. */
+const MAX_ATTEMPTS = 8;
 
 let last: { job: Job; test: (realPath: string) => boolean } | undefined;
 
+async function narrowByRules(job: Job, offer: Offer): Promise<Offer> {
+  let rules: Rules | undefined;
+  let names: Contents = offer.all;
+  for (let attempt = 1; ; attempt++) {
+    try {
+      const path = rulesPathFor(job, offer.directory, names);
+      if (path !== undefined) rules = await rememberedRules(job, path);
+      break;
+    } catch (error) {
+      if (!isMissingRules(error) || job.settings.rules.startsWith('/') || attempt === MAX_ATTEMPTS) throw error;
+      // Only a new look can tell whether the directory has no RULES now, or has them under another spelling.
+      names = scanFileNames(offer.directory);
+    }
+  }
+  return rules ? applyRules(job, rules, offer) : offer;
+}
+
+function rememberedRules(job: Job, path: string): Promise<Rules> | Rules {
+  // A walk can meet thousands of files, which would crowd the cache.
+  if (job.walk && path !== job.settings.rules) return readRules(path);
+  return job.store.remember(`rules ${job.settings.encoding} ${path}`, () => readRules(path));
+}
+
 export const RULES: Feature = {
   narrow(job, offer) {
-    const path = rulesPathFor(job, offer.directory, offer.all);
-    if (path === undefined) return undefined;
-    // A walk can meet thousands of files, which would crowd the cache.
-    if (job.walk && path !== job.settings.rules) return applyRules(job, readRules(path), offer);
-    return job.store
-      .remember(`rules ${job.settings.encoding} ${path}`, () => readRules(path))
-      .then((rules) => applyRules(job, rules, offer));
+    const wanted = job.settings.rules;
+    const hasRules = wanted.startsWith('/') || (wanted !== '' && findFile(offer.all, wanted) !== undefined);
+    return hasRules ? narrowByRules(job, offer) : undefined;
   },
   leavesOut(job, realPath) {
     if (job.settings.rules === '') return false;

@@ -1,6 +1,6 @@
 import type { Job } from '../../listing/model/job';
-import { readNames } from '../../platform/disk/directory';
-import { appendAll, dictionary } from '../../platform/engine/arrays';
+import { scanFileNames } from '../../listing/scan/scan';
+import { dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/fault';
 import { baseName, directoryOf } from '../../platform/text/paths';
 import { rulesTaking } from './assign';
@@ -11,9 +11,8 @@ export function leftOutTest(job: Job): (realPath: string) => boolean {
   const tests = dictionary<(name: string) => boolean>();
   const testFor = (path: string): ((name: string) => boolean) => {
     try {
-      const { files, others, haystack } = readNames(path);
-      const all = { directories: [], files: appendAll(files, others), known: {}, haystack };
-      const rules = rulesFor(job, { path, realPath: path, uri: '' }, all);
+      const directory = { path, realPath: path, uri: '' };
+      const rules = rulesFor(job, directory, scanFileNames(directory));
       return (name) => rules !== undefined && rulesTaking(rules, name)[0]?.kind !== 'list';
     } catch (error) {
       job.warn(`links into ${path} are not followed, as its rules are unknown: ${messageOf(error)}`);

@@ -2,9 +2,10 @@ import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { findFile } from '../../listing/scan/any-case';
 import { isInTree, whyTargetIsHidden } from '../../listing/visibility/decision';
+import { errorCode } from '../../platform/disk/calls';
 import { readStart, tryLstat, tryRealPath } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
-import { fault, messageOf } from '../../platform/fault';
+import { fault, messageOf, type Fault } from '../../platform/fault';
 import { directoryOf } from '../../platform/text/paths';
 import type { Rules } from './model';
 import { parseRules } from './parse';
@@ -14,6 +15,19 @@ const MAX_RULES_LINES = 10000;
 /** For all the files that one page prints. */
 export const MAX_PRINTFILE_SIZE = 4 * 2 ** 20;
 
+interface RulesFault extends Fault {
+  /** The file was not there, which may only mean that it has been renamed since the scan. */
+  isMissing: boolean;
+}
+
+function rulesFault(message: string, isMissing: boolean): RulesFault {
+  return Object.assign(fault(`$autols_rules: ${message}`), { isMissing });
+}
+
+export function isMissingRules(error: unknown): boolean {
+  return (error as Partial<RulesFault>).isMissing === true;
+}
+
 export function readRules(path: string): Rules {
   try {
     const source = readTextFile(path, MAX_RULES_SIZE);
@@ -21,7 +35,7 @@ export function readRules(path: string): Rules {
       throw new Error(`it is over the limit of ${MAX_RULES_LINES} lines`);
     return parseRules(path, source);
   } catch (error) {
-    throw fault(`$autols_rules: cannot read ${path}: ${messageOf(error)}`);
+    throw rulesFault(`cannot read ${path}: ${messageOf(error)}`, errorCode(error) === 'ENOENT');
   }
 }
 
@@ -40,8 +54,11 @@ export function rulesPathFor(job: Job, directory: Directory, all: Contents): str
   const name = findFile(all, wanted);
   if (name === undefined) return undefined;
   const path = directory.path + name;
-  if (!isInTree(job, tryRealPath(path)))
-    throw fault(`$autols_rules: ${path} is a dangling link, or lies outside the tree`);
+  const realPath = tryRealPath(path);
+  if (!isInTree(job, realPath)) {
+    const isMissing = realPath === undefined && !all.known[name]?.isBroken;
+    throw rulesFault(`${path} is a dangling link, or lies outside the tree`, isMissing);
+  }
   return name !== wanted && isScript(path) ? undefined : path;
 }
 

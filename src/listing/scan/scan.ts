@@ -2,7 +2,7 @@ import type { Settings } from '../../config/settings/table';
 import { errorCode, type Stats } from '../../platform/disk/calls';
 import { readNames, readRoughNames, type Names } from '../../platform/disk/directory';
 import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/read';
-import { dictionary, select } from '../../platform/engine/arrays';
+import { appendAll, dictionary, select } from '../../platform/engine/arrays';
 import { denial, fault, messageOf, refusal } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';
 import { someOf } from '../../platform/text/listed';
@@ -73,6 +73,12 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
     }
   });
   return contents;
+}
+
+/** The names of all that is no directory, without a stat of any. It serves to look for one file again. */
+export function scanFileNames(directory: Directory): Contents {
+  const { files, others, haystack } = orDeny(readNames, directory.path);
+  return { directories: [], files: appendAll(files, others), known: dictionary(), haystack };
 }
 
 /** The directory as if it held only that file, or nothing. The name may come from a visitor. */

@@ -137,14 +137,14 @@ function noteAccess(path: string, purpose: Purpose, isAllowed: boolean): boolean
   return isAllowed;
 }
 
-/** The first `limit` bytes of a regular file. */
+/** The first `limit` bytes of a regular file. If another is renamed over it meanwhile, either one is read, never a mix. */
 export function readStart(path: string, limit: number): Buffer {
-  const stats = stat(path);
-  if (!isRegularFile(stats)) throw new Error('not a regular file');
+  if (!isRegularFile(stat(path))) throw new Error('not a regular file');
   let descriptor: number | undefined;
   try {
     descriptor = openFile(path);
-    if (statOpenFile(descriptor).ino !== stats.ino) throw new Error('replaced while it was being opened');
+    const stats = statOpenFile(descriptor);
+    if (!isRegularFile(stats)) throw new Error('not a regular file');
     const bytes = Buffer.alloc(Math.min(stats.size, limit));
     let filled = 0;
     for (let count = 1; count > 0 && filled < bytes.length; filled += count) {
