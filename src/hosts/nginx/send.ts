@@ -104,7 +104,9 @@ function sendWithNginxEtag(r: NginxHTTPRequest, request: Glance, page: Page): bo
  * works only once for a request, so an internal redirect may have used it up.
  */
 function mayAvoid203(r: NginxHTTPRequest, request: Glance, { head }: Page): boolean {
-  return r.headersIn.Range === undefined && !r.internal && hasDetour(r, request, head.wayBack);
+  // njs-types leaves this property out.
+  const isRedirected = (r as { internal?: boolean }).internal !== false;
+  return r.headersIn.Range === undefined && !isRedirected && hasDetour(r, request, head.wayBack);
 }
 
 /** nginx would hold these against the time of the cache file, which says nothing exact about the page. */
