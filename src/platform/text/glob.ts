@@ -1,21 +1,31 @@
-import { codePoints } from '../engine/strings';
+// Matches globs with `*`, `?`, `[a-z]` and `[!a-z]` against whole texts. A glob never becomes a regular expression.
+// Matching allocates nothing, because the built-in engine frees nothing until the reply is sent.
+import { countsUtf16 } from '../engine/strings';
+import { FIRST_NON_ASCII, parseGlob, type CharacterClass, type Part } from './glob-syntax';
 import { compileStars, type Matcher } from './stars';
 
-/** Tests one character; `null` stands for `*`. */
-type Step = Matcher | null;
+/** Bounds the work on globs that anyone may have written. A step is about one comparison of two characters. */
+export interface StepLimit {
+  stepsLeft: number;
+  /** Makes the error that matching throws once no steps are left. */
+  refusal: () => Error;
+}
+
+/** Gives the index of the first glob in a list that matches the text, or -1. */
+export type ListMatcher = (text: string) => number;
+
+/** What it takes to try a glob at all, and to look for one text between its stars. */
+const STEPS_PER_CALL = 3;
+/** A native search passes this many characters in the time of one step. */
+const CHARACTERS_PER_STEP = 8;
 
 export function hasWildcard(pattern: string): boolean {
   return /[[*?]/.test(pattern);
 }
 
-/**
- * Compiles `*`, `?`, `[a-z]` and `[!a-z]`, to match a whole text. It never becomes a regular expression:
- * a match takes at most pattern length × text length steps, whatever a visitor sends.
- */
+/** For a glob from the operator. One from the tree or from a visitor goes through `compileGlobList`. */
 export function compileGlob(pattern: string): Matcher {
-  if (!/[[?]/.test(pattern)) return compileStars(pattern.split('*'));
-  const steps = parseSteps(codePoints(pattern));
-  return (text) => matchSteps(steps, codePoints(text));
+  return compile(pattern, noLimit()).matches;
 }
 
 export function compileGlobAnyCase(pattern: string): Matcher {
@@ -23,63 +33,126 @@ export function compileGlobAnyCase(pattern: string): Matcher {
   return (text) => matches(text.toLowerCase());
 }
 
-function parseSteps(pattern: string[]): Step[] {
-  const steps: Step[] = [];
-  for (let at = 0; at < pattern.length; at++) {
-    const symbol = pattern[at];
-    const isNegated = pattern[at + 1] === '!' || pattern[at + 1] === '^';
-    const firstMember = at + (isNegated ? 2 : 1);
-    const close = symbol === '[' ? pattern.indexOf(']', firstMember + 1) : -1;
-    if (close >= 0) {
-      steps.push(classStep(pattern.slice(firstMember, close), isNegated));
-      at = close;
-    } else {
-      steps.push(symbol === '*' ? null : literalStep(symbol));
-    }
-  }
-  return steps;
-}
-
-function literalStep(symbol: string): Matcher {
-  return (character) => symbol === '?' || character === symbol;
-}
-
-function classStep(members: string[], isNegated: boolean): Matcher {
-  const codeOf = (character: string): number => character.codePointAt(0) ?? 0;
-  const ranges: { from: number; to: number }[] = [];
-  for (let at = 0; at < members.length; at++) {
-    const from = codeOf(members[at]);
-    if (members[at + 1] === '-' && at + 2 < members.length) at += 2;
-    ranges.push({ from, to: codeOf(members[at]) });
-  }
-  return (character) => {
-    const code = codeOf(character);
-    for (const range of ranges) if (code >= range.from && code <= range.to) return !isNegated;
-    return isNegated;
+export function compileGlobList(patterns: string[], limit = noLimit()): ListMatcher {
+  const globs = patterns.map((pattern) => compile(pattern, limit));
+  const matchers = globs.map(({ matches }) => matches);
+  const calls = globs.reduce((sum, { searches }) => sum + 1 + searches, 0);
+  const searching = globs.filter(({ searches }) => searches > 0).length;
+  return (text) => {
+    spend(limit, STEPS_PER_CALL * calls + (searching * text.length) / CHARACTERS_PER_STEP);
+    for (let index = 0; index < matchers.length; index++) if (matchers[index](text)) return index;
+    return -1;
   };
 }
 
-function matchSteps(steps: Step[], text: string[]): boolean {
-  let step = 0;
-  let at = 0;
-  // Only the latest star is ever retried, which is what keeps the work polynomial.
-  let afterStar = -1;
-  let starEnd = 0;
-  while (at < text.length) {
-    const test = step < steps.length ? steps[step] : undefined;
-    if (test === null) {
-      afterStar = ++step;
-      starEnd = at;
-    } else if (test?.(text[at])) {
-      step++;
-      at++;
-    } else if (afterStar < 0) {
-      return false;
-    } else {
-      step = afterStar;
-      at = ++starEnd;
-    }
+function noLimit(): StepLimit {
+  return { stepsLeft: Infinity, refusal: () => new Error('there is no limit') };
+}
+
+function spend(limit: StepLimit, steps: number): void {
+  limit.stepsLeft -= steps;
+  if (limit.stepsLeft < 0) throw limit.refusal();
+}
+
+/** `searches` is the number of plain texts that a match looks for in the middle of a name. */
+function compile(pattern: string, limit: StepLimit): { matches: Matcher; searches: number } {
+  const { parts, literals } =
+    pattern.includes('?') || pattern.includes('[')
+      ? parseGlob(pattern)
+      : { parts: undefined, literals: pattern.split('*') };
+  // With every wildcard taken for a star, native searches rule out most texts, at the cost of a glob of stars.
+  const mayMatch = compileStars(literals);
+  const searches = Math.max(literals.length - 2, 0);
+  if (!parts) return { matches: mayMatch, searches };
+  if (literals.join('') === '') return { matches: (text) => matchParts(parts, text, limit), searches };
+  return { matches: (text) => mayMatch(text) && matchParts(parts, text, limit), searches };
+}
+
+/** The code points of the text that was matched last, which is usually tried on many globs in a row. */
+const codes: number[] = [];
+let codeCount = 0;
+let decodedText = '';
+/** The ASCII characters that occur in that text, as bits like those of a class. A fifth number is 1 if others do. */
+const occurring = [0, 0, 0, 0, 0];
+
+function decode(text: string, limit: StepLimit): void {
+  spend(limit, STEPS_PER_CALL * text.length);
+  const hasSurrogates = countsUtf16();
+  codeCount = 0;
+  occurring.fill(0);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.codePointAt(at) ?? 0;
+    if (code > 0xffff && hasSurrogates) at++;
+    codes[codeCount++] = code;
+    if (code < FIRST_NON_ASCII) occurring[code >> 5] |= 1 << (code & 31);
+    else occurring[4] = 1;
   }
-  while (steps[step] === null) step++;
-  return step === steps.length;
+  decodedText = text;
+}
+
+/** The first and the last part have fixed places. Each other one is taken as early as it fits, so none is retried. */
+function matchParts(parts: Part[], text: string, limit: StepLimit): boolean {
+  if (text !== decodedText) decode(text, limit);
+  limit.stepsLeft -= STEPS_PER_CALL;
+  const first = parts[0];
+  if (parts.length === 1) return codeCount === first.length && findPart(first, 0, 0, limit) === 0;
+  const last = parts[parts.length - 1];
+  const end = codeCount - last.length;
+  if (end < first.length) return false;
+  if (last.length > 0 && findPart(last, end, end, limit) < 0) return false;
+  if (first.length > 0 && findPart(first, 0, 0, limit) < 0) return false;
+  let at = first.length;
+  for (let index = 1; index < parts.length - 1; index++) {
+    const part = parts[index];
+    at = mayOccur(part, limit) ? findPart(part, at, end - part.length, limit) : -1;
+    if (at < 0) return false;
+    at += part.length;
+  }
+  return true;
+}
+
+/** Spares the search for a part if the decoded text has no character of one of its classes. */
+function mayOccur({ tests }: Part, limit: StepLimit): boolean {
+  limit.stepsLeft -= STEPS_PER_CALL * tests.length;
+  for (const test of tests) {
+    if (typeof test === 'number') continue;
+    if (occurring[4] === 1 && (test.isNegated || test.ranges.length > 0)) continue;
+    const { ascii } = test;
+    const shared =
+      (ascii[0] & occurring[0]) | (ascii[1] & occurring[1]) | (ascii[2] & occurring[2]) | (ascii[3] & occurring[3]);
+    if (shared === 0) return false;
+  }
+  return true;
+}
+
+/** Gives the first place from `from` up to `to` at which the part matches the decoded text, or -1. */
+function findPart({ tests, offsets }: Part, from: number, to: number, limit: StepLimit): number {
+  const count = tests.length;
+  let stepsLeft = limit.stepsLeft - STEPS_PER_CALL;
+  let found = -1;
+  for (let at = from; at <= to && found < 0 && stepsLeft >= 0; at++) {
+    let passed = 0;
+    for (; passed < count; passed++) {
+      const test = tests[passed];
+      const code = codes[at + offsets[passed]];
+      if (typeof test === 'number') {
+        if (code !== test) break;
+      } else if (code < FIRST_NON_ASCII) {
+        if (((test.ascii[code >> 5] >> (code & 31)) & 1) === 0) break;
+      } else {
+        stepsLeft -= STEPS_PER_CALL + test.ranges.length / 2;
+        if (!isInClass(test, code)) break;
+      }
+    }
+    stepsLeft -= 2 * (passed + 1);
+    if (passed === count) found = at;
+  }
+  limit.stepsLeft = stepsLeft;
+  if (stepsLeft < 0) throw limit.refusal();
+  return found;
+}
+
+function isInClass({ ranges, isNegated }: CharacterClass, code: number): boolean {
+  for (let at = 0; at < ranges.length; at += 2) if (code >= ranges[at] && code <= ranges[at + 1]) return !isNegated;
+  return isNegated;
 }
