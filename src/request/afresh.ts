@@ -7,7 +7,7 @@ import type { Answer, Job } from '../listing/model/job';
 import type { Offer } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
 import { offerOf } from '../listing/offer';
-import { withOverrides } from '../listing/overrides/chain';
+import { readChainAhead, withOverrides } from '../listing/overrides/chain';
 import { directoryAt, scan } from '../listing/scan/scan';
 import type { Trail } from '../listing/visibility/trail';
 import { debugReport } from '../output/debug';
@@ -38,6 +38,7 @@ export async function answerAfresh({ job: ofLocation, request, sentUri, query, t
   const lap = stopwatch(ofLocation);
   // Under `merge_slashes off`, a doubled slash would slip past patterns on the URI.
   const directory = directoryAt(withSlash(request.path), fromSegments(segmentsOf(request.uri)));
+  if (ofLocation.settings.overrides.length > 0) await readChainAhead(ofLocation, directory);
   const job = withOverrides(ofLocation, directory);
   const { settings } = job;
   let chosen: Promise<View> | undefined;

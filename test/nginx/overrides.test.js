@@ -5,7 +5,7 @@ import { OVERRIDABLE } from '../../src/config/settings/choices';
 import { rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
-import { emptyFiles, numbered, savedForms, writeTree } from '../support/tree.js';
+import { emptyFiles, numbered, savedForms, utf32, writeTree } from '../support/tree.js';
 
 const site = useSite({
   http: () => 'js_set $autols_hidden autols.hidden;',
@@ -139,6 +139,7 @@ test.each([
   ['a slip', 'hdie a'],
   ['too many patterns', numbered(201, (index) => `hide ${index}`).join('\n')],
   ['over 64 KiB', { size: 64 * 1024 + 1 }],
+  ['UTF-32', utf32('\ufeffhide a')],
   ['a link', { link: 'a' }],
   ['a FIFO', { fifo: true }],
   ['unreadable', { content: 'hide a', mode: 0 }],

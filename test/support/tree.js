@@ -78,6 +78,8 @@ export function savedForms(text) {
   };
 }
 
+export const utf32 = (text) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)).buffer);
+
 export const AWKWARD_NAMES = [
   'a"<b>&c',
   "it's (1080p) *!.mkv",

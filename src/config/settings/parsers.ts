@@ -109,6 +109,8 @@ export function listOf<T>(item: Parser<T>): Parser<T[]> {
  */
 export function splitList(text: string, space = /\s/): string[] {
   const items: string[] = [];
+  // Each is compiled once, since that takes kilobytes on the built-in engine.
+  const closings: Record<string, RegExp | undefined> = {};
   for (let rest = text.trim(); rest !== '';) {
     const word = before(rest, space);
     const opening = /^(?:[^\s='"<]+=)?(["'])/.exec(word);
@@ -117,7 +119,7 @@ export function splitList(text: string, space = /\s/): string[] {
     let length = word.length;
     if (isQuoted) {
       const inside = rest.slice(opening[0].length);
-      const end = inside.search(new RegExp(`${opening[1]}(?:${space.source}|$)`));
+      const end = inside.search((closings[opening[1]] ??= new RegExp(`${opening[1]}(?:${space.source}|$)`)));
       if (end < 0) throw new Error(`the quote in ${word} is never closed`);
       length = opening[0].length + end + 1;
       items.push(opening[0].slice(0, -1) + inside.slice(0, end));

@@ -1,13 +1,15 @@
 // The `.autols` files that hold for a directory: its own, and those above it up to the top of the tree.
 import { chooseWords } from '../../config/language/choose';
 import { currentEvidence } from '../../platform/disk/evidence';
-import { tryRealPath } from '../../platform/disk/read';
-import { dictionary, type Dictionary } from '../../platform/engine/arrays';
+import { tryLstat, tryRealPath } from '../../platform/disk/read';
+import { appendAll, concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { located } from '../../platform/fault';
 import { directoryOf, withSlash } from '../../platform/text/paths';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
+import { countReading, forEachWithPauses } from './effort';
 import { readOverrides, type Overrides } from './file';
+import { memoryFor, noAmounts, passedLimit, type Amounts } from './limits';
 import { OVERRIDES_FILE } from './syntax';
 
 const MAX_WARNINGS = 20;
@@ -15,33 +17,65 @@ const MAX_WARNINGS = 20;
 export interface Link extends Overrides {
   /** Of its directory, as the chain was asked for. */
   path: string;
+  /** What this file and those above it amount to. */
+  amounts: Amounts;
 }
 
 /** What is noted for one stored part cannot stand for another, so that starts afresh. */
 let memory: { root: Directory; evidence: unknown; chains: Dictionary<Link[]> } | undefined;
 
-/** Outermost first. `path` ends in a slash. */
-export function chainAt(job: Job, path: string): Link[] {
-  const { root, top } = job;
+function knownChains({ root }: Job): Dictionary<Link[]> {
   if (memory?.root !== root || memory.evidence !== currentEvidence())
     memory = { root, evidence: currentEvidence(), chains: dictionary() };
-  const { chains } = memory;
-  const start = [top.path, top.realPath, root.realPath].find((above) => path.startsWith(above));
-  if (start === undefined) return [];
-  const known = chains[path] ?? chains[directoryOf(path.slice(0, -1))];
-  let chain = known ?? [];
-  if (chains[path]) return chain;
-  for (let end = known ? path.length : start.length; end > 0; end = path.indexOf('/', end) + 1) {
-    const step = path.slice(0, end);
-    chain = chains[step] ??= extended(job, chain, step);
-  }
-  return chain;
+  return memory.chains;
 }
 
-function extended({ settings, operator = settings, top }: Job, chain: Link[], path: string): Link[] {
+/** Gives the directories down to `path` whose files have not been looked for yet, outermost first. */
+function unreadDirectories(job: Job, path: string): string[] {
+  const { root, top } = job;
+  const chains = knownChains(job);
+  const start = [top.path, top.realPath, root.realPath].find((above) => path.startsWith(above));
+  const unread: string[] = [];
+  if (start === undefined) return unread;
+  for (let step = path; step.length >= start.length && !chains[step]; step = directoryOf(step.slice(0, -1))) {
+    unread.push(step);
+    if (step === start) break;
+  }
+  return unread.reverse();
+}
+
+function readLevel(job: Job, path: string): void {
+  const chains = knownChains(job);
+  chains[path] ??= extended(job, chains[directoryOf(path.slice(0, -1))] ?? [], path);
+}
+
+/** Outermost first. `path` ends in a slash. */
+export function chainAt(job: Job, path: string): Link[] {
+  const chains = knownChains(job);
+  if (!chains[path]) for (const step of unreadDirectories(job, path)) readLevel(job, step);
+  return chains[path] ?? [];
+}
+
+/** Reads with pauses what `chainAt` would otherwise have to read in one go. */
+export function readChainAhead(job: Job, { path, realPath }: Directory): Promise<void> {
+  const unread = unreadDirectories(job, path);
+  if (realPath !== path) appendAll(unread, unreadDirectories(job, realPath));
+  return forEachWithPauses(job, unread, (step) => readLevel(job, step));
+}
+
+function extended(job: Job, chain: Link[], path: string): Link[] {
+  const { settings, operator = settings, top } = job;
+  const above = chain.length > 0 ? chain[chain.length - 1].amounts : undefined;
+  // The file that passed a limit has hidden everything below it, if files may hide, and has said so.
+  if ((above && passedLimit(above)) || !tryLstat(path + OVERRIDES_FILE)) return chain;
   const realPath = withSlash(tryRealPath(path) ?? '');
-  const own = realPath.startsWith(top.realPath) ? readOverrides(realPath + OVERRIDES_FILE, operator) : undefined;
-  return own ? [...chain, Object.assign(own, { path })] : chain;
+  if (!realPath.startsWith(top.realPath)) return chain;
+
+  countReading(job, 0);
+  const amounts = Object.assign(noAmounts(), above);
+  const own = readOverrides(realPath + OVERRIDES_FILE, operator, amounts);
+  countReading(job, memoryFor(amounts) - (above ? memoryFor(above) : 0));
+  return own ? [...chain, Object.assign(own, { path, amounts })] : chain;
 }
 
 /** The job as it is for one directory's own page. Hiding is not in it, as that holds for every walk too. */
@@ -54,8 +88,8 @@ export function withOverrides(job: Job, directory: Directory): Job {
     const { descriptions, icons } = settings;
     Object.assign(settings, values, {
       hide: operator.hide,
-      descriptions: [...(values.descriptions ?? []), ...descriptions],
-      icons: [...(values.icons ?? []), ...icons],
+      descriptions: values.descriptions ? concatAll(values.descriptions, descriptions) : descriptions,
+      icons: values.icons ? concatAll(values.icons, icons) : icons,
     });
     // Once for each build or request.
     const all = warnings.splice(0);

@@ -2,11 +2,13 @@
 // download guard all come here. An entry is judged twice: by the URI that it came by, and by where it really is.
 import { canRead, kindAt, tryRealPath } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
-import { inBatches } from '../../platform/pace';
+import { DONE, inBatches } from '../../platform/pace';
 import { baseName, directoryOf, withSlash } from '../../platform/text/paths';
 import type { Contents, Directory } from '../model/entries';
 import type { Job } from '../model/job';
 import type { Door, Reason, Visibility } from '../model/visibility';
+import { readChainAhead } from '../overrides/chain';
+import { allowOneMorePath, forEachWithPauses } from '../overrides/effort';
 import { mayHold } from '../scan/entries';
 import { subdirectory } from '../scan/scan';
 import { BROWSABLE_MARKER, doorsOf, HIDDEN_MARKER, holdsMarker } from './markers';
@@ -72,6 +74,7 @@ function compile(job: Job): Visibility {
       const home = isDirectory ? withSlash(realPath) : directoryOf(realPath);
       const uri = realUriOf(home);
       if (uri === undefined) return undefined;
+      if (byOverride) allowOneMorePath(job);
       const reason =
         byRealDirectory(home) ??
         (isDirectory
@@ -123,13 +126,17 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     const path = `${directory.path}${name}/`;
     return whyUnbrowsable(job, path, door) ?? byMarker(path, door);
   };
-  const keepVisible = (names: string[], into: string[], doors?: Door[]): void => {
-    for (let at = 0; at < names.length; at++) {
-      const reason = whyHidden(names[at], doors?.[at]);
-      if (reason === undefined) into.push(names[at]);
-      else trace?.push(`hidden: ${directory.uri}${names[at]} (${reason})`);
-    }
+  const keepIfVisible = (name: string, into: string[], door?: Door): void => {
+    const reason = whyHidden(name, door);
+    if (reason === undefined) into.push(name);
+    else trace?.push(`hidden: ${directory.uri}${name} (${reason})`);
   };
+  const keepVisible = (names: string[], into: string[], doors?: Door[]): void => {
+    for (let at = 0; at < names.length; at++) keepIfVisible(names[at], into, doors?.[at]);
+  };
+  const treeMayHide = settings.overrides.includes('hide');
+  const reading = treeMayHide ? readChainAhead(job, directory) : DONE;
+  if (reading !== DONE) await reading;
 
   const visible: Contents = {
     directories: [],
@@ -142,16 +149,19 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   for (let start = 0; start < all.directories.length; start += 64) {
     const batch = all.directories.slice(start, start + 64);
     const doors = await doorsOf(directory.path, batch, all.measures !== undefined);
-    keepVisible(batch, visible.directories, doors);
+    if (treeMayHide)
+      await forEachWithPauses(job, batch, (name, at) => keepIfVisible(name, visible.directories, doors[at]));
+    else keepVisible(batch, visible.directories, doors);
     if (job.pace.isDue()) await job.pace.breathe();
   }
   const onlyDotsHide =
     settings.hide.length + settings.ignores.length === 0 &&
-    !settings.overrides.includes('hide') &&
+    !treeMayHide &&
     settings.symlinks === 'follow' &&
     !settings.hideUnreadable &&
     !isGuarded;
   if (all.files.length === 0 || (onlyDotsHide && !mayHold(all, /\/\./))) visible.files = all.files;
+  else if (treeMayHide) await forEachWithPauses(job, all.files, (name) => keepIfVisible(name, visible.files));
   else await inBatches(job.pace, all.files, (batch) => keepVisible(batch, visible.files));
   return visible;
 }
@@ -165,6 +175,7 @@ export function whyPathIsHidden(job: Job, steps: string[], last: 'file' | 'direc
   // An unlinked directory still lists, so all that its listing shows can be fetched.
   const hidesDirectories = job.settings.hiddenDirectories === 'absent';
   let directory = job.top;
+  allowOneMorePath(job);
   for (let index = 0; index < steps.length; index++) {
     const name = steps[index];
     const role = index < steps.length - 1 ? 'directory' : last;

@@ -3,9 +3,16 @@ import { readable } from '../../platform/text/legacy';
 import type { Job } from '../model/job';
 import type { Reason } from '../model/visibility';
 import { chainAt, type Link } from '../overrides/chain';
-import { compileHide } from './patterns';
+import { effortOf } from '../overrides/effort';
+import { compileHide, type HideTest } from './patterns';
 
-type Globs = ReturnType<typeof compileHide>[];
+/** A file's patterns are compiled when they are first needed, and kept with the file. */
+interface HidingLink extends Link {
+  hiddenBy?: HideTest;
+  /** The directory that was last asked about, and its path from this file's own directory. */
+  lastPath?: string;
+  below?: string;
+}
 
 /** For an entry of the directory at `path`. */
 export type OverrideTest = (path: string, name: string, isDirectory: boolean) => Reason;
@@ -13,14 +20,23 @@ export type OverrideTest = (path: string, name: string, isDirectory: boolean) =>
 export function overrideTest(job: Job): OverrideTest | undefined {
   if (!job.settings.overrides.includes('hide')) return undefined;
   return (path, rawName, isDirectory) => {
-    for (const link of chainAt(job, path) as (Link & { globs?: Globs })[]) {
-      link.globs ??= (link.values.hide ?? []).map(compileHide);
-      if (link.globs.length === 0) continue;
-      const name = readable(rawName);
-      // A path in such a file starts at its own directory.
-      const below = readable(path.slice(link.path.length - 1)) + name;
-      for (const glob of link.globs) if (glob.matches(name, below, isDirectory)) return `.autols: hide ${glob.source}`;
+    const name = readable(rawName);
+    for (const link of chainAt(job, path) as HidingLink[]) {
+      if (!link.values.hide) continue;
+      link.hiddenBy ??= compileHide(link.values.hide, effortOf(job));
+      if (link.lastPath !== path) {
+        link.lastPath = path;
+        // A path in such a file starts at its own directory.
+        link.below = readable(path.slice(link.path.length - 1));
+      }
+      const glob = link.hiddenBy(link.below ?? '', name, isDirectory);
+      if (glob !== undefined) return reasonFor(job, glob);
     }
     return undefined;
   };
+}
+
+/** A pattern can be long and hide a great many entries, so it is only named where the debug report will show it. */
+function reasonFor({ trace }: Job, glob: string): string {
+  return trace ? `.autols: hide ${glob}` : 'a "hide" line of a .autols file';
 }
