@@ -1,9 +1,11 @@
 import { isNameKey, type NameKey } from '../config/settings/orders';
 import type { Settings } from '../config/settings/table';
 import { tryStat } from '../platform/disk/read';
+import { concatAll } from '../platform/engine/arrays';
 import { inBatches, type Pace } from '../platform/pace';
 import { COLUMNS } from './columns';
 import { draftOf } from './draft';
+import { findIconsAhead } from './file-types';
 import type { Contents, Entry, Note, Rows } from './model/entries';
 import type { Draft, Job } from './model/job';
 import type { Listing, Offer, Wants } from './model/listing';
@@ -37,6 +39,8 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
   const readForOrder = sortsByStat
     ? readStats
     : annotating(rowReader(offer.directory, contents, false), draft, sortsBy);
+  if (draft.describeAhead && sortsBy.includes('descriptions'))
+    await draft.describeAhead(concatAll(contents.directories, contents.files));
   const names = await arrange(
     pace,
     contents,
@@ -45,6 +49,9 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     query.offset,
     query.offset + pageSize,
   );
+
+  if (draft.describeAhead) await draft.describeAhead(names);
+  if (job.operator && settings.icons !== job.operator.icons) await findIconsAhead(job, names);
 
   const batches: Rows[] = [];
   const readBatch = (batch: string[]): void => {

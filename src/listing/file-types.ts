@@ -1,12 +1,14 @@
 import { isEnglish, say, type Words } from '../config/language/words';
 import { ICON_NAMES } from '../config/settings/icons.baked';
 import type { Pair } from '../config/settings/parsers';
-import { dictionary, lookUp } from '../platform/engine/arrays';
-import { compileGlobAnyCase } from '../platform/text/glob';
+import { dictionary, lookUp, type Dictionary } from '../platform/engine/arrays';
+import { compileGlobList, type StepLimit } from '../platform/text/glob';
 import { readable } from '../platform/text/legacy';
 import { baseName, extensionOf } from '../platform/text/paths';
 import { FAMILIES, TYPES } from './file-types.baked';
 import type { Rows } from './model/entries';
+import type { Job } from './model/job';
+import { effortOf, forEachWithPauses } from './overrides/effort';
 
 type NamedRows = Pick<Rows, 'names' | 'kinds'>;
 
@@ -63,38 +65,63 @@ export function typeNames(rows: NamedRows, words: Words): string[] {
 
 /** The operator's icon for the name; else the nearest type that has one: bmp, then image, then unknown. */
 export function iconsOf(rows: NamedRows, chosen: Pair<string>[]): string[] {
+  const { ofType, ofName } = compileIcons(chosen);
   const icons = byType(rows, (own) => {
     for (let type: FileType | undefined = own; type; type = familyType(type.parent)) {
       const { id } = type;
-      const icon = chosen.find((choice) => choice.key.toLowerCase() === id)?.value;
-      if (icon !== undefined || ICON_NAMES.includes(id)) return icon ?? id;
+      if (ofType[id] !== undefined || ICON_NAMES.includes(id)) return ofType[id] ?? id;
     }
     return 'unknown';
   });
-  const byName = nameIcons(chosen);
-  return byName ? rows.names.map((name, row) => (name === '..' ? undefined : byName(name)) ?? icons[row]) : icons;
+  return ofName ? rows.names.map((name, row) => (name === '..' ? '' : ofName(name)) || icons[row]) : icons;
 }
 
-let last: { chosen: Pair<string>[]; byName?: (name: string) => string | undefined } | undefined;
+interface ChosenIcons {
+  chosen: Pair<string>[];
+  ofType: Dictionary<string>;
+  /** Gives the icon of the first glob that matches, or an empty text. It is absent if there are no globs. */
+  ofName?: (name: string) => string;
+}
 
-/** The first glob that matches. A migrated theme has hundreds of the form `*.ext`, so those are looked up. */
-function nameIcons(chosen: Pair<string>[]): ((name: string) => string | undefined) | undefined {
-  if (last?.chosen === chosen) return last.byName;
-  const placeOf = dictionary<number>();
-  const globs: { matches: (name: string) => boolean; place: number }[] = [];
-  chosen.forEach(({ key }, place) => {
+let lastIcons: ChosenIcons | undefined;
+
+/** Matches the globs that `.autols` files have set, with pauses. `iconsOf` cannot pause, and then finds the results. */
+export async function findIconsAhead(job: Job, names: string[]): Promise<void> {
+  const icons = compileIcons(job.settings.icons, effortOf(job));
+  const { ofName } = icons;
+  if (!ofName) return;
+  const found = dictionary<string>();
+  await forEachWithPauses(job, names, (name) => (found[name] = ofName(name)));
+  icons.ofName = (name) => found[name] ?? ofName(name);
+}
+
+/** A migrated theme has hundreds of globs of the form `*.ext`, so those are looked up rather than matched. */
+function compileIcons(chosen: Pair<string>[], limit?: StepLimit): ChosenIcons {
+  if (lastIcons?.chosen === chosen && !limit) return lastIcons;
+  const ofType = dictionary<string>();
+  const placeOfExtension = dictionary<number>();
+  const globs: string[] = [];
+  const placeOfGlob: number[] = [];
+  chosen.forEach(({ key, value }, place) => {
     const lower = key.toLowerCase();
-    if (lower.startsWith('*.') && lower.slice(2).search(/[[.*?]/) < 0) placeOf[lower.slice(1)] ??= place;
-    else if (!familyType(lower) && !extensionType(lower)) globs.push({ matches: compileGlobAnyCase(key), place });
+    ofType[lower] ??= value;
+    if (lower.startsWith('*.') && lower.slice(2).search(/[[.*?]/) < 0) {
+      placeOfExtension[lower.slice(1)] ??= place;
+    } else if (!familyType(lower) && !extensionType(lower)) {
+      globs.push(lower);
+      placeOfGlob.push(place);
+    }
   });
-  const byName = (path: string): string | undefined => {
-    const name = readable(baseName(path));
-    const limit = placeOf[name.slice(name.lastIndexOf('.')).toLowerCase()] ?? Infinity;
-    const place = globs.find((glob) => glob.place < limit && glob.matches(name))?.place ?? limit;
-    return place < Infinity ? chosen[place].value : undefined;
+  const indexOf = compileGlobList(globs, limit);
+  const ofName = (path: string): string => {
+    const name = readable(baseName(path)).toLowerCase();
+    const index = indexOf(name);
+    const byExtension = placeOfExtension[name.slice(name.lastIndexOf('.'))] ?? Infinity;
+    const place = Math.min(byExtension, index < 0 ? Infinity : placeOfGlob[index]);
+    return place < Infinity ? chosen[place].value : '';
   };
-  last = { chosen, byName: globs.length + Object.keys(placeOf).length > 0 ? byName : undefined };
-  return last.byName;
+  const hasGlobs = globs.length + Object.keys(placeOfExtension).length > 0;
+  return (lastIcons = { chosen, ofType, ofName: hasGlobs ? ofName : undefined });
 }
 
 export function isHtmlName(name: string): boolean {

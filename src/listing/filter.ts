@@ -1,6 +1,7 @@
+// The filters of a query: the words of `q`, and the glob of `P`.
 import { select } from '../platform/engine/arrays';
 import { inBatches } from '../platform/pace';
-import { compileGlob } from '../platform/text/glob';
+import { compileGlobList } from '../platform/text/glob';
 import { readable } from '../platform/text/legacy';
 import { baseName } from '../platform/text/paths';
 import { compileFilter } from '../platform/text/words';
@@ -8,6 +9,7 @@ import type { Contents } from './model/entries';
 import type { Job } from './model/job';
 import type { Query } from './model/query';
 import { fold } from './order/fold';
+import { effortOf, forEachWithPauses } from './overrides/effort';
 import { addUnder, emptyContents } from './scan/entries';
 
 export interface Collector {
@@ -17,26 +19,33 @@ export interface Collector {
 }
 
 /** Collects the entries that pass `q` and `P`. */
-export function collector({ pace }: Job, query: Query): Collector {
+export function collector(job: Job, { text, glob }: Query): Collector {
   const found = emptyContents();
-  const matching = matcherFor(query);
+  const passes = compileFilter(fold(text));
+  const hasWords = (name: string): boolean => text === '' || passes(fold(readable(name)));
+  const matchingGlob = glob === '' ? undefined : visitorsGlob(job, glob);
   const collect = async (prefix: string, { directories, files, known }: Contents): Promise<void> => {
     const inFiles = (batch: string[]): void =>
-      addUnder(found, prefix, { directories: [], files: matching(batch), known });
+      addUnder(found, prefix, { directories: [], files: select(batch, hasWords), known });
     const inDirectories = (batch: string[]): void =>
-      addUnder(found, prefix, { directories: matching(batch), files: [], known });
-    if (directories.length > 0) await inBatches(pace, directories, inDirectories, 256);
-    if (files.length > 0) await inBatches(pace, files, inFiles, 256);
+      addUnder(found, prefix, { directories: select(batch, hasWords), files: [], known });
+    const directoryNames = matchingGlob ? await matchingGlob(directories) : directories;
+    if (directoryNames.length > 0) await inBatches(job.pace, directoryNames, inDirectories, 256);
+    const fileNames = matchingGlob ? await matchingGlob(files) : files;
+    if (fileNames.length > 0) await inBatches(job.pace, fileNames, inFiles, 256);
   };
   return { found, collect };
 }
 
-function matcherFor({ text, glob }: Query): (names: string[]) => string[] {
-  const passes = compileFilter(fold(text));
-  const matchesGlob = compileGlob(glob || '*');
-  const matches = (name: string): boolean => {
-    const shown = readable(name);
-    return (text === '' || passes(fold(shown))) && (glob === '' || matchesGlob(baseName(shown)));
+/** Picks the names that a glob from the query matches. A name can be a path, of which only the end counts by default. */
+export function visitorsGlob(job: Job, glob: string, isOnPath = false): (names: string[]) => Promise<string[]> {
+  const indexOf = compileGlobList([glob], effortOf(job));
+  return async (names) => {
+    const matching: string[] = [];
+    await forEachWithPauses(job, names, (name) => {
+      const shown = readable(name);
+      if (indexOf(isOnPath ? shown : baseName(shown)) === 0) matching.push(name);
+    });
+    return matching;
   };
-  return (names) => select(names, matches);
 }

@@ -1,6 +1,8 @@
+// Where the description of an entry comes from: descript.ion, a glob, or the title of a page.
 import { isHtmlName } from '../../listing/file-types';
-import type { Job } from '../../listing/model/job';
+import type { Draft, Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
+import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
 import { findFile } from '../../listing/scan/any-case';
 import { readablePath, requireReadable } from '../../listing/visibility/decision';
 import { readStart } from '../../platform/disk/read';
@@ -8,30 +10,71 @@ import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/fault';
 import { decodeText } from '../../platform/text/decode';
-import { describedAs, MAX_DESCRIPTION_FILE_SIZE, parseDescriptions } from '../../platform/text/descript-ion';
+import { describedIn, MAX_DESCRIPTION_FILE_SIZE, parseDescriptions } from '../../platform/text/descript-ion';
 import { decodeEntities } from '../../platform/text/entities';
-import { compileGlob } from '../../platform/text/glob';
+import { compileGlobList } from '../../platform/text/glob';
 import { readable } from '../../platform/text/legacy';
 import { baseName } from '../../platform/text/paths';
+import { formatSize } from '../../platform/text/size';
 
 const MAX_TITLES = 10000;
 /** Most titles come early, and the built-in engine keeps all that is read until the reply is sent. */
 const TITLE_READ_SIZES = [1024, 8192];
 
+/** One glob of a `.autols` file can describe every row, so what its texts have beyond this length is counted. */
+const SHORT_DESCRIPTION = 100;
+const MAX_LONG_DESCRIPTIONS_SIZE = 2 ** 20;
+
 export type DescriptionOf = (name: string) => string;
 
+export interface Describer {
+  describe: DescriptionOf;
+  describeAhead: Draft['describeAhead'];
+}
+
 /** The directory's own file speaks first, then the operator's globs, then the page's title. */
-export function describer(job: Job, offer: Offer): DescriptionOf | undefined {
+export function describer(job: Job, offer: Offer): Describer | undefined {
   const { descriptions, htmlTitles } = job.settings;
   const written = readDescriptionFile(job, offer);
   if (!written && descriptions.length === 0 && !htmlTitles) return undefined;
-  const globs = descriptions.map(({ key, value }) => ({ matches: compileGlob(key), value }));
+  const inFile = written && describedIn(written, offer.all);
+  const { byGlob, describeAhead } = globDescriber(job, offer);
   const titleOf = titleReader(job, offer);
-  return (name) => {
-    const shown = readable(name);
-    const own = written && describedAs(written, shown);
-    return own ?? globs.find(({ matches }) => matches(baseName(shown)))?.value ?? (htmlTitles ? titleOf(name) : '');
+  const describe: DescriptionOf = (name) =>
+    inFile?.(readable(name)) ?? byGlob(name) ?? (htmlTitles ? titleOf(name) : '');
+  return { describe, describeAhead };
+}
+
+function globDescriber(
+  job: Job,
+  { directory }: Offer,
+): { byGlob: (name: string) => string | undefined; describeAhead?: Draft['describeAhead'] } {
+  const { settings, operator = settings } = job;
+  const { descriptions } = settings;
+  if (descriptions.length === 0) return { byGlob: () => undefined };
+  // Those of `.autols` files come before the operator's.
+  const countFromTree = descriptions.length - operator.descriptions.length;
+  const globs = descriptions.map(({ key }) => key);
+  const indexOf = compileGlobList(globs, countFromTree > 0 ? effortOf(job) : undefined);
+  const textAt = (index: number): string | undefined => (index < 0 ? undefined : descriptions[index].value);
+  const match = (name: string): number => indexOf(baseName(readable(name)));
+  if (countFromTree === 0) return { byGlob: (name) => textAt(match(name)) };
+
+  const found = dictionary<number>();
+  let room = MAX_LONG_DESCRIPTIONS_SIZE;
+  const matchWithinRoom = (name: string): number => {
+    const index = match(name);
+    const excess = index >= 0 && index < countFromTree ? descriptions[index].value.length - SHORT_DESCRIPTION : 0;
+    if (excess <= 0) return index;
+    if (room >= 0 && room < excess)
+      job.warn(
+        `${directory.path}: the descriptions that .autols files set are limited to ${formatSize(MAX_LONG_DESCRIPTIONS_SIZE)} for one page; further ones over ${SHORT_DESCRIPTION} characters are left out`,
+      );
+    room -= excess;
+    return room < 0 ? -1 : index;
   };
+  const byGlob = (name: string): string | undefined => textAt((found[name] ??= matchWithinRoom(name)));
+  return { byGlob, describeAhead: (names) => forEachWithPauses(job, names, byGlob) };
 }
 
 function readDescriptionFile(job: Job, { directory, all }: Offer): Dictionary<string> | undefined {

@@ -1,13 +1,14 @@
 // Texts beside the list: headers, READMEs and footers, and the descriptions of entries.
 import { isWanted } from '../../listing/columns';
 import type { Contents } from '../../listing/model/entries';
-import type { Feature, Job } from '../../listing/model/job';
-import type { Documents, Offer, ShownDocument } from '../../listing/model/listing';
+import type { Draft, Feature } from '../../listing/model/job';
+import type { Documents, ShownDocument } from '../../listing/model/listing';
 import { dictionary, select } from '../../platform/engine/arrays';
 import { escapeHtml, legible } from '../../platform/text/escape';
 import { describer } from './descriptions';
-import { findDocuments, readDocument, type Role } from './files';
+import { findDocuments, readDocument, type DocumentFile, type Role } from './files';
 import { documentHtml } from './html';
+import { pickDocuments } from './picked';
 
 const ROLES: Role[] = ['header', 'readme', 'footer'];
 const MAX_READMES = 100;
@@ -17,23 +18,34 @@ const MAX_READMES_SIZE = 2 ** 20;
 export const DOCUMENTS: Feature = {
   prepare(draft) {
     const { job, offer } = draft;
-    draft.contents = withoutDocumentRows(job, offer, draft.contents);
-    const describe = isWanted('description', draft) ? describer(job, offer) : undefined;
-    if (describe) draft.annotators.descriptions = (rows) => rows.names.map(describe);
-    draft.readsFiles ||= job.settings.htmlTitles;
+    const { settings, operator = settings } = job;
+    const describing = isWanted('description', draft) ? describer(job, offer) : undefined;
+    if (describing) draft.annotators.descriptions = (rows) => rows.names.map(describing.describe);
+    draft.describeAhead = describing?.describeAhead;
+    draft.readsFiles ||= settings.htmlTitles;
+    const dropRows = (): void => {
+      draft.contents = withoutDocumentRows(draft);
+    };
+    const setInTree = ROLES.filter((role) => settings[role] !== operator[role]);
+    if (setInTree.length > 0) return pickDocuments(draft, setInTree).then(dropRows);
+    dropRows();
     return undefined;
   },
-  complete: ({ job, offer, needs }, listing) =>
-    needs.documents ? addDocuments(job, offer, listing.documents) : undefined,
+  complete: (draft, listing) => (draft.needs.documents ? addDocuments(draft, listing.documents) : undefined),
 };
 
-function withoutDocumentRows(job: Job, offer: Offer, contents: Contents): Contents {
+function documentsOf({ job, offer, pickedDocuments }: Draft, role: Role): DocumentFile[] {
+  return pickedDocuments?.[role]?.map((name) => ({ name, isNamed: false })) ?? findDocuments(job, offer, role);
+}
+
+function withoutDocumentRows(draft: Draft): Contents {
+  const { job, contents } = draft;
   const { listReadme, listHeader } = job.settings;
   const roles = ROLES.filter((role) => !(role === 'readme' ? listReadme : listHeader));
   if (roles.length === 0) return contents;
   const isDocument = dictionary<boolean>();
   for (const role of roles)
-    for (const { name } of findDocuments(job, offer, role).slice(0, MAX_READMES)) isDocument[name] = true;
+    for (const { name } of documentsOf(draft, role).slice(0, MAX_READMES)) isDocument[name] = true;
   return {
     directories: contents.directories,
     files: select(contents.files, (name) => !isDocument[name]),
@@ -42,9 +54,10 @@ function withoutDocumentRows(job: Job, offer: Offer, contents: Contents): Conten
   };
 }
 
-async function addDocuments(job: Job, offer: Offer, documents: Documents): Promise<void> {
+async function addDocuments(draft: Draft, documents: Documents): Promise<void> {
+  const { job, offer } = draft;
   for (const role of ROLES) {
-    const files = findDocuments(job, offer, role);
+    const files = documentsOf(draft, role);
     const shown: ShownDocument[] = [];
     let size = 0;
     for (const file of files.slice(0, MAX_READMES)) {

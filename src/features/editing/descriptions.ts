@@ -4,7 +4,7 @@ import { findFile } from '../../listing/scan/any-case';
 import { concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { refusal } from '../../platform/fault';
 import {
-  describedAs,
+  describedIn,
   descriptionLine,
   MAX_DESCRIPTION_FILE_SIZE,
   parseDescriptionLine,
@@ -27,11 +27,11 @@ export function descriptionFileOf({ settings }: Job, { directory, all }: Offer):
 }
 
 /** By link, and only of what is listed: the file may describe hidden entries too. */
-export function descriptionsIn(text: string, { contents }: Offer): Dictionary<string> {
-  const written = parseDescriptions(text);
+export function descriptionsIn(text: string, { contents, all }: Offer): Dictionary<string> {
+  const descriptionOf = describedIn(parseDescriptions(text), all);
   const shown = dictionary<string>();
   for (const name of text === '' ? [] : concatAll(contents.directories, contents.files)) {
-    const description = describedAs(written, readable(name));
+    const description = descriptionOf(readable(name));
     if (description !== undefined) shown[encodePath(name)] = description;
   }
   return shown;

@@ -4,7 +4,7 @@ import type { SortKey } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
 import type { Pace } from '../../platform/pace';
 import type { Contents, Directory, Note, Rows } from './entries';
-import type { Listing, Needs, Offer } from './listing';
+import type { Documents, Listing, Needs, Offer } from './listing';
 import type { Query } from './query';
 import type { Visibility } from './visibility';
 
@@ -94,6 +94,10 @@ export interface Draft {
   stoppedEarly?: string;
   /** Set where a note takes a read of a file, so that batches are short. */
   readsFiles?: boolean;
+  /** Set where descriptions take globs from the tree. It matches those with pauses, which an annotator cannot. */
+  describeAhead?: (names: string[]) => Promise<void>;
+  /** The files that the globs of a `.autols` file have picked as header, README or footer. */
+  pickedDocuments?: Partial<Record<keyof Documents, string[]>>;
   annotators: Partial<Record<Note, (rows: Rows) => string[]>>;
 }
 

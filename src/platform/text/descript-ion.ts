@@ -1,6 +1,7 @@
 // 4DOS's descript.ion: on each line a name, in quotes if it has spaces, then its description. This is a stored format.
 import { dictionary, type Dictionary } from '../engine/arrays';
 import { ANY_SPACE } from './decode';
+import { readable } from './legacy';
 
 export const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
 
@@ -41,6 +42,36 @@ export function parseDescriptions(source: string): Dictionary<string> {
   return descriptions;
 }
 
-export function describedAs(descriptions: Dictionary<string>, name: string): string | undefined {
-  return descriptions[name] ?? descriptions[`/${name.toLowerCase()}`];
+interface Names {
+  directories: string[];
+  files: string[];
+}
+
+/**
+ * Looks entries up by their readable names. `all` must hold the hidden entries too: a line in another letter case
+ * describes an entry only if no other entry could be meant.
+ */
+export function describedIn(descriptions: Dictionary<string>, all: Names): (name: string) => string | undefined {
+  let counts: Dictionary<number> | undefined;
+  return (name) => {
+    const exact = descriptions[name];
+    if (exact !== undefined) return exact;
+    const lower = name.toLowerCase();
+    const inOtherCase = descriptions[`/${lower}`];
+    if (inOtherCase === undefined) return undefined;
+    counts ??= countInAnyCase(descriptions, all);
+    return counts[lower] === 1 ? inOtherCase : undefined;
+  };
+}
+
+/** Counts the entries that each line could describe, by its name in lower case. */
+function countInAnyCase(descriptions: Dictionary<string>, { directories, files }: Names): Dictionary<number> {
+  const counts = dictionary<number>();
+  for (const names of [directories, files]) {
+    for (const name of names) {
+      const lower = readable(name).toLowerCase();
+      if (descriptions[`/${lower}`] !== undefined) counts[lower] = (counts[lower] ?? 0) + 1;
+    }
+  }
+  return counts;
 }
