@@ -1,10 +1,11 @@
+import fc from 'fast-check';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { OVERRIDABLE } from '../../src/config/settings/choices';
 import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
-import { AWKWARD_NAMES, emptyFiles, numbered, readTree, savedForms, writeTree } from '../support/tree.js';
+import { AWKWARD_NAMES, emptyFiles, numbered, readTree, savedForms, utf32, writeTree } from '../support/tree.js';
 
 const site = useSite({
   main: 'worker_processes 2;',
@@ -89,6 +90,20 @@ describe('a description', () => {
     expect(fs.statSync(site.path(`${uri}descript.ion`)).mode & 0o757).toBe(0o644);
   });
 
+  test('of a hidden entry is not shown on, or changed through, one that differs in letter case', async () => {
+    const lines = 'secret.key Root password\nOTHER.KEY Theirs\nPLAIN Found\n';
+    const uri = writable({
+      ...emptyFiles(['secret.key', 'SECRET.KEY', 'other.key', 'Other.key', 'plain']),
+      'descript.ion': lines,
+    });
+    const settings = { hide: 'secret.key other.key' };
+    expect(await site.render(SHOWN, uri, settings)).toBe('Found|');
+    expect((await stateOf(uri, settings)).descriptions.texts).toEqual({ plain: 'Found' });
+    for (const name of ['SECRET.KEY', 'Other.key'])
+      expect(await save(uri, 'descriptions', { [name]: 'Mine' }, settings)).toBe(200);
+    expect(String(bytesOf(uri, 'descript.ion'))).toBe(`${lines}SECRET.KEY Mine\nOther.key Mine\n`);
+  });
+
   test('is neither told nor taken for a hidden entry', async () => {
     const uri = writable({ a: '', secret: '', 'descript.ion': 'a One\nsecret Two' });
     expect((await stateOf(uri, { hide: 'secret' })).descriptions.texts).toEqual({ a: 'One' });
@@ -112,9 +127,102 @@ test('settings replace their own lines, and only with values that are allowed', 
   expect(await save(uri, 'settings', { hide: 'b', title: '', sort: 'size_desc' })).toBe(200);
   expect(await save(uri, 'settings', { title: '= é =' })).toBe(200);
   expect(bytesOf(uri, '.autols').toString()).toBe(
-    '# Mine\r\nhide b\r\nfuture 1\r\nsort size_desc\r\ntitle = = é =\r\n',
+    '# Mine\r\nfuture 1\r\nhide b\r\nsort size_desc\r\ntitle = = é =\r\n',
   );
   expect([await site.names(uri, ON), (await stateOf(uri)).settings.fields[0].value]).toEqual([['a'], '= é =']);
+});
+
+describe('the hide field', () => {
+  const NAMES = ['a.bak', 'b.tmp', 'film [1].mkv', 'my file.txt', 'new one', 'tax return.pdf', 'x'];
+  const hiddenIn = async (uri) => {
+    const listed = await site.names(uri, ON);
+    return NAMES.filter((name) => !listed.includes(name));
+  };
+
+  test.each([
+    ['tax return.pdf\nhide *.bak', 'tax return.pdf *.bak x', ['a.bak', 'tax return.pdf', 'x']],
+    ['tax return.pdf\nhide *.bak', 'tax return.pdf', ['tax return.pdf']],
+    ['tax return.pdf\nhide *.bak', '*.bak', ['a.bak']],
+    ['tax return.pdf\nhide *.bak', '', []],
+    ['tax return.pdf', "tax return.pdf 'new one'", ['new one', 'tax return.pdf']],
+    ['tax return.pdf', 'new one tax return.pdf', ['new one', 'tax return.pdf']],
+    ['x, my file.txt, b.tmp', "my file.txt, b.tmp 'new one'", ['b.tmp', 'my file.txt', 'new one']],
+    ['film [1].mkv\nhide\tx\tb.tmp', 'film [1].mkv x\t*.bak', ['a.bak', 'film [1].mkv', 'x']],
+  ])('of "hide %s", saved as %j, hides %j', async (lines, hide, hidden) => {
+    const uri = writable({ ...emptyFiles(NAMES), '.autols': `hide ${lines}\n` });
+    expect([await save(uri, 'settings', { hide }), await hiddenIn(uri)]).toEqual([200, hidden]);
+  });
+
+  test('may hold more than one line can', async () => {
+    const uri = writable({ ...emptyFiles(NAMES), '.autols': numbered(150, (at) => `hide old-${at}.txt\n`).join('') });
+    const hide = `${(await stateOf(uri)).settings.fields[2].value} x`;
+    expect([await save(uri, 'settings', { hide }), await hiddenIn(uri)]).toEqual([200, ['x']]);
+  });
+
+  test('does not take a faulty line for fixed because the next one closes its quote', async () => {
+    const uri = writable({ ...emptyFiles(NAMES), '.autols': "hide 'my file.txt\nhide 'new one'\n" });
+    expect(await save(uri, 'settings', { hide: "'my file.txt 'new one' x" })).toMatch(/^400 hide: .*never closed/);
+    expect(await hiddenIn(uri)).toEqual(NAMES);
+    expect(await save(uri, 'settings', { hide: "'my file.txt' 'new one'" })).toBe(200);
+    expect(await hiddenIn(uri)).toEqual(['my file.txt', 'new one']);
+  });
+
+  test('saving the form unchanged changes nothing, and adding a pattern reveals nothing', async () => {
+    const words = [...NAMES, '*.bak', "'my file.txt'", '“new one”', 'x,', './x', '"', '=', 'é', '\t'];
+    const line = fc.tuple(
+      fc.constantFrom('hide', 'hide', 'hide', 'Hide:', 'title', 'set $autols_title', 'sort', '#', 'descriptions'),
+      fc.array(fc.constantFrom(...words), { maxLength: 3 }).map((some) => some.join(' ')),
+    );
+    const file = fc.tuple(fc.array(line, { maxLength: 5 }), fc.constantFrom(...Object.keys(savedForms(''))));
+    let additions = 0;
+    for (const [lines, form] of fc.sample(file, { seed: 20, numRuns: 40 })) {
+      const text = ['# café', ...lines.map((parts) => parts.join(' '))]
+        .join('\n')
+        .replace(/[“”]/g, (mark) => (form === 'Windows-1252' ? '«' : mark));
+      const uri = writable({
+        ...emptyFiles(NAMES),
+        '.autols': savedForms(text)[form],
+        'descript.ion': 'X  A\tb \nx/ ',
+      });
+      const everything = { overrides: OVERRIDABLE.join(' ') };
+      const [before, hidden, state] = [readTree(site.path(uri)), await hiddenIn(uri), await stateOf(uri, everything)];
+      const values = Object.fromEntries(state.settings.fields.map(({ name, value }) => [name, value]));
+      expect(await save(uri, 'settings', values, everything), text).toBe(200);
+      for (const [name, description] of Object.entries(state.descriptions.texts))
+        expect(await save(uri, 'descriptions', { [name]: description }), text).toBe(200);
+      expect([readTree(site.path(uri)), await stateOf(uri, everything)], text).toEqual([before, state]);
+
+      if ((await save(uri, 'settings', { hide: `${values.hide} 'and more'` })) === 200) additions++;
+      expect(await hiddenIn(uri), text).toEqual(hidden);
+    }
+    expect(additions).toBeGreaterThan(25);
+  });
+});
+
+describe.each([
+  ['descriptions', 'descript.ion', { a: 'New' }],
+  ['settings', '.autols', { title: 'New' }],
+])('a file of %s', (what, name, values) => {
+  const text = 'title Old\n';
+  test.each([
+    ['read-only', { content: text, mode: 0o444 }],
+    ['a hard link', text],
+    ['in UTF-32', utf32(`\ufeff${text}`)],
+    ['in UTF-32', utf32(text).swap32()],
+  ])('that is %s is left alone', async (reason, content) => {
+    const uri = writable({ a: '', [name]: content });
+    if (reason === 'a hard link') fs.linkSync(site.path(uri + name), site.path(`${uri}twin`));
+    const before = readTree(site.path(uri));
+    expect(await save(uri, what, values, { overrides: 'title' })).toContain(`403 ${name} is ${reason}`);
+    expect(readTree(site.path(uri))).toEqual(before);
+  });
+});
+
+test('the lock of a worker that was killed while it saved is soon taken over', async () => {
+  const uri = writable({ a: '', '.autols-lock': 'a Half writ' });
+  expect(await save(uri, 'descriptions', { a: 'New' })).toMatch(/^409 Another edit/);
+  await expect.poll(() => save(uri, 'descriptions', { a: 'New' }), { timeout: 15000, interval: 250 }).toBe(200);
+  expect(readTree(site.path(uri))).toEqual({ a: '', 'descript.ion': 'a New\n' });
 });
 
 test('an edit that nginx keeps in a file is refused, and the log names the directive', async () => {

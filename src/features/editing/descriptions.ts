@@ -1,3 +1,4 @@
+// The descriptions that the editor is shown, and how saving one changes the lines of descript.ion.
 import type { Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
 import { findFile } from '../../listing/scan/any-case';
@@ -14,7 +15,7 @@ import { encodePath } from '../../platform/text/escape';
 import { readable } from '../../platform/text/legacy';
 import { percentDecode } from '../../platform/text/urls';
 import type { Editable } from './file';
-import type { Changes } from './lines';
+import { requireOneLine, type Changes } from './lines';
 import { MAX_DESCRIPTION_LENGTH } from './state';
 
 export function descriptionFileOf({ settings }: Job, { directory, all }: Offer): Editable | undefined {
@@ -48,16 +49,18 @@ export function describing(texts: Record<string, string>, { contents, all }: Off
   if (!contents.files.includes(entry) && !contents.directories.includes(entry))
     throw refusal(404, 'This entry is not in the listing any more.');
   const [name, description] = [readable(entry), texts[hrefs[0]].trim()];
+  if (description === (describedIn(parseDescriptions(lines.join('\n')), all)(name) ?? '')) return changes;
+  requireOneLine(description);
   if (description.length > MAX_DESCRIPTION_LENGTH)
     throw refusal(413, `A description is limited to ${MAX_DESCRIPTION_LENGTH} characters.`);
   const line = descriptionLine({ name, description, trailer: '' });
-  if (line.search(/[\x00-\x1f\x7f]/) >= 0 || parseDescriptionLine(line)?.name !== name)
+  if (name.search(/[\x00-\x1f\x7f]/) >= 0 || parseDescriptionLine(line)?.name !== name)
     throw refusal(400, 'This name cannot be written into a file of descriptions.');
 
-  // A line in another letter case is this entry's too, unless it is exactly another's.
-  const isOwn = (written: string): boolean =>
-    written === name ||
-    (written.toLowerCase() === name.toLowerCase() && !names.some((other) => readable(other) === written));
+  // A line in another letter case is this entry's too, unless another entry could be meant.
+  const lower = name.toLowerCase();
+  const hasTwin = names.some((other) => other !== entry && readable(other).toLowerCase() === lower);
+  const isOwn = (written: string): boolean => written === name || (!hasTwin && written.toLowerCase() === lower);
   parsed.forEach((old, place) => {
     if (!old || !isOwn(old.name)) return;
     const kept = changes.replaced.length === 0 ? description : '';

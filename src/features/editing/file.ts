@@ -1,3 +1,4 @@
+// Reads and saves a file that can be edited, or says why it is left alone.
 import { errorCode, isRegularFile, peek } from '../../platform/disk/calls';
 import { readStart } from '../../platform/disk/read';
 import { replaceUnderLock } from '../../platform/disk/replace';
@@ -6,9 +7,12 @@ import { decodeText } from '../../platform/text/decode';
 import { oneLine } from '../../platform/text/escape';
 import { baseName } from '../../platform/text/paths';
 import { formatSize } from '../../platform/text/size';
+import { isUtf32 } from '../../platform/text/utf32';
 import { withChanges, type Changes } from './lines';
 
 export const NOT_WRITABLE = 'This directory is not writable for the web server.';
+
+const OWNER_MAY_WRITE = 0o200;
 
 export interface Editable {
   path: string;
@@ -22,28 +26,51 @@ export interface Content {
   version: string;
 }
 
-export function readEditable({ path, limit }: Editable): Content {
+export function readEditable(file: Editable): Content {
+  const { bytes, version } = readBytes(file);
+  return { bytes, version, text: isUtf32(bytes) ? '' : decodeText(bytes) };
+}
+
+function readBytes({ path, limit }: Editable): Omit<Content, 'text'> {
   const name = oneLine(baseName(path));
   const stats = peek(path, false);
-  if (!stats) return { bytes: Buffer.from(''), text: '', version: 'none' };
+  if (!stats) return { bytes: Buffer.from(''), version: 'none' };
   if (!isRegularFile(stats)) throw refusal(403, `${name} is a link, or no regular file, so it is left alone.`);
   if (stats.size > limit) throw refusal(413, `${name} is over the limit of ${formatSize(limit)}.`);
   const bytes = explained(`${name} is not readable for the web server.`, () => readStart(path, limit));
-  return { bytes, text: decodeText(bytes), version: [stats.ino, stats.ctimeMs, stats.size].join('-') };
+  return { bytes, version: [stats.ino, stats.ctimeMs, stats.size].join('-') };
 }
 
-/** `version` is that of the file as the editor saw it. */
+/** `version` is that of the file as the editor saw it. An edit that changes nothing writes nothing. */
 export function edit(file: Editable, version: string, changesFor: (lines: string[]) => Changes): void {
   const name = oneLine(baseName(file.path));
-  const revise = (): Buffer => {
-    const now = readEditable(file);
-    if (now.version !== version) throw refusal(409, `${name} has been changed meanwhile. Look at it again, then save.`);
-    const content = withChanges(now.bytes, changesFor(now.text.split('\n')));
-    if (content.length > file.limit) throw refusal(413, `${name} would pass the limit of ${formatSize(file.limit)}.`);
-    return content;
+  const changedMeanwhile = (): Error =>
+    refusal(409, `${name} has been changed meanwhile. Look at it again, then save.`);
+  const before = readEditable(file);
+  if (before.version !== version) throw changedMeanwhile();
+  const changes = changesFor(before.text.split('\n'));
+  if (changes.replaced.length + changes.added.length === 0) return;
+  requireReplaceable(file.path, name, before.bytes);
+  const content = withChanges(before.bytes, changes);
+  if (content.length > file.limit) throw refusal(413, `${name} would pass the limit of ${formatSize(file.limit)}.`);
+
+  // All that takes time is done by now, so the lock is held only briefly.
+  const confirm = (): void => {
+    const now = readBytes(file);
+    if (now.version !== version || !now.bytes.equals(before.bytes)) throw changedMeanwhile();
   };
-  if (!explained(NOT_WRITABLE, () => replaceUnderLock(file.path, revise)))
-    throw refusal(409, 'Another edit is being saved here. Try again.');
+  if (!explained(NOT_WRITABLE, () => replaceUnderLock(file.path, content, confirm)))
+    throw refusal(409, 'Another edit is being saved here. Try again in a few seconds.');
+}
+
+/** A file is saved by putting a new one in its place, which the file's own mode and its other names do not hinder. */
+function requireReplaceable(path: string, name: string, bytes: Buffer): void {
+  const stats = peek(path, false);
+  if (!stats) return;
+  if ((stats.mode & OWNER_MAY_WRITE) === 0) throw refusal(403, `${name} is read-only, so it is left alone.`);
+  if (stats.nlink > 1)
+    throw refusal(403, `${name} is a hard link, and saving would split it from its other names, so it is left alone.`);
+  if (isUtf32(bytes)) throw refusal(403, `${name} is in UTF-32, so it is left alone. Save it as UTF-8 first.`);
 }
 
 function explained<T>(ifDenied: string, work: () => T): T {

@@ -53,7 +53,6 @@ function parseSubmission(body: string): Submission {
   const { version, values } = parsed ?? {};
   if (typeof version !== 'string' || typeof values !== 'object' || !values)
     throw refusal(400, 'An edit needs a version and values.');
-  const isOneLine = (text: unknown): boolean => typeof text === 'string' && text.search(/[\x00-\x1f\x7f]/) < 0;
-  if (!Object.values(values).every(isOneLine)) throw refusal(400, 'A value must be one line of text.');
+  if (!Object.values(values).every((text) => typeof text === 'string')) throw refusal(400, 'A value must be text.');
   return { version, values: values as Submission['values'] };
 }

@@ -10,6 +10,11 @@ export interface Changes {
   added: string[];
 }
 
+/** A tab is allowed, since files that were written by hand have them, and the form shows them as they are. */
+export function requireOneLine(value: string): void {
+  if (value.search(/[\x00-\x08\x0a-\x1f\x7f]/) >= 0) throw refusal(400, 'A value must be one line of text.');
+}
+
 const [LF, CR, CTRL_Z] = [0x0a, 0x0d, 0x1a];
 
 /** Where a line starts, where its text ends, and where the next one starts. */

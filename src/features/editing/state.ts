@@ -7,6 +7,8 @@ export interface Field {
   label: string;
   /** As the directory's own file has it. */
   value: string;
+  /** Whether its items add up, so that the changes of two editors can both be kept. */
+  isList: boolean;
   example: string;
   choices: string[];
 }

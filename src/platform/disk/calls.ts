@@ -6,6 +6,7 @@ export interface Stats {
   dev: number;
   ino: number;
   mode: number;
+  nlink: number;
   uid: number;
   size: number;
   mtimeMs: number;

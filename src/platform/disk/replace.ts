@@ -1,22 +1,24 @@
 // The only writes into a listed tree.
 import fs from 'fs';
 import { directoryOf } from '../text/paths';
-import { errorCode, nativePath, peek } from './calls';
+import { errorCode, nativePath, peek, statOpenFile, type Stats } from './calls';
 import { remove, writeFully } from './write';
 
 /** The new content is written here. As it is made exclusively, it is also the lock among workers. */
 export const EDIT_LOCK = '.autols-lock';
-/** No edit takes this long, so its worker has died. */
-const ABANDONED_AFTER = 30000;
+/** The lock is only held to compare a file and write it. If it is older than this, its worker has died. */
+const ABANDONED_AFTER = 3000;
 
 /**
- * Replaces a file in one step by what `revise` returns, which runs under the lock. Nothing here follows a link in the
- * last step of a path. Returns false if another edit holds the lock.
+ * Replaces a file in one step. `confirm` runs under the lock just before that, and throws if the file must stay.
+ * Nothing here follows a link in the last step of a path. Returns false if another edit holds the lock.
  */
-export function replaceUnderLock(path: string, revise: () => Buffer): boolean {
+export function replaceUnderLock(path: string, content: Buffer, confirm: () => void): boolean {
   const directory = directoryOf(path);
   const lock = directory + EDIT_LOCK;
-  if (Date.now() - (peek(lock, false)?.ctimeMs ?? Infinity) > ABANDONED_AFTER) remove(lock);
+  const lockedAt = peek(lock, false)?.ctimeMs;
+  // A lock from the future was made before the clock was set back.
+  if (lockedAt !== undefined && Math.abs(Date.now() - lockedAt) > ABANDONED_AFTER) remove(lock);
   // A new file is open to those who may use the directory, but not writable for all.
   const mode = (peek(path, false)?.mode ?? (peek(directory, true)?.mode ?? 0o644) & 0o664) & 0o666;
   let descriptor: number;
@@ -26,17 +28,26 @@ export function replaceUnderLock(path: string, revise: () => Buffer): boolean {
     if (errorCode(error) === 'EEXIST') return false;
     throw error;
   }
+  let written: Stats | undefined;
+  // A worker that was held up for long can have lost its lock, and must then leave the next one's alone. That one can
+  // have been given the same inode number, but it is younger.
+  const holdsLock = (): boolean => {
+    const now = peek(lock, false);
+    return now !== undefined && now.ino === written?.ino && Math.abs(now.ctimeMs - written.ctimeMs) < ABANDONED_AFTER;
+  };
   try {
     try {
-      const content = revise();
       writeFully(descriptor, content, content.length, 0);
     } finally {
+      written = statOpenFile(descriptor);
       fs.closeSync(descriptor);
     }
+    confirm();
+    if (!holdsLock()) return false;
     fs.renameSync(nativePath(lock), nativePath(path));
     return true;
   } catch (error) {
-    remove(lock);
+    if (holdsLock()) remove(lock);
     throw error;
   }
 }
