@@ -5,10 +5,12 @@ import { minifyStyle } from '../../src/output/template/minify';
 /** Operators' copies of templates/, and pages that they built, may still hold these. */
 const EARLIER_STYLES = [
   "'sha256-ZVSIH8a0DIP4vxLTX5M+n/g9wijOLObOK77EQUCkU2E='",
+  "'sha256-B5DIsUZeYekdGWOLuxdDYNEaI2fktE1BkNWASKICft0='",
   "'sha256-QcTvi9A5Xb4QAB3GAqrl1t5Jfm5ikzE/FPo6uCpkYMo='",
 ];
 const EARLIER_SCRIPTS = [
   "'sha256-GE7lzhaL/vuMVnfTvbRdo6XdreFzRmE9MLSgjP67U6g='",
+  "'sha256-VNbsYulT3RshQl8t/uFt7a3hKqtpxxq/FczwPEUkn3A='",
   "'sha256-bjg6fqIK6CQFfshcsW9e+Dmy//njOln4yHEtuFLr9Mc='",
 ];
 

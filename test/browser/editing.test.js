@@ -48,10 +48,46 @@ describe.skipIf(!BROWSER)('an editor', () => {
     writeTree(path, { 'descript.ion': 'a Theirs\nz More\n' });
     await field(page, 'a').fill('Mine');
     await page.keyboard.press('Enter');
-    await expectTold(page, /^Not saved: descript.ion has been changed .*\(a: Theirs\)/);
+    await expectTold(page, /^Not saved: a: Someone else has saved “Theirs”/);
     await page.keyboard.press('Enter');
     await expectTold(page, /^Saved/);
     expect(fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('a Mine\nz More\n');
+  });
+
+  test("is told of someone else's description also when another save has brought the newer version", async () => {
+    const { page, path } = await editing({ a: '', c: '' });
+    writeTree(path, { 'descript.ion': 'c Theirs\n' });
+    await field(page, 'a').fill('One');
+    await page.keyboard.press('Enter');
+    await expectTold(page, /^Not saved: descript.ion has been changed/);
+    await page.keyboard.press('Enter');
+    await expectTold(page, /^Saved/);
+    await field(page, 'c').fill('Mine');
+    await page.keyboard.press('Enter');
+    await expectTold(page, /^Not saved: c: Someone else has saved “Theirs”/);
+    expect(fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('c Theirs\na One\n');
+  });
+
+  test("sees someone else's settings before saving again, and keeps what they have hidden", async () => {
+    const { page, path } = await editing({ a: '', b: '', c: '', 'tax return.pdf': '', '.autols': 'hide a\n' });
+    await page.click('#editor button');
+    const theirs = 'hide a\nhide tax return.pdf\ntitle Theirs\nsort name_desc\n';
+    writeTree(path, { '.autols': theirs });
+    await page.getByLabel('Title').fill('Mine');
+    await page.getByLabel('Hide').fill('a b');
+    await page.evaluate(() => [1, 2].forEach(() => document.querySelector('#settings form').requestSubmit()));
+    await expect.poll(() => page.textContent('#settings [role=alert]')).toMatch(/has been changed meanwhile/);
+    expect(await page.locator('#settings small').allTextContents()).toEqual(
+      ['Theirs', 'name_desc', 'a tax return.pdf'].map((value) => `Someone else has saved “${value}” here.`),
+    );
+    const values = await Promise.all(['Title', 'Order', 'Hide'].map((label) => page.getByLabel(label).inputValue()));
+    expect([values, fs.readFileSync(`${path}.autols`, 'utf8')]).toEqual([
+      ['Mine', 'name_desc', 'a tax return.pdf b'],
+      theirs,
+    ]);
+    expect(await accessibilityViolations(page)).toEqual([]);
+    await Promise.all([page.waitForEvent('load'), page.click('#settings [type=submit]')]);
+    expect([await page.title(), await rowNames(page)]).toEqual([expect.stringContaining('Mine'), ['c']]);
   });
 
   test.each([

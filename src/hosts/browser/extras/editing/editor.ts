@@ -13,9 +13,19 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
 
   const bar = (): HTMLElement => get('#editor');
   const notSaved = (reason: string): string => worded(bar().dataset.notSaved, { reason });
+  const savedByOther = (value: string): string => worded(bar().dataset.savedByOther ?? '{value}', { value });
   const tell = (message = '', isFailure = false): void => {
     get('p', bar()).textContent = message;
     bar().classList.toggle('failed', isFailure);
+  };
+
+  // A refusal stays in view until its field is saved or reset, since it may tell of someone else's text.
+  const refusals = new Map<HTMLElement, string>();
+  const report = (input: HTMLElement, refusal: string | undefined, otherwise = bar().dataset.saved): void => {
+    if (refusal === undefined) refusals.delete(input);
+    else refusals.set(input, refusal);
+    input.setAttribute('aria-invalid', String(refusals.has(input)));
+    tell([...new Set(refusals.values())].join(' ') || otherwise, refusals.size > 0);
   };
 
   /** Returns how to turn it back into text. */
@@ -34,29 +44,41 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     });
     // Some browsers tell of a change on Enter, and others only when the field is left.
     let sent: string | undefined = input.value;
-    const save = async (): Promise<void> => {
-      if (input.value === sent) return;
-      sent = input.value;
-      const before = stored();
+    // What the file held when this field's author last saw it. Each reply brings all descriptions up to date.
+    let seen = stored();
+    const send = async (text: string): Promise<void> => {
       try {
-        await server.save('descriptions', { [key]: input.value });
-        input.removeAttribute('aria-invalid');
-        tell(bar().dataset.saved);
+        await server.save('descriptions', () => {
+          if (stored() !== seen) throw new Error('the description has been changed meanwhile');
+          return { [key]: text };
+        });
+        report(input, undefined);
       } catch (error) {
         sent = undefined;
-        input.setAttribute('aria-invalid', 'true');
-        tell(notSaved(messageOf(error) + (stored() === before ? '' : ` (${row.name}: ${stored()})`)), true);
+        report(input, notSaved(stored() === seen ? messageOf(error) : `${row.name}: ${savedByOther(stored())}`));
       }
+      seen = stored();
       if (!input.isConnected) cell.textContent = stored() || input.placeholder;
+    };
+    let saving = Promise.resolve();
+    const save = (): void => {
+      const text = input.value;
+      if (text === sent) return;
+      sent = text;
+      // A text that was entered before a refusal could be read must not be saved over what that refusal tells of.
+      saving = saving.then(() => (sent === undefined ? undefined : send(text)));
     };
     input.onchange = () => {
       // What was refused is sent again only on Enter, after its author has read why.
-      if (sent !== undefined) void save();
+      if (sent !== undefined) save();
     };
     input.oninput = () => (sent ??= stored());
     input.onkeydown = ({ key: pressed }) => {
-      if (pressed === 'Escape') input.value = sent = stored();
-      if (pressed === 'Enter') void save();
+      if (pressed === 'Escape') {
+        input.value = sent = seen = stored();
+        report(input, undefined, bar().dataset.editing);
+      }
+      if (pressed === 'Enter') save();
     };
     cell.classList.add('edited');
     cell.replaceChildren(input);
@@ -72,7 +94,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     await server.load();
     const { descriptions, settings } = server.state;
     button.hidden = !settings;
-    button.onclick = () => openSettings(server, notSaved);
+    button.onclick = () => openSettings(server, notSaved, savedByOther);
     // A search shows entries of other directories too.
     const rows =
       descriptions && find('#listing') ? page.table().rows.filter((row) => row.link.href && !/\/./.test(row.name)) : [];
@@ -88,6 +110,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
       get('.toolbar').after(bar());
       bar().hidden = !bar().hidden;
       markPressed(get('#edit'), !bar().hidden);
+      refusals.clear();
       for (const close of closeFields.splice(0)) close();
       if (!bar().hidden) start().catch((error: unknown) => tell(messageOf(error), true));
     },

@@ -13,37 +13,87 @@ function controlFor({ name, value, example, choices }: Field): HTMLInputElement 
   return select;
 }
 
-export function openSettings(server: Server, notSaved: (reason: string) => string): void {
+/** One item of a list, with its quotes. */
+const ITEM = /(?:[^\s='"<]+=)?(["']).*?\1(?=\s|$)|\S+/g;
+
+/** Makes in `theirs` the changes that led from `base` to `mine`, so that both editors' items are in the list. */
+function mergeLists(base: string, mine: string, theirs: string): string {
+  const itemsOf = (list: string): string[] => list.match(ITEM) ?? [];
+  const without = (items: string[], unwanted: string[]): string[] => {
+    const rest = [...items];
+    for (const item of unwanted) if (rest.includes(item)) rest.splice(rest.indexOf(item), 1);
+    return rest;
+  };
+  const removed = without(itemsOf(base), itemsOf(mine));
+  const removedByBoth = without(itemsOf(base), itemsOf(theirs));
+  const added = without(itemsOf(mine), itemsOf(base));
+  return [...without(itemsOf(theirs), without(removed, removedByBoth)), ...added].join(' ');
+}
+
+interface Shown {
+  /** Its value is the one that the editor has been shown as saved. */
+  field: Field;
+  control: HTMLInputElement | HTMLSelectElement;
+  /** Tells what someone else has saved in this field since the form was opened. */
+  note: HTMLElement;
+}
+
+type Phrase = (text: string) => string;
+
+function showOthersChange({ field, control, note }: Shown, theirs: string, savedByOther: Phrase): void {
+  if (control.value === field.value) {
+    if (control instanceof HTMLSelectElement && !['', ...field.choices].includes(theirs))
+      control.add(new Option(theirs, theirs));
+    control.value = theirs;
+  } else if (field.isList) {
+    control.value = mergeLists(field.value, control.value, theirs);
+  }
+  field.value = theirs;
+  note.textContent = savedByOther(theirs);
+}
+
+export function openSettings(server: Server, notSaved: Phrase, savedByOther: Phrase): void {
   const dialog = get('#settings') as HTMLDialogElement;
   const alert = get('[role=alert]', dialog);
-  const shown = (server.state.settings?.fields ?? []).map((field) => ({ field, control: controlFor(field) }));
-  const labels = shown.map(({ field, control }) => {
+  const fields = (): Field[] => server.state.settings?.fields ?? [];
+  const shown = fields().map((field): Shown => ({
+    field: { ...field },
+    control: controlFor(field),
+    note: create('small', { id: `note-${field.name}` }),
+  }));
+  const storedIn = ({ field }: Shown): string => (fields().find(({ name }) => name === field.name) ?? field).value;
+  const outdated = (): Shown[] => shown.filter((one) => storedIn(one) !== one.field.value);
+  const rows = shown.flatMap(({ field, control, note }) => {
     const label = create('label', { textContent: field.label });
+    control.setAttribute('aria-describedby', note.id);
     label.append(control);
-    return label;
+    return [label, note];
   });
-  get('.fields', dialog).replaceChildren(...labels);
+  get('.fields', dialog).replaceChildren(...rows);
   alert.textContent = '';
   get('[type=button]', dialog).onclick = () => dialog.close();
+
+  let isSaving = false;
   get('form', dialog).onsubmit = (event) => {
     event.preventDefault();
+    // After a double click, the second save would go over a change that the first one has only just found.
+    if (isSaving) return;
     const changed = shown.filter(({ field, control }) => control.value !== field.value);
     if (changed.length === 0) {
       dialog.close();
       return;
     }
-    server.save('settings', Object.fromEntries(changed.map(({ control }) => [control.name, control.value]))).then(
+    isSaving = true;
+    const valuesNow = (): Record<string, string> => {
+      if (outdated().length > 0) throw new Error(savedByOther(outdated().map(storedIn).join(', ')));
+      return Object.fromEntries(changed.map(({ control }) => [control.name, control.value]));
+    };
+    server.save('settings', valuesNow).then(
       () => location.reload(),
       (error: unknown) => {
-        // After a stale edit, what the other editor wrote can be seen: in the field, or else beside the reason.
-        const theirs = shown.flatMap(({ field, control }, place) => {
-          const { value } = server.state.settings?.fields[place] ?? field;
-          const isContested = value !== field.value && control.value !== field.value;
-          if (control.value === field.value) control.value = value;
-          field.value = value;
-          return isContested ? [` (${field.name}: ${value})`] : [];
-        });
-        alert.textContent = notSaved(messageOf(error) + theirs.join(''));
+        isSaving = false;
+        for (const one of outdated()) showOthersChange(one, storedIn(one), savedByOther);
+        alert.textContent = notSaved(messageOf(error));
       },
     );
   };

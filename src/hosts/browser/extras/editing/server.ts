@@ -1,10 +1,15 @@
+// Loads and saves what can be edited.
 import type { State } from '../../../../features/editing/state';
 
 /** Both throw an Error with the server's reason. */
 export interface Server {
   state: State;
   load(): Promise<void>;
-  save(what: keyof State, values: Record<string, string>): Promise<void>;
+  /**
+   * `valuesNow` is asked when this save has its turn. The state, and with it the version that the server checks, can
+   * be newer by then than what the editor was shown. So it must compare the two, and throw if they differ.
+   */
+  save(what: keyof State, valuesNow: () => Record<string, string>): Promise<void>;
 }
 
 export function connect(): Server {
@@ -24,9 +29,9 @@ export function connect(): Server {
   const server: Server = {
     state: {},
     load: () => ask('state'),
-    save(what, values) {
+    save(what, valuesNow) {
       const send = (): Promise<void> => {
-        const body = JSON.stringify({ version: server.state[what]?.version, values });
+        const body = JSON.stringify({ version: server.state[what]?.version, values: valuesNow() });
         return ask(what, { method: 'POST', body, headers: { 'Autols-Editor': '1' }, keepalive: true });
       };
       return (queue = queue.then(send, send));
