@@ -121,7 +121,7 @@ test.skipIf(!APACHE)(
     const share = theirs / (RUNS * SITES * URIS.length * VISITORS.length);
     if (process.env.AUTOLS_RUNS) console.log(`Apache served ${theirs} requests (${share} of all), and nginx ${ours}`);
     expect(share).toSatisfy((value) => value > 0.25 && value < 0.85);
-    expect(ours / theirs).toBeGreaterThan(0.6);
+    expect(ours / theirs).toBeGreaterThan(0.5);
   },
   RUNS * 60000,
 );

@@ -44,7 +44,7 @@ const access = weighted(
 
 const options = one(
   ...['-Indexes', '+Indexes', 'Indexes', 'FollowSymLinks', 'Indexes FollowSymLinks', 'None', 'All', '-FollowSymLinks'],
-  ...['+MultiViews', 'All -Indexes'],
+  ...['+MultiViews', 'All -Indexes', 'All MultiViews', 'None +Indexes'],
 ).map((words) => `Options ${words}`);
 
 const rewriteCondition = one(

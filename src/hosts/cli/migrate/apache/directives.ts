@@ -55,6 +55,7 @@ const TABLE: [Known['effect'], Known['module'], Known['override'], string][] = [
 
   ['dropped', 'core', 'fileinfo', 'AddDefaultCharset DefaultType FileETag AcceptPathInfo'],
   ['dropped', 'core', 'any', 'ServerSignature'],
+  ['dropped', 'core', 'options', 'ContentDigest'],
   ['dropped', 'core', 'none', 'AllowEncodedSlashes UseCanonicalName UseCanonicalPhysicalPort'],
   ['dropped', 'mime', 'fileinfo', 'Add(Charset|Encoding|Language) DefaultLanguage MultiviewsMatch'],
   ['dropped', 'mime', 'fileinfo', 'Remove(Charset|Encoding|Language|Type|Handler|OutputFilter)'],
@@ -83,12 +84,8 @@ const TABLE: [Known['effect'], Known['module'], Known['override'], string][] = [
     'none',
     'LimitRequest(Fields|FieldSize|Line) ScriptSock SuexecUserGroup Fcgid(IPCDir|\\w*Timeout)',
   ],
-  [
-    'server',
-    'core',
-    'none',
-    'FcgidProcessTableFile Proxy(Status|Timeout|Via|Requests) WSGI(Daemon|Process|Python)\\w+',
-  ],
+  ['server', 'core', 'none', 'FcgidProcessTableFile Proxy(Status|Timeout|Via|Requests)'],
+  ['server', 'wsgi', 'none', 'WSGI(Daemon|Process|Python|Application|Socket)\\w+'],
   ['server', 'core', 'fileinfo', 'EnableSendfile EnableMMAP'],
   ['server', 'core', 'any', 'LimitRequestBody'],
   ['server', 'ssl', 'none', 'SSL(Engine|Protocol|CipherSuite|HonorCipherOrder|Compression|RandomSeed|CryptoDevice)'],

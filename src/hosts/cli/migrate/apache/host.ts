@@ -7,7 +7,7 @@ import type { Notes } from '../notes';
 import { regexOfGlob } from '../patterns';
 import { isWhole, type Facts } from './conditions';
 import { accessFilesFor } from './htaccess';
-import { isListing } from './listing';
+import { decidesListing, isListing } from './listing';
 import {
   homesIn,
   isAbsolute,
@@ -18,6 +18,7 @@ import {
   type Mapping,
   type UserDirectories,
 } from './mappings';
+import { SELECTIVE } from './scope';
 import { isNamed, named, sectionOf, type Section } from './sections';
 
 export interface Host {
@@ -50,6 +51,9 @@ export function hostOf(servers: Section[], file: string, facts: Facts, notes: No
   const users = userDirectoriesOf(servers, notes);
   const mappings = [...(users ? homesIn(users) : []), ...mappingsOf(servers, file, notes)];
   const sections = servers.flatMap((server) => server.sections).filter(hasPath);
+  for (const section of servers.flatMap((server) => server.sections))
+    if (!hasPath(section) && isNamed(section, SELECTIVE) && decidesListing([section]) && isListing([section]))
+      notes.dropped(section, 'listings are turned on only in <Directory> and <Location> with a plain path');
   const directories = sections.filter((section) => !isLocation(section));
   for (const { args } of directories) if (args[0].startsWith('/')) args[0] = withoutDotSegments(args[0]);
   const locations = sections.filter((section) => isLocation(section) && isPlain(section));

@@ -22,11 +22,9 @@ const isRelative = (word: string): boolean => /^[+-]/.test(word);
 /** Apache refuses a line on which only some options have a sign, unless it starts with All or None. */
 export function isValidOptions({ args }: Directive): boolean {
   const isAllOrNone = (word: string): boolean => /^(?:all|none)$/i.test(word);
-  const rest = args.slice(1);
-  const hasSigns = args.length > 0 && (isRelative(args[0]) || isAllOrNone(args[0]));
-  return (
-    args.every((word) => OPTION.test(word)) && rest.every((word) => !isAllOrNone(word) && isRelative(word) === hasSigns)
-  );
+  const mayFollow = (word: string, before: string): boolean =>
+    !isAllOrNone(word) && (isRelative(word) ? isRelative(before) || isAllOrNone(args[0]) : !isRelative(before));
+  return args.every((word, index) => OPTION.test(word) && (index === 0 || mayFollow(word, args[index - 1])));
 }
 
 export function optionsNamedBy(word: string): string[] {
