@@ -83,6 +83,16 @@ describe.skipIf(!APACHE)('beside real Apache', () => {
     expect(shown(ours)).toEqual(shown(theirs));
   });
 
+  test('a listing shows neither the row nor the text of what a pattern refuses', async () => {
+    const home = workspace({ 'www/a.txt': '', 'www/b.bak': '', 'www/private/': {}, 'www/notes.txt': 'Secret words' });
+    const config = `AddType text/plain .txt\nReadmeName notes.txt
+      ${directory(`${home}/www`, 'RedirectMatch 404 \\.bak$')}
+      <Files notes.*>\nRequire all denied\n</Files>\n<DirectoryMatch /private/>\nRequire all denied\n</DirectoryMatch>`;
+    const { theirs, ours } = await bothReplies(home, config, ['/']);
+    for (const [{ text }] of [theirs, ours])
+      expect([text.includes('a.txt'), text.match(/b\.bak|private|notes|Secret/)]).toEqual([true, null]);
+  });
+
   test('IndexIgnoreReset forgets the same patterns', async () => {
     const names = ['alone', 'outer', 'outer/inner', 'located'];
     const home = workspace(emptyFiles(names.flatMap((name) => ['s', 'o', 'i'].map((file) => `www/${name}/${file}.x`))));
@@ -197,9 +207,23 @@ test.each([
   expect(translation.split('\n# Closed, although')[1]).toContain(comment);
 });
 
+test.each(['Options Indexes', 'UserDir www\n<Directory /home/*/www>\nOptions Indexes\n</Directory>'])(
+  'with %j, a directory is refused although no known URI leads to it',
+  async (text) => {
+    const translation = await migrate(`${text}\n${directory('/home/nobody-here/www/x', 'Require all denied')}`);
+    expect(translation).toContain('if ($request_filename ~ "^/home/nobody-here/www/x(/|$)") { return 403; }');
+  },
+);
+
 test('an undefined variable is named even if no listing is found', async () => {
   const cwd = workspace({ 'old.conf': `DocumentRoot \${WWW}\n${directory('${WWW}', 'Options Indexes')}` });
   expect(await autols(['migrate', 'old.conf'], { cwd })).toMatchObject({ stderr: expect.stringContaining('${WWW}') });
+});
+
+test('a placeholder in an included file is named', async () => {
+  const cwd = workspace({ 'old.conf': `${SITE}Include a.conf`, 'a.conf': directory('/srv/{{ x }}', 'Deny from all') });
+  const { status, stderr } = await autols(['migrate', 'old.conf'], { cwd });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/a.conf[^]*\{\{ x \}\}/)]);
 });
 
 const CONDITIONAL = `${SITE}Define NET 10.1\n<IfDefine NET>\nRequire ip \\\n  \${NET}\n</IfDefine>\n`;

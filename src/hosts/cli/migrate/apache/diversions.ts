@@ -53,7 +53,10 @@ function redirect(statement: Directive): Rule {
   const hasStatus = STATUS.test(statement.args.at(0) ?? '');
   const status = hasStatus ? statement.args[0] : statement.name;
   const args = statement.args.slice(Number(hasStatus));
-  if (/^(?:gone|[^3]\d\d)$/i.test(status)) return refusing(statement, args.at(0));
+  if (/^(?:gone|[^3]\d\d)$/i.test(status)) {
+    const rule = refusing(statement, args.at(0));
+    return { ...rule, hides: rule.when.at(0)?.[0].value };
+  }
   if (args.length !== 2)
     return closing(refusing(statement, undefined), statement, 'a redirect without a path is not translated');
 

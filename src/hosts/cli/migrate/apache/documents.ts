@@ -1,12 +1,13 @@
 // HeaderName and ReadmeName. Apache reads their value as a URI, relative to the directory that it lists.
 import { tryStat } from '../../../../platform/disk/read';
-import { withoutDotSegments } from '../../../../platform/text/paths';
+import { baseName, withoutDotSegments } from '../../../../platform/text/paths';
 import { quote } from '../../nginx-conf/write';
 import type { Translation } from '../model';
 import { literally } from '../patterns';
 import { onlyIf } from '../print';
 import { levelsAt, type Host } from './host';
 import { mappingFor, pathFor, type Mapping } from './mappings';
+import type { Rule } from './rules';
 import { verdictOn } from './scope';
 import { named, type Section } from './sections';
 
@@ -16,11 +17,21 @@ const ROLES = [
 ] as const;
 
 /** Adds them to the settings, and returns the lines for those that depend on the directory. */
-export function translateDocuments(settings: Translation, levels: Section[], spot: Mapping, host: Host): string[] {
+export function translateDocuments(
+  settings: Translation,
+  levels: Section[],
+  rules: Rule[],
+  spot: Mapping,
+  host: Host,
+): string[] {
   return ROLES.flatMap(([role, directive]) => {
     const statement = named(levels, directive).at(-1);
     const name = statement?.args.at(0);
     if (!statement || name === undefined) return [];
+    if (rules.some(({ stopsWelcome }) => stopsWelcome?.(baseName(name)))) {
+      host.notes.dropped(statement, 'a rule may refuse that file, so it is not shown');
+      return [];
+    }
     if (!name.includes('/')) {
       settings.add(role, name.includes('.') ? [name] : [`${name}.html`, `${name}.txt`, name], statement);
       return [];

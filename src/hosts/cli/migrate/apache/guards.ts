@@ -8,7 +8,7 @@ import { literally, onNameAlone, regexOfGlob, withAnchors } from '../patterns';
 import { accessRulesIn, isNoStricter } from './access';
 import { outcomesOf } from './conditions';
 import { diversionsBy } from './diversions';
-import { hasPath, isPlain } from './host';
+import { hasPath, isPlain, USER_URI } from './host';
 import type { Mapping } from './mappings';
 import { linkRuleOf, optionsOf } from './options';
 import { REWRITING } from './rewrites';
@@ -35,7 +35,7 @@ interface Selection extends Pick<Rule, 'when' | 'hides' | 'stopsWelcome'> {
   doubts: Doubt[];
 }
 
-interface Scope {
+interface Context {
   /** The sections that apply to the whole location, outermost first. */
   levels: Section[];
   spot: Mapping;
@@ -43,15 +43,18 @@ interface Scope {
 }
 
 /** The sections that may apply to a part of the location. */
-export function selectiveSections({ levels, spot }: Omit<Scope, 'notes'>): Section[] {
+export function selectiveSections({ levels, spot }: Omit<Context, 'notes'>): Section[] {
+  // A server's section with a plain path has a location of its own, unless we cannot tell which URI leads to it.
+  const knowsPath = spot.path !== undefined && spot.uri !== USER_URI;
+  const hasLocation = (section: Section, parent: Section): boolean =>
+    isPlain(section) && isNamed(parent, /^(?:virtualhost)?$/) && (knowsPath || isNamed(section, /^location$/));
   return levels
-    .flatMap(({ sections }) => sections)
-    .filter((section) => isNamed(section, SELECTIVE) && !levels.includes(section) && !isPlain(section))
-    .filter((section) => mayApplyBelow(section, spot));
+    .flatMap((level) => level.sections.filter((section) => !hasLocation(section, level)))
+    .filter((section) => isNamed(section, SELECTIVE) && !levels.includes(section) && mayApplyBelow(section, spot));
 }
 
-export function guardsOf(scope: Scope): Rule[] {
-  return selectiveSections(scope).flatMap((section) => guardsOfSection(section, { when: [], doubts: [] }, scope));
+export function guardsOf(context: Context): Rule[] {
+  return selectiveSections(context).flatMap((section) => guardsOfSection(section, { when: [], doubts: [] }, context));
 }
 
 function mayApplyBelow(section: Section, { path }: Mapping): boolean {
@@ -62,25 +65,30 @@ function mayApplyBelow(section: Section, { path }: Mapping): boolean {
   return steps.every(fits);
 }
 
-function guardsOfSection(section: Section, outer: Selection, scope: Scope): Rule[] {
-  const selection = selectionOf(section, outer, scope.spot);
-  const refusal = refusalBy(section, selection, scope);
+function guardsOfSection(section: Section, outer: Selection, context: Context): Rule[] {
+  const selection = selectionOf(section, outer, context.spot);
+  const refusal = refusalBy(section, selection, context);
   if (refusal) return /^(?:\.ht\*|\^\\\.ht)$/.test(textOf(section)) && isNamed(section, /^files/) ? [] : [refusal];
 
   const { when } = selection;
-  const runsIncludes = optionsOf([...scope.levels, section]).has('includes');
+  const runsIncludes = optionsOf([...context.levels, section]).has('includes');
   const diversions = section.statements
     .flatMap((statement) => diversionsBy(statement, runsIncludes))
-    .map((rule) => ({ ...rule, when: [...when, ...rule.when], doubts: [...selection.doubts, ...(rule.doubts ?? [])] }));
+    .map((rule) => ({
+      ...rule,
+      when: [...when, ...rule.when],
+      hides: undefined,
+      doubts: [...selection.doubts, ...(rule.doubts ?? [])],
+    }));
   const inner = section.sections.filter((candidate) => isNamed(candidate, SELECTIVE));
   return [
-    ...listingGuards(section, selection, scope),
+    ...listingGuards(section, selection, context),
     ...diversions,
-    ...inner.flatMap((candidate) => guardsOfSection(candidate, selection, scope)),
+    ...inner.flatMap((candidate) => guardsOfSection(candidate, selection, context)),
   ];
 }
 
-function refusalBy(section: Section, selection: Selection, { levels, notes }: Scope): Rule | undefined {
+function refusalBy(section: Section, selection: Selection, { levels, notes }: Context): Rule | undefined {
   const closing = (reason: string, statement = section.statements.at(0) ?? section): Doubt[] => [
     { statement, reason, decision: WRITE_THE_RULE },
   ];
@@ -115,7 +123,7 @@ function refusalBy(section: Section, selection: Selection, { levels, notes }: Sc
   return undefined;
 }
 
-function listingGuards(section: Section, { when, doubts }: Selection, { levels, notes }: Scope): Rule[] {
+function listingGuards(section: Section, { when, doubts }: Selection, { levels, notes }: Context): Rule[] {
   const concealing = named([section], /^(?:directoryindex|indexignore)$/).at(0);
   if (concealing) {
     const reason = `${concealing.name} is translated only in <Directory> and <Location> with a plain path`;
@@ -168,7 +176,11 @@ function selectionOf(section: Section, outer: Selection, spot: Mapping): Selecti
       : `^${regexOfGlob(written.replace(/\/$/, ''))}(/|$)`);
   const when = within(isLocation ? '$uri' : '$request_filename', pattern);
   const hides = isLocation ? pattern : asUriPattern(pattern, spot);
-  return { when, hides, stopsWelcome: forWelcomeFile(when, [pattern]), doubts: outer.doubts };
+  const reason = 'the input has no DocumentRoot, so this holds for all below it, whatever sections further in say';
+  const decision = 'Add the DocumentRoot, and run migrate again.';
+  const isVague = !isLocation && spot.path === undefined && isPlain(section);
+  const doubts = isVague ? [...outer.doubts, { statement: section, reason, decision }] : outer.doubts;
+  return { when, hides, stopsWelcome: forWelcomeFile(when, [pattern]), doubts };
 }
 
 /** A pattern for a file's name, as one for the URI. */

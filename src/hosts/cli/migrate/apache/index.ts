@@ -1,33 +1,27 @@
 // Turns an Apache configuration into nginx locations: one for each place that lists, or that differs from one that does.
-import { segmentsOf } from '../../../../platform/text/paths';
 import { readInput } from '../../input';
 import { quote } from '../../nginx-conf/write';
 import { NO_HANDLER, phpGuard } from '../access';
-import type { Location, Server, Translation } from '../model';
+import type { Location, Server } from '../model';
 import { wholeFile, type Notes } from '../notes';
-import { withoutDollars } from '../patterns';
 import { locationText } from '../print';
 import { doubtAbout, isLoaded, isWhole } from './conditions';
-import { lookUp } from './directives';
 import { diversionsBy } from './diversions';
 import { translateDocuments } from './documents';
+import { noteDropped } from './dropped';
 import { guardsOf, STOCK_GUARD } from './guards';
+import { hideRefused } from './hiding';
 import { asServer, hostOf, levelsAt, spotsOf, USER_URI, type Host } from './host';
 import { linkLines, linksOnTheWay } from './links';
-import { decidesListing, isListing, translateListing, welcomeFilesOf } from './listing';
+import { decidesListing, isListing, translateListing } from './listing';
 import { isAbsolute, isAccessFile, mappingFor, type Mapping } from './mappings';
 import { optionsOf } from './options';
 import { noFacts, parseApache, rootsOf } from './parse';
 import { rewriteRules } from './rewrites';
-import { matching, ruleLines, STOP_LISTING, welcomeLines, type Rule } from './rules';
-import { commentsFor, verdictOn } from './scope';
+import { ruleLines, STOP_LISTING, type Rule } from './rules';
+import { commentsFor, verdictOn, type Scope } from './scope';
 import { everythingIn, isNamed, named, textOf, type Directive, type Doubt, type Section } from './sections';
 import { environmentIn } from './variables';
-
-/** A spot, with the sections that apply to it and what they say about access. */
-interface Scope extends Mapping, ReturnType<typeof verdictOn> {
-  levels: Section[];
-}
 
 export function fromApache(file: string, notes: Notes): Server[] {
   const facts = { ...noFacts(), variables: environmentIn(isAccessFile(file) ? [] : rootsOf(file)) };
@@ -45,6 +39,8 @@ export function fromApache(file: string, notes: Notes): Server[] {
     return [];
   });
   if (servers.length > 0) noteDropped(top, notes);
+  for (const root of virtualHosts.length > 0 ? named([top], /^documentroot$/) : [])
+    notes.dropped(root, 'only the virtual hosts are printed, and not the main server beside them');
   if (servers.length > 0 && !isWhole(facts))
     notes.guessed(
       wholeFile(file),
@@ -106,6 +102,11 @@ function locationOf(scope: Scope, lists: boolean, scopes: Scope[], host: Host): 
   const { levels, doubts } = scope;
   const { notes } = host;
   const place = placeOf(scope, host);
+  if (scope.path === undefined || scope.uri === USER_URI)
+    notes.guessed(
+      wholeFile(host.file),
+      `directories under ${scope.uri} that migrate cannot see are taken to have no .htaccess`,
+    );
   const access = [...commentsFor(doubts, notes), ...scope.lines];
   // One that is closed for a doubt keeps its settings, for when the operator has written the rule.
   const isDenied = access.join() === 'deny all;' || doubts.some(({ reason }) => reason === NO_HANDLER);
@@ -120,14 +121,15 @@ function locationOf(scope: Scope, lists: boolean, scopes: Scope[], host: Host): 
     ),
     ...guardsOf({ levels, spot: scope, notes }),
   ].filter((rule) => lists || rule.action !== STOP_LISTING);
-  const settings = lists ? translateListing(levels, host) : undefined;
+  const listing = lists ? translateListing(levels, host) : undefined;
+  const settings = listing?.settings;
   const lines = [
     ...place.lines,
-    ...(settings ? translateDocuments(settings, levels, scope, host) : []),
+    ...(settings ? translateDocuments(settings, levels, rules, scope, host) : []),
     ...linkLines(levels, scope, settings, host),
     ...access,
     ...rules.flatMap(({ when, action, doubts: own = [] }) => [...commentsFor(own, notes), ...ruleLines(when, action)]),
-    ...(settings ? hideRefused(settings, scope, rules, scopes, host) : []),
+    ...(listing ? hideRefused(listing, scope, rules, scopes, host) : []),
     ...(isWhole(host.facts) ? [] : phpGuard(notes, host.file)),
     ...errorPages(levels, notes),
   ];
@@ -140,38 +142,6 @@ function diversionsOf(statement: Directive, runsIncludes: boolean, notes: Notes)
     for (const { from } of statement.conditions)
       notes.guessed(from, 'what refuses or redirects inside is taken to count');
   return rules;
-}
-
-/** Apache lists no entry that it would refuse, and no directory whose welcome file it would refuse. */
-function hideRefused(settings: Translation, scope: Scope, rules: Rule[], scopes: Scope[], host: Host): string[] {
-  const refused = scopes
-    .filter(({ uri, lines }) => uri.startsWith(scope.uri) && ![scope.lines.join(), ''].includes(lines.join()))
-    .map(({ uri }) => uri);
-  settings.add(
-    'hide',
-    [...new Set(refused.map((uri) => uri.replace(/[[*?]/g, '[$&]').replace(/\/$/, '')))],
-    scope.levels[0],
-  );
-  for (const { hides } of rules)
-    if (hides) settings.add('ignores', [withoutDollars(hides.replace('(?s)', ''))], scope.levels[0]);
-
-  return welcomeFilesOf(scope.levels, host).flatMap((name) => {
-    // A welcome file elsewhere answers for every directory.
-    if (/[/$]/.test(name)) {
-      const statement = named(scope.levels, /^directoryindex$/).findLast(({ args }) => args.includes(name));
-      const decision = 'Remove this rule if Apache did list these directories.';
-      return [
-        host.notes.closed(statement ?? scope.levels[0], `${name} may answer in place of a listing`, decision),
-        `${STOP_LISTING};`,
-      ];
-    }
-    const parents = refused.filter((uri) => !uri.endsWith('/') && segmentsOf(uri).at(-1) === name);
-    const stops = parents.map((uri) => [[matching('$uri', uri.slice(0, -name.length), '=')]]);
-    return welcomeLines(
-      [...rules, ...stops.map((when) => ({ when, action: STOP_LISTING, stopsWelcome: () => when }))],
-      name,
-    );
-  });
 }
 
 function placeOf({ uri, path }: Mapping, { users }: Host): Location {
@@ -201,23 +171,4 @@ function errorPages(levels: Section[], notes: Notes): string[] {
     notes.dropped(statement, 'only a page on this server is translated');
     return [];
   });
-}
-
-/** Notes the directives that have no part in listings or in access: each kind once, and the server's own together. */
-function noteDropped(top: Section, notes: Notes): void {
-  const byName = new Map<string, Directive[]>();
-  for (const directive of everythingIn([top]).filter((one) => !('sections' in one))) {
-    const name = directive.name.toLowerCase();
-    if (!byName.get(name)?.push(directive)) byName.set(name, [directive]);
-  }
-  const ofServer: string[] = [];
-  for (const [first, ...others] of byName.values()) {
-    const effect = isNamed(first, /^(?:addtype|forcetype|action|remoteip.*|.*outputfilter.*)$/)
-      ? 'dropped'
-      : lookUp(first)?.effect;
-    if (effect === 'server') ofServer.push(first.name);
-    const more = others.length > 0 ? `, here or in ${others.length} more of its lines` : '';
-    if (effect === 'dropped') notes.dropped(first, `${first.name} is not translated${more}`);
-  }
-  if (ofServer.length > 0) notes.dropped(top, `the set-up of the server itself: ${ofServer.sort().join(', ')}`);
 }

@@ -82,8 +82,14 @@ export function welcomeFilesOf(levels: Section[], { facts }: Host): string[] {
   return [...new Set(names)];
 }
 
+export interface Listing {
+  settings: Translation;
+  /** The lines that kept names out of sight, and whose values autols does not accept. */
+  failed: Statement[];
+}
+
 /** `levels` are the sections that apply, outermost first. Headers and READMEs are left to documents.ts. */
-export function translateListing(levels: Section[], host: Host): Translation {
+export function translateListing(levels: Section[], host: Host): Listing {
   const { notes } = host;
   const all = (directive: RegExp): Directive[] => named(levels, directive);
   // For descriptions and icons the first match wins, and an inner section's come first.
@@ -96,7 +102,7 @@ export function translateListing(levels: Section[], host: Host): Translation {
     notes.guessed(from, 'the listing directives inside are taken to count');
 
   translateOptions(settings, indexOptionsOf(levels), all(/^indexorderdefault$/).at(-1));
-  translateIgnores(settings, ignoresOf(levels, host.servers));
+  const failed = translateIgnores(settings, ignoresOf(levels, host.servers));
   for (const statement of innermostFirst(/^adddescription$/)) translateDescription(settings, statement);
   translateIcons(settings, levels, host);
 
@@ -107,7 +113,7 @@ export function translateListing(levels: Section[], host: Host): Translation {
   const welcome = welcomeFilesOf(levels, host);
   const from = all(/^directoryindex$/).at(-1);
   if (welcome.length === 0) settings.set('index', 'off');
-  else settings.add('index', welcome, from);
+  else if (!settings.add('index', welcome, from) && from) failed.push(from);
   if (!from && !isWhole(host.facts))
     notes.guessed(
       wholeFile(host.file),
@@ -115,7 +121,7 @@ export function translateListing(levels: Section[], host: Host): Translation {
     );
   for (const statement of all(/^(?:addalt.*|addiconbyencoding|fancyindexing)$/))
     notes.dropped(statement, 'autols has no such setting');
-  return settings;
+  return { settings, failed };
 }
 
 /**
@@ -172,20 +178,21 @@ function translateOptions(settings: Translation, options: Map<string, Statement>
   }
 }
 
-function translateIgnores(settings: Translation, statements: Statement[]): void {
+/** Returns the statements that could not be translated. */
+function translateIgnores(settings: Translation, statements: Statement[]): Statement[] {
   // Apache lists dotfiles, except those that its stock configuration denies.
   settings.set('dotfiles', true);
   settings.add('hide', ['.ht*']);
-  for (const statement of statements) {
+  return statements.filter((statement) => {
     // Apache compares the name alone, with what follows the last slash.
     const globs = statement.args.map((glob) => glob.replace(/^.*\//, '')).filter(Boolean);
     if (globs.some((glob) => compileGlob(glob)('..'))) settings.set('parent', false);
-    settings.add(
+    return !settings.add(
       'hide',
       globs.filter((glob) => glob !== '..'),
       statement,
     );
-  }
+  });
 }
 
 function translateDescription(settings: Translation, statement: Statement): void {

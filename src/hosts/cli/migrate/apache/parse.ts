@@ -6,6 +6,7 @@ import { fault, isFault } from '../../../../platform/fault';
 import { hasWildcard } from '../../../../platform/text/glob';
 import { readInput } from '../../input';
 import { Notes, wholeFile } from '../notes';
+import { refusePlaceholders } from '../placeholders';
 import { CONDITIONS, decide, moduleName, type Facts } from './conditions';
 import { lookUp } from './directives';
 import { isCertain, isNamed, sectionOf, type Condition, type Directive, type Section } from './sections';
@@ -155,6 +156,7 @@ function include(directive: Directive, place: Place, reading: Reading): void {
     }
     const source = sourceOf(path);
     if (source === undefined) fail(`${path} cannot be read`);
+    refusePlaceholders(path, source ?? '', (found) => found.startsWith('$'));
     reading.chain.push(path);
     readInto(place, path, source ?? '', reading);
     reading.chain.pop();

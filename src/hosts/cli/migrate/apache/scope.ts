@@ -6,6 +6,7 @@ import { accessRulesIn, GROUPS, isValidOldRule, translateAccess } from './access
 import { doubtAbout, moduleName, outcomesOf } from './conditions';
 import { isKnownModule, lookUp } from './directives';
 import { isListing } from './listing';
+import type { Mapping } from './mappings';
 import { isValidOptions, linkRuleOf } from './options';
 import {
   everythingIn,
@@ -18,6 +19,18 @@ import {
   type Problem,
   type Section,
 } from './sections';
+
+export interface Verdict {
+  /** nginx's access directives. */
+  lines: string[];
+  /** Why they close the scope to all, if they do so for want of certainty. */
+  doubts: Doubt[];
+}
+
+/** A URI and its directory, with the sections that apply there, outermost first, and what they say about access. */
+export interface Scope extends Mapping, Verdict {
+  levels: Section[];
+}
 
 /** Sections that apply to some of the requests in a scope. */
 export const SELECTIVE = /^(?:(?:directory|location|files)(?:match)?|if|elseif|else)$/;
@@ -90,8 +103,8 @@ export function decisiveIn(levels: Section[]): Directive[] {
 }
 
 /** nginx's access directives for the sections that apply, outermost first, or else why the scope has to be closed. */
-export function verdictOn(levels: Section[]): { lines: string[]; doubts: Doubt[] } {
-  const closed = (doubts: Doubt[]): { lines: string[]; doubts: Doubt[] } => ({ lines: ['deny all;'], doubts });
+export function verdictOn(levels: Section[]): Verdict {
+  const closed = (doubts: Doubt[]): Verdict => ({ lines: ['deny all;'], doubts });
   const doubts = levels.flatMap(doubtsIn);
   if (doubts.length > 0) return closed(doubts);
 
