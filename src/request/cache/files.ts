@@ -60,8 +60,9 @@ async function build(host: Host, path: string, wanted: WantedFile): Promise<void
     rename(unnamed, path + suffix);
     const record: FileRecord = Object.assign(describeBody(path, suffix), { digest, madeAt: Date.now() });
     writeRecord(path, record, Buffer.from(''));
-  } finally {
+  } catch (error) {
     remove(unnamed);
+    throw error;
   }
 }
 
