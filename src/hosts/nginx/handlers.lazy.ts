@@ -2,6 +2,7 @@ import { chooseWords } from '../../config/language/choose';
 import { english, type Words } from '../../config/language/words';
 import { readSetting } from '../../config/settings/read';
 import { errorPage } from '../../output/error-page';
+import { peek } from '../../platform/disk/calls';
 import { readStart, stat } from '../../platform/disk/read';
 import { mendRegExp } from '../../platform/engine/regexp';
 import { canHash } from '../../platform/engine/sha256';
@@ -37,6 +38,7 @@ export async function answer(r: NginxHTTPRequest, glance: Glance): Promise<void>
     for (let attempt = 0; !isSent; attempt++) {
       if (attempt === 3) throw refusal(503, 'The reply keeps leaving the cache. Try again shortly.');
       const reply = await respond(request, readVariable(r, 'request_uri'), host);
+      if (attempt < 2 && isLostWelcome(reply)) continue;
       isSent = await send(r, request, reply, host);
     }
   } catch (error) {
@@ -48,6 +50,11 @@ export async function answer(r: NginxHTTPRequest, glance: Glance): Promise<void>
   } finally {
     host.end();
   }
+}
+
+/** A welcome file that was renamed after it was found would be a 404, so this looks again at the last moment. */
+function isLostWelcome(reply: Reply): boolean {
+  return reply.kind === 'welcome' && reply.file !== undefined && !peek(reply.file, true);
 }
 
 function requireEngine(): void {
