@@ -3,6 +3,7 @@ import { endsRequest, isFault, messageOf } from '../platform/fault';
 import { DONE } from '../platform/pace';
 import type { Contents, Directory } from './model/entries';
 import type { Job, WalkTally } from './model/job';
+import { effortOf, isEffortRefusal } from './overrides/effort';
 import { MEMORY_PER_ENTRY, subdirectory } from './scan/scan';
 import { isInTree, readablePath } from './visibility/decision';
 
@@ -10,6 +11,8 @@ import { isInTree, readablePath } from './visibility/decision';
 const ENTRIES_PER_DIRECTORY = 8;
 /** The built-in engine's stack is short. */
 const MAX_NESTED_WALKS = 8;
+
+const OVERRIDES_LIMIT = 'the limit on work for .autols files';
 
 /** A directory that a walk could not cover. */
 export interface Gap {
@@ -74,6 +77,7 @@ async function walkWithin(
     if (tally.entries > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
     if (tally.directories > maxDirectories)
       return `the limit of ${maxDirectories} directories ($autols_max_directories)`;
+    if (effortOf(job).isSpent) return OVERRIDES_LIMIT;
     if (Date.now() < tally.deadline) return undefined;
     // Another try may get further.
     spoil();
@@ -94,6 +98,7 @@ async function walkWithin(
         contents = await walker.read(directory);
       } catch (error) {
         gaps.push(gapFor(job, prefix, error));
+        if (job.pace.isDue()) await job.pace.breathe();
         continue;
       }
     }
@@ -127,6 +132,7 @@ function memoryOfWalk({ entries, directories }: WalkTally): number {
 function gapFor(job: Job, prefix: string, error: unknown): Gap {
   if (!isFault(error) || endsRequest(error)) throw error;
   job.warn(messageOf(error));
+  if (isEffortRefusal(error)) return { prefix, reason: OVERRIDES_LIMIT, isLimit: true };
   const reason = error.isPublic
     ? 'a directory over the limits ($autols_max_entries)'
     : 'a directory that cannot be read';

@@ -111,7 +111,7 @@ test('what such globs might hide stays out of downloads, searches, totals and ar
   const settings = { ...ALL, search: 'on', archive: 'tree', directorySizes: 'on', cache: site.newCache() };
   expect(await site.status(`/guarded${uri}sub/${LONG_NAME}`)).toBe(404);
   expect(await site.names(`${uri}?q=.md`, settings)).toEqual(['other/a.md']);
-  expect(await site.text(`${uri}?q=.md`, settings)).toContain('The search stopped at');
+  expect(await site.text(`${uri}?q=.md`, settings)).toContain('stopped at the limit on work for .autols files');
   expect(JSON.parse(await site.text(`${uri}?format=json`, settings))[1]).toMatchObject({ name: 'sub', size: 0 });
   expect(await site.status(`${uri}?archive=tar`, settings)).toBe(403);
 });
@@ -128,7 +128,7 @@ test('a search stops reading .autols files that are too large together', async (
     ),
   );
   expect(await site.names(`${uri}?q=secret`, { ...ALL, search: 'on' })).toEqual([]);
-  expect(site.log()).toContain('too large together');
+  expect(site.log().match(/too large together/g)).toHaveLength(1);
 });
 
 test('one long description for every row does not swell the page', async () => {

@@ -17,12 +17,17 @@ const MAX_READING_AT_ONCE = 96 * 2 ** 20;
 /** The part of `$autols_max_memory` that one request may spend on reading such files. */
 const READING_SHARE = 1 / 2;
 
+const TOO_LONG = 'Matching the patterns of .autols files or of the query takes too long here.';
+const TOO_LARGE = 'The .autols files that this request would read are too large together ($autols_max_memory).';
+
 interface Effort extends StepLimit {
   root: Directory;
   /** How many steps were given out since the request began, of which `stepsLeft` are still unused. */
   stepsGranted: number;
   readingAtOnce: number;
   readingInAll: number;
+  /** Set once a limit for the whole request has been passed. */
+  isSpent?: boolean;
 }
 
 /** Each request has a root of its own, which all its jobs share. */
@@ -36,9 +41,13 @@ export function effortOf({ root }: Job): Effort {
       stepsGranted: MAX_STEPS_AT_ONCE,
       readingAtOnce: 0,
       readingInAll: 0,
-      refusal: () => refusal(403, 'Matching the patterns of .autols files or of the query takes too long here.'),
+      refusal: () => refusal(403, TOO_LONG),
     };
   return current;
+}
+
+export function isEffortRefusal({ message }: Error): boolean {
+  return message === TOO_LONG || message === TOO_LARGE;
 }
 
 /** The command line works through a whole tree in one job, and has no worker to share. */
@@ -48,7 +57,10 @@ const servesRequest = (job: Job): boolean => job.pace !== UNPACED;
 function renewEffort(job: Job): void {
   const effort = effortOf(job);
   const used = effort.stepsGranted - effort.stepsLeft;
-  if (used > MAX_STEPS_PER_REQUEST && servesRequest(job)) throw effort.refusal();
+  if (used > MAX_STEPS_PER_REQUEST && servesRequest(job)) {
+    effort.isSpent = true;
+    throw effort.refusal();
+  }
   effort.stepsLeft = MAX_STEPS_AT_ONCE;
   effort.stepsGranted = used + MAX_STEPS_AT_ONCE;
   effort.readingAtOnce = 0;
@@ -67,8 +79,8 @@ export function countReading(job: Job, bytes: number): void {
   effort.readingAtOnce += bytes;
   effort.readingInAll += bytes;
   const limit = servesRequest(job) ? Math.max(job.settings.maxMemory * READING_SHARE, MAX_READING_AT_ONCE) : Infinity;
-  if (effort.readingAtOnce > MAX_READING_AT_ONCE || effort.readingInAll > limit)
-    throw refusal(403, 'The .autols files that this request would read are too large together ($autols_max_memory).');
+  if (effort.readingInAll > limit) effort.isSpent = true;
+  if (effort.readingAtOnce > MAX_READING_AT_ONCE || effort.readingInAll > limit) throw refusal(403, TOO_LARGE);
 }
 
 type Work<T> = (item: T, at: number) => void;
