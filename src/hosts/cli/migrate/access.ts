@@ -6,17 +6,14 @@ import { onlyIf } from './print';
 
 export const NO_HANDLER = 'nginx would send these files rather than run their handler';
 
-/** For a part of a configuration, which does not tell what the whole server runs. */
-export const PHP_GUARD = [
-  '# The old server may have run PHP, and nginx would send its source.',
-  onlyIf('$uri', '~*', '\\.(php\\d?|phtml|phar)$', 'return 403'),
-];
-
 /** Refuses PHP files, and notes why. `file` is a part of a configuration, which does not tell what the server runs. */
 export function phpGuard(notes: Notes, file: string): string[] {
   const reason =
     'this is only a part of a configuration, so the old server may have run PHP, whose source nginx would send';
-  return [notes.closed(wholeFile(file), reason, 'Remove this rule if PHP files are downloads.'), PHP_GUARD[1]];
+  return [
+    notes.closed(wholeFile(file), reason, 'Remove this rule if PHP files are downloads.'),
+    onlyIf('$uri', '~*', '\\.(php\\d?|phtml|phar)$', 'return 403'),
+  ];
 }
 
 /** An address or a network as nginx takes it, also from `10.1` and `10.0.0.0/255.0.0.0`; undefined for a name. */

@@ -23,7 +23,7 @@ export interface MigrateOptions {
 export function migrate(path: string, options: MigrateOptions): string {
   const notes = new Notes();
   const dialect = options.from ?? dialectOf(readInput(path));
-  // The readers of the other two know their own uses of "$", and look at every file that they include.
+  // Each reader looks at the files that it includes. Those of nginx and lighttpd look at this one too.
   if (dialect === 'apache') refusePlaceholders(path, readInput(path), (found) => found.startsWith('$'));
   const servers = READERS[dialect](path, notes);
   if (servers.length === 0) {

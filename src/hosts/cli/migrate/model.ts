@@ -4,9 +4,7 @@ import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
 import { messageOf } from '../../../platform/fault';
 import { joinList } from '../nginx-conf/write';
-import { Notes, type Statement } from './notes';
-
-export { Notes, type Statement };
+import type { Notes, Statement } from './notes';
 
 /** What goes into one server block. */
 export interface Server {
@@ -81,9 +79,4 @@ export function plainTheme(notes: Notes, theme?: Theme): Translation {
   settings.set('sort', 'name');
   for (const name of ['header', 'readme', 'footer'] as const) settings.set(name, 'off');
   return settings;
-}
-
-/** `notes.closed`, for a rule that the operator has to write anew. */
-export function closedFor(notes: Notes, statement: Statement, reason: string): string {
-  return notes.closed(statement, reason, 'Decide who may enter, and write that rule in place of this one.');
 }

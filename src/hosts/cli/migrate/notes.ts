@@ -44,11 +44,6 @@ export class Notes {
     this.record('guessed', statement, assumption);
   }
 
-  /** The same as `dropped`. */
-  add(statement: Statement, reason: string): void {
-    this.dropped(statement, reason);
-  }
-
   /** Every note under its heading, in the order of the input. It is empty if nothing was noted. */
   summary(): string[] {
     const sorted = [...this.notes].sort(
