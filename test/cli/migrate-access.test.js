@@ -1,5 +1,4 @@
 // `migrate` never opens what was closed: each old server is asked for the same URIs as its translation.
-import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import {
   APACHE,
@@ -11,6 +10,7 @@ import {
   startLighttpd,
   startOldNginx,
   startTranslation,
+  usersFile,
 } from '../support/migration.js';
 import { apachePreamble } from '../support/server.js';
 import { autols } from '../support/tools.js';
@@ -18,12 +18,11 @@ import { emptyFiles, writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
-const PASSWORD = `{SHA}${createHash('sha1').update('secret').digest('base64')}`;
 const FILES = ['a.txt', 'b.key', 'c.php', '.htpasswd'];
 
 function homeWith(directories, more = {}) {
   const files = directories.flatMap((directory) => FILES.map((file) => `www/${directory}/${file}`));
-  return workspace({ ...emptyFiles(files), users: `ann:${PASSWORD}\nbob:${PASSWORD}\n`, ...more });
+  return workspace({ ...emptyFiles(files), users: usersFile('ann', 'bob'), ...more });
 }
 const urisIn = (directories, files = ['', 'a.txt']) =>
   ['', 'ann@', 'bob@'].flatMap((user) =>

@@ -6,11 +6,11 @@ import { fetchRaw } from './http.js';
 import { freePort, startProcess, startServer } from './server.js';
 import { autols, tool } from './tools.js';
 
-export const FANCYINDEX = tool('/usr/lib/nginx/modules/ngx_http_fancyindex_module.so');
 /** A line of an htpasswd file for each user, whose password is "secret". */
 export const usersFile = (...users) =>
   users.map((user) => `${user}:{SHA}${createHash('sha1').update('secret').digest('base64')}\n`).join('');
 
+export const FANCYINDEX = tool('/usr/lib/nginx/modules/ngx_http_fancyindex_module.so');
 export const [APACHE, LIGHTTPD] = [tool('apache2'), tool('lighttpd')];
 
 export async function migrateFile(name, cwd) {
@@ -18,6 +18,8 @@ export async function migrateFile(name, cwd) {
   expect([status, stderr]).toEqual([0, '']);
   return stdout;
 }
+
+const modulesFor = (config) => (/\bfancyindex on/.test(config) ? `load_module ${FANCYINDEX};` : '');
 
 /** It must pass `autols check`, with the real include in place. */
 export async function startTranslation(home, translation) {
@@ -29,12 +31,11 @@ export async function startTranslation(home, translation) {
   expect(await autols(['check', `${home}/new.conf`]), translation).toMatchObject({ status: 0 });
   const http = (port) =>
     `js_import autols from ${home}/autols/autols.js; server { listen 127.0.0.1:${port}; include new.conf; }`;
-  return startServer(home, http, { name: 'ours' });
+  return startServer(home, http, { name: 'ours', main: modulesFor(translation) });
 }
 
 export function startOldNginx(home, server) {
-  const main = server.includes('fancyindex') ? `load_module ${FANCYINDEX};` : '';
-  return startServer(home, (port) => `server { listen 127.0.0.1:${port}; ${server} }`, { main });
+  return startServer(home, (port) => `server { listen 127.0.0.1:${port}; ${server} }`, { main: modulesFor(server) });
 }
 
 /** Both write home/old.conf, from what `configFor` gives for the port. */

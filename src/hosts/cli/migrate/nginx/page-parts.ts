@@ -5,8 +5,10 @@ import { inForce, own, valueOf, type Block } from '../../../../config/wiring/blo
 import { everyLocation, isRegex, locationFor, matchesRegex } from '../../../../config/wiring/match';
 import { textsOf, type Directive } from '../../../../config/wiring/syntax';
 import { isHtmlName } from '../../../../listing/file-types';
+import { withSlash } from '../../../../platform/text/paths';
 import { pathOf } from '../../nginx-conf/paths';
 import type { Statement } from '../notes';
+import { literalsOf } from '../patterns';
 
 /** These directives have no say in what a subrequest for a file yields. nginx checks no access rules for one. */
 const PLAIN_DIRECTIVE =
@@ -56,9 +58,12 @@ function onDisk(file: string, isRootHere: boolean): PagePart {
 /** A relative path is added to the URI of each listing. */
 function besideListing(name: string, block: Block, server: Block): PagePart {
   if (name.includes('/')) return { obstacle: 'autols looks only in the listed directory itself for a relative name' };
-  const uri = `${isRegex(block) || !block.pattern.endsWith('/') ? '/' : block.pattern}${name}`;
+  const prefix = isRegex(block) ? literalsOf(block.pattern).start : block.pattern;
+  const uri = withSlash(prefix) + name;
   const mayTakeIt = (other: Block): boolean =>
-    isRegex(other) ? mayMatchName(other, uri, name) : other.modifier !== '@' && other.pattern.endsWith(`/${name}`);
+    isRegex(other)
+      ? mayMatchName(other, prefix, name)
+      : other.pattern.startsWith(prefix) && other.pattern.endsWith(`/${name}`);
   const files = inForce(block, 'root', 'alias').at(0);
   for (const location of [block, ...everyLocation(server).filter(mayTakeIt)]) {
     const hasOtherFiles =
@@ -70,9 +75,13 @@ function besideListing(name: string, block: Block, server: Block): PagePart {
 }
 
 /** A pattern may also match in some directories only, which shows in its naming the extension. */
-function mayMatchName({ modifier, pattern }: Block, uri: string, name: string): boolean {
+function mayMatchName({ modifier, pattern }: Block, prefix: string, name: string): boolean {
+  const start = modifier === '~' ? literalsOf(pattern).start : '';
+  if (!start.startsWith(prefix) && !prefix.startsWith(start)) return false;
   const extension = name.slice(name.lastIndexOf('.') + 1, name.lastIndexOf('.') + 4).toLowerCase();
-  return matchesRegex(modifier, pattern, uri) !== false || pattern.toLowerCase().includes(extension);
+  return (
+    matchesRegex(modifier, pattern, withSlash(prefix) + name) !== false || pattern.toLowerCase().includes(extension)
+  );
 }
 
 /** Why a subrequest for `uri` may yield something other than its file. */
