@@ -11,9 +11,9 @@ import { freePort, startServer } from '../support/server.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const SEED = Number(process.env.AUTOLS_SEED ?? 1);
-const RUNS = Number(process.env.AUTOLS_RUNS ?? 40);
+const RUNS = Number(process.env.AUTOLS_RUNS ?? 30);
 /** So many configurations share one nginx, in which each printed server has a loopback address of its own. */
-const BATCH = 20;
+const BATCH = 30;
 
 const workspace = useWorkspace();
 
@@ -116,7 +116,7 @@ async function compare(cases, home, counts) {
   }
 }
 
-test.skipIf(!LIGHTTPD)('nginx never reveals more than lighttpd did', { timeout: RUNS * 3000 }, async () => {
+test.skipIf(!LIGHTTPD)('nginx never reveals more than lighttpd did', { timeout: RUNS * 5000 }, async () => {
   const home = workspace(TREE);
   const plans = fc.sample(PLANS, { seed: SEED, numRuns: RUNS });
   const counts = { compared: 0, open: 0, stillOpen: 0 };

@@ -5,7 +5,18 @@ import type { Notes } from '../notes';
 import { literally, literalsOf } from '../patterns';
 import * as allowed from './allowed';
 import { choicesOf, optionNames, under, type Block, type Choice } from './blocks';
-import { ADDRESS, endingWith, equalTo, matching, negated, PORT, SCHEME, startingWith, URI } from './conditions';
+import {
+  ADDRESS,
+  endingWith,
+  equalTo,
+  isDecidable,
+  matching,
+  negated,
+  PORT,
+  SCHEME,
+  startingWith,
+  URI,
+} from './conditions';
 import type { Test } from './conditions';
 import { isListingOption } from './listing';
 import { LOGIN_DIRECTIVES, loginRestrictions, NO_LOGIN } from './logins';
@@ -64,7 +75,14 @@ function restrictionsOf(name: string, choice: Choice, later: Choice[], blocks: B
   const translate = TRANSLATORS.get(name);
   if (!translate && isHarmless(name, option, notes)) return [];
   if (name === 'url.redirect' && isRedirectToHttps(option)) return [redirectToHttps(choice, notes)];
-  const effects = translate?.(option, under(blocks, tests));
+  // The other options of a block that replaces this one never apply along with it.
+  const laterTests = new Set(later.map((other) => other.tests));
+  const replaces = (block: Block): boolean => laterTests.has(block.tests) && block.tests.every(isDecidable);
+  const companions = under(
+    blocks.filter((block) => !replaces(block)),
+    tests,
+  );
+  const effects = translate?.(option, companions);
   if (!effects) {
     const reason = translate || isUnknown(option.value) ? whyUnusable(option) : 'this option is not understood';
     return [{ from: option, tests, doubt: [`${reason}, and it may affect who gets what`, WRITE_THE_RULE] }];

@@ -1,6 +1,6 @@
 // A lighttpd configuration as a list of blocks, and which of them decide an option.
 import { given, type Test } from './conditions';
-import { isSame, type Option } from './values';
+import type { Option } from './values';
 
 /** Its options apply to a request that passes all its tests, unless a later block that applies sets them too. */
 export interface Block {
@@ -29,10 +29,7 @@ export function choicesOf(blocks: Block[], name: string): Choice[] {
     return option ? [{ tests, option }] : [];
   });
   const lastCertain = choices.findLastIndex(({ tests }) => tests.length === 0);
-  const possible = choices.slice(Math.max(lastCertain, 0));
-  const isAlwaysSame =
-    lastCertain >= 0 && possible.every(({ option }) => isSame(option.value, possible[0].option.value));
-  return isAlwaysSame ? [possible[0]] : possible;
+  return choices.slice(Math.max(lastCertain, 0));
 }
 
 /** The value of an option where none of the open tests holds. */

@@ -92,8 +92,9 @@ export function testOf(condition: Option): Test {
   if (variable === PORT) return { variable, key, only: isEquality ? /:(\d+)$/.exec(value)?.[1] : undefined, ...common };
   if (variable === ADDRESS && isEquality) return { variable, key, pattern: patternOfNetwork(value), ...common };
   // nginx's $host is in lower case, and has no port.
-  if (variable === HOST && (isEquality ? /[:A-Z]/ : /(?<!\(\?|\(|\[\^):/).test(value))
-    return { variable, key, ...common };
+  if (variable === HOST && isEquality && /[:A-Z]/.test(value))
+    return { variable, key, only: /^([a-z0-9.-]+):\d+$/.exec(value)?.[1], ...common };
+  if (variable === HOST && !isEquality && /(?<!\(\?|\(|\[\^):/.test(value)) return { variable, key, ...common };
   return { ...test, key, ...common };
 }
 

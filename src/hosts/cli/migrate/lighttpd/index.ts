@@ -54,7 +54,9 @@ function selectionLines(selection: Test[], notes: Notes): string[] {
     if (isDecidable(test)) return conditionalLines([negated(test)], [REFUSE]);
     const assumption = `its server block is taken to get only the requests for which ${describe(test)} holds`;
     if (test.from) notes.guessed(test.from, assumption);
-    return [];
+    // Of a host with a port, nginx can at least check the name.
+    if (test.variable !== HOST || test.only === undefined) return [];
+    return conditionalLines([{ ...equalTo(HOST, test.only), isNegated: !test.isNegated }], [REFUSE]);
   });
 }
 

@@ -28,9 +28,11 @@ function hiding(name: 'dotfiles' | 'listReadme' | 'listHeader'): Rule {
   return (settings, from) => settings.set(name, isDisabled(from)) && (isDisabled(from) || isEnabled(from));
 }
 
-function document(settings: Translation, role: 'header' | 'readme', from: Option, scope: Scope): void {
+function document(settings: Translation, role: 'header' | 'readme', scope: Scope): void {
+  const from = scope.get(`dir-listing.show-${role}`);
+  if (!from) return;
   settings.set(role, 'off');
-  if (isDisabled(from)) return;
+  if (isDisabled(from) || isUnknown(from.value)) return;
   const name = isEnabled(from) ? `${role.toUpperCase()}.txt` : from.args.join('');
   const encoding = scope.get(`dir-listing.encode-${role}`);
   const isEscapedHtml = isHtmlName(name) && !isDisabled(encoding);
@@ -67,10 +69,10 @@ const RULES = new Map<string, Rule>(
     'dir-listing.hide-dotfiles': hiding('dotfiles'),
     'dir-listing.hide-readme-file': hiding('listReadme'),
     'dir-listing.hide-header-file': hiding('listHeader'),
-    'dir-listing.show-readme': cosmetic((settings, from, scope) => document(settings, 'readme', from, scope)),
-    'dir-listing.show-header': cosmetic((settings, from, scope) => document(settings, 'header', from, scope)),
-    'dir-listing.encode-readme': () => true,
-    'dir-listing.encode-header': () => true,
+    'dir-listing.show-readme': cosmetic((settings, _, scope) => document(settings, 'readme', scope)),
+    'dir-listing.show-header': cosmetic((settings, _, scope) => document(settings, 'header', scope)),
+    'dir-listing.encode-readme': cosmetic((settings, _, scope) => document(settings, 'readme', scope)),
+    'dir-listing.encode-header': cosmetic((settings, _, scope) => document(settings, 'header', scope)),
     'dir-listing.external-css': cosmetic((settings, from) => {
       if (from.value !== '') settings.link('CSSSource', from.args.join(''), from);
     }),
@@ -103,7 +105,7 @@ export function isListingOption(name: string): boolean {
 
 /** Whether the option has a say in which directories, names or texts a visitor sees. */
 export function decidesWhatIsShown(name: string): boolean {
-  return name === INDEX || /^dir-listing\.(?:activate|exclude|hide-|show-)/.test(name);
+  return name === INDEX || /^dir-listing\.(?:activate|exclude|hide-|show-|encode-)/.test(name);
 }
 
 /** Adds one option to the settings. It returns false if the option may hide something and could not be translated. */

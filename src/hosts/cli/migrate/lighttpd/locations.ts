@@ -78,9 +78,12 @@ function listingOf(blocks: Block[], notes: Notes): Pick<Location, 'settings' | '
     const option = usualOption(blocks, name);
     if (option) scope.set(name, option);
   }
-  const conditional = names.flatMap((name) =>
-    choicesOf(blocks, name).flatMap((choice) => (choice.tests.length > 0 ? [{ ...choice, name }] : [])),
-  );
+  const conditional = names.flatMap((name) => {
+    const usual = scope.get(name);
+    const choices = choicesOf(blocks, name).filter(({ tests }) => tests.length > 0);
+    const isAlwaysSame = usual && choices.every(({ option }) => isSame(option.value, usual.value));
+    return isAlwaysSame ? [] : choices.map((choice) => ({ ...choice, name }));
+  });
   const neverLists = choicesOf(blocks, ACTIVATE).every(({ option }) => isDisabled(option));
   if (neverLists && !conditional.some(({ name }) => name === INDEX))
     return { lines: welcomeLines(scope.get(INDEX), notes) };
