@@ -27,7 +27,6 @@ export function lists(blocks: Block[]): boolean {
   );
 }
 
-/** Those that list, and those inside them that do not. */
 export function locationTexts(all: Block[], notes: Notes): string[] {
   const blocks = all.map((block) => (shapesLocations(block) ? { ...block, tests: block.tests.map(asPrefix) } : block));
   const prefixes = prefixesOf(blocks);
@@ -36,9 +35,10 @@ export function locationTexts(all: Block[], notes: Notes): string[] {
     const inner = prefixes.filter((other) => other !== prefix && other.startsWith(prefix));
     const here = under(blocks, [startingWith(URI, prefix), ...inner.map((other) => negated(startingWith(URI, other)))]);
     const outer = printed.findLast((other) => prefix.startsWith(other.prefix));
-    if (!outer && !lists(here)) return [];
-
     const { files, path, restrictions } = placeOf(prefix, here);
+    // A part of a configuration may say nothing about these URLs, which are then left to the operator's own locations.
+    if (!outer && !lists(here) && !files && restrictions.length === 0) return [];
+
     const { settings, lines } = listingOf(here, notes);
     const location = { settings, lines: [...restrictions.flatMap((rule) => restrictionLines(rule, notes)), ...lines] };
     const body = locationText({ ...location, selector: [] });
