@@ -68,6 +68,12 @@ describe.skipIf(!APACHE)('beside real Apache', () => {
     expect(translation).toMatch(/^# Closed, .*\n.*old.conf:\d+: IfDefine OFFICE: .*\n.*RewriteRule \^ \/missing.txt/m);
   });
 
+  test('a directory is not listed if a rewrite refuses its welcome file', async () => {
+    const config = '<Location /a/index.html>\nRewriteEngine on\nRewriteRule ^ - [F]\n</Location>';
+    const { theirs, ours } = await bothReplies(workspace({ 'www/a/b/': {} }), config, ['/a/', '/a/b/']);
+    for (const replies of [theirs, ours]) expect(statuses(replies)).toEqual([403, 200]);
+  });
+
   test('a header with a relative path is that of each directory', async () => {
     const home = workspace({
       'www/parts/top.html': '[top]',

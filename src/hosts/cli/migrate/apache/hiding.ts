@@ -2,11 +2,13 @@
 import { segmentsOf } from '../../../../platform/text/paths';
 import { wholeFile } from '../notes';
 import { withoutDollars } from '../patterns';
+import { accessRulesIn } from './access';
+import { lookUp } from './directives';
 import type { Host } from './host';
 import { welcomeFilesOf, type Listing } from './listing';
 import { matching, REFUSE, STOP_LISTING, welcomeLines, type Rule } from './rules';
 import type { Scope } from './scope';
-import { named } from './sections';
+import { everythingIn, named, type Section } from './sections';
 
 /** Apache lists no entry that it would refuse, and no directory whose welcome file it would refuse. */
 export function hideRefused(
@@ -38,6 +40,16 @@ export function hideRefused(
   );
   if (comments.length > 0) return [...comments, `${STOP_LISTING};`];
 
+  // A <Location> for a single file may also refuse it by other means than its access rules.
+  const mayDivert = (level: Section): boolean =>
+    !scope.levels.includes(level) &&
+    everythingIn([level])
+      .slice(1)
+      .some((line) => !accessRulesIn(level).includes(line) && lookUp(line)?.effect !== 'dropped');
+  const diverted = scopes
+    .filter(({ uri, levels }) => uri.startsWith(scope.uri) && !uri.endsWith('/') && levels.some(mayDivert))
+    .map(({ uri }) => uri);
+
   return welcomeFilesOf(scope.levels, host).flatMap((name) => {
     // A welcome file elsewhere answers for every directory.
     if (/[/$]/.test(name)) {
@@ -48,7 +60,9 @@ export function hideRefused(
         `${STOP_LISTING};`,
       ];
     }
-    const parents = refused.filter((uri) => !uri.endsWith('/') && segmentsOf(uri).at(-1) === name);
+    const parents = [...new Set([...refused, ...diverted])].filter(
+      (uri) => !uri.endsWith('/') && segmentsOf(uri).at(-1) === name,
+    );
     const stops = parents.map((uri) => [[matching('$uri', uri.slice(0, -name.length), '=')]]);
     return welcomeLines(
       [...rules, ...stops.map((when) => ({ when, action: STOP_LISTING, stopsWelcome: () => when }))],
