@@ -1,4 +1,5 @@
 // The servers and locations of a configuration, and what each inherits.
+import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import type { Selector } from './match';
 import { textsOf, type Directive } from './syntax';
 
@@ -7,6 +8,8 @@ export interface Block extends Selector<Block> {
   /** Absent at the top of a file. */
   opening?: Directive;
   directives: Directive[];
+  /** Filled in by `byName`. A copy of the block may have other directives, so it notes which ones it covers. */
+  lookup?: { covers: Directive[]; byName: Dictionary<Directive[]> };
   parent?: Block;
 }
 
@@ -37,15 +40,26 @@ function blockOf(directives: Directive[], opening: Directive | undefined, parent
   return block;
 }
 
+/** The directives of a block by name, so that a look-up does not grow with the number of servers or locations. */
+function byName(block: Block): Dictionary<Directive[]> {
+  if (block.lookup?.covers === block.directives) return block.lookup.byName;
+  const found = dictionary<Directive[]>();
+  for (const directive of block.directives) (found[directive.name] ??= []).push(directive);
+  block.lookup = { covers: block.directives, byName: found };
+  return found;
+}
+
 export function own(block: Block, name: string): Directive[] {
-  return block.directives.filter((directive) => directive.name === name);
+  return byName(block)[name]?.slice() ?? [];
 }
 
 /** As in nginx, a block's own directives of these names replace all that it would inherit. */
 export function inForce(block: Block | undefined, ...names: string[]): Directive[] {
   for (let outer = block; outer; outer = outer.parent) {
-    const found = outer.directives.filter(({ name }) => names.includes(name));
-    if (found.length > 0) return found;
+    const found = byName(outer);
+    const present = names.filter((name) => found[name]);
+    if (present.length === 1) return own(outer, present[0]);
+    if (present.length > 1) return outer.directives.filter(({ name }) => present.includes(name));
   }
   return [];
 }

@@ -1,6 +1,8 @@
-// The syntax of nginx's configuration.
+// Parses the text of one nginx configuration file into a tree of directives. Includes are left as they are written.
 import { lookUp } from '../../platform/engine/arrays';
-import { fault, type Position } from '../../platform/fault';
+import { replaceAll } from '../../platform/engine/strings';
+import { fault, isFault, type Position } from '../../platform/fault';
+import { scanStatements, type Statement } from './tokens';
 
 const MAX_NESTING = 64;
 const ESCAPES: Record<string, string> = { t: '\t', r: '\r', n: '\n', '"': '"', "'": "'", '\\': '\\' };
@@ -32,118 +34,98 @@ export function everyDirective(directives: Directive[], into: Directive[] = []):
   return into;
 }
 
-export function parseConfiguration(file: string, source: string): Directive[] {
+/**
+ * Decides whether a directive becomes part of the tree. `block` is the name of the nearest kept block around it, and
+ * `previous` that of the statement before it. What is kept from inside a dropped block moves up into `block`.
+ */
+export type DirectiveFilter = (name: string, block: string, previous: string) => boolean;
+
+export interface ParseOptions {
+  keep?: DirectiveFilter;
+  /** The name of the block that includes this text, for `keep`. */
+  block?: string;
+  /** The number of the text's first line, where it is only a part of its file. */
+  firstLine?: number;
+}
+
+/** Parses exactly as nginx does. Throws an error with a position if the syntax is wrong. */
+export function parseExactly(file: string, source: string, options: ParseOptions = {}): Directive[] {
+  const { keep, block = '', firstLine = 1 } = options;
   const top: Directive[] = [];
-  const open: Directive[] = [];
-  let words: Word[] = [];
-  const requireEnded = (): void => {
-    if (words.length > 0) throw fault(`"${words[0].text}" lacks its ";"`, words[0].position);
+  // For each open block: its name and place, and the nearest kept block, which may be itself. These are parallel
+  // arrays because the built-in engine would hold an object for every block until the request ends.
+  const open = {
+    names: [] as string[],
+    lines: [] as number[],
+    columns: [] as number[],
+    kept: [] as (Directive | undefined)[],
   };
-  let start = 0;
-  tokenize(file, source, (token, isPunctuation, at, end) => {
-    if (!isPunctuation) {
-      if (words.length === 0) start = at;
-      words.push(token);
-    } else if (token.text === '}') {
-      requireEnded();
-      const closed = open.pop();
-      if (!closed) throw fault('this "}" closes no block', token.position);
-      closed.span.end = end;
-    } else {
-      if (words.length === 0) throw fault(`unexpected "${token.text}"`, token.position);
-      const directive: Directive = {
-        name: words[0].text,
-        position: words[0].position,
-        args: words.slice(1),
-        span: { start, body: end, end },
-      };
-      (open[open.length - 1]?.children ?? top).push(directive);
-      if (token.text === '{') open.push(Object.assign(directive, { children: [] }));
-      if (open.length > MAX_NESTING) throw fault(`blocks nest at most ${MAX_NESTING} deep`, token.position);
-      words = [];
-    }
-  });
-  requireEnded();
-  const unclosed = open.pop();
-  if (unclosed) throw fault(`the "${unclosed.name}" block is never closed`, unclosed.position);
-  return top;
-}
-
-/** By hand, since a sticky regular expression would rescan the text for each token on the built-in engine. */
-function tokenize(
-  file: string,
-  source: string,
-  take: (token: Word, isPunctuation: boolean, at: number, end: number) => void,
-): void {
-  let line = 1;
-  let lineStart = 0;
+  let depth = 0;
+  let parent: Directive | undefined;
   let previous = '';
-  for (let at = 0; at < source.length;) {
-    const first = source[at];
-    let end = at + 1;
-    if (first === '#') {
-      end = source.indexOf('\n', at);
-      if (end < 0) return;
-    } else if (first === '\n') {
-      line++;
-      lineStart = end;
-    } else if (!isSpace(first)) {
-      const position = { file, line, column: at - lineStart + 1 };
-      const isPunctuation = first === ';' || first === '{' || first === '}';
-      const isQuoted = first === '"' || first === "'";
-      if (!isPunctuation) end = isQuoted ? quoteEnd(source, at, position) : wordEnd(source, at);
-      const isLua = first === '{' && /_by_lua_block(?: \S+)?$/.test(previous);
-      if (isLua) end = luaEnd(source, at, position);
-      const written = source.slice(at, end);
-      previous = isPunctuation ? '' : `${previous.slice(-40)} ${isQuoted ? written.slice(1, -1) : written}`;
-      // The code of a Lua block is dropped, which leaves a plain directive.
-      take(
-        { text: isLua ? ';' : unescaped(isQuoted ? written.slice(1, -1) : written), position },
-        isPunctuation,
-        at,
-        end,
-      );
-      if (written.includes('\n')) {
-        line += written.split('\n').length - 1;
-        lineStart = at + written.lastIndexOf('\n') + 1;
-      }
+
+  scanStatements(file, source, firstLine, (statement) => {
+    if (statement.terminator === '}') {
+      const outer = --depth > 0 ? open.kept[depth - 1] : undefined;
+      if (parent && parent !== outer) parent.span.end = statement.end;
+      parent = outer;
+      previous = '';
+      return;
     }
-    at = end;
-  }
+    const name = wordText(source, statement, 0);
+    const isKept = !keep || keep(name, parent ? parent.name : block, previous);
+    const directive = isKept ? directiveOf(file, source, name, statement) : undefined;
+    previous = name;
+    if (directive) (parent?.children ?? top).push(directive);
+    if (statement.terminator !== '{') return;
+
+    const line = statement.lines[0];
+    const column = statement.columns[0];
+    if (depth === MAX_NESTING) throw fault(`blocks nest at most ${MAX_NESTING} deep`, { file, line, column });
+    if (directive) directive.children = [];
+    parent = directive ?? parent;
+    open.names[depth] = name;
+    open.lines[depth] = line;
+    open.columns[depth] = column;
+    open.kept[depth++] = parent;
+  });
+  if (depth === 0) return top;
+  const position = { file, line: open.lines[depth - 1], column: open.columns[depth - 1] };
+  throw fault(`the "${open.names[depth - 1]}" block is never closed`, position);
 }
 
-function isSpace(character: string): boolean {
-  return character <= ' ' || character === '\u00a0' || character === '\u3000';
+/**
+ * Parses a file that a user hands to the command line. Text pasted from a web page often has no-break spaces. nginx
+ * reads those as part of a word, and so do we, unless nginx would refuse the result: then they count as spaces.
+ */
+export function parseConfiguration(file: string, source: string): Directive[] {
+  const withPlainSpaces = replaceAll(replaceAll(source, '\u00a0', ' '), '\u3000', ' ');
+  if (withPlainSpaces === source) return parseExactly(file, source);
+  try {
+    const directives = parseExactly(file, source);
+    if (!everyDirective(directives).some(({ name }) => /[\u00a0\u3000]/.test(name))) return directives;
+  } catch (error) {
+    // If the spaces were not the cause, the second parse reports the same error.
+    if (!isFault(error)) throw error;
+  }
+  return parseExactly(file, withPlainSpaces);
 }
 
-function quoteEnd(source: string, start: number, position: Position): number {
-  for (let at = start + 1; at < source.length; at += source[at] === '\\' ? 2 : 1) {
-    if (source[at] === source[start]) return at + 1;
+function directiveOf(file: string, source: string, name: string, statement: Statement): Directive {
+  const { wordCount, starts, lines, columns, end } = statement;
+  const args: Word[] = [];
+  for (let index = 1; index < wordCount; index++) {
+    const position = { file, line: lines[index], column: columns[index] };
+    args.push({ text: wordText(source, statement, index), position });
   }
-  throw fault('this quote is never closed', position);
+  const position = { file, line: lines[0], column: columns[0] };
+  return { name, position, args, span: { start: starts[0], body: end, end } };
 }
 
-function luaEnd(source: string, start: number, position: Position): number {
-  for (let at = start, depth = 0; at < source.length; at++) {
-    const character = source[at];
-    const long = character === '[' || character === '-' ? /^(?:--)?\[(=*)\[/.exec(source.slice(at, at + 20)) : null;
-    if (long) at = source.indexOf(`]${long[1]}]`, at);
-    else if (character === '-' && source[at + 1] === '-') at = source.indexOf('\n', at);
-    else if (character === '"' || character === "'") at = quoteEnd(source, at, position) - 1;
-    else if (character === '{') depth++;
-    else if (character === '}' && --depth === 0) return at + 1;
-    if (at < 0) break;
-  }
-  throw fault('this Lua block is never closed', position);
-}
-
-function wordEnd(source: string, start: number): number {
-  for (let at = start; at < source.length; at++) {
-    const character = source[at];
-    if (character === '\\' || (character === '$' && source[at + 1] === '{')) at++;
-    else if (character === ';' || character === '{' || isSpace(character)) return at;
-  }
-  return source.length;
+function wordText(source: string, { starts, ends }: Statement, index: number): string {
+  const first = source[starts[index]];
+  const quotes = first === '"' || first === "'" ? 1 : 0;
+  return unescaped(source.slice(starts[index] + quotes, ends[index] - quotes));
 }
 
 function unescaped(text: string): string {

@@ -8,6 +8,23 @@ export function codePoints(text: string): string[] {
 }
 
 /**
+ * One byte for each index of the text: the code of an ASCII character, and some value above 127 for any other. On the
+ * built-in engine, reading these is several times faster than indexing the string.
+ */
+export function asciiCodes(text: string): Uint8Array {
+  const bytes = Buffer.from(text);
+  if (bytes.length === text.length) return bytes;
+  const codes = new Uint8Array(text.length);
+  const hasSurrogates = countsUtf16();
+  for (let from = 0, to = 0; from < bytes.length; from++) {
+    const byte = bytes[from];
+    if ((byte & 0xc0) !== 0x80) codes[to++] = byte;
+    if (byte >= 0xf0 && hasSurrogates) codes[to++] = byte;
+  }
+  return codes;
+}
+
+/**
  * njs 0.7.9 has no `replaceAll`, and on every built-in version a global regular expression rescans
  * the whole text for each match, which makes long texts quadratic.
  */

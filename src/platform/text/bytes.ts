@@ -35,11 +35,16 @@ export function fromBytes(bytes: Buffer): string {
   const text = bytes.toString();
   if (!text.includes('\ufffd')) return text;
   const pieces: string[] = [];
+  let validFrom = 0;
   for (let at = 0; at < bytes.length;) {
-    const length = sequenceLength(bytes, at);
-    pieces.push(length ? decodePart(bytes, at, at + length) : STRAY + String.fromCharCode(bytes[at]));
+    const length = bytes[at] < 0x80 ? 1 : sequenceLength(bytes, at);
+    if (length === 0) {
+      pieces.push(decodePart(bytes, validFrom, at), STRAY + String.fromCharCode(bytes[at]));
+      validFrom = at + 1;
+    }
     at += length || 1;
   }
+  pieces.push(decodePart(bytes, validFrom, bytes.length));
   return pieces.join('');
 }
 
