@@ -14,11 +14,11 @@ import { denial, fault, messageOf } from '../platform/fault';
 import { encodeComponent, encodePath } from '../platform/text/escape';
 import { baseName } from '../platform/text/paths';
 import { percentDecode, queryOf } from '../platform/text/urls';
-import type { Redirect, Welcome } from './model/reply';
+import type { Declined, Redirect, Welcome } from './model/reply';
 import type { Request } from './model/request';
-import { exposuresIn, indexFile } from './welcome';
+import { indexFile, mustLeaveToNginx } from './welcome';
 
-export type Admission = Redirect | Welcome | { kind: 'admitted'; all: Contents };
+export type Admission = Redirect | Welcome | Declined | { kind: 'admitted'; all: Contents };
 
 export function requireDirectory({ path }: Request): void {
   let isDirectory: boolean;
@@ -56,10 +56,12 @@ export async function admit(
   };
   let all: Contents;
   try {
-    const detour =
+    const expected =
       welcome(triedFile(wiring), request, wiring) ??
       slashRedirect(request, sentUri) ??
       welcome(indexFile(settings, request, wiring), request, wiring);
+    const left = mustLeaveToNginx(request, wiring, expected !== undefined);
+    const detour: Admission | undefined = left ? { kind: 'declined', doubt: left.doubt, fallback: expected } : expected;
     if (detour) {
       denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
       return detour;
@@ -76,7 +78,7 @@ export async function admit(
     throw error;
   }
   denyIfMarked(() => (read ? isMarked(all, HIDDEN_MARKER) : holdsMarker(directory.path, HIDDEN_MARKER)));
-  exposuresIn(all, request, wiring).forEach(job.warn);
+  wiring.exposures.forEach(job.warn);
   return { kind: 'admitted', all };
 }
 

@@ -17,7 +17,7 @@ import { throughCache, type Render } from './cache/pages';
 import type { Host } from './model/host';
 import type { Reply } from './model/reply';
 import type { Request } from './model/request';
-import { indexFile } from './welcome';
+import { indexFile, mustLeaveToNginx } from './welcome';
 
 export function respond(request: Request, sentUri: string, host: Host): Promise<Reply> {
   requireDirectory(request);
@@ -67,5 +67,8 @@ function usableCache(request: Request, { root }: Trail, host: Host): string | un
 }
 
 function hasWelcome(settings: Settings, request: Request, wiring: Wiring): boolean {
-  return (triedFile(wiring) ?? indexFile(settings, request, wiring)) !== undefined;
+  return (
+    (triedFile(wiring) ?? indexFile(settings, request, wiring) ?? mustLeaveToNginx(request, wiring, false)) !==
+    undefined
+  );
 }

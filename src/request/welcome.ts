@@ -1,9 +1,12 @@
 // The file that nginx serves for a directory instead of listing it.
 import type { Settings } from '../config/settings/table';
-import { inside, type Candidate, type Wiring } from '../config/wiring/resolve';
-import type { Contents } from '../listing/model/entries';
-import { mayHold } from '../listing/scan/entries';
+import { globFor, inside, type Candidate, type Wiring } from '../config/wiring/resolve';
+import { triesElsewhere } from '../config/wiring/try-files';
+import { readRoughNames } from '../platform/disk/directory';
 import { canRead, tryStat } from '../platform/disk/read';
+import { dictionary } from '../platform/engine/arrays';
+import { compileGlobAnyCase } from '../platform/text/glob';
+import { withSlash } from '../platform/text/paths';
 import type { Request } from './model/request';
 
 /** By nginx's own `index`, unless `$autols_index` is set. */
@@ -20,12 +23,41 @@ function hasOwnIndex({ variables }: Request): boolean {
   return (variables.autols_index ?? '').trim() !== '';
 }
 
-/** Why listing this directory may show what nginx would not have. */
-export function exposuresIn(all: Contents, request: Request, { exposures, doubt }: Wiring): string[] {
-  const isDoubtful = doubt !== '' && !hasOwnIndex(request) && mayHold(all, /\/(?:index|default)\.\w+\//i);
-  if (!isDoubtful) return exposures;
-  return [
-    ...exposures,
-    `${request.uri} is listed, but holds what may be an index file. nginx's "index" is unknown (${doubt}), so set $autols_index`,
-  ];
+/**
+ * Whether the directory must be left to nginx, because nginx may serve something else for it than autols expects.
+ * `expectsWelcome` tells that autols would not list it anyway.
+ */
+export function mustLeaveToNginx(
+  request: Request,
+  wiring: Wiring,
+  expectsWelcome: boolean,
+): { doubt: string } | undefined {
+  if (wiring.doubt === '' && triesElsewhere(wiring, request)) return { doubt: '' };
+  if (hasOwnIndex(request)) return undefined;
+  const doubt = wiring.doubt || (expectsWelcome ? '' : wiring.unmodelled);
+  return doubt !== '' && mayHaveWelcome(request, wiring) ? { doubt } : undefined;
+}
+
+/** `index.*`, `default.*` and PHP scripts, in a list of names that stand between slashes. */
+const USUAL_WELCOMES = /\/(?:index|default)\.|\.(?:php\d*|phtml|pht|phar)\//i;
+
+function mayHaveWelcome(request: Request, wiring: Wiring): boolean {
+  if (wiring.possibleWelcomes.some(({ path }) => path === undefined || tryStat(path))) return true;
+  const directory = withSlash(request.path);
+  if (!canRead(directory, 'list')) return true;
+  const names = readRoughNames(directory);
+  if (USUAL_WELCOMES.test(`/${names.join('/')}/`)) return true;
+
+  const isIndexName = dictionary<boolean>();
+  const globs = [...wiring.welcomeGlobs];
+  for (const name of wiring.indexNames()) {
+    // A URI, or a name that is all variable, would close every directory for the sake of some other site.
+    if (name[0] === '/') continue;
+    if (name.includes('$')) globs.push(...[globFor(name)].filter((glob) => /[^*]/.test(glob)));
+    else if (name.includes('/') && tryStat(directory + name)) return true;
+    else isIndexName[name.toLowerCase()] = true;
+  }
+  const matchers = globs.map(compileGlobAnyCase);
+  const isMatch = (name: string): boolean => matchers.some((matches) => matches(name));
+  return names.some((name) => isIndexName[name.toLowerCase()] === true || (matchers.length > 0 && isMatch(name)));
 }

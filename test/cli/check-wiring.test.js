@@ -12,7 +12,7 @@ import { useWorkspace } from '../support/workspace.js';
 const workspace = useWorkspace();
 const INCLUDES = {
   'autols.conf': fs.readFileSync('nginx/autols.conf'),
-  'released.conf': fs.readFileSync('test/released/autols.conf'),
+  'released.conf': fs.readFileSync('test/released/autols-2222df3.conf'),
 };
 
 /** Lines are parted by " | ". Returns each error as its line and message. */
@@ -41,6 +41,7 @@ describe('what nginx does not allow is an error, with its line and the mend', ()
     ['location / { | try_files $uri /index.php; | LIST }', /^2: try_files tries no directory.*add "\$uri\/"/],
     ['random_index on; | location / { LIST }', /^1: random_index never runs/],
     ['location / { LIST | location /sub/ { expires 1h; } }', /^2: a nested location.*"autoindex off;"/],
+    ['autoindex_format json; | location / { LIST }', /^1: .*"set \$autols_format json;"/],
     ['LIST', /^0: nginx allows autols only in a location/],
     ['location / { | js_content autols.list; }', /^2: files would come to autols too/],
     [
@@ -54,6 +55,17 @@ describe('what nginx does not allow is an error, with its line and the mend', ()
   ])('%s', (lines, expected) => {
     expect([...new Set(errorsIn(lines))]).toEqual([expect.stringMatching(expected)]);
   });
+});
+
+test('a directive that autols does not know is a hint, unless $autols_index is set', () => {
+  const problemsWith = (setting) => {
+    const text = `server { passenger_enabled on; location / { ${setting} include autols.conf; } }`;
+    return checkConfiguration(`${workspace({ ...INCLUDES, 'site.conf': text })}/site.conf`);
+  };
+  expect([problemsWith(''), problemsWith('set $autols_index off;')]).toMatchObject([
+    [{ isHint: true, message: expect.stringContaining('does not know "passenger_enabled"') }],
+    [],
+  ]);
 });
 
 test.each([

@@ -25,8 +25,7 @@ const WIRINGS = {
 const site = useSite({
   http: () => 'map "" $autols_hidden { volatile; } js_set $autols_hidden autols.hidden;',
   servers: ({ www, home }) => {
-    fs.copyFileSync('test/released/autols.conf', `${home}/released.conf`);
-    writeTree(home, { 'closed.conf': { content: 'index index.php;', mode: 0o600 } });
+    fs.copyFileSync('test/released/autols-2222df3.conf', `${home}/released.conf`);
     return Object.entries({
       ...Object.fromEntries(
         Object.entries(WIRINGS).map(([name, wiring]) => [
@@ -44,7 +43,6 @@ const site = useSite({
         location / { ${INCLUDE} } location /denied/ { deny all; }`,
       recoded: `charset windows-1251; location / { ${INCLUDE} }`,
       tried: `location / { try_files $uri =404; ${INCLUDE} }`,
-      secret: `include closed.conf; location / { ${INCLUDE} }`,
     }).map(([name, block]) => `server_name ${name}; root ${www}; ${block}`);
   },
 });
@@ -181,14 +179,6 @@ describe('a listing that autoindex would not give is logged', () => {
   test('under a try_files without directories', async () => {
     expect(rowLinks((await get('tried', '/small/')).text)).toEqual(['a.txt']);
     expect(site.log()).toMatch(/\[warn\].*nginx\.conf:\d+:\d+: try_files tries no directory/);
-  });
-
-  test.skipIf(process.getuid() !== 0)('where the workers cannot read the configuration', async () => {
-    expect([(await get('secret', '/small/')).status, site.log()]).toEqual([200, '']);
-    expect((await get('secret', '/app/')).status).toBe(200);
-    expect(site.log()).toMatch(
-      /\[warn\].*\/app\/ is listed, but .*closed\.conf: Permission denied.*set \$autols_index/,
-    );
   });
 });
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { sitesIn } from '../../src/config/wiring/sites.lazy';
+import { readOutline } from '../../src/config/wiring/outline';
 import { sitemap } from '../../src/hosts/cli/build/extras';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
-import { numbered } from '../support/tree.js';
+import { emptyFiles, numbered, writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
@@ -11,22 +11,30 @@ const comment = (size) => `#${' '.repeat(size - 1)}`;
 test.each([
   ['size', comment, 16 * 2 ** 20, 'over the limit of 16 MiB'],
   ['depth', (depth) => 'a { '.repeat(depth) + '}'.repeat(depth), 64, 'nest at most 64 deep'],
-  ['includes', (count) => 'include empty;\n'.repeat(count), 10000, 'limited to 10000 files'],
+  ['inclusions', (count) => 'include empty;\n'.repeat(count), 100000, 'included at most 100000 times'],
 ])('a configuration is limited in its %s', (_, textOf, limit, message) => {
   const messagesAt = (amount) =>
     checkConfiguration(`${workspace({ conf: textOf(amount), empty: '' })}/conf`).map((problem) => problem.message);
   expect([messagesAt(limit), messagesAt(limit + 1)]).toEqual([[], [expect.stringContaining(message)]]);
 });
 
-test('a worker reads 4 MiB of configuration, and tells of the rest', () => {
-  const troubles = [];
-  const home = workspace({
-    conf: 'include a; include b; server { server_name x; }',
-    a: comment(3 * 2 ** 20),
-    b: comment(2 ** 20),
-  });
-  expect(sitesIn(`${home}/conf`, (trouble) => troubles.push(trouble))).toMatchObject([{ name: 'x' }]);
-  expect(troubles).toEqual([`cannot read ${home}/b: the configuration is over the limit of 4 MiB in all`]);
+test('and to 10,000 included files', () => {
+  const home = workspace({ conf: 'include sites/*;', ...emptyFiles(numbered(10000, (index) => `sites/${index}`)) });
+  expect(checkConfiguration(`${home}/conf`)).toEqual([]);
+  writeTree(home, { 'sites/more': '' });
+  expect(checkConfiguration(`${home}/conf`)).toMatchObject([{ message: 'includes are limited to 10000 files' }]);
+});
+
+test('a worker reads 16 MiB of configuration, and is unsure past that', () => {
+  const outlineAt = (size) => {
+    const home = workspace({ conf: 'http { include a; server { server_name x; } }', a: comment(size) });
+    const notes = { unreadable: [], unchanged: {}, indexNames: [] };
+    return readOutline(`${home}/conf`, { time: Infinity }, notes, []);
+  };
+  expect([outlineAt(2 ** 24 - 100), outlineAt(2 ** 24)]).toMatchObject([
+    { servers: [{ name: 'x' }], doubts: [] },
+    { servers: [{ name: 'x' }], doubts: [expect.stringContaining('passes 16 MiB')] },
+  ]);
 });
 
 test('a sitemap holds 50,000 pages', () => {

@@ -3,11 +3,12 @@
 import type { Position } from '../../platform/fault';
 import { inForce, isListingWiring, own, valueOf, type Block } from './blocks';
 import { ifsForDirectories } from './ifs';
-import { textsOf } from './syntax';
+import { textsOf, type Directive } from './syntax';
 
 export interface Exposure {
   message: string;
   position: Position;
+  directive: Directive;
 }
 
 export function exposuresOf(block: Block): Exposure[] {
@@ -19,6 +20,7 @@ export function exposuresOf(block: Block): Exposure[] {
       message:
         'try_files tries no directory, but nginx skips it inside an "if", so autols lists them all; add "$uri/" to it if that is meant, or else remove the include',
       position: directive.position,
+      directive,
     });
   }
   for (const directive of ifsForDirectories(block.directives)) {
@@ -27,12 +29,15 @@ export function exposuresOf(block: Block): Exposure[] {
     exposures.push({
       message: `for a directory, autols takes the place of this ${pass.name}; send those requests to a location of their own, with "rewrite … last" or "error_page"`,
       position: pass.position,
+      directive: pass,
     });
   }
   if (valueOf(block, 'random_index') === 'on') {
+    const [directive] = inForce(block, 'random_index');
     exposures.push({
       message: 'random_index never runs before autols, which lists these directories; remove one of the two',
-      position: inForce(block, 'random_index')[0].position,
+      position: directive.position,
+      directive,
     });
   }
   return exposures;

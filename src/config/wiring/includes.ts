@@ -1,12 +1,16 @@
+// Follows the `include` directives of a configuration that the command line reads.
 import { readRoughNames } from '../../platform/disk/directory';
 import { canRead, tryLstat } from '../../platform/disk/read';
-import { appendAll, select } from '../../platform/engine/arrays';
+import { dictionary } from '../../platform/engine/arrays';
+import { before } from '../../platform/engine/strings';
 import { fault } from '../../platform/fault';
 import { compileGlob, hasWildcard } from '../../platform/text/glob';
-import { baseName, directoryOf, withoutDotSegments } from '../../platform/text/paths';
+import { baseName, directoryOf } from '../../platform/text/paths';
 import { parseConfiguration, type Directive, type Word } from './syntax';
 
 export const MAX_INCLUDED_FILES = 10000;
+/** A snippet counts here each time that it is included. */
+const MAX_INCLUSIONS = 100000;
 
 export interface Configuration {
   directives: Directive[];
@@ -18,51 +22,60 @@ export interface Source {
   /** Where relative includes start. It ends in a slash. */
   directory: string;
   read: (path: string) => string;
-  /** Blocks whose content is of no interest, so that their includes are not even read. */
-  skipped?: string[];
 }
 
 /** Reads an nginx configuration, or a part of one, with its includes in place. */
-export function readWithIncludes(path: string, { directory, read, skipped = [] }: Source): Configuration {
+export function readWithIncludes(path: string, { directory, read }: Source): Configuration {
   const missing: Word[] = [];
-  const absolute = (name: string): string => withoutDotSegments(name.startsWith('/') ? name : directory + name);
+  // Hundreds of servers include the same snippets, which are looked up and read once.
+  const matches = dictionary<string[]>();
+  const texts = dictionary<string>();
   let fileCount = 0;
+  let inclusions = 0;
   const expand = (directives: Directive[], chain: string[], into: Directive[]): Directive[] => {
     for (const directive of directives) {
       const { name, args, children, position } = directive;
-      if (children) directive.children = skipped.includes(name) ? [] : expand(children, chain, []);
+      if (children) directive.children = expand(children, chain, []);
       if (children || name !== 'include' || args.length !== 1) {
         into.push(directive);
         continue;
       }
-      const files = filesMatching(absolute(args[0].text));
+      const files = (matches[args[0].text] ??= filesMatching(includedPath(directory, args[0].text)));
       if (!files) missing.push(args[0]);
       for (const file of files ?? []) {
         if (chain.includes(file)) throw fault(`${file} includes itself`, position);
-        if (++fileCount > MAX_INCLUDED_FILES)
+        if (texts[file] === undefined && ++fileCount > MAX_INCLUDED_FILES)
           throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files`, position);
-        expand(parseConfiguration(file, read(file)), [...chain, file], into);
+        if (++inclusions > MAX_INCLUSIONS) throw fault(`files are included at most ${MAX_INCLUSIONS} times`, position);
+        expand(parseConfiguration(file, (texts[file] ??= read(file))), [...chain, file], into);
       }
     }
     return into;
   };
-  return { directives: expand(parseConfiguration(path, read(path)), [absolute(baseName(path))], []), missing };
+  return { directives: expand(parseConfiguration(path, read(path)), [directory + baseName(path)], []), missing };
 }
 
-/** Undefined where the file, or the directory of the pattern, is missing. */
+/** Joins as nginx does, without resolving "..": behind a symbolic link, that leads elsewhere than it seems to. */
+export function includedPath(directory: string, name: string): string {
+  return name.startsWith('/') ? name : directory + name;
+}
+
+/** The files that an include names. Undefined where the file, or the directory that the pattern starts in, is missing. */
 export function filesMatching(pattern: string): string[] | undefined {
   if (!hasWildcard(pattern)) return tryLstat(pattern) && [pattern];
-  const directories = filesMatching(directoryOf(pattern).slice(0, -1) || '/');
-  if (!directories) return undefined;
-  const matches = compileGlob(baseName(pattern));
+  if (!tryLstat(directoryOf(before(pattern, /[[*?]/)))) return undefined;
+  return expandWildcards(pattern, (directory) => (canRead(directory, 'list') ? readRoughNames(directory) : []));
+}
+
+/** Expands a pattern as glob(3) does for nginx. `namesIn` reads a directory, whose path ends in a slash. */
+export function expandWildcards(pattern: string, namesIn: (directory: string) => readonly string[]): string[] {
+  if (!hasWildcard(pattern)) return [pattern];
+  const namePattern = baseName(pattern);
+  const matches = compileGlob(namePattern);
   const files: string[] = [];
-  for (const directory of directories) {
-    const names = canRead(`${directory}/`, 'list') ? readRoughNames(directory) : [];
-    const found = select(names, (name) => matches(name) && (name[0] !== '.' || baseName(pattern)[0] === '.'));
-    appendAll(
-      files,
-      found.sort().map((name) => `${directory}/${name}`),
-    );
+  for (const parent of expandWildcards(directoryOf(pattern).slice(0, -1), namesIn)) {
+    for (const name of namesIn(`${parent}/`))
+      if (matches(name) && (name[0] !== '.' || namePattern[0] === '.')) files.push(`${parent}/${name}`);
   }
-  return files;
+  return files.sort();
 }

@@ -2,9 +2,25 @@
 import { located } from '../../platform/fault';
 import { closingOf, handlerIn, inForce, listingIn, own, valueOf, type Block } from './blocks';
 import { exposuresOf } from './exposures';
-import { guardIn } from './ifs';
+import { guardIn, isOwnIf } from './ifs';
+import { unknownDirectiveIn } from './known-directives';
 import type { Selector } from './match';
-import { everyDirective, textsOf } from './syntax';
+import { everyDirective, textsOf, type Directive } from './syntax';
+
+const BODY_FILTERS = [
+  'sub_filter',
+  'subs_filter',
+  'add_before_body',
+  'add_after_body',
+  'xslt_stylesheet',
+  'js_body_filter',
+];
+
+/** The directives that a worker looks up in the http block. It keeps no others of that block. */
+export const INHERITED = [
+  ...BODY_FILTERS,
+  ...'root index allow deny satisfy auth_request etag ssi random_index autoindex_format'.split(' '),
+];
 
 export interface Place extends Selector<Place> {
   lists: boolean;
@@ -16,6 +32,10 @@ export interface Place extends Selector<Place> {
   tryFiles: string[];
   hasHandler: boolean;
   rewrites: boolean;
+  /** Whether a request can stay here after a rewrite, with a URI that would select another location. */
+  keepsRewritten: boolean;
+  /** Whether an `if` here may give a request another root. */
+  switchesRoot: boolean;
   /** Whether a filter changes bodies, so that no ETag of ours would hold, or `etag` is off. */
   dropsEtag: boolean;
   /** Whether nginx adds to its pages by subrequests. */
@@ -27,64 +47,71 @@ export interface Place extends Selector<Place> {
   servesFiles: boolean;
   isGuarded: boolean;
   exposures: string[];
+  /** Names a directive that may answer for a directory in a way that autols does not follow, with the fix. Else empty. */
+  unmodelled: string;
 }
 
-export interface Site {
-  /** As `$server_name` gives it. */
-  name: string;
-  ports: string[];
-  top: Place;
+/** Describes a server and all of its locations. */
+export function siteOf(server: Block): Place {
+  return placeOf(server, server.parent && unknownDirectiveIn(server.parent.directives));
 }
 
-export function siteOf(server: Block): Site {
-  const name = own(server, 'server_name')[0]?.args[0]?.text ?? '';
-  const ports = own(server, 'listen').map(({ args }) => /(?:^|:)(\d+)$/.exec(args[0]?.text ?? '')?.[1] ?? '80');
-  return { name: name.toLowerCase().replace(/^\./, ''), ports, top: placeOf(server) };
-}
-
-function placeOf(block: Block): Place {
+/** `outerUnknown` is a directive of the blocks around this one that autols does not know. */
+function placeOf(block: Block, outerUnknown: Directive | undefined): Place {
+  const directives = everyDirective(block.directives.filter(({ name }) => name !== 'location'));
+  const unknown = unknownDirectiveIn(directives) ?? outerUnknown;
   const files = inForce(block, 'root', 'alias').pop();
   const root = files?.args[0]?.text ?? '';
   const index: string[] = [];
   for (const directive of inForce(block, 'index')) index.push(...textsOf(directive));
   const lists = listingIn(block) !== undefined;
+  const rewrites = directives.some(isOperatorsRewrite);
+  const exposures = lists ? exposuresOf(block) : [];
+  const rival = lists ? (exposures.find(Boolean)?.directive ?? handlerIn(block) ?? unknown) : undefined;
   return {
     modifier: block.modifier,
     pattern: block.pattern,
-    children: block.children.map(placeOf),
+    children: block.children.map((child) => placeOf(child, unknown)),
     lists,
     root: root.startsWith('/') ? root : '',
     isAlias: files?.name === 'alias',
     index: index.length > 0 ? index : ['index.html'],
     tryFiles: own(block, 'try_files').map(textsOf).pop()?.slice(0, -1) ?? [],
     hasHandler: handlerIn(block) !== undefined,
-    rewrites: rewritesIn(block),
+    rewrites,
+    keepsRewritten: rewrites && directives.some(stopsRewriting),
+    switchesRoot: directives.some(
+      (directive) =>
+        directive.name === 'if' && !isOwnIf(directive) && directive.children?.some(({ name }) => name === 'root'),
+    ),
     dropsEtag: dropsEtag(block),
     addsParts: ['add_before_body', 'add_after_body'].some((name) => valueOf(block, name)),
     ssi: valueOf(block, 'ssi') === 'on',
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
     servesFiles: !handlerIn(block) && !closingOf(block),
     isGuarded: guardIn(block) !== undefined,
-    exposures: lists ? exposuresOf(block).map(({ message, position }) => located(message, position)) : [],
+    exposures: exposures.map(({ message, position }) => located(message, position)),
+    unmodelled: rival
+      ? located(
+          `autols does not follow what "${rival.name}" does with a directory; move it out of this location`,
+          rival.position,
+        )
+      : '',
   };
 }
 
-function rewritesIn({ directives }: Block): boolean {
-  return everyDirective(directives.filter(({ name }) => name !== 'location')).some(
-    ({ name, args }) => name === 'rewrite' && !args[1]?.text.startsWith('$autols_'),
-  );
+function isOperatorsRewrite({ name, args }: Directive): boolean {
+  return name === 'rewrite' && !args[1]?.text.startsWith('$autols_');
+}
+
+function stopsRewriting(directive: Directive): boolean {
+  return directive.name === 'break' || (isOperatorsRewrite(directive) && directive.args[2]?.text === 'break');
 }
 
 function dropsEtag(block: Block): boolean {
-  const filters = [
-    'sub_filter',
-    'subs_filter',
-    'add_before_body',
-    'add_after_body',
-    'xslt_stylesheet',
-    'js_body_filter',
-  ];
   return (
-    valueOf(block, 'etag') === 'off' || valueOf(block, 'ssi') === 'on' || filters.some((name) => valueOf(block, name))
+    valueOf(block, 'etag') === 'off' ||
+    valueOf(block, 'ssi') === 'on' ||
+    BODY_FILTERS.some((name) => valueOf(block, name))
   );
 }

@@ -1,19 +1,12 @@
 // What the configuration means for one request. A content handler runs instead of `index` and `try_files`, and
 // nginx has no variables for them, so this is how they still get their turn.
 import { kindAt } from '../../platform/disk/read';
-import { directoryOf, withoutDotSegments, withSlash } from '../../platform/text/paths';
-import { everyLocation, isRegex, locationFor } from './match';
-import type { Place, Site } from './places';
+import { baseName, directoryOf, withoutDotSegments, withSlash } from '../../platform/text/paths';
+import { everyLocation, isRegex, locationFor, possibleLocations } from './match';
+import type { Servers } from './outline';
+import type { Place } from './places';
 import { placeServing } from './served';
 import type { Target } from './target';
-
-/** What a worker knows of its configuration. */
-export interface Knowledge {
-  /** The servers of the request's name. */
-  sites: Site[];
-  /** Why that may not be all. */
-  trouble: string;
-}
 
 export interface Candidate {
   uri: string;
@@ -47,46 +40,89 @@ export interface Wiring {
   exposures: string[];
   /** Whether nginx would send the file at this URI as it is, from the same location. */
   servesAsFile: (uri: string) => boolean;
-  /** Why all this is only a guess, if it is. */
+  /** Why `tried` and `index` are only a guess, and how to fix that. Empty if we are sure. */
   doubt: string;
+  /** Names a directive that may answer for a directory that has no welcome file, with the fix. Else empty. */
+  unmodelled: string;
+  /** Under a doubt: the files that `try_files` or `index` would choose in any location that the request can be in. */
+  possibleWelcomes: Candidate[];
+  /** The same, as globs, for the names that have a variable which njs cannot read. */
+  welcomeGlobs: string[];
+  /** The names in every `index` line that a worker of this nginx has seen, in any site. */
+  indexNames: () => string[];
 }
 
-/** `isListing` tells that the request has come to `autols.list`, which narrows down where it is. */
+/** These variables are absent where the request lacks the value. njs cannot read any other one that is absent. */
+const MAY_BE_ABSENT = /^(?:(?:http|arg|cookie)_\w+|args|query_string|remote_user)$/;
+
+/**
+ * `isListing` tells that the request has come to `autols.list`, which narrows down where it is. `variable` gives
+ * undefined for one that has no value.
+ */
 export function wiringOf(
-  knowledge: Knowledge,
+  servers: Servers & Pick<Wiring, 'indexNames'>,
   request: Target,
   isListing: boolean,
-  variable: (name: string) => string,
+  variable: (name: string) => string | undefined,
 ): Wiring {
-  const onPort = knowledge.sites.filter(({ ports }) => ports.includes(request.port));
-  const sites = onPort.length > 0 ? onPort : knowledge.sites;
+  const { sites } = servers;
   const places: Place[] = [];
-  let site: Site | undefined;
+  let site: Place | undefined;
   for (const candidate of isListing ? sites : []) {
-    places.push(...placesFor(candidate.top, request));
+    places.push(...placesFor(candidate, request));
     if (places.length > 0) site ??= candidate;
   }
   const place = places.find(Boolean);
-  const matched = place ?? sites.map(({ top }) => locationFor(top, request.uri)).find(Boolean);
+  const matched = place ?? sites.map((top) => locationFor(top, request.uri)).find(Boolean);
 
   let varies = false;
-  const expand = (text: string): string =>
-    text.replace(/\$(?:\{\w+\}|\d|\w+)/g, (written) => {
+  let unreadable = '';
+  const welcomeGlobs: string[] = [];
+  const expand = (text: string): string => {
+    if (!text.includes('$')) return text;
+    let isExact = true;
+    const expanded = text.replace(VARIABLE, (written) => {
       const name = written.replace(/[${}]/g, '');
+      const value = variable(name);
       varies ||= name !== 'uri';
-      return variable(name);
+      // Reading a setting from a regex `map` overwrites the numbered captures, and njs before 0.8.6 has none.
+      isExact &&= !/^\d/.test(name) && (value !== undefined || MAY_BE_ABSENT.test(name));
+      return value ?? '';
     });
-  // Where it could be any of several, an index file of each counts: that never lists too much.
-  const index: string[] = matched ? [] : ['index.html'];
-  for (const other of place || !matched ? places : [matched]) index.push(...other.index.map(expand));
-  const tried =
-    matched?.tryFiles.map((name) =>
-      Object.assign(triedAs(expand(name), matched, request), { isDirectory: name.endsWith('/') }),
-    ) ?? [];
+    if (isExact || text.endsWith('/')) return expanded;
+    unreadable = text;
+    welcomeGlobs.push(globFor(text));
+    return expanded;
+  };
+  const indexOf = ({ index }: Place): Candidate[] =>
+    index
+      .map(expand)
+      .filter(Boolean)
+      .map((name) => (name[0] === '/' ? { uri: name } : inside(request, name)));
+  const triedOf = (where: Place): Wiring['tried'] =>
+    where.tryFiles.map((name) =>
+      Object.assign(triedAs(expand(name), where, request), { isDirectory: name.endsWith('/') }),
+    );
+
+  const index = matched ? indexOf(matched) : [inside(request, 'index.html')];
+  const tried = matched ? triedOf(matched) : [];
+  const rules = (other: Place): string => JSON.stringify([other.index, other.tryFiles]);
+  const disagrees = places.length > 1 && places.some((other) => rules(other) !== rules(places[0]));
+  const doubt =
+    servers.doubt ||
+    (isListing && !place ? 'no location in the configuration files has this include and root; reload nginx' : '') ||
+    (disagrees
+      ? 'several servers or locations may have the request, and their "index" or "try_files" differ; make those the same'
+      : '') ||
+    (unreadable && `njs cannot read the variable in "${unreadable}"; use a named capture or a "map" there`);
+
+  const possibleWelcomes: Candidate[] = [];
+  for (const other of doubt && isListing ? (place ? places : listingsIn(sites)) : [])
+    possibleWelcomes.push(...indexOf(other), ...triedOf(other).filter(({ isDirectory }) => !isDirectory));
 
   return {
     tried,
-    index: index.filter(Boolean).map((name) => (name[0] === '/' ? { uri: name } : inside(request, name))),
+    index,
     varies,
     wayBack: site && place ? wayBackTo(place, site) : 'uri',
     dropsEtag: places.some((other) => other.dropsEtag),
@@ -99,13 +135,30 @@ export function wiringOf(
     denies: matched?.denies === true,
     isGuarded: matched?.isGuarded === true,
     fixedRoot: fixedPartOf(matched?.root ?? ''),
-    serves: (directory) => sites.some(({ top }) => placeServing(top, directory)),
+    serves: (directory) => sites.some((top) => placeServing(top, directory)),
     lists: (uri) =>
-      site && locationFor(site.top, request.uri) === place ? listsAlike(locationFor(site.top, uri), uri) : undefined,
+      site && locationFor(site, request.uri) === place ? listsAlike(locationFor(site, uri), uri) : undefined,
     exposures: place?.exposures ?? [],
-    servesAsFile: (uri) => site !== undefined && locationFor(site.top, uri) === place && !place.hasHandler,
-    doubt: knowledge.trouble || (place ? '' : `no location in its files lists ${request.uri}`),
+    servesAsFile: (uri) => site !== undefined && locationFor(site, uri) === place && !place.hasHandler,
+    doubt,
+    unmodelled: places.map(({ unmodelled }) => unmodelled).find(Boolean) ?? '',
+    possibleWelcomes,
+    welcomeGlobs,
+    indexNames: servers.indexNames,
   };
+}
+
+const VARIABLE = /\$(?:\{\w+\}|\d|\w+)/g;
+
+/** A glob for the last segment of an `index` or `try_files` name, in which each variable may be anything. */
+export function globFor(name: string): string {
+  return baseName(name).replace(/[[*?]/g, '[$&]').replace(VARIABLE, '*');
+}
+
+function listingsIn(sites: Place[]): Place[] {
+  const all: Place[] = [];
+  for (const site of sites) everyLocation(site, all);
+  return all.filter(({ lists }) => lists);
 }
 
 function listsAlike({ lists, root, isAlias, pattern }: Place, uri: string): boolean {
@@ -121,16 +174,18 @@ export function inside({ uri, path }: Target, name: string): Candidate {
   return { uri: withSlash(uri) + name, path: withSlash(path) + name };
 }
 
-/** The location that the URI selects or else, as a request can also come by name or stay after a rewrite, those. */
+/**
+ * The locations that a request for a listing can be in, the likeliest first. Besides being selected by its URI, a
+ * location can be entered by its name, or keep a request whose URI it has rewritten.
+ */
 function placesFor(top: Place, request: Target): Place[] {
-  const fits = (place: Place): boolean =>
-    place.lists && (!place.root || place.root.includes('$') || withSlash(place.root) === withSlash(request.root));
-  const selected = locationFor(top, request.uri);
-  if (fits(selected)) return [selected];
-  const others = everyLocation(top).filter(fits);
-  const likely = others.filter(({ modifier, rewrites }) => modifier === '@' || rewrites);
-  // An `if` may have changed the root.
-  return likely.length > 0 ? likely : selected.lists ? [selected] : others;
+  const fits = ({ lists, root, switchesRoot }: Place): boolean =>
+    lists && (!root || root.includes('$') || switchesRoot || withSlash(root) === withSlash(request.root));
+  const selected = possibleLocations(top, request.uri);
+  const others = everyLocation(top).filter(
+    (place) => (place.modifier === '@' || place.keepsRewritten) && !selected.includes(place),
+  );
+  return [...selected, ...others].filter(fits);
 }
 
 function triedAs(name: string, place: Place, { uri, path, root }: Target): Candidate {
@@ -141,9 +196,9 @@ function triedAs(name: string, place: Place, { uri, path, root }: Target): Candi
   return { uri: place.pattern + below, path: root + below };
 }
 
-function wayBackTo(place: Place, site: Site): WayBack {
+function wayBackTo(place: Place, site: Place): WayBack {
   if (place.hasHandler) return '';
   if (place.modifier === '@') return `@${place.pattern}`;
   // Rewrites run again, and must not meet their own result.
-  return place.rewrites || site.top.rewrites ? 'sent' : 'uri';
+  return place.rewrites || site.rewrites ? 'sent' : 'uri';
 }

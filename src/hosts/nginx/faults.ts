@@ -1,7 +1,7 @@
 import type { Wiring } from '../../config/wiring/resolve';
 import { canRead, tryLstat } from '../../platform/disk/read';
 import { isFault, located, messageOf } from '../../platform/fault';
-import { readVariable } from './request';
+import { readVariable, SKIP_PREFIX } from './request';
 import { logLine } from './worker';
 
 export function describe(error: unknown): string {
@@ -15,14 +15,19 @@ export function sendFault(r: NginxHTTPRequest, error: unknown): void {
   if (status === 400 || status === 404) r.log(logLine(describe(error)));
   else r.error(logLine(describe(error)));
   if (!isPublic) {
-    // For `statusOfError`.
-    r.status = status;
-    r.return(status);
+    sendStatus(r, status);
     return;
   }
   r.headersOut['Content-Type'] = 'text/plain; charset=utf-8';
   if (status === 503) r.headersOut['Retry-After'] = '10';
   r.return(status, `${messageOf(error)}\n`);
+}
+
+/** Lets nginx word the reply, so that `error_page` applies. */
+export function sendStatus(r: NginxHTTPRequest, status: number): void {
+  // Setting it as well lets `statusOfError` find it later.
+  r.status = status;
+  r.return(status);
 }
 
 /** The status that led to an error page. After `error_page … = `, nginx has forgotten one of its own. */
@@ -32,5 +37,7 @@ export function statusOfError(r: NginxHTTPRequest, wiring: () => Wiring): number
   // Whether a file exists is not told where access rules may have been the cause.
   if (wiring().denies) return 403;
   const path = readVariable(r, 'autols_path') || readVariable(r, 'request_filename');
+  // autols has left this directory to nginx, which has found no welcome file in it.
+  if (path.startsWith(SKIP_PREFIX)) return 403;
   return tryLstat(path) && !canRead(path, 'read') ? 403 : 404;
 }

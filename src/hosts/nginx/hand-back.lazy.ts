@@ -6,7 +6,7 @@ import { encodePath } from '../../platform/text/escape';
 import { withoutDotSegments } from '../../platform/text/paths';
 import { percentDecode, queryOf } from '../../platform/text/urls';
 import type { Glance } from '../../request/model/request';
-import { readVariable } from './request';
+import { readVariable, SKIP_PREFIX } from './request';
 
 /** Returns false where there is no way back. */
 export function handBack(r: NginxHTTPRequest, request: Glance, wayBack: WayBack, file: string): boolean {
@@ -31,6 +31,18 @@ export function takeDetour(r: NginxHTTPRequest, request: Glance, wayBack: WayBac
   const path = before(target, /\?/);
   // njs takes bytes for a variable too, which its types leave out.
   r.variables.autols_detour = toBytes(percentDecode(path) + target.slice(path.length)) as unknown as string;
+}
+
+/**
+ * Lets nginx handle the request as if the include were not there, so that it runs `try_files` and `index` itself.
+ * Returns false under the bare `if` or an older include, which would only call autols again.
+ */
+export function leaveToNginx(r: NginxHTTPRequest, request: Glance): boolean {
+  const canSkip = readVariable(r, 'autols_can_skip') !== '' && readVariable(r, 'autols_skip') === '';
+  // We may not know this location, so the request starts over from the URI that the client sent.
+  if (!canSkip || !redirectInternally(r, targetOf(r, request, 'sent'))) return false;
+  r.variables.autols_skip = SKIP_PREFIX;
+  return true;
 }
 
 function targetOf(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): string {

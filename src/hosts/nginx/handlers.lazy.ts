@@ -10,17 +10,18 @@ import { isNjsBefore } from '../../platform/engine/version';
 import { fault, refusal } from '../../platform/fault';
 import { DEFAULT_ENCODING } from '../../platform/text/encodings';
 import { useEncoding } from '../../platform/text/legacy';
+import { isDueForLog } from '../../request/cache/worker';
 import { whyRequestIsHidden } from '../../request/guard';
-import type { Page, Reply, Welcome } from '../../request/model/reply';
+import type { Declined, Page, Reply, Welcome } from '../../request/model/reply';
 import type { Glance, Request } from '../../request/model/request';
 import { respond } from '../../request/respond';
-import { describe, sendFault, statusOfError } from './faults';
-import { redirectInternally } from './hand-back.lazy';
+import { describe, sendFault, sendStatus, statusOfError } from './faults';
+import { leaveToNginx, redirectInternally } from './hand-back.lazy';
 import { hostFor, wiringFor, type NginxHost } from './host';
 import { glanceAt, readVariable, requestFrom } from './request';
 import { withRangeFile } from './resume';
 import { sendPage, type Room } from './send';
-import { logLine } from './worker';
+import { logLine, workerFor } from './worker';
 
 /** Of a welcome file that is included by SSI or the like. */
 const MAX_INCLUDED_SIZE = 2 ** 20;
@@ -71,8 +72,21 @@ async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: N
     if (page.head.isDownload) page = await withRangeFile(r, request, page, host);
     return sendWithinBudget(r, request, page, host);
   }
+  if (reply.kind === 'declined') return decline(r, request, reply, host);
   if (reply.kind === 'redirect') r.return(reply.status, reply.location);
   else if (!redirectInternally(r, reply.uri)) includeWelcome(r, reply);
+  return true;
+}
+
+async function decline(r: NginxHTTPRequest, request: Request, reply: Declined, host: NginxHost): Promise<boolean> {
+  if (reply.doubt !== '' && isDueForLog(workerFor(r, request), reply.doubt)) {
+    host.error(
+      `cannot be sure what nginx serves for a directory here, so those that may have a welcome file are not listed: ${reply.doubt}, or set $autols_index`,
+    );
+  }
+  if (leaveToNginx(r, request)) return true;
+  if (reply.fallback) return send(r, request, reply.fallback, host);
+  sendStatus(r, 403);
   return true;
 }
 

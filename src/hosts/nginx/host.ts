@@ -6,7 +6,7 @@ import { ledgerOf } from '../../request/cache/budget';
 import { createLocks } from '../../request/cache/locks';
 import type { Host } from '../../request/model/host';
 import type { Request } from '../../request/model/request';
-import { knowledgeOf, type Configuration } from './configuration';
+import { configurationFor, type Configuration } from './configuration';
 import { isFailureToSend, withoutNotice } from './hang-ups';
 import { readVariable } from './request';
 import { submissionOf } from './submission';
@@ -17,9 +17,9 @@ export function wiringFor(
   r: NginxHTTPRequest,
   request: Request,
   isListing: boolean,
-  knowledge = knowledgeOf(workerFor(r, request), request.server, noteIn(r)),
+  configuration = configurationFor(r, workerFor(r, request), request),
 ): Wiring {
-  return wiringOf(knowledge, request, isListing, (name) => readVariable(r, name));
+  return wiringOf(configuration, request, isListing, (name) => r.rawVariables[name] && readVariable(r, name));
 }
 
 export interface NginxHost extends Host {
@@ -43,7 +43,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   let known: Wiring | undefined;
   let budget: number | undefined;
   let read: Configuration | undefined;
-  const configuration = (): Configuration => (read ??= knowledgeOf(worker, request.server, noteIn(r)));
+  const configuration = (): Configuration => (read ??= configurationFor(r, worker, request));
   const wiring = (): Wiring => (known ??= wiringFor(r, request, true, configuration()));
   const pace = createTurns({
     ledger,

@@ -6,6 +6,9 @@ import { fromBytes } from '../../platform/text/bytes';
 import type { Glance, Request } from '../../request/model/request';
 import { settingValues } from './setting-values';
 
+/** The value of `$autols_skip`. autols.conf puts it before the request's path, which then names no directory. */
+export const SKIP_PREFIX = '/dev/null/';
+
 /** Through `rawVariables`, since the others lose bytes that are not UTF-8, and on njs 0.7.9 decode none. */
 export function readVariable(r: NginxHTTPRequest, name: string): string {
   return textOf(r.rawVariables[name]);

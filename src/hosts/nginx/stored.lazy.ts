@@ -15,7 +15,7 @@ import { atExit, leaveLedger, logLine, workerFor } from './worker';
 /** Checks an expired page, unless that would take long. */
 export function confirmQuickly(r: NginxHTTPRequest, glance: Glance, path: string, record: PageRecord): boolean {
   if (record.cost === 0 || record.cost > LONG_CHECK) return false;
-  const check = startCheck(path, record, knownSetup(workerFor(r, glance)));
+  const check = startCheck(path, record, knownSetup(workerFor(r, glance), glance));
   if (!check) return false;
   const holds = check.facts.every((fact) => holdsStill(check, fact));
   try {

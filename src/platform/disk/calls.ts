@@ -84,10 +84,15 @@ export function mayAccessQuietly(path: string, purpose: Purpose): Promise<boolea
   );
 }
 
+/** Throws if it cannot be read. The caller has made sure that it is a regular file of a bearable size. */
+export function readWholeFile(path: string): Buffer {
+  return fs.readFileSync(nativePath(path));
+}
+
 /** For files that autols wrote itself. */
 export function tryReadFile(path: string): Buffer | undefined {
   try {
-    return fs.readFileSync(nativePath(path));
+    return readWholeFile(path);
   } catch {
     return undefined;
   }

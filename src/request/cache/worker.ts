@@ -2,11 +2,12 @@
 // every engine.
 import { mayAccess, peek } from '../../platform/disk/calls';
 import { readRoughNames } from '../../platform/disk/directory';
-import { ensureDirectory, remove } from '../../platform/disk/write';
+import { ensureDirectory, overwrite, remove } from '../../platform/disk/write';
 import { messageOf } from '../../platform/fault';
+import { checksum } from '../../platform/text/digest';
 import { withSlash } from '../../platform/text/paths';
 
-const FILE_NAME = /^autols-worker-(\d+)\./;
+const FILE_NAME = /^autols-(?:worker|master)-(\d+)\./;
 /** Without /proc, a file that is this old is taken to be of a worker that has ended. */
 const FORGOTTEN_AFTER = 7 * 864e5;
 
@@ -17,9 +18,15 @@ export interface Worker {
   identity: number;
 }
 
-/** Its files go into a private directory in /tmp, which is the same whatever the location, or else into the cache. */
+/** The places for a private directory. A container with a read-only root still has /dev/shm. */
+const TEMPORARY_DIRECTORIES = ['/tmp', '/dev/shm', '/var/tmp'];
+/** A worker logs the same lasting problem at most this often. */
+const LOG_INTERVAL = 60000;
+
+/** Its files go into a private temporary directory, which is the same whatever the location, or else into the cache. */
 export function thisWorker(cache: string | undefined, root: string, log: (message: string) => void): Worker {
   const self = peek('/proc/self', true);
+  const isServed = (path: string): boolean => path.startsWith(withSlash(root));
   const isReady = (path: string): boolean => {
     try {
       ensureDirectory(path);
@@ -29,16 +36,35 @@ export function thisWorker(cache: string | undefined, root: string, log: (messag
       return false;
     }
   };
-  const own = `/tmp/autols-${self?.uid ?? 'workers'}`;
-  const isServed = (path: string): boolean => path.startsWith(withSlash(root));
-  const stats = isServed(own) ? undefined : (peek(own, false) ?? (isReady(own) ? peek(own, false) : undefined));
-  // Anyone can make a directory in /tmp, but only its owner, or root, can enter one of this mode.
-  const isPrivate = stats?.mode === 0o40700 && (self ? stats.uid === self.uid : mayAccess(own, 'list'));
-  const directory = isPrivate ? own : cache !== undefined && !isServed(cache) && isReady(cache) ? cache : undefined;
+  const isPrivate = (path: string): boolean => {
+    const stats = peek(path, false) ?? (isReady(path) ? peek(path, false) : undefined);
+    // Anyone can make a directory in /tmp, but only its owner, or root, can enter one of this mode.
+    return stats?.mode === 0o40700 && (self ? stats.uid === self.uid : mayAccess(path, 'list'));
+  };
+  const name = `/autols-${self?.uid ?? 'workers'}`;
+  const temporary = TEMPORARY_DIRECTORIES.find((parent) => !isServed(parent + name) && isPrivate(parent + name));
+  const directory = temporary
+    ? temporary + name
+    : cache !== undefined && !isServed(cache) && isReady(cache)
+      ? cache
+      : undefined;
   return {
     prefix: directory && `${directory}/autols-worker-${process.pid}`,
     identity: process.ppid + Math.floor(self?.ctimeMs ?? 0),
   };
+}
+
+/** Whether a message that every request would repeat is to be logged now. The time of a file tells when it last was. */
+export function isDueForLog({ prefix }: Worker, message: string): boolean {
+  if (prefix === undefined) return true;
+  const path = `${prefix}.logged-${checksum(Buffer.from(message))}`;
+  if (Math.abs(Date.now() - (peek(path, true)?.mtimeMs ?? 0)) < LOG_INTERVAL) return false;
+  try {
+    overwrite(path, Buffer.from('.'), 1);
+  } catch {
+    // The message is then logged each time. Reading the configuration has already logged why this directory fails.
+  }
+  return true;
 }
 
 /** Undefined where the system does not tell. */
@@ -49,7 +75,8 @@ export function isRunning(pid: string): boolean | undefined {
 export function removeFilesOfEndedWorkers(directory: string): void {
   for (const name of readRoughNames(directory)) {
     const pid = FILE_NAME.exec(name)?.[1];
-    if (pid === undefined) continue;
+    // Under `hidepid`, a worker cannot see its own master.
+    if (pid === undefined || pid === String(process.ppid)) continue;
     const age = Date.now() - (peek(directory + name, false)?.mtimeMs ?? NaN);
     if (!(isRunning(pid) ?? age < FORGOTTEN_AFTER)) remove(directory + name);
   }

@@ -50,4 +50,13 @@ export interface Welcome {
   file?: string;
 }
 
-export type Reply = Page | Redirect | Welcome;
+/** autols does not list the directory. nginx is to handle the request as it would without autols. */
+export interface Declined {
+  kind: 'declined';
+  /** Why autols cannot tell what nginx would serve, with the fix. Empty if it is sure that nginx would not list. */
+  doubt: string;
+  /** What to answer if the request cannot be given back. Without one, that is 403. */
+  fallback?: Redirect | Welcome;
+}
+
+export type Reply = Page | Redirect | Welcome | Declined;

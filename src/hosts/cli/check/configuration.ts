@@ -3,8 +3,8 @@ import { VARIABLE_NAMES } from '../../../config/settings/names.baked';
 import { listingIn, serversIn } from '../../../config/wiring/blocks';
 import type { Configuration } from '../../../config/wiring/includes';
 import { everyLocation } from '../../../config/wiring/match';
+import { knownVariables, leftoverDirectives, misspelling } from '../../../config/wiring/mistakes';
 import { everyDirective, type Directive } from '../../../config/wiring/syntax';
-import { didYouMean } from '../../../platform/text/spelling';
 import { readConfiguration } from '../nginx-conf/read';
 import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
 import { checkEditing } from './editing';
@@ -15,11 +15,7 @@ import { checkOverridesOf } from './overrides';
 import { faultsOf, type Problem } from './problems';
 import { checkWiring } from './wiring';
 
-/** Those of autols.conf, and the guard. */
-const OWN_VARIABLES = ['detour', 'file', 'path', 'verb', 'takes', 'text', 'default_cache', 'hidden', 'asked', 'ls'].map(
-  (name) => `autols_${name}`,
-);
-const KNOWN = [...VARIABLE_NAMES, ...OWN_VARIABLES].map((name) => `$${name}`);
+const KNOWN = knownVariables(VARIABLE_NAMES);
 
 export function checkConfiguration(path: string): Problem[] {
   return faultsOf(() => problemsOf(readConfiguration(path)));
@@ -40,6 +36,7 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
       isHint: true,
     })),
     ...all.flatMap(misspellings),
+    ...leftoverDirectives(servers),
     ...assignments.flatMap((assignment) => checkValue(assignment, ownVariables)),
     ...checkLanguageCodes(assignments),
     ...checkWiring(servers, all),
@@ -59,12 +56,8 @@ function misspellings({ name, position, args }: Directive): Problem[] {
   }
   return args.flatMap((word) =>
     [...word.text.matchAll(/\$\{?(\w+)|\(\?P?<(\w+)>/g)].flatMap((found) => {
-      const variable = `$${found[1] || found[2]}`.toLowerCase();
-      const suggestion = didYouMean(variable, KNOWN);
-      const isOurs = variable.startsWith('$autols') || (variable.includes('_') && suggestion !== '');
-      return isOurs && !KNOWN.includes(variable)
-        ? [{ message: `${variable} is no setting${suggestion}`, position: word.position }]
-        : [];
+      const message = misspelling(`$${found[1] || found[2]}`.toLowerCase(), KNOWN);
+      return message ? [{ message, position: word.position }] : [];
     }),
   );
 }

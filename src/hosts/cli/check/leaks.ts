@@ -20,7 +20,7 @@ const WALKS = [
 ];
 
 export function checkLeaks(servers: Block[], all: Directive[]): Problem[] {
-  const tops = servers.map((server) => siteOf(server).top);
+  const tops = servers.map(siteOf);
   return servers.flatMap((server) =>
     everyLocation(server)
       .filter((block) => listingIn(block))

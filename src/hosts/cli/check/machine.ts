@@ -69,7 +69,7 @@ function checkAccess(user: User, listings: Block[], all: Directive[]): Problem[]
   const closedFiles = [...new Set(all.map(({ position }) => position.file))]
     .filter((file) => !mayUse(user, file, 'read'))
     .map((file) => ({
-      message: `${user.name} cannot read ${file}, so autols cannot see an "index" or "try_files" there; allow that, or set $autols_index`,
+      message: `${user.name} cannot read ${file}, so autols does not list directories that may have a welcome file; allow that, or set $autols_index`,
       isHint: listings.every(({ directives }) =>
         directives.flatMap(assignmentsOf).some(({ variable }) => variable === '$autols_index'),
       ),

@@ -18,6 +18,7 @@ import {
   mayEndInSlash,
   settingsIn,
 } from '../../../config/wiring/ifs';
+import { unknownDirectiveIn } from '../../../config/wiring/known-directives';
 import { everyLocation, isRegex, locationFor } from '../../../config/wiring/match';
 import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
 import type { Problem } from './problems';
@@ -45,13 +46,14 @@ export function checkListing(block: Block): Problem[] {
   const at = block.directives.indexOf(wiring);
   const [earlier, later] = [block.directives.slice(0, at), block.directives.slice(at + 1)];
   return [
-    ...exposuresOf(block),
+    ...exposuresOf(block).map(({ message, position }) => ({ message, position })),
     ...earlier.flatMap(skipsInclude),
     ...ifsForDirectories(earlier).flatMap(losesSettings),
     ...(davIn(block) ? earlier.flatMap(losesRoot) : []),
     ...ifsForDirectories(later).map(breaksListing),
     ...block.children.flatMap(nestedWithoutListing),
     ...otherModules(block, wiring),
+    ...unknownDirectives(block),
   ];
 }
 
@@ -140,6 +142,18 @@ function otherModules(block: Block, wiring: Directive): Problem[] {
   if (!handler) return [];
   const message = `autols lists the directories that exist on the disk, and ${handler.name} gets all else; archives are sent from memory here`;
   return [{ message, position: handler.position, isHint: true }];
+}
+
+/** The module leaves a directory to nginx if a directive that it does not know may have an answer for it. */
+function unknownDirectives(listing: Block): Problem[] {
+  const scope: Directive[] = [];
+  for (let block: Block | undefined = listing; block && block.opening; block = block.parent)
+    scope.push(...everyDirective(block.directives.filter(({ name, children }) => !children || name === 'if')));
+  const unknown = unknownDirectiveIn(scope);
+  const hasOwnIndex = scope.some(({ name, args }) => name === 'set' && args[0]?.text === '$autols_index');
+  if (!unknown || hasOwnIndex) return [];
+  const message = `autols does not know "${unknown.name}", so it does not list directories that may have a welcome file; set $autols_index to name those files`;
+  return [{ message, position: unknown.position, isHint: true }];
 }
 
 function targetOf(errorPage: Directive, server: Block): Block | undefined {

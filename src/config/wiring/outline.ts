@@ -1,0 +1,152 @@
+// A worker reads its configuration in two steps, so that the cost stays small however many sites there are. The first
+// goes through all files once and notes only where each server stands and what it inherits: the outline. The second
+// parses just the servers that a request can have come to, when the first such request arrives.
+import { appendAll, dictionary, select } from '../../platform/engine/arrays';
+import { located } from '../../platform/fault';
+import { directoryOf } from '../../platform/text/paths';
+import { serversIn } from './blocks';
+import { isKnownDirective, unknownDirectiveIn } from './known-directives';
+import { doubtsIn, loadedFiles, type FilePart, type LoadTime, type ReadingNotes } from './loaded-files';
+import { leftoverDirectives, misspeltSettings } from './mistakes';
+import { INHERITED, siteOf, type Place } from './places';
+import { everyDirective, textsOf, type Directive, type DirectiveFilter } from './syntax';
+
+/** Block lists have tens of thousands of these lines, of which only the first matters here. */
+const ACCESS_RULES = ['allow', 'deny', 'set_real_ip_from'];
+const OUTLINED_IN_SERVER = ['server_name', 'listen', 'index'];
+
+interface ServerEntry extends FilePart {
+  /** As `$server_name` gives it. Undefined where it may stand in a file that could not be read. */
+  name?: string;
+  /** Empty where they may stand in such a file. */
+  ports: string[];
+  doubt?: string;
+}
+
+export interface Outline {
+  /** The main configuration file. */
+  path: string;
+  loadTime: LoadTime;
+  /** The directives of the http block that servers inherit, and the first that autols does not know. */
+  inherited: Directive[];
+  servers: ServerEntry[];
+  /** The doubts that concern every server. */
+  doubts: string[];
+  mistakes: string[];
+}
+
+/** What a worker knows of the servers of one name and port. */
+export interface Servers {
+  /** nginx tells servers apart by their address too, so there can be several. */
+  sites: Place[];
+  /** Why nginx may be running with something else, and how to fix that. Empty if the worker is sure. */
+  doubt: string;
+}
+
+const isRepeatedRule = (name: string, previous: string): boolean => name === previous && ACCESS_RULES.includes(name);
+
+const keepForOutline: DirectiveFilter = (name, block, previous) => {
+  if (block === 'server') return OUTLINED_IN_SERVER.includes(name);
+  if (block !== 'http') return block === '' && name === 'http';
+  if (isRepeatedRule(name, previous)) return false;
+  return name === 'server' || name === 'js_var' || INHERITED.includes(name) || !isKnownDirective(name);
+};
+
+/** Adds the names of all `index` lines to `notes`. `variables` are those that autols knows, for finding misspelt ones. */
+export function readOutline(path: string, loadTime: LoadTime, notes: ReadingNotes, variables: string[]): Outline {
+  const files = loadedFiles(directoryOf(path), loadTime, notes, keepForOutline);
+  const top = files.read(path, '');
+  const http = top.find(({ name }) => name === 'http');
+  const inside = http?.children ?? [];
+  // There is only one http block. If the main file holds it, the other files at the top level cannot matter.
+  const outside = http?.position.file === path ? top.filter(({ position }) => position.file === path) : top;
+
+  const servers: ServerEntry[] = [];
+  for (const directive of inside) {
+    const { name, children, position, span } = directive;
+    for (const inner of name === 'server' ? (children ?? []) : [directive])
+      if (inner.name === 'index') appendAll(notes.indexNames, textsOf(inner));
+    if (name !== 'server' || !children) continue;
+    const { file, line } = position;
+    servers.push(entryOf(children, { file, stamp: files.stampOf(file), start: span.start, end: span.end, line }));
+  }
+  const unknown = unknownDirectiveIn(inside);
+  return {
+    path,
+    loadTime,
+    inherited: [
+      ...select(inside, ({ name }) => INHERITED.includes(name)),
+      // Its arguments are left out because the outline goes into a file, and they may hold a secret.
+      ...(unknown ? [Object.assign({}, unknown, { args: [], children: undefined })] : []),
+    ],
+    servers,
+    doubts: [...doubtsIn(outside), ...doubtsIn(inside)].slice(0, 1),
+    mistakes: misspeltSettings(inside, variables).map(({ message, position }) => located(message, position)),
+  };
+}
+
+function entryOf(directives: Directive[], part: FilePart): ServerEntry {
+  const doubt = doubtsIn(directives).find(Boolean);
+  const firstName = directives.find(({ name }) => name === 'server_name')?.args[0]?.text;
+  const ports = directives.filter(({ name }) => name === 'listen').map(({ args }) => portOf(args[0]?.text ?? ''));
+  return Object.assign(part, {
+    name: firstName?.toLowerCase().replace(/^\./, '') ?? (doubt ? undefined : ''),
+    // Without a `listen`, the port depends on whether nginx was started as root.
+    ports: ports.length > 0 || doubt ? ports : ['80', '8000'],
+    doubt,
+  });
+}
+
+/** As `$server_port` gives it, which is empty for a Unix socket. */
+function portOf(address: string): string {
+  if (/^unix:/i.test(address)) return '';
+  return String(Number(/(?:^|:)(\d+)$/.exec(address)?.[1] ?? 80));
+}
+
+/** What nginx's variables say of the server that a request has come to. */
+export interface ServerIdentity {
+  name: string;
+  port: string;
+  hostname: string;
+}
+
+/** Also returns the operator's mistakes in these servers, for the log. */
+export function readServers(
+  outline: Outline,
+  { name, port, hostname }: ServerIdentity,
+  notes: ReadingNotes,
+  variables: string[],
+): Servers & { mistakes: string[] } {
+  const wanted = name.toLowerCase();
+  const isNamed = (entry: ServerEntry): boolean =>
+    entry.name === wanted || (entry.name === '$hostname' && hostname.toLowerCase() === wanted);
+  const isOnPort = ({ ports }: ServerEntry): boolean => ports.length === 0 || ports.includes(port);
+  const named = select(outline.servers, isNamed);
+  const matching = named.filter(isOnPort);
+  const unnamed = select(outline.servers, (entry) => entry.name === undefined && isOnPort(entry));
+  const entries = matching.length + unnamed.length > 0 ? [...matching, ...unnamed] : named;
+
+  const files = loadedFiles(directoryOf(outline.path), outline.loadTime, notes, (directive, _, previous) => {
+    return !isRepeatedRule(directive, previous);
+  });
+  const parsed: Directive[] = [];
+  for (const entry of entries) appendAll(parsed, files.read(entry.file, 'http', entry));
+  const all = everyDirective(parsed);
+  const position = { file: outline.path, line: 1, column: 1 };
+  const children = [...outline.inherited, ...parsed];
+  const blocks = serversIn([{ name: 'http', position, args: [], span: { start: 0, body: 0, end: 0 }, children }]);
+
+  const isFound = matching.length + unnamed.length > 0;
+  const notFound = `${outline.path} has no server "${name}" on port ${port || 'none'}; reload nginx`;
+  const mistakes = [...misspeltSettings(all, variables), ...leftoverDirectives(blocks)];
+  return {
+    sites: blocks.map(siteOf),
+    doubt: [...doubtsIn(all), ...outline.doubts, isFound ? '' : notFound].find(Boolean) ?? '',
+    mistakes: distinct(mistakes.map((mistake) => located(mistake.message, mistake.position))),
+  };
+}
+
+export function distinct(texts: string[]): string[] {
+  const isSeen = dictionary<boolean>();
+  return select(texts, (text) => !isSeen[text] && (isSeen[text] = true));
+}
