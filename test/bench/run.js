@@ -1,10 +1,11 @@
-// npm run bench [-- --target NAME --parts mirror,cpu,listings,memory,archives,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
+// npm run bench [-- --target NAME --parts mirror,cpu,listings,memory,archives,configuration,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/hosts/cli/serve/native';
 import { ensureImage, startEngine } from '../matrix/engine.js';
 import { removeTree, scratchDirectory } from '../support/tree.js';
 import { benchBrowser } from './browser.js';
+import { benchConfiguration } from './configuration.js';
 import { benchCpu } from './cpu.js';
 import { fillDirectory } from './fixtures.js';
 import { benchArchives, benchStaticBuild } from './limits.js';
@@ -19,6 +20,7 @@ const PARTS = {
   listings: benchListings,
   memory: benchMemory,
   archives: benchArchives,
+  configuration: benchConfiguration,
   build: benchStaticBuild,
   browser: benchBrowser,
 };

@@ -1,9 +1,13 @@
 import { request } from 'node:http';
 
 /** Sends the path exactly as given, and follows no redirect. */
-export function fetchRaw(port, path, { method = 'GET', headers = {}, body, agent = false, timeout = 50000 } = {}) {
+export function fetchRaw(
+  port,
+  path,
+  { host = '127.0.0.1', method = 'GET', headers = {}, body, agent = false, timeout = 50000 } = {},
+) {
   return new Promise((resolve, reject) => {
-    const outgoing = request({ host: '127.0.0.1', port, path, method, headers, agent, timeout }, (reply) => {
+    const outgoing = request({ host, port, path, method, headers, agent, timeout }, (reply) => {
       const chunks = [];
       reply.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
       reply.on('end', () => {

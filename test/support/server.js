@@ -35,14 +35,14 @@ export async function startProcess({ command, args, env, cwd }, port) {
   };
 }
 
-async function startContainer(target, home, configPath, port, env) {
+async function startContainer(target, home, args, port, env) {
   const { GenericContainer, Wait } = await import('testcontainers');
   const container = await new GenericContainer(imageOf(target))
     .withNetworkMode('host')
     .withUser(`${process.getuid()}:${process.getgid()}`)
     .withBindMounts([{ source: home, target: home }])
     .withEnvironment(env)
-    .withEntrypoint(['sh', '-c', `echo starting; exec nginx ${nginxArgs(configPath).join(' ')} 2>${home}/start.log`])
+    .withEntrypoint(['sh', '-c', `echo starting; cd ${home}; exec nginx ${args.join(' ')} 2>${home}/start.log`])
     .withWaitStrategy(Wait.forLogMessage('starting'))
     .start();
   const startLog = () => (fs.existsSync(`${home}/start.log`) ? fs.readFileSync(`${home}/start.log`, 'utf8') : '');
@@ -55,12 +55,12 @@ async function startContainer(target, home, configPath, port, env) {
 
 /**
  * `home` is all that nginx sees of this machine; the module is installed in home/autols. `httpFor(port)` gives
- * the content of the http block.
+ * the content of the http block. nginx starts in `home`, and `args` replaces its `-c` option.
  */
 export async function startServer(
   home,
   httpFor,
-  { target = process.env.AUTOLS_TARGET, main = '', env = {}, name = 'nginx', hasDefaultHashes = false } = {},
+  { target = process.env.AUTOLS_TARGET, main = '', env = {}, name = 'nginx', hasDefaultHashes = false, args } = {},
 ) {
   const run = join(home, `${name}-run`);
   fs.mkdirSync(run, { recursive: true });
@@ -82,8 +82,11 @@ export async function startServer(
 
   const launch = () => runtime.launch(configPath, { readable: [], writable: [home], host: '127.0.0.1', port });
   const server = target
-    ? await startContainer(target, home, configPath, port, { TZ: 'UTC', ...env })
-    : await startProcess({ ...launch(), env: { ...launch().env, TZ: 'UTC', ...env } }, port);
+    ? await startContainer(target, home, args ?? nginxArgs(configPath), port, { TZ: 'UTC', ...env })
+    : await startProcess(
+        { ...launch(), ...(args && { args }), cwd: home, env: { ...launch().env, TZ: 'UTC', ...env } },
+        port,
+      );
   const shell = server.shell ?? ((script) => succeed('sh', ['-c', script]));
   const master = `$(cat ${run}/nginx.pid)`;
   const workers = `$(grep -l "^PPid:.${master}$" /proc/[0-9]*/status 2>/dev/null | cut -d/ -f3)`;
@@ -94,6 +97,9 @@ export async function startServer(
     // QuickJS measures its context after one request in 256, at random, and tells when it discards it.
     log: () => fs.readFileSync(log, 'utf8').replace(/.*js_context_reuse_max_size.*\n/g, ''),
     reload: () => shell(`kill -HUP ${master}`),
+    /** The pids of the workers. */
+    workers: async () => (await shell(`echo ${workers}`)).match(/\d+/g) ?? [],
+    kill: (pid) => shell(`kill -9 ${pid}`),
     killWorkers: () => shell(`kill -9 ${workers}`),
     /** What the workers have used so far, in microseconds. */
     cpuTime: async () => {

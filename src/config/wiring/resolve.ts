@@ -80,16 +80,13 @@ export function wiringOf(
   const welcomeGlobs: string[] = [];
   const expand = (text: string): string => {
     if (!text.includes('$')) return text;
-    let isExact = true;
-    const expanded = text.replace(VARIABLE, (written) => {
-      const name = written.replace(/[${}]/g, '');
-      const value = variable(name);
-      varies ||= name !== 'uri';
-      // Reading a setting from a regex `map` overwrites the numbered captures, and njs before 0.8.6 has none.
-      isExact &&= !/^\d/.test(name) && (value !== undefined || MAY_BE_ABSENT.test(name));
-      return value ?? '';
-    });
-    if (isExact || text.endsWith('/')) return expanded;
+    const names = (text.match(VARIABLE) ?? []).map(nameOf);
+    varies ||= names.some((name) => name !== 'uri');
+    const expanded = text.replace(VARIABLE, (written) => variable(nameOf(written)) ?? '');
+    // Reading a setting from a regex `map` overwrites the numbered captures, and njs before 0.8.6 has none.
+    const isReadable = (name: string): boolean =>
+      !/^\d/.test(name) && (variable(name) !== undefined || MAY_BE_ABSENT.test(name));
+    if (text.endsWith('/') || names.every(isReadable)) return expanded;
     unreadable = text;
     welcomeGlobs.push(globFor(text));
     return expanded;
@@ -149,6 +146,8 @@ export function wiringOf(
 }
 
 const VARIABLE = /\$(?:\{\w+\}|\d|\w+)/g;
+
+const nameOf = (variable: string): string => variable.replace(/[${}]/g, '');
 
 /** A glob for the last segment of an `index` or `try_files` name, in which each variable may be anything. */
 export function globFor(name: string): string {

@@ -148,7 +148,11 @@ function otherModules(block: Block, wiring: Directive): Problem[] {
 function unknownDirectives(listing: Block): Problem[] {
   const scope: Directive[] = [];
   for (let block: Block | undefined = listing; block && block.opening; block = block.parent)
-    scope.push(...everyDirective(block.directives.filter(({ name, children }) => !children || name === 'if')));
+    scope.push(
+      ...everyDirective(
+        block.directives.filter((inner) => !inner.children || (inner.name === 'if' && !isOwnIf(inner))),
+      ),
+    );
   const unknown = unknownDirectiveIn(scope);
   const hasOwnIndex = scope.some(({ name, args }) => name === 'set' && args[0]?.text === '$autols_index');
   if (!unknown || hasOwnIndex) return [];
