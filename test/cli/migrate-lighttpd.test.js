@@ -84,6 +84,19 @@ test('a login replaces another only under a condition that nginx can decide', ()
   expect(translate(`${login('/few')} $HTTP["url"] =^ "/a/" { ${login('/many')} }`)).not.toContain('Closed');
 });
 
+test.skipIf(!LIGHTTPD)('equal conditions inside two bare "else" blocks are one, as they are to lighttpd', async () => {
+  const home = workspace(emptyFiles(['www/a.txt', 'www/b.key']));
+  const config = (port) => `server.bind = "127.0.0.1"\nserver.port = ${port}\nserver.document-root = "${home}/www"
+    server.modules = ("mod_access")\ndir-listing.activate = "enable"
+    $HTTP["url"] =$ ".txt" { } else { $HTTP["scheme"] == "http" { } }
+    $HTTP["url"] =$ ".key" { } else { $HTTP["scheme"] == "http" { url.access-deny = ("") } }\n`;
+  const statusesOf = async (server) => (await repliesFrom(server, ['/a.txt', '/b.key'])).map(({ status }) => status);
+  const theirs = await statusesOf(await startLighttpd(home, config));
+  const ours = await statusesOf(await startTranslation(home, migrate(`${home}/old.conf`, {})));
+  expect(ours).toEqual(theirs);
+  expect(ours).toEqual([200, 403]);
+});
+
 test('an alias has no effect without its module', () => {
   expect(translate('server.modules := () alias.url = ("/etc/" => "/etc/")')).not.toContain('alias /etc');
 });

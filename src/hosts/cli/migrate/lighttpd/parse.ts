@@ -118,7 +118,10 @@ class Parser {
       if (this.sections.size > MAX_CONDITIONS)
         throw fault(`conditions are limited to ${MAX_CONDITIONS}`, this.position);
       if (previous) this.chain(previous, section);
+      // lighttpd names a bare "else" only after reading it, so equal conditions inside two of them are merged too.
+      if (!test) section.key = `${parent.key}\nelse`;
       this.body(section, depth);
+      section.key = key;
       previous = section;
     } while (this.accept('else', 'elseif', 'elsif', 'elif'));
   }
