@@ -278,6 +278,7 @@ test('nothing is written through a link, or where nginx may not', async () => {
     'real/': { mode: 0o777 },
     way: { link: 'real' },
     'closed/a': '',
+    'closed/': { mode: 0o555 },
   });
   const body = JSON.stringify({ version: 'none', values: { title: 'x' } });
   const refusal = async (where, what = 'settings') => (await post(where, what, body)).text;
