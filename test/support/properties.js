@@ -2,6 +2,8 @@
 // `npm run fuzz` for minutes from a fresh one.
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
 import { VARIABLE_NAMES } from '../../src/config/settings/names.baked';
 import { splitList } from '../../src/config/settings/parsers';
 import { readSettings } from '../../src/config/settings/read';
@@ -142,6 +144,17 @@ const SPELLINGS = [
   (numbers, tag, count) => `libapp1.1_${numbers}${tag && `~${tag}${count}`}-1_amd64.deb`,
   (numbers, tag, count) => `v${numbers}${tag && `.${tag}${count}`}`,
 ];
+
+/** lighttpd's parser takes a path rather than a text. */
+function parseLighttpdText(name, source) {
+  const directory = fs.mkdtempSync(`${tmpdir()}/autols-test-`);
+  try {
+    fs.writeFileSync(`${directory}/${name}`, source);
+    return parseLighttpd(`${directory}/${name}`);
+  } finally {
+    fs.rmSync(directory, { recursive: true });
+  }
+}
 
 export const PROPERTIES = {
   'a filter that narrows another matches nothing more': fc.property(
@@ -297,11 +310,13 @@ export const PROPERTIES = {
   'configurations: any text parses or is a fault with a place': fc.property(
     soup([...words('a ␣ ; { } " \' \\ # <a> </a> = += ( ) , $HTTP["url"] else include + ${'), '\n']),
     (source) => {
-      for (const parse of [parseConfiguration, parseApache, parseLighttpd]) {
+      for (const parse of [parseConfiguration, parseApache, parseLighttpdText]) {
         try {
           parse('file', source);
         } catch (error) {
-          assert.ok(isFault(error) && error.position.line >= 1, error.stack);
+          // A fault about several places, such as the placeholders of a template, lists them in its message.
+          const hasPlace = error.position?.line >= 1 || /file:\d/.test(error.message);
+          assert.ok(isFault(error) && hasPlace, error.stack ?? error.message);
         }
       }
     },
