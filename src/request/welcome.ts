@@ -1,7 +1,7 @@
 // The file that nginx serves for a directory instead of listing it.
 import type { Settings } from '../config/settings/table';
 import { globFor, inside, type Candidate, type Wiring } from '../config/wiring/resolve';
-import { triesElsewhere } from '../config/wiring/try-files';
+import { triedFile, triesElsewhere } from '../config/wiring/try-files';
 import { readRoughNames } from '../platform/disk/directory';
 import { canRead, tryStat } from '../platform/disk/read';
 import { dictionary } from '../platform/engine/arrays';
@@ -42,7 +42,10 @@ export function mustLeaveToNginx(
 const USUAL_WELCOMES = /\/(?:index|default)\.|\.(?:php\d*|phtml|pht|phar)\//i;
 
 function mayHaveWelcome(request: Request, wiring: Wiring): boolean {
-  if (wiring.possibleWelcomes.some(({ path }) => path === undefined || tryStat(path))) return true;
+  for (const alternative of wiring.alternatives) {
+    if (triedFile(alternative) || triesElsewhere(alternative, request)) return true;
+    if (alternative.index.some(({ path }) => path === undefined || tryStat(path))) return true;
+  }
   const directory = withSlash(request.path);
   if (!canRead(directory, 'list')) return true;
   const names = readRoughNames(directory);

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { useReloadableNginx } from '../support/reloadable.js';
-import { writeTree } from '../support/tree.js';
+import { emptyFiles, HUGE_PAGE, writeTree } from '../support/tree.js';
 
 const IS_ROOT = process.getuid() === 0;
 const INCLUDE = 'include autols/autols.conf;';
@@ -33,7 +33,10 @@ async function leaveSecondOfCrash() {
 }
 
 describe('with one worker', () => {
-  const nginx = useReloadableNginx({ ports: 2, tree: { 'é/index.php': APP } });
+  const nginx = useReloadableNginx({
+    ports: 2,
+    tree: { 'é/index.php': APP, ...emptyFiles(HUGE_PAGE.map((name) => `huge/${name}`)) },
+  });
 
   test('a worker is sure of files that were edited and then loaded, and stays so when they change again', async () => {
     await nginx.load({ 'sites/site.conf': SITE, 'sites/other.conf': server('', 'other') });
@@ -130,7 +133,8 @@ describe('with one worker', () => {
     });
     expect(await outcomes(nginx)).toEqual(SURE);
     // Only a file that nginx sends itself has this header.
-    expect((await nginx.get('/plain/?archive=tar')).headers).toHaveProperty('last-modified');
+    for (const uri of ['/plain/?archive=tar', '/huge/'])
+      expect((await nginx.get(uri)).headers, uri).toHaveProperty('last-modified');
     expect(nginx.log()).toEqual([]);
   });
 
@@ -210,7 +214,7 @@ describe('with one worker', () => {
 
   test('a directory that try_files does not lead to is not listed', async () => {
     await nginx.load({ 'sites/site.conf': server(`location / { try_files /index-html/ $uri/ =404; ${INCLUDE} }`) });
-    expect([await nginx.outcome('/plain/'), nginx.log()]).toEqual([301, []]);
+    expect([await nginx.outcome('/plain/'), await nginx.outcome('/index-html/'), nginx.log()]).toEqual([301, 301, []]);
   });
 
   test('mistakes are logged once, with their place and fix', async () => {

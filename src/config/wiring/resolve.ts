@@ -44,9 +44,9 @@ export interface Wiring {
   doubt: string;
   /** Names a directive that may answer for a directory that has no welcome file, with the fix. Else empty. */
   unmodelled: string;
-  /** Under a doubt: the files that `try_files` or `index` would choose in any location that the request can be in. */
-  possibleWelcomes: Candidate[];
-  /** The same, as globs, for the names that have a variable which njs cannot read. */
+  /** Under a doubt: `tried` and `index` for each location that the request can be in. */
+  alternatives: Pick<Wiring, 'tried' | 'index'>[];
+  /** Globs for those of their names that have a variable which njs cannot read. */
   welcomeGlobs: string[];
   /** The names in every `index` line that a worker of this nginx has seen, in any site. */
   indexNames: () => string[];
@@ -113,9 +113,8 @@ export function wiringOf(
       : '') ||
     (unreadable && `njs cannot read the variable in "${unreadable}"; use a named capture or a "map" there`);
 
-  const possibleWelcomes: Candidate[] = [];
-  for (const other of doubt && isListing ? (place ? places : listingsIn(sites)) : [])
-    possibleWelcomes.push(...indexOf(other), ...triedOf(other).filter(({ isDirectory }) => !isDirectory));
+  const possible = doubt && isListing ? (place ? places : listingsIn(sites)) : [];
+  const alternatives = possible.map((other) => ({ index: indexOf(other), tried: triedOf(other) }));
 
   return {
     tried,
@@ -139,7 +138,7 @@ export function wiringOf(
     servesAsFile: (uri) => site !== undefined && locationFor(site, uri) === place && !place.hasHandler,
     doubt,
     unmodelled: places.map(({ unmodelled }) => unmodelled).find(Boolean) ?? '',
-    possibleWelcomes,
+    alternatives,
     welcomeGlobs,
     indexNames: servers.indexNames,
   };

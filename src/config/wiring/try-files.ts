@@ -1,23 +1,26 @@
 // What nginx's `try_files` would find for a request. nginx itself skips it inside the `if` of the include.
 import { tryStat } from '../../platform/disk/read';
-import { withoutDotSegments, withSlash } from '../../platform/text/paths';
+import { withoutDotSegments } from '../../platform/text/paths';
 import type { Candidate, Wiring } from './resolve';
 import type { Target } from './target';
 
-function firstFound({ tried }: Wiring): Wiring['tried'][number] | undefined {
+type Tries = Pick<Wiring, 'tried'>;
+
+function firstFound({ tried }: Tries): Wiring['tried'][number] | undefined {
   return tried.find(({ path = '', isDirectory }) => tryStat(path)?.isDirectory() === isDirectory);
 }
 
 /** The file that `try_files` finds before it comes to a directory. */
-export function triedFile(wiring: Wiring): Candidate | undefined {
+export function triedFile(wiring: Tries): Candidate | undefined {
   const found = firstFound(wiring);
   return found?.isDirectory ? undefined : found;
 }
 
 /** Whether `try_files` tries directories, but ends at another one than the request names, or at its last resort. */
-export function triesElsewhere(wiring: Wiring, request: Target): boolean {
+export function triesElsewhere(wiring: Tries, request: Target): boolean {
   if (!wiring.tried.some(({ isDirectory }) => isDirectory)) return false;
   const found = firstFound(wiring);
-  const plain = (path = ''): string => withoutDotSegments(withSlash(path));
-  return !found || (found.isDirectory && plain(found.path) !== plain(request.path));
+  // nginx takes the last slash for the mark of a directory, and goes on with what is left of the name.
+  const isSame = (path = ''): boolean => withoutDotSegments(path.slice(0, -1)) === withoutDotSegments(request.path);
+  return !found || (found.isDirectory && !isSame(found.path));
 }
