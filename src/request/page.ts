@@ -41,14 +41,15 @@ export async function toContent(
   return { kind: 'page', head, size: body.length, body };
 }
 
-export function toDownload({ file, mediaType, headers }: Answer & { kind: 'file' }, { wayBack }: Wiring): Page {
+export function toDownload({ file, mediaType, headers }: Answer & { kind: 'file' }, wiring: Wiring): Page {
   const head = {
     mediaType,
     charset: '',
     declaresCharset: false,
     digest: file.digest,
     hasEtag: true,
-    wayBack,
+    wayBack: wiring.wayBack,
+    followsErrorPage: wiring.followsErrorPage(),
     isDownload: true,
     headers,
   };

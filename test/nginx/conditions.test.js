@@ -14,7 +14,8 @@ const site = useSite({
       location @named { ${INCLUDE} }
       location /rewritten/ { rewrite ^/rewritten(.*) /inner$1 last; }
       location /inner/ { internal; alias ${www}/; ${INCLUDE} }
-      location /failing/ { error_page 418 = @named; return 418; }
+      location /failing/ { error_page 418 = @failed; return 418; }
+      location @failed { root ${www}/other; ${INCLUDE} }
       location /locked/ { alias ${www}/; deny all; ${INCLUDE} }
       location /earlier/ { alias ${www}/; ${SETTINGS_FROM_HEADERS} include earlier.conf; }`;
   },
@@ -25,7 +26,7 @@ const FUTURE = 'Fri, 01 Jan 2100 00:00:00 GMT';
 const BEYOND = 'bytes=999999999-';
 
 beforeAll(async () => {
-  for (const name of ['small', 'named', 'failing', 'what?']) site.dir({ a: 'x' }, name);
+  for (const name of ['small', 'named', 'other/failing', 'what?']) site.dir({ a: 'x' }, name);
   site.dir(emptyFiles(HUGE_PAGE), 'huge');
   // What was read within a tick of a change is not stored.
   await sleep(50);
@@ -95,12 +96,15 @@ test.each(ABOUT_ETAGS)('a page that is not stored: %j is %i', async (headers, st
   expect(await statusOf('/bare/small/', {}, headers)).toBeOneOf(status === 200 ? [200, 203] : [status]);
 });
 
-test.each(['/earlier/small/', '/what%3F/'])("an archive of %s, with nginx's own ETag, resumes too", async (uri) => {
-  const ask = (headers) => statusOf(`${uri}?archive=zip`, CACHED, headers);
-  expect(await ask({ 'if-match': '"E"', range: 'bytes=5-' })).toBe(206);
-  expect(await ask({ 'if-range': '"E"', range: 'bytes=5-' })).toBe(206);
-  expect(await ask({ 'if-match': '"other"', range: BEYOND })).toBe(412);
-});
+test.each(['/earlier/small/', '/what%3F/', '/failing/'])(
+  "an archive of %s, with nginx's own ETag, resumes too",
+  async (uri) => {
+    const ask = (headers) => statusOf(`${uri}?archive=zip`, CACHED, headers);
+    expect(await ask({ 'if-match': '"E"', range: 'bytes=5-' })).toBe(206);
+    expect(await ask({ 'if-range': '"E"', range: 'bytes=5-' })).toBe(206);
+    expect(await ask({ 'if-match': '"other"', range: BEYOND })).toBe(412);
+  },
+);
 
 test('a stored page that error_page leads to still meets its precondition', async () => {
   expect(await statusOf('/failing/', CACHED, { 'if-match': '"E"' })).toBeOneOf([200, 203]);

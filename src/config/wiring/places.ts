@@ -19,7 +19,7 @@ const BODY_FILTERS = [
 /** The directives that a worker looks up in the http block. It keeps no others of that block. */
 export const INHERITED = [
   ...BODY_FILTERS,
-  ...'root index allow deny satisfy auth_request etag ssi random_index autoindex_format'.split(' '),
+  ...'root index allow deny satisfy auth_request error_page etag ssi random_index autoindex_format'.split(' '),
 ];
 
 export interface Place extends Selector<Place> {
@@ -32,6 +32,8 @@ export interface Place extends Selector<Place> {
   tryFiles: string[];
   hasHandler: boolean;
   rewrites: boolean;
+  /** The targets of the `error_page` directives that are in force here. */
+  errorPages: string[];
   /** Whether a request can stay here after a rewrite, with a URI that would select another location. */
   keepsRewritten: boolean;
   /** Whether an `if` here may give a request another root. */
@@ -79,6 +81,7 @@ function placeOf(block: Block, outerUnknown: Directive | undefined): Place {
     tryFiles: own(block, 'try_files').map(textsOf).pop()?.slice(0, -1) ?? [],
     hasHandler: handlerIn(block) !== undefined,
     rewrites,
+    errorPages: inForce(block, 'error_page').map(({ args }) => args[args.length - 1]?.text ?? ''),
     keepsRewritten: rewrites && directives.some(stopsRewriting),
     switchesRoot: directives.some(
       (directive) =>

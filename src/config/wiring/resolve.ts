@@ -27,6 +27,8 @@ export interface Wiring {
   /** Whether those two depend on more than the URI. */
   varies: boolean;
   wayBack: WayBack;
+  /** Whether an `error_page` may have led the request here. nginx follows only one for a request. */
+  followsErrorPage: () => boolean;
   dropsEtag: boolean;
   addsParts: boolean;
   denies: boolean;
@@ -121,6 +123,7 @@ export function wiringOf(
     index,
     varies,
     wayBack: site && place ? wayBackTo(place, site) : 'uri',
+    followsErrorPage: () => sites.some((top) => places.some((other) => isErrorPage(other, top, request))),
     dropsEtag: places.some((other) => other.dropsEtag),
     // Only HTML of the operator's can hold SSI commands.
     addsParts: places.some(
@@ -151,6 +154,11 @@ const nameOf = (variable: string): string => variable.replace(/[${}]/g, '');
 /** A glob for the last segment of an `index` or `try_files` name, in which each variable may be anything. */
 export function globFor(name: string): string {
   return baseName(name).replace(/[[*?]/g, '[$&]').replace(VARIABLE, '*');
+}
+
+function isErrorPage(place: Place, site: Place, { uri }: Target): boolean {
+  const target = place.modifier === '@' ? `@${place.pattern}` : uri;
+  return everyLocation(site).some(({ errorPages }) => errorPages.some((page) => page.split('?')[0] === target));
 }
 
 function listingsIn(sites: Place[]): Place[] {

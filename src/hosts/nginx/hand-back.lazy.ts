@@ -5,6 +5,7 @@ import { toBytes } from '../../platform/text/bytes';
 import { encodePath } from '../../platform/text/escape';
 import { withoutDotSegments } from '../../platform/text/paths';
 import { percentDecode, queryOf } from '../../platform/text/urls';
+import type { Page } from '../../request/model/reply';
 import type { Glance } from '../../request/model/request';
 import { readVariable, SKIP_PREFIX } from './request';
 
@@ -18,10 +19,10 @@ export function handBack(r: NginxHTTPRequest, request: Glance, wayBack: WayBack,
 
 /**
  * Whether nginx can be kept from judging preconditions itself; autols.conf explains how. Earlier versions of that file
- * cannot do it, and `error_page` would cut a path at a question mark.
+ * cannot do it. It takes an `error_page`, which works once for a request and would cut a path at a question mark.
  */
-export function hasDetour(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): boolean {
-  if (wayBack === '' || readVariable(r, 'autols_detour') !== '0') return false;
+export function hasDetour(r: NginxHTTPRequest, request: Glance, { wayBack, followsErrorPage }: Page['head']): boolean {
+  if (wayBack === '' || followsErrorPage || readVariable(r, 'autols_detour') !== '0') return false;
   return !/%3F/i.test(before(targetOf(r, request, wayBack), /\?/));
 }
 

@@ -16,7 +16,7 @@ export async function withRangeFile(r: NginxHTTPRequest, request: Glance, page: 
   if (file === undefined || diskBudget === undefined || request.cache === undefined) return page;
   const range = r.method === 'GET' && r.headersIn['If-Range'] !== undefined ? rangeFor(r, page) : undefined;
   if (!range || range.first > range.last) return page;
-  if (statusFor(r, page) !== 200 || !hasDetour(r, request, head.wayBack)) return page;
+  if (statusFor(r, page) !== 200 || !hasDetour(r, request, head)) return page;
 
   const size = range.last + 1 - range.first;
   // The archive is opened first, because making room for the copy may remove it from the cache.

@@ -19,7 +19,7 @@ export type Room = 'granted' | 'short' | 'unknown';
 /** Returns false, with nothing sent, if the body has left the cache, or needs room that it has not been granted. */
 export function sendPage(r: NginxHTTPRequest, request: Glance, page: Page, room: Room): boolean {
   const { head, size } = page;
-  if (head.isDownload && !hasDetour(r, request, head.wayBack) && sendWithNginxEtag(r, request, page)) return true;
+  if (head.isDownload && !hasDetour(r, request, head) && sendWithNginxEtag(r, request, page)) return true;
   // The reply to a POST tells of an edit that has been saved already, so no condition can undo it.
   const status = r.method === 'POST' ? 200 : statusFor(r, page);
   if (status === 412) {
@@ -106,7 +106,7 @@ function sendWithNginxEtag(r: NginxHTTPRequest, request: Glance, page: Page): bo
 function mayAvoid203(r: NginxHTTPRequest, request: Glance, { head }: Page): boolean {
   // njs-types leaves this property out.
   const isRedirected = (r as { internal?: boolean }).internal !== false;
-  return r.headersIn.Range === undefined && !isRedirected && hasDetour(r, request, head.wayBack);
+  return r.headersIn.Range === undefined && !isRedirected && hasDetour(r, request, head);
 }
 
 /** nginx would hold these against the time of the cache file, which says nothing exact about the page. */

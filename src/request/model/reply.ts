@@ -17,6 +17,8 @@ export interface Page {
     /** Whether that digest may be sent as the ETag. */
     hasEtag: boolean;
     wayBack: WayBack;
+    /** For an archive; see `Wiring`. */
+    followsErrorPage?: boolean;
     /** `$autols_max_memory`. */
     budget?: number;
     /** An archive, which can be resumed at any byte. */
