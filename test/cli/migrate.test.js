@@ -186,7 +186,9 @@ test('icons, stylesheets and welcome files of an .htaccess', async () => {
   );
   for (const line of ['variables "Layout=list CSSSource=/s.css"', 'index start.htm'])
     expect(translation).toContain(`set $autols_${line};`);
-  expect(translation).toContain('icons "*.zip=/i/z.gif directory=/i/z.gif image=/i/p.gif *.djvu=/i/p.gif unknown=/i/u.gif');
+  expect(translation).toContain(
+    'icons "*.zip=/i/z.gif directory=/i/z.gif image=/i/p.gif *.djvu=/i/p.gif unknown=/i/u.gif',
+  );
 });
 
 test.each([
