@@ -80,7 +80,7 @@ export default defineConfig(
   { rules: { 'no-control-regex': 'off' } },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/hosts/{cli,browser}/**', '**/*.baked.ts', 'src/platform/text/folding.ts'],
+    ignores: ['src/hosts/{cli,browser}/**', '**/*.baked.ts', 'src/platform/text/matching/folding.ts'],
     rules: {
       // Error's `cause` is missing from the built-in engine too.
       'preserve-caught-error': 'off',

@@ -1,10 +1,10 @@
 // The filters of a query: the words of `q`, and the glob of `P`.
 import { select } from '../platform/engine/arrays';
 import { inBatches } from '../platform/pace';
-import { compileGlobList } from '../platform/text/glob';
-import { readable } from '../platform/text/legacy';
-import { baseName } from '../platform/text/paths';
-import { compileFilter } from '../platform/text/words';
+import { compileGlobList } from '../platform/text/matching/glob';
+import { readable } from '../platform/text/encoding/legacy';
+import { baseName } from '../platform/text/parsing/paths';
+import { compileFilter } from '../platform/text/matching/filter';
 import type { Contents } from './model/entries';
 import type { Job } from './model/job';
 import type { Query } from './model/query';

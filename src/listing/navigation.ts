@@ -1,7 +1,7 @@
 import type { Format } from '../config/settings/choices';
 import { orderName, type Order, type SortKey } from '../config/settings/orders';
-import { encodeComponent } from '../platform/text/escape';
-import { fromSegments, segmentsOf } from '../platform/text/paths';
+import { encodeComponent } from '../platform/text/escaping/escape';
+import { fromSegments, segmentsOf } from '../platform/text/parsing/paths';
 import type { Listing } from './model/listing';
 import type { Query } from './model/query';
 

@@ -1,7 +1,7 @@
 import { english } from '../config/language/words';
 import type { Settings } from '../config/settings/table';
 import type { Pace } from '../platform/pace';
-import { useEncoding } from '../platform/text/legacy';
+import { useEncoding } from '../platform/text/encoding/legacy';
 import type { Feature, Job, Store } from './model/job';
 
 export const FORGETFUL: Store = { remember: (_, compute) => Promise.resolve(compute()) };

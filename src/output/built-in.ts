@@ -1,6 +1,6 @@
 import crypto from 'crypto';
 import fs from 'fs';
-import { decodeText } from '../platform/text/decode';
+import { decodeText } from '../platform/text/encoding/decode';
 
 /** For `*.baked.ts` modules, which run in the root of the project while it is built or tested. */
 export function readBuiltIn(name: string): string {

@@ -1,7 +1,7 @@
 import { VARIABLE_NAMES } from '../config/settings/names.baked';
 import { effectiveTexts, type Variables } from '../config/settings/read';
 import type { Listing } from '../listing/model/listing';
-import { oneLine } from '../platform/text/escape';
+import { oneLine } from '../platform/text/escaping/escape';
 import type { Attribute, Template, TemplateNode } from './template/tree';
 
 const HOLDS_PATHS = /^autols_(?:template_path|root|rules|cache|header|readme|footer)$/;

@@ -2,7 +2,7 @@ import { say, type Words } from '../config/language/words';
 import { readSettings } from '../config/settings/read';
 import { blankListing } from '../listing/blank';
 import { UNPACED } from '../platform/pace';
-import { escapeAttribute } from '../platform/text/escape';
+import { escapeAttribute } from '../platform/text/escaping/escape';
 import { unpacked } from './template/flat';
 import { renderTemplate } from './template/render';
 import { ERROR_TEMPLATE } from './themes.baked';

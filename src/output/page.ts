@@ -1,6 +1,6 @@
 import type { Listing } from '../listing/model/listing';
 import type { Pace } from '../platform/pace';
-import { encodePieces, type Charset } from '../platform/text/charset';
+import { encodePieces, type Charset } from '../platform/text/encoding/output-charset';
 import { PROGRAM_FORMATS, renderFormat } from './formats';
 import { renderTemplate } from './template/render';
 import type { DocumentType } from './template/tree';

@@ -8,7 +8,7 @@ import { whyPathIsHidden } from '../listing/visibility/decision';
 import { trailOf } from '../listing/visibility/trail';
 import { tryStat } from '../platform/disk/read';
 import { UNPACED } from '../platform/pace';
-import { segmentsOf, withoutDotSegments } from '../platform/text/paths';
+import { segmentsOf, withoutDotSegments } from '../platform/text/parsing/paths';
 import type { Request } from './model/request';
 import { indexFile } from './welcome';
 

@@ -4,9 +4,9 @@ import type { Listing } from '../listing/model/listing';
 import { pageHref } from '../listing/navigation';
 import { encodePage, type Rendered } from '../output/page';
 import type { View } from '../output/view';
-import { attachment } from '../platform/text/attachment';
-import { contentDigest } from '../platform/text/digest';
-import { segmentsOf } from '../platform/text/paths';
+import { attachment } from '../platform/text/http/content-disposition';
+import { contentDigest } from '../platform/text/hashing/digest';
+import { segmentsOf } from '../platform/text/parsing/paths';
 import type { Page } from './model/reply';
 
 export async function toPage(rendered: Rendered, view: View, listing: Listing, wiring: Wiring): Promise<Page> {

@@ -9,7 +9,7 @@ import { FEATURES } from '../features';
 import { parseQuery } from '../listing/model/query';
 import { FORGETFUL, jobFor } from '../listing/start';
 import { trailOf, type Trail } from '../listing/visibility/trail';
-import { useEncoding } from '../platform/text/legacy';
+import { useEncoding } from '../platform/text/encoding/legacy';
 import { requireDirectory } from './admit';
 import { answerAfresh } from './afresh';
 import { keepFile } from './cache/files';

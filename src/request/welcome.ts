@@ -5,8 +5,8 @@ import { triedFile, triesElsewhere } from '../config/wiring/try-files';
 import { readRoughNames } from '../platform/disk/directory';
 import { canRead, tryStat } from '../platform/disk/read';
 import { dictionary } from '../platform/engine/arrays';
-import { compileGlobAnyCase } from '../platform/text/glob';
-import { withSlash } from '../platform/text/paths';
+import { compileGlobAnyCase } from '../platform/text/matching/glob';
+import { withSlash } from '../platform/text/parsing/paths';
 import type { Request } from './model/request';
 
 /** By nginx's own `index`, unless `$autols_index` is set. */

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { Agent } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { encodePath } from '../../src/platform/text/escape';
+import { encodePath } from '../../src/platform/text/escaping/escape';
 import { READS_STRAYS } from '../support/engine.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';

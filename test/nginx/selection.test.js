@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { encodePath } from '../../src/platform/text/escape';
-import { tagOf } from '../../src/platform/text/tag';
+import { encodePath } from '../../src/platform/text/escaping/escape';
+import { tagOf } from '../../src/platform/text/hashing/name-tag';
 import { LATIN_E } from '../support/engine.js';
 import { linesOf } from '../support/http.js';
 import { useSite } from '../support/site.js';

@@ -23,16 +23,16 @@ import { loadTemplate } from '../../src/output/template/load';
 import { renderTemplate } from '../../src/output/template/render';
 import { isFault } from '../../src/platform/fault';
 import { UNPACED } from '../../src/platform/pace';
-import { fromBytes, toBytes } from '../../src/platform/text/bytes';
-import { decodeText } from '../../src/platform/text/decode';
-import { parseDescriptions } from '../../src/platform/text/descript-ion';
-import { COMPONENT, encodePath, escapeAll, HTML, LINE, PATH } from '../../src/platform/text/escape';
-import { foldByNormalizing } from '../../src/platform/text/folding';
-import { compileGlob } from '../../src/platform/text/glob';
-import { compileRegex } from '../../src/platform/text/regex';
-import { formatMinutes } from '../../src/platform/text/time';
-import { percentDecode } from '../../src/platform/text/urls';
-import { compileFilter, narrows } from '../../src/platform/text/words';
+import { fromBytes, toBytes } from '../../src/platform/text/encoding/bytes';
+import { decodeText } from '../../src/platform/text/encoding/decode';
+import { parseDescriptions } from '../../src/platform/text/parsing/descript-ion';
+import { COMPONENT, encodePath, escapeAll, HTML, LINE, PATH } from '../../src/platform/text/escaping/escape';
+import { foldByNormalizing } from '../../src/platform/text/matching/folding';
+import { compileGlob } from '../../src/platform/text/matching/glob';
+import { compileRegex } from '../../src/platform/text/matching/regex';
+import { formatMinutes } from '../../src/platform/text/formatting/time';
+import { percentDecode } from '../../src/platform/text/http/urls';
+import { compileFilter, narrows } from '../../src/platform/text/matching/filter';
 import { findVersion } from './versions.js';
 
 /** Texts made of a language's own pieces reach far deeper than random characters do. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { SETTING_NAMES, VARIABLE_NAMES } from '../../src/config/settings/names.baked';
 import { variableOf } from '../../src/config/settings/read';
-import { encodePath } from '../../src/platform/text/escape';
+import { encodePath } from '../../src/platform/text/escaping/escape';
 import { fetchRaw, linesOf } from './http.js';
 import { startServer } from './server.js';
 import { removeTree, scratchDirectory, writeTree } from './tree.js';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { toBytes } from '../../src/platform/text/bytes';
+import { toBytes } from '../../src/platform/text/encoding/bytes';
 
 /** A new directory that nginx's workers can enter, whoever they are. */
 export function scratchDirectory() {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compileGlob, compileGlobList } from '../../src/platform/text/glob';
+import { compileGlob, compileGlobList } from '../../src/platform/text/matching/glob';
 import { GLOBS_AND_NAMES, referenceMatch } from '../support/globs.js';
 
 test('a glob, alone or in a list, matches what the regular expression for it matches', () => {

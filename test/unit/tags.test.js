@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { tagOf } from '../../src/platform/text/tag';
+import { tagOf } from '../../src/platform/text/hashing/name-tag';
 import { numbered } from '../support/tree.js';
 
 test('the tags of similar names differ', () => {

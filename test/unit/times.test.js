@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { formatTimes, parseTimeFormat, UTC, withinNginxYears } from '../../src/platform/text/time';
+import { formatTimes, parseTimeFormat, UTC, withinNginxYears } from '../../src/platform/text/formatting/time';
 
 // Few file systems store these, so the tests through nginx cannot rely on them.
 test('times far from today', () => {

@@ -1,5 +1,5 @@
 import fs from 'fs';
-import { decodeText } from '../../platform/text/decode';
+import { decodeText } from '../../platform/text/encoding/decode';
 import { parsePhrases } from './phrases';
 
 const DIRECTORY = 'templates/languages/';

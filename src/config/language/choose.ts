@@ -3,7 +3,7 @@ import { readTextFile } from '../../platform/disk/text-file';
 import { lookUp } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
 import { fault, messageOf } from '../../platform/fault';
-import { withSlash } from '../../platform/text/paths';
+import { withSlash } from '../../platform/text/parsing/paths';
 import { BUILT_IN_CODES, builtInPhrases } from './built-in.baked';
 import { parsePhrases } from './phrases';
 import { english, type Words } from './words';

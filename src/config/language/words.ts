@@ -1,4 +1,4 @@
-import { lineAfter } from '../../platform/text/lines';
+import { lineAfter } from '../../platform/text/parsing/baked-table';
 import { ENGLISH } from './built-in.baked';
 import { PLURAL_FORMS, PLURAL_RULES } from './plurals.baked';
 

@@ -1,9 +1,9 @@
 // Every setting, once. The module, the reference page, `autols check` and the CLI's flags all read this.
-import { CHARSETS } from '../../platform/text/charset';
-import { DEFAULT_ENCODING, encodingFor } from '../../platform/text/encodings';
-import { compileRegex } from '../../platform/text/regex';
-import { SIZE_STYLES } from '../../platform/text/size';
-import { parseTimeFormat } from '../../platform/text/time';
+import { CHARSETS } from '../../platform/text/encoding/output-charset';
+import { DEFAULT_ENCODING, encodingFor } from '../../platform/text/encoding/decoders';
+import { compileRegex } from '../../platform/text/matching/regex';
+import { SIZE_STYLES } from '../../platform/text/formatting/size';
+import { parseTimeFormat } from '../../platform/text/formatting/time';
 import { COLUMN_NAMES, FORMATS, OVERRIDABLE, THEMES, type Theme } from './choices';
 import { ICON_NAMES } from './icons.baked';
 import { ORDER_NAMES, parseOrder, type Order } from './orders';

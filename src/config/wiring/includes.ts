@@ -4,8 +4,8 @@ import { canRead, tryLstat } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
 import { before } from '../../platform/engine/strings';
 import { fault } from '../../platform/fault';
-import { compileGlob, hasWildcard } from '../../platform/text/glob';
-import { baseName, directoryOf } from '../../platform/text/paths';
+import { compileGlob, hasWildcard } from '../../platform/text/matching/glob';
+import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { parseConfiguration, type Directive, type Word } from './syntax';
 
 export const MAX_INCLUDED_FILES = 10000;

@@ -5,9 +5,9 @@ import { errorCode, isRegularFile, peek, readWholeFile, resolveLinks, type Stats
 import { readRoughNames } from '../../platform/disk/directory';
 import { appendAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { isFault, located, messageOf } from '../../platform/fault';
-import { fromBytes } from '../../platform/text/bytes';
-import { hasWildcard } from '../../platform/text/glob';
-import { directoryOf } from '../../platform/text/paths';
+import { fromBytes } from '../../platform/text/encoding/bytes';
+import { hasWildcard } from '../../platform/text/matching/glob';
+import { directoryOf } from '../../platform/text/parsing/paths';
 import { expandWildcards, includedPath, MAX_INCLUDED_FILES } from './includes';
 import { IGNORED_BLOCKS } from './known-directives';
 import { parseExactly, type Directive, type DirectiveFilter } from './syntax';

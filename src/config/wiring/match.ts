@@ -1,7 +1,7 @@
 // nginx's choice of a location for a URI.
 import { joinEach } from '../../platform/engine/strings';
-import { isAscii, toBytes } from '../../platform/text/bytes';
-import { compileRegex } from '../../platform/text/regex';
+import { isAscii, toBytes } from '../../platform/text/encoding/bytes';
+import { compileRegex } from '../../platform/text/matching/regex';
 
 export interface Selector<Self> {
   /** `=`, `^~`, `~`, `~*`, `@`, or empty. */

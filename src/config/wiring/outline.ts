@@ -3,7 +3,7 @@
 // parses just the servers that a request can have come to, when the first such request arrives.
 import { appendAll, dictionary, select } from '../../platform/engine/arrays';
 import { located } from '../../platform/fault';
-import { directoryOf } from '../../platform/text/paths';
+import { directoryOf } from '../../platform/text/parsing/paths';
 import { serversIn } from './blocks';
 import { isKnownDirective, unknownDirectiveIn } from './known-directives';
 import { doubtsIn, loadedFiles, type FilePart, type LoadTime, type ReadingNotes } from './loaded-files';

@@ -1,7 +1,7 @@
 // What the configuration means for one request. A content handler runs instead of `index` and `try_files`, and
 // nginx has no variables for them, so this is how they still get their turn.
 import { kindAt } from '../../platform/disk/read';
-import { baseName, directoryOf, withoutDotSegments, withSlash } from '../../platform/text/paths';
+import { baseName, directoryOf, withoutDotSegments, withSlash } from '../../platform/text/parsing/paths';
 import { everyLocation, isRegex, locationFor, possibleLocations } from './match';
 import type { Servers } from './outline';
 import type { Place } from './places';

@@ -1,5 +1,5 @@
 import { tryRealPath, tryStat } from '../../platform/disk/read';
-import { baseName, directoryOf, withSlash } from '../../platform/text/paths';
+import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import { everyLocation, isRegex, locationFor } from './match';
 import type { Place } from './places';
 

@@ -1,6 +1,6 @@
 // What nginx's `try_files` would find for a request. nginx itself skips it inside the `if` of the include.
 import { tryStat } from '../../platform/disk/read';
-import { withoutDotSegments } from '../../platform/text/paths';
+import { withoutDotSegments } from '../../platform/text/parsing/paths';
 import type { Candidate, Wiring } from './resolve';
 import type { Target } from './target';
 

@@ -9,8 +9,8 @@ import { canRead, tryStat } from '../../platform/disk/read';
 import { replaceAll } from '../../platform/engine/strings';
 import { refusal } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';
-import { STRAY, toBytes } from '../../platform/text/bytes';
-import { formatSize } from '../../platform/text/size';
+import { STRAY, toBytes } from '../../platform/text/encoding/bytes';
+import { formatSize } from '../../platform/text/formatting/size';
 
 export interface Member {
   /** In the archive; a directory's ends in a slash. */

@@ -8,9 +8,9 @@ import { concatAll, dictionary, select, type Dictionary } from '../../platform/e
 import { replaceAll } from '../../platform/engine/strings';
 import { refusal } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';
-import { escapeAll, oneLine, PATH } from '../../platform/text/escape';
-import { MAX_TAGS, TAG_LENGTH, tagOf } from '../../platform/text/tag';
-import { percentDecode } from '../../platform/text/urls';
+import { escapeAll, oneLine, PATH } from '../../platform/text/escaping/escape';
+import { MAX_TAGS, TAG_LENGTH, tagOf } from '../../platform/text/hashing/name-tag';
+import { percentDecode } from '../../platform/text/http/urls';
 
 export async function selectionOf(job: Job, offer: Offer, query: Query): Promise<Contents> {
   const { directories, files, known } = await filtered(job, offer, query);

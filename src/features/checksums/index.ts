@@ -9,9 +9,9 @@ import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { endsRequest, messageOf } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';
-import { readable } from '../../platform/text/legacy';
-import { baseName, directoryOf } from '../../platform/text/paths';
-import { formatSize } from '../../platform/text/size';
+import { readable } from '../../platform/text/encoding/legacy';
+import { baseName, directoryOf } from '../../platform/text/parsing/paths';
+import { formatSize } from '../../platform/text/formatting/size';
 import { parseGrouped, parseLine, rankOf, type Sum } from './parse';
 import { algorithmByName, sourcesIn } from './sources';
 

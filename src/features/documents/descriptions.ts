@@ -9,13 +9,13 @@ import { readStart } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/fault';
-import { decodeText } from '../../platform/text/decode';
-import { describedIn, MAX_DESCRIPTION_FILE_SIZE, parseDescriptions } from '../../platform/text/descript-ion';
-import { decodeEntities } from '../../platform/text/entities';
-import { compileGlobList } from '../../platform/text/glob';
-import { readable } from '../../platform/text/legacy';
-import { baseName } from '../../platform/text/paths';
-import { formatSize } from '../../platform/text/size';
+import { decodeText } from '../../platform/text/encoding/decode';
+import { describedIn, MAX_DESCRIPTION_FILE_SIZE, parseDescriptions } from '../../platform/text/parsing/descript-ion';
+import { decodeEntities } from '../../platform/text/escaping/entities';
+import { compileGlobList } from '../../platform/text/matching/glob';
+import { readable } from '../../platform/text/encoding/legacy';
+import { baseName } from '../../platform/text/parsing/paths';
+import { formatSize } from '../../platform/text/formatting/size';
 
 const MAX_TITLES = 10000;
 /** Most titles come early, and the built-in engine keeps all that is read until the reply is sent. */

@@ -7,10 +7,10 @@ import { stat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, select } from '../../platform/engine/arrays';
 import { fault, messageOf } from '../../platform/fault';
-import { fromCp437 } from '../../platform/text/decode';
-import { compileGlobAnyCase, hasWildcard } from '../../platform/text/glob';
-import { readable } from '../../platform/text/legacy';
-import { baseName, extensionOf } from '../../platform/text/paths';
+import { fromCp437 } from '../../platform/text/encoding/decode';
+import { compileGlobAnyCase, hasWildcard } from '../../platform/text/matching/glob';
+import { readable } from '../../platform/text/encoding/legacy';
+import { baseName, extensionOf } from '../../platform/text/parsing/paths';
 
 const MAX_DOCUMENT_SIZE = 512 * 1024;
 /** Rendering cannot yield, and takes milliseconds per kilobyte on the built-in engine. */

@@ -3,7 +3,7 @@ import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { endsRequest, messageOf } from '../../platform/fault';
 import type { Pace } from '../../platform/pace';
-import { encodePath, escapeHtml, legible } from '../../platform/text/escape';
+import { encodePath, escapeHtml, legible } from '../../platform/text/escaping/escape';
 import type { Document } from './files';
 import { withLinksChecked } from './links';
 import { renderMarkdown } from './markdown/render.lazy';

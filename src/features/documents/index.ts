@@ -4,7 +4,7 @@ import type { Contents } from '../../listing/model/entries';
 import type { Draft, Feature } from '../../listing/model/job';
 import type { Documents, ShownDocument } from '../../listing/model/listing';
 import { dictionary, select } from '../../platform/engine/arrays';
-import { escapeHtml, legible } from '../../platform/text/escape';
+import { escapeHtml, legible } from '../../platform/text/escaping/escape';
 import { describer } from './descriptions';
 import { findDocuments, readDocument, type DocumentFile, type Role } from './files';
 import { documentHtml } from './html';

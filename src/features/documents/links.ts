@@ -3,8 +3,8 @@ import type { Job } from '../../listing/model/job';
 import { whyPathIsHidden } from '../../listing/visibility/decision';
 import { tryStat } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
-import { segmentsOf, withoutDotSegments, withSlash } from '../../platform/text/paths';
-import { percentDecode } from '../../platform/text/urls';
+import { segmentsOf, withoutDotSegments, withSlash } from '../../platform/text/parsing/paths';
+import { percentDecode } from '../../platform/text/http/urls';
 import type { Prose, TreeLink } from './prose';
 
 /** Further ones stay links. */

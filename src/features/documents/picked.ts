@@ -3,8 +3,8 @@
 import type { Draft, Job } from '../../listing/model/job';
 import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
 import { appendAll } from '../../platform/engine/arrays';
-import { compileGlobList } from '../../platform/text/glob';
-import { readable } from '../../platform/text/legacy';
+import { compileGlobList } from '../../platform/text/matching/glob';
+import { readable } from '../../platform/text/encoding/legacy';
 import type { Role } from './files';
 
 export async function pickDocuments(draft: Draft, roles: Role[]): Promise<void> {

@@ -10,10 +10,10 @@ import {
   MAX_DESCRIPTION_FILE_SIZE,
   parseDescriptionLine,
   parseDescriptions,
-} from '../../platform/text/descript-ion';
-import { encodePath } from '../../platform/text/escape';
-import { readable } from '../../platform/text/legacy';
-import { percentDecode } from '../../platform/text/urls';
+} from '../../platform/text/parsing/descript-ion';
+import { encodePath } from '../../platform/text/escaping/escape';
+import { readable } from '../../platform/text/encoding/legacy';
+import { percentDecode } from '../../platform/text/http/urls';
 import type { Editable } from './file';
 import { requireOneLine, type Changes } from './lines';
 import { MAX_DESCRIPTION_LENGTH } from './state';

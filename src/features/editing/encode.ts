@@ -1,9 +1,9 @@
 // Writes text in the encoding that a file already has.
 import { codePoints } from '../../platform/engine/strings';
 import { refusal } from '../../platform/fault';
-import { asUtf8 } from '../../platform/text/decode';
-import { fromLegacy } from '../../platform/text/legacy';
-import { utf16HighByte } from '../../platform/text/old-texts';
+import { asUtf8 } from '../../platform/text/encoding/decode';
+import { fromLegacy } from '../../platform/text/encoding/legacy';
+import { utf16HighByte } from '../../platform/text/encoding/dos-and-windows';
 
 export type Encoder = (text: string) => Buffer;
 

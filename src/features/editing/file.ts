@@ -3,11 +3,11 @@ import { errorCode, isRegularFile, peek } from '../../platform/disk/calls';
 import { readStart } from '../../platform/disk/read';
 import { replaceUnderLock } from '../../platform/disk/replace';
 import { isFault, refusal } from '../../platform/fault';
-import { decodeText } from '../../platform/text/decode';
-import { oneLine } from '../../platform/text/escape';
-import { baseName } from '../../platform/text/paths';
-import { formatSize } from '../../platform/text/size';
-import { isUtf32 } from '../../platform/text/utf32';
+import { decodeText } from '../../platform/text/encoding/decode';
+import { oneLine } from '../../platform/text/escaping/escape';
+import { baseName } from '../../platform/text/parsing/paths';
+import { formatSize } from '../../platform/text/formatting/size';
+import { isUtf32 } from '../../platform/text/encoding/utf32';
 import { withChanges, type Changes } from './lines';
 
 export const NOT_WRITABLE = 'This directory is not writable for the web server.';

@@ -7,7 +7,7 @@ import { MAX_VALUE_LENGTH } from '../../listing/overrides/syntax';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll, replaceCharacters } from '../../platform/engine/strings';
 import { refusal } from '../../platform/fault';
-import { ANY_SPACE } from '../../platform/text/decode';
+import { ANY_SPACE } from '../../platform/text/encoding/decode';
 
 /** What may stand between two names in any reading of a list. */
 const BETWEEN_WORDS = /[\s\u00a0\u3000,;'"\u2018\u2019\u201a\u201c-\u201e\u00ab\u00bb]/g;

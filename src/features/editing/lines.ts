@@ -1,7 +1,7 @@
 // Changes some lines of a text file, and leaves every other byte as it is.
 import { refusal } from '../../platform/fault';
-import { decodeText } from '../../platform/text/decode';
-import { utf16HighByte } from '../../platform/text/old-texts';
+import { decodeText } from '../../platform/text/encoding/decode';
+import { utf16HighByte } from '../../platform/text/encoding/dos-and-windows';
 import { encoderLike } from './encode';
 
 export interface Changes {

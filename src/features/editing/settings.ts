@@ -16,7 +16,7 @@ import {
   type Line,
 } from '../../listing/overrides/syntax';
 import { isFault, messageOf, refusal } from '../../platform/fault';
-import { oneLine } from '../../platform/text/escape';
+import { oneLine } from '../../platform/text/escaping/escape';
 import type { Editable } from './file';
 import { hideLines } from './hide';
 import { requireOneLine, type Changes } from './lines';

@@ -4,8 +4,8 @@ import { packageIn } from '../../listing/order/versions/packages';
 import { preReleaseWordsIn, schemeOf, versionKeyMaker, type Scheme } from '../../listing/order/versions/scheme';
 import { concatAll, dictionary, select } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/legacy';
-import { baseName } from '../../platform/text/paths';
+import { readable } from '../../platform/text/encoding/legacy';
+import { baseName } from '../../platform/text/parsing/paths';
 
 interface Candidate {
   name: string;

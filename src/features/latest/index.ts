@@ -3,7 +3,7 @@ import type { Contents } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
 import { concatAll, select } from '../../platform/engine/arrays';
 import { denial } from '../../platform/fault';
-import { encodePath } from '../../platform/text/escape';
+import { encodePath } from '../../platform/text/escaping/escape';
 import { latestOf } from './choose';
 
 export const LATEST: Feature = {

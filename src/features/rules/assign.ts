@@ -1,8 +1,8 @@
-import { compileGlob } from '../../platform/text/glob';
-import { readable } from '../../platform/text/legacy';
-import { baseName } from '../../platform/text/paths';
-import { compileSource, testOr } from '../../platform/text/regex';
-import type { Matcher } from '../../platform/text/stars';
+import { compileGlob } from '../../platform/text/matching/glob';
+import { readable } from '../../platform/text/encoding/legacy';
+import { baseName } from '../../platform/text/parsing/paths';
+import { compileSource, testOr } from '../../platform/text/matching/regex';
+import type { Matcher } from '../../platform/text/matching/star-pattern';
 import type { Rule, Rules } from './model';
 
 const NONE: readonly Rule[] = [];

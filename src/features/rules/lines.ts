@@ -6,7 +6,7 @@ import type { VersionKey } from '../../listing/order/versions/general';
 import { schemeOf, versionKeyMaker } from '../../listing/order/versions/scheme';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/legacy';
+import { readable } from '../../platform/text/encoding/legacy';
 import type { Options } from './model';
 
 export interface Files {

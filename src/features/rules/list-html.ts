@@ -3,9 +3,17 @@ import type { Job } from '../../listing/model/job';
 import type { Details } from '../../listing/order/versions/general';
 import { appendAll, select, type Dictionary } from '../../platform/engine/arrays';
 import { inBatches } from '../../platform/pace';
-import { escapeAll, escapeAttribute, escapeHtml, HTML, legible, LEGIBLE, PATH } from '../../platform/text/escape';
-import { readable } from '../../platform/text/legacy';
-import { formatTimes, parseTimeFormat, SERVER_ZONE, UTC } from '../../platform/text/time';
+import {
+  escapeAll,
+  escapeAttribute,
+  escapeHtml,
+  HTML,
+  legible,
+  LEGIBLE,
+  PATH,
+} from '../../platform/text/escaping/escape';
+import { readable } from '../../platform/text/encoding/legacy';
+import { formatTimes, parseTimeFormat, SERVER_ZONE, UTC } from '../../platform/text/formatting/time';
 import type { List } from './lines';
 import type { Options } from './model';
 

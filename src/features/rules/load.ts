@@ -6,7 +6,7 @@ import { errorCode } from '../../platform/disk/calls';
 import { readStart, tryLstat, tryRealPath } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { fault, messageOf, type Fault } from '../../platform/fault';
-import { directoryOf } from '../../platform/text/paths';
+import { directoryOf } from '../../platform/text/parsing/paths';
 import type { Rules } from './model';
 import { parseRules } from './parse';
 

@@ -1,5 +1,5 @@
 import type { Position } from '../../platform/fault';
-import type { Matcher } from '../../platform/text/stars';
+import type { Matcher } from '../../platform/text/matching/star-pattern';
 
 export interface Options {
   // Of `list`

@@ -1,7 +1,7 @@
 import { count, oneOf } from '../../config/settings/parsers';
 import { lookUp } from '../../platform/engine/arrays';
-import { compileRegex, portableSource } from '../../platform/text/regex';
-import { didYouMean } from '../../platform/text/spelling';
+import { compileRegex, portableSource } from '../../platform/text/matching/regex';
+import { didYouMean } from '../../platform/text/matching/spelling';
 import type { Options, Rule } from './model';
 
 /** An option without a value is on. */

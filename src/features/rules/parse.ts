@@ -1,9 +1,9 @@
 import { before } from '../../platform/engine/strings';
 import { messageOf, type Position } from '../../platform/fault';
-import { ANY_SPACE } from '../../platform/text/decode';
-import { hasWildcard } from '../../platform/text/glob';
-import { compileSource, portableSource } from '../../platform/text/regex';
-import { didYouMean, nearestWord } from '../../platform/text/spelling';
+import { ANY_SPACE } from '../../platform/text/encoding/decode';
+import { hasWildcard } from '../../platform/text/matching/glob';
+import { compileSource, portableSource } from '../../platform/text/matching/regex';
+import { didYouMean, nearestWord } from '../../platform/text/matching/spelling';
 import type { Options, Rule, Rules } from './model';
 import { setOption } from './options';
 

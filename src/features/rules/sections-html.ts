@@ -1,7 +1,7 @@
 import { say, type Words } from '../../config/language/words';
 import { naturalKey } from '../../listing/order/natural';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { escapeAttribute } from '../../platform/text/escape';
+import { escapeAttribute } from '../../platform/text/escaping/escape';
 import type { Rule } from './model';
 
 export function isSection(rule: Rule): boolean {

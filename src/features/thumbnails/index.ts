@@ -11,7 +11,7 @@ import { readRoughNames } from '../../platform/disk/directory';
 import { canRead, kindAt, readStart, tryLstat, tryStat } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
 import { denial, messageOf } from '../../platform/fault';
-import { encodePath } from '../../platform/text/escape';
+import { encodePath } from '../../platform/text/escaping/escape';
 import { MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
 
 export const THUMBNAILS: Feature = {

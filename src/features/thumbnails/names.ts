@@ -1,5 +1,5 @@
-import { encodePath } from '../../platform/text/escape';
-import { tagOf } from '../../platform/text/tag';
+import { encodePath } from '../../platform/text/escaping/escape';
+import { tagOf } from '../../platform/text/hashing/name-tag';
 
 export const MAX_THUMBNAIL_SIZE = 2 ** 20;
 

@@ -1,6 +1,6 @@
 // Joins the filter, the column titles and the address to the table.
-import { foldByNormalizing } from '../../platform/text/folding';
-import { compileFilter, narrows } from '../../platform/text/words';
+import { foldByNormalizing } from '../../platform/text/matching/folding';
+import { compileFilter, narrows } from '../../platform/text/matching/filter';
 import { keepInUrl, namesOrder } from './address';
 import type { Page, WithExtras } from './deferred';
 import { all, find, get, root, setField, worded } from './dom';

@@ -1,5 +1,5 @@
 // The same orders as the server's, which a test holds them to.
-import { foldByNormalizing } from '../../platform/text/folding';
+import { foldByNormalizing } from '../../platform/text/matching/folding';
 import type { Row } from './rows';
 
 type Comparison = (a: Row, b: Row) => number;

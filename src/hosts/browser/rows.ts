@@ -1,4 +1,4 @@
-import { foldByNormalizing } from '../../platform/text/folding';
+import { foldByNormalizing } from '../../platform/text/matching/folding';
 import { all, worded } from './dom';
 
 export interface Row {

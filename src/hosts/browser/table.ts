@@ -1,4 +1,4 @@
-import { foldByNormalizing } from '../../platform/text/folding';
+import { foldByNormalizing } from '../../platform/text/matching/folding';
 import { all, create, find, get } from './dom';
 import { comparisonFor, nameOrder } from './order';
 import { readRows, type Row } from './rows';

@@ -6,8 +6,8 @@ import type { Job } from '../../listing/model/job';
 import { directoryAt } from '../../listing/scan/scan';
 import { jobFor } from '../../listing/start';
 import { UNPACED } from '../../platform/pace';
-import { oneLine } from '../../platform/text/escape';
-import { withSlash } from '../../platform/text/paths';
+import { oneLine } from '../../platform/text/escaping/escape';
+import { withSlash } from '../../platform/text/parsing/paths';
 
 /** A job for the tree at `path`, as if a server had it at `/`. */
 export function jobIn(path: string, settings: Settings): Job {

@@ -1,7 +1,7 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { SETTING_NAMES } from '../../config/settings/names.baked';
 import { isFault, located } from '../../platform/fault';
-import { oneLine } from '../../platform/text/escape';
+import { oneLine } from '../../platform/text/escaping/escape';
 import { buildSite, NOT_FOR_STATIC_SITES, type BuildOptions } from './build/build';
 import { check, FILE_KINDS, type CheckOptions } from './check/check';
 import { addSettingFlags, variablesFrom } from './flags';

@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { nativePath } from '../../platform/disk/calls';
-import { directoryOf } from '../../platform/text/paths';
+import { directoryOf } from '../../platform/text/parsing/paths';
 
 export const TEMPORARY_NAME = /^\.autols-\d+\.tmp$/;
 

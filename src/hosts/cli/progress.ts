@@ -1,4 +1,4 @@
-import { oneLine } from '../../platform/text/escape';
+import { oneLine } from '../../platform/text/escaping/escape';
 
 /** Rewrites one line on a terminal; an empty text clears it. Elsewhere it prints a line every so many milliseconds. */
 export function progressLine(logEvery = Infinity): (text: string) => void {

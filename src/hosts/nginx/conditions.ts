@@ -1,6 +1,6 @@
 // Conditional and partial requests, as RFC 9110 section 13 defines them. nginx's own handling never sees an ETag set
 // by njs, and is off from njs 0.9.1 on.
-import { parseHttpDate } from '../../platform/text/http-date';
+import { parseHttpDate } from '../../platform/text/http/date';
 import type { Page } from '../../request/model/reply';
 
 /** The first and the last byte. */

@@ -1,10 +1,10 @@
 // njs cannot send a file. So the request enters its location again, where autols.conf lets nginx send it.
 import type { WayBack } from '../../config/wiring/resolve';
 import { before } from '../../platform/engine/strings';
-import { toBytes } from '../../platform/text/bytes';
-import { encodePath } from '../../platform/text/escape';
-import { withoutDotSegments } from '../../platform/text/paths';
-import { percentDecode, queryOf } from '../../platform/text/urls';
+import { toBytes } from '../../platform/text/encoding/bytes';
+import { encodePath } from '../../platform/text/escaping/escape';
+import { withoutDotSegments } from '../../platform/text/parsing/paths';
+import { percentDecode, queryOf } from '../../platform/text/http/urls';
 import type { Page } from '../../request/model/reply';
 import type { Glance } from '../../request/model/request';
 import { readVariable, SKIP_PREFIX } from './request';

@@ -6,7 +6,7 @@
 import type { LoadTime } from '../../config/wiring/loaded-files';
 import { isRegularFile, peek, tryReadFile, tryReadPart } from '../../platform/disk/calls';
 import { processInfo, siblingsOf, titleOf } from '../../platform/disk/processes';
-import { formatTimes, parseTimeFormat, SERVER_ZONE } from '../../platform/text/time';
+import { formatTimes, parseTimeFormat, SERVER_ZONE } from '../../platform/text/formatting/time';
 
 /** nginx points standard error at its main error log. */
 const ERROR_LOG = '/proc/self/fd/2';

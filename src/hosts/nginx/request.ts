@@ -2,7 +2,7 @@ import { acceptedLanguages } from '../../config/language/accepted';
 import { PLACE_OF_CACHE, PLACE_OF_LANGUAGE, VARIABLE_NAMES } from '../../config/settings/names.baked';
 import { ordinary } from '../../platform/engine/strings';
 import { isNjsBefore } from '../../platform/engine/version';
-import { fromBytes } from '../../platform/text/bytes';
+import { fromBytes } from '../../platform/text/encoding/bytes';
 import type { Glance, Request } from '../../request/model/request';
 import { settingValues } from './setting-values';
 

@@ -2,7 +2,7 @@
 // is, followed by JSON.
 import type { Servers } from '../../config/wiring/outline';
 import { peek, tryReadFile } from '../../platform/disk/calls';
-import { checksum } from '../../platform/text/digest';
+import { checksum } from '../../platform/text/hashing/digest';
 import { BUNDLE_VERSION } from '../../request/cache/version.baked';
 import type { Worker } from '../../request/cache/worker';
 import type { Glance } from '../../request/model/request';

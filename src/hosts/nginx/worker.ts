@@ -1,6 +1,6 @@
 // A request's ties to the worker that it runs in.
 import { messageOf } from '../../platform/fault';
-import { oneLine } from '../../platform/text/escape';
+import { oneLine } from '../../platform/text/escaping/escape';
 import type { Ledger } from '../../request/cache/budget';
 import { thisWorker, type Worker } from '../../request/cache/worker';
 import type { Glance } from '../../request/model/request';

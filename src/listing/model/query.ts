@@ -3,8 +3,8 @@ import { parseOrder, type SortKey } from '../../config/settings/orders';
 import { dictionary, lookUp, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
 import { refusal } from '../../platform/fault';
-import { readable } from '../../platform/text/legacy';
-import { percentDecode } from '../../platform/text/urls';
+import { readable } from '../../platform/text/encoding/legacy';
+import { percentDecode } from '../../platform/text/http/urls';
 import { knownArguments } from './arguments';
 
 const MAX_TEXT_LENGTH = 255;

@@ -1,7 +1,7 @@
 import { isNameKey, type NameKey, type Order, type SortKey } from '../../config/settings/orders';
 import { appendAll, concatAll, dictionary, range } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/legacy';
+import { readable } from '../../platform/text/encoding/legacy';
 import type { Store } from '../model/job';
 import { sortLike } from './merge';
 import { naturalKeys } from './natural';

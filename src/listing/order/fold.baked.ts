@@ -1,5 +1,5 @@
-import { classOf, lettersBeyondAscii } from '../../platform/text/classes';
-import { foldByNormalizing } from '../../platform/text/folding';
+import { classOf, lettersBeyondAscii } from '../../platform/text/matching/character-classes';
+import { foldByNormalizing } from '../../platform/text/matching/folding';
 
 const isHangul = (letter: string): boolean => letter >= '\uac00' && letter <= '\ud7a3';
 

@@ -2,8 +2,8 @@
 // U+FFFF changes only the case.
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { codePoints, replaceCharacters } from '../../platform/engine/strings';
-import { isAscii } from '../../platform/text/bytes';
-import { lineAfter } from '../../platform/text/lines';
+import { isAscii } from '../../platform/text/encoding/bytes';
+import { lineAfter } from '../../platform/text/parsing/baked-table';
 import { COMPOSED, COMPOSING, FOLDABLE, FOLDED } from './fold.baked';
 
 const FIRST_SYLLABLE = 0xac00;

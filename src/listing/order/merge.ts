@@ -1,7 +1,7 @@
 // Most of a directory's names are those that it had before, and their order among themselves cannot change.
 import { appendAll, concatAll, dictionary, range, select } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { repeat } from '../../platform/text/columns';
+import { repeat } from '../../platform/text/formatting/columns';
 
 /** A new name is placed among the first names of such blocks, and then within its own. */
 const BLOCK = 64;

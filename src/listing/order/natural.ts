@@ -1,5 +1,5 @@
 import { decodePart, writeAscii } from '../../platform/engine/strings';
-import { readable } from '../../platform/text/legacy';
+import { readable } from '../../platform/text/encoding/legacy';
 import { fold } from './fold';
 
 const ZERO = 0x30;

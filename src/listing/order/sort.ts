@@ -1,8 +1,8 @@
 import { appendAll } from '../../platform/engine/arrays';
 import { countsUtf16 } from '../../platform/engine/strings';
 import { inBatches, type Pace } from '../../platform/pace';
-import { toBytes } from '../../platform/text/bytes';
-import { escapeAll, READABLE } from '../../platform/text/escape';
+import { toBytes } from '../../platform/text/encoding/bytes';
+import { escapeAll, READABLE } from '../../platform/text/escaping/escape';
 
 /** Gives each name of a batch a key that compares as a plain string, and ends as `withPlace` ends it. */
 export type KeyMaker = (names: string[], firstPlace: number) => string[];

@@ -4,7 +4,7 @@ import { currentEvidence } from '../../platform/disk/evidence';
 import { tryLstat, tryRealPath } from '../../platform/disk/read';
 import { appendAll, concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { located } from '../../platform/fault';
-import { directoryOf, withSlash } from '../../platform/text/paths';
+import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
 import { countReading, forEachWithPauses } from './effort';

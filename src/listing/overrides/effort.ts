@@ -3,7 +3,7 @@
 // holds for the whole request. Past either, the request is refused, so nothing is shown that a pattern might hide.
 import { refusal } from '../../platform/fault';
 import { UNPACED } from '../../platform/pace';
-import type { StepLimit } from '../../platform/text/glob';
+import type { StepLimit } from '../../platform/text/matching/glob';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
 

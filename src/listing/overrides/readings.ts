@@ -2,7 +2,7 @@
 import { splitList } from '../../config/settings/parsers';
 import { dictionary } from '../../platform/engine/arrays';
 import { replaceAll, replaceCharacters } from '../../platform/engine/strings';
-import { ANY_SPACE } from '../../platform/text/decode';
+import { ANY_SPACE } from '../../platform/text/encoding/decode';
 
 const CURLY_QUOTES = /[\u2018\u2019\u201a\u201c-\u201e\u00ab\u00bb]/g;
 

@@ -4,8 +4,8 @@ import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
 import { SETTINGS, type SettingName, type Settings } from '../../config/settings/table';
 import { fault } from '../../platform/fault';
-import { ANY_SPACE } from '../../platform/text/decode';
-import { hasWildcard } from '../../platform/text/glob';
+import { ANY_SPACE } from '../../platform/text/encoding/decode';
+import { hasWildcard } from '../../platform/text/matching/glob';
 import { MAX_VALUE_LENGTH, unquoted } from './syntax';
 
 /** It stands in every row. */

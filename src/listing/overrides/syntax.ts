@@ -1,6 +1,6 @@
 // The lines of a `.autols` file. This is a stored format: docs/directories.md describes it.
 import { replaceAll } from '../../platform/engine/strings';
-import { ANY_SPACE } from '../../platform/text/decode';
+import { ANY_SPACE } from '../../platform/text/encoding/decode';
 
 export const OVERRIDES_FILE = '.autols';
 export const MAX_OVERRIDES_SIZE = 64 * 1024;

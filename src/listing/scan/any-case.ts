@@ -1,5 +1,5 @@
-import { compileGlobAnyCase, hasWildcard } from '../../platform/text/glob';
-import { readable } from '../../platform/text/legacy';
+import { compileGlobAnyCase, hasWildcard } from '../../platform/text/matching/glob';
+import { readable } from '../../platform/text/encoding/legacy';
 import type { Contents } from '../model/entries';
 import { mayHold } from './entries';
 

@@ -1,6 +1,6 @@
 import { statEach } from '../../platform/disk/read';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { repeat } from '../../platform/text/columns';
+import { repeat } from '../../platform/text/formatting/columns';
 import type { Contents, Directory, Entry, Note, Rows } from '../model/entries';
 
 /** Describes a batch of names, leaving out those that have vanished since the scan. */

@@ -5,8 +5,8 @@ import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/r
 import { appendAll, dictionary, select } from '../../platform/engine/arrays';
 import { denial, fault, messageOf, refusal } from '../../platform/fault';
 import { inBatches } from '../../platform/pace';
-import { someOf } from '../../platform/text/listed';
-import { withSlash } from '../../platform/text/paths';
+import { someOf } from '../../platform/text/formatting/name-list';
+import { withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory, Entry } from '../model/entries';
 import type { Job } from '../model/job';
 import { emptyContents } from './entries';

@@ -3,7 +3,7 @@
 import { canRead, kindAt, tryRealPath } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
 import { DONE, inBatches } from '../../platform/pace';
-import { baseName, directoryOf, withSlash } from '../../platform/text/paths';
+import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory } from '../model/entries';
 import type { Job } from '../model/job';
 import type { Door, Reason, Visibility } from '../model/visibility';

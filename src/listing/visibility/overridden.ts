@@ -1,5 +1,5 @@
 // What `.autols` files hide.
-import { readable } from '../../platform/text/legacy';
+import { readable } from '../../platform/text/encoding/legacy';
 import type { Job } from '../model/job';
 import type { Reason } from '../model/visibility';
 import { chainAt, type Link } from '../overrides/chain';

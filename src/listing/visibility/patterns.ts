@@ -1,8 +1,8 @@
 import type { Settings } from '../../config/settings/table';
 import { EDIT_LOCK } from '../../platform/disk/replace';
-import { compileGlobList, type ListMatcher, type StepLimit } from '../../platform/text/glob';
-import { readable } from '../../platform/text/legacy';
-import { testOr } from '../../platform/text/regex';
+import { compileGlobList, type ListMatcher, type StepLimit } from '../../platform/text/matching/glob';
+import { readable } from '../../platform/text/encoding/legacy';
+import { testOr } from '../../platform/text/matching/regex';
 import { OVERRIDES_FILE } from '../overrides/syntax';
 
 /** It may still hold pictures of files that have been hidden since. */

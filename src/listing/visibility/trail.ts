@@ -1,7 +1,7 @@
 import type { Settings } from '../../config/settings/table';
 import type { Wiring } from '../../config/wiring/resolve';
 import type { Target } from '../../config/wiring/target';
-import { fromSegments, segmentsOf, withSlash } from '../../platform/text/paths';
+import { fromSegments, segmentsOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Directory } from '../model/entries';
 import { directoryAt } from '../scan/scan';
 

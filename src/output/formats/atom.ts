@@ -4,7 +4,7 @@ import type { Rows } from '../../listing/model/entries';
 import type { Listing } from '../../listing/model/listing';
 import { formatHref } from '../../listing/navigation';
 import { noteOf } from '../../listing/scan/entries';
-import type { Column } from '../../platform/text/columns';
+import type { Column } from '../../platform/text/formatting/columns';
 import {
   encodeComponent,
   encodePath,
@@ -14,8 +14,8 @@ import {
   LEGIBLE,
   PATH,
   XML,
-} from '../../platform/text/escape';
-import { formatSizes } from '../../platform/text/size';
+} from '../../platform/text/escaping/escape';
+import { formatSizes } from '../../platform/text/formatting/size';
 import { timesOf } from './autoindex';
 
 const TIME = '%FT%TZ';

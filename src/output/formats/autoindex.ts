@@ -2,9 +2,9 @@
 import type { Rows } from '../../listing/model/entries';
 import type { Listing } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
-import type { Column } from '../../platform/text/columns';
-import { escapeAll, escaperFor, hex, READABLE, XML } from '../../platform/text/escape';
-import { formatTimes, parseTimeFormat, UTC, withinNginxYears } from '../../platform/text/time';
+import type { Column } from '../../platform/text/formatting/columns';
+import { escapeAll, escaperFor, hex, READABLE, XML } from '../../platform/text/escaping/escape';
+import { formatTimes, parseTimeFormat, UTC, withinNginxYears } from '../../platform/text/formatting/time';
 
 const JSON_ESCAPES: Record<string, string> = {
   '"': '"',

@@ -1,7 +1,7 @@
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Wants } from '../../listing/model/listing';
-import type { Charset } from '../../platform/text/charset';
-import type { Column } from '../../platform/text/columns';
+import type { Charset } from '../../platform/text/encoding/output-charset';
+import type { Column } from '../../platform/text/formatting/columns';
 
 export interface FormatRow {
   mediaType: string;

@@ -1,11 +1,11 @@
 import { count } from '../../config/settings/parsers';
 import { lookUp } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/fault';
-import { characters, isAscii } from '../../platform/text/bytes';
-import { COMPONENT, escapeAll, HTML, PATH } from '../../platform/text/escape';
-import { BORROWED_SIZE_STYLES, SIZE_STYLES } from '../../platform/text/size';
-import { didYouMean } from '../../platform/text/spelling';
-import { parseTimeFormat } from '../../platform/text/time';
+import { characters, isAscii } from '../../platform/text/encoding/bytes';
+import { COMPONENT, escapeAll, HTML, PATH } from '../../platform/text/escaping/escape';
+import { BORROWED_SIZE_STYLES, SIZE_STYLES } from '../../platform/text/formatting/size';
+import { didYouMean } from '../../platform/text/matching/spelling';
+import { parseTimeFormat } from '../../platform/text/formatting/time';
 import type { Value } from './escaping';
 import { applyPrintf, MAX_WIDTH, parsePrintf } from './printf';
 import { isLoop, type Attribute, type SectionNode, type VariableNode } from './tree';

@@ -1,6 +1,6 @@
 import type { Rows } from '../../listing/model/entries';
-import { characters, isAscii, STRAY, toBytes } from '../../platform/text/bytes';
-import type { Charset } from '../../platform/text/charset';
+import { characters, isAscii, STRAY, toBytes } from '../../platform/text/encoding/bytes';
+import type { Charset } from '../../platform/text/encoding/output-charset';
 
 const NAME_WIDTH = 50;
 

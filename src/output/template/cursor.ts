@@ -1,5 +1,5 @@
-import { characters, isAscii, toBytes } from '../../platform/text/bytes';
-import { repeat, type Column } from '../../platform/text/columns';
+import { characters, isAscii, toBytes } from '../../platform/text/encoding/bytes';
+import { repeat, type Column } from '../../platform/text/formatting/columns';
 
 /** How far each row of a batch has got, for StartAt. */
 export interface Cursor {

@@ -12,7 +12,7 @@ import {
   READABLE,
   XML,
   type Escaper,
-} from '../../platform/text/escape';
+} from '../../platform/text/escaping/escape';
 
 /** What a variable holds in each row of a batch; outside a loop there is one row. */
 export interface Value {

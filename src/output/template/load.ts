@@ -1,7 +1,7 @@
 import type { Needs } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
 import { fault, messageOf } from '../../platform/fault';
-import { baseName, extensionOf } from '../../platform/text/paths';
+import { baseName, extensionOf } from '../../platform/text/parsing/paths';
 import { checkSectionAttributes, checkVariableAttributes } from './attributes';
 import { parseTemplate, type ReadTemplate } from './parse';
 import { trackerFor } from './places/documents';

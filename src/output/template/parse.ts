@@ -1,6 +1,6 @@
 import { fault, isFault, messageOf, type Position } from '../../platform/fault';
-import { directoryOf } from '../../platform/text/paths';
-import { formatSize } from '../../platform/text/size';
+import { directoryOf } from '../../platform/text/parsing/paths';
+import { formatSize } from '../../platform/text/formatting/size';
 import { layoutTrimmer, TRIM_LAYOUT, type Lead } from './layout';
 import { minifyStyle } from './minify';
 import { findAttribute, type Attribute, type SectionNode, type TemplateNode } from './tree';

@@ -1,7 +1,7 @@
 // <!--[Text?Key=files]--> is a phrase of the page's language, with the variables that it names filled in.
 import { fillIn, phrase, type Fill } from '../../config/language/words';
 import { lookUp } from '../../platform/engine/arrays';
-import { escapeHtml, legible } from '../../platform/text/escape';
+import { escapeHtml, legible } from '../../platform/text/escaping/escape';
 import { findAttribute, type VariableNode } from './tree';
 import { readValue, type ReadValue } from './values';
 import { VARIABLES, type Scope } from './variables';

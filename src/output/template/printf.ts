@@ -1,5 +1,5 @@
 import { replaceAll } from '../../platform/engine/strings';
-import { characters, isAscii } from '../../platform/text/bytes';
+import { characters, isAscii } from '../../platform/text/encoding/bytes';
 
 export const MAX_WIDTH = 10000;
 

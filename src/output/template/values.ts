@@ -1,8 +1,8 @@
 import type { Settings } from '../../config/settings/table';
 import { lookUp } from '../../platform/engine/arrays';
-import { compileGlob, hasWildcard } from '../../platform/text/glob';
-import { readable } from '../../platform/text/legacy';
-import { formatSizes, type SizeStyle } from '../../platform/text/size';
+import { compileGlob, hasWildcard } from '../../platform/text/matching/glob';
+import { readable } from '../../platform/text/encoding/legacy';
+import { formatSizes, type SizeStyle } from '../../platform/text/formatting/size';
 import {
   formatMinutes,
   formatTimes,
@@ -10,7 +10,7 @@ import {
   SERVER_ZONE,
   UTC,
   withinNginxYears,
-} from '../../platform/text/time';
+} from '../../platform/text/formatting/time';
 import type { Value } from './escaping';
 import type { Attribute } from './tree';
 import { VARIABLES, type Datum, type Scope, type Variable } from './variables';

@@ -1,6 +1,6 @@
 // Plain calls, for the cache and the like. What a listing is made from is read through read.ts, which notes it.
 import fs from 'fs';
-import { fromBytes, STRAY, toBytes } from '../text/bytes';
+import { fromBytes, STRAY, toBytes } from '../text/encoding/bytes';
 
 export interface Stats {
   dev: number;

@@ -1,7 +1,7 @@
 import fs from 'fs';
 import { dictionary, select } from '../engine/arrays';
 import { isNjsBefore } from '../engine/version';
-import { fromBytes } from '../text/bytes';
+import { fromBytes } from '../text/encoding/bytes';
 import { nativePath, peek } from './calls';
 import { hasSettled, isGathering, note, noteDevice, noteError, stampOf, unnoted } from './evidence';
 import { tryLstat, tryStat } from './read';

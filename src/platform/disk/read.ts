@@ -1,6 +1,6 @@
 // Reads that a listing depends on. Each answer goes into the evidence.
 import fs from 'fs';
-import { hasStrays } from '../text/bytes';
+import { hasStrays } from '../text/encoding/bytes';
 import {
   closeFile,
   isRegularFile,

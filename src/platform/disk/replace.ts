@@ -1,6 +1,6 @@
 // The only writes into a listed tree.
 import fs from 'fs';
-import { directoryOf } from '../text/paths';
+import { directoryOf } from '../text/parsing/paths';
 import { errorCode, nativePath, peek, statOpenFile, type Stats } from './calls';
 import { remove, writeFully } from './write';
 

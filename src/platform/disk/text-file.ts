@@ -1,6 +1,6 @@
-import { decodeText } from '../text/decode';
-import type { Decoder } from '../text/encodings';
-import { formatSize } from '../text/size';
+import { decodeText } from '../text/encoding/decode';
+import type { Decoder } from '../text/encoding/decoders';
+import { formatSize } from '../text/formatting/size';
 import { readStart, stat } from './read';
 
 /** Reads a whole text file, however it was saved. Throws if it is no regular file, or over `limit` bytes. */

@@ -1,5 +1,5 @@
 import fs from 'fs';
-import { hasStrays } from '../text/bytes';
+import { hasStrays } from '../text/encoding/bytes';
 import { kindOf, mayAccess, nativePath, peek, resolveLinks } from './calls';
 import { includesName } from './directory';
 import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Fact } from './evidence';

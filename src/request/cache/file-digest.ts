@@ -1,7 +1,7 @@
 // The digest of a stored file, which becomes its ETag.
 import { closeFile, openFile, readInto, statOpenFile } from '../../platform/disk/calls';
 import type { Pace } from '../../platform/pace';
-import { contentDigest } from '../../platform/text/digest';
+import { contentDigest } from '../../platform/text/hashing/digest';
 
 /** WebCrypto cannot hash a stream, so pieces are hashed, and then their digests. A piece takes a few milliseconds. */
 const PIECE_SIZE = 2 * 2 ** 20;

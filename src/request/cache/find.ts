@@ -2,7 +2,7 @@
 import { knownArguments } from '../../listing/model/arguments';
 import { peek, type Stats } from '../../platform/disk/calls';
 import { sha256 } from '../../platform/engine/sha256';
-import { preferredFormats } from '../../platform/text/accept';
+import { preferredFormats } from '../../platform/text/http/accept';
 import type { Page } from '../model/reply';
 import type { Glance } from '../model/request';
 import { readRecord, type CacheRecord } from './record';

@@ -4,8 +4,8 @@ import { mayAccess, peek } from '../../platform/disk/calls';
 import { readRoughNames } from '../../platform/disk/directory';
 import { ensureDirectory, overwrite, remove } from '../../platform/disk/write';
 import { messageOf } from '../../platform/fault';
-import { checksum } from '../../platform/text/digest';
-import { withSlash } from '../../platform/text/paths';
+import { checksum } from '../../platform/text/hashing/digest';
+import { withSlash } from '../../platform/text/parsing/paths';
 
 const FILE_NAME = /^autols-(?:worker|master)-(\d+)\./;
 /** Without /proc, a file that is this old is taken to be of a worker that has ended. */

@@ -1,5 +1,5 @@
 // Bare addresses, by the rules of GitHub Flavored Markdown.
-import { escapeHtml } from '../../../platform/text/escape';
+import { escapeHtml } from '../../../platform/text/escaping/escape';
 
 const MAX_ADDRESS_LENGTH = 2048;
 const WEB = /(^|[^A-Za-z0-9])((?:https?|ftp):\/\/|www\.)([\w.-]+|[^\x00-\x7f]+)[^\s<]*/i;

@@ -2,7 +2,7 @@
 import type MarkdownIt from 'markdown-it';
 import type StateInline from 'markdown-it/lib/rules_inline/state_inline.mjs';
 import type Token from 'markdown-it/lib/token.mjs';
-import { lineAfter } from '../../../platform/text/lines';
+import { lineAfter } from '../../../platform/text/parsing/baked-table';
 import { withAutolinks } from './autolinks';
 import { EMOJI } from './tables.baked';
 

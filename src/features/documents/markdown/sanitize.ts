@@ -2,7 +2,7 @@
 // tags, and writes the allowed ones anew and properly nested. All else becomes text.
 import { dictionary, lookUp } from '../../../platform/engine/arrays';
 import { replaceAll } from '../../../platform/engine/strings';
-import { decodeEntities } from '../../../platform/text/entities';
+import { decodeEntities } from '../../../platform/text/escaping/entities';
 import type { Prose } from '../prose';
 import { BLOCKS, INLINES, REPLACEMENTS, SHOWN_AS_TEXT, TABLE_PARTS, VOID } from './allowed';
 import { anchorMaker } from './anchors';

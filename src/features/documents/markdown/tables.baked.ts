@@ -1,6 +1,6 @@
 import { nameToEmoji } from 'gemoji';
 import { slug } from 'github-slugger';
-import { classOf, lettersBeyondAscii } from '../../../platform/text/classes';
+import { classOf, lettersBeyondAscii } from '../../../platform/text/matching/character-classes';
 
 /** A name and its emoji on each line. */
 export const EMOJI = `\n${Object.entries(nameToEmoji)

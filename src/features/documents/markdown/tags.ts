@@ -1,10 +1,10 @@
 // Writes an allowed tag anew. Nothing of how it was written reaches the page but checked and escaped values.
 import { dictionary, lookUp, type Dictionary } from '../../../platform/engine/arrays';
 import { before, replaceAll, replaceCharacters } from '../../../platform/engine/strings';
-import { decodeEntities } from '../../../platform/text/entities';
-import { escapeHtml } from '../../../platform/text/escape';
-import { readable } from '../../../platform/text/legacy';
-import { percentDecode } from '../../../platform/text/urls';
+import { decodeEntities } from '../../../platform/text/escaping/entities';
+import { escapeHtml } from '../../../platform/text/escaping/escape';
+import { readable } from '../../../platform/text/encoding/legacy';
+import { percentDecode } from '../../../platform/text/http/urls';
 import type { TreeLink } from '../prose';
 import { isHarmless, isOutside, PLAIN_ATTRIBUTES } from './allowed';
 import { ANCHOR_PREFIX } from './anchors';

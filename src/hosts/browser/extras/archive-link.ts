@@ -1,4 +1,4 @@
-import { MAX_TAGS, tagOf } from '../../../platform/text/tag';
+import { MAX_TAGS, tagOf } from '../../../platform/text/hashing/name-tag';
 import { get } from '../dom';
 import { hrefOf, type Row } from '../rows';
 import type { Table } from '../table';

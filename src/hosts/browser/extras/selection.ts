@@ -1,5 +1,5 @@
 // Ticks beside the rows, and the bar that acts on them.
-import { MAX_TAGS } from '../../../platform/text/tag';
+import { MAX_TAGS } from '../../../platform/text/hashing/name-tag';
 import { copyText } from '../clipboard';
 import type { Extras, Page } from '../deferred';
 import { createField, find, get, markPressed, root, worded } from '../dom';

@@ -1,4 +1,4 @@
-import { CP437_FROM_0X80, utf16HighByte } from '../../../platform/text/old-texts';
+import { CP437_FROM_0X80, utf16HighByte } from '../../../platform/text/encoding/dos-and-windows';
 
 /** Reads a file however it was saved; undefined if it is no text. It may have been cut inside a character. */
 export function decode(bytes: Uint8Array, legacy: string, isDos: boolean): string | undefined {

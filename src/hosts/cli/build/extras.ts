@@ -1,5 +1,5 @@
 import { fault } from '../../../platform/fault';
-import { encodePath, escapeXml } from '../../../platform/text/escape';
+import { encodePath, escapeXml } from '../../../platform/text/escaping/escape';
 
 /** The most that the sitemap protocol allows in one file. */
 const MAX_SITEMAP_PAGES = 50000;

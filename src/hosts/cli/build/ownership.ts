@@ -1,8 +1,8 @@
 // Which files under the top of a site are this build's to replace or remove.
 import { relative } from 'node:path';
-import { toBytes } from '../../../platform/text/bytes';
-import { escapeHtml } from '../../../platform/text/escape';
-import { baseName, directoryOf } from '../../../platform/text/paths';
+import { toBytes } from '../../../platform/text/encoding/bytes';
+import { escapeHtml } from '../../../platform/text/escaping/escape';
+import { baseName, directoryOf } from '../../../platform/text/parsing/paths';
 import { mayBeOwn, readStamped, shortDigest, type Origin } from './stamp';
 
 const EXTRAS = ['404.html', 'robots.txt', 'sitemap.xml'];

@@ -3,7 +3,7 @@ import { errorCode, nativePath } from '../../../platform/disk/calls';
 import { readNames, readRoughNames } from '../../../platform/disk/directory';
 import { canRead, tryLstat } from '../../../platform/disk/read';
 import { messageOf } from '../../../platform/fault';
-import { directoryOf } from '../../../platform/text/paths';
+import { directoryOf } from '../../../platform/text/parsing/paths';
 import { replaceFile, TEMPORARY_NAME } from '../output';
 import { Ownership } from './ownership';
 import { stamped } from './stamp';

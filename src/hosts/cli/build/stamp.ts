@@ -4,8 +4,8 @@ import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { nativePath } from '../../../platform/disk/calls';
 import { canRead, tryLstat } from '../../../platform/disk/read';
-import { toBytes } from '../../../platform/text/bytes';
-import { baseName, extensionOf } from '../../../platform/text/paths';
+import { toBytes } from '../../../platform/text/encoding/bytes';
+import { baseName, extensionOf } from '../../../platform/text/parsing/paths';
 
 const LONGEST_STAMP = 120;
 const STAMP = /\n(?:<!-- autols build ([0-9a-f ]{8,26}) -->|# autols build ([0-9a-f ]{8,26})|([ \t]{96}|[ \t]{32}))\n$/;

@@ -7,7 +7,7 @@ import { candidatesFor } from '../../../features/rules/offer';
 import { scan } from '../../../listing/scan/scan';
 import { visibleContents } from '../../../listing/visibility/decision';
 import { isFault } from '../../../platform/fault';
-import { oneLine } from '../../../platform/text/escape';
+import { oneLine } from '../../../platform/text/escaping/escape';
 import { jobIn } from '../job';
 import { checkRulesFile, problemsOfRules } from './files';
 import type { Problem } from './problems';

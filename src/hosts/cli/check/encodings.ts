@@ -3,10 +3,10 @@ import { isUtf8 as isValidUtf8 } from 'node:buffer';
 import { readdirSync } from 'node:fs';
 import type { Settings } from '../../../config/settings/table';
 import { canRead, readStart, tryStat } from '../../../platform/disk/read';
-import { fromBytes } from '../../../platform/text/bytes';
-import { decoderFor, encodingFor } from '../../../platform/text/encodings';
-import { compileGlobAnyCase } from '../../../platform/text/glob';
-import { withSlash } from '../../../platform/text/paths';
+import { fromBytes } from '../../../platform/text/encoding/bytes';
+import { decoderFor, encodingFor } from '../../../platform/text/encoding/decoders';
+import { compileGlobAnyCase } from '../../../platform/text/matching/glob';
+import { withSlash } from '../../../platform/text/parsing/paths';
 import type { Problem } from './problems';
 
 const SAMPLE_SIZE = 64 * 1024;

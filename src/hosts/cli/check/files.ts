@@ -6,7 +6,7 @@ import { isTest, LOOPS, type TemplateNode } from '../../../output/template/tree'
 import { VARIABLES } from '../../../output/template/variables';
 import { readTextFile } from '../../../platform/disk/text-file';
 import { messageOf } from '../../../platform/fault';
-import { didYouMean } from '../../../platform/text/spelling';
+import { didYouMean } from '../../../platform/text/matching/spelling';
 import { faultsOf, type Problem } from './problems';
 
 /** The built-in themes give these a meaning, and they are close to built-in names. */

@@ -2,7 +2,7 @@ import { ENGLISH } from '../../../config/language/built-in.baked';
 import { chooseWords, languageFiles, readPhrases } from '../../../config/language/choose';
 import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
-import { didYouMean } from '../../../platform/text/spelling';
+import { didYouMean } from '../../../platform/text/matching/spelling';
 import { literalOf, settingOf, type Assignment } from './assignments';
 import { faultsOf, type Problem } from './problems';
 

@@ -4,7 +4,7 @@ import { everyLocation, isRegex, locationFor } from '../../../config/wiring/matc
 import { siteOf } from '../../../config/wiring/places';
 import { placeServing } from '../../../config/wiring/served';
 import type { Directive } from '../../../config/wiring/syntax';
-import { withSlash } from '../../../platform/text/paths';
+import { withSlash } from '../../../platform/text/parsing/paths';
 import { withoutDollars } from '../migrate/patterns';
 import { joinList, quote } from '../nginx-conf/write';
 import { cachesOf, possibleValues } from './assignments';

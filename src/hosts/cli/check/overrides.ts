@@ -7,7 +7,7 @@ import { isRegex } from '../../../config/wiring/match';
 import type { Directive } from '../../../config/wiring/syntax';
 import { readOverrides } from '../../../listing/overrides/file';
 import { OVERRIDES_FILE } from '../../../listing/overrides/syntax';
-import { withSlash } from '../../../platform/text/paths';
+import { withSlash } from '../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../directories';
 import { pathOf } from '../nginx-conf/paths';
 import { possibleValues } from './assignments';

@@ -1,5 +1,5 @@
 import { isFault, located, type Position } from '../../../platform/fault';
-import { oneLine } from '../../../platform/text/escape';
+import { oneLine } from '../../../platform/text/escaping/escape';
 import { readInput } from '../input';
 
 const MAX_EXCERPT = 120;

@@ -8,7 +8,7 @@ import { jobFor } from '../../../listing/start';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';
 import { isFault } from '../../../platform/fault';
 import { UNPACED } from '../../../platform/pace';
-import { segmentsOf } from '../../../platform/text/paths';
+import { segmentsOf } from '../../../platform/text/parsing/paths';
 import { pathOf } from '../nginx-conf/paths';
 import { possibleValues } from './assignments';
 import { samplesOf } from './samples';

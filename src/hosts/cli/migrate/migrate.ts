@@ -1,6 +1,6 @@
 // `autols migrate`: reads another lister's configuration, and prints nginx configuration with a summary of what differs.
 import { fault } from '../../../platform/fault';
-import { oneLine } from '../../../platform/text/escape';
+import { oneLine } from '../../../platform/text/escaping/escape';
 import { readInput } from '../input';
 import { DOLLAR_DEFINITION } from '../nginx-conf/write';
 import { fromApache } from './apache';

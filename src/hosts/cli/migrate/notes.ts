@@ -1,7 +1,7 @@
 // The record of every way in which the printed configuration differs from the old one. The closing summary is made
 // from it, so whoever closes, drops or guesses something has to say so here.
 import type { Position } from '../../../platform/fault';
-import { oneLine } from '../../../platform/text/escape';
+import { oneLine } from '../../../platform/text/escaping/escape';
 
 /** A directive of the old configuration. */
 export interface Statement {

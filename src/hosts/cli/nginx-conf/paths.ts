@@ -1,6 +1,6 @@
 import { inForce, type Block } from '../../../config/wiring/blocks';
 import { isRegex } from '../../../config/wiring/match';
-import { fromSegments, segmentsOf } from '../../../platform/text/paths';
+import { fromSegments, segmentsOf } from '../../../platform/text/parsing/paths';
 
 /** What a location maps a URI to, with a slash at the end, where that is known. */
 export function pathOf(block: Block, uri: string): string | undefined {

@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { readWithIncludes, type Configuration } from '../../../config/wiring/includes';
-import { withSlash } from '../../../platform/text/paths';
+import { withSlash } from '../../../platform/text/parsing/paths';
 import { readInput } from '../input';
 
 export function readConfiguration(path: string): Configuration {

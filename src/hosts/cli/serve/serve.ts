@@ -11,7 +11,7 @@ import { readRules } from '../../../features/rules/load';
 import { FORGETFUL } from '../../../listing/start';
 import { pageTemplate } from '../../../output/view';
 import { fault } from '../../../platform/fault';
-import { useEncoding } from '../../../platform/text/legacy';
+import { useEncoding } from '../../../platform/text/encoding/legacy';
 import { quote, quoteLiteral } from '../nginx-conf/write';
 import { packagePath } from '../package';
 import { existingDirectory } from '../paths';

@@ -1,6 +1,6 @@
 import { dictionary, lookUp } from '../../../platform/engine/arrays';
 import { replaceAll } from '../../../platform/engine/strings';
-import { baseName } from '../../../platform/text/paths';
+import { baseName } from '../../../platform/text/parsing/paths';
 
 export interface Details {
   /** As the name spells it, such as `1.7.1-rc.2`. */

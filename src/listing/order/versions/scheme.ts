@@ -1,7 +1,7 @@
 // One name seldom tells how its version is to be read. All the names together do.
 import { lookUp } from '../../../platform/engine/arrays';
 import type { Pace } from '../../../platform/pace';
-import { baseName } from '../../../platform/text/paths';
+import { baseName } from '../../../platform/text/parsing/paths';
 import { dpkgKey, pep440Key, rpmKey, SEMVER, semverKey } from './exact';
 import { generalKeyMaker, isPreReleaseWord, PRE_RELEASE_RANKS, type VersionKey } from './general';
 import { marksOf, packageIn, sdistIn, type PackageKind } from './packages';

@@ -1,6 +1,6 @@
 // HeaderName and ReadmeName. Apache reads their value as a URI, relative to the directory that it lists.
 import { tryStat } from '../../../../platform/disk/read';
-import { baseName, withoutDotSegments } from '../../../../platform/text/paths';
+import { baseName, withoutDotSegments } from '../../../../platform/text/parsing/paths';
 import { quote } from '../../nginx-conf/write';
 import type { Translation } from '../model';
 import { literally } from '../patterns';

@@ -1,7 +1,7 @@
 // Sections that apply to only some requests of a location, such as <Files> and <DirectoryMatch>. One that may be
 // stricter than the location refuses all that it covers.
-import { hasWildcard } from '../../../../platform/text/glob';
-import { segmentsOf } from '../../../../platform/text/paths';
+import { hasWildcard } from '../../../../platform/text/matching/glob';
+import { segmentsOf } from '../../../../platform/text/parsing/paths';
 import { NO_HANDLER } from '../access';
 import type { Notes } from '../notes';
 import { literally, onNameAlone, regexOfGlob, withAnchors } from '../patterns';

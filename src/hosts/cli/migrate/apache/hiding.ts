@@ -1,5 +1,5 @@
 // Keeps out of a listing what Apache kept out because it would have refused it.
-import { segmentsOf } from '../../../../platform/text/paths';
+import { segmentsOf } from '../../../../platform/text/parsing/paths';
 import { wholeFile } from '../notes';
 import { withoutDollars } from '../patterns';
 import { accessRulesIn } from './access';

@@ -1,8 +1,8 @@
 // One virtual host with the main configuration around it: which sections apply where, and where something changes.
 import { basename } from 'node:path';
 import { tryStat } from '../../../../platform/disk/read';
-import { hasWildcard } from '../../../../platform/text/glob';
-import { segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/paths';
+import { hasWildcard } from '../../../../platform/text/matching/glob';
+import { segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/parsing/paths';
 import type { Notes } from '../notes';
 import { regexOfGlob } from '../patterns';
 import { isWhole, type Facts } from './conditions';

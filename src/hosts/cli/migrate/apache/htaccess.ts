@@ -2,8 +2,8 @@
 import { resolve } from 'node:path';
 import { tryLstat, tryStat } from '../../../../platform/disk/read';
 import { isFault } from '../../../../platform/fault';
-import { hasWildcard } from '../../../../platform/text/glob';
-import { fromSegments, segmentsOf } from '../../../../platform/text/paths';
+import { hasWildcard } from '../../../../platform/text/matching/glob';
+import { fromSegments, segmentsOf } from '../../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../../directories';
 import { readInput } from '../../input';
 import { wholeFile, type Statement } from '../notes';

@@ -5,7 +5,7 @@ import { FILE_TYPES } from '../../../../config/settings/file-types';
 import { ICON_NAMES } from '../../../../config/settings/icons.baked';
 import { iconsOf } from '../../../../listing/file-types';
 import { tryStat } from '../../../../platform/disk/read';
-import { compileGlobAnyCase, hasWildcard } from '../../../../platform/text/glob';
+import { compileGlobAnyCase, hasWildcard } from '../../../../platform/text/matching/glob';
 import { readInput } from '../../input';
 import type { Translation } from '../model';
 import type { Host } from './host';

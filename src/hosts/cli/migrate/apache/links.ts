@@ -1,7 +1,7 @@
 // Which symbolic links are followed. Apache goes by the Options of the directory that holds the link.
 import { dirname } from 'node:path';
 import { tryLstat, tryStat } from '../../../../platform/disk/read';
-import { fromSegments, segmentsOf } from '../../../../platform/text/paths';
+import { fromSegments, segmentsOf } from '../../../../platform/text/parsing/paths';
 import { quote } from '../../nginx-conf/write';
 import type { Translation } from '../model';
 import { selectiveSections } from './guards';

@@ -1,5 +1,5 @@
 // Apache's mod_autoindex, and NCSA httpd's, whose directives it inherited.
-import { compileGlob, hasWildcard } from '../../../../platform/text/glob';
+import { compileGlob, hasWildcard } from '../../../../platform/text/matching/glob';
 import { plainTheme, type Translation } from '../model';
 import { wholeFile, type Statement } from '../notes';
 import { isWhole } from './conditions';

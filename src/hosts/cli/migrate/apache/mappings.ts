@@ -2,7 +2,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { filesMatching } from '../../../../config/wiring/includes';
 import { tryStat } from '../../../../platform/disk/read';
-import { fromSegments, segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/paths';
+import { fromSegments, segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/parsing/paths';
 import { wholeFile, type Notes } from '../notes';
 import { literally } from '../patterns';
 import { rootsOf } from './parse';

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
 import { canRead, tryStat } from '../../../../platform/disk/read';
 import { fault, isFault } from '../../../../platform/fault';
-import { hasWildcard } from '../../../../platform/text/glob';
+import { hasWildcard } from '../../../../platform/text/matching/glob';
 import { readInput } from '../../input';
 import { Notes, wholeFile } from '../notes';
 import { refusePlaceholders } from '../placeholders';

@@ -1,6 +1,6 @@
 // A rule for some of the requests in a location. A regex location would take requests from the other locations, so
 // such a rule is printed as an `if` in each location that it concerns.
-import { compileRegex } from '../../../../platform/text/regex';
+import { compileRegex } from '../../../../platform/text/matching/regex';
 import { quote } from '../../nginx-conf/write';
 import { withAnchors } from '../patterns';
 import type { Doubt } from './sections';

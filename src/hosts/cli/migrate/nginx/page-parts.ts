@@ -5,7 +5,7 @@ import { inForce, own, valueOf, type Block } from '../../../../config/wiring/blo
 import { everyLocation, isRegex, locationFor, matchesRegex } from '../../../../config/wiring/match';
 import { textsOf, type Directive } from '../../../../config/wiring/syntax';
 import { isHtmlName } from '../../../../listing/file-types';
-import { withSlash } from '../../../../platform/text/paths';
+import { withSlash } from '../../../../platform/text/parsing/paths';
 import { pathOf } from '../../nginx-conf/paths';
 import type { Statement } from '../notes';
 import { literalsOf } from '../patterns';

@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { filesMatching, readWithIncludes } from '../../../../config/wiring/includes';
 import { everyDirective, parseConfiguration, type Directive } from '../../../../config/wiring/syntax';
-import { withSlash } from '../../../../platform/text/paths';
+import { withSlash } from '../../../../platform/text/parsing/paths';
 import { readInput } from '../../input';
 import { refuseTemplate } from './placeholders';
 

@@ -1,5 +1,5 @@
-import { lookUp } from '../engine/arrays';
-import { codePoints, unicodeRegExp } from '../engine/strings';
+import { lookUp } from '../../engine/arrays';
+import { codePoints, unicodeRegExp } from '../../engine/strings';
 
 // People write Perl's regular expressions, as everywhere in nginx. The built-in engine runs PCRE, while
 // QuickJS and Node run ECMAScript, so each pattern is rewritten into the part that means the same to both.

@@ -1,5 +1,5 @@
 // Parses a glob into the parts between its stars. Each part matches a fixed number of characters.
-import { codePoints } from '../engine/strings';
+import { codePoints } from '../../engine/strings';
 
 export const FIRST_NON_ASCII = 0x80;
 

@@ -1,8 +1,8 @@
 // Matches globs with `*`, `?`, `[a-z]` and `[!a-z]` against whole texts. A glob never becomes a regular expression.
 // Matching allocates nothing, because the built-in engine frees nothing until the reply is sent.
-import { countsUtf16 } from '../engine/strings';
+import { countsUtf16 } from '../../engine/strings';
 import { FIRST_NON_ASCII, parseGlob, type CharacterClass, type Part } from './glob-syntax';
-import { compileStars, type Matcher } from './stars';
+import { compileStars, type Matcher } from './star-pattern';
 
 /** Bounds the work on globs that anyone may have written. A step is about one comparison of two characters. */
 export interface StepLimit {

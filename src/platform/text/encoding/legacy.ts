@@ -1,8 +1,8 @@
 // `$autols_encoding`. Every step that shows or compares a name needs it, and a request has its copy of this module to
 // itself, so it is set once for the job rather than passed along.
-import { joinEach } from '../engine/strings';
+import { joinEach } from '../../engine/strings';
 import { fromWindows1252, mapStrays, STRAY, toBytes } from './bytes';
-import { decoderFor, DEFAULT_ENCODING, type Decoder } from './encodings';
+import { decoderFor, DEFAULT_ENCODING, type Decoder } from './decoders';
 
 let chosen: { name: string; decode: Decoder } | undefined;
 

@@ -1,7 +1,7 @@
 // 4DOS's descript.ion: on each line a name, in quotes if it has spaces, then its description. This is a stored format.
-import { dictionary, type Dictionary } from '../engine/arrays';
-import { ANY_SPACE } from './decode';
-import { readable } from './legacy';
+import { dictionary, type Dictionary } from '../../engine/arrays';
+import { ANY_SPACE } from '../encoding/decode';
+import { readable } from '../encoding/legacy';
 
 export const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
 

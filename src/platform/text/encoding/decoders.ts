@@ -1,19 +1,9 @@
 // The encodings of the WHATWG's Encoding Standard, for names and texts that are not UTF-8. The engines' TextDecoder
 // knows none of them.
-import { lookUp } from '../engine/arrays';
-import { codePoints, joinEach } from '../engine/strings';
-import {
-  BIG5,
-  EUC_JP,
-  EUC_JP_AFTER_0X8F,
-  EUC_KR,
-  gb18030Runs,
-  GBK,
-  LABELS,
-  SHIFT_JIS,
-  SINGLES,
-} from './encodings.baked';
-import { lineAfter } from './lines';
+import { lookUp } from '../../engine/arrays';
+import { codePoints, joinEach } from '../../engine/strings';
+import { BIG5, EUC_JP, EUC_JP_AFTER_0X8F, EUC_KR, gb18030Runs, GBK, LABELS, SHIFT_JIS, SINGLES } from './tables.baked';
+import { lineAfter } from '../parsing/baked-table';
 
 export const DEFAULT_ENCODING = 'windows-1252';
 

@@ -1,8 +1,8 @@
-import { joinEach, replaceAll } from '../engine/strings';
+import { joinEach, replaceAll } from '../../engine/strings';
 import { sequenceLength } from './bytes';
-import type { Decoder } from './encodings';
+import type { Decoder } from './decoders';
 import { fromLegacy } from './legacy';
-import { CP437_FROM_0X80, utf16HighByte } from './old-texts';
+import { CP437_FROM_0X80, utf16HighByte } from './dos-and-windows';
 
 /** With the spaces that word processors and input methods leave, which PCRE's `\s` does not match. */
 export const ANY_SPACE = /[\s\u00a0\u3000]/;

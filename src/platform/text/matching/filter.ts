@@ -1,5 +1,5 @@
 // The filter, for the module and the browser alike. All texts here are folded already.
-import { compileStars, type Matcher } from './stars';
+import { compileStars, type Matcher } from './star-pattern';
 
 function wordsOf(filter: string): string[] {
   return filter

@@ -1,4 +1,4 @@
-import { lookUp } from '../engine/arrays';
+import { lookUp } from '../../engine/arrays';
 
 /** Minutes east of UTC at a given time. */
 export type Zone = (time: number) => number;

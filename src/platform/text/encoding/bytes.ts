@@ -1,4 +1,4 @@
-import { codePoints, countsUtf16, decodePart } from '../engine/strings';
+import { codePoints, countsUtf16, decodePart } from '../../engine/strings';
 
 // File names are bytes, and not always UTF-8. So that a name can still travel as a string, each stray
 // byte is written as NUL, which no name holds, followed by the character with that byte's number.

@@ -1,6 +1,6 @@
-import { replaceAll, replaceCharacters } from '../engine/strings';
-import { hasStrays, mapStrays } from './bytes';
-import { isEncodingChosen, readable } from './legacy';
+import { replaceAll, replaceCharacters } from '../../engine/strings';
+import { hasStrays, mapStrays } from '../encoding/bytes';
+import { isEncodingChosen, readable } from '../encoding/legacy';
 
 /** Rewrites a text character by character; `needs` finds the texts that it would change. */
 export interface Escaper {

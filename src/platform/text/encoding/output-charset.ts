@@ -1,4 +1,4 @@
-import { codePoints } from '../engine/strings';
+import { codePoints } from '../../engine/strings';
 import { hasStrays, isAscii, STRAY, toBytes, toWindows1252 } from './bytes';
 
 /** `off` sends UTF-8 without saying so, as nginx does by default. */

@@ -1,5 +1,5 @@
-import { fromBytes, toBytes } from './bytes';
-import { encodeComponent } from './escape';
+import { fromBytes, toBytes } from '../encoding/bytes';
+import { encodeComponent } from '../escaping/escape';
 
 /** The query with its `?`, fit for a header or a redirect. */
 export function queryOf({ args }: { args: string }): string {

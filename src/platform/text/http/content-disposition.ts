@@ -1,4 +1,4 @@
-import { encodeComponent, oneLine } from './escape';
+import { encodeComponent, oneLine } from '../escaping/escape';
 
 /** The Content-Disposition that has a reply saved under this name. */
 export function attachment(name: string): string {

@@ -1,4 +1,4 @@
-import { LONGEST_FLAT_ARRAY } from '../engine/arrays';
+import { LONGEST_FLAT_ARRAY } from '../../engine/arrays';
 
 /** A part of every row: the same text for all of them, or one text per row. */
 export type Column = string | string[];

@@ -1,4 +1,4 @@
-import { sha256 } from '../engine/sha256';
+import { sha256 } from '../../engine/sha256';
 
 /** Names a cache entry. Visitors choose a part of the input, so it has to resist collisions. */
 export function keyDigest(text: string): Promise<string> {
