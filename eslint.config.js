@@ -7,8 +7,8 @@ import typescript from 'typescript-eslint';
 
 const NOT_ON_NJS = "njs's built-in engine lacks this; see src/platform/engine/.";
 
-// The rooms of src/, from the bottom up. Each imports only from those before it; those in one list know nothing of each other.
-const ROOMS = [
+// The folders of src/, from the bottom up. Each imports only from those before it; those in one list know nothing of each other.
+const FOLDERS = [
   'platform/engine/**',
   'platform/*.ts',
   'platform/text/**',
@@ -26,19 +26,19 @@ const ROOMS = [
   'request/cache/**',
   'request/*.ts',
   foldersIn('hosts'),
-].map((level) => [level].flat().map((room) => `./src/${room}`));
+].map((level) => [level].flat().map((folder) => `./src/${folder}`));
 
 function foldersIn(layer) {
   const entries = readdirSync(new URL(`src/${layer}`, import.meta.url), { withFileTypes: true });
   return entries.filter((entry) => entry.isDirectory()).map(({ name }) => `${layer}/${name}/**`);
 }
 
-const zones = ROOMS.flatMap((level, height) =>
+const zones = FOLDERS.flatMap((level, height) =>
   level.map((target) => ({
     target,
-    from: ROOMS.slice(height)
+    from: FOLDERS.slice(height)
       .flat()
-      .filter((room) => room !== target),
+      .filter((folder) => folder !== target),
     message: 'Imports go downwards only; see docs/architecture.md.',
   })),
 );
@@ -100,7 +100,7 @@ export default defineConfig(
         })),
         {
           selector: 'CallExpression[callee.property.name="split"] > Literal[regex]',
-          message: 'See `before` in src/platform/engine/strings.ts.',
+          message: 'See `textBefore` in src/platform/engine/strings.ts.',
         },
         {
           selector: 'CallExpression[callee.property.name="toString"][arguments.length>1]',

@@ -3,7 +3,7 @@ import { ICON_NAMES } from '../config/settings/icons.baked';
 import type { Pair } from '../config/settings/parsers';
 import { dictionary, lookUp, type Dictionary } from '../platform/engine/arrays';
 import { compileGlobList, type StepLimit } from '../platform/text/matching/glob';
-import { readable } from '../platform/text/encoding/legacy';
+import { readableName } from '../platform/text/encoding/legacy';
 import { baseName, extensionOf } from '../platform/text/parsing/paths';
 import { FAMILIES, TYPES } from './file-types.baked';
 import type { Rows } from './model/entries';
@@ -114,7 +114,7 @@ function compileIcons(chosen: Pair<string>[], limit?: StepLimit): ChosenIcons {
   });
   const indexOf = compileGlobList(globs, limit);
   const ofName = (path: string): string => {
-    const name = readable(baseName(path)).toLowerCase();
+    const name = readableName(baseName(path)).toLowerCase();
     const index = indexOf(name);
     const byExtension = placeOfExtension[name.slice(name.lastIndexOf('.'))] ?? Infinity;
     const place = Math.min(byExtension, index < 0 ? Infinity : placeOfGlob[index]);

@@ -1,8 +1,8 @@
 // The filters of a query: the words of `q`, and the glob of `P`.
-import { select } from '../platform/engine/arrays';
+import { filterLong } from '../platform/engine/arrays';
 import { inBatches } from '../platform/pace';
 import { compileGlobList } from '../platform/text/matching/glob';
-import { readable } from '../platform/text/encoding/legacy';
+import { readableName } from '../platform/text/encoding/legacy';
 import { baseName } from '../platform/text/parsing/paths';
 import { compileFilter } from '../platform/text/matching/filter';
 import type { Contents } from './model/entries';
@@ -22,13 +22,13 @@ export interface Collector {
 export function collector(job: Job, { text, glob }: Query): Collector {
   const found = emptyContents();
   const passes = compileFilter(fold(text));
-  const hasWords = (name: string): boolean => text === '' || passes(fold(readable(name)));
+  const hasWords = (name: string): boolean => text === '' || passes(fold(readableName(name)));
   const matchingGlob = glob === '' ? undefined : visitorsGlob(job, glob);
   const collect = async (prefix: string, { directories, files, known }: Contents): Promise<void> => {
     const inFiles = (batch: string[]): void =>
-      addUnder(found, prefix, { directories: [], files: select(batch, hasWords), known });
+      addUnder(found, prefix, { directories: [], files: filterLong(batch, hasWords), known });
     const inDirectories = (batch: string[]): void =>
-      addUnder(found, prefix, { directories: select(batch, hasWords), files: [], known });
+      addUnder(found, prefix, { directories: filterLong(batch, hasWords), files: [], known });
     const directoryNames = matchingGlob ? await matchingGlob(directories) : directories;
     if (directoryNames.length > 0) await inBatches(job.pace, directoryNames, inDirectories, 256);
     const fileNames = matchingGlob ? await matchingGlob(files) : files;
@@ -43,7 +43,7 @@ export function visitorsGlob(job: Job, glob: string, isOnPath = false): (names: 
   return async (names) => {
     const matching: string[] = [];
     await forEachWithPauses(job, names, (name) => {
-      const shown = readable(name);
+      const shown = readableName(name);
       if (indexOf(isOnPath ? shown : baseName(shown)) === 0) matching.push(name);
     });
     return matching;

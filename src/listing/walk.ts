@@ -1,9 +1,9 @@
 import { spoil } from '../platform/disk/evidence';
-import { endsRequest, isFault, messageOf } from '../platform/fault';
+import { abortsRequest, isAppError, messageOf } from '../platform/errors';
 import { DONE } from '../platform/pace';
 import type { Contents, Directory } from './model/entries';
 import type { Job, WalkTally } from './model/job';
-import { effortOf, isEffortRefusal } from './overrides/effort';
+import { effortOf, isWorkLimitError } from './overrides/effort';
 import { MEMORY_PER_ENTRY, subdirectory } from './scan/scan';
 import { isInTree, readablePath } from './visibility/decision';
 
@@ -130,9 +130,9 @@ function memoryOfWalk({ entries, directories }: WalkTally): number {
 }
 
 function gapFor(job: Job, prefix: string, error: unknown): Gap {
-  if (!isFault(error) || endsRequest(error)) throw error;
+  if (!isAppError(error) || abortsRequest(error)) throw error;
   job.warn(messageOf(error));
-  if (isEffortRefusal(error)) return { prefix, reason: OVERRIDES_LIMIT, isLimit: true };
+  if (isWorkLimitError(error)) return { prefix, reason: OVERRIDES_LIMIT, isLimit: true };
   const reason = error.isPublic
     ? 'a directory over the limits ($autols_max_entries)'
     : 'a directory that cannot be read';

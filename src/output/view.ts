@@ -3,7 +3,7 @@ import type { Settings } from '../config/settings/table';
 import type { Store } from '../listing/model/job';
 import type { Wants } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
-import { refusal } from '../platform/fault';
+import { publicError } from '../platform/errors';
 import { preferredFormats } from '../platform/text/http/accept';
 import { baseName } from '../platform/text/parsing/paths';
 import { PROGRAM_FORMATS } from './formats';
@@ -67,7 +67,7 @@ export function pageTemplate(settings: Settings, store: Store): Promise<Template
 export async function partTemplate(settings: Settings, name: string, store: Store): Promise<Template> {
   const { parts } = await pageTemplate(settings, store);
   const path = parts.find((part) => baseName(part) === name);
-  if (path === undefined) throw refusal(404, 'This page has no such part.');
+  if (path === undefined) throw publicError(404, 'This page has no such part.');
   return settings.templatePath === '' ? unpacked(MODERN_EXTRAS) : rememberedTemplate(path, loadPart, settings, store);
 }
 
@@ -97,14 +97,14 @@ function chooseFormat(settings: Settings, query: Query, accept: string): Format 
     query.format === undefined ? (accept && preferredFormats(accept)).split(' ') : [query.format.toLowerCase()];
   const format = asked.map((wish) => allowed.find((name) => name === wish)).find(Boolean);
   if (!format && query.format !== undefined) {
-    throw refusal(
+    throw publicError(
       400,
       `The "format" argument must be one of: ${allowed.filter((name, at) => allowed.indexOf(name) === at).join(', ')}.`,
     );
   }
   if ((format ?? settings.format) !== 'jsonp') return format ?? settings.format;
   if (query.callback.length > MAX_CALLBACK_LENGTH || /[^\w.]/.test(query.callback)) {
-    throw refusal(
+    throw publicError(
       400,
       `The "callback" argument takes up to ${MAX_CALLBACK_LENGTH} letters, digits, dots and underscores.`,
     );

@@ -1,4 +1,4 @@
-import { range } from './engine/arrays';
+import { sliceLong } from './engine/arrays';
 
 /** How long work shares the process with others. Under nginx it yields; the command line just runs. */
 export interface Pace {
@@ -28,7 +28,7 @@ export function inBatches<T>(pace: Pace, items: T[], work: (batch: T[]) => void,
 
 async function inSeveralBatches<T>(pace: Pace, items: T[], work: (batch: T[]) => void, size: number): Promise<void> {
   for (let start = 0; start < items.length; start += size) {
-    work(range(items, start, start + size));
+    work(sliceLong(items, start, start + size));
     if (pace.isDue()) await pace.breathe();
   }
 }

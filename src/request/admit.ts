@@ -9,8 +9,8 @@ import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../listi
 import type { Trail } from '../listing/visibility/trail';
 import { errorCode } from '../platform/disk/calls';
 import { stat } from '../platform/disk/read';
-import { before } from '../platform/engine/strings';
-import { denial, fault, messageOf } from '../platform/fault';
+import { textBefore } from '../platform/engine/strings';
+import { statusError, appError, messageOf } from '../platform/errors';
 import { encodeComponent, encodePath } from '../platform/text/escaping/escape';
 import { baseName } from '../platform/text/parsing/paths';
 import { percentDecode, queryOf } from '../platform/text/http/urls';
@@ -25,10 +25,10 @@ export function requireDirectory({ path }: Request): void {
   try {
     isDirectory = stat(path).isDirectory();
   } catch (error) {
-    throw denial(errorCode(error) === 'EACCES' ? 403 : 404, `cannot reach ${path}: ${messageOf(error)}`);
+    throw statusError(errorCode(error) === 'EACCES' ? 403 : 404, `cannot reach ${path}: ${messageOf(error)}`);
   }
   if (isDirectory) return;
-  throw fault(
+  throw appError(
     `${path} is a file, which nginx should serve itself; write: if (-d $request_filename) { js_content autols.list; }`,
   );
 }
@@ -45,7 +45,7 @@ export async function admit(
 ): Promise<Admission> {
   const { settings } = job;
   const hidesDirectories = settings.hiddenDirectories === 'absent';
-  const hidden = (reason: string): Error => denial(404, `${directory.uri} is hidden: ${reason}`);
+  const hidden = (reason: string): Error => statusError(404, `${directory.uri} is hidden: ${reason}`);
   const reason = whyPathIsHidden(job, trail.steps, 'scanned');
   if (reason) throw hidden(reason);
 
@@ -67,10 +67,10 @@ export async function admit(
       return detour;
     }
     if (request.method === 'POST' && job.submission === undefined)
-      throw denial(403, `directory index of ${directory.path} is forbidden to POST`);
-    if (!settings.enabled) throw denial(403, `directory index of ${directory.path} is forbidden: $autols is off`);
+      throw statusError(403, `directory index of ${directory.path} is forbidden to POST`);
+    if (!settings.enabled) throw statusError(403, `directory index of ${directory.path} is forbidden: $autols is off`);
     if (settings.browse === 'marked' && !holdsMarker(directory.path, BROWSABLE_MARKER)) {
-      throw denial(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
+      throw statusError(403, `directory index of ${directory.path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
     }
     all = read ? await read() : emptyContents();
   } catch (error) {
@@ -84,7 +84,7 @@ export async function admit(
 
 /** Relative to the address that the client used, which a rewrite may have changed since. */
 function slashRedirect(request: Request, sentUri: string): Redirect | undefined {
-  const lastSegment = baseName(before(sentUri, /[?#]/));
+  const lastSegment = baseName(textBefore(sentUri, /[?#]/));
   if (request.uri.endsWith('/') || lastSegment === '') return undefined;
   return {
     kind: 'redirect',

@@ -14,7 +14,7 @@ import { debugReport } from '../output/debug';
 import { renderListing } from '../output/page';
 import { renderPart } from '../output/part';
 import { chooseView, type View } from '../output/view';
-import { fault } from '../platform/fault';
+import { appError } from '../platform/errors';
 import { escapeHtml } from '../platform/text/escaping/escape';
 import { fromSegments, segmentsOf, withSlash } from '../platform/text/parsing/paths';
 import { admit } from './admit';
@@ -85,7 +85,7 @@ async function answerPart(job: Job, name: string, wiring: Wiring): Promise<Reply
 
 function runCommand(job: Job, offer: Offer, name: Command, value: string, query: Query): Promise<Answer> {
   const run = job.features.map(({ commands }) => commands?.[name]).find(Boolean);
-  if (!run) throw fault(`no feature answers "${name}"`);
+  if (!run) throw appError(`no feature answers "${name}"`);
   return run(job, offer, value, query);
 }
 

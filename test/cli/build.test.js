@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { BROWSER, rowNames, useBrowser } from '../support/browser.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { autols, CLI, run } from '../support/tools.js';
-import { emptyFiles, readTree, savedForms, stray, writeTree } from '../support/tree.js';
+import { emptyFiles, readTree, savedForms, invalidByte, writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
@@ -29,7 +29,7 @@ const pagesIn = (root, pattern = /(?<!autols-extras)\.html$/) =>
 const read = (root, name) => fs.readFileSync(`${root}/${name}`, 'utf8');
 
 test('writes a page for each directory, with totals, and only relative links', async () => {
-  const root = workspace({ ...TREE, [`caf${stray(0xe9)}/x`]: '' });
+  const root = workspace({ ...TREE, [`caf${invalidByte(0xe9)}/x`]: '' });
   await build(root, '--json');
   expect(pagesIn(root)).toEqual([
     'a b/deep/index.html',

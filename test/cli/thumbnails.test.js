@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { picture, SVG } from '../support/media.js';
 import { autols, CLI, run } from '../support/tools.js';
-import { readTree, stray, writeTree } from '../support/tree.js';
+import { readTree, invalidByte, writeTree } from '../support/tree.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
@@ -19,7 +19,7 @@ const madeIn = (root) => Object.keys(readTree(root)).filter((name) => /\.autols-
 test('makes only what is missing, and removes what is out of date', async () => {
   const root = workspace({
     'a.png': PNG,
-    [`sub/caf${stray(0xe9)}.PNG`]: PNG,
+    [`sub/caf${invalidByte(0xe9)}.PNG`]: PNG,
     [`${'n'.repeat(251)}.png`]: PNG,
     'a.txt': 'x',
   });

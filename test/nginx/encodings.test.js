@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { TextDecoder } from '@exodus/bytes/encoding.js';
 import { describe, expect, test } from 'vitest';
-import { READS_STRAYS } from '../support/engine.js';
+import { READS_INVALID_BYTES } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { numbered } from '../support/tree.js';
@@ -40,22 +40,25 @@ describe.each([
     );
   });
 
-  test.skipIf(!READS_STRAYS)('names are shown, found and hidden as text, and linked by their bytes', async () => {
-    const uri = site.dir({ 'é.txt': '' }, `ü-${encoding}`);
-    fs.writeFileSync(saved(`${site.path(uri)}@.txt`), 'content');
-    expect((await site.names(uri, { encoding })).sort()).toEqual(['é.txt', `${word}.txt`].sort());
-    const page = await site.text(`${uri}?q=${encodeURIComponent(word)}`, { encoding });
-    expect(page).toContain(`>${word}.txt</a>`);
-    expect(await site.text(uri + rowLinks(page)[0])).toBe('content');
-    expect(await site.names(uri, { encoding, hide: `${word}*` })).toEqual(['é.txt']);
-    expect(
-      await site.render(
-        '<!--{EntryLoop?NoParent}--><!--[EntryName?Format=%.2s]--><!--{/EntryLoop}-->',
-        `${uri}?P=[!%C3%A9]*`,
-        { encoding },
-      ),
-    ).toBe(word.slice(0, 2));
-  });
+  test.skipIf(!READS_INVALID_BYTES)(
+    'names are shown, found and hidden as text, and linked by their bytes',
+    async () => {
+      const uri = site.dir({ 'é.txt': '' }, `ü-${encoding}`);
+      fs.writeFileSync(saved(`${site.path(uri)}@.txt`), 'content');
+      expect((await site.names(uri, { encoding })).sort()).toEqual(['é.txt', `${word}.txt`].sort());
+      const page = await site.text(`${uri}?q=${encodeURIComponent(word)}`, { encoding });
+      expect(page).toContain(`>${word}.txt</a>`);
+      expect(await site.text(uri + rowLinks(page)[0])).toBe('content');
+      expect(await site.names(uri, { encoding, hide: `${word}*` })).toEqual(['é.txt']);
+      expect(
+        await site.render(
+          '<!--{EntryLoop?NoParent}--><!--[EntryName?Format=%.2s]--><!--{/EntryLoop}-->',
+          `${uri}?P=[!%C3%A9]*`,
+          { encoding },
+        ),
+      ).toBe(word.slice(0, 2));
+    },
+  );
 });
 
 test.each(['gbk', 'big5', 'shift_jis', 'euc-jp', 'euc-kr', 'iso-8859-7', 'ibm866', 'windows-874'])(

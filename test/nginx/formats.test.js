@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { READS_STRAYS } from '../support/engine.js';
+import { READS_INVALID_BYTES } from '../support/engine.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
-import { AWKWARD_NAMES, emptyFiles, stray } from '../support/tree.js';
+import { AWKWARD_NAMES, emptyFiles, invalidByte } from '../support/tree.js';
 
 const REAL = {
   html: 'charset utf-8;',
@@ -55,7 +55,7 @@ describe("the same bytes as nginx's autoindex", () => {
     fifo: { fifo: true },
   };
   const invalid = emptyFiles([
-    ...(READS_STRAYS ? [`caf${stray(0xe9)}`, `${'é'.repeat(30)}${stray(0xff)}`] : []),
+    ...(READS_INVALID_BYTES ? [`caf${invalidByte(0xe9)}`, `${'é'.repeat(30)}${invalidByte(0xff)}`] : []),
     'cafz',
     'café',
   ]);
@@ -63,7 +63,7 @@ describe("the same bytes as nginx's autoindex", () => {
   beforeAll(() => {
     uris.valid = site.dir(valid, 'a <dir> & "é"');
     uris.controls = site.dir(emptyFiles(['\x01\x1f\b\f\r']));
-    uris.invalid = site.dir(invalid, `dir${stray(0xe9)}`);
+    uris.invalid = site.dir(invalid, `dir${invalidByte(0xe9)}`);
     uris.empty = site.dir();
   });
 

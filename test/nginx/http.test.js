@@ -5,10 +5,10 @@ import { Agent } from 'node:http';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { encodePath } from '../../src/platform/text/escaping/escape';
-import { READS_STRAYS } from '../support/engine.js';
+import { READS_INVALID_BYTES } from '../support/engine.js';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
-import { AWKWARD_NAMES, emptyFiles, HUGE_PAGE, numbered, stray } from '../support/tree.js';
+import { AWKWARD_NAMES, emptyFiles, HUGE_PAGE, numbered, invalidByte } from '../support/tree.js';
 
 const LIST = 'if (-d $request_filename) { js_content autols.list; }';
 
@@ -136,12 +136,15 @@ describe('HTTP', () => {
     ['/redirects/caf%E9', 'caf%E9/'],
     ['/redirects/a%0D%0AX:%20y', 'a%0D%0AX%3A%20y/'],
   ])('%s redirects to %s', async (uri, location) => {
-    site.dir({ 'a:b #?%/': {}, [`caf${stray(0xe9)}/`]: {}, 'a\r\nX: y/': {} }, 'redirects');
+    site.dir({ 'a:b #?%/': {}, [`caf${invalidByte(0xe9)}/`]: {}, 'a\r\nX: y/': {} }, 'redirects');
     expect(await site.get(uri)).toMatchObject({ status: 301, headers: { location } });
   });
 
   test('welcome files come first', async () => {
-    const uri = site.dir({ 'index.html': 'welcome', 'start %.htm': 'other', 'default/': {} }, `site ?% ${stray(0xe9)}`);
+    const uri = site.dir(
+      { 'index.html': 'welcome', 'start %.htm': 'other', 'default/': {} },
+      `site ?% ${invalidByte(0xe9)}`,
+    );
     expect(await site.text(`${uri}?x=1`)).toBe('welcome');
     expect(await site.text(`/regex${uri}?format=json`, { enabled: 'off' })).toBe('welcome');
     expect(await site.text(uri, { index: "missing default 'start %.htm'" })).toBe('other');
@@ -212,7 +215,7 @@ describe('whatever is on the disk', () => {
   const names = [
     ...AWKWARD_NAMES,
     'new\nline\ttab\x01',
-    ...(READS_STRAYS ? [`caf${stray(0xe9)}`, `${stray(0xff)}${stray(0xc3)}`] : []),
+    ...(READS_INVALID_BYTES ? [`caf${invalidByte(0xe9)}`, `${invalidByte(0xff)}${invalidByte(0xc3)}`] : []),
     'real \ufffd',
     '\ufeffmark',
     '\uffee',
@@ -238,8 +241,10 @@ describe('whatever is on the disk', () => {
   });
 
   test('a name that is not UTF-8 gets a readable stand-in, or is logged where the engine cannot read it', async () => {
-    const page = await site.text(site.dir(emptyFiles([`caf${stray(0xe9)}`, `caf${stray(0xe8)}`, 'caf\ufffd'])));
-    if (READS_STRAYS)
+    const page = await site.text(
+      site.dir(emptyFiles([`caf${invalidByte(0xe9)}`, `caf${invalidByte(0xe8)}`, 'caf\ufffd'])),
+    );
+    if (READS_INVALID_BYTES)
       expect([page, site.log()]).toEqual([expect.stringContaining('href="caf%E9" class="unknown">café</a>'), '']);
     else
       expect([rowLinks(page), site.log()]).toEqual([

@@ -1,8 +1,8 @@
 import { inject } from 'vitest';
-import { stray } from './tree.js';
+import { invalidByte } from './tree.js';
 
 /** njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8. */
-export const READS_STRAYS = inject('readsStrays');
+export const READS_INVALID_BYTES = inject('readsStrays');
 
 /** QuickJS tells that a reply has been read only from njs 0.9.2 on. */
 export const COUNTS_READERS = inject('countsReaders');
@@ -10,5 +10,5 @@ export const COUNTS_READERS = inject('countsReaders');
 export const IS_QUICKJS = inject('isQuickJs');
 
 /** For a name: an é in Latin-1, or in UTF-8 where the engine could not list that. */
-export const LATIN_E = READS_STRAYS ? stray(0xe9) : 'é';
-export const LATIN_E_HREF = READS_STRAYS ? '%E9' : '%C3%A9';
+export const LATIN_E = READS_INVALID_BYTES ? invalidByte(0xe9) : 'é';
+export const LATIN_E_HREF = READS_INVALID_BYTES ? '%E9' : '%C3%A9';

@@ -21,7 +21,7 @@ import { sortLike } from '../../src/listing/order/merge';
 import { rowsFrom } from '../../src/listing/scan/entries';
 import { loadTemplate } from '../../src/output/template/load';
 import { renderTemplate } from '../../src/output/template/render';
-import { isFault } from '../../src/platform/fault';
+import { isAppError } from '../../src/platform/errors';
 import { UNPACED } from '../../src/platform/pace';
 import { fromBytes, toBytes } from '../../src/platform/text/encoding/bytes';
 import { decodeText } from '../../src/platform/text/encoding/decode';
@@ -97,7 +97,7 @@ async function unlessRefused(action) {
   try {
     return await action();
   } catch (error) {
-    if (!isFault(error)) throw error;
+    if (!isAppError(error)) throw error;
     return undefined;
   }
 }
@@ -257,7 +257,7 @@ export const PROPERTIES = {
       try {
         readSettings({ [variable]: value });
       } catch (error) {
-        assert.ok(isFault(error) && error.message.startsWith(`$${variable} "`), error.message);
+        assert.ok(isAppError(error) && error.message.startsWith(`$${variable} "`), error.message);
       }
     },
   ),
@@ -316,7 +316,7 @@ export const PROPERTIES = {
         } catch (error) {
           // A fault about several places, such as the placeholders of a template, lists them in its message.
           const hasPlace = error.position?.line >= 1 || /file:\d/.test(error.message);
-          assert.ok(isFault(error) && hasPlace, error.stack ?? error.message);
+          assert.ok(isAppError(error) && hasPlace, error.stack ?? error.message);
         }
       }
     },

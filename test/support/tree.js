@@ -16,7 +16,7 @@ export function removeTree(path) {
 }
 
 /** One byte that is not UTF-8, for use in a name: `caf${stray(0xe9)}`. */
-export const stray = (byte) => `\0${String.fromCharCode(byte)}`;
+export const invalidByte = (byte) => `\0${String.fromCharCode(byte)}`;
 
 /**
  * Creates files by their path under `root`; one that ends in a slash is a directory. A value is the content,

@@ -2,7 +2,7 @@ import { readRoughNames } from '../../platform/disk/directory';
 import { readTextFile } from '../../platform/disk/text-file';
 import { lookUp } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
-import { fault, messageOf } from '../../platform/fault';
+import { appError, messageOf } from '../../platform/errors';
 import { withSlash } from '../../platform/text/parsing/paths';
 import { BUILT_IN_CODES, builtInPhrases } from './built-in.baked';
 import { parsePhrases } from './phrases';
@@ -23,7 +23,7 @@ export function chooseWords(language: string, directory: string, accepted: strin
     const words = wordsIn(wanted, files);
     if (words) return words;
   }
-  throw fault(
+  throw appError(
     `$autols_language "${language}": expected auto or one of${BUILT_IN_CODES}unless $autols_language_path holds ${language}.txt`,
   );
 }
@@ -47,7 +47,7 @@ export function languageFiles(directory: string): LanguageFile[] {
   try {
     names = readRoughNames(withSlash(directory));
   } catch (error) {
-    throw fault(`$autols_language_path: cannot read ${directory}: ${messageOf(error)}`);
+    throw appError(`$autols_language_path: cannot read ${directory}: ${messageOf(error)}`);
   }
   return names
     .filter((name) => /^[a-z]{2,3}(?:[-_][a-z0-9]+)*\.txt$/i.test(name))
@@ -62,7 +62,7 @@ export function readPhrases(path: string): string {
   try {
     source = readTextFile(path, MAX_LANGUAGE_FILE_SIZE);
   } catch (error) {
-    throw fault(`cannot read the language file ${path}: ${messageOf(error)}`);
+    throw appError(`cannot read the language file ${path}: ${messageOf(error)}`);
   }
   return parsePhrases(source, path);
 }

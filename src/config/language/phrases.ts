@@ -1,5 +1,5 @@
 // A language file: `key = text` on each line.
-import { fault } from '../../platform/fault';
+import { appError } from '../../platform/errors';
 
 /** Gives the form that `lineAfter` searches, so that a built-in language costs a request nothing to load. */
 export function parsePhrases(source: string, file: string): string {
@@ -11,7 +11,7 @@ export function parsePhrases(source: string, file: string): string {
     const key = line.slice(0, Math.max(equals, 0)).trim().toLowerCase();
     if (!/^[a-z0-9-]+(?:\.(?:zero|one|two|few|many|other))?$/.test(key)) {
       const expected = 'expected "key = text", where a key may end in .zero, .one, .two, .few, .many or .other';
-      throw fault(expected, { file, line: index + 1, column: 1 });
+      throw appError(expected, { file, line: index + 1, column: 1 });
     }
     const text = line.slice(equals + 1).trim();
     if (text !== '') lines.push(`${key}=${text}`);

@@ -1,6 +1,6 @@
 // Each parser turns a variable's text into a value, or throws an Error that says what it expected.
-import { before } from '../../platform/engine/strings';
-import { messageOf } from '../../platform/fault';
+import { textBefore } from '../../platform/engine/strings';
+import { messageOf } from '../../platform/errors';
 
 export interface Parser<T> {
   /** The allowed values, for the reference page and the command line's help. */
@@ -112,7 +112,7 @@ export function splitList(text: string, space = /\s/): string[] {
   // Each is compiled once, since that takes kilobytes on the built-in engine.
   const closings: Record<string, RegExp | undefined> = {};
   for (let rest = text.trim(); rest !== '';) {
-    const word = before(rest, space);
+    const word = textBefore(rest, space);
     const opening = /^(?:[^\s='"<]+=)?(["'])/.exec(word);
     const isQuoted =
       opening !== null && (opening[0].length === 1 || !word.slice(opening[0].length).includes(opening[1]));

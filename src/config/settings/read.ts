@@ -1,4 +1,4 @@
-import { fault, messageOf } from '../../platform/fault';
+import { appError, messageOf } from '../../platform/errors';
 import type { Theme } from './choices';
 import {
   apacheDefaults,
@@ -30,7 +30,7 @@ export function parseSetting<Name extends SettingName>(name: Name, text: string)
     return SETTINGS[name].parser.parse(text.trim()) as Settings[Name];
   } catch (error) {
     const shown = text.length > 80 ? `${text.slice(0, 80)}…` : text;
-    throw fault(`$${variableOf(name)} "${shown}": ${messageOf(error)}`);
+    throw appError(`$${variableOf(name)} "${shown}": ${messageOf(error)}`);
   }
 }
 
@@ -62,7 +62,7 @@ export function readSettings(variables: Variables): Settings {
     if (name && text) (settings as Record<string, unknown>)[name] = parseSetting(name, text);
   }
   if (!settings.columns.includes('name') || settings.columns.some((name, at, all) => all.indexOf(name) < at)) {
-    throw fault(`$autols_columns "${settings.columns.join(' ')}": expected "name" among them, and none twice`);
+    throw appError(`$autols_columns "${settings.columns.join(' ')}": expected "name" among them, and none twice`);
   }
   return settings;
 }

@@ -1,6 +1,6 @@
 // Configurations under which autols lists a directory that autoindex would not. `autols check` reports them, and
 // the module logs them.
-import type { Position } from '../../platform/fault';
+import type { Position } from '../../platform/errors';
 import { inForce, isListingWiring, own, valueOf, type Block } from './blocks';
 import { ifsForDirectories } from './ifs';
 import { textsOf, type Directive } from './syntax';

@@ -2,8 +2,8 @@
 import { readRoughNames } from '../../platform/disk/directory';
 import { canRead, tryLstat } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
-import { before } from '../../platform/engine/strings';
-import { fault } from '../../platform/fault';
+import { textBefore } from '../../platform/engine/strings';
+import { appError } from '../../platform/errors';
 import { compileGlob, hasWildcard } from '../../platform/text/matching/glob';
 import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { parseConfiguration, type Directive, type Word } from './syntax';
@@ -43,10 +43,11 @@ export function readWithIncludes(path: string, { directory, read }: Source): Con
       const files = (matches[args[0].text] ??= filesMatching(includedPath(directory, args[0].text)));
       if (!files) missing.push(args[0]);
       for (const file of files ?? []) {
-        if (chain.includes(file)) throw fault(`${file} includes itself`, position);
+        if (chain.includes(file)) throw appError(`${file} includes itself`, position);
         if (texts[file] === undefined && ++fileCount > MAX_INCLUDED_FILES)
-          throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files`, position);
-        if (++inclusions > MAX_INCLUSIONS) throw fault(`files are included at most ${MAX_INCLUSIONS} times`, position);
+          throw appError(`includes are limited to ${MAX_INCLUDED_FILES} files`, position);
+        if (++inclusions > MAX_INCLUSIONS)
+          throw appError(`files are included at most ${MAX_INCLUSIONS} times`, position);
         expand(parseConfiguration(file, (texts[file] ??= read(file))), [...chain, file], into);
       }
     }
@@ -63,7 +64,7 @@ export function includedPath(directory: string, name: string): string {
 /** The files that an include names. Undefined where the file, or the directory that the pattern starts in, is missing. */
 export function filesMatching(pattern: string): string[] | undefined {
   if (!hasWildcard(pattern)) return tryLstat(pattern) && [pattern];
-  if (!tryLstat(directoryOf(before(pattern, /[[*?]/)))) return undefined;
+  if (!tryLstat(directoryOf(textBefore(pattern, /[[*?]/)))) return undefined;
   return expandWildcards(pattern, (directory) => (canRead(directory, 'list') ? readRoughNames(directory) : []));
 }
 

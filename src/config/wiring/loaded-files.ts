@@ -4,7 +4,7 @@
 import { errorCode, isRegularFile, peek, readWholeFile, resolveLinks, type Stats } from '../../platform/disk/calls';
 import { readRoughNames } from '../../platform/disk/directory';
 import { appendAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { isFault, located, messageOf } from '../../platform/fault';
+import { isAppError, withPosition, messageOf } from '../../platform/errors';
 import { fromBytes } from '../../platform/text/encoding/bytes';
 import { hasWildcard } from '../../platform/text/matching/glob';
 import { directoryOf } from '../../platform/text/parsing/paths';
@@ -150,9 +150,12 @@ export function loadedFiles(
       if (change) noteIndexNames(source, notes);
       return appendAll(directives, withIncludes(parsed, block));
     } catch (error) {
-      if (!isFault(error)) throw error;
+      if (!isAppError(error)) throw error;
       noteIndexNames(text, notes);
-      return [...directives, doubt(file, `${located(error.message, error.position)}; correct that and reload nginx`)];
+      return [
+        ...directives,
+        doubt(file, `${withPosition(error.message, error.position)}; correct that and reload nginx`),
+      ];
     }
   };
 
@@ -198,7 +201,7 @@ export function loadedFiles(
         included[key] = readMatches(pattern, block);
       }
       const loop = (): Directive[] => [
-        doubt(pattern, `${located('this include leads back to itself', position)}; correct that and reload nginx`),
+        doubt(pattern, `${withPosition('this include leads back to itself', position)}; correct that and reload nginx`),
       ];
       appendAll(expanded, included[key] ?? loop());
     }

@@ -1,6 +1,6 @@
 // Lines that nginx accepts but that do not do what the operator meant. Nothing else would show these, so the module
 // logs them once and `autols check` reports them.
-import type { Position } from '../../platform/fault';
+import type { Position } from '../../platform/errors';
 import { didYouMean } from '../../platform/text/matching/spelling';
 import { inForce, listingIn, type Block } from './blocks';
 import { everyLocation } from './match';

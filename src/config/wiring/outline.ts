@@ -1,8 +1,8 @@
 // A worker reads its configuration in two steps, so that the cost stays small however many sites there are. The first
 // goes through all files once and notes only where each server stands and what it inherits: the outline. The second
 // parses just the servers that a request can have come to, when the first such request arrives.
-import { appendAll, dictionary, select } from '../../platform/engine/arrays';
-import { located } from '../../platform/fault';
+import { appendAll, dictionary, filterLong } from '../../platform/engine/arrays';
+import { withPosition } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { serversIn } from './blocks';
 import { isKnownDirective, unknownDirectiveIn } from './known-directives';
@@ -75,13 +75,13 @@ export function readOutline(path: string, loadTime: LoadTime, notes: ReadingNote
     path,
     loadTime,
     inherited: [
-      ...select(inside, ({ name }) => INHERITED.includes(name)),
+      ...filterLong(inside, ({ name }) => INHERITED.includes(name)),
       // Its arguments are left out because the outline goes into a file, and they may hold a secret.
       ...(unknown ? [Object.assign({}, unknown, { args: [], children: undefined })] : []),
     ],
     servers,
     doubts: [...doubtsIn(outside), ...doubtsIn(inside)].slice(0, 1),
-    mistakes: misspeltSettings(inside, variables).map(({ message, position }) => located(message, position)),
+    mistakes: misspeltSettings(inside, variables).map(({ message, position }) => withPosition(message, position)),
   };
 }
 
@@ -121,9 +121,9 @@ export function readServers(
   const isNamed = (entry: ServerEntry): boolean =>
     entry.name === wanted || (entry.name === '$hostname' && hostname.toLowerCase() === wanted);
   const isOnPort = ({ ports }: ServerEntry): boolean => ports.length === 0 || ports.includes(port);
-  const named = select(outline.servers, isNamed);
+  const named = filterLong(outline.servers, isNamed);
   const matching = named.filter(isOnPort);
-  const unnamed = select(outline.servers, (entry) => entry.name === undefined && isOnPort(entry));
+  const unnamed = filterLong(outline.servers, (entry) => entry.name === undefined && isOnPort(entry));
   const entries = matching.length + unnamed.length > 0 ? [...matching, ...unnamed] : named;
 
   const files = loadedFiles(directoryOf(outline.path), outline.loadTime, notes, (directive, _, previous) => {
@@ -142,11 +142,11 @@ export function readServers(
   return {
     sites: blocks.map(siteOf),
     doubt: [...doubtsIn(all), ...outline.doubts, isFound ? '' : notFound].find(Boolean) ?? '',
-    mistakes: distinct(mistakes.map((mistake) => located(mistake.message, mistake.position))),
+    mistakes: distinct(mistakes.map((mistake) => withPosition(mistake.message, mistake.position))),
   };
 }
 
 export function distinct(texts: string[]): string[] {
   const isSeen = dictionary<boolean>();
-  return select(texts, (text) => !isSeen[text] && (isSeen[text] = true));
+  return filterLong(texts, (text) => !isSeen[text] && (isSeen[text] = true));
 }

@@ -1,5 +1,5 @@
 // The few facts of a configuration that the module needs, as plain data that a worker can keep in a file.
-import { located } from '../../platform/fault';
+import { withPosition } from '../../platform/errors';
 import { closingOf, handlerIn, inForce, listingIn, own, valueOf, type Block } from './blocks';
 import { exposuresOf } from './exposures';
 import { guardIn, isOwnIf } from './ifs';
@@ -93,9 +93,9 @@ function placeOf(block: Block, outerUnknown: Directive | undefined): Place {
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
     servesFiles: !handlerIn(block) && !closingOf(block),
     isGuarded: guardIn(block) !== undefined,
-    exposures: exposures.map(({ message, position }) => located(message, position)),
+    exposures: exposures.map(({ message, position }) => withPosition(message, position)),
     unmodelled: rival
-      ? located(
+      ? withPosition(
           `autols does not follow what "${rival.name}" does with a directory; move it out of this location`,
           rival.position,
         )

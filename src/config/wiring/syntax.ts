@@ -1,7 +1,7 @@
 // Parses the text of one nginx configuration file into a tree of directives. Includes are left as they are written.
 import { lookUp } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
-import { fault, isFault, type Position } from '../../platform/fault';
+import { appError, isAppError, type Position } from '../../platform/errors';
 import { scanStatements, type Statement } from './tokens';
 
 const MAX_NESTING = 64;
@@ -81,7 +81,7 @@ export function parseExactly(file: string, source: string, options: ParseOptions
 
     const line = statement.lines[0];
     const column = statement.columns[0];
-    if (depth === MAX_NESTING) throw fault(`blocks nest at most ${MAX_NESTING} deep`, { file, line, column });
+    if (depth === MAX_NESTING) throw appError(`blocks nest at most ${MAX_NESTING} deep`, { file, line, column });
     if (directive) directive.children = [];
     parent = directive ?? parent;
     open.names[depth] = name;
@@ -91,7 +91,7 @@ export function parseExactly(file: string, source: string, options: ParseOptions
   });
   if (depth === 0) return top;
   const position = { file, line: open.lines[depth - 1], column: open.columns[depth - 1] };
-  throw fault(`the "${open.names[depth - 1]}" block is never closed`, position);
+  throw appError(`the "${open.names[depth - 1]}" block is never closed`, position);
 }
 
 /**
@@ -106,7 +106,7 @@ export function parseConfiguration(file: string, source: string): Directive[] {
     if (!everyDirective(directives).some(({ name }) => /[\u00a0\u3000]/.test(name))) return directives;
   } catch (error) {
     // If the spaces were not the cause, the second parse reports the same error.
-    if (!isFault(error)) throw error;
+    if (!isAppError(error)) throw error;
   }
   return parseExactly(file, withPlainSpaces);
 }

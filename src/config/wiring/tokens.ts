@@ -3,7 +3,7 @@
 // A worker runs this over the files of every site, on an engine that frees no memory during a request. So it looks at
 // character codes and reports offsets, and the caller makes strings and objects only for the statements that it wants.
 import { asciiCodes } from '../../platform/engine/strings';
-import { fault, type Position } from '../../platform/fault';
+import { appError, type Position } from '../../platform/errors';
 
 const [TAB, NEWLINE, RETURN, SPACE] = [0x09, 0x0a, 0x0d, 0x20];
 const [DOUBLE_QUOTE, HASH, DOLLAR, SINGLE_QUOTE] = [0x22, 0x23, 0x24, 0x27];
@@ -56,7 +56,7 @@ export function scanStatements(
     }
   };
   const lacksSemicolon = (): Error =>
-    fault(`"${source.slice(starts[0], ends[0])}" lacks its ";"`, { file, line: lines[0], column: columns[0] });
+    appError(`"${source.slice(starts[0], ends[0])}" lacks its ";"`, { file, line: lines[0], column: columns[0] });
 
   for (let at = 0; at < length;) {
     let code = codes[at];
@@ -71,8 +71,8 @@ export function scanStatements(
       if (at < 0) break;
     } else if (code === SEMICOLON || code === OPEN_BRACE || code === CLOSE_BRACE) {
       if (code === CLOSE_BRACE && count > 0) throw lacksSemicolon();
-      if (code === CLOSE_BRACE && depth === 0) throw fault('this "}" closes no block', positionAt(at));
-      if (code !== CLOSE_BRACE && count === 0) throw fault(`unexpected "${source[at]}"`, positionAt(at));
+      if (code === CLOSE_BRACE && depth === 0) throw appError('this "}" closes no block', positionAt(at));
+      if (code !== CLOSE_BRACE && count === 0) throw appError(`unexpected "${source[at]}"`, positionAt(at));
       let end = at + 1;
       // The code in a Lua block is passed over, which leaves a plain directive.
       const isLua = code === OPEN_BRACE && source.slice(starts[0], ends[0]).endsWith('_by_lua_block');
@@ -124,7 +124,7 @@ function endOfQuote(source: string, start: number, position: Position): number {
     while (source[at - backslashes - 1] === '\\') backslashes++;
     if (backslashes % 2 === 0) return at + 1;
   }
-  throw fault('this quote is never closed', position);
+  throw appError('this quote is never closed', position);
 }
 
 /** Finds the brace that closes a Lua block. Braces in Lua's strings and comments do not count. */
@@ -139,5 +139,5 @@ function endOfLua(source: string, start: number, position: Position): number {
     else if (character === '}' && --depth === 0) return at + 1;
     if (at < 0) break;
   }
-  throw fault('this Lua block is never closed', position);
+  throw appError('this Lua block is never closed', position);
 }

@@ -5,7 +5,7 @@ import { offerOf } from '../../listing/offer';
 import { scan } from '../../listing/scan/scan';
 import { hasSettled } from '../../platform/disk/evidence';
 import { lookUp } from '../../platform/engine/arrays';
-import { fault, refusal } from '../../platform/fault';
+import { appError, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/pace';
 import { attachment } from '../../platform/text/http/content-disposition';
 import { keyDigest } from '../../platform/text/hashing/digest';
@@ -31,10 +31,10 @@ export const ARCHIVES: Feature = { commands: { archive: archiveOf } };
 async function archiveOf(job: Job, first: Offer, type: string, query: Query): Promise<Answer> {
   const makeFormat = lookUp(FORMAT_MAKERS, type);
   const { keepFile } = job.store;
-  if (job.settings.archive === 'off') throw refusal(403, 'Archives are not offered here.');
-  if (!makeFormat) throw refusal(400, `The "archive" argument must be ${Object.keys(FORMAT_MAKERS).join(' or ')}.`);
+  if (job.settings.archive === 'off') throw publicError(403, 'Archives are not offered here.');
+  if (!makeFormat) throw publicError(400, `The "archive" argument must be ${Object.keys(FORMAT_MAKERS).join(' or ')}.`);
   if (!keepFile)
-    throw fault(
+    throw appError(
       '$autols_archive needs a cache, and "include autols/autols.conf;" in its location for nginx to send from it',
     );
   const folder = segmentsOf(first.directory.uri).pop() ?? 'files';
@@ -60,7 +60,7 @@ async function archiveOf(job: Job, first: Offer, type: string, query: Query): Pr
         headers: { 'Content-Disposition': attachment(`${folder}.${type}`), 'X-Robots-Tag': 'noindex' },
       };
   }
-  throw refusal(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
+  throw publicError(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
 }
 
 /**

@@ -7,9 +7,9 @@ import { walk } from '../../listing/walk';
 import { isRegularFile, type Stats } from '../../platform/disk/calls';
 import { canRead, tryStat } from '../../platform/disk/read';
 import { replaceAll } from '../../platform/engine/strings';
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/pace';
-import { STRAY, toBytes } from '../../platform/text/encoding/bytes';
+import { INVALID_BYTE_MARKER, toBytes } from '../../platform/text/encoding/bytes';
 import { formatSize } from '../../platform/text/formatting/size';
 
 export interface Member {
@@ -39,7 +39,7 @@ export function modeOf({ isFile, stats }: Member): number {
 export async function membersOf(job: Job, home: Directory, top: Contents, folder: string): Promise<Member[]> {
   const { archiveMaxSize, archiveMaxEntries } = job.settings;
   if (!isInTree(job, home.realPath))
-    throw refusal(403, 'This directory lies outside the tree, so it cannot be archived.');
+    throw publicError(403, 'This directory lies outside the tree, so it cannot be archived.');
   const members: Member[] = [];
   let total = 0;
 
@@ -51,7 +51,13 @@ export async function membersOf(job: Job, home: Directory, top: Contents, folder
       job.warn(`${path} is left out of the archive: nginx cannot read it`);
       return;
     }
-    const member: Member = { name: toBytes(withoutWayOut(name)), isUtf8: !name.includes(STRAY), path, isFile, stats };
+    const member: Member = {
+      name: toBytes(withoutWayOut(name)),
+      isUtf8: !name.includes(INVALID_BYTE_MARKER),
+      path,
+      isFile,
+      stats,
+    };
     members.push(member);
     total += sizeOf(member);
     if (total > archiveMaxSize) throw tooMuch(formatSize(archiveMaxSize), 'size');
@@ -74,7 +80,7 @@ export async function membersOf(job: Job, home: Directory, top: Contents, folder
 
   const gaps = await walk(job, home, top, { read: (below) => offeredIn(job, below), visit });
   const limit = gaps.find((gap) => gap.isLimit);
-  if (limit) throw refusal(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
+  if (limit) throw publicError(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
   return members;
 }
 
@@ -85,7 +91,7 @@ function withoutWayOut(name: string): string {
 }
 
 function tooMuch(limit: string, setting: string): Error {
-  return refusal(
+  return publicError(
     403,
     `This directory holds more than the limit of ${limit} for an archive ($autols_archive_max_${setting}).`,
   );

@@ -4,9 +4,9 @@ import type { Contents } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
 import { hasFilter, type Query } from '../../listing/model/query';
-import { concatAll, dictionary, select, type Dictionary } from '../../platform/engine/arrays';
+import { concatAll, dictionary, filterLong, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/pace';
 import { escapeAll, oneLine, PATH } from '../../platform/text/escaping/escape';
 import { MAX_TAGS, TAG_LENGTH, tagOf } from '../../platform/text/hashing/name-tag';
@@ -16,14 +16,14 @@ export async function selectionOf(job: Job, offer: Offer, query: Query): Promise
   const { directories, files, known } = await filtered(job, offer, query);
   const isTicked = query.names.length > 0 || query.pick !== '';
   const ticked = isTicked ? await tickedAmong(job, concatAll(directories, files), query) : undefined;
-  const chosen = (names: string[]): string[] => (ticked ? select(names, (name) => ticked[name] === true) : names);
+  const chosen = (names: string[]): string[] => (ticked ? filterLong(names, (name) => ticked[name] === true) : names);
   const contents = { directories: chosen(directories), files: chosen(files), known };
   if (job.settings.archive === 'tree') return withoutOverlap(contents);
 
   // The files of recursive RULES are the directory's own; those that a search found below are not.
-  const own = offer.curator ? contents.files : select(contents.files, (name) => !name.includes('/'));
+  const own = offer.curator ? contents.files : filterLong(contents.files, (name) => !name.includes('/'));
   if (isTicked && contents.directories.length + contents.files.length > own.length)
-    throw refusal(403, 'Archives here hold no subdirectories ($autols_archive files).');
+    throw publicError(403, 'Archives here hold no subdirectories ($autols_archive files).');
   return { directories: [], files: own, known };
 }
 
@@ -32,23 +32,23 @@ async function filtered(job: Job, offer: Offer, query: Query): Promise<Contents>
   const { contents, stoppedEarly } = await draftOf(job, offer, query, {}, 'name');
   // What was ticked on such a page is either found again, or refused below.
   if (stoppedEarly && query.names.length + query.pick.length === 0)
-    throw refusal(403, `${stoppedEarly} An archive might lack matches; select those that you want.`);
+    throw publicError(403, `${stoppedEarly} An archive might lack matches; select those that you want.`);
   return contents;
 }
 
 /** A name is only ever compared with those on offer, and one that is hidden is refused like one that is missing. */
 async function tickedAmong(job: Job, offered: string[], { names, pick }: Query): Promise<Dictionary<boolean>> {
   if (pick.length % TAG_LENGTH !== 0)
-    throw refusal(400, `The "pick" argument must be tags of ${TAG_LENGTH} characters.`);
+    throw publicError(400, `The "pick" argument must be tags of ${TAG_LENGTH} characters.`);
   if (names.length + pick.length / TAG_LENGTH > MAX_TAGS)
-    throw refusal(400, `An archive takes up to ${MAX_TAGS} selected entries.`);
+    throw publicError(400, `An archive takes up to ${MAX_TAGS} selected entries.`);
   const ticked = dictionary<boolean>();
   for (const name of offered) ticked[name] = false;
   for (const written of names) {
     // A form writes a space as "+", and people write "+" as it is.
     const readings = [replaceAll(written, '+', ' '), written].map((text) => percentDecode(text).replace(/\/$/, ''));
     const name = readings.find((reading) => ticked[reading] !== undefined);
-    if (name === undefined) throw refusal(404, `"${oneLine(readings[0])}" is not in this listing.`);
+    if (name === undefined) throw publicError(404, `"${oneLine(readings[0])}" is not in this listing.`);
     ticked[name] = true;
   }
   if (pick !== '') for (const name of await namesOfTags(job, offered, pick)) ticked[name] = true;
@@ -73,7 +73,7 @@ async function namesOfTags({ pace }: Job, offered: string[], pick: string): Prom
   };
   await inBatches(pace, offered, match, 256);
   if (Object.keys(wanted).some((tag) => wanted[tag] !== 0))
-    throw refusal(404, 'The selection does not match this listing. Reload the page and select again.');
+    throw publicError(404, 'The selection does not match this listing. Reload the page and select again.');
   return names;
 }
 
@@ -86,5 +86,5 @@ function withoutOverlap({ directories, files, known }: Contents): Contents {
       if (isWhole[name.slice(0, end)]) return false;
     return true;
   };
-  return { directories: select(directories, standsAlone), files: select(files, standsAlone), known };
+  return { directories: filterLong(directories, standsAlone), files: filterLong(files, standsAlone), known };
 }

@@ -7,9 +7,9 @@ import { requireReadable } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { endsRequest, messageOf } from '../../platform/fault';
+import { abortsRequest, messageOf } from '../../platform/errors';
 import { inBatches } from '../../platform/pace';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
 import { parseGrouped, parseLine, rankOf, type Sum } from './parse';
@@ -94,7 +94,7 @@ async function readDirectory(
 
 function noteEntries({ entries }: Ledger, prefix: string, own: string[], listed: string[]): void {
   const note = (name: string): void => {
-    const shown = readable(name);
+    const shown = readableName(name);
     entries[shown] = name;
     entries[`/${shown.toLowerCase()}`] ??= name;
   };
@@ -112,7 +112,7 @@ function checksumOf(ledger: Ledger, entry: string): string {
   const likelyRank = (name: string): number => rankOf(name.search(/\.sha256[^.]*(?:\.txt)?$/i) > 0 ? 'SHA-256' : '');
   for (const { directory, name } of companions.sort((a, b) => likelyRank(a.name) - likelyRank(b.name)))
     if (sum?.algorithm !== 'SHA-256')
-      sum = better(sum, sumIn(read(ledger, directory, name), readable(baseName(entry))));
+      sum = better(sum, sumIn(read(ledger, directory, name), readableName(baseName(entry))));
   ledger.sums[entry] = sum;
   ledger.companions[entry] = undefined;
   return sum ? `${sum.algorithm} ${sum.digest}` : '';
@@ -144,7 +144,7 @@ function read(ledger: Ledger, directory: Directory, name: string): string {
     ledger.bytes += size;
     return readTextFile(path, MAX_BYTES);
   } catch (error) {
-    if (endsRequest(error)) throw error;
+    if (abortsRequest(error)) throw error;
     job.warn(`${directory.path}${name} is not used: ${messageOf(error)}`);
     return '';
   }

@@ -6,7 +6,7 @@ import type { Stats } from '../../platform/disk/calls';
 import { statEach } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 
 const USERS_FILE = '/etc/passwd';
 const MAX_USERS_SIZE = 4 * 2 ** 20;

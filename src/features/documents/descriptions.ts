@@ -8,12 +8,12 @@ import { readablePath, requireReadable } from '../../listing/visibility/decision
 import { readStart } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
 import { describedIn, MAX_DESCRIPTION_FILE_SIZE, parseDescriptions } from '../../platform/text/parsing/descript-ion';
 import { decodeEntities } from '../../platform/text/escaping/entities';
 import { compileGlobList } from '../../platform/text/matching/glob';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
 
@@ -41,7 +41,7 @@ export function describer(job: Job, offer: Offer): Describer | undefined {
   const { byGlob, describeAhead } = globDescriber(job, offer);
   const titleOf = titleReader(job, offer);
   const describe: DescriptionOf = (name) =>
-    inFile?.(readable(name)) ?? byGlob(name) ?? (htmlTitles ? titleOf(name) : '');
+    inFile?.(readableName(name)) ?? byGlob(name) ?? (htmlTitles ? titleOf(name) : '');
   return { describe, describeAhead };
 }
 
@@ -57,7 +57,7 @@ function globDescriber(
   const globs = descriptions.map(({ key }) => key);
   const indexOf = compileGlobList(globs, countFromTree > 0 ? effortOf(job) : undefined);
   const textAt = (index: number): string | undefined => (index < 0 ? undefined : descriptions[index].value);
-  const match = (name: string): number => indexOf(baseName(readable(name)));
+  const match = (name: string): number => indexOf(baseName(readableName(name)));
   if (countFromTree === 0) return { byGlob: (name) => textAt(match(name)) };
 
   const found = dictionary<number>();

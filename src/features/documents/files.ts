@@ -5,11 +5,11 @@ import { findFile, mayHoldAny } from '../../listing/scan/any-case';
 import { OUT_OF_REACH, readablePath } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
-import { dictionary, select } from '../../platform/engine/arrays';
-import { fault, messageOf } from '../../platform/fault';
+import { dictionary, filterLong } from '../../platform/engine/arrays';
+import { appError, messageOf } from '../../platform/errors';
 import { fromCp437 } from '../../platform/text/encoding/decode';
 import { compileGlobAnyCase, hasWildcard } from '../../platform/text/matching/glob';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName, extensionOf } from '../../platform/text/parsing/paths';
 
 const MAX_DOCUMENT_SIZE = 512 * 1024;
@@ -56,7 +56,7 @@ export function findDocuments(job: Job, offer: Offer, role: Role): DocumentFile[
     const matches = compileGlobAnyCase(candidate);
     const names = candidate.startsWith('/')
       ? [candidate]
-      : select((isNamed ? offer.all : offer.contents).files, (name) => matches(readable(name)));
+      : filterLong((isNamed ? offer.all : offer.contents).files, (name) => matches(readableName(name)));
     for (const name of names.sort()) {
       if (!isTaken[name]) found.push({ name, isNamed });
       isTaken[name] = true;
@@ -78,7 +78,7 @@ export function readDocument(job: Job, offer: Offer, role: Role, file: DocumentF
     const text = readTextFile(path, limit, format === 'nfo' ? fromCp437 : undefined);
     return text.trim() === '' ? undefined : { name, format, text };
   } catch (error) {
-    if (isOperators) throw fault(`$autols_${role}: cannot read ${file.name}: ${messageOf(error)}`);
+    if (isOperators) throw appError(`$autols_${role}: cannot read ${file.name}: ${messageOf(error)}`);
     job.warn(`${offer.directory.path}${name} is not shown: ${messageOf(error)}`);
     return undefined;
   }

@@ -1,7 +1,7 @@
 import { fillIn, phrase } from '../../config/language/words';
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
-import { endsRequest, messageOf } from '../../platform/fault';
+import { abortsRequest, messageOf } from '../../platform/errors';
 import type { Pace } from '../../platform/pace';
 import { encodePath, escapeHtml, legible } from '../../platform/text/escaping/escape';
 import type { Document } from './files';
@@ -40,7 +40,7 @@ async function tryMarkdown(
     const prose = await renderMarkdown(text, outsideImages, pace);
     return { prose };
   } catch (error) {
-    if (endsRequest(error)) throw error;
+    if (abortsRequest(error)) throw error;
     return { problem: messageOf(error) };
   }
 }

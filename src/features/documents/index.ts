@@ -3,7 +3,7 @@ import { isWanted } from '../../listing/columns';
 import type { Contents } from '../../listing/model/entries';
 import type { Draft, Feature } from '../../listing/model/job';
 import type { Documents, ShownDocument } from '../../listing/model/listing';
-import { dictionary, select } from '../../platform/engine/arrays';
+import { dictionary, filterLong } from '../../platform/engine/arrays';
 import { escapeHtml, legible } from '../../platform/text/escaping/escape';
 import { describer } from './descriptions';
 import { findDocuments, readDocument, type DocumentFile, type Role } from './files';
@@ -48,7 +48,7 @@ function withoutDocumentRows(draft: Draft): Contents {
     for (const { name } of documentsOf(draft, role).slice(0, MAX_READMES)) isDocument[name] = true;
   return {
     directories: contents.directories,
-    files: select(contents.files, (name) => !isDocument[name]),
+    files: filterLong(contents.files, (name) => !isDocument[name]),
     known: contents.known,
     measures: contents.measures,
   };

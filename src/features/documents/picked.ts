@@ -4,7 +4,7 @@ import type { Draft, Job } from '../../listing/model/job';
 import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
 import { appendAll } from '../../platform/engine/arrays';
 import { compileGlobList } from '../../platform/text/matching/glob';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import type { Role } from './files';
 
 export async function pickDocuments(draft: Draft, roles: Role[]): Promise<void> {
@@ -23,7 +23,7 @@ async function matchingFiles(job: Job, globs: string[], files: string[]): Promis
   const indexOf = compileGlobList(lowerGlobs, effortOf(job));
   const namesByGlob = globs.map((): string[] => []);
   await forEachWithPauses(job, files, (name) => {
-    const index = globs.includes(name) ? -1 : indexOf(readable(name).toLowerCase());
+    const index = globs.includes(name) ? -1 : indexOf(readableName(name).toLowerCase());
     if (index >= 0) namesByGlob[index].push(name);
   });
   const found: string[] = [];

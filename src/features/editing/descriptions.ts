@@ -3,7 +3,7 @@ import type { Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
 import { findFile } from '../../listing/scan/any-case';
 import { concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import {
   describedIn,
   descriptionLine,
@@ -12,7 +12,7 @@ import {
   parseDescriptions,
 } from '../../platform/text/parsing/descript-ion';
 import { encodePath } from '../../platform/text/escaping/escape';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { percentDecode } from '../../platform/text/http/urls';
 import type { Editable } from './file';
 import { requireOneLine, type Changes } from './lines';
@@ -32,7 +32,7 @@ export function descriptionsIn(text: string, { contents, all }: Offer): Dictiona
   const descriptionOf = describedIn(parseDescriptions(text), all);
   const shown = dictionary<string>();
   for (const name of text === '' ? [] : concatAll(contents.directories, contents.files)) {
-    const description = descriptionOf(readable(name));
+    const description = descriptionOf(readableName(name));
     if (description !== undefined) shown[encodePath(name)] = description;
   }
   return shown;
@@ -44,22 +44,22 @@ export function describing(texts: Record<string, string>, { contents, all }: Off
   const parsed = lines.map(parseDescriptionLine);
   const names = concatAll(all.directories, all.files);
   const hrefs = Object.keys(texts);
-  if (hrefs.length !== 1) throw refusal(400, 'One description is saved at a time.');
+  if (hrefs.length !== 1) throw publicError(400, 'One description is saved at a time.');
   const entry = percentDecode(hrefs[0]);
   if (!contents.files.includes(entry) && !contents.directories.includes(entry))
-    throw refusal(404, 'This entry is not in the listing any more.');
-  const [name, description] = [readable(entry), texts[hrefs[0]].trim()];
+    throw publicError(404, 'This entry is not in the listing any more.');
+  const [name, description] = [readableName(entry), texts[hrefs[0]].trim()];
   if (description === (describedIn(parseDescriptions(lines.join('\n')), all)(name) ?? '')) return changes;
   requireOneLine(description);
   if (description.length > MAX_DESCRIPTION_LENGTH)
-    throw refusal(413, `A description is limited to ${MAX_DESCRIPTION_LENGTH} characters.`);
+    throw publicError(413, `A description is limited to ${MAX_DESCRIPTION_LENGTH} characters.`);
   const line = descriptionLine({ name, description, trailer: '' });
   if (name.search(/[\x00-\x1f\x7f]/) >= 0 || parseDescriptionLine(line)?.name !== name)
-    throw refusal(400, 'This name cannot be written into a file of descriptions.');
+    throw publicError(400, 'This name cannot be written into a file of descriptions.');
 
   // A line in another letter case is this entry's too, unless another entry could be meant.
   const lower = name.toLowerCase();
-  const hasTwin = names.some((other) => other !== entry && readable(other).toLowerCase() === lower);
+  const hasTwin = names.some((other) => other !== entry && readableName(other).toLowerCase() === lower);
   const isOwn = (written: string): boolean => written === name || (!hasTwin && written.toLowerCase() === lower);
   parsed.forEach((old, place) => {
     if (!old || !isOwn(old.name)) return;

@@ -1,6 +1,6 @@
 // Writes text in the encoding that a file already has.
 import { codePoints } from '../../platform/engine/strings';
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import { asUtf8 } from '../../platform/text/encoding/decode';
 import { fromLegacy } from '../../platform/text/encoding/legacy';
 import { utf16HighByte } from '../../platform/text/encoding/dos-and-windows';
@@ -38,7 +38,7 @@ function legacyEncoder(): Encoder {
       const place = (rows[lead] ??= rowAfter(lead)).indexOf(character);
       if (place >= 0) return lead === 0x80 ? [0x40 + place] : [lead, 0x40 + place];
     }
-    throw refusal(400, `The file is in an old encoding, which has no "${character}". Save it as UTF-8 first.`);
+    throw publicError(400, `The file is in an old encoding, which has no "${character}". Save it as UTF-8 first.`);
   };
   return (text) => Buffer.concat(codePoints(text).map((character) => Buffer.from(bytesOf(character))));
 }

@@ -2,7 +2,7 @@
 import { errorCode, isRegularFile, peek } from '../../platform/disk/calls';
 import { readStart } from '../../platform/disk/read';
 import { replaceUnderLock } from '../../platform/disk/replace';
-import { isFault, refusal } from '../../platform/fault';
+import { isAppError, publicError } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
 import { oneLine } from '../../platform/text/escaping/escape';
 import { baseName } from '../../platform/text/parsing/paths';
@@ -35,8 +35,8 @@ function readBytes({ path, limit }: Editable): Omit<Content, 'text'> {
   const name = oneLine(baseName(path));
   const stats = peek(path, false);
   if (!stats) return { bytes: Buffer.from(''), version: 'none' };
-  if (!isRegularFile(stats)) throw refusal(403, `${name} is a link, or no regular file, so it is left alone.`);
-  if (stats.size > limit) throw refusal(413, `${name} is over the limit of ${formatSize(limit)}.`);
+  if (!isRegularFile(stats)) throw publicError(403, `${name} is a link, or no regular file, so it is left alone.`);
+  if (stats.size > limit) throw publicError(413, `${name} is over the limit of ${formatSize(limit)}.`);
   const bytes = explained(`${name} is not readable for the web server.`, () => readStart(path, limit));
   return { bytes, version: [stats.ino, stats.ctimeMs, stats.size].join('-') };
 }
@@ -45,14 +45,14 @@ function readBytes({ path, limit }: Editable): Omit<Content, 'text'> {
 export function edit(file: Editable, version: string, changesFor: (lines: string[]) => Changes): void {
   const name = oneLine(baseName(file.path));
   const changedMeanwhile = (): Error =>
-    refusal(409, `${name} has been changed meanwhile. Look at it again, then save.`);
+    publicError(409, `${name} has been changed meanwhile. Look at it again, then save.`);
   const before = readEditable(file);
   if (before.version !== version) throw changedMeanwhile();
   const changes = changesFor(before.text.split('\n'));
   if (changes.replaced.length + changes.added.length === 0) return;
   requireReplaceable(file.path, name, before.bytes);
   const content = withChanges(before.bytes, changes);
-  if (content.length > file.limit) throw refusal(413, `${name} would pass the limit of ${formatSize(file.limit)}.`);
+  if (content.length > file.limit) throw publicError(413, `${name} would pass the limit of ${formatSize(file.limit)}.`);
 
   // All that takes time is done by now, so the lock is held only briefly.
   const confirm = (): void => {
@@ -60,25 +60,28 @@ export function edit(file: Editable, version: string, changesFor: (lines: string
     if (now.version !== version || !now.bytes.equals(before.bytes)) throw changedMeanwhile();
   };
   if (!explained(NOT_WRITABLE, () => replaceUnderLock(file.path, content, confirm)))
-    throw refusal(409, 'Another edit is being saved here. Try again in a few seconds.');
+    throw publicError(409, 'Another edit is being saved here. Try again in a few seconds.');
 }
 
 /** A file is saved by putting a new one in its place, which the file's own mode and its other names do not hinder. */
 function requireReplaceable(path: string, name: string, bytes: Buffer): void {
   const stats = peek(path, false);
   if (!stats) return;
-  if ((stats.mode & OWNER_MAY_WRITE) === 0) throw refusal(403, `${name} is read-only, so it is left alone.`);
+  if ((stats.mode & OWNER_MAY_WRITE) === 0) throw publicError(403, `${name} is read-only, so it is left alone.`);
   if (stats.nlink > 1)
-    throw refusal(403, `${name} is a hard link, and saving would split it from its other names, so it is left alone.`);
-  if (isUtf32(bytes)) throw refusal(403, `${name} is in UTF-32, so it is left alone. Save it as UTF-8 first.`);
+    throw publicError(
+      403,
+      `${name} is a hard link, and saving would split it from its other names, so it is left alone.`,
+    );
+  if (isUtf32(bytes)) throw publicError(403, `${name} is in UTF-32, so it is left alone. Save it as UTF-8 first.`);
 }
 
 function explained<T>(ifDenied: string, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    const code = isFault(error) ? '' : errorCode(error);
-    if (code === 'ENOSPC' || code === 'EDQUOT') throw refusal(403, 'The disk is full.');
-    throw ['EACCES', 'EPERM', 'EROFS'].includes(code) ? refusal(403, ifDenied) : error;
+    const code = isAppError(error) ? '' : errorCode(error);
+    if (code === 'ENOSPC' || code === 'EDQUOT') throw publicError(403, 'The disk is full.');
+    throw ['EACCES', 'EPERM', 'EROFS'].includes(code) ? publicError(403, ifDenied) : error;
   }
 }

@@ -6,7 +6,7 @@ import { otherReadings } from '../../listing/overrides/readings';
 import { MAX_VALUE_LENGTH } from '../../listing/overrides/syntax';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll, replaceCharacters } from '../../platform/engine/strings';
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import { ANY_SPACE } from '../../platform/text/encoding/decode';
 
 /** What may stand between two names in any reading of a list. */
@@ -81,6 +81,6 @@ function needsQuotes(item: string): boolean {
 function quoted(item: string): string {
   const closes = (mark: string): boolean => item.search(new RegExp(mark + ANY_SPACE.source)) >= 0;
   const mark = ["'", '"'].find((candidate) => !closes(candidate));
-  if (mark === undefined) throw refusal(400, 'hide: a name with both kinds of quotes cannot be written here');
+  if (mark === undefined) throw publicError(400, 'hide: a name with both kinds of quotes cannot be written here');
   return mark + item + mark;
 }

@@ -2,7 +2,7 @@
 import type { Answer, Feature, Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
 import { mayAccess } from '../../platform/disk/calls';
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import { describing, descriptionFileOf, descriptionsIn } from './descriptions';
 import { edit, NOT_WRITABLE, readEditable } from './file';
 import { fieldsIn, setting, settingsFileOf } from './settings';
@@ -18,10 +18,10 @@ export const EDITING: Feature = { commands: { edit: (job, offer, what) => Promis
 function answer(job: Job, offer: Offer, what: string): Answer {
   const { root, operator = job.settings, submission } = job;
   const { path, realPath } = offer.directory;
-  if (!operator.edit) throw refusal(403, 'Editing is not offered here.');
+  if (!operator.edit) throw publicError(403, 'Editing is not offered here.');
   if (!path.startsWith(root.path) || realPath !== root.realPath + path.slice(root.path.length))
-    throw refusal(403, 'This directory is reached through a link, so it cannot be edited here.');
-  if (!mayAccess(realPath, 'write in')) throw refusal(403, NOT_WRITABLE);
+    throw publicError(403, 'This directory is reached through a link, so it cannot be edited here.');
+  if (!mayAccess(realPath, 'write in')) throw publicError(403, NOT_WRITABLE);
 
   const descriptionFile = descriptionFileOf(job, offer);
   const settingsFile = operator.overrides.length > 0 ? settingsFileOf(offer) : undefined;
@@ -31,7 +31,7 @@ function answer(job: Job, offer: Offer, what: string): Answer {
       edit(descriptionFile, version, (lines) => describing(values, offer, lines));
     else if (what === 'settings' && settingsFile)
       edit(settingsFile, version, (lines) => setting(values, operator, lines));
-    else throw refusal(400, 'That cannot be edited here.');
+    else throw publicError(400, 'That cannot be edited here.');
   }
 
   const [descriptions, settings] = [descriptionFile, settingsFile].map((file) => file && readEditable(file));
@@ -48,11 +48,11 @@ function parseSubmission(body: string): Submission {
   try {
     parsed = JSON.parse(body) as typeof parsed;
   } catch {
-    throw refusal(400, 'An edit must be JSON.');
+    throw publicError(400, 'An edit must be JSON.');
   }
   const { version, values } = parsed ?? {};
   if (typeof version !== 'string' || typeof values !== 'object' || !values)
-    throw refusal(400, 'An edit needs a version and values.');
-  if (!Object.values(values).every((text) => typeof text === 'string')) throw refusal(400, 'A value must be text.');
+    throw publicError(400, 'An edit needs a version and values.');
+  if (!Object.values(values).every((text) => typeof text === 'string')) throw publicError(400, 'A value must be text.');
   return { version, values: values as Submission['values'] };
 }

@@ -1,5 +1,5 @@
 // Changes some lines of a text file, and leaves every other byte as it is.
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
 import { utf16HighByte } from '../../platform/text/encoding/dos-and-windows';
 import { encoderLike } from './encode';
@@ -12,7 +12,7 @@ export interface Changes {
 
 /** A tab is allowed, since files that were written by hand have them, and the form shows them as they are. */
 export function requireOneLine(value: string): void {
-  if (value.search(/[\x00-\x08\x0a-\x1f\x7f]/) >= 0) throw refusal(400, 'A value must be one line of text.');
+  if (value.search(/[\x00-\x08\x0a-\x1f\x7f]/) >= 0) throw publicError(400, 'A value must be one line of text.');
 }
 
 const [LF, CR, CTRL_Z] = [0x0a, 0x0d, 0x1a];
@@ -67,5 +67,5 @@ export function withChanges(bytes: Buffer, { replaced, added }: Changes): Buffer
   // An encoding is only ever guessed, and the guess could come out otherwise now.
   const filled = (lines: string[]): string => lines.filter(Boolean).join('\n');
   if (filled(decodeText(changed).split('\n')) === filled(expected.concat(added))) return changed;
-  throw refusal(400, 'The file would not read the same afterwards. Save it as UTF-8 first.');
+  throw publicError(400, 'The file would not read the same afterwards. Save it as UTF-8 first.');
 }

@@ -15,7 +15,7 @@ import {
   unquoted,
   type Line,
 } from '../../listing/overrides/syntax';
-import { isFault, messageOf, refusal } from '../../platform/fault';
+import { isAppError, messageOf, publicError } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
 import type { Editable } from './file';
 import { hideLines } from './hide';
@@ -96,7 +96,7 @@ export function setting(values: Record<string, string>, operator: Settings, writ
 
 function checked(name: string, value: string, operator: Settings): string {
   const problem = problemOf(name, value, operator);
-  if (problem !== undefined) throw refusal(400, oneLine(`${name}: ${problem}`));
+  if (problem !== undefined) throw publicError(400, oneLine(`${name}: ${problem}`));
   return value;
 }
 
@@ -109,10 +109,10 @@ function hideValues(field: string, oldValues: string[], operator: Settings): str
     const values = hideLines(field, oldValues.filter(isSound)).map((value) => checked('hide', value, operator));
     const source = values.map((value) => lineFor('hide', value)).join('\n');
     const warning = field === '' ? undefined : parseOverrides(source, '', operator).warnings.shift();
-    if (warning) throw refusal(400, oneLine(warning.message.split(';')[0]));
+    if (warning) throw publicError(400, oneLine(warning.message.split(';')[0]));
     return values;
   } catch (error) {
-    throw isFault(error) && error.isPublic ? error : refusal(400, oneLine(`hide: ${messageOf(error)}`));
+    throw isAppError(error) && error.isPublic ? error : publicError(400, oneLine(`hide: ${messageOf(error)}`));
   }
 }
 

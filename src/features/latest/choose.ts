@@ -2,9 +2,9 @@ import { naturalKey } from '../../listing/order/natural';
 import type { Details } from '../../listing/order/versions/general';
 import { packageIn } from '../../listing/order/versions/packages';
 import { preReleaseWordsIn, schemeOf, versionKeyMaker, type Scheme } from '../../listing/order/versions/scheme';
-import { concatAll, dictionary, select } from '../../platform/engine/arrays';
+import { concatAll, dictionary, filterLong } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName } from '../../platform/text/parsing/paths';
 
 interface Candidate {
@@ -42,13 +42,13 @@ export async function latestOf(pace: Pace, names: string[], glob: string): Promi
   if (best && candidates.length < names.length) {
     const shape = shapeOf(best.name);
     const versionKey = versionKeyMaker(scheme);
-    const twins = select(names, (name) => shapeOf(name) === shape && versionKey(readable(name)) === '');
+    const twins = filterLong(names, (name) => shapeOf(name) === shape && versionKey(readableName(name)) === '');
     if (twins.length > 0) return highestOfOneShape(pace, concatAll([best.name], twins), glob);
   }
 
   // Among several kinds of file, a package has won by a rough comparison. Its own kind knows better.
   const kind = best && scheme.kind === 'general' ? packageIn(baseName(best.name))?.kind : undefined;
-  const alike = kind ? select(names, (name) => packageIn(baseName(name))?.kind === kind) : [];
+  const alike = kind ? filterLong(names, (name) => packageIn(baseName(name))?.kind === kind) : [];
   return alike.length > 0 && alike.length < names.length ? latestOf(pace, alike, glob) : best?.name;
 }
 
@@ -58,7 +58,7 @@ async function candidatesAmong(pace: Pace, names: string[], scheme: Scheme): Pro
   const none: string[] = [];
   const candidates: Candidate[] = [];
   const add = (name: string): void => {
-    const key = versionKey(readable(name), details);
+    const key = versionKey(readableName(name), details);
     if (key === '') return;
     // A package's own name can be anything, such as libfoo-dev.
     const mayStray = /rc|dev|pre|beta|alpha|night|snap|canary|next|stone/i.test(name) && !packageIn(baseName(name));
@@ -93,7 +93,7 @@ function isBetter(one: Pick<Candidate, 'name' | 'key'>, other: Pick<Candidate, '
 
 /** No name has a version that shows by itself, as with 7z2408-x64.exe. It does if several differ in just a number. */
 async function highestOfOneShape(pace: Pace, names: string[], glob: string): Promise<string | undefined> {
-  const stable = select(
+  const stable = filterLong(
     names,
     (name) => /\d/.test(name) && preReleaseWordsIn(name).every((word) => glob.toLowerCase().includes(word)),
   );

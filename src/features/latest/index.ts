@@ -1,8 +1,8 @@
 import { visitorsGlob } from '../../listing/filter';
 import type { Contents } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
-import { concatAll, select } from '../../platform/engine/arrays';
-import { denial } from '../../platform/fault';
+import { concatAll, filterLong } from '../../platform/engine/arrays';
+import { statusError } from '../../platform/errors';
 import { encodePath } from '../../platform/text/escaping/escape';
 import { latestOf } from './choose';
 
@@ -10,7 +10,7 @@ export const LATEST: Feature = {
   commands: {
     async latest(job, { directory, contents }, glob) {
       const name = await latestMatch(job, contents, glob);
-      if (name === undefined) throw denial(404, `no stable version in ${directory.uri} matches ${glob}`);
+      if (name === undefined) throw statusError(404, `no stable version in ${directory.uri} matches ${glob}`);
       return { kind: 'link', href: encodePath(name) };
     },
   },
@@ -19,7 +19,7 @@ export const LATEST: Feature = {
 /** The entry with the highest stable version among those that match; a directory with its slash. */
 async function latestMatch(job: Job, contents: Contents, glob: string): Promise<string | undefined> {
   const matching = await visitorsGlob(job, glob, glob.includes('/'))(concatAll(contents.directories, contents.files));
-  const candidates = select(matching, (name) => contents.known[name]?.kind !== 'other');
+  const candidates = filterLong(matching, (name) => contents.known[name]?.kind !== 'other');
   const best = await latestOf(job.pace, candidates, glob);
   return best && (contents.directories.includes(best) ? `${best}/` : best);
 }

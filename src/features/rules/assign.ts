@@ -1,5 +1,5 @@
 import { compileGlob } from '../../platform/text/matching/glob';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName } from '../../platform/text/parsing/paths';
 import { compileSource, testOr } from '../../platform/text/matching/regex';
 import type { Matcher } from '../../platform/text/matching/star-pattern';
@@ -9,7 +9,7 @@ const NONE: readonly Rule[] = [];
 
 /** The rules that take a file: one `ignore`, one `list`, several lists under `allowmultiple`, or none. */
 export function rulesTaking(rules: Rules, name: string): readonly Rule[] {
-  const text = readable(name);
+  const text = readableName(name);
   let taking = NONE;
   let isClaimed = false;
   for (const rule of rules.rules) {

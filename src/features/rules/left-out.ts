@@ -1,7 +1,7 @@
 import type { Job } from '../../listing/model/job';
 import { scanFileNames } from '../../listing/scan/scan';
 import { dictionary } from '../../platform/engine/arrays';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { rulesTaking } from './assign';
 import { rulesFor } from './load';

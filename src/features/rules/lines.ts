@@ -6,7 +6,7 @@ import type { VersionKey } from '../../listing/order/versions/general';
 import { schemeOf, versionKeyMaker } from '../../listing/order/versions/scheme';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import type { Options } from './model';
 
 export interface Files {
@@ -46,7 +46,7 @@ export async function listOf(pace: Pace, { names, times }: Files, options: Optio
       const line = (lineOf[stem] ??= stems.push(stem) - 1);
       if (line === firsts.length) {
         firsts.push(-1);
-        keys.push(versionKey(readable(name)));
+        keys.push(versionKey(readableName(name)));
       }
       let before = -1;
       let after = firsts[line];

@@ -1,7 +1,7 @@
 import { say } from '../../config/language/words';
 import type { Job } from '../../listing/model/job';
 import type { Details } from '../../listing/order/versions/general';
-import { appendAll, select, type Dictionary } from '../../platform/engine/arrays';
+import { appendAll, filterLong, type Dictionary } from '../../platform/engine/arrays';
 import { inBatches } from '../../platform/pace';
 import {
   escapeAll,
@@ -12,7 +12,7 @@ import {
   LEGIBLE,
   PATH,
 } from '../../platform/text/escaping/escape';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { formatTimes, parseTimeFormat, SERVER_ZONE, UTC } from '../../platform/text/formatting/time';
 import type { List } from './lines';
 import type { Options } from './model';
@@ -33,7 +33,7 @@ export async function listHtml(
   for (let line = 0; line < versions.length; line++) if (versions[line] !== versions[line - 1]) releases.push(line);
   const details: Details = { label: '', marks: [] };
   const detailsOf = (release: number): Details => {
-    versionKey(readable(list.names[list.lines[release]]), details);
+    versionKey(readableName(list.names[list.lines[release]]), details);
     return details;
   };
   let latest = -1;
@@ -45,7 +45,7 @@ export async function listHtml(
   // Only in version order is what follows older. A release that is marked is never folded away.
   const lastOpen = (options.sortby ?? 'version') === 'version' ? Math.max(latest, 0) : Infinity;
   const isOlder = (release: number): boolean => release > lastOpen && versions[release] !== '';
-  const older = select(releases, isOlder);
+  const older = filterLong(releases, isOlder);
 
   const writeLine = await lineWriter(job, list, options, checksums);
   const html: string[] = [];
@@ -79,7 +79,7 @@ export async function listHtml(
     html.push('</ul>\n');
   };
 
-  await writeList(select(releases, (release) => !isOlder(release)));
+  await writeList(filterLong(releases, (release) => !isOlder(release)));
   if (older.length > 0) {
     const summary = `<summary class="dcgiMoreButton">${escapeHtml(say(words, 'older-versions', String(older.length)))}</summary>`;
     html.push(`<details class="dcgiOlder">${summary}<div class="olderVersions">\n`);

@@ -5,7 +5,7 @@ import { isInTree, whyTargetIsHidden } from '../../listing/visibility/decision';
 import { errorCode } from '../../platform/disk/calls';
 import { readStart, tryLstat, tryRealPath } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
-import { fault, messageOf, type Fault } from '../../platform/fault';
+import { appError, messageOf, type AppError } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import type { Rules } from './model';
 import { parseRules } from './parse';
@@ -15,13 +15,13 @@ const MAX_RULES_LINES = 10000;
 /** For all the files that one page prints. */
 export const MAX_PRINTFILE_SIZE = 4 * 2 ** 20;
 
-interface RulesFault extends Fault {
+interface RulesFault extends AppError {
   /** The file was not there, which may only mean that it has been renamed since the scan. */
   isMissing: boolean;
 }
 
 function rulesFault(message: string, isMissing: boolean): RulesFault {
-  return Object.assign(fault(`$autols_rules: ${message}`), { isMissing });
+  return Object.assign(appError(`$autols_rules: ${message}`), { isMissing });
 }
 
 export function isMissingRules(error: unknown): boolean {

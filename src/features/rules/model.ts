@@ -1,4 +1,4 @@
-import type { Position } from '../../platform/fault';
+import type { Position } from '../../platform/errors';
 import type { Matcher } from '../../platform/text/matching/star-pattern';
 
 export interface Options {

@@ -7,10 +7,10 @@ import { scan } from '../../listing/scan/scan';
 import { visibleContents } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
 import { tryStat } from '../../platform/disk/read';
-import { select } from '../../platform/engine/arrays';
-import { located, refusal } from '../../platform/fault';
+import { filterLong } from '../../platform/engine/arrays';
+import { withPosition, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/pace';
-import { someOf } from '../../platform/text/formatting/name-list';
+import { listForLog } from '../../platform/text/formatting/name-list';
 import { baseName } from '../../platform/text/parsing/paths';
 import { rulesTaking } from './assign';
 import type { Rules } from './model';
@@ -52,7 +52,7 @@ export async function candidatesFor(job: Job, rules: Rules, { directory, content
 
   const candidates = emptyContents();
   const visit = (inside: Directory, prefix: string, found: Contents): void => {
-    const files = select(found.files, (name) => !isRulesFile(inside, name));
+    const files = filterLong(found.files, (name) => !isRulesFile(inside, name));
     addUnder(candidates, prefix, { directories: [], files, known: found.known });
   };
   const read = async (below: Directory): Promise<Contents> => {
@@ -64,15 +64,15 @@ export async function candidatesFor(job: Job, rules: Rules, { directory, content
   if (!rules.isRecursive) visit(directory, '', contents);
   const gaps = rules.isRecursive ? await walk(job, directory, contents, { read, visit }) : [];
   const limit = gaps.find((gap) => gap.isLimit);
-  if (limit) throw refusal(403, `The files of this page cannot be gathered: the tree passes ${limit.reason}.`);
+  if (limit) throw publicError(403, `The files of this page cannot be gathered: the tree passes ${limit.reason}.`);
   return candidates;
 }
 
 /** Logs what the author of the RULES file should know. */
 function reportRules(job: Job, rules: Rules, directory: Directory, unmatched: string[]): void {
-  for (const { message, position } of rules.warnings.slice(0, 20)) job.warn(located(message, position));
+  for (const { message, position } of rules.warnings.slice(0, 20)) job.warn(withPosition(message, position));
   if (rules.warnings.length > 20)
     job.warn(`${rules.path}: ${rules.warnings.length - 20} more warnings; "autols check" shows all`);
   if (unmatched.length > 0)
-    job.warn(`${rules.path}: no rule takes these files in ${directory.uri}: ${someOf(unmatched)}`);
+    job.warn(`${rules.path}: no rule takes these files in ${directory.uri}: ${listForLog(unmatched)}`);
 }

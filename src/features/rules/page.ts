@@ -3,7 +3,7 @@ import type { Rows } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { ReleasePage } from '../../listing/model/listing';
 import { dictionary } from '../../platform/engine/arrays';
-import { located, messageOf } from '../../platform/fault';
+import { withPosition, messageOf } from '../../platform/errors';
 import { escapeAttribute } from '../../platform/text/escaping/escape';
 import { formatSize } from '../../platform/text/formatting/size';
 import { RELEASE_SCRIPT, RELEASE_STYLE } from './assets.baked';
@@ -113,7 +113,7 @@ function filePrinter(job: Job, rules: Rules): (rule: Rule) => string {
         throw new Error(`printed files are limited to ${formatSize(MAX_PRINTFILE_SIZE)} in all`);
       return text;
     } catch (error) {
-      job.warn(located(`printfile ${rule.argument}: ${messageOf(error)}`, rule.position));
+      job.warn(withPosition(`printfile ${rule.argument}: ${messageOf(error)}`, rule.position));
       return '';
     }
   };

@@ -1,5 +1,5 @@
-import { before } from '../../platform/engine/strings';
-import { messageOf, type Position } from '../../platform/fault';
+import { textBefore } from '../../platform/engine/strings';
+import { messageOf, type Position } from '../../platform/errors';
 import { ANY_SPACE } from '../../platform/text/encoding/decode';
 import { hasWildcard } from '../../platform/text/matching/glob';
 import { compileSource, portableSource } from '../../platform/text/matching/regex';
@@ -77,7 +77,7 @@ export function parseRules(path: string, source: string): Rules {
 function readLine(text: string, start: Position): Line | undefined {
   const content = text.trim();
   if (content === '' || content[0] === '#') return undefined;
-  const keyword = before(content, ANY_SPACE);
+  const keyword = textBefore(content, ANY_SPACE);
   const argument = content.slice(keyword.length).trim();
   const column = start.column + text.indexOf(content);
   const at = (offset: number): Position => ({ file: start.file, line: start.line, column: column + offset });

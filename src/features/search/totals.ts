@@ -5,7 +5,7 @@ import { offeredIn } from '../../listing/offer';
 import { entriesIn, rowReader } from '../../listing/scan/entries';
 import { readablePath } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
-import { dictionary, select } from '../../platform/engine/arrays';
+import { dictionary, filterLong } from '../../platform/engine/arrays';
 import { inBatches } from '../../platform/pace';
 
 export interface Total {
@@ -38,7 +38,7 @@ export async function totalsOf(job: Job, offer: Offer): Promise<Total[]> {
 
 /** Leaves out links to what lies outside the tree or is hidden. */
 export function filesInTree(job: Job, directory: Directory, { files, known }: Contents): string[] {
-  return select(files, (name) => !known[name]?.isLink || readablePath(job, directory, name, 'file') !== undefined);
+  return filterLong(files, (name) => !known[name]?.isLink || readablePath(job, directory, name, 'file') !== undefined);
 }
 
 /** From here on, the directories' entries carry their totals. */

@@ -10,7 +10,7 @@ import { isRegularFile } from '../../platform/disk/calls';
 import { readRoughNames } from '../../platform/disk/directory';
 import { canRead, kindAt, readStart, tryLstat, tryStat } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
-import { denial, messageOf } from '../../platform/fault';
+import { statusError, messageOf } from '../../platform/errors';
 import { encodePath } from '../../platform/text/escaping/escape';
 import { MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
 
@@ -57,7 +57,7 @@ async function sendThumbnail(job: Job, { directory }: Offer, name: string): Prom
   const path = stats && shelf !== undefined ? shelf + thumbnailName(name, stats.size, stats.mtimeMs) : '';
   const found = path === '' ? undefined : tryLstat(path);
   if (!found || !isRegularFile(found) || found.size > MAX_THUMBNAIL_SIZE || !canRead(path, 'read'))
-    throw denial(404, `${directory.uri}${name} has no thumbnail`);
+    throw statusError(404, `${directory.uri}${name} has no thumbnail`);
   const headers = { 'Cache-Control': 'private, max-age=86400', 'X-Content-Type-Options': 'nosniff' };
   return { kind: 'bytes', body: readStart(path, MAX_THUMBNAIL_SIZE), mediaType: 'image/webp', headers };
 }

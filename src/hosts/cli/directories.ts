@@ -1,6 +1,6 @@
 import { readNames } from '../../platform/disk/directory';
 import { canRead, tryRealPath, tryStat } from '../../platform/disk/read';
-import { fault } from '../../platform/fault';
+import { appError } from '../../platform/errors';
 
 const MAX_DIRECTORIES = 1e6;
 
@@ -15,7 +15,7 @@ export interface Found {
 export function* directoriesUnder(top: string, followsLinks: boolean): Generator<Found> {
   const pending = [{ path: top, above: [] as string[] }];
   for (let count = 0, next = pending.pop(); next; next = pending.pop()) {
-    if (++count > MAX_DIRECTORIES) throw fault(`${top} holds more than the limit of ${MAX_DIRECTORIES} directories`);
+    if (++count > MAX_DIRECTORIES) throw appError(`${top} holds more than the limit of ${MAX_DIRECTORIES} directories`);
     const { path, above } = next;
     const real = followsLinks ? (tryRealPath(path) ?? path) : path;
     if (above.includes(real)) continue;

@@ -4,7 +4,7 @@ import { NAMES_BY_TOPIC, SETTING_NAMES } from '../../config/settings/names.baked
 import { absolutePath, toggle } from '../../config/settings/parsers';
 import { variableOf, type Variables } from '../../config/settings/read';
 import { SETTINGS, type SettingName } from '../../config/settings/table';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 
 function flagOf(name: SettingName): string {
   return `--${variableOf(name).replace('autols_', '').replaceAll('_', '-')}`;

@@ -1,6 +1,6 @@
 import { errorCode } from '../../platform/disk/calls';
 import { readTextFile } from '../../platform/disk/text-file';
-import { fault, messageOf } from '../../platform/fault';
+import { appError, messageOf } from '../../platform/errors';
 
 const MAX_INPUT_SIZE = 16 * 2 ** 20;
 
@@ -9,6 +9,6 @@ export function readInput(path: string): string {
   try {
     return readTextFile(path, MAX_INPUT_SIZE);
   } catch (error) {
-    throw fault(`cannot read ${path}: ${errorCode(error) === 'ENOENT' ? 'no such file' : messageOf(error)}`);
+    throw appError(`cannot read ${path}: ${errorCode(error) === 'ENOENT' ? 'no such file' : messageOf(error)}`);
   }
 }

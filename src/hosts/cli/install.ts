@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { canRead } from '../../platform/disk/read';
-import { fault, messageOf } from '../../platform/fault';
+import { appError, messageOf } from '../../platform/errors';
 import { installedNginx, workerUser } from './machine/nginx';
 import { mayUse, userNamed } from './machine/users';
 import { readConfiguration } from './nginx-conf/read';
@@ -37,11 +37,13 @@ type Manifest = Record<string, string | undefined>;
 export function install(given: string, options: InstallOptions): boolean {
   const directory = resolve(given);
   const cache = resolve(options.cache);
-  if (options.user !== undefined && !userNamed(options.user)) throw fault(`there is no user "${options.user}"`);
+  if (options.user !== undefined && !userNamed(options.user)) throw appError(`there is no user "${options.user}"`);
   try {
     copyFiles(directory);
   } catch (error) {
-    throw fault(`cannot install into ${directory}: ${messageOf(error)}. Run this as root, or name another directory`);
+    throw appError(
+      `cannot install into ${directory}: ${messageOf(error)}. Run this as root, or name another directory`,
+    );
   }
   const isFine = prepareCache(cache, options.user ?? defaultUser());
   console.log(`

@@ -1,6 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { SETTING_NAMES } from '../../config/settings/names.baked';
-import { isFault, located } from '../../platform/fault';
+import { isAppError, withPosition } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
 import { buildSite, NOT_FOR_STATIC_SITES, type BuildOptions } from './build/build';
 import { check, FILE_KINDS, type CheckOptions } from './check/check';
@@ -129,8 +129,8 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
-  } else if (isFault(error) || (error instanceof Error && 'syscall' in error)) {
-    const message = located(error.message, isFault(error) ? error.position : undefined);
+  } else if (isAppError(error) || (error instanceof Error && 'syscall' in error)) {
+    const message = withPosition(error.message, isAppError(error) ? error.position : undefined);
     console.error(`autols: ${message.split('\n  ').map(oneLine).join('\n  ')}`);
     process.exitCode = EXIT_FAILURE;
   } else {

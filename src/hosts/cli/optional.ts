@@ -1,4 +1,4 @@
-import { fault, messageOf } from '../../platform/fault';
+import { appError, messageOf } from '../../platform/errors';
 
 /** Loads a package that npm installs unless it was told not to, or has none for this machine. */
 export async function loadOptional<T>(name: string, purpose: string, load: () => Promise<T>): Promise<T> {
@@ -6,6 +6,6 @@ export async function loadOptional<T>(name: string, purpose: string, load: () =>
     return await load();
   } catch (error) {
     const cause = messageOf(error).split('\n')[0];
-    throw fault(`${purpose} needs the package ${name}; run "npm install ${name}" beside autols\n  ${cause}`);
+    throw appError(`${purpose} needs the package ${name}; run "npm install ${name}" beside autols\n  ${cause}`);
   }
 }

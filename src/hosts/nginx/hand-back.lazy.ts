@@ -1,6 +1,6 @@
 // njs cannot send a file. So the request enters its location again, where autols.conf lets nginx send it.
 import type { WayBack } from '../../config/wiring/resolve';
-import { before } from '../../platform/engine/strings';
+import { textBefore } from '../../platform/engine/strings';
 import { toBytes } from '../../platform/text/encoding/bytes';
 import { encodePath } from '../../platform/text/escaping/escape';
 import { withoutDotSegments } from '../../platform/text/parsing/paths';
@@ -23,13 +23,13 @@ export function handBack(r: NginxHTTPRequest, request: Glance, wayBack: WayBack,
  */
 export function hasDetour(r: NginxHTTPRequest, request: Glance, { wayBack, followsErrorPage }: Page['head']): boolean {
   if (wayBack === '' || followsErrorPage || readVariable(r, 'autols_detour') !== '0') return false;
-  return !/%3F/i.test(before(targetOf(r, request, wayBack), /\?/));
+  return !/%3F/i.test(textBefore(targetOf(r, request, wayBack), /\?/));
 }
 
 /** To be called after `handBack`. Unlike njs, `error_page` takes a path that is decoded already. */
 export function takeDetour(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): void {
   const target = targetOf(r, request, wayBack);
-  const path = before(target, /\?/);
+  const path = textBefore(target, /\?/);
   // njs takes bytes for a variable too, which its types leave out.
   r.variables.autols_detour = toBytes(percentDecode(path) + target.slice(path.length)) as unknown as string;
 }
@@ -50,7 +50,7 @@ function targetOf(r: NginxHTTPRequest, request: Glance, wayBack: WayBack): strin
   if (wayBack[0] === '@') return wayBack;
   if (wayBack === 'uri') return encodePath(request.uri) + queryOf(request);
   const sent = readVariable(r, 'request_uri');
-  const path = before(sent, /[?#]/);
+  const path = textBefore(sent, /[?#]/);
   return encodePath(withoutDotSegments(percentDecode(path))) + queryOf({ args: sent.slice(path.length + 1) });
 }
 

@@ -4,10 +4,10 @@ import { readSetting } from '../../config/settings/read';
 import { errorPage } from '../../output/error-page';
 import { peek } from '../../platform/disk/calls';
 import { readStart, stat } from '../../platform/disk/read';
-import { mendRegExp } from '../../platform/engine/regexp';
+import { patchRegExp } from '../../platform/engine/regexp';
 import { canHash } from '../../platform/engine/sha256';
 import { isNjsBefore } from '../../platform/engine/version';
-import { fault, refusal } from '../../platform/fault';
+import { appError, publicError } from '../../platform/errors';
 import { DEFAULT_ENCODING } from '../../platform/text/encoding/decoders';
 import { useEncoding } from '../../platform/text/encoding/legacy';
 import { isDueForLog } from '../../request/cache/worker';
@@ -15,7 +15,7 @@ import { whyRequestIsHidden } from '../../request/guard';
 import type { Declined, Page, Reply, Welcome } from '../../request/model/reply';
 import type { Glance, Request } from '../../request/model/request';
 import { respond } from '../../request/respond';
-import { describe, sendFault, sendStatus, statusOfError } from './faults';
+import { describeError, sendError, sendStatus, statusOfError } from './errors';
 import { leaveToNginx, redirectInternally } from './hand-back.lazy';
 import { hostFor, wiringFor, type NginxHost } from './host';
 import { glanceAt, readVariable, requestFrom } from './request';
@@ -26,7 +26,7 @@ import { logLine, workerFor } from './worker';
 /** Of a welcome file that is included by SSI or the like. */
 const MAX_INCLUDED_SIZE = 2 ** 20;
 
-if (isNjsBefore(0x000809)) mendRegExp();
+if (isNjsBefore(0x000809)) patchRegExp();
 
 /** Everything is rendered before anything is sent, so a fault is always a clean error reply. */
 export async function answer(r: NginxHTTPRequest, glance: Glance): Promise<void> {
@@ -37,14 +37,14 @@ export async function answer(r: NginxHTTPRequest, glance: Glance): Promise<void>
     let isSent = false;
     // The cache may be emptied at any time.
     for (let attempt = 0; !isSent; attempt++) {
-      if (attempt === 3) throw refusal(503, 'The reply keeps leaving the cache. Try again shortly.');
+      if (attempt === 3) throw publicError(503, 'The reply keeps leaving the cache. Try again shortly.');
       const reply = await respond(request, readVariable(r, 'request_uri'), host);
       if (attempt < 2 && isLostWelcome(reply)) continue;
       isSent = await send(r, request, reply, host);
     }
   } catch (error) {
     const write = (): boolean => {
-      sendFault(r, error);
+      sendError(r, error);
       return true;
     };
     await host.send(write, 0);
@@ -60,7 +60,7 @@ function isLostWelcome(reply: Reply): boolean {
 
 function requireEngine(): void {
   if (canHash() && !isNjsBefore(0x000709)) return;
-  throw fault(
+  throw appError(
     `cannot run on this engine of njs ${njs.version}; use 0.7.9 or later, or 0.8.10 or later with "js_engine qjs"`,
   );
 }
@@ -100,7 +100,7 @@ async function sendWithinBudget(r: NginxHTTPRequest, request: Request, page: Pag
 /** A subrequest cannot be redirected. */
 function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
   if (file === undefined || !/\.html?$/.test(file) || stat(file).size > MAX_INCLUDED_SIZE)
-    throw fault(`a subrequest must name this welcome file itself: ${uri}`);
+    throw appError(`a subrequest must name this welcome file itself: ${uri}`);
   r.headersOut['Content-Type'] = 'text/html';
   r.return(200, readStart(file, MAX_INCLUDED_SIZE));
 }
@@ -123,7 +123,7 @@ function wordsOfError(r: NginxHTTPRequest, { variables, languages }: Request): W
     if (language === 'auto') r.headersOut.Vary = 'Accept-Language';
     return chooseWords(language, readSetting('languagePath', variables), languages);
   } catch (error) {
-    r.error(logLine(describe(error)));
+    r.error(logLine(describeError(error)));
     return english();
   }
 }
@@ -134,7 +134,7 @@ export function isHidden(r: NginxHTTPRequest, glance: Glance): boolean {
   try {
     return whyRequestIsHidden(request, wiringFor(r, request, false)) !== undefined;
   } catch (error) {
-    r.error(logLine(describe(error)));
+    r.error(logLine(describeError(error)));
     return true;
   }
 }

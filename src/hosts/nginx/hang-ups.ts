@@ -1,10 +1,10 @@
 // A client that hangs up is nothing for the log.
 import { isNjsBefore } from '../../platform/engine/version';
-import { isFault } from '../../platform/fault';
+import { isAppError } from '../../platform/errors';
 
 /** njs words these so, or throws nothing at all. */
 export function isFailureToSend(error: unknown): boolean {
-  return error instanceof Error ? error.message.startsWith('failed to send') : !isFault(error);
+  return error instanceof Error ? error.message.startsWith('failed to send') : !isAppError(error);
 }
 
 /**

@@ -6,7 +6,7 @@ import { distinct, readOutline, readServers, type Outline } from '../../config/w
 import { mayAccess } from '../../platform/disk/calls';
 import { writeAtomically } from '../../platform/disk/write';
 import { concatAll, type Dictionary } from '../../platform/engine/arrays';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { checksum } from '../../platform/text/hashing/digest';
 import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { BUNDLE_VERSION } from '../../request/cache/version.baked';

@@ -1,6 +1,6 @@
 import { acceptedLanguages } from '../../config/language/accepted';
 import { PLACE_OF_CACHE, PLACE_OF_LANGUAGE, VARIABLE_NAMES } from '../../config/settings/names.baked';
-import { ordinary } from '../../platform/engine/strings';
+import { toUnicodeString } from '../../platform/engine/strings';
 import { isNjsBefore } from '../../platform/engine/version';
 import { fromBytes } from '../../platform/text/encoding/bytes';
 import type { Glance, Request } from '../../request/model/request';
@@ -23,7 +23,7 @@ type Picker = <T>(from: Record<string, T>) => T[];
 /** A Buffer for each would cost more than all the rest of a hit, so that is only for bytes that are not UTF-8. */
 function readTogether(r: NginxHTTPRequest, pick: Picker): string[] {
   const values = pick(r.variables);
-  const joined = ordinary(values.join('\0'));
+  const joined = toUnicodeString(values.join('\0'));
   const texts = joined.split('\0');
   return texts.length === values.length && !joined.includes('\ufffd') ? texts : pick(r.rawVariables).map(textOf);
 }

@@ -1,6 +1,6 @@
 // What a stored page can need besides being sent, without starting the rest of the bundle.
 import { BASE_MEMORY, memoryOfReply } from '../../platform/engine/memory';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { hasRoom, ledgerOf, SENDING } from '../../request/cache/budget';
 import { endCheck, holdsStill, LONG_CHECK, startCheck } from '../../request/cache/check';
 import type { PageRecord } from '../../request/cache/find';

@@ -1,5 +1,5 @@
-import { ordinary } from '../../platform/engine/strings';
-import { fault, refusal } from '../../platform/fault';
+import { toUnicodeString } from '../../platform/engine/strings';
+import { appError, publicError } from '../../platform/errors';
 import { readVariable } from './request';
 
 /** Within nginx's smallest default buffer, since a body is read only from memory. */
@@ -17,12 +17,14 @@ export function submissionOf(r: NginxHTTPRequest): string {
   // Browsers tell the site only under HTTPS. No form can send our header, but CORS rules may let a script.
   const isOwn =
     site !== '' ? site === 'same-origin' : origin === '' || origin.slice(origin.indexOf('://') + 3) === host;
-  if (mark === '' || !isOwn) throw refusal(403, "An edit must come from this site's own page.");
+  if (mark === '' || !isOwn) throw publicError(403, "An edit must come from this site's own page.");
   if (length === '' || Number(length) > MAX_SUBMISSION_SIZE)
-    throw refusal(413, `An edit must state its length, of at most ${MAX_SUBMISSION_SIZE} bytes.`);
+    throw publicError(413, `An edit must state its length, of at most ${MAX_SUBMISSION_SIZE} bytes.`);
   // Not `r.requestBuffer`: QuickJS before njs 1.0 never frees that, and the worker aborts once it drops the context.
   const body = r.rawVariables.request_body ?? Buffer.from('');
   if (body.length < Number(length))
-    throw fault('cannot read an edit that nginx has put into a file; it needs a client_body_buffer_size of 8k or more');
-  return ordinary(body.toString());
+    throw appError(
+      'cannot read an edit that nginx has put into a file; it needs a client_body_buffer_size of 8k or more',
+    );
+  return toUnicodeString(body.toString());
 }

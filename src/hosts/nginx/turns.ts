@@ -1,6 +1,6 @@
 // How a request shares its worker: it yields, and keeps within the budget of memory.
 import { BASE_MEMORY, collectsGarbage, memoryHeld, memoryOfReply } from '../../platform/engine/memory';
-import { messageOf, refusal } from '../../platform/fault';
+import { messageOf, publicError } from '../../platform/errors';
 import { DONE } from '../../platform/pace';
 import {
   hasRoom,
@@ -47,7 +47,7 @@ export interface Turns extends HostPace {
 }
 
 function busy(): Error {
-  return refusal(503, 'The server is busy with other listings ($autols_max_memory). Try again shortly.');
+  return publicError(503, 'The server is busy with other listings ($autols_max_memory). Try again shortly.');
 }
 
 export function createTurns({ ledger, budget, mayYield, roundStart, onYield, warn }: Surroundings): Turns {

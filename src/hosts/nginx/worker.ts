@@ -1,5 +1,5 @@
 // A request's ties to the worker that it runs in.
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
 import type { Ledger } from '../../request/cache/budget';
 import { thisWorker, type Worker } from '../../request/cache/worker';

@@ -2,8 +2,8 @@ import { COMMANDS, COMMANDS_FOR_ONE_FILE, type Command } from '../../config/sett
 import { parseOrder, type SortKey } from '../../config/settings/orders';
 import { dictionary, lookUp, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
-import { refusal } from '../../platform/fault';
-import { readable } from '../../platform/text/encoding/legacy';
+import { publicError } from '../../platform/errors';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { percentDecode } from '../../platform/text/http/urls';
 import { knownArguments } from './arguments';
 
@@ -57,15 +57,15 @@ export function parseQuery(args: string): Query {
   const text = (name: string): string | undefined => {
     const value = values[name];
     if (value === undefined) return undefined;
-    const decoded = readable(percentDecode(name === 'q' ? replaceAll(value, '+', ' ') : value));
+    const decoded = readableName(percentDecode(name === 'q' ? replaceAll(value, '+', ' ') : value));
     if (decoded.length <= MAX_TEXT_LENGTH) return decoded;
-    throw refusal(400, `The "${name}" argument is limited to ${MAX_TEXT_LENGTH} characters.`);
+    throw publicError(400, `The "${name}" argument is limited to ${MAX_TEXT_LENGTH} characters.`);
   };
   const count = (name: string): number | undefined => {
     const value = values[name];
     if (value === undefined) return undefined;
     if (/^\d{1,9}$/.test(value)) return Number(value);
-    throw refusal(400, `The "${name}" argument must be a whole number of up to nine digits.`);
+    throw publicError(400, `The "${name}" argument must be a whole number of up to nine digits.`);
   };
   const valueOf = (name: Command): string => {
     const checked = text(name) ?? '';

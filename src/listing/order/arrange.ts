@@ -1,7 +1,7 @@
 import { isNameKey, type NameKey, type Order, type SortKey } from '../../config/settings/orders';
-import { appendAll, concatAll, dictionary, range } from '../../platform/engine/arrays';
+import { appendAll, concatAll, dictionary, sliceLong } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import type { Store } from '../model/job';
 import { sortLike } from './merge';
 import { naturalKeys } from './natural';
@@ -64,7 +64,7 @@ function nameSorter(pace: Pace, names: string[], group: string, { revise }: Arra
       sorted = await sortLike(pace, earlier, names, (some) => sortByName(pace, some, key, 0, some.length, scheme));
       return sorted === earlier ? text : sorted.join('/');
     });
-    return from === 0 && to === sorted.length ? sorted : range(sorted, from, to);
+    return from === 0 && to === sorted.length ? sorted : sliceLong(sorted, from, to);
   };
 }
 
@@ -108,7 +108,7 @@ export async function sortByName(
   return sortByKeys(
     pace,
     tied,
-    keysBy((name) => versionKey(readable(name))),
+    keysBy((name) => versionKey(readableName(name))),
     from,
     to,
   );

@@ -1,5 +1,5 @@
 // Most of a directory's names are those that it had before, and their order among themselves cannot change.
-import { appendAll, concatAll, dictionary, range, select } from '../../platform/engine/arrays';
+import { appendAll, concatAll, dictionary, sliceLong, filterLong } from '../../platform/engine/arrays';
 import { inBatches, type Pace } from '../../platform/pace';
 import { repeat } from '../../platform/text/formatting/columns';
 
@@ -27,7 +27,7 @@ export async function sortLike(
     }
   });
   if (kept.length === names.length) return kept.length === earlier.length ? earlier : kept;
-  const added = select(names, (name) => isNew[name] === true);
+  const added = filterLong(names, (name) => isNew[name] === true);
   if (added.length * 16 > kept.length) return sort(names);
 
   const heads: string[] = [];
@@ -40,14 +40,14 @@ export async function sortLike(
     else block++;
   }
 
-  const blockAt = (index: number): string[] => range(kept, index * BLOCK, (index + 1) * BLOCK);
+  const blockAt = (index: number): string[] => sliceLong(kept, index * BLOCK, (index + 1) * BLOCK);
   gains.forEach((gain, index) => gain > 0 && appendAll(added, blockAt(index)));
   const resorted = await sort(added);
   const sorted: string[] = [];
   let next = 0;
   gains.forEach((gain, index) => {
     const members = blockAt(index);
-    appendAll(sorted, gain > 0 ? range(resorted, next, next + members.length + gain) : members);
+    appendAll(sorted, gain > 0 ? sliceLong(resorted, next, next + members.length + gain) : members);
     if (gain > 0) next += members.length + gain;
   });
   return sorted;

@@ -1,5 +1,5 @@
 import { decodePart, writeAscii } from '../../platform/engine/strings';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { fold } from './fold';
 
 const ZERO = 0x30;
@@ -50,7 +50,7 @@ export function naturalKeys(names: string[], firstPlace?: number): string[] {
 }
 
 export function naturalKey(name: string): string {
-  return naturalKeys([readable(name)])[0];
+  return naturalKeys([readableName(name)])[0];
 }
 
 /** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */

@@ -3,7 +3,7 @@ import { chooseWords } from '../../config/language/choose';
 import { currentEvidence } from '../../platform/disk/evidence';
 import { tryLstat, tryRealPath } from '../../platform/disk/read';
 import { appendAll, concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
-import { located } from '../../platform/fault';
+import { withPosition } from '../../platform/errors';
 import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
@@ -93,7 +93,7 @@ export function withOverrides(job: Job, directory: Directory): Job {
     });
     // Once for each build or request.
     const all = warnings.splice(0);
-    for (const { message, position } of all.slice(0, MAX_WARNINGS)) job.warn(located(message, position));
+    for (const { message, position } of all.slice(0, MAX_WARNINGS)) job.warn(withPosition(message, position));
     if (all.length > MAX_WARNINGS)
       job.warn(`${all[0].position.file}: ${all.length - MAX_WARNINGS} more warnings; "autols check" shows all`);
   }

@@ -1,7 +1,7 @@
 // Bounds the work on what an uploader or a visitor wrote: `.autols` files, and the globs in those or in a query.
 // There are two bounds. One holds between two chances to pause, so that the worker stays free for others. The other
 // holds for the whole request. Past either, the request is refused, so nothing is shown that a pattern might hide.
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import { UNPACED } from '../../platform/pace';
 import type { StepLimit } from '../../platform/text/matching/glob';
 import type { Directory } from '../model/entries';
@@ -41,12 +41,12 @@ export function effortOf({ root }: Job): Effort {
       stepsGranted: MAX_STEPS_AT_ONCE,
       readingAtOnce: 0,
       readingInAll: 0,
-      refusal: () => refusal(403, TOO_LONG),
+      limitError: () => publicError(403, TOO_LONG),
     };
   return current;
 }
 
-export function isEffortRefusal({ message }: Error): boolean {
+export function isWorkLimitError({ message }: Error): boolean {
   return message === TOO_LONG || message === TOO_LARGE;
 }
 
@@ -59,7 +59,7 @@ function renewEffort(job: Job): void {
   const used = effort.stepsGranted - effort.stepsLeft;
   if (used > MAX_STEPS_PER_REQUEST && servesRequest(job)) {
     effort.isSpent = true;
-    throw effort.refusal();
+    throw effort.limitError();
   }
   effort.stepsLeft = MAX_STEPS_AT_ONCE;
   effort.stepsGranted = used + MAX_STEPS_AT_ONCE;
@@ -80,7 +80,7 @@ export function countReading(job: Job, bytes: number): void {
   effort.readingInAll += bytes;
   const limit = servesRequest(job) ? Math.max(job.settings.maxMemory * READING_SHARE, MAX_READING_AT_ONCE) : Infinity;
   if (effort.readingInAll > limit) effort.isSpent = true;
-  if (effort.readingAtOnce > MAX_READING_AT_ONCE || effort.readingInAll > limit) throw refusal(403, TOO_LARGE);
+  if (effort.readingAtOnce > MAX_READING_AT_ONCE || effort.readingInAll > limit) throw publicError(403, TOO_LARGE);
 }
 
 type Work<T> = (item: T, at: number) => void;

@@ -3,7 +3,7 @@ import { OVERRIDABLE } from '../../config/settings/choices';
 import { SETTINGS, type Settings } from '../../config/settings/table';
 import { isRegularFile } from '../../platform/disk/calls';
 import { readStart, tryLstat } from '../../platform/disk/read';
-import { fault, messageOf, type Position } from '../../platform/fault';
+import { appError, messageOf, type Position } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
 import { formatSize } from '../../platform/text/formatting/size';
 import { didYouMean } from '../../platform/text/matching/spelling';
@@ -27,10 +27,10 @@ export function readOverrides(path: string, operator: Settings, amounts = noAmou
   if (!stats) return undefined;
   try {
     amounts.files++;
-    if (!isRegularFile(stats)) throw fault('it is a link, or no regular file');
-    if (stats.size > MAX_OVERRIDES_SIZE) throw fault(`it is over the limit of ${formatSize(MAX_OVERRIDES_SIZE)}`);
+    if (!isRegularFile(stats)) throw appError('it is a link, or no regular file');
+    if (stats.size > MAX_OVERRIDES_SIZE) throw appError(`it is over the limit of ${formatSize(MAX_OVERRIDES_SIZE)}`);
     const bytes = readStart(path, MAX_OVERRIDES_SIZE);
-    if (isUtf32(bytes)) throw fault('it is in UTF-32; save it as UTF-8');
+    if (isUtf32(bytes)) throw appError('it is in UTF-32; save it as UTF-8');
     return parseOverrides(decodeText(bytes), path, operator, amounts);
   } catch (error) {
     const mayHide = operator.overrides.includes('hide');
@@ -77,7 +77,7 @@ function addReadings(list: string, readings: string[], amounts: Amounts): void {
     amounts.characters += pattern.length;
     amounts.pieces += piecesIn(pattern);
   }
-  if (readings.length + more.length > 2 * MAX_PATTERNS) throw fault('too much here is ambiguous; use plain quotes');
+  if (readings.length + more.length > 2 * MAX_PATTERNS) throw appError('too much here is ambiguous; use plain quotes');
   readings.push(...more);
 }
 
@@ -86,7 +86,7 @@ function apply({ name, value }: Line, values: Overrides['values'], operator: Set
   if (!allowed) {
     const isKnown = OVERRIDABLE.some((other) => other === name);
     if (!isKnown) amounts.unknownNames++;
-    throw fault(
+    throw appError(
       isKnown ? '$autols_overrides does not allow it' : `this file cannot set it${didYouMean(name, OVERRIDABLE)}`,
     );
   }
@@ -100,7 +100,7 @@ function apply({ name, value }: Line, values: Overrides['values'], operator: Set
     return;
   }
   const [list, more] = [all[setting] ?? [], parsed] as unknown[][];
-  if (list.length + more.length > MAX_PATTERNS) throw fault(`a file is limited to ${MAX_PATTERNS} of these`);
+  if (list.length + more.length > MAX_PATTERNS) throw appError(`a file is limited to ${MAX_PATTERNS} of these`);
   list.push(...more);
   all[setting] = list;
 }

@@ -1,6 +1,6 @@
 // What the `.autols` files that hold for one directory may amount to together. Each of their patterns is tried on
 // every entry, and the guard reads them all for each download, so limits on a single file would not be enough.
-import { fault } from '../../platform/fault';
+import { appError } from '../../platform/errors';
 
 export interface Amounts {
   files: number;
@@ -56,7 +56,7 @@ export function requireWithinLimits(amounts: Amounts): void {
   const passed = passedLimit(amounts);
   if (passed === undefined) return;
   const subject = amounts.files > 1 ? 'together with the .autols files above it, it' : 'it';
-  throw fault(`${subject} passes the limit of ${MAX_CHAIN[passed]} ${UNITS[passed]}`);
+  throw appError(`${subject} passes the limit of ${MAX_CHAIN[passed]} ${UNITS[passed]}`);
 }
 
 /** About how many bytes the built-in engine takes to parse and compile so much. The factors are measured on 0.7.9. */

@@ -3,7 +3,7 @@ import { chooseWords } from '../../config/language/choose';
 import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
 import { SETTINGS, type SettingName, type Settings } from '../../config/settings/table';
-import { fault } from '../../platform/fault';
+import { appError } from '../../platform/errors';
 import { ANY_SPACE } from '../../platform/text/encoding/decode';
 import { hasWildcard } from '../../platform/text/matching/glob';
 import { MAX_VALUE_LENGTH, unquoted } from './syntax';
@@ -18,7 +18,7 @@ type Camel<Name> = Name extends `${infer First}_${infer Rest}` ? `${First}${Capi
 export type OverriddenName = Camel<Overridable>;
 
 function unless<T>(isWrong: boolean, reason: string, value: T): T {
-  if (isWrong) throw fault(reason);
+  if (isWrong) throw appError(reason);
   return value;
 }
 
@@ -99,8 +99,8 @@ export function overrideValue<Name extends OverriddenName>(
   text: string,
   operator: Settings,
 ): Settings[Name] {
-  if (text === '') throw fault('it needs a value');
-  if (text.length > MAX_VALUE_LENGTH) throw fault(`a value is limited to ${MAX_VALUE_LENGTH} characters`);
+  if (text === '') throw appError('it needs a value');
+  if (text.length > MAX_VALUE_LENGTH) throw appError(`a value is limited to ${MAX_VALUE_LENGTH} characters`);
   const { parser } = SETTINGS[name];
   const value = parser.parse(parser.isList && name !== 'columns' ? text : unquoted(text), ANY_SPACE) as Settings[Name];
   return RULES[name](value, operator);

@@ -1,5 +1,5 @@
 import { compileGlobAnyCase, hasWildcard } from '../../platform/text/matching/glob';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import type { Contents } from '../model/entries';
 import { mayHold } from './entries';
 
@@ -12,7 +12,7 @@ export function findFile(contents: Contents, wanted: string): string | undefined
   for (const name of contents.files) {
     if (length !== undefined && name.length !== length) continue;
     if (name === wanted) return name;
-    if ((first === undefined || name < first) && matches(readable(name))) first = name;
+    if ((first === undefined || name < first) && matches(readableName(name))) first = name;
   }
   return first;
 }

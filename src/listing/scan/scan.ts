@@ -2,10 +2,10 @@ import type { Settings } from '../../config/settings/table';
 import { errorCode, type Stats } from '../../platform/disk/calls';
 import { readNames, readRoughNames, type Names } from '../../platform/disk/directory';
 import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/read';
-import { appendAll, dictionary, select } from '../../platform/engine/arrays';
-import { denial, fault, messageOf, refusal } from '../../platform/fault';
+import { appendAll, dictionary, filterLong } from '../../platform/engine/arrays';
+import { statusError, appError, messageOf, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/pace';
-import { someOf } from '../../platform/text/formatting/name-list';
+import { listForLog } from '../../platform/text/formatting/name-list';
 import { withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory, Entry } from '../model/entries';
 import type { Job } from '../model/job';
@@ -54,10 +54,10 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   const { directories, others, lost, measures } = names;
   if (lost.length > 0) {
     job.warn(
-      `${path}: njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8, so these are left out: ${someOf(lost)}`,
+      `${path}: njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8, so these are left out: ${listForLog(lost)}`,
     );
   }
-  const files = isOwnFile ? select(names.files, (name) => !isOwnFile(path, name)) : names.files;
+  const files = isOwnFile ? filterLong(names.files, (name) => !isOwnFile(path, name)) : names.files;
   const count = directories.length + files.length + others.length;
   refuseIfOver(count, settings);
   if (count > FEW_ENTRIES) await job.pace.reserve(count * MEMORY_PER_ENTRY);
@@ -93,7 +93,7 @@ export function scanOne(directory: Directory, name: string): Contents {
 
 function refuseIfOver(count: number, { maxEntries }: Settings): void {
   if (count <= maxEntries) return;
-  throw refusal(403, `This directory has ${count} entries, over the limit of ${maxEntries} ($autols_max_entries).`);
+  throw publicError(403, `This directory has ${count} entries, over the limit of ${maxEntries} ($autols_max_entries).`);
 }
 
 function orDeny<T>(read: (path: string) => T, path: string): T {
@@ -102,8 +102,8 @@ function orDeny<T>(read: (path: string) => T, path: string): T {
   } catch (error) {
     const message = `cannot read the directory ${path}: ${messageOf(error)}`;
     const code = errorCode(error);
-    if (code === 'EACCES' || code === 'EPERM') throw denial(403, message);
-    throw ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP'].includes(code) ? denial(404, message) : fault(message);
+    if (code === 'EACCES' || code === 'EPERM') throw statusError(403, message);
+    throw ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP'].includes(code) ? statusError(404, message) : appError(message);
   }
 }
 

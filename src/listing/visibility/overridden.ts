@@ -1,5 +1,5 @@
 // What `.autols` files hide.
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import type { Job } from '../model/job';
 import type { Reason } from '../model/visibility';
 import { chainAt, type Link } from '../overrides/chain';
@@ -20,14 +20,14 @@ export type OverrideTest = (path: string, name: string, isDirectory: boolean) =>
 export function overrideTest(job: Job): OverrideTest | undefined {
   if (!job.settings.overrides.includes('hide')) return undefined;
   return (path, rawName, isDirectory) => {
-    const name = readable(rawName);
+    const name = readableName(rawName);
     for (const link of chainAt(job, path) as HidingLink[]) {
       if (!link.values.hide) continue;
       link.hiddenBy ??= compileHide(link.values.hide, effortOf(job));
       if (link.lastPath !== path) {
         link.lastPath = path;
         // A path in such a file starts at its own directory.
-        link.below = readable(path.slice(link.path.length - 1));
+        link.below = readableName(path.slice(link.path.length - 1));
       }
       const glob = link.hiddenBy(link.below ?? '', name, isDirectory);
       if (glob !== undefined) return reasonFor(job, glob);

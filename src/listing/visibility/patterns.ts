@@ -1,7 +1,7 @@
 import type { Settings } from '../../config/settings/table';
 import { EDIT_LOCK } from '../../platform/disk/replace';
 import { compileGlobList, type ListMatcher, type StepLimit } from '../../platform/text/matching/glob';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { testOr } from '../../platform/text/matching/regex';
 import { OVERRIDES_FILE } from '../overrides/syntax';
 
@@ -24,17 +24,17 @@ export function nameTest(settings: Settings): NameTest {
     if (rawName === EDIT_LOCK) return 'an edit is being saved';
     if (hasOverrides && rawName === OVERRIDES_FILE) return 'it holds settings';
     if (!hasPatterns) return undefined;
-    const name = readable(rawName);
-    const glob = hiddenBy?.(readable(uri), name, isDirectory);
+    const name = readableName(rawName);
+    const glob = hiddenBy?.(readableName(uri), name, isDirectory);
     if (glob !== undefined) return `$autols_hide ${glob}`;
-    const path = ignores.length > 0 ? readable(uri) + name : '';
+    const path = ignores.length > 0 ? readableName(uri) + name : '';
     for (const ignore of ignores) if (testOr(ignore.regex, path, true)) return `$autols_ignores ${ignore.source}`;
     return undefined;
   };
 }
 
 export function ignoresParent(settings: Settings, uri: string): boolean {
-  return settings.ignores.some((ignore) => testOr(ignore.regex, `${readable(uri)}..`, true));
+  return settings.ignores.some((ignore) => testOr(ignore.regex, `${readableName(uri)}..`, true));
 }
 
 /** The built-in engine keeps each joined path, so its bytes count as steps, which bounds that memory too. */

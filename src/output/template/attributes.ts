@@ -1,6 +1,6 @@
 import { count } from '../../config/settings/parsers';
 import { lookUp } from '../../platform/engine/arrays';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { characters, isAscii } from '../../platform/text/encoding/bytes';
 import { COMPONENT, escapeAll, HTML, PATH } from '../../platform/text/escaping/escape';
 import { BORROWED_SIZE_STYLES, SIZE_STYLES } from '../../platform/text/formatting/size';

@@ -1,5 +1,5 @@
 import type { Rows } from '../../listing/model/entries';
-import { characters, isAscii, STRAY, toBytes } from '../../platform/text/encoding/bytes';
+import { characters, isAscii, INVALID_BYTE_MARKER, toBytes } from '../../platform/text/encoding/bytes';
 import type { Charset } from '../../platform/text/encoding/output-charset';
 
 const NAME_WIDTH = 50;
@@ -11,7 +11,9 @@ export function autoindexNames({ names, kinds }: Rows, charset: Charset): string
     const kind = kinds[row];
     if (allAscii && name.length < NAME_WIDTH) return kind === 'directory' ? `${name}/` : name;
     const units =
-      charset === 'off' || (charset === 'utf-8' && name.includes(STRAY)) ? singleBytes(name) : characters(name);
+      charset === 'off' || (charset === 'utf-8' && name.includes(INVALID_BYTE_MARKER))
+        ? singleBytes(name)
+        : characters(name);
     if (units.length > NAME_WIDTH) return `${units.slice(0, NAME_WIDTH - 3).join('')}..>`;
     return units.join('') + (kind === 'directory' && units.length < NAME_WIDTH ? '/' : '');
   });
@@ -21,6 +23,6 @@ function singleBytes(name: string): string[] {
   const units: string[] = [];
   const bytes = toBytes(name);
   for (let at = 0; at < bytes.length; at++)
-    units.push((bytes[at] < 0x80 ? '' : STRAY) + String.fromCharCode(bytes[at]));
+    units.push((bytes[at] < 0x80 ? '' : INVALID_BYTE_MARKER) + String.fromCharCode(bytes[at]));
   return units;
 }

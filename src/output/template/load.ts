@@ -1,6 +1,6 @@
 import type { Needs } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
-import { fault, messageOf } from '../../platform/fault';
+import { appError, messageOf } from '../../platform/errors';
 import { baseName, extensionOf } from '../../platform/text/parsing/paths';
 import { checkSectionAttributes, checkVariableAttributes } from './attributes';
 import { parseTemplate, type ReadTemplate } from './parse';
@@ -86,7 +86,7 @@ function check(node: VariableNode | SectionNode, walk: Walk): void {
       if (walk.loops.includes(node.name)) throw new Error(`${node.name} cannot stand inside itself`);
     }
   } catch (error) {
-    throw fault(messageOf(error), node.position);
+    throw appError(messageOf(error), node.position);
   }
 }
 
@@ -103,7 +103,7 @@ function notePart(path: string, { parts }: Walk): void {
 /** A file that a template defers. */
 export function loadPart(path: string, source: TemplateSource): Template {
   const part = loadTemplate(path, source);
-  if (part.parts.length > 0) throw fault(`${path} is deferred, so it cannot defer ${part.parts[0]}`);
+  if (part.parts.length > 0) throw appError(`${path} is deferred, so it cannot defer ${part.parts[0]}`);
   return part;
 }
 
@@ -130,7 +130,7 @@ function visitSection(section: SectionNode, walk: Walk): void {
   for (const text of ['', findAttribute(section, 'Separator')?.argument ?? '']) {
     tracker.feed(text);
     if (tracker.describe() === before) continue;
-    throw fault(`${section.name} starts in ${before ?? ''} but ends in ${tracker.describe()}`, section.position);
+    throw appError(`${section.name} starts in ${before ?? ''} but ends in ${tracker.describe()}`, section.position);
   }
 }
 

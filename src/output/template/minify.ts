@@ -1,10 +1,10 @@
-import { before, replaceAll } from '../../platform/engine/strings';
+import { textBefore, replaceAll } from '../../platform/engine/strings';
 
 /** Drops the comments of a style sheet, and the white space that means nothing. Strings stay as they are. */
 export function minifyStyle(source: string): string {
   const pieces: string[] = [];
   for (let rest = source; rest !== '';) {
-    const start = before(rest, /["']|\/\*/).length;
+    const start = textBefore(rest, /["']|\/\*/).length;
     const isComment = rest[start] === '/';
     const closing = isComment ? '*/' : rest[start];
     let end = rest.indexOf(closing, start + (isComment ? 2 : 1));

@@ -1,4 +1,4 @@
-import { fault, isFault, messageOf, type Position } from '../../platform/fault';
+import { appError, isAppError, messageOf, type Position } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
 import { layoutTrimmer, TRIM_LAYOUT, type Lead } from './layout';
@@ -48,14 +48,14 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
     const written = index === 0 ? piece : `<!--${piece}`;
     const tag = index === 0 ? undefined : readTag(piece);
     if (index > 0 && ++progress.tags > MAX_TAGS)
-      throw fault(`a template is limited to ${MAX_TAGS} tags and comments`, position);
+      throw appError(`a template is limited to ${MAX_TAGS} tags and comments`, position);
     let lead: Lead = tag ? 'structure' : 'nothing';
     if (tag && !(trim && index === 1)) {
       const at = { file, line: position.line, column: position.column };
       if (tag.role === 'close') {
         closeSection(open, tag, at);
       } else if (tag.role === 'open') {
-        if (depth + open.length >= MAX_NESTING) throw fault(`sections nest at most ${MAX_NESTING} deep`, at);
+        if (depth + open.length >= MAX_NESTING) throw appError(`sections nest at most ${MAX_NESTING} deep`, at);
         const section: SectionNode = {
           kind: 'section',
           name: tag.name,
@@ -93,23 +93,24 @@ function parseFile(file: string, progress: Progress, wantedAt: Position, depth: 
   progress.files.pop();
 
   const unclosed = open.pop();
-  if (unclosed) throw fault(`section "${unclosed.name}" is never closed`, unclosed.position);
+  if (unclosed) throw appError(`section "${unclosed.name}" is never closed`, unclosed.position);
   return top;
 }
 
 function readSource(file: string, progress: Progress, wantedAt: Position): string {
-  if (progress.files.includes(file)) throw fault(`include cycle: ${[...progress.files, file].join(' > ')}`, wantedAt);
+  if (progress.files.includes(file))
+    throw appError(`include cycle: ${[...progress.files, file].join(' > ')}`, wantedAt);
   if (progress.files.length > MAX_INCLUDE_DEPTH)
-    throw fault(`includes nest at most ${MAX_INCLUDE_DEPTH} deep`, wantedAt);
+    throw appError(`includes nest at most ${MAX_INCLUDE_DEPTH} deep`, wantedAt);
   let source: string;
   try {
     source = progress.read(file);
   } catch (error) {
-    throw isFault(error) ? error : fault(`cannot read the template ${file}: ${messageOf(error)}`, wantedAt);
+    throw isAppError(error) ? error : appError(`cannot read the template ${file}: ${messageOf(error)}`, wantedAt);
   }
   progress.size += source.length;
   if (progress.size <= MAX_TEMPLATE_SIZE) return source;
-  throw fault(`a template with its includes is limited to ${formatSize(MAX_TEMPLATE_SIZE)}`, wantedAt);
+  throw appError(`a template with its includes is limited to ${formatSize(MAX_TEMPLATE_SIZE)}`, wantedAt);
 }
 
 /** Reads what follows `<!--`. Anything that is no tag is an ordinary comment. */
@@ -134,9 +135,9 @@ function readAttribute(text: string): Attribute {
 
 function closeSection(open: SectionNode[], tag: Tag, at: Position): void {
   const section = open.pop();
-  if (!section) throw fault(`section "${tag.name}" is closed here but was never opened`, at);
+  if (!section) throw appError(`section "${tag.name}" is closed here but was never opened`, at);
   if (section.name === tag.name) return;
-  throw fault(
+  throw appError(
     `expected the end of section "${section.name}" (line ${section.position?.line ?? 0}), not of "${tag.name}"`,
     at,
   );
@@ -145,7 +146,7 @@ function closeSection(open: SectionNode[], tag: Tag, at: Position): void {
 function includedPath(tag: Tag, at: Position): string {
   const file = findAttribute(tag, 'File')?.argument;
   if (!file || tag.attributes.length > (tag.name === 'Include' && findAttribute(tag, 'Minify') ? 2 : 1))
-    throw fault(`${tag.name === 'Include' ? 'an include' : 'a part'} is written <!--[${tag.name}?File=NAME]-->`, at);
+    throw appError(`${tag.name === 'Include' ? 'an include' : 'a part'} is written <!--[${tag.name}?File=NAME]-->`, at);
   // "." is dropped so that a file which includes "./itself" is seen to be a cycle.
   const path = file.startsWith('/') ? file : directoryOf(at.file) + file;
   return path

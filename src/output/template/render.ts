@@ -4,13 +4,13 @@ import type { Rows } from '../../listing/model/entries';
 import type { Listing } from '../../listing/model/listing';
 import { partHref } from '../../listing/navigation';
 import { pickRows, rowsFrom } from '../../listing/scan/entries';
-import { refusal } from '../../platform/fault';
+import { publicError } from '../../platform/errors';
 import type { Pace } from '../../platform/pace';
 import { isUtf8 } from '../../platform/text/encoding/output-charset';
 import { batchJoiner, joinColumns, repeat, type Column } from '../../platform/text/formatting/columns';
 import { escapeAll, READABLE } from '../../platform/text/escaping/escape';
 import { compileGlob } from '../../platform/text/matching/glob';
-import { isEncodingChosen, readable } from '../../platform/text/encoding/legacy';
+import { isEncodingChosen, readableName } from '../../platform/text/encoding/legacy';
 import { baseName } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
 import { stepFor } from './attributes';
@@ -62,7 +62,8 @@ export async function renderTemplate(template: Template, listing: Listing, pace:
         before += rows.names.length;
         for (const column of columns)
           size += (typeof column === 'string' ? column : column[0]).length * rows.names.length;
-        if (size > MAX_PAGE_SIZE) throw refusal(403, `This page would pass the limit of ${formatSize(MAX_PAGE_SIZE)}.`);
+        if (size > MAX_PAGE_SIZE)
+          throw publicError(403, `This page would pass the limit of ${formatSize(MAX_PAGE_SIZE)}.`);
         pieces.push(rows === batches[0] ? '' : separator, join(columns, rows.names.length));
         await pace.breathe();
       }
@@ -81,7 +82,9 @@ function batchesOf(loop: SectionNode, { parent, batches }: Listing): Rows[] {
   const matches = compileGlob(glob ?? '*');
   const [wantsFiles, wantsDirectories] = [!has('DirectoriesOnly'), !has('FilesOnly')];
   const passing = ({ names, kinds }: Rows): boolean[] =>
-    names.map((name, row) => (kinds[row] === 'directory' ? wantsDirectories : wantsFiles) && matches(readable(name)));
+    names.map(
+      (name, row) => (kinds[row] === 'directory' ? wantsDirectories : wantsFiles) && matches(readableName(name)),
+    );
   return batches.map((rows) => pickRows(rows, passing(rows))).filter((rows) => rows.names.length > 0);
 }
 

@@ -1,5 +1,5 @@
 import type { Needs } from '../../listing/model/listing';
-import type { Position } from '../../platform/fault';
+import type { Position } from '../../platform/errors';
 import type { Place } from './escaping';
 
 // A parsed template is plain data, so the built-in ones are parsed once, when the bundle is built.

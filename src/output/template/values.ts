@@ -1,7 +1,7 @@
 import type { Settings } from '../../config/settings/table';
 import { lookUp } from '../../platform/engine/arrays';
 import { compileGlob, hasWildcard } from '../../platform/text/matching/glob';
-import { readable } from '../../platform/text/encoding/legacy';
+import { readableName } from '../../platform/text/encoding/legacy';
 import { formatSizes, type SizeStyle } from '../../platform/text/formatting/size';
 import {
   formatMinutes,
@@ -59,7 +59,7 @@ export function testValue(name: string, glob: string | undefined, scope: Scope):
   }
   const { texts, isPerRow } = readValue(name, undefined, scope);
   const passes = glob === undefined ? (text: string): boolean => text !== '' && text !== '0' : compileGlob(glob);
-  return isPerRow ? texts.map((text) => passes(readable(text))) : passes(readable(texts[0]));
+  return isPerRow ? texts.map((text) => passes(readableName(text))) : passes(readableName(texts[0]));
 }
 
 function operatorValue(name: string, { variables }: Settings): string | undefined {

@@ -1,6 +1,6 @@
 // Plain calls, for the cache and the like. What a listing is made from is read through read.ts, which notes it.
 import fs from 'fs';
-import { fromBytes, STRAY, toBytes } from '../text/encoding/bytes';
+import { fromBytes, INVALID_BYTE_MARKER, toBytes } from '../text/encoding/bytes';
 
 export interface Stats {
   dev: number;
@@ -21,7 +21,7 @@ export interface Stats {
 export const QUIETLY = { throwIfNoEntry: false };
 
 export function nativePath(path: string): string | Buffer {
-  return path.includes(STRAY) ? toBytes(path) : path;
+  return path.includes(INVALID_BYTE_MARKER) ? toBytes(path) : path;
 }
 
 export function errorCode(error: unknown): string {

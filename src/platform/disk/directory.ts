@@ -1,5 +1,5 @@
 import fs from 'fs';
-import { dictionary, select } from '../engine/arrays';
+import { dictionary, filterLong } from '../engine/arrays';
 import { isNjsBefore } from '../engine/version';
 import { fromBytes } from '../text/encoding/bytes';
 import { nativePath, peek } from './calls';
@@ -42,7 +42,7 @@ function withoutMisread(path: string, names: Names): Names {
     return isReal;
   };
   const [directories, files, others] = [names.directories, names.files, names.others].map((all) =>
-    select(all, isExact),
+    filterLong(all, isExact),
   );
   return { directories, files, others, haystack: names.haystack, lost: names.lost };
 }

@@ -1,6 +1,6 @@
 // Reads that a listing depends on. Each answer goes into the evidence.
 import fs from 'fs';
-import { hasStrays } from '../text/encoding/bytes';
+import { hasInvalidBytes } from '../text/encoding/bytes';
 import {
   closeFile,
   isRegularFile,
@@ -88,7 +88,9 @@ export function kindAt(path: string): Kind {
 /** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
 export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
   const joined = names.join(NAME_SEPARATOR);
-  const found = unnoted(() => statAll(directory, names, followsLinks, hasStrays(directory) || hasStrays(joined)));
+  const found = unnoted(() =>
+    statAll(directory, names, followsLinks, hasInvalidBytes(directory) || hasInvalidBytes(joined)),
+  );
   if (!isGathering() || names.length === 0) return found;
   let ctimes = 0;
   let sizes = 0;

@@ -1,5 +1,5 @@
 import fs from 'fs';
-import { hasStrays } from '../text/encoding/bytes';
+import { hasInvalidBytes } from '../text/encoding/bytes';
 import { kindOf, mayAccess, nativePath, peek, resolveLinks } from './calls';
 import { includesName } from './directory';
 import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Fact } from './evidence';
@@ -47,7 +47,7 @@ function answerNow(fact: Exclude<Fact, { 0: 'has' }>): string {
 function stampOfEach(directory: string, joined: string, followsLinks: boolean): string {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
   const statOf = followsLinks ? fs.statSync : fs.lstatSync;
-  const isUtf8 = !hasStrays(directory) && !hasStrays(joined);
+  const isUtf8 = !hasInvalidBytes(directory) && !hasInvalidBytes(joined);
   let ctimes = 0;
   let sizes = 0;
   try {

@@ -13,13 +13,13 @@ export function concatAll<T>(first: readonly T[], second: readonly T[]): T[] {
   return appendAll(appendAll([], first), second);
 }
 
-export function select<T>(items: readonly T[], keep: (item: T) => boolean): T[] {
+export function filterLong<T>(items: readonly T[], keep: (item: T) => boolean): T[] {
   const kept: T[] = [];
   for (const item of items) if (keep(item)) kept.push(item);
   return kept;
 }
 
-export function range<T>(items: readonly T[], from: number, to: number): T[] {
+export function sliceLong<T>(items: readonly T[], from: number, to: number): T[] {
   const end = Math.min(to, items.length);
   if (end - from <= LONGEST_FLAT_ARRAY) return items.slice(from, end);
   const part: T[] = [];

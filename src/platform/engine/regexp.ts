@@ -9,7 +9,7 @@
 /** Looking ahead copies the rest of the text, which is only cheaper than the leak while that is short. */
 const LONGEST_LOOK_AHEAD = 512;
 
-export function mendRegExp(): void {
+export function patchRegExp(): void {
   const { prototype } = RegExp;
   // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with its `this` below
   const { exec } = prototype;

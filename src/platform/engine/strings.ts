@@ -53,13 +53,13 @@ export function unicodeRegExp(source: string, flags: string): RegExp {
  * The text up to the first match, or all of it. Not by `split`: on njs 0.7.9, splitting at a regular expression
  * returns byte strings, and whatever is joined to one counts in bytes from then on.
  */
-export function before(text: string, pattern: RegExp): string {
+export function textBefore(text: string, pattern: RegExp): string {
   const end = text.search(pattern);
   return end < 0 ? text : text.slice(0, end);
 }
 
 /** Makes an ordinary string of one that may be such a byte string: from a library, or from `r.variables`. */
-export function ordinary(text: string): string {
+export function toUnicodeString(text: string): string {
   return Buffer.from(text).toString();
 }
 

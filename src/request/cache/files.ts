@@ -2,7 +2,7 @@
 import type { KeptFile, WantedFile } from '../../listing/model/job';
 import { peek } from '../../platform/disk/calls';
 import { remove, rename } from '../../platform/disk/write';
-import { fault, isFault, refusal } from '../../platform/fault';
+import { appError, isAppError, publicError } from '../../platform/errors';
 import { keyDigest } from '../../platform/text/hashing/digest';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import type { Host } from '../model/host';
@@ -27,7 +27,7 @@ export async function keepFile(cache: string, host: Host, wanted: WantedFile): P
   try {
     await ensureBuilt(host, path, wanted);
   } catch (error) {
-    if (!wasEmptied(cache, error)) throw isFault(error) ? error : fault(cacheTrouble(cache, error));
+    if (!wasEmptied(cache, error)) throw isAppError(error) ? error : appError(cacheTrouble(cache, error));
   }
   const record = recordOfFile(path);
   return (
@@ -81,7 +81,7 @@ async function ensureBuilt(host: Host, path: string, wanted: WantedFile): Promis
     removeLeftovers(shelf);
     if (isBuilt()) return;
     const hasSlot = mayGoOn && (await host.pace.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
-    if (!hasSlot) throw refusal(503, 'Other archives are being built. Try again shortly.');
+    if (!hasSlot) throw publicError(503, 'Other archives are being built. Try again shortly.');
 
     shrinkTo(shelf, budget - size);
     await build(host, path, wanted);

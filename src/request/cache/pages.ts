@@ -2,7 +2,7 @@ import type { Store } from '../../listing/model/job';
 import { peek } from '../../platform/disk/calls';
 import { gather, hasSettled } from '../../platform/disk/evidence';
 import { remove, writeAtomically } from '../../platform/disk/write';
-import { endsRequest, isFault } from '../../platform/fault';
+import { abortsRequest, isAppError } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
 import type { Reply } from '../model/reply';
@@ -37,7 +37,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
       return found.isLocked || (found.record !== undefined && arrivedAt < found.record.expires);
     });
   } catch (error) {
-    if (endsRequest(error)) throw error;
+    if (abortsRequest(error)) throw error;
     reportTrouble(host, cache, error);
     return render();
   }
@@ -55,7 +55,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
     if (newer && newer.since !== record?.since && arrivedAt < newer.expires) return pageOf(path, newer);
     return await renderAndStore(caching, path, render);
   } catch (error) {
-    if (fallback && isFault(error) && error.status === 503) return pageOf(path, fallback);
+    if (fallback && isAppError(error) && error.status === 503) return pageOf(path, fallback);
     throw error;
   } finally {
     host.pace.setImpatient(false);

@@ -1,7 +1,7 @@
 import type { Settings } from '../../config/settings/table';
 import { errorCode, peek } from '../../platform/disk/calls';
 import { amend, ensureDirectory, writeAtomically } from '../../platform/disk/write';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import type { Host } from '../model/host';
 import type { Request } from '../model/request';

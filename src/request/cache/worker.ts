@@ -3,7 +3,7 @@
 import { mayAccess, peek } from '../../platform/disk/calls';
 import { readRoughNames } from '../../platform/disk/directory';
 import { ensureDirectory, overwrite, remove } from '../../platform/disk/write';
-import { messageOf } from '../../platform/fault';
+import { messageOf } from '../../platform/errors';
 import { checksum } from '../../platform/text/hashing/digest';
 import { withSlash } from '../../platform/text/parsing/paths';
 

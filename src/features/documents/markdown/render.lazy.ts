@@ -1,6 +1,6 @@
 import MarkdownIt from 'markdown-it';
 import footnotes from 'markdown-it-footnote';
-import { ordinary } from '../../../platform/engine/strings';
+import { toUnicodeString } from '../../../platform/engine/strings';
 import { inBatches, type Pace } from '../../../platform/pace';
 import type { Prose } from '../prose';
 import { isHarmless } from './allowed';
@@ -21,6 +21,6 @@ export async function renderMarkdown(source: string, showsOutsideImages: boolean
   markAlertsAndTasks(tokens);
   const cleaner = sanitizer(showsOutsideImages);
   const pieces = await renderInTurns(markdown, tokens, environment, pace, adaptInline);
-  await inBatches(pace, ordinary(pieces.join('')).split('<'), cleaner.feed);
+  await inBatches(pace, toUnicodeString(pieces.join('')).split('<'), cleaner.feed);
   return cleaner.end();
 }

@@ -1,9 +1,9 @@
 // Writes an allowed tag anew. Nothing of how it was written reaches the page but checked and escaped values.
 import { dictionary, lookUp, type Dictionary } from '../../../platform/engine/arrays';
-import { before, replaceAll, replaceCharacters } from '../../../platform/engine/strings';
+import { textBefore, replaceAll, replaceCharacters } from '../../../platform/engine/strings';
 import { decodeEntities } from '../../../platform/text/escaping/entities';
 import { escapeHtml } from '../../../platform/text/escaping/escape';
-import { readable } from '../../../platform/text/encoding/legacy';
+import { readableName } from '../../../platform/text/encoding/legacy';
 import { percentDecode } from '../../../platform/text/http/urls';
 import type { TreeLink } from '../prose';
 import { isHarmless, isOutside, PLAIN_ATTRIBUTES } from './allowed';
@@ -50,7 +50,7 @@ function urlIn(value: string): string {
 }
 
 function ifInTree(url: string, isImage: boolean, ifThere: string, ifNot: string): string | TreeLink {
-  const path = before(url, /[?#]/);
+  const path = textBefore(url, /[?#]/);
   return path === '' || path[0] === '/' || isOutside(url) ? ifThere : { path, isImage, ifThere, ifNot };
 }
 
@@ -58,7 +58,7 @@ export function linkTag(attributes: Attributes): string | TreeLink {
   const rest = `${plainAttributes(attributes)}${idAttribute(attributes)}>`;
   const url = attributes.href === undefined ? undefined : urlIn(attributes.href);
   if (url === undefined || !isHarmless(url)) return `<a${rest}`;
-  const href = url[0] === '#' && url !== '#' ? `#${ownAnchor(readable(percentDecode(url.slice(1))))}` : url;
+  const href = url[0] === '#' && url !== '#' ? `#${ownAnchor(readableName(percentDecode(url.slice(1))))}` : url;
   return ifInTree(url, false, `<a href="${escapeHtml(href)}"${rest}`, `<a${rest}`);
 }
 

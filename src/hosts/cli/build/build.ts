@@ -10,7 +10,7 @@ import { FORGETFUL } from '../../../listing/start';
 import { errorPage } from '../../../output/error-page';
 import { renderPart } from '../../../output/part';
 import { chooseView, type View } from '../../../output/view';
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 import { baseName, withSlash } from '../../../platform/text/parsing/paths';
 import { jobIn } from '../job';
@@ -48,7 +48,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   const source = withSlash(realpathSync(existingDirectory(given)));
   const read = readSettings(variables);
   const settings = { ...read, directorySizes: true, formats: [...read.formats, 'json' as const] };
-  if (settings.language === 'auto') throw fault('--language auto needs a server; name one language');
+  if (settings.language === 'auto') throw appError('--language auto needs a server; name one language');
   const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);
   const pageName = pageNameFrom(options.pageName);
   const views = await viewsFor(settings, pageName, options.json === true);
@@ -98,14 +98,14 @@ export async function buildSite(given: string, options: BuildOptions, variables:
 }
 
 function pageNameFrom(text: string): string {
-  if (!/^[^./][^/]*$/.test(text)) throw fault(`--page-name ${text}: expected a file name such as ls`);
+  if (!/^[^./][^/]*$/.test(text)) throw appError(`--page-name ${text}: expected a file name such as ls`);
   return /\.html?$/i.test(text) ? text : `${text}.html`;
 }
 
 async function viewsFor(settings: Settings, pageName: string, withJson: boolean): Promise<Map<string, View>> {
   const viewFor = (args: string): Promise<View> => chooseView(settings, parseQuery(args), '', FORGETFUL);
   const page = await viewFor('');
-  if (page.template?.type !== 'html') throw fault(`${settings.templatePath}: static pages need an HTML template`);
+  if (page.template?.type !== 'html') throw appError(`${settings.templatePath}: static pages need an HTML template`);
   const views = new Map([[pageName, page]]);
   const isWritten = (format: Format): boolean =>
     format === 'atom' || format === 'm3u' || (format === 'json' && withJson);

@@ -1,4 +1,4 @@
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 import { encodePath, escapeXml } from '../../../platform/text/escaping/escape';
 
 /** The most that the sitemap protocol allows in one file. */
@@ -14,13 +14,13 @@ export interface BuiltPage {
 export function parseBaseUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol))
-    throw fault(`--base-url ${text}: expected a URL such as https://example.org/files/`);
+    throw appError(`--base-url ${text}: expected a URL such as https://example.org/files/`);
   return new URL(url.pathname.replace(/\/*$/, '/'), url.origin);
 }
 
 export function sitemap(base: URL, pages: BuiltPage[]): string {
   if (pages.length > MAX_SITEMAP_PAGES)
-    throw fault(`a sitemap holds at most ${MAX_SITEMAP_PAGES} pages, and there are ${pages.length}`);
+    throw appError(`a sitemap holds at most ${MAX_SITEMAP_PAGES} pages, and there are ${pages.length}`);
   const entries = pages.map(({ link, mtime }) => {
     const day =
       mtime > 0 && mtime < Date.UTC(10000, 0) ? `<lastmod>${new Date(mtime).toISOString().slice(0, 10)}</lastmod>` : '';

@@ -7,7 +7,7 @@ import type { Feature } from '../../../listing/model/job';
 import { findFile } from '../../../listing/scan/any-case';
 import { requireReadable } from '../../../listing/visibility/decision';
 import { readTextFile } from '../../../platform/disk/text-file';
-import { located, messageOf } from '../../../platform/fault';
+import { withPosition, messageOf } from '../../../platform/errors';
 import { loadOptional } from '../optional';
 
 const MAX_MDX_SIZE = 512 * 1024;
@@ -31,7 +31,7 @@ export async function mdxFeature(onFailure: (message: string) => void): Promise<
           documents[role] = { name, html: await render(path, directory.uri) };
         } catch (error) {
           const { line = 1, column = 1 } = error as { line?: number; column?: number };
-          onFailure(located(messageOf(error), { file: directory.path + name, line, column }));
+          onFailure(withPosition(messageOf(error), { file: directory.path + name, line, column }));
         }
       }
     },

@@ -11,7 +11,7 @@ import { BROWSABLE_MARKER, isMarked } from '../../../listing/visibility/markers'
 import { descend, type Stop } from '../../../listing/walk';
 import { encodePage, renderListing } from '../../../output/page';
 import type { View } from '../../../output/view';
-import { isFault } from '../../../platform/fault';
+import { isAppError } from '../../../platform/errors';
 import { Site } from './site';
 
 export const INDEX_PAGE = 'index.html';
@@ -90,7 +90,7 @@ async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): 
     const all = await scan(job, directory, true);
     return await offerOf(job, directory, all);
   } catch (error) {
-    if (!isFault(error) || depth === 0) throw error;
+    if (!isAppError(error) || depth === 0) throw error;
     onFailure(error.isPublic ? `${directory.path}: ${error.message}` : error.message);
     return undefined;
   }

@@ -2,7 +2,7 @@ import { readFileSync, rmdirSync, unlinkSync } from 'node:fs';
 import { errorCode, nativePath } from '../../../platform/disk/calls';
 import { readNames, readRoughNames } from '../../../platform/disk/directory';
 import { canRead, tryLstat } from '../../../platform/disk/read';
-import { messageOf } from '../../../platform/fault';
+import { messageOf } from '../../../platform/errors';
 import { directoryOf } from '../../../platform/text/parsing/paths';
 import { replaceFile, TEMPORARY_NAME } from '../output';
 import { Ownership } from './ownership';

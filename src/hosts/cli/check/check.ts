@@ -14,7 +14,7 @@ import { checkRulesFile, checkTemplate } from './files';
 import { checkLanguages } from './languages';
 import { checkMachine } from './machine';
 import { checkOverridesFile } from './overrides';
-import { faultsOf, formatProblem, type Problem } from './problems';
+import { problemsOrError, formatProblem, type Problem } from './problems';
 
 export const FILE_KINDS = ['template', 'rules', 'nginx', 'overrides'] as const;
 
@@ -59,7 +59,7 @@ async function checkTree(top: string, settings: Settings): Promise<Problem[]> {
 }
 
 function checkFile(path: string, given: FileKind | undefined, settings: Settings): Problem[] {
-  return faultsOf(() => {
+  return problemsOrError(() => {
     const kind = given ?? kindOf(path);
     if (kind === 'overrides') return checkOverridesFile(path, settings);
     if (kind === 'nginx') return checkConfiguration(path);

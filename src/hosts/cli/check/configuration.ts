@@ -12,13 +12,13 @@ import { checkRulesFile, checkTemplate } from './files';
 import { checkLanguageCodes, checkLanguages } from './languages';
 import { checkLeaks } from './leaks';
 import { checkOverridesOf } from './overrides';
-import { faultsOf, type Problem } from './problems';
+import { problemsOrError, type Problem } from './problems';
 import { checkWiring } from './wiring';
 
 const KNOWN = knownVariables(VARIABLE_NAMES);
 
 export function checkConfiguration(path: string): Problem[] {
-  return faultsOf(() => problemsOf(readConfiguration(path)));
+  return problemsOrError(() => problemsOf(readConfiguration(path)));
 }
 
 export function problemsOf({ directives, missing }: Configuration): Problem[] {
@@ -69,7 +69,7 @@ function checkValue(assignment: Assignment, ownVariables: string[]): Problem[] {
   if (!name) return [];
   if (/\$(?![\w{])/.test(value.text))
     return [{ message: 'nginx refuses a bare "$" here; end a pattern with \\z instead', position }];
-  return faultsOf(
+  return problemsOrError(
     () =>
       pathsNamedBy(assignment).flatMap((path) => {
         if (!existsSync(path)) return [{ message: `${variable}: there is no file ${path}`, position }];

@@ -6,7 +6,7 @@ import { rulesFor } from '../../../features/rules/load';
 import { candidatesFor } from '../../../features/rules/offer';
 import { scan } from '../../../listing/scan/scan';
 import { visibleContents } from '../../../listing/visibility/decision';
-import { isFault } from '../../../platform/fault';
+import { isAppError } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 import { jobIn } from '../job';
 import { checkRulesFile, problemsOfRules } from './files';
@@ -47,7 +47,7 @@ export async function checkDirectory(path: string, settings: Settings): Promise<
     const untaken = unmatched.map((name) => ({ message: `no rule takes ${name}, so it is not shown`, isHint: true }));
     return [...problemsOfRules(rules), ...untaken];
   } catch (error) {
-    if (isFault(error)) return [{ message: error.message }];
+    if (isAppError(error)) return [{ message: error.message }];
     throw error;
   }
 }

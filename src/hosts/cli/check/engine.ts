@@ -1,7 +1,7 @@
 // Whether this machine's njs can run the bundle.
 import { resolve } from 'node:path';
 import type { Directive } from '../../../config/wiring/syntax';
-import { isFault } from '../../../platform/fault';
+import { isAppError } from '../../../platform/errors';
 import type { Installation } from '../machine/nginx';
 import { isBefore, njsVersion } from '../machine/njs';
 import type { Problem } from './problems';
@@ -21,7 +21,7 @@ export async function checkEngine({ binary, prefix }: Installation, all: Directi
       choice && 'qjs',
     );
   } catch (error) {
-    if (!isFault(error)) throw error;
+    if (!isAppError(error)) throw error;
     const mend = loading ? '' : '; install libnginx-mod-http-js or nginx-module-njs, and name it in a load_module';
     return [{ message: `nginx cannot run njs (${error.message})${mend}`, position }];
   }

@@ -5,16 +5,16 @@ import { MAX_TEMPLATE_SIZE } from '../../../output/template/parse';
 import { isTest, LOOPS, type TemplateNode } from '../../../output/template/tree';
 import { VARIABLES } from '../../../output/template/variables';
 import { readTextFile } from '../../../platform/disk/text-file';
-import { messageOf } from '../../../platform/fault';
+import { messageOf } from '../../../platform/errors';
 import { didYouMean } from '../../../platform/text/matching/spelling';
-import { faultsOf, type Problem } from './problems';
+import { problemsOrError, type Problem } from './problems';
 
 /** The built-in themes give these a meaning, and they are close to built-in names. */
 const USUAL_VARIABLES = ['Head', 'Header', 'Footer', 'Title', 'Text', 'Defer'];
 
 /** Checks all sections, whichever of them a location turns on. */
 export function checkTemplate(path: string, ownVariables: string[]): Problem[] {
-  return faultsOf(() => {
+  return problemsOrError(() => {
     const source: TemplateSource = {
       read: (file) => readTextFile(file, MAX_TEMPLATE_SIZE),
       hasSection: () => true,
@@ -45,7 +45,7 @@ function likelySlips(nodes: TemplateNode[], variables: string[]): Problem[] {
 }
 
 export function checkRulesFile(path: string): Problem[] {
-  return faultsOf(() => problemsOfRules(readRules(path)));
+  return problemsOrError(() => problemsOfRules(readRules(path)));
 }
 
 export function problemsOfRules(rules: Rules): Problem[] {

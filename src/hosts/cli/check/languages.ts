@@ -4,7 +4,7 @@ import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
 import { didYouMean } from '../../../platform/text/matching/spelling';
 import { literalOf, settingOf, type Assignment } from './assignments';
-import { faultsOf, type Problem } from './problems';
+import { problemsOrError, type Problem } from './problems';
 
 const keysOf = (table: string): string[] => table.match(/^[a-z0-9-]+/gm) ?? [];
 
@@ -15,7 +15,7 @@ export function checkLanguages(directory: string): Problem[] {
     keysOf(readPhrases(path))
       .filter((key) => !known.includes(key) && didYouMean(key, known) !== '')
       .map((key) => ({ message: `${path}: "${key}" is no built-in phrase${didYouMean(key, known)}`, isHint: true }));
-  return faultsOf(() => languageFiles(directory).flatMap(({ path }) => faultsOf(() => slipsIn(path))));
+  return problemsOrError(() => languageFiles(directory).flatMap(({ path }) => problemsOrError(() => slipsIn(path))));
 }
 
 /** Each code must be built in, or have a file in one of the directories that the configuration names. */
@@ -24,7 +24,7 @@ export function checkLanguageCodes(assignments: Assignment[]): Problem[] {
   const directories = ['', ...of('languagePath').map(literalOf)];
   return of('language').flatMap((assignment) => {
     const attempt = (directory: string): Problem[] =>
-      faultsOf(() => {
+      problemsOrError(() => {
         chooseWords(parseSetting('language', literalOf(assignment) || 'en'), directory, '');
         return [];
       }, assignment.value.position);

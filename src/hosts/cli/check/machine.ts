@@ -4,7 +4,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { listingIn, serversIn, type Block } from '../../../config/wiring/blocks';
 import { everyLocation } from '../../../config/wiring/match';
 import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 import { installedNginx, workerUser, type Installation } from '../machine/nginx';
 import { mayUse, userNamed, type User } from '../machine/users';
 import { readConfiguration } from '../nginx-conf/read';
@@ -12,11 +12,12 @@ import { packagePath } from '../package';
 import { assignmentsOf, cachesOf, pathsNamedBy } from './assignments';
 import { problemsOf } from './configuration';
 import { checkEngine } from './engine';
-import { faultsOf, type Problem } from './problems';
+import { problemsOrError, type Problem } from './problems';
 
 export async function checkMachine(): Promise<Problem[]> {
   const nginx = installedNginx();
-  if (!nginx) throw fault('there is no nginx on this machine; set AUTOLS_NGINX to its path, or name a file to check');
+  if (!nginx)
+    throw appError('there is no nginx on this machine; set AUTOLS_NGINX to its path, or name a file to check');
   console.log(`nginx ${nginx.version}: ${nginx.binary}, with ${nginx.configuration}`);
   const configuration = readConfiguration(nginx.configuration);
   const { directives } = configuration;
@@ -76,7 +77,7 @@ function checkAccess(user: User, listings: Block[], all: Directive[]): Problem[]
     }));
   const namedFiles = all.flatMap(assignmentsOf).flatMap((assignment) =>
     // A wrong value has been reported already, in the same words.
-    faultsOf(
+    problemsOrError(
       () =>
         pathsNamedBy(assignment)
           .filter((path) => existsSync(path) && !mayUse(user, path, 'read'))

@@ -11,7 +11,7 @@ import { withSlash } from '../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../directories';
 import { pathOf } from '../nginx-conf/paths';
 import { possibleValues } from './assignments';
-import { faultsOf, type Problem } from './problems';
+import { problemsOrError, type Problem } from './problems';
 
 /** Without `--overrides`, all that can be allowed is taken to be. */
 export function checkOverridesFile(path: string, settings: Settings): Problem[] {
@@ -31,7 +31,7 @@ export function checkOverridesOf(block: Block, all: Directive[]): Problem[] {
   const top = valueOf('autols_overrides') && !isRegex(block) ? pathOf(block, block.pattern) : undefined;
   if (top === undefined) return [];
   // A wrong value has been reported already.
-  const problems = faultsOf(() => {
+  const problems = problemsOrError(() => {
     const settings = readSettings(Object.fromEntries(VARIABLE_NAMES.map((variable) => [variable, valueOf(variable)])));
     return overridesFilesUnder(top).flatMap((file) => checkOverridesFile(file, settings));
   });

@@ -1,4 +1,4 @@
-import { isFault, located, type Position } from '../../../platform/fault';
+import { isAppError, withPosition, type Position } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 import { readInput } from '../input';
 
@@ -12,18 +12,18 @@ export interface Problem {
 }
 
 /** The fault that `action` throws, if any. `position` serves for one that has no place of its own. */
-export function faultsOf(action: () => Problem[], position?: Position): Problem[] {
+export function problemsOrError(action: () => Problem[], position?: Position): Problem[] {
   try {
     return action();
   } catch (error) {
-    if (!isFault(error)) throw error;
+    if (!isAppError(error)) throw error;
     return [{ message: error.message, position: error.position ?? position }];
   }
 }
 
 /** As a compiler would print it: the place, the message, the line, and a caret under the column. */
 export function formatProblem({ message, position, isHint }: Problem): string {
-  const heading = oneLine(located(`${isHint ? 'hint' : 'error'}: ${message}`, position));
+  const heading = oneLine(withPosition(`${isHint ? 'hint' : 'error'}: ${message}`, position));
   const line = position && lineAt(position);
   if (!position || line === undefined) return heading;
   const start = Math.max(0, position.column - MAX_EXCERPT / 2);

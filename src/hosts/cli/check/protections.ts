@@ -6,7 +6,7 @@ import { textsOf, type Directive } from '../../../config/wiring/syntax';
 import { directoryAt } from '../../../listing/scan/scan';
 import { jobFor } from '../../../listing/start';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';
-import { isFault } from '../../../platform/fault';
+import { isAppError } from '../../../platform/errors';
 import { UNPACED } from '../../../platform/pace';
 import { segmentsOf } from '../../../platform/text/parsing/paths';
 import { pathOf } from '../nginx-conf/paths';
@@ -95,7 +95,7 @@ export function isHidden(uri: string, listing: Block, start: string, all: Direct
       );
     } catch (error) {
       // A wrong value has been reported already.
-      if (isFault(error)) return true;
+      if (isAppError(error)) return true;
       throw error;
     }
   });

@@ -6,11 +6,11 @@ import { thumbnailName } from '../../../features/thumbnails/names';
 import { iconsOf } from '../../../listing/file-types';
 import { THUMBNAILS_DIRECTORY } from '../../../listing/visibility/patterns';
 import { kindAt, tryStat } from '../../../platform/disk/read';
-import { someOf } from '../../../platform/text/formatting/name-list';
+import { listForLog } from '../../../platform/text/formatting/name-list';
 import { directoryOf } from '../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../directories';
 import { pathOf } from '../nginx-conf/paths';
-import { faultsOf, type Problem } from './problems';
+import { problemsOrError, type Problem } from './problems';
 import { isHidden, protectedBeside, startOf, urisOf } from './protections';
 
 export function checkThumbnails(listing: Block, server: Block, all: Directive[]): Problem[] {
@@ -23,13 +23,13 @@ export function checkThumbnails(listing: Block, server: Block, all: Directive[])
     ),
   );
   if (top === undefined || suspects.length === 0) return [];
-  return faultsOf(() => {
+  return problemsOrError(() => {
     const pictures = picturesWithThumbnails(top)
       .map((path) => start + path.slice(top.length))
       .filter((uri) => locationFor(server, directoryOf(uri)) === listing);
     return suspects.flatMap(({ other, protection: { name, position } }) => {
       const reached = pictures.filter((uri) => locationFor(server, uri) === other);
-      const message = `thumbnails reach past this ${name}, as those of ${someOf(reached)}; remove them: run "autols thumbnails" with --hide or --ignores for these`;
+      const message = `thumbnails reach past this ${name}, as those of ${listForLog(reached)}; remove them: run "autols thumbnails" with --hide or --ignores for these`;
       return reached.length > 0 ? [{ message, position }] : [];
     });
   }, listing.opening?.position);

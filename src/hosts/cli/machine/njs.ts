@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 import { quote } from '../nginx-conf/write';
 import { mainConfig } from '../serve/config';
 import { nginxArgs } from '../serve/runtime';
@@ -34,7 +34,7 @@ export async function njsVersion(
     for (let waited = 0; !existsSync(socketPath) && child.exitCode === null && waited < PATIENCE; waited += 10)
       await sleep(10);
     if (child.exitCode !== null)
-      throw fault(/\[emerg\] \S+ (.*?)(?: in \S+:\d+)?$/m.exec(await complaint)?.[1] ?? 'nginx did not start');
+      throw appError(/\[emerg\] \S+ (.*?)(?: in \S+:\d+)?$/m.exec(await complaint)?.[1] ?? 'nginx did not start');
     const [reply] = (await once(
       get({ socketPath, agent: false, signal: AbortSignal.timeout(PATIENCE) }),
       'response',

@@ -1,5 +1,5 @@
 // `autols migrate`: reads another lister's configuration, and prints nginx configuration with a summary of what differs.
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 import { readInput } from '../input';
 import { DOLLAR_DEFINITION } from '../nginx-conf/write';
@@ -27,7 +27,7 @@ export function migrate(path: string, options: MigrateOptions): string {
   if (dialect === 'apache') refusePlaceholders(path, readInput(path), (found) => found.startsWith('$'));
   const servers = READERS[dialect](path, notes);
   if (servers.length === 0) {
-    throw fault(
+    throw appError(
       [`${path}, read as ${dialect} configuration, turns on no directory listing`, ...notes.summary()].join('\n  '),
     );
   }

@@ -2,7 +2,7 @@
 import type { Theme } from '../../../config/settings/choices';
 import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
-import { messageOf } from '../../../platform/fault';
+import { messageOf } from '../../../platform/errors';
 import { joinList } from '../nginx-conf/write';
 import type { Notes, Statement } from './notes';
 

@@ -1,6 +1,6 @@
 // The record of every way in which the printed configuration differs from the old one. The closing summary is made
 // from it, so whoever closes, drops or guesses something has to say so here.
-import type { Position } from '../../../platform/fault';
+import type { Position } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 
 /** A directive of the old configuration. */

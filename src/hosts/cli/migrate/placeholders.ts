@@ -1,5 +1,5 @@
 // A template of a configuration is refused, since its placeholders could stand for any path or access rule.
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 
 /** The notations of template tools that mean nothing to a web server: Jinja, Go, ERB, PHP, autoconf and sed scripts. */
 const TEMPLATE_NOTATIONS = [
@@ -32,7 +32,7 @@ export function refusePlaceholders(file: string, text: string, isOwnSyntax: IsOw
   const named = [...lineOf].slice(0, MAX_NAMED).map(([found, line]) => `${file}:${line}: ${found}`);
   const rest = lineOf.size > MAX_NAMED ? [`and ${lineOf.size - MAX_NAMED} more`] : [];
   const message = `${file} is a template; fill in these placeholders, and run migrate on the result:`;
-  throw fault([message, ...named, ...rest].join('\n  '));
+  throw appError([message, ...named, ...rest].join('\n  '));
 }
 
 function withoutComment(line: string): string {

@@ -1,4 +1,4 @@
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 import { containerRuntime } from './container';
 import { downloadedRuntime } from './download';
 import { findNginx, nativeRuntime } from './native';
@@ -16,6 +16,6 @@ export function locateNginx(report: (line: string) => void): Runtime {
   const binary = findNginx();
   const system = binary === undefined ? undefined : nativeRuntime(binary);
   const runtime = system ?? downloadedRuntime(report) ?? containerRuntime(report);
-  if (!runtime) throw fault(ADVICE);
+  if (!runtime) throw appError(ADVICE);
   return runtime;
 }

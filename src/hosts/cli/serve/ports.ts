@@ -1,6 +1,6 @@
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 
 const REASONS: Record<string, string | undefined> = {
   EADDRINUSE: 'is in use; choose another with --port',
@@ -13,7 +13,7 @@ export function claimPort(host: string, port: number): Promise<AddressInfo> {
     const probe = createServer((socket) => socket.destroy());
     probe.once('error', ({ code = '' }: NodeJS.ErrnoException) => {
       const reason = REASONS[code];
-      reject(fault(reason ? `port ${port} ${reason}` : `cannot listen on ${host} (${code})`));
+      reject(appError(reason ? `port ${port} ${reason}` : `cannot listen on ${host} (${code})`));
     });
     probe.listen(port, host, () => {
       const address = probe.address() as AddressInfo;

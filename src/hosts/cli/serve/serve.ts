@@ -10,7 +10,7 @@ import { realDirectory } from '../../../config/wiring/served';
 import { readRules } from '../../../features/rules/load';
 import { FORGETFUL } from '../../../listing/start';
 import { pageTemplate } from '../../../output/view';
-import { fault } from '../../../platform/fault';
+import { appError } from '../../../platform/errors';
 import { useEncoding } from '../../../platform/text/encoding/legacy';
 import { quote, quoteLiteral } from '../nginx-conf/write';
 import { packagePath } from '../package';
@@ -123,5 +123,5 @@ async function run({ command, args, env }: Launch, address: AddressInfo, banner:
   await exit;
   // Ctrl-C reaches nginx too, which may be gone before this process has seen the signal.
   if (!stopping.signal.aborted && nginx.exitCode !== 0)
-    throw fault(hasStarted ? 'nginx stopped unexpectedly' : 'nginx did not start');
+    throw appError(hasStarted ? 'nginx stopped unexpectedly' : 'nginx did not start');
 }

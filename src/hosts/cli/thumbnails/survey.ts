@@ -10,7 +10,7 @@ import { THUMBNAILS_DIRECTORY } from '../../../listing/visibility/patterns';
 import { isRegularFile, type Stats } from '../../../platform/disk/calls';
 import { readRoughNames } from '../../../platform/disk/directory';
 import { canRead, kindAt, tryStat } from '../../../platform/disk/read';
-import { isFault, messageOf } from '../../../platform/fault';
+import { isAppError, messageOf } from '../../../platform/errors';
 
 export interface Task {
   picture: string;
@@ -54,7 +54,7 @@ async function visit(surveyor: Surveyor, directory: Directory, isVisible: boolea
     const isListed = isVisible && (job.settings.browse === 'all' || isMarked(all, BROWSABLE_MARKER));
     compare(surveyor, directory, isListed ? (await offerOf(job, directory, all)).contents.files : []);
   } catch (error) {
-    if (depth === 0 && isFault(error)) throw error;
+    if (depth === 0 && isAppError(error)) throw error;
     onFailure(`${directory.path}: ${messageOf(error)}`);
     return;
   }

@@ -5,7 +5,7 @@ import type { SettingName } from '../../../config/settings/table';
 import { nativePath } from '../../../platform/disk/calls';
 import { readRoughNames } from '../../../platform/disk/directory';
 import { kindAt } from '../../../platform/disk/read';
-import { messageOf } from '../../../platform/fault';
+import { messageOf } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 import { directoryOf } from '../../../platform/text/parsing/paths';
 import { formatSize } from '../../../platform/text/formatting/size';

@@ -1,5 +1,5 @@
 // The orders of package managers, as keys that compare as plain strings. Each is tested against the real tool.
-import { before, replaceAll } from '../../../platform/engine/strings';
+import { textBefore, replaceAll } from '../../../platform/engine/strings';
 
 /** Its length, then its digits. */
 function numberKey(digits: string): string {
@@ -11,7 +11,7 @@ function numberKey(digits: string): string {
 function dpkgPartKey(part: string): string {
   const runs = (part || '0').match(/\D*\d+|\D+/g) ?? [];
   const keys = runs.map((run) => {
-    const text = before(run, /\d/);
+    const text = textBefore(run, /\d/);
     return `${text.replace(/[^A-Za-z]/g, (symbol) => (symbol === '~' ? '!' : `{${symbol}`))}#${numberKey(run.slice(text.length))}`;
   });
   return `${keys.join('')}#`;

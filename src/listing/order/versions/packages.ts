@@ -1,5 +1,5 @@
 // Names that say which rules their version follows. Signatures and checksums beside them count too.
-import { before } from '../../../platform/engine/strings';
+import { textBefore } from '../../../platform/engine/strings';
 import { PEP_440 } from './exact';
 import { isPreReleaseWord } from './general';
 
@@ -35,11 +35,11 @@ export function sdistIn(name: string): Package | undefined {
 
 export function marksOf({ kind, version }: Package): string[] {
   const lower = version.toLowerCase();
-  if (kind === 'wheel') return (before(lower, /\+/).match(/[a-z]+/g) ?? []).filter((word) => word !== 'post');
+  if (kind === 'wheel') return (textBefore(lower, /\+/).match(/[a-z]+/g) ?? []).filter((word) => word !== 'post');
   const words = (lower.match(/[a-z]+/g) ?? []).filter((word) => word === 'exp' || isPreReleaseWord(word));
   // In a revision, a tilde marks a backport or the distribution that it was built for.
   const upstream = lower.includes('-') ? lower.slice(0, lower.lastIndexOf('-')) : lower;
   const tilded = upstream.match(/~(?!bpo|deb|ubuntu|dfsg|ds|\d)[a-z]*/g) ?? [];
-  const lettered = /\d([ab])\d+$/.exec(before(upstream, /[+~^]/));
+  const lettered = /\d([ab])\d+$/.exec(textBefore(upstream, /[+~^]/));
   return [...words, ...tilded.map((word) => word.slice(1) || '~'), ...(lettered ? [lettered[1]] : [])];
 }

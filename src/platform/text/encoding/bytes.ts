@@ -2,7 +2,7 @@ import { codePoints, countsUtf16, decodePart } from '../../engine/strings';
 
 // File names are bytes, and not always UTF-8. So that a name can still travel as a string, each stray
 // byte is written as NUL, which no name holds, followed by the character with that byte's number.
-export const STRAY = '\0';
+export const INVALID_BYTE_MARKER = '\0';
 
 const WINDOWS_1252_FROM_0X80 = '€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ';
 
@@ -39,7 +39,7 @@ export function fromBytes(bytes: Buffer): string {
   for (let at = 0; at < bytes.length;) {
     const length = bytes[at] < 0x80 ? 1 : sequenceLength(bytes, at);
     if (length === 0) {
-      pieces.push(decodePart(bytes, validFrom, at), STRAY + String.fromCharCode(bytes[at]));
+      pieces.push(decodePart(bytes, validFrom, at), INVALID_BYTE_MARKER + String.fromCharCode(bytes[at]));
       validFrom = at + 1;
     }
     at += length || 1;
@@ -49,8 +49,8 @@ export function fromBytes(bytes: Buffer): string {
 }
 
 export function toBytes(text: string): Buffer {
-  if (!text.includes(STRAY)) return Buffer.from(text);
-  const pieces = text.split(STRAY);
+  if (!text.includes(INVALID_BYTE_MARKER)) return Buffer.from(text);
+  const pieces = text.split(INVALID_BYTE_MARKER);
   const buffers = [Buffer.from(pieces[0])];
   for (let index = 1; index < pieces.length; index++) {
     buffers.push(Buffer.from([pieces[index].charCodeAt(0)]), Buffer.from(pieces[index].slice(1)));
@@ -58,27 +58,32 @@ export function toBytes(text: string): Buffer {
   return Buffer.concat(buffers);
 }
 
-/** Rewrites the stray bytes of a text with `stray`, and the stretches between them with `rest`. */
-export function mapStrays(text: string, stray: (byte: number) => string, rest: (text: string) => string): string {
-  if (!text.includes(STRAY)) return rest(text);
+/** Rewrites the stray bytes of a text with `invalidByte`, and the stretches between them with `rest`. */
+export function mapInvalidBytes(
+  text: string,
+  invalidByte: (byte: number) => string,
+  rest: (text: string) => string,
+): string {
+  if (!text.includes(INVALID_BYTE_MARKER)) return rest(text);
   return text
-    .split(STRAY)
-    .map((piece, index) => (index === 0 ? rest(piece) : stray(piece.charCodeAt(0)) + rest(piece.slice(1))))
+    .split(INVALID_BYTE_MARKER)
+    .map((piece, index) => (index === 0 ? rest(piece) : invalidByte(piece.charCodeAt(0)) + rest(piece.slice(1))))
     .join('');
 }
 
 /** Splits into characters; a stray byte is one. */
 export function characters(text: string): string[] {
   const points = codePoints(text);
-  if (!text.includes(STRAY)) return points;
+  if (!text.includes(INVALID_BYTE_MARKER)) return points;
   const whole: string[] = [];
-  for (let at = 0; at < points.length; at++) whole.push(points[at] === STRAY ? STRAY + points[++at] : points[at]);
+  for (let at = 0; at < points.length; at++)
+    whole.push(points[at] === INVALID_BYTE_MARKER ? INVALID_BYTE_MARKER + points[++at] : points[at]);
   return whole;
 }
 
 /** For long texts. The built-in engine searches them faster with a regular expression, and QuickJS without. */
-export function hasStrays(text: string): boolean {
-  return countsUtf16() ? text.includes(STRAY) : /\x00/.test(text);
+export function hasInvalidBytes(text: string): boolean {
+  return countsUtf16() ? text.includes(INVALID_BYTE_MARKER) : /\x00/.test(text);
 }
 
 export function isAscii(text: string): boolean {

@@ -1,7 +1,7 @@
 // `$autols_encoding`. Every step that shows or compares a name needs it, and a request has its copy of this module to
 // itself, so it is set once for the job rather than passed along.
 import { joinEach } from '../../engine/strings';
-import { fromWindows1252, mapStrays, STRAY, toBytes } from './bytes';
+import { fromWindows1252, mapInvalidBytes, INVALID_BYTE_MARKER, toBytes } from './bytes';
 import { decoderFor, DEFAULT_ENCODING, type Decoder } from './decoders';
 
 let chosen: { name: string; decode: Decoder } | undefined;
@@ -21,11 +21,11 @@ export function fromLegacy(bytes: Buffer): string {
 }
 
 /** A name or a path as people see it. Each step of a path may be UTF-8 or not. */
-export function readable(text: string): string {
-  if (!text.includes(STRAY)) return text;
-  if (!chosen) return mapStrays(text, fromWindows1252, String);
+export function readableName(text: string): string {
+  if (!text.includes(INVALID_BYTE_MARKER)) return text;
+  if (!chosen) return mapInvalidBytes(text, fromWindows1252, String);
   return text
     .split('/')
-    .map((step) => (step.includes(STRAY) ? fromLegacy(toBytes(step)) : step))
+    .map((step) => (step.includes(INVALID_BYTE_MARKER) ? fromLegacy(toBytes(step)) : step))
     .join('/');
 }

@@ -1,5 +1,5 @@
 import { codePoints } from '../../engine/strings';
-import { hasStrays, isAscii, STRAY, toBytes, toWindows1252 } from './bytes';
+import { hasInvalidBytes, isAscii, INVALID_BYTE_MARKER, toBytes, toWindows1252 } from './bytes';
 
 /** `off` sends UTF-8 without saying so, as nginx does by default. */
 export const CHARSETS = ['utf-8', 'iso-8859-1', 'windows-1252', 'us-ascii', 'off'] as const;
@@ -12,7 +12,7 @@ export function isUtf8(charset: Charset): boolean {
 
 /** A character that the charset lacks becomes a character reference in markup, and `?` elsewhere. */
 export function encodePieces(pieces: string[], charset: Charset, isMarkup: boolean): Buffer {
-  const isPlain = (piece: string): boolean => (isUtf8(charset) ? !hasStrays(piece) : isAscii(piece));
+  const isPlain = (piece: string): boolean => (isUtf8(charset) ? !hasInvalidBytes(piece) : isAscii(piece));
   if (!pieces.every(isPlain)) return Buffer.concat(pieces.map((piece) => encodeText(piece, charset, isMarkup)));
   // Written straight into place, a huge page is in memory twice rather than three times.
   const lengths = pieces.map((piece) => Buffer.byteLength(piece));
@@ -30,7 +30,7 @@ function encodeText(text: string, charset: Charset, isMarkup: boolean): Buffer {
     if (isAscii(line)) return Buffer.from(line);
     const bytes: number[] = [];
     for (const character of codePoints(line)) {
-      if (character === STRAY) continue;
+      if (character === INVALID_BYTE_MARKER) continue;
       const byte = byteOf(character, charset);
       if (byte !== undefined) bytes.push(byte);
       else pushAscii(bytes, isMarkup ? `&#${character.codePointAt(0) ?? 0xfffd};` : '?');

@@ -1,6 +1,6 @@
 import { replaceAll, replaceCharacters } from '../../engine/strings';
-import { hasStrays, mapStrays } from '../encoding/bytes';
-import { isEncodingChosen, readable } from '../encoding/legacy';
+import { hasInvalidBytes, mapInvalidBytes } from '../encoding/bytes';
+import { isEncodingChosen, readableName } from '../encoding/legacy';
 
 /** Rewrites a text character by character; `needs` finds the texts that it would change. */
 export interface Escaper {
@@ -20,7 +20,7 @@ export function escaperFor(characterClass: string, replace: (found: string) => s
 /** Escapes a whole column with a few native calls, which is far cheaper on njs than a call per text. */
 export function escapeAll(texts: string[], escaper: Escaper): string[] {
   if (!escaper.needs.test(texts.join(''))) return texts;
-  if (isEncodingChosen() && hasStrays(texts.join(''))) return texts.map(escaper.escape);
+  if (isEncodingChosen() && hasInvalidBytes(texts.join(''))) return texts.map(escaper.escape);
   const escaped = escaper.escape(texts.join('^')).split(escaper.escape('^'));
   return escaped.length === texts.length ? escaped : texts.map(escaper.escape);
 }
@@ -46,7 +46,7 @@ function encodeUtf8(text: string): string {
 
 /** Percent-encodes every byte but `A-Za-z0-9-._~`. */
 export function encodeComponent(text: string): string {
-  return mapStrays(text, percentEncode, encodeUtf8);
+  return mapInvalidBytes(text, percentEncode, encodeUtf8);
 }
 
 export function encodePath(text: string): string {
@@ -58,7 +58,7 @@ const TURNS_TEXT = /[\u202a-\u202e\u2066-\u2069]/;
 
 /** A name as it may be shown to people. */
 export function legible(text: string): string {
-  const shown = readable(text);
+  const shown = readableName(text);
   return TURNS_TEXT.test(shown) ? replaceCharacters(shown, new RegExp(TURNS_TEXT.source, 'g'), () => '\ufffd') : shown;
 }
 
@@ -75,7 +75,7 @@ export function escapeXml(text: string): string {
   return replaceCharacters(escapeHtml(text), /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, () => '\ufffd');
 }
 
-export const READABLE: Escaper = { needs: /\x00/, escape: readable };
+export const READABLE: Escaper = { needs: /\x00/, escape: readableName };
 export const LEGIBLE: Escaper = { needs: /[\x00\u202a-\u202e\u2066-\u2069]/, escape: legible };
 export const HTML: Escaper = { needs: /[&<>"]/, escape: escapeHtml };
 export const XML: Escaper = { needs: /[&<>"\x00-\x1f\ufffe\uffff]/, escape: escapeXml };

@@ -2,7 +2,7 @@
 const MAX_LISTED_BYTES = 1200;
 
 /** As many names as fit into a log line, and the count of the rest. */
-export function someOf(names: string[]): string {
+export function listForLog(names: string[]): string {
   const named: string[] = [];
   while (named.length < names.length && Buffer.byteLength(named.join(', ')) < MAX_LISTED_BYTES)
     named.push(names[named.length]);

@@ -8,7 +8,7 @@ import { compileStars, type Matcher } from './star-pattern';
 export interface StepLimit {
   stepsLeft: number;
   /** Makes the error that matching throws once no steps are left. */
-  refusal: () => Error;
+  limitError: () => Error;
 }
 
 /** Gives the index of the first glob in a list that matches the text, or -1. */
@@ -46,12 +46,12 @@ export function compileGlobList(patterns: string[], limit = noLimit()): ListMatc
 }
 
 function noLimit(): StepLimit {
-  return { stepsLeft: Infinity, refusal: () => new Error('there is no limit') };
+  return { stepsLeft: Infinity, limitError: () => new Error('there is no limit') };
 }
 
 function spend(limit: StepLimit, steps: number): void {
   limit.stepsLeft -= steps;
-  if (limit.stepsLeft < 0) throw limit.refusal();
+  if (limit.stepsLeft < 0) throw limit.limitError();
 }
 
 /** `searches` is the number of plain texts that a match looks for in the middle of a name. */
@@ -148,7 +148,7 @@ function findPart({ tests, offsets }: Part, from: number, to: number, limit: Ste
     if (passed === count) found = at;
   }
   limit.stepsLeft = stepsLeft;
-  if (stepsLeft < 0) throw limit.refusal();
+  if (stepsLeft < 0) throw limit.limitError();
   return found;
 }
 

@@ -1,7 +1,7 @@
 // 4DOS's descript.ion: on each line a name, in quotes if it has spaces, then its description. This is a stored format.
 import { dictionary, type Dictionary } from '../../engine/arrays';
 import { ANY_SPACE } from '../encoding/decode';
-import { readable } from '../encoding/legacy';
+import { readableName } from '../encoding/legacy';
 
 export const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
 
@@ -69,7 +69,7 @@ function countInAnyCase(descriptions: Dictionary<string>, { directories, files }
   const counts = dictionary<number>();
   for (const names of [directories, files]) {
     for (const name of names) {
-      const lower = readable(name).toLowerCase();
+      const lower = readableName(name).toLowerCase();
       if (descriptions[`/${lower}`] !== undefined) counts[lower] = (counts[lower] ?? 0) + 1;
     }
   }

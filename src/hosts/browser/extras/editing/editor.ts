@@ -1,6 +1,6 @@
 // Turns the descriptions into fields, under a bar that tells what has been saved.
 import { MAX_DESCRIPTION_LENGTH } from '../../../../features/editing/state';
-import { messageOf } from '../../../../platform/fault';
+import { messageOf } from '../../../../platform/errors';
 import type { Extras, Page } from '../../deferred';
 import { createField, find, get, markPressed, worded } from '../../dom';
 import { hrefOf, type Row } from '../../rows';

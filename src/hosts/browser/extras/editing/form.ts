@@ -1,6 +1,6 @@
 // The directory's own settings.
 import type { Field } from '../../../../features/editing/state';
-import { messageOf } from '../../../../platform/fault';
+import { messageOf } from '../../../../platform/errors';
 import { create, get } from '../../dom';
 import type { Server } from './server';
 

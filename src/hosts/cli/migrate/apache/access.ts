@@ -117,9 +117,12 @@ function gateOfGroup(group: Section, kind: 'all' | 'any'): Gate {
   if (members.length === 0) throw new Inexpressible(group, INVALID);
   // A negative rule can only take away from what a positive one beside it has granted.
   const rules = members.filter(isForGet);
-  const stray = kind === 'any' ? members.find(isNegative) : rules.every(isNegative) && rules.at(0);
-  if (stray)
-    throw new Inexpressible(stray, `${INVALID}, as a negative rule needs a positive one beside it in <RequireAll>`);
+  const invalidByte = kind === 'any' ? members.find(isNegative) : rules.every(isNegative) && rules.at(0);
+  if (invalidByte)
+    throw new Inexpressible(
+      invalidByte,
+      `${INVALID}, as a negative rule needs a positive one beside it in <RequireAll>`,
+    );
   if (rules.length === 0) return OPEN;
   return (kind === 'all' ? allOf : anyOf)(rules.map(gateOfRule), rules[0]);
 }

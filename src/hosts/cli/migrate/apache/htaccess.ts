@@ -1,7 +1,7 @@
 // Any .htaccess in the tree may close a directory, and nginx will not read it.
 import { resolve } from 'node:path';
 import { tryLstat, tryStat } from '../../../../platform/disk/read';
-import { isFault } from '../../../../platform/fault';
+import { isAppError } from '../../../../platform/errors';
 import { hasWildcard } from '../../../../platform/text/matching/glob';
 import { fromSegments, segmentsOf } from '../../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../../directories';
@@ -102,7 +102,7 @@ function read(file: string, overrides: Overrides, host: Host): Section {
     host.notes.guessed(wholeFile(file), 'no AllowOverride in the input covers this file, so it may not have counted');
     return mayNotCount(section, host);
   } catch (error) {
-    if (!isFault(error)) throw error;
+    if (!isAppError(error)) throw error;
     const statement = { ...wholeFile(file), ...(error.position && { position: error.position }) };
     return closedBy(statement, { reason: error.message, decision: FIX_THE_FILE });
   }

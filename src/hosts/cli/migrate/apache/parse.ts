@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
 import { canRead, tryStat } from '../../../../platform/disk/read';
-import { fault, isFault } from '../../../../platform/fault';
+import { appError, isAppError } from '../../../../platform/errors';
 import { hasWildcard } from '../../../../platform/text/matching/glob';
 import { readInput } from '../../input';
 import { Notes, wholeFile } from '../notes';
@@ -74,10 +74,10 @@ function readInto(top: Place, file: string, source: string, reading: Reading): v
     if (text.startsWith('</')) {
       const closed = open.pop();
       if (closed?.tag.name.toLowerCase() !== name.toLowerCase())
-        throw fault(`</${name}> closes no such section`, position);
+        throw appError(`</${name}> closes no such section`, position);
       place = closed.outer;
     } else if (text.startsWith('<')) {
-      if (open.length >= MAX_NESTING) throw fault(`sections nest at most ${MAX_NESTING} deep`, position);
+      if (open.length >= MAX_NESTING) throw appError(`sections nest at most ${MAX_NESTING} deep`, position);
       open.push({ tag: directive, outer: place });
       if (!place.isSkipped) place = enter(directive, place, reading);
     } else if (!place.isSkipped && text !== '') {
@@ -85,7 +85,7 @@ function readInto(top: Place, file: string, source: string, reading: Reading): v
     }
   }
   const unclosed = open.pop()?.tag;
-  if (unclosed) throw fault(`<${unclosed.name}> is never closed`, unclosed.position);
+  if (unclosed) throw appError(`<${unclosed.name}> is never closed`, unclosed.position);
 }
 
 function enter(tag: Directive, place: Place, { facts, notes }: Reading): Place {
@@ -145,9 +145,9 @@ function include(directive: Directive, place: Place, reading: Reading): void {
     reading.notes.dropped(directive, reason);
   };
   const readPath = (path: string): void => {
-    if (reading.chain.includes(path)) throw fault(`${path} includes itself`, directive.position);
+    if (reading.chain.includes(path)) throw appError(`${path} includes itself`, directive.position);
     if (++reading.fileCount > MAX_INCLUDED_FILES)
-      throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files`, directive.position);
+      throw appError(`includes are limited to ${MAX_INCLUDED_FILES} files`, directive.position);
     if (tryStat(path)?.isDirectory()) {
       // Apache reads a directory with everything below it, hidden files included.
       if (!canRead(`${path}/`, 'list')) fail(`${path} cannot be read`);
@@ -186,7 +186,7 @@ function sourceOf(path: string): string | undefined {
   try {
     return readInput(path);
   } catch (error) {
-    if (!isFault(error)) throw error;
+    if (!isAppError(error)) throw error;
     return undefined;
   }
 }

@@ -2,7 +2,7 @@
 // which the last block that holds for a request, and sets an option, decides that option.
 import { dirname } from 'node:path';
 import { MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
-import { fault, type Position } from '../../../../platform/fault';
+import { appError, type Position } from '../../../../platform/errors';
 import { readInput } from '../../input';
 import type { Block } from './blocks';
 import { negated, testOf, type Test } from './conditions';
@@ -78,12 +78,12 @@ class Parser {
   }
 
   private expect(word: string): void {
-    if (!this.accept(word)) throw fault(`expected "${word}"`, this.next().position);
+    if (!this.accept(word)) throw appError(`expected "${word}"`, this.next().position);
   }
 
   private next(): Token {
     const token = this.tokens.pop();
-    if (!token) throw fault('the file ends in the middle of this statement', this.position);
+    if (!token) throw appError('the file ends in the middle of this statement', this.position);
     this.position = token.position;
     return token;
   }
@@ -98,9 +98,9 @@ class Parser {
   private body(section: Section, depth: number): void {
     this.expect('{');
     const opening = this.position;
-    if (depth >= MAX_NESTING) throw fault(`blocks nest at most ${MAX_NESTING} deep`, opening);
+    if (depth >= MAX_NESTING) throw appError(`blocks nest at most ${MAX_NESTING} deep`, opening);
     while (!this.accept('}')) {
-      if (this.tokens.length === 0) throw fault('this block is never closed', opening);
+      if (this.tokens.length === 0) throw appError('this block is never closed', opening);
       this.statement(section, depth + 1);
     }
   }
@@ -111,12 +111,12 @@ class Parser {
       this.accept('if');
       const test = previous && this.sees('{') ? undefined : this.condition(parent);
       const identity = test ?? (previous?.test && negated(previous.test));
-      if (!identity) throw fault('no branch can follow a bare "else"', this.position);
+      if (!identity) throw appError('no branch can follow a bare "else"', this.position);
       const key = `${parent.key}\n${identity.isNegated ? 'not' : ''} ${identity.key}`;
       const section = this.sections.get(key) ?? { key, test, parent, options: new Map<string, Option>() };
       this.sections.set(key, section);
       if (this.sections.size > MAX_CONDITIONS)
-        throw fault(`conditions are limited to ${MAX_CONDITIONS}`, this.position);
+        throw appError(`conditions are limited to ${MAX_CONDITIONS}`, this.position);
       if (previous) this.chain(previous, section);
       // lighttpd names a bare "else" only after reading it, so equal conditions inside two of them are merged too.
       if (!test) section.key = `${parent.key}\nelse`;
@@ -129,7 +129,7 @@ class Parser {
   private chain(previous: Section, section: Section): void {
     const order = [...this.sections.values()];
     if (order.indexOf(previous) >= order.indexOf(section))
-      throw fault('lighttpd refuses this "else", as its condition was used before', this.position);
+      throw appError('lighttpd refuses this "else", as its condition was used before', this.position);
     section.previous = previous;
   }
 
@@ -141,14 +141,14 @@ class Parser {
     const field = this.next().text;
     this.expect(']');
     const operator = this.next().text;
-    if (!/^(?:[=!][=~]|=[$^])$/.test(operator)) throw fault('expected an operator, such as "=="', this.position);
+    if (!/^(?:[=!][=~]|=[$^])$/.test(operator)) throw appError('expected an operator, such as "=="', this.position);
     return testOf(optionOf(`$${table}["${field}"] ${operator}`, this.expression(section, 0), position));
   }
 
   private include(section: Section): void {
     const { text: name, position } = this.next();
     const target = this.expression(section, 0);
-    if (Array.isArray(target)) throw fault(`${name} takes a text`, position);
+    if (Array.isArray(target)) throw appError(`${name} takes a text`, position);
     const read = name === 'include' ? readInclude : readIncludeShell;
     const included = isUnknown(target) ? target : read(target, dirname(this.path));
     if ('unknown' in included) {
@@ -158,7 +158,7 @@ class Parser {
     }
     for (const { path, text } of included.files.toReversed()) {
       if (++this.fileCount > MAX_INCLUDED_FILES)
-        throw fault(`includes are limited to ${MAX_INCLUDED_FILES} files; does one include itself?`, position);
+        throw appError(`includes are limited to ${MAX_INCLUDED_FILES} files; does one include itself?`, position);
       for (const token of tokenize(path, text).reverse()) this.tokens.push(token);
     }
   }
@@ -166,7 +166,7 @@ class Parser {
   private assignment(section: Section): void {
     const { text, position } = this.next();
     const isAppended = this.accept('+=');
-    if (!isAppended && !this.accept('=', ':=')) throw fault(`expected "=" after ${text}`, position);
+    if (!isAppended && !this.accept('=', ':=')) throw appError(`expected "=" after ${text}`, position);
     const name = fullName(text);
     const value = this.expression(section, 0);
     const earlier = isAppended ? lookUp(section, name) : undefined;
@@ -183,12 +183,12 @@ class Parser {
     if (this.accept('(')) return this.list(section, depth + 1);
     const { text, isString, position } = this.next();
     if (isString || /^-?\d+$/.test(text)) return text;
-    if (!/^[\w.-]+$/.test(text)) throw fault(`expected a value, not "${text}"`, position);
+    if (!/^[\w.-]+$/.test(text)) throw appError(`expected a value, not "${text}"`, position);
     return lookUp(section, fullName(text)) ?? { unknown: `the value of ${text} is not known here` };
   }
 
   private list(section: Section, depth: number): Value {
-    if (depth > MAX_NESTING) throw fault(`values nest at most ${MAX_NESTING} deep`, this.position);
+    if (depth > MAX_NESTING) throw appError(`values nest at most ${MAX_NESTING} deep`, this.position);
     const items: Item[] = [];
     let unknownKey: Value | undefined;
     while (!this.accept(')')) {
@@ -197,7 +197,7 @@ class Parser {
       if (!this.accept('=>')) items.push({ value: first });
       else if (typeof first === 'string') items.push({ key: first, value: this.expression(section, depth) });
       else if (isUnknown(first)) unknownKey = sum(first, this.expression(section, depth), this.position);
-      else throw fault('a list cannot be a key', this.position);
+      else throw appError('a list cannot be a key', this.position);
     }
     return unknownKey ?? items;
   }

@@ -2,7 +2,7 @@
 import { accessSync, constants } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { filesMatching } from '../../../../config/wiring/includes';
-import { fault, messageOf, type Position } from '../../../../platform/fault';
+import { appError, messageOf, type Position } from '../../../../platform/errors';
 import { readInput } from '../../input';
 import { refusePlaceholders } from '../placeholders';
 
@@ -27,7 +27,7 @@ export function tokenize(file: string, source: string): Token[] {
   let lineStart = 0;
   for (const { 0: written, 1: quoted, index } of source.matchAll(TOKEN)) {
     const position = { file, line, column: index - lineStart + 1 };
-    if (written === '"') throw fault('this quote is never closed', position);
+    if (written === '"') throw appError('this quote is never closed', position);
     const isString = written.startsWith('"');
     if (!/^[\n#]/.test(written))
       tokens.push({ text: isString ? quoted.replaceAll('\\"', '"') : written, isString, position });

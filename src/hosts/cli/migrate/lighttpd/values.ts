@@ -1,5 +1,5 @@
 // The values of lighttpd's options: texts, lists, and those that the files alone do not tell.
-import { fault, type Position } from '../../../../platform/fault';
+import { appError, type Position } from '../../../../platform/errors';
 import type { Statement } from '../notes';
 
 /** A variable that is added to itself doubles with each line, so there has to be a limit. */
@@ -30,10 +30,10 @@ export function sum(left: Value, right: Value, position: Position): Value {
   if (isUnknown(left)) return left;
   if (isUnknown(right)) return right;
   if (left.length + right.length > MAX_LENGTH)
-    throw fault(`a value has at most ${MAX_LENGTH} characters or items`, position);
+    throw appError(`a value has at most ${MAX_LENGTH} characters or items`, position);
   if (typeof left === 'string' && typeof right === 'string') return left + right;
   if (Array.isArray(left) && Array.isArray(right)) return [...left, ...right];
-  throw fault('a text and a list cannot be added', position);
+  throw appError('a text and a list cannot be added', position);
 }
 
 /** Whether two values are certainly the same, which they are not if a part of them is unknown. */

@@ -1,19 +1,19 @@
 import type { Wiring } from '../../config/wiring/resolve';
 import { canRead, tryLstat } from '../../platform/disk/read';
-import { isFault, located, messageOf } from '../../platform/fault';
+import { isAppError, withPosition, messageOf } from '../../platform/errors';
 import { readVariable, SKIP_PREFIX } from './request';
 import { logLine } from './worker';
 
-export function describe(error: unknown): string {
-  if (isFault(error)) return located(error.message, error.position);
+export function describeError(error: unknown): string {
+  if (isAppError(error)) return withPosition(error.message, error.position);
   return `unexpected error: ${messageOf(error)} ${error instanceof Error ? (error.stack ?? '') : ''}`;
 }
 
-export function sendFault(r: NginxHTTPRequest, error: unknown): void {
-  const { status, isPublic } = isFault(error) ? error : { status: 500, isPublic: false };
+export function sendError(r: NginxHTTPRequest, error: unknown): void {
+  const { status, isPublic } = isAppError(error) ? error : { status: 500, isPublic: false };
   // A visitor's slip, or a hidden directory doing its job, is nothing for the operator to look into.
-  if (status === 400 || status === 404) r.log(logLine(describe(error)));
-  else r.error(logLine(describe(error)));
+  if (status === 400 || status === 404) r.log(logLine(describeError(error)));
+  else r.error(logLine(describeError(error)));
   if (!isPublic) {
     sendStatus(r, status);
     return;
