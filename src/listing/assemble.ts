@@ -2,7 +2,7 @@ import { isNameKey, type NameKey } from '../config/settings/orders';
 import type { Settings } from '../config/settings/table';
 import { tryStat } from '../platform/disk/read';
 import { concatAll } from '../platform/engine/arrays';
-import { inBatches, type Pace } from '../platform/pace';
+import { inBatches, type Scheduler } from '../platform/scheduler';
 import { COLUMNS } from './columns';
 import { draftOf } from './draft';
 import { findIconsAhead } from './file-types';
@@ -16,7 +16,7 @@ import { ignoresParent } from './visibility/patterns';
 
 /** Filters, orders and pages an offer, and reads what the page needs of the entries that are left. */
 export async function assemble(job: Job, offer: Offer, query: Query, wants: Wants): Promise<Listing> {
-  const { settings, pace } = job;
+  const { settings, scheduler } = job;
   const { needs, keeps } = wants;
   const { curator } = offer;
   const arrangement = arrangementFor(settings, query, wants.nameKey);
@@ -26,7 +26,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
 
   // A curated page has an order of its own, so pages cut by name would make no sense of it.
   const pageSize = (query.limit ?? wants.newest ?? (curator || keeps ? 0 : settings.pageSize)) || Infinity;
-  const contents = keeps ? await onlyFiles(pace, draft.contents, keeps) : draft.contents;
+  const contents = keeps ? await onlyFiles(scheduler, draft.contents, keeps) : draft.contents;
   const { revise } = job.store;
   if (revise && !curator && !keeps && !hasFilter(query))
     arrangement.revise = (name, update) =>
@@ -42,7 +42,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
   if (draft.describeAhead && sortsBy.includes('descriptions'))
     await draft.describeAhead(concatAll(contents.directories, contents.files));
   const names = await arrange(
-    pace,
+    scheduler,
     contents,
     arrangement,
     measureOf(readForOrder, job),
@@ -58,7 +58,7 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     const rows = readRows(batch);
     if (rows.names.length > 0) batches.push(rows);
   };
-  await inBatches(pace, names, readBatch, draft.readsFiles ? 128 : undefined);
+  await inBatches(scheduler, names, readBatch, draft.readsFiles ? 128 : undefined);
 
   const listing: Listing = {
     settings,
@@ -88,12 +88,12 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
 }
 
 async function onlyFiles(
-  pace: Pace,
+  scheduler: Scheduler,
   { files, known, measures }: Contents,
   keeps: (name: string) => boolean,
 ): Promise<Contents> {
   const kept: string[] = [];
-  await inBatches(pace, files, (batch) => {
+  await inBatches(scheduler, files, (batch) => {
     for (const name of batch) if (known[name]?.kind !== 'other' && keeps(name)) kept.push(name);
   });
   return { directories: [], files: kept, known, measures };

@@ -1,6 +1,6 @@
 // The filters of a query: the words of `q`, and the glob of `P`.
 import { filterLong } from '../platform/engine/arrays';
-import { inBatches } from '../platform/pace';
+import { inBatches } from '../platform/scheduler';
 import { compileGlobList } from '../platform/text/matching/glob';
 import { readableName } from '../platform/text/encoding/legacy';
 import { baseName } from '../platform/text/parsing/paths';
@@ -30,9 +30,9 @@ export function collector(job: Job, { text, glob }: Query): Collector {
     const inDirectories = (batch: string[]): void =>
       addUnder(found, prefix, { directories: filterLong(batch, hasWords), files: [], known });
     const directoryNames = matchingGlob ? await matchingGlob(directories) : directories;
-    if (directoryNames.length > 0) await inBatches(job.pace, directoryNames, inDirectories, 256);
+    if (directoryNames.length > 0) await inBatches(job.scheduler, directoryNames, inDirectories, 256);
     const fileNames = matchingGlob ? await matchingGlob(files) : files;
-    if (fileNames.length > 0) await inBatches(job.pace, fileNames, inFiles, 256);
+    if (fileNames.length > 0) await inBatches(job.scheduler, fileNames, inFiles, 256);
   };
   return { found, collect };
 }

@@ -1,6 +1,6 @@
 import { english } from '../config/language/words';
 import type { Settings } from '../config/settings/table';
-import type { Pace } from '../platform/pace';
+import type { Scheduler } from '../platform/scheduler';
 import { useEncoding } from '../platform/text/encoding/legacy';
 import type { Feature, Job, Store } from './model/job';
 
@@ -10,7 +10,7 @@ export function jobFor(
   settings: Settings,
   { root, top }: Pick<Job, 'root' | 'top'>,
   features: readonly Feature[],
-  pace: Pace,
+  scheduler: Scheduler,
   warn: Job['warn'],
 ): Job {
   useEncoding(settings.encoding);
@@ -23,7 +23,7 @@ export function jobFor(
     leadsUpTo: (uri) => uri.startsWith(top.uri),
     features,
     store: FORGETFUL,
-    pace,
+    scheduler,
     warn,
   };
 }

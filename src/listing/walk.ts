@@ -1,6 +1,6 @@
 import { spoil } from '../platform/disk/evidence';
 import { abortsRequest, isAppError, messageOf } from '../platform/errors';
-import { DONE } from '../platform/pace';
+import { DONE } from '../platform/scheduler';
 import type { Contents, Directory } from './model/entries';
 import type { Job, WalkTally } from './model/job';
 import { effortOf, isWorkLimitError } from './overrides/effort';
@@ -98,7 +98,7 @@ async function walkWithin(
         contents = await walker.read(directory);
       } catch (error) {
         gaps.push(gapFor(job, prefix, error));
-        if (job.pace.isDue()) await job.pace.breathe();
+        if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
         continue;
       }
     }
@@ -109,7 +109,7 @@ async function walkWithin(
       continue;
     }
     const waitingSince = Date.now();
-    const room = job.pace.reserve(memoryOfWalk(tally));
+    const room = job.scheduler.reserveMemory(memoryOfWalk(tally));
     if (room !== DONE) await room;
     tally.deadline += Date.now() - waitingSince;
     await walker.visit(directory, prefix, contents);
@@ -118,7 +118,7 @@ async function walkWithin(
       const below = descend(job, stop, name, name.includes('/') || contents.known[name]?.isLink);
       if (below) queue.push({ directory: below, prefix: `${prefix}${name}/`, depth: depth + 1, from: stop });
     }
-    if (job.pace.isDue()) await job.pace.breathe();
+    if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
   }
   return gaps;
 }

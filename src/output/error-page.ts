@@ -1,7 +1,7 @@
 import { say, type Words } from '../config/language/words';
 import { readSettings } from '../config/settings/read';
 import { blankListing } from '../listing/blank';
-import { UNPACED } from '../platform/pace';
+import { NO_SCHEDULER } from '../platform/scheduler';
 import { escapeAttribute } from '../platform/text/escaping/escape';
 import { unpacked } from './template/flat';
 import { renderTemplate } from './template/render';
@@ -17,6 +17,6 @@ export async function errorPage(status: number, title: string, home: string, wor
     { key: 'Explanation', value: escapeAttribute(say(words, `${key}-why`)) },
     { key: 'Home', value: escapeAttribute(home) },
   ];
-  const pieces = await renderTemplate(unpacked(ERROR_TEMPLATE), blankListing({ settings, words }), UNPACED);
+  const pieces = await renderTemplate(unpacked(ERROR_TEMPLATE), blankListing({ settings, words }), NO_SCHEDULER);
   return pieces.join('');
 }

@@ -1,5 +1,5 @@
 import type { Listing } from '../listing/model/listing';
-import type { Pace } from '../platform/pace';
+import type { Scheduler } from '../platform/scheduler';
 import { encodePieces, type Charset } from '../platform/text/encoding/output-charset';
 import { PROGRAM_FORMATS, renderFormat } from './formats';
 import { renderTemplate } from './template/render';
@@ -21,16 +21,16 @@ export interface Rendered {
   pieces: string[];
 }
 
-export async function renderListing(view: View, listing: Listing, pace: Pace): Promise<Rendered> {
+export async function renderListing(view: View, listing: Listing, scheduler: Scheduler): Promise<Rendered> {
   const { release, settings } = listing;
   if (view.format !== 'html') {
     const { mediaType, charset = settings.charset } = PROGRAM_FORMATS[view.format];
-    const pieces = await renderFormat(view.format, listing, pace);
+    const pieces = await renderFormat(view.format, listing, scheduler);
     return { mediaType, charset, pieces };
   }
   const { template } = view;
   const page = template.type === 'html' ? release : undefined;
-  const pieces = page?.isWholePage ? [page.html] : await renderTemplate(template, listing, pace);
+  const pieces = page?.isWholePage ? [page.html] : await renderTemplate(template, listing, scheduler);
   if (page && (page.isWholePage || template.needs.release)) pieces[0] = withStyle(pieces[0], page.style);
   return {
     mediaType: MEDIA_TYPES[template.type],

@@ -34,7 +34,7 @@ export interface Asked {
 
 export async function answerAfresh({ job: ofLocation, request, sentUri, query, trail, wiring }: Asked): Promise<Reply> {
   const { command, part } = query;
-  await ofLocation.pace.reserve(0);
+  await ofLocation.scheduler.reserveMemory(0);
   const lap = stopwatch(ofLocation);
   // Under `merge_slashes off`, a doubled slash would slip past patterns on the URI.
   const directory = directoryAt(withSlash(request.path), fromSegments(segmentsOf(request.uri)));
@@ -65,7 +65,7 @@ export async function answerAfresh({ job: ofLocation, request, sentUri, query, t
   const view = await choose();
   const listing = await assemble(job, offer, query, view);
   lap('order and stat');
-  const rendered = await renderListing(view, listing, job.pace);
+  const rendered = await renderListing(view, listing, job.scheduler);
   lap('render');
   if (job.trace) {
     const report = debugReport(request.variables, view.template, listing, job.trace);

@@ -7,7 +7,7 @@ import { jobFor } from '../listing/start';
 import { whyPathIsHidden } from '../listing/visibility/decision';
 import { trailOf } from '../listing/visibility/trail';
 import { tryStat } from '../platform/disk/read';
-import { UNPACED } from '../platform/pace';
+import { NO_SCHEDULER } from '../platform/scheduler';
 import { segmentsOf, withoutDotSegments } from '../platform/text/parsing/paths';
 import type { Request } from './model/request';
 import { indexFile } from './welcome';
@@ -17,7 +17,7 @@ export function whyRequestIsHidden(request: Request, wiring: Wiring): Reason {
   const settings = readSettings(request.variables);
   const isDirectory = tryStat(request.path)?.isDirectory() === true;
   const trail = trailOf(request, settings, wiring);
-  const job = jobFor(settings, trail, [], UNPACED, () => undefined);
+  const job = jobFor(settings, trail, [], NO_SCHEDULER, () => undefined);
   const reason = whyPathIsHidden(job, trail.steps, isDirectory ? 'directory' : 'file');
   const chosen = reason ? undefined : chosenFile(request, settings, wiring, isDirectory);
   if (chosen === undefined || !chosen.startsWith(trail.top.path)) return reason;

@@ -30,7 +30,7 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
   const answer: Render = (store = FORGETFUL) => {
     // Again, so that where its links lead is part of the evidence.
     const trail = store === FORGETFUL ? firstTrail : trailOf(request, settings, host.wiring());
-    const job = jobFor(settings, trail, FEATURES, host.pace, host.warn);
+    const job = jobFor(settings, trail, FEATURES, host.scheduler, host.warn);
     job.words = chooseWords(settings.language, settings.languagePath, request.languages);
     const canSendFiles = cache !== undefined && request.defaultCache !== '';
     job.store = {

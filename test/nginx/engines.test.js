@@ -4,7 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { rulesTaking } from '../../src/features/rules/assign';
 import { parseRules } from '../../src/features/rules/parse';
 import { sortByName } from '../../src/listing/order/arrange';
-import { UNPACED } from '../../src/platform/pace';
+import { NO_SCHEDULER } from '../../src/platform/scheduler';
 import { oneLine } from '../../src/platform/text/escaping/escape';
 import { foldByNormalizing } from '../../src/platform/text/matching/folding';
 import { compileGlob } from '../../src/platform/text/matching/glob';
@@ -38,14 +38,14 @@ test.each(['name', 'natural', 'version'])('the %s order is as on Node', async (s
     { minLength: 1, maxLength: 7 },
   );
   const names = [...new Set(fc.sample(name, { seed, numRuns: 6000 }).map((parts) => `x${parts.join('')}`))];
-  const expected = await sortByName(UNPACED, names, sort, 0, names.length);
+  const expected = await sortByName(NO_SCHEDULER, names, sort, 0, names.length);
   expect(await site.names(site.dir(emptyFiles(names)), { sort })).toEqual(expected.map(oneLine));
 });
 
 test('the filter and the natural order fold every script as the browser does', async () => {
   const names = [...new Set(fc.sample(INPUTS.worldName, { seed, numRuns: 1500 }).map((text) => `x${text}`))];
   const uri = site.dir(emptyFiles(names));
-  const ordered = await sortByName(UNPACED, names, 'natural', 0, names.length);
+  const ordered = await sortByName(NO_SCHEDULER, names, 'natural', 0, names.length);
   expect(await site.names(uri, { sort: 'natural' })).toEqual(ordered);
   for (const text of LETTERS) {
     expect(await site.names(`${uri}?q=${encodeURIComponent(text)}`, { sort: 'natural' }), text).toEqual(

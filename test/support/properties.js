@@ -22,7 +22,7 @@ import { rowsFrom } from '../../src/listing/scan/entries';
 import { loadTemplate } from '../../src/output/template/load';
 import { renderTemplate } from '../../src/output/template/render';
 import { isAppError } from '../../src/platform/errors';
-import { UNPACED } from '../../src/platform/pace';
+import { NO_SCHEDULER } from '../../src/platform/scheduler';
 import { fromBytes, toBytes } from '../../src/platform/text/encoding/bytes';
 import { decodeText } from '../../src/platform/text/encoding/decode';
 import { parseDescriptions } from '../../src/platform/text/parsing/descript-ion';
@@ -114,13 +114,13 @@ function render(source, names) {
       batches: names.length > 0 ? [rowsFrom(entries)] : [],
       known: {},
     },
-    UNPACED,
+    NO_SCHEDULER,
   ).then((pieces) => pieces.join(''));
 }
 
 const ordered = (names, key, from = 0, to = Infinity, isDescending = false) =>
   arrange(
-    UNPACED,
+    NO_SCHEDULER,
     { directories: [], files: names },
     { key, isDescending, tieKey: 'name', directoriesFirst: true },
     () => [],
@@ -183,7 +183,7 @@ export const PROPERTIES = {
     async (before, added, gone) => {
       const sort = async (names) => names.toSorted((a, b) => a - b);
       const names = [...new Set([...added, ...before.slice(gone)])].map(String);
-      assert.deepEqual(await sortLike(UNPACED, await sort(before.map(String)), names, sort), await sort(names));
+      assert.deepEqual(await sortLike(NO_SCHEDULER, await sort(before.map(String)), names, sort), await sort(names));
     },
   ),
 
@@ -200,7 +200,7 @@ export const PROPERTIES = {
       const key = column === 'name' ? 'natural' : column;
       const arrangement = { key, isDescending, tieKey: 'natural', directoriesFirst: true };
       const measure = (_, names) => names.map(valueOf);
-      const served = await arrange(UNPACED, { directories: [], files }, arrangement, measure, 0, files.length);
+      const served = await arrange(NO_SCHEDULER, { directories: [], files }, arrangement, measure, 0, files.length);
       const rows = files.map((text, index) => ({
         name: text,
         index,

@@ -3,22 +3,24 @@ import { expect, test } from 'vitest';
 import { readSettings } from '../../src/config/settings/read';
 import { visitorsGlob } from '../../src/listing/filter';
 import { jobFor } from '../../src/listing/start';
-import { UNPACED } from '../../src/platform/pace';
+import { NO_SCHEDULER } from '../../src/platform/scheduler';
 
 /** So long a name counts as much work, although Node searches it at once. */
 const names = (count) => Array(count).fill('a'.repeat(4e6));
-function jobWith(pace) {
+function jobWith(scheduler) {
   const root = { path: '/', realPath: '/', uri: '/' };
-  return jobFor(readSettings({}), { root, top: root }, [], pace, () => undefined);
+  return jobFor(readSettings({}), { root, top: root }, [], scheduler, () => undefined);
 }
 
 test('matching can pause after each name', async () => {
   let pauses = 0;
-  const pace = { ...UNPACED, isDue: () => true, breathe: async () => void pauses++ };
-  expect([await visitorsGlob(jobWith(pace), '*b*', true)(names(50)), pauses]).toEqual([[], 50]);
+  const scheduler = { ...NO_SCHEDULER, isYieldDue: () => true, yieldIfDue: async () => void pauses++ };
+  expect([await visitorsGlob(jobWith(scheduler), '*b*', true)(names(50)), pauses]).toEqual([[], 50]);
 });
 
 test('a request that matches for too long is refused, while the command line goes on', async () => {
-  await expect(visitorsGlob(jobWith({ ...UNPACED }), '*b*', true)(names(600))).rejects.toMatchObject({ status: 403 });
-  expect(await visitorsGlob(jobWith(UNPACED), '*b*', true)(names(600))).toEqual([]);
+  await expect(visitorsGlob(jobWith({ ...NO_SCHEDULER }), '*b*', true)(names(600))).rejects.toMatchObject({
+    status: 403,
+  });
+  expect(await visitorsGlob(jobWith(NO_SCHEDULER), '*b*', true)(names(600))).toEqual([]);
 });

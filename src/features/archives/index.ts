@@ -6,7 +6,7 @@ import { scan } from '../../listing/scan/scan';
 import { hasSettled } from '../../platform/disk/evidence';
 import { lookUp } from '../../platform/engine/arrays';
 import { appError, publicError } from '../../platform/errors';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 import { attachment } from '../../platform/text/http/content-disposition';
 import { keyDigest } from '../../platform/text/hashing/digest';
 import { segmentsOf } from '../../platform/text/parsing/paths';
@@ -51,7 +51,12 @@ async function archiveOf(job: Job, first: Offer, type: string, query: Query): Pr
     const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 2 * member.name.length, 0);
     // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
     const budget = Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
-    const file = await keepFile({ key, size, budget, write: (path) => writeArchive(path, members, format, job.pace) });
+    const file = await keepFile({
+      key,
+      size,
+      budget,
+      write: (path) => writeArchive(path, members, format, job.scheduler),
+    });
     if (file)
       return {
         kind: 'file',
@@ -70,7 +75,7 @@ async function archiveOf(job: Job, first: Offer, type: string, query: Query): Pr
 async function keyOf(job: Job, type: string, members: Member[]): Promise<string> {
   const now = Date.now();
   const parts = [keyDigest(`${type} ${job.root.realPath}`)];
-  await inBatches(job.pace, members, (batch) => {
+  await inBatches(job.scheduler, members, (batch) => {
     const facts = batch.map(
       ({ name, stats }) =>
         `${name.toString('hex')} ${stats.ino} ${stats.size} ${stats.ctimeMs}${hasSettled(stats.ctimeMs, now) ? '' : ' new'}`,

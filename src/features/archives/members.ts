@@ -8,7 +8,7 @@ import { isRegularFile, type Stats } from '../../platform/disk/calls';
 import { canRead, tryStat } from '../../platform/disk/read';
 import { replaceAll } from '../../platform/engine/strings';
 import { publicError } from '../../platform/errors';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 import { INVALID_BYTE_MARKER, toBytes } from '../../platform/text/encoding/bytes';
 import { formatSize } from '../../platform/text/formatting/size';
 
@@ -67,8 +67,8 @@ export async function membersOf(job: Job, home: Directory, top: Contents, folder
   const visit = async (directory: Directory, prefix: string, { files, known }: Contents): Promise<void> => {
     add(`${folder}/${prefix}`, directory.realPath);
     if (files.length === 0) return;
-    const sorted = await sortNames(job.pace, files, undefined, 0, files.length);
-    await inBatches(job.pace, sorted, (batch) => {
+    const sorted = await sortNames(job.scheduler, files, undefined, 0, files.length);
+    await inBatches(job.scheduler, sorted, (batch) => {
       for (const name of batch) {
         add(
           `${folder}/${prefix}${name}`,

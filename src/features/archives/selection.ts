@@ -7,7 +7,7 @@ import { hasFilter, type Query } from '../../listing/model/query';
 import { concatAll, dictionary, filterLong, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
 import { publicError } from '../../platform/errors';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 import { escapeAll, oneLine, PATH } from '../../platform/text/escaping/escape';
 import { MAX_TAGS, TAG_LENGTH, tagOf } from '../../platform/text/hashing/name-tag';
 import { percentDecode } from '../../platform/text/http/urls';
@@ -55,7 +55,7 @@ async function tickedAmong(job: Job, offered: string[], { names, pick }: Query):
   return ticked;
 }
 
-async function namesOfTags({ pace }: Job, offered: string[], pick: string): Promise<string[]> {
+async function namesOfTags({ scheduler }: Job, offered: string[], pick: string): Promise<string[]> {
   const wanted = dictionary<number>();
   for (let at = 0; at < pick.length; at += TAG_LENGTH) {
     const tag = pick.slice(at, at + TAG_LENGTH);
@@ -71,7 +71,7 @@ async function namesOfTags({ pace }: Job, offered: string[], pick: string): Prom
       names.push(batch[row]);
     });
   };
-  await inBatches(pace, offered, match, 256);
+  await inBatches(scheduler, offered, match, 256);
   if (Object.keys(wanted).some((tag) => wanted[tag] !== 0))
     throw publicError(404, 'The selection does not match this listing. Reload the page and select again.');
   return names;

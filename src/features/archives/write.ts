@@ -9,7 +9,7 @@ import {
 } from '../../platform/disk/calls';
 import { tryLstat } from '../../platform/disk/read';
 import { createFile } from '../../platform/disk/write';
-import type { Pace } from '../../platform/pace';
+import type { Scheduler } from '../../platform/scheduler';
 import { byteWriter } from './bytes';
 import { crc32Over } from './crc32';
 import type { ArchiveFormat } from './format';
@@ -23,7 +23,7 @@ export async function writeArchive(
   path: string,
   members: Member[],
   format: ArchiveFormat,
-  pace: Pace,
+  scheduler: Scheduler,
 ): Promise<boolean> {
   const memory = new ArrayBuffer(CHUNK_SIZE);
   const chunk = Buffer.from(memory);
@@ -54,7 +54,7 @@ export async function writeArchive(
         output.write(chunk, count);
         offset += count;
         left -= count;
-        if (pace.isDue()) await pace.breathe();
+        if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
       }
       if (input !== undefined) {
         if (!isUnchanged(statOpenFile(input), member.stats)) return false;
@@ -68,7 +68,7 @@ export async function writeArchive(
       }
       format.trailer(out, member, checksum, start);
       flush();
-      if (pace.isDue()) await pace.breathe();
+      if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
     }
     format.end(out, offset);
     flush();

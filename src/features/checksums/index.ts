@@ -8,7 +8,7 @@ import { stat } from '../../platform/disk/read';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { abortsRequest, messageOf } from '../../platform/errors';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
@@ -22,7 +22,7 @@ const MAX_BYTES = 4 * 2 ** 20;
 const MEMORY_PER_BYTE = 30;
 const MEMORY_PER_FILE = 8000;
 
-interface Ledger {
+interface MemoryBudget {
   job: Job;
   /** The entries of the listing, by their readable names, and by a slash and that name in lower case. */
   entries: Dictionary<string>;
@@ -39,7 +39,7 @@ export const CHECKSUMS: Feature = {
 
 async function addChecksums(draft: Draft): Promise<void> {
   const { job, offer, contents } = draft;
-  const ledger: Ledger = {
+  const memoryBudget: MemoryBudget = {
     job,
     entries: dictionary(),
     sums: dictionary(),
@@ -49,50 +49,51 @@ async function addChecksums(draft: Draft): Promise<void> {
   };
   // A search, or recursive RULES, bring entries from further down.
   const prefixes = dictionary<boolean>();
-  await inBatches(job.pace, contents.files, (batch) => {
+  await inBatches(job.scheduler, contents.files, (batch) => {
     for (const name of batch) prefixes[directoryOf(name)] = true;
   });
-  await readDirectory(ledger, draft, offer.directory, '', offer.all);
+  await readDirectory(memoryBudget, draft, offer.directory, '', offer.all);
   for (const prefix of Object.keys(prefixes)) {
     if (prefix === '') continue;
     const below = subdirectory(offer.directory, prefix.slice(0, -1), true);
     const all = await scan(job, below);
-    await readDirectory(ledger, draft, below, prefix, all);
+    await readDirectory(memoryBudget, draft, below, prefix, all);
   }
-  draft.annotators.checksums = ({ names }) => names.map((name) => checksumOf(ledger, name));
+  draft.annotators.checksums = ({ names }) => names.map((name) => checksumOf(memoryBudget, name));
 }
 
 async function readDirectory(
-  ledger: Ledger,
+  memoryBudget: MemoryBudget,
   draft: Draft,
   directory: Directory,
   prefix: string,
   all: Contents,
 ): Promise<void> {
-  const { pace } = ledger.job;
-  const { lists, companions } = await sourcesIn(pace, all);
-  for (const { name, subject } of companions) (ledger.companions[prefix + subject] ??= []).push({ directory, name });
+  const { scheduler } = memoryBudget.job;
+  const { lists, companions } = await sourcesIn(scheduler, all);
+  for (const { name, subject } of companions)
+    (memoryBudget.companions[prefix + subject] ??= []).push({ directory, name });
   draft.readsFiles ||= companions.length > 0;
-  if (companions.length > 100) await pace.reserve(Math.min(companions.length, MAX_FILES) * MEMORY_PER_FILE);
+  if (companions.length > 100) await scheduler.reserveMemory(Math.min(companions.length, MAX_FILES) * MEMORY_PER_FILE);
   // Hidden names too, or the line of one might be taken for an entry that differs only in case.
-  if (lists.length > 0) noteEntries(ledger, prefix, all.files, draft.contents.files);
+  if (lists.length > 0) noteEntries(memoryBudget, prefix, all.files, draft.contents.files);
   for (const list of lists) {
     const hint = algorithmByName(list);
-    const text = read(ledger, directory, list);
-    await pace.reserve(ledger.bytes * MEMORY_PER_BYTE);
+    const text = read(memoryBudget, directory, list);
+    await scheduler.reserveMemory(memoryBudget.bytes * MEMORY_PER_BYTE);
     const record = (lines: string[]): void => {
       for (const line of lines) {
         const sum = parseLine(line, hint);
         const written = sum ? prefix + sum.name : '';
-        const entry = ledger.entries[written] ?? ledger.entries[`/${written.toLowerCase()}`];
-        if (entry !== undefined) ledger.sums[entry] = better(ledger.sums[entry], sum);
+        const entry = memoryBudget.entries[written] ?? memoryBudget.entries[`/${written.toLowerCase()}`];
+        if (entry !== undefined) memoryBudget.sums[entry] = better(memoryBudget.sums[entry], sum);
       }
     };
-    await inBatches(pace, text.split('\n'), record, 256);
+    await inBatches(scheduler, text.split('\n'), record, 256);
   }
 }
 
-function noteEntries({ entries }: Ledger, prefix: string, own: string[], listed: string[]): void {
+function noteEntries({ entries }: MemoryBudget, prefix: string, own: string[], listed: string[]): void {
   const note = (name: string): void => {
     const shown = readableName(name);
     entries[shown] = name;
@@ -106,15 +107,15 @@ function better(first: Sum | undefined, second: Sum | undefined): Sum | undefine
   return !first || (second && rankOf(second.algorithm) < rankOf(first.algorithm)) ? second : first;
 }
 
-function checksumOf(ledger: Ledger, entry: string): string {
-  let sum = ledger.sums[entry];
-  const companions = ledger.companions[entry] ?? [];
+function checksumOf(memoryBudget: MemoryBudget, entry: string): string {
+  let sum = memoryBudget.sums[entry];
+  const companions = memoryBudget.companions[entry] ?? [];
   const likelyRank = (name: string): number => rankOf(name.search(/\.sha256[^.]*(?:\.txt)?$/i) > 0 ? 'SHA-256' : '');
   for (const { directory, name } of companions.sort((a, b) => likelyRank(a.name) - likelyRank(b.name)))
     if (sum?.algorithm !== 'SHA-256')
-      sum = better(sum, sumIn(read(ledger, directory, name), readableName(baseName(entry))));
-  ledger.sums[entry] = sum;
-  ledger.companions[entry] = undefined;
+      sum = better(sum, sumIn(read(memoryBudget, directory, name), readableName(baseName(entry))));
+  memoryBudget.sums[entry] = sum;
+  memoryBudget.companions[entry] = undefined;
   return sum ? `${sum.algorithm} ${sum.digest}` : '';
 }
 
@@ -129,19 +130,19 @@ function sumIn(text: string, subject: string): Sum | undefined {
 }
 
 /** Empty, with a warning, where it cannot be read. */
-function read(ledger: Ledger, directory: Directory, name: string): string {
-  const { job } = ledger;
-  if (++ledger.files > MAX_FILES) {
-    if (ledger.files === MAX_FILES + 1)
+function read(memoryBudget: MemoryBudget, directory: Directory, name: string): string {
+  const { job } = memoryBudget;
+  if (++memoryBudget.files > MAX_FILES) {
+    if (memoryBudget.files === MAX_FILES + 1)
       job.warn(`${directory.path}: checksums are read from at most ${MAX_FILES} files for one page`);
     return '';
   }
   try {
     const path = requireReadable(job, directory, name);
     const { size } = stat(path);
-    if (ledger.bytes + size > MAX_BYTES)
+    if (memoryBudget.bytes + size > MAX_BYTES)
       throw new Error(`the checksums of one page are limited to ${formatSize(MAX_BYTES)}`);
-    ledger.bytes += size;
+    memoryBudget.bytes += size;
     return readTextFile(path, MAX_BYTES);
   } catch (error) {
     if (abortsRequest(error)) throw error;

@@ -2,7 +2,7 @@
 import type { Contents } from '../../listing/model/entries';
 import { mayHold } from '../../listing/scan/entries';
 import { dictionary } from '../../platform/engine/arrays';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches, type Scheduler } from '../../platform/scheduler';
 
 const MAY_BE_ONE = /sum|sha|md5/i;
 const BESIDE = /\.(?:sha(?:1|224|256|384|512)|md5)(?:sum)?(?:\.txt)?$/i;
@@ -16,12 +16,12 @@ export interface Sources {
   companions: { name: string; subject: string }[];
 }
 
-export async function sourcesIn(pace: Pace, all: Contents): Promise<Sources> {
+export async function sourcesIn(scheduler: Scheduler, all: Contents): Promise<Sources> {
   const sources: Sources = { lists: [], companions: [] };
   if (!mayHold(all, MAY_BE_ONE)) return sources;
   const exists = dictionary<boolean>();
   for (const name of all.files) exists[name] = true;
-  await inBatches(pace, all.files, (batch) => {
+  await inBatches(scheduler, all.files, (batch) => {
     for (const name of batch) {
       const end = name.search(BESIDE);
       if (end > 0 && exists[name.slice(0, end)]) sources.companions.push({ name, subject: name.slice(0, end) });

@@ -2,7 +2,7 @@ import { fillIn, phrase } from '../../config/language/words';
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { abortsRequest, messageOf } from '../../platform/errors';
-import type { Pace } from '../../platform/pace';
+import type { Scheduler } from '../../platform/scheduler';
 import { encodePath, escapeHtml, legible } from '../../platform/text/escaping/escape';
 import type { Document } from './files';
 import { withLinksChecked } from './links';
@@ -23,7 +23,9 @@ export async function documentHtml({ name, format, text }: Document, job: Job, d
   if (format === 'markdown') {
     const { outsideImages } = job.settings;
     const key = `markdown ${String(outsideImages)} ${text}`;
-    const { prose, problem = '' } = await job.store.remember(key, () => tryMarkdown(text, outsideImages, job.pace));
+    const { prose, problem = '' } = await job.store.remember(key, () =>
+      tryMarkdown(text, outsideImages, job.scheduler),
+    );
     if (prose) return withLinksChecked(prose, job, directory);
     job.warn(`${directory.path}${name} is shown as plain text: ${problem}`);
   }
@@ -33,11 +35,11 @@ export async function documentHtml({ name, format, text }: Document, job: Job, d
 async function tryMarkdown(
   text: string,
   outsideImages: boolean,
-  pace: Pace,
+  scheduler: Scheduler,
 ): Promise<{ prose?: Prose; problem?: string }> {
-  await pace.reserve(text.length * MEMORY_PER_MARKDOWN_BYTE);
+  await scheduler.reserveMemory(text.length * MEMORY_PER_MARKDOWN_BYTE);
   try {
-    const prose = await renderMarkdown(text, outsideImages, pace);
+    const prose = await renderMarkdown(text, outsideImages, scheduler);
     return { prose };
   } catch (error) {
     if (abortsRequest(error)) throw error;

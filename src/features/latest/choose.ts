@@ -3,7 +3,7 @@ import type { Details } from '../../listing/order/versions/general';
 import { packageIn } from '../../listing/order/versions/packages';
 import { preReleaseWordsIn, schemeOf, versionKeyMaker, type Scheme } from '../../listing/order/versions/scheme';
 import { concatAll, dictionary, filterLong } from '../../platform/engine/arrays';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName } from '../../platform/text/parsing/paths';
 
@@ -21,10 +21,10 @@ const PLATFORM_NUMBERS =
   /x86[-_]64|(?:32|64)-?bit|(?:win|x|amd|arm|aarch|i)(?:32|64|86|[36]86)|(?:sha|md|bz|mp)\d+|7z$/g;
 
 /** The highest stable version. A glob that itself names a pre-release word, such as "nightly", admits that word. */
-export async function latestOf(pace: Pace, names: string[], glob: string): Promise<string | undefined> {
-  const scheme = await schemeOf(pace, names);
-  const candidates = await candidatesAmong(pace, names, scheme);
-  if (candidates.length === 0) return highestOfOneShape(pace, names, glob);
+export async function latestOf(scheduler: Scheduler, names: string[], glob: string): Promise<string | undefined> {
+  const scheme = await schemeOf(scheduler, names);
+  const candidates = await candidatesAmong(scheduler, names, scheme);
+  if (candidates.length === 0) return highestOfOneShape(scheduler, names, glob);
 
   const named: string[] = glob.toLowerCase().match(/[a-z]+/g) ?? [];
   const shared = dictionary<boolean>();
@@ -34,7 +34,7 @@ export async function latestOf(pace: Pace, names: string[], glob: string): Promi
     marks.every((word) => named.includes(word) || (!NEVER_STABLE.test(word) && isShared(word))) &&
     strays.every((word) => named.includes(word) || isShared(word));
   let best: Candidate | undefined;
-  await inBatches(pace, candidates, (batch) => {
+  await inBatches(scheduler, candidates, (batch) => {
     for (const candidate of batch) if ((!best || isBetter(candidate, best)) && isStable(candidate)) best = candidate;
   });
 
@@ -43,16 +43,16 @@ export async function latestOf(pace: Pace, names: string[], glob: string): Promi
     const shape = shapeOf(best.name);
     const versionKey = versionKeyMaker(scheme);
     const twins = filterLong(names, (name) => shapeOf(name) === shape && versionKey(readableName(name)) === '');
-    if (twins.length > 0) return highestOfOneShape(pace, concatAll([best.name], twins), glob);
+    if (twins.length > 0) return highestOfOneShape(scheduler, concatAll([best.name], twins), glob);
   }
 
   // Among several kinds of file, a package has won by a rough comparison. Its own kind knows better.
   const kind = best && scheme.kind === 'general' ? packageIn(baseName(best.name))?.kind : undefined;
   const alike = kind ? filterLong(names, (name) => packageIn(baseName(name))?.kind === kind) : [];
-  return alike.length > 0 && alike.length < names.length ? latestOf(pace, alike, glob) : best?.name;
+  return alike.length > 0 && alike.length < names.length ? latestOf(scheduler, alike, glob) : best?.name;
 }
 
-async function candidatesAmong(pace: Pace, names: string[], scheme: Scheme): Promise<Candidate[]> {
+async function candidatesAmong(scheduler: Scheduler, names: string[], scheme: Scheme): Promise<Candidate[]> {
   const versionKey = versionKeyMaker(scheme);
   const details: Details = { label: '', marks: [] };
   const none: string[] = [];
@@ -71,7 +71,7 @@ async function candidatesAmong(pace: Pace, names: string[], scheme: Scheme): Pro
     const marks = late.length > 0 ? details.marks.concat(late) : details.marks;
     candidates.push({ name, key, marks, strays });
   };
-  await inBatches(pace, names, (batch) => batch.forEach(add), 256);
+  await inBatches(scheduler, names, (batch) => batch.forEach(add), 256);
   return candidates;
 }
 
@@ -92,14 +92,14 @@ function isBetter(one: Pick<Candidate, 'name' | 'key'>, other: Pick<Candidate, '
 }
 
 /** No name has a version that shows by itself, as with 7z2408-x64.exe. It does if several differ in just a number. */
-async function highestOfOneShape(pace: Pace, names: string[], glob: string): Promise<string | undefined> {
+async function highestOfOneShape(scheduler: Scheduler, names: string[], glob: string): Promise<string | undefined> {
   const stable = filterLong(
     names,
     (name) => /\d/.test(name) && preReleaseWordsIn(name).every((word) => glob.toLowerCase().includes(word)),
   );
   let best: string | undefined;
   await inBatches(
-    pace,
+    scheduler,
     stable,
     (batch) => {
       for (const name of batch)

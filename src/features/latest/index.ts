@@ -20,6 +20,6 @@ export const LATEST: Feature = {
 async function latestMatch(job: Job, contents: Contents, glob: string): Promise<string | undefined> {
   const matching = await visitorsGlob(job, glob, glob.includes('/'))(concatAll(contents.directories, contents.files));
   const candidates = filterLong(matching, (name) => contents.known[name]?.kind !== 'other');
-  const best = await latestOf(job.pace, candidates, glob);
+  const best = await latestOf(job.scheduler, candidates, glob);
   return best && (contents.directories.includes(best) ? `${best}/` : best);
 }

@@ -5,7 +5,7 @@ import { keysBy, sortByKeys, sortNames } from '../../listing/order/sort';
 import type { VersionKey } from '../../listing/order/versions/general';
 import { schemeOf, versionKeyMaker } from '../../listing/order/versions/scheme';
 import { dictionary } from '../../platform/engine/arrays';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Options } from './model';
 
@@ -27,10 +27,10 @@ export interface List extends Files {
 }
 
 /** Orders the files of one `list` rule. */
-export async function listOf(pace: Pace, { names, times }: Files, options: Options): Promise<List> {
+export async function listOf(scheduler: Scheduler, { names, times }: Files, options: Options): Promise<List> {
   const known = options.suffixes ?? [];
   const longestFirst = known.slice().sort((a, b) => b.length - a.length);
-  const scheme = await schemeOf(pace, names);
+  const scheme = await schemeOf(scheduler, names);
   const versionKey = versionKeyMaker(scheme);
   const suffixes: string[] = [];
   const next: number[] = [];
@@ -38,7 +38,7 @@ export async function listOf(pace: Pace, { names, times }: Files, options: Optio
   const lineOf = dictionary<number>();
   const firsts: number[] = [];
   const keys: string[] = [];
-  await inBatches(pace, names, (batch) => {
+  await inBatches(scheduler, names, (batch) => {
     for (const name of batch) {
       const suffix = suffixOf(name, longestFirst);
       const file = suffixes.push(suffix) - 1;
@@ -60,15 +60,15 @@ export async function listOf(pace: Pace, { names, times }: Files, options: Optio
   const sortBy = options.sortby ?? 'version';
   const keyOf = (stem: string): string => keys[lineOf[stem] ?? 0];
   const firstOf = (stem: string): number => firsts[lineOf[stem] ?? 0];
-  let sorted = await sortNames(pace, stems, naturalKeys, 0, stems.length);
+  let sorted = await sortNames(scheduler, stems, naturalKeys, 0, stems.length);
   if (sortBy === 'version') {
     // Reversing twice puts the highest first, and leaves the files of each version from A to Z.
-    sorted = await sortByKeys(pace, sorted.reverse(), keysBy(keyOf), 0, stems.length);
+    sorted = await sortByKeys(scheduler, sorted.reverse(), keysBy(keyOf), 0, stems.length);
     sorted.reverse();
   }
   const dates: number[] = [];
   for (const stem of sortBy === 'date' ? sorted : []) dates.push(times[firstOf(stem)]);
-  const places = sortBy === 'date' ? await placesByNumber(pace, dates, true) : undefined;
+  const places = sortBy === 'date' ? await placesByNumber(scheduler, dates, true) : undefined;
 
   const list: List = { names, times, suffixes, next, lines: [], versions: [], versionKey };
   for (let at = 0; at < sorted.length; at++) {

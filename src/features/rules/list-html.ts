@@ -2,7 +2,7 @@ import { say } from '../../config/language/words';
 import type { Job } from '../../listing/model/job';
 import type { Details } from '../../listing/order/versions/general';
 import { appendAll, filterLong, type Dictionary } from '../../platform/engine/arrays';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 import {
   escapeAll,
   escapeAttribute,
@@ -26,7 +26,7 @@ export async function listHtml(
   options: Options,
   checksums: Dictionary<string>,
 ): Promise<{ html: string; hasOlder: boolean }> {
-  const { pace, words } = job;
+  const { scheduler, words } = job;
   const { versions, versionKey } = list;
   // A release is known by its first line.
   const releases: number[] = [];
@@ -40,7 +40,7 @@ export async function listHtml(
   for (const release of options.marklatest ? releases : []) {
     if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).marks.length === 0)
       latest = release;
-    if (pace.isDue()) await pace.breathe();
+    if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
   // Only in version order is what follows older. A release that is marked is never folded away.
   const lastOpen = (options.sortby ?? 'version') === 'version' ? Math.max(latest, 0) : Infinity;
@@ -75,7 +75,7 @@ export async function listHtml(
       html.push(pieces.join(''));
       pieces.length = 0;
     };
-    await inBatches(pace, shown, writeBatch, 256);
+    await inBatches(scheduler, shown, writeBatch, 256);
     html.push('</ul>\n');
   };
 
@@ -92,7 +92,7 @@ export async function listHtml(
 type WriteLine = (first: number, badge: string, pieces: string[]) => void;
 
 async function lineWriter(
-  { pace, settings }: Job,
+  { scheduler, settings }: Job,
   { names, times, suffixes, next }: List,
   options: Options,
   checksums: Dictionary<string>,
@@ -101,11 +101,11 @@ async function lineWriter(
   const hrefs: string[] = [];
   const labels: string[] = [];
   const days: string[] = [];
-  await inBatches(pace, names, (batch) => {
+  await inBatches(scheduler, names, (batch) => {
     appendAll(hrefs, escapeAll(batch, PATH));
     appendAll(labels, escapeAll(escapeAll(batch, LEGIBLE), HTML));
   });
-  if (options.showdates) await inBatches(pace, times, (batch) => appendAll(days, formatTimes(batch, DAY, zone)));
+  if (options.showdates) await inBatches(scheduler, times, (batch) => appendAll(days, formatTimes(batch, DAY, zone)));
 
   return (first, badge, pieces) => {
     pieces.push(

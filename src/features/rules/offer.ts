@@ -9,7 +9,7 @@ import { walk } from '../../listing/walk';
 import { tryStat } from '../../platform/disk/read';
 import { filterLong } from '../../platform/engine/arrays';
 import { withPosition, publicError } from '../../platform/errors';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 import { listForLog } from '../../platform/text/formatting/name-list';
 import { baseName } from '../../platform/text/parsing/paths';
 import { rulesTaking } from './assign';
@@ -22,7 +22,7 @@ export async function applyRules(job: Job, rules: Rules, offer: Offer): Promise<
   const candidates = await candidatesFor(job, rules, offer);
   const contents: Contents = { directories: [], files: [], known: candidates.known, measures: offer.all.measures };
   await inBatches(
-    job.pace,
+    job.scheduler,
     candidates.files,
     (batch) => {
       for (const name of batch) {

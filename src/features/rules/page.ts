@@ -78,7 +78,7 @@ function isSwitchedOn(bar: Rule): boolean {
 /** The markup of each rule that lists files, by the rule's index. */
 async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ html: string[]; hasOlder: boolean }> {
   const filesOf = parsed.rules.map((): Files => ({ names: [], times: [] }));
-  await job.pace.reserve(batches.reduce((count, rows) => count + rows.names.length, 0) * MEMORY_PER_FILE);
+  await job.scheduler.reserveMemory(batches.reduce((count, rows) => count + rows.names.length, 0) * MEMORY_PER_FILE);
   const checksums = dictionary<string>();
   for (const { names, times, notes } of batches) {
     for (let row = 0; row < names.length; row++) {
@@ -88,14 +88,14 @@ async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ 
         files.names.push(names[row]);
         files.times.push(times[row]);
       }
-      if (row % 64 === 0 && job.pace.isDue()) await job.pace.breathe();
+      if (row % 64 === 0 && job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
     }
   }
   const lists = { html: parsed.rules.map(() => ''), hasOlder: false };
   for (let index = 0; index < filesOf.length; index++) {
     const { kind, options } = parsed.rules[index];
     if (kind !== 'list' || filesOf[index].names.length === 0) continue;
-    const ordered = await listOf(job.pace, filesOf[index], options);
+    const ordered = await listOf(job.scheduler, filesOf[index], options);
     const list = await listHtml(job, ordered, options, checksums);
     lists.html[index] = list.html;
     lists.hasOlder ||= list.hasOlder;

@@ -6,7 +6,7 @@ import { entriesIn, rowReader } from '../../listing/scan/entries';
 import { readablePath } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
 import { dictionary, filterLong } from '../../platform/engine/arrays';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 
 export interface Total {
   name: string;
@@ -26,7 +26,7 @@ export async function totalsOf(job: Job, offer: Offer): Promise<Total[]> {
     if (prefix === '') return;
     const total = totalAbove(prefix);
     const readRows = rowReader(directory, contents, true);
-    await inBatches(job.pace, filesInTree(job, directory, contents), (batch) => {
+    await inBatches(job.scheduler, filesInTree(job, directory, contents), (batch) => {
       const { kinds, sizes } = readRows(batch);
       total.size += sizes.reduce((sum, size, row) => (kinds[row] === 'file' ? sum + size : sum), 0);
     });

@@ -5,7 +5,7 @@ import { STATIC_FEATURES } from '../../features';
 import type { Job } from '../../listing/model/job';
 import { directoryAt } from '../../listing/scan/scan';
 import { jobFor } from '../../listing/start';
-import { UNPACED } from '../../platform/pace';
+import { NO_SCHEDULER } from '../../platform/scheduler';
 import { oneLine } from '../../platform/text/escaping/escape';
 import { withSlash } from '../../platform/text/parsing/paths';
 
@@ -15,6 +15,6 @@ export function jobIn(path: string, settings: Settings): Job {
     console.error(`autols: ${oneLine(message)}`);
   };
   const root = directoryAt(withSlash(resolve(path)), '/');
-  const job = jobFor(settings, { root, top: root }, STATIC_FEATURES, UNPACED, warn);
+  const job = jobFor(settings, { root, top: root }, STATIC_FEATURES, NO_SCHEDULER, warn);
   return { ...job, words: chooseWords(settings.language, settings.languagePath, '') };
 }

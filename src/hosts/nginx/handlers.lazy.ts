@@ -92,8 +92,8 @@ async function decline(r: NginxHTTPRequest, request: Request, reply: Declined, h
 
 async function sendWithinBudget(r: NginxHTTPRequest, request: Request, page: Page, host: NginxHost): Promise<boolean> {
   const sendWith = (room: Room): Promise<boolean> => host.send(() => sendPage(r, request, page, room), page.size);
-  if (await sendWith(host.pace.hasRoomFor(page.size) ? 'unknown' : 'short')) return true;
-  await host.pace.reserve(page.size);
+  if (await sendWith(host.scheduler.hasRoomFor(page.size) ? 'unknown' : 'short')) return true;
+  await host.scheduler.reserveMemory(page.size);
   return sendWith('granted');
 }
 

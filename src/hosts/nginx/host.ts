@@ -2,7 +2,7 @@ import { readSetting } from '../../config/settings/read';
 import { wiringOf, type Wiring } from '../../config/wiring/resolve';
 import { parseQuery } from '../../listing/model/query';
 import { isNjsBefore } from '../../platform/engine/version';
-import { ledgerOf } from '../../request/cache/budget';
+import { openMemoryBudget } from '../../request/cache/memory-budget';
 import { createLocks } from '../../request/cache/locks';
 import type { Host } from '../../request/model/host';
 import type { Request } from '../../request/model/request';
@@ -10,8 +10,8 @@ import { configurationFor, type Configuration } from './configuration';
 import { isFailureToSend, withoutNotice } from './hang-ups';
 import { readVariable } from './request';
 import { submissionOf } from './submission';
-import { createTurns, type Turns } from './turns';
-import { atExit, leaveLedger, logLine, noteIn, workerFor } from './worker';
+import { createScheduler, type NginxScheduler } from './scheduler';
+import { atExit, releaseMemory, logLine, noteIn, workerFor } from './worker';
 
 export function wiringFor(
   r: NginxHTTPRequest,
@@ -23,7 +23,7 @@ export function wiringFor(
 }
 
 export interface NginxHost extends Host {
-  pace: Turns;
+  scheduler: NginxScheduler;
   /** Runs `write`, which says whether it sent a reply. A client that has gone counts as served. */
   send(write: () => boolean, size: number): Promise<boolean>;
   end(): void;
@@ -32,11 +32,11 @@ export interface NginxHost extends Host {
 export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   const worker = workerFor(r, request);
   const locks = createLocks();
-  const ledger = ledgerOf(worker);
+  const memoryBudget = openMemoryBudget(worker);
   const warn = (message: string): void => r.warn(logLine(message));
   const leave = (): void => {
     locks.unlockAll();
-    leaveLedger(ledger);
+    releaseMemory(memoryBudget);
   };
   const hasExitEvent = atExit(leave);
 
@@ -45,8 +45,8 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   let read: Configuration | undefined;
   const configuration = (): Configuration => (read ??= configurationFor(r, worker, request));
   const wiring = (): Wiring => (known ??= wiringFor(r, request, true, configuration()));
-  const pace = createTurns({
-    ledger,
+  const scheduler = createScheduler({
+    memoryBudget,
     warn,
     budget: () => (budget ??= readSetting('maxMemory', request.variables)),
     // On every version of njs, a reply that is sent after a yield can hang, or go out twice, if it starts subrequests.
@@ -65,16 +65,16 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
     }
   };
   const send = async (write: () => boolean, size: number): Promise<boolean> => {
-    const outcome = pace.hasYielded() ? await withoutNotice(r, () => attempt(write)) : attempt(write);
+    const outcome = scheduler.hasYielded() ? await withoutNotice(r, () => attempt(write)) : attempt(write);
     if (outcome !== true) return outcome === 'gone';
-    if (pace.hasYielded() || Number(readVariable(r, 'bytes_sent')) < size) pace.holdWhileSending(size);
+    if (scheduler.hasYielded() || Number(readVariable(r, 'bytes_sent')) < size) scheduler.holdWhileSending(size);
     // From njs 0.8.5 to 0.9.4, if a handler that has yielded ends while nginx pauses at sendfile_max_chunk, the
     // connection hangs. So it stays until two rounds of the event loop have sent nothing more.
-    const mayHang = pace.hasYielded() && !isNjsBefore(0x000805) && isNjsBefore(0x000905);
+    const mayHang = scheduler.hasYielded() && !isNjsBefore(0x000805) && isNjsBefore(0x000905);
     for (let sent = '0'; mayHang && sent !== readVariable(r, 'bytes_sent');) {
       sent = readVariable(r, 'bytes_sent');
-      await pace.sleep(1);
-      await pace.sleep(1);
+      await scheduler.sleep(1);
+      await scheduler.sleep(1);
     }
     return true;
   };
@@ -85,7 +85,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
     submission: () => submissionOf(r),
     send,
     locks,
-    pace,
+    scheduler,
     warn,
     error: (message) => r.error(logLine(message)),
     end() {

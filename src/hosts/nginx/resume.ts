@@ -28,7 +28,7 @@ export async function withRangeFile(r: NginxHTTPRequest, request: Glance, page: 
       isRange: true,
       size,
       budget: diskBudget,
-      write: (path) => copyPart(source, range.first, size, path, host.pace),
+      write: (path) => copyPart(source, range.first, size, path, host.scheduler),
     });
     return Object.assign({}, page, { rangeFile: kept?.path });
   } finally {

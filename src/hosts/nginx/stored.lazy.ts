@@ -1,7 +1,7 @@
 // What a stored page can need besides being sent, without starting the rest of the bundle.
 import { BASE_MEMORY, memoryOfReply } from '../../platform/engine/memory';
 import { messageOf } from '../../platform/errors';
-import { hasRoom, ledgerOf, SENDING } from '../../request/cache/budget';
+import { hasRoom, openMemoryBudget, SENDING } from '../../request/cache/memory-budget';
 import { endCheck, holdsStill, LONG_CHECK, startCheck } from '../../request/cache/check';
 import type { PageRecord } from '../../request/cache/find';
 import { reportTrouble } from '../../request/cache/store';
@@ -10,7 +10,7 @@ import type { Glance } from '../../request/model/request';
 import { knownSetup } from './configuration';
 import { readVariable } from './request';
 import { sendPage } from './send';
-import { atExit, leaveLedger, logLine, workerFor } from './worker';
+import { atExit, releaseMemory, logLine, workerFor } from './worker';
 
 /** Checks an expired page, unless that would take long. */
 export function confirmQuickly(r: NginxHTTPRequest, glance: Glance, path: string, record: PageRecord): boolean {
@@ -28,12 +28,13 @@ export function confirmQuickly(r: NginxHTTPRequest, glance: Glance, path: string
 
 /** Sends a page that counts towards the worker's budget, unless it would have to wait for that. */
 export function sendIfRoom(r: NginxHTTPRequest, glance: Glance, page: Page): boolean {
-  const ledger = ledgerOf(workerFor(r, glance));
+  const memoryBudget = openMemoryBudget(workerFor(r, glance));
   const bytes = memoryOfReply(page.size, page.size + BASE_MEMORY);
-  if (!hasRoom(ledger.others(), bytes, page.head.budget ?? 0) || !sendPage(r, glance, page, 'granted')) return false;
-  if (Number(readVariable(r, 'bytes_sent')) >= page.size || !atExit(() => leaveLedger(ledger))) return true;
+  if (!hasRoom(memoryBudget.others(), bytes, page.head.budget ?? 0) || !sendPage(r, glance, page, 'granted'))
+    return false;
+  if (Number(readVariable(r, 'bytes_sent')) >= page.size || !atExit(() => releaseMemory(memoryBudget))) return true;
   try {
-    ledger.enter(bytes, SENDING, 0);
+    memoryBudget.enter(bytes, SENDING, 0);
   } catch (error) {
     r.warn(logLine(`$autols_max_memory is not kept: ${messageOf(error)}`));
   }

@@ -1,7 +1,7 @@
 // A request's ties to the worker that it runs in.
 import { messageOf } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
-import type { Ledger } from '../../request/cache/budget';
+import type { MemoryBudget } from '../../request/cache/memory-budget';
 import { thisWorker, type Worker } from '../../request/cache/worker';
 import type { Glance } from '../../request/model/request';
 
@@ -18,9 +18,9 @@ export function workerFor(r: NginxHTTPRequest, request: Glance): Worker {
   return thisWorker(request.cache, request.root, noteIn(r));
 }
 
-export function leaveLedger(ledger: Ledger): void {
+export function releaseMemory(memoryBudget: MemoryBudget): void {
   try {
-    ledger.leave();
+    memoryBudget.leave();
   } catch (error) {
     ngx.log(ngx.ERR, logLine(`cannot give memory back to the budget: ${messageOf(error)}`));
   }

@@ -2,7 +2,7 @@ import type { Words } from '../../config/language/words';
 import type { Command } from '../../config/settings/choices';
 import type { SortKey } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
-import type { Pace } from '../../platform/pace';
+import type { Scheduler } from '../../platform/scheduler';
 import type { Contents, Directory, Note, Rows } from './entries';
 import type { Documents, Listing, Needs, Offer } from './listing';
 import type { Query } from './query';
@@ -34,7 +34,7 @@ export interface Job {
   walk?: WalkTally;
   features: readonly Feature[];
   store: Store;
-  pace: Pace;
+  scheduler: Scheduler;
   warn: (message: string) => void;
   /** The pages are files, so no query will be answered. */
   isStatic?: boolean;

@@ -1,6 +1,6 @@
 import { isNameKey, type NameKey, type Order, type SortKey } from '../../config/settings/orders';
 import { appendAll, concatAll, dictionary, sliceLong } from '../../platform/engine/arrays';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Store } from '../model/job';
 import { sortLike } from './merge';
@@ -29,7 +29,7 @@ const NAME_KEYS: Record<'name' | 'natural', KeyMaker | undefined> = { name: unde
 
 /** Sorts only as much as it takes to return the places `from` to `to` of the whole order. */
 export async function arrange(
-  pace: Pace,
+  scheduler: Scheduler,
   contents: { directories: string[]; files: string[] },
   arrangement: Arrangement,
   measure: Measure,
@@ -42,8 +42,8 @@ export async function arrange(
   for (const names of arrangement.directoriesFirst ? [directories, files] : [concatAll(directories, files)]) {
     const first = Math.max(from - start, 0);
     const end = Math.min(to - start, names.length);
-    const byName = nameSorter(pace, names, names === directories ? 'directories' : 'files', arrangement);
-    if (first < end) await sortGroup(pace, byName, names.length, arrangement, measure, first, end, arranged);
+    const byName = nameSorter(scheduler, names, names === directories ? 'directories' : 'files', arrangement);
+    if (first < end) await sortGroup(scheduler, byName, names.length, arrangement, measure, first, end, arranged);
     start += names.length;
   }
   return arranged;
@@ -51,17 +51,19 @@ export async function arrange(
 
 type NameSorter = (key: NameKey, from: number, to: number) => Promise<string[]>;
 
-function nameSorter(pace: Pace, names: string[], group: string, { revise }: Arrangement): NameSorter {
+function nameSorter(scheduler: Scheduler, names: string[], group: string, { revise }: Arrangement): NameSorter {
   return async (key, from, to) => {
     // The plain order takes no keys.
     if (!revise || key === 'name' || names.length < WORTH_KEEPING || names.length > MOST_KEPT)
-      return sortByName(pace, names, key, from, to);
+      return sortByName(scheduler, names, key, from, to);
     // Any few of the names are to be read as all of them are.
-    const scheme = key === 'version' ? await schemeOf(pace, names) : undefined;
+    const scheme = key === 'version' ? await schemeOf(scheduler, names) : undefined;
     let sorted: string[] = [];
     await revise(`${group} by ${key} ${JSON.stringify(scheme)}`, async (text) => {
       const earlier = text === '' ? [] : text.split('/');
-      sorted = await sortLike(pace, earlier, names, (some) => sortByName(pace, some, key, 0, some.length, scheme));
+      sorted = await sortLike(scheduler, earlier, names, (some) =>
+        sortByName(scheduler, some, key, 0, some.length, scheme),
+      );
       return sorted === earlier ? text : sorted.join('/');
     });
     return from === 0 && to === sorted.length ? sorted : sliceLong(sorted, from, to);
@@ -69,7 +71,7 @@ function nameSorter(pace: Pace, names: string[], group: string, { revise }: Arra
 }
 
 async function sortGroup(
-  pace: Pace,
+  scheduler: Scheduler,
   byName: NameSorter,
   count: number,
   arrangement: Arrangement,
@@ -87,26 +89,26 @@ async function sortGroup(
   // Ties run from A to Z in both directions.
   const tied = await byName(arrangement.tieKey, 0, count);
   const values: (number | string)[] = [];
-  await inBatches(pace, tied, (batch) => appendAll(values, measure(key, batch)));
-  if (values.some((value) => typeof value === 'string')) await turnIntoRanks(pace, values);
-  const places = await placesByNumber(pace, values as number[], isDescending);
+  await inBatches(scheduler, tied, (batch) => appendAll(values, measure(key, batch)));
+  if (values.some((value) => typeof value === 'string')) await turnIntoRanks(scheduler, values);
+  const places = await placesByNumber(scheduler, values as number[], isDescending);
   for (let at = from; at < to; at++) into.push(tied[places[at]]);
 }
 
 export async function sortByName(
-  pace: Pace,
+  scheduler: Scheduler,
   names: string[],
   key: NameKey,
   from: number,
   to: number,
   knownScheme?: Scheme,
 ): Promise<string[]> {
-  if (key !== 'version') return sortNames(pace, names, NAME_KEYS[key], from, to);
-  const tied = await sortNames(pace, names, naturalKeys, 0, names.length);
-  const scheme = knownScheme ?? (await schemeOf(pace, names));
+  if (key !== 'version') return sortNames(scheduler, names, NAME_KEYS[key], from, to);
+  const tied = await sortNames(scheduler, names, naturalKeys, 0, names.length);
+  const scheme = knownScheme ?? (await schemeOf(scheduler, names));
   const versionKey = versionKeyMaker(scheme);
   return sortByKeys(
-    pace,
+    scheduler,
     tied,
     keysBy((name) => versionKey(readableName(name))),
     from,
@@ -115,19 +117,19 @@ export async function sortByName(
 }
 
 /** Each text becomes its place among those that differ in more than case. A vanished entry has NaN instead. */
-async function turnIntoRanks(pace: Pace, values: (number | string)[]): Promise<void> {
+async function turnIntoRanks(scheduler: Scheduler, values: (number | string)[]): Promise<void> {
   const lowered = dictionary<string>();
   const rankOf = dictionary<number>();
   const distinct: string[] = [];
-  await inBatches(pace, values, (batch) => {
+  await inBatches(scheduler, values, (batch) => {
     for (const value of batch) {
       const text = (lowered[value] ??= String(value).toLowerCase());
       rankOf[text] ??= distinct.push(text);
     }
   });
-  const sorted = await sortNames(pace, distinct, undefined, 0, distinct.length);
+  const sorted = await sortNames(scheduler, distinct, undefined, 0, distinct.length);
   for (let rank = 0; rank < sorted.length; rank++) rankOf[sorted[rank]] = rank;
-  await pace.breathe();
+  await scheduler.yieldIfDue();
   for (let at = 0; at < values.length; at++) values[at] = rankOf[lowered[values[at]] ?? ''] ?? NaN;
-  await pace.breathe();
+  await scheduler.yieldIfDue();
 }

@@ -1,6 +1,6 @@
 // Most of a directory's names are those that it had before, and their order among themselves cannot change.
 import { appendAll, concatAll, dictionary, sliceLong, filterLong } from '../../platform/engine/arrays';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { repeat } from '../../platform/text/formatting/columns';
 
 /** A new name is placed among the first names of such blocks, and then within its own. */
@@ -8,18 +8,18 @@ const BLOCK = 64;
 
 /** Sorts `names` with the help of a sorted list of earlier ones. Returns that list itself if it has just these. */
 export async function sortLike(
-  pace: Pace,
+  scheduler: Scheduler,
   earlier: string[],
   names: string[],
   sort: (names: string[]) => Promise<string[]>,
 ): Promise<string[]> {
   if (earlier.length === 0) return sort(names);
   const isNew = dictionary<boolean>();
-  await inBatches(pace, names, (batch) => {
+  await inBatches(scheduler, names, (batch) => {
     for (const name of batch) isNew[name] = true;
   });
   const kept: string[] = [];
-  await inBatches(pace, earlier, (batch) => {
+  await inBatches(scheduler, earlier, (batch) => {
     for (const name of batch) {
       if (!isNew[name]) continue;
       isNew[name] = false;

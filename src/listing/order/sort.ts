@@ -1,6 +1,6 @@
 import { appendAll } from '../../platform/engine/arrays';
 import { countsUtf16 } from '../../platform/engine/strings';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { toBytes } from '../../platform/text/encoding/bytes';
 import { escapeAll, READABLE } from '../../platform/text/escaping/escape';
 
@@ -45,7 +45,7 @@ export function keysBy(keyOf: (name: string) => string): KeyMaker {
  * A comparator would cost several times as much as the engine's own string comparison.
  */
 export async function sortNames(
-  pace: Pace,
+  scheduler: Scheduler,
   names: string[],
   keysOf: KeyMaker | undefined,
   from: number,
@@ -55,11 +55,11 @@ export async function sortNames(
   const needsHex = !comparesLikeBytes(names.join(''));
   const inHex = keysBy((text) => toBytes(text).toString('hex'));
   const inByteOrder = (first: number, end: number): Promise<string[]> =>
-    needsHex ? sortByKeys(pace, names, inHex, first, end) : sortRange(pace, appendAll([], names), first, end);
+    needsHex ? sortByKeys(scheduler, names, inHex, first, end) : sortRange(scheduler, appendAll([], names), first, end);
   if (!keysOf) return inByteOrder(from, to);
   const presorted = await inByteOrder(0, names.length);
   return sortByKeys(
-    pace,
+    scheduler,
     presorted,
     needsHex
       ? (batch, first) =>
@@ -75,16 +75,16 @@ export async function sortNames(
 
 /** Ties keep their order. */
 export async function sortByKeys(
-  pace: Pace,
+  scheduler: Scheduler,
   names: string[],
   keysOf: KeyMaker,
   from: number,
   to: number,
 ): Promise<string[]> {
   const keyed: string[] = [];
-  await inBatches(pace, names, (batch) => appendAll(keyed, keysOf(batch, keyed.length)));
-  const sorted = await sortRange(pace, keyed, from, to);
-  await pace.breathe();
+  await inBatches(scheduler, names, (batch) => appendAll(keyed, keysOf(batch, keyed.length)));
+  const sorted = await sortRange(scheduler, keyed, from, to);
+  await scheduler.yieldIfDue();
   for (let index = 0; index < sorted.length; index++) {
     sorted[index] = names[placeOf(sorted[index])];
   }
@@ -97,7 +97,7 @@ function comparesLikeBytes(text: string): boolean {
 }
 
 /** May reorder `keys`. Splits around pivots until the parts are short, and skips the parts that lie outside the range. */
-async function sortRange(pace: Pace, keys: string[], from: number, to: number): Promise<string[]> {
+async function sortRange(scheduler: Scheduler, keys: string[], from: number, to: number): Promise<string[]> {
   const sorted: string[] = [];
   const parts = [keys];
   for (let start = 0; start < to;) {
@@ -116,7 +116,7 @@ async function sortRange(pace: Pace, keys: string[], from: number, to: number): 
       }
       start += part.length;
     }
-    await pace.breathe();
+    await scheduler.yieldIfDue();
   }
   return sorted;
 }

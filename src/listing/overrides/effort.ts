@@ -2,7 +2,7 @@
 // There are two bounds. One holds between two chances to pause, so that the worker stays free for others. The other
 // holds for the whole request. Past either, the request is refused, so nothing is shown that a pattern might hide.
 import { publicError } from '../../platform/errors';
-import { UNPACED } from '../../platform/pace';
+import { NO_SCHEDULER } from '../../platform/scheduler';
 import type { StepLimit } from '../../platform/text/matching/glob';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
@@ -51,7 +51,7 @@ export function isWorkLimitError({ message }: Error): boolean {
 }
 
 /** The command line works through a whole tree in one job, and has no worker to share. */
-const servesRequest = (job: Job): boolean => job.pace !== UNPACED;
+const servesRequest = (job: Job): boolean => job.scheduler !== NO_SCHEDULER;
 
 /** Call this where the job has had a chance to pause. */
 function renewEffort(job: Job): void {
@@ -91,12 +91,13 @@ type Work<T> = (item: T, at: number) => void;
  */
 export function forEachWithPauses<T>(job: Job, items: T[], work: Work<T>): Promise<void> {
   const next = workUntilDue(job, items, work, 0);
-  return next < items.length ? goOnWithPauses(job, items, work, next) : job.pace.breathe();
+  return next < items.length ? goOnWithPauses(job, items, work, next) : job.scheduler.yieldIfDue();
 }
 
 async function goOnWithPauses<T>(job: Job, items: T[], work: Work<T>, from: number): Promise<void> {
-  for (let next = from; next < items.length; next = workUntilDue(job, items, work, next)) await job.pace.breathe();
-  await job.pace.breathe();
+  for (let next = from; next < items.length; next = workUntilDue(job, items, work, next))
+    await job.scheduler.yieldIfDue();
+  await job.scheduler.yieldIfDue();
 }
 
 /** Returns the index of the first item that is still to do. */
@@ -105,7 +106,7 @@ function workUntilDue<T>(job: Job, items: T[], work: Work<T>, from: number): num
   for (let at = from; at < items.length; at++) {
     work(items[at], at);
     renewEffort(job);
-    if (job.pace.isDue()) return at + 1;
+    if (job.scheduler.isYieldDue()) return at + 1;
   }
   return items.length;
 }

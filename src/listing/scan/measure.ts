@@ -1,12 +1,12 @@
 import type { Names } from '../../platform/disk/directory';
 import { statEach } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
-import { inBatches, type Pace } from '../../platform/pace';
+import { inBatches, type Scheduler } from '../../platform/scheduler';
 import type { Measures } from '../model/entries';
 
 /** Tells the kinds of entries by a stat of each. Where that is needed anyway, it spares an object for each entry. */
 export async function measureAll(
-  pace: Pace,
+  scheduler: Scheduler,
   path: string,
   all: string[],
   haystack: string,
@@ -17,7 +17,7 @@ export async function measureAll(
   const placeOf = dictionary<number>();
   const sizes: number[] = [];
   const times: number[] = [];
-  await inBatches(pace, all, (batch) => {
+  await inBatches(scheduler, all, (batch) => {
     const found = statEach(path, batch, false);
     // The built-in engine copies each method or property into the object that it is looked up on.
     // eslint-disable-next-line @typescript-eslint/unbound-method -- they are called with their `this` below

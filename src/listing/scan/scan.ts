@@ -4,7 +4,7 @@ import { readNames, readRoughNames, type Names } from '../../platform/disk/direc
 import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/read';
 import { appendAll, dictionary, filterLong } from '../../platform/engine/arrays';
 import { statusError, appError, messageOf, publicError } from '../../platform/errors';
-import { inBatches } from '../../platform/pace';
+import { inBatches } from '../../platform/scheduler';
 import { listForLog } from '../../platform/text/formatting/name-list';
 import { withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory, Entry } from '../model/entries';
@@ -33,23 +33,23 @@ export function subdirectory(parent: Directory, name: string, isLink: boolean | 
 
 /** Everything in a directory, hidden or not. `withStats` is for when nearly all of it will be shown with sizes. */
 export async function scan(job: Job, directory: Directory, withStats = false): Promise<Contents> {
-  const { settings, isOwnFile, pace } = job;
+  const { settings, isOwnFile, scheduler } = job;
   const { path } = directory;
   const size = tryStat(path)?.size ?? 0;
   // Reading the names cannot pause, so room is sought before it too.
   if (size > 4096)
-    await pace.reserve(Math.min(size / DIRECTORY_BYTES_PER_ENTRY, settings.maxEntries) * MEMORY_PER_ENTRY);
-  if (size > LONG_READ_SIZE) await pace.pause();
+    await scheduler.reserveMemory(Math.min(size / DIRECTORY_BYTES_PER_ENTRY, settings.maxEntries) * MEMORY_PER_ENTRY);
+  if (size > LONG_READ_SIZE) await scheduler.pause();
   // Bare names take a fifth of the memory, so a directory that looks far too large is counted that way first.
   const bare =
     withStats || size > Math.max(LARGE_DIRECTORY_SIZE, settings.maxEntries * 100) ? orDeny(readRoughNames, path) : [];
   refuseIfOver(bare.length, settings);
-  if (bare.length > FEW_ENTRIES) await pace.reserve(bare.length * MEMORY_PER_ENTRY);
-  if (bare.length > FEW_ENTRIES) await pace.breathe();
+  if (bare.length > FEW_ENTRIES) await scheduler.reserveMemory(bare.length * MEMORY_PER_ENTRY);
+  if (bare.length > FEW_ENTRIES) await scheduler.yieldIfDue();
   const haystack = `/${bare.join('/')}/`;
   const names: Names & Pick<Contents, 'measures'> =
     withStats && !haystack.includes('\ufffd')
-      ? await measureAll(pace, path, bare as string[], haystack)
+      ? await measureAll(scheduler, path, bare as string[], haystack)
       : orDeny(readNames, path);
   const { directories, others, lost, measures } = names;
   if (lost.length > 0) {
@@ -60,11 +60,11 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   const files = isOwnFile ? filterLong(names.files, (name) => !isOwnFile(path, name)) : names.files;
   const count = directories.length + files.length + others.length;
   refuseIfOver(count, settings);
-  if (count > FEW_ENTRIES) await job.pace.reserve(count * MEMORY_PER_ENTRY);
+  if (count > FEW_ENTRIES) await job.scheduler.reserveMemory(count * MEMORY_PER_ENTRY);
 
   const contents: Contents = { directories, files, known: dictionary(), measures, haystack: names.haystack };
   if (others.length === 0) return contents;
-  await inBatches(job.pace, others, (batch) => {
+  await inBatches(job.scheduler, others, (batch) => {
     for (const name of batch) {
       const entry = resolve(directory.path, name);
       if (!entry) continue;

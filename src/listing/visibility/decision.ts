@@ -2,7 +2,7 @@
 // download guard all come here. An entry is judged twice: by the URI that it came by, and by where it really is.
 import { canRead, kindAt, tryRealPath } from '../../platform/disk/read';
 import { dictionary } from '../../platform/engine/arrays';
-import { DONE, inBatches } from '../../platform/pace';
+import { DONE, inBatches } from '../../platform/scheduler';
 import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory } from '../model/entries';
 import type { Job } from '../model/job';
@@ -152,7 +152,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     if (treeMayHide)
       await forEachWithPauses(job, batch, (name, at) => keepIfVisible(name, visible.directories, doors[at]));
     else keepVisible(batch, visible.directories, doors);
-    if (job.pace.isDue()) await job.pace.breathe();
+    if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
   }
   const onlyDotsHide =
     settings.hide.length + settings.ignores.length === 0 &&
@@ -162,7 +162,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     !isGuarded;
   if (all.files.length === 0 || (onlyDotsHide && !mayHold(all, /\/\./))) visible.files = all.files;
   else if (treeMayHide) await forEachWithPauses(job, all.files, (name) => keepIfVisible(name, visible.files));
-  else await inBatches(job.pace, all.files, (batch) => keepVisible(batch, visible.files));
+  else await inBatches(job.scheduler, all.files, (batch) => keepVisible(batch, visible.files));
   return visible;
 }
 

@@ -3,7 +3,7 @@ import type { Format } from '../../config/settings/choices';
 import { isPlayable } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing, Wants } from '../../listing/model/listing';
-import type { Pace } from '../../platform/pace';
+import type { Scheduler } from '../../platform/scheduler';
 import { batchJoiner, type Column } from '../../platform/text/formatting/columns';
 import { escapeAll, LINE, PATH } from '../../platform/text/escaping/escape';
 import { feedColumns, feedStart } from './atom';
@@ -66,13 +66,17 @@ export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, FormatRow> = {
   },
 };
 
-export async function renderFormat(format: Exclude<Format, 'html'>, listing: Listing, pace: Pace): Promise<string[]> {
+export async function renderFormat(
+  format: Exclude<Format, 'html'>,
+  listing: Listing,
+  scheduler: Scheduler,
+): Promise<string[]> {
   const { start, columns, separator = '', end } = PROGRAM_FORMATS[format];
   const pieces = [start(listing)];
   const join = batchJoiner(separator);
   for (const rows of listing.batches) {
     pieces.push(pieces.length > 1 ? separator : '', join(columns(rows, listing), rows.names.length));
-    if (pace.isDue()) await pace.breathe();
+    if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
   pieces.push(end);
   return pieces;

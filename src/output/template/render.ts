@@ -5,7 +5,7 @@ import type { Listing } from '../../listing/model/listing';
 import { partHref } from '../../listing/navigation';
 import { pickRows, rowsFrom } from '../../listing/scan/entries';
 import { publicError } from '../../platform/errors';
-import type { Pace } from '../../platform/pace';
+import type { Scheduler } from '../../platform/scheduler';
 import { isUtf8 } from '../../platform/text/encoding/output-charset';
 import { batchJoiner, joinColumns, repeat, type Column } from '../../platform/text/formatting/columns';
 import { escapeAll, READABLE } from '../../platform/text/escaping/escape';
@@ -39,7 +39,7 @@ interface RenderScope extends Scope {
 type Part = Column | { loop: SectionNode; scope: RenderScope };
 
 /** Returns the page in pieces, so that a huge one is never a single string. */
-export async function renderTemplate(template: Template, listing: Listing, pace: Pace): Promise<string[]> {
+export async function renderTemplate(template: Template, listing: Listing, scheduler: Scheduler): Promise<string[]> {
   const parts: Part[] = [];
   const crumb = { name: '', href: '', isLink: false, isFirst: true, isLast: true };
   renderNodes(template.nodes, { listing, rows: rowsFrom([]), crumb, column: 'name' }, parts);
@@ -65,7 +65,7 @@ export async function renderTemplate(template: Template, listing: Listing, pace:
         if (size > MAX_PAGE_SIZE)
           throw publicError(403, `This page would pass the limit of ${formatSize(MAX_PAGE_SIZE)}.`);
         pieces.push(rows === batches[0] ? '' : separator, join(columns, rows.names.length));
-        await pace.breathe();
+        await scheduler.yieldIfDue();
       }
     }
   }

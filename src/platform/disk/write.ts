@@ -1,6 +1,6 @@
 // Writes to the cache directory, which is the worker's alone: pages can show what only one login may see.
 import fs from 'fs';
-import type { Pace } from '../pace';
+import type { Scheduler } from '../scheduler';
 import { errorCode, nativePath, peek, readPart, statOpenFile, type Stats } from './calls';
 
 const PRIVATE_FILE = 0o600;
@@ -65,7 +65,7 @@ export async function copyPart(
   start: number,
   length: number,
   path: string,
-  pace: Pace,
+  scheduler: Scheduler,
 ): Promise<boolean> {
   const chunk = Buffer.allocUnsafe(Math.min(length, COPY_CHUNK_SIZE));
   const file = createFile(path);
@@ -75,7 +75,7 @@ export async function copyPart(
       if (count === 0) return false;
       file.write(chunk, count);
       done += count;
-      if (pace.isDue()) await pace.breathe();
+      if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
     }
     file.commit();
     return true;

@@ -55,7 +55,7 @@ async function build(host: Host, path: string, wanted: WantedFile): Promise<void
     const isWritten = await wanted.write(unnamed);
     if (!isWritten) return;
     let digest = '';
-    if (!wanted.isRange) digest = await digestOfFile(unnamed, host.pace);
+    if (!wanted.isRange) digest = await digestOfFile(unnamed, host.scheduler);
     const suffix = wanted.isRange ? '-range' : `-${digest}-archive`;
     rename(unnamed, path + suffix);
     const record: FileRecord = Object.assign(describeBody(path, suffix), { digest, madeAt: Date.now() });
@@ -68,25 +68,25 @@ async function build(host: Host, path: string, wanted: WantedFile): Promise<void
 
 async function ensureBuilt(host: Host, path: string, wanted: WantedFile): Promise<void> {
   const { size, budget } = wanted;
-  const shelf = directoryOf(path);
+  const directory = directoryOf(path);
   const isBuilt = (): boolean => recordOfFile(path) !== undefined;
   const slots: string[] = [];
   while (slots.length < CONCURRENT_BUILDS)
-    slots.push(`${shelf}${wanted.isRange ? 'range' : 'build'}-${slots.length}.lock`);
+    slots.push(`${directory}${wanted.isRange ? 'range' : 'build'}-${slots.length}.lock`);
   const locks = [`${path}.lock`, ...slots];
 
   prepareFor(path);
   try {
-    const mayGoOn = await host.pace.waitUntil(() => isBuilt() || host.locks.tryLock(locks[0]));
-    removeLeftovers(shelf);
+    const mayGoOn = await host.scheduler.waitUntil(() => isBuilt() || host.locks.tryLock(locks[0]));
+    removeLeftovers(directory);
     if (isBuilt()) return;
-    const hasSlot = mayGoOn && (await host.pace.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
+    const hasSlot = mayGoOn && (await host.scheduler.waitUntil(() => slots.some((slot) => host.locks.tryLock(slot))));
     if (!hasSlot) throw publicError(503, 'Other archives are being built. Try again shortly.');
 
-    shrinkTo(shelf, budget - size);
+    shrinkTo(directory, budget - size);
     await build(host, path, wanted);
     // Another build may have finished meanwhile.
-    shrinkTo(shelf, budget);
+    shrinkTo(directory, budget);
   } finally {
     for (const lock of locks) host.locks.unlock(lock);
   }

@@ -12,7 +12,7 @@ import { endCheck, startCheck, timesFrom } from './check';
 import { findRecord, pageOf, stateOf, withRecordPath, type PageRecord } from './find';
 import { allHold, isConclusive, partsIn } from './parts';
 import { isIntact, readRecord } from './record';
-import { reserve } from './space';
+import { reserveSpace } from './space';
 import { amendRecord, describeBody, prepareFor, reportTrouble, writeRecord, type Caching } from './store';
 
 /** A render that took this long may have others waiting for it. */
@@ -29,7 +29,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   const { arrivedAt } = request;
   const found: { record?: PageRecord; isLocked?: boolean } = {};
   try {
-    await host.pace.waitUntil(() => {
+    await host.scheduler.waitUntil(() => {
       found.record = findIntact(path, request);
       if (found.record && arrivedAt < found.record.due) return true;
       prepareFor(path);
@@ -47,7 +47,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   // Rather than wait for memory, a request gets the expired page of a directory that itself has not changed.
   // That has a limit, or a worker that is always short of memory would serve the same page for good.
   const fallback = record && arrivedAt < record.expires + MAX_AGE ? record : undefined;
-  host.pace.setImpatient(fallback !== undefined);
+  host.scheduler.setFailFast(fallback !== undefined);
   try {
     if (record && (await isConfirmed(caching, path, record))) return pageOf(path, record);
     // Another worker may have stored or renewed the page between the look and the lock.
@@ -58,7 +58,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
     if (fallback && isAppError(error) && error.status === 503) return pageOf(path, fallback);
     throw error;
   } finally {
-    host.pace.setImpatient(false);
+    host.scheduler.setFailFast(false);
     host.locks.unlock(lock);
   }
 }
@@ -80,7 +80,7 @@ async function isConfirmed({ cache, host }: Caching, path: string, record: PageR
   };
   // Until the page expires, the others need not even ask for the lock.
   if (record.due < record.expires) write(() => amendRecord(path, record, { due: record.expires }));
-  const holds = await allHold(host.pace, check, record.cost);
+  const holds = await allHold(host.scheduler, check, record.cost);
   write(() => endCheck(check, holds));
   return holds;
 }
@@ -103,7 +103,7 @@ async function renderAndStore(caching: Caching, path: string, render: Render): P
   // A body is named by its content, so it never changes under a reader.
   const suffix = `-${head.digest}`;
   try {
-    if (!reserve(directoryOf(path), [size, facts.length], settings.cacheMaxSize)) {
+    if (!reserveSpace(directoryOf(path), [size, facts.length], settings.cacheMaxSize)) {
       host.warn(
         `the page for ${request.uri} is not cached: ${formatSize(size)} is over half of $autols_cache_max_size`,
       );

@@ -6,12 +6,12 @@ import { gather, hasSettled, note, spoil, unnoted, type Evidence, type Fact } fr
 import { keepTimes } from '../../platform/disk/mounts';
 import { writeAtomically } from '../../platform/disk/write';
 import { decodePart } from '../../platform/engine/strings';
-import type { Pace } from '../../platform/pace';
+import type { Scheduler } from '../../platform/scheduler';
 import { contentDigest, keyDigest } from '../../platform/text/hashing/digest';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { isTooOld, maxAgeFor } from './age';
 import { holdsStill, MEMORY_PER_CALL, type Check } from './check';
-import { reserve } from './space';
+import { reserveSpace } from './space';
 import { reportTrouble, type Caching } from './store';
 import { BUNDLE_VERSION } from './version.baked';
 
@@ -42,11 +42,15 @@ export function isConclusive({ isSpoiled, latestChange, devices }: Evidence, sta
   return !isSpoiled && isOld && (devices.length === 0 || keepTimes(devices));
 }
 
-export async function allHold(pace: Pace, check: Pick<Check, 'facts' | 'isRestamped'>, cost: number): Promise<boolean> {
-  if (cost > SHORT_CHECK) await pace.reserve(cost * MEMORY_PER_CALL);
+export async function allHold(
+  scheduler: Scheduler,
+  check: Pick<Check, 'facts' | 'isRestamped'>,
+  cost: number,
+): Promise<boolean> {
+  if (cost > SHORT_CHECK) await scheduler.reserveMemory(cost * MEMORY_PER_CALL);
   for (const fact of check.facts) {
     if (!holdsStill(check, fact)) return false;
-    if (pace.isDue()) await pace.breathe();
+    if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
   return true;
 }
@@ -66,7 +70,7 @@ export function partsIn({ cache, settings, host }: Caching): Parts {
     const content = Buffer.from(text);
     const digest = await contentDigest(content);
     try {
-      if (unnoted(() => reserve(directoryOf(path), [content.length], settings.cacheMaxSize)))
+      if (unnoted(() => reserveSpace(directoryOf(path), [content.length], settings.cacheMaxSize)))
         writeAtomically(path, Buffer.from(digest), content);
     } catch (error) {
       reportTrouble(host, cache, error);
@@ -79,7 +83,7 @@ export function partsIn({ cache, settings, host }: Caching): Parts {
     const { facts, cost } = part;
     const isShort = facts !== undefined && cost <= SHORT_CHECK;
     if (!isShort && now >= part.since && now < part.since + settings.cacheTtl) return true;
-    const holds = facts !== undefined && (await allHold(host.pace, { facts }, cost));
+    const holds = facts !== undefined && (await allHold(host.scheduler, { facts }, cost));
     part.since = now;
     if (holds && !isShort) await save(path, JSON.stringify(part));
     return holds;

@@ -17,24 +17,24 @@ const OWN_NAME = /^(?:[0-9a-f]{40}|ledger\.)/;
 
 const blocksOf = (size: number): number => Math.max(1, Math.ceil(size / BLOCK_SIZE));
 
-/** Makes room in `shelf` for files of these sizes. Returns false if they would take over half of it. */
-export function reserve(shelf: string, sizes: number[], budget: number): boolean {
-  const ledger = `${shelf}ledger`;
+/** Makes room in `directory` for files of these sizes. Returns false if they would take over half of it. */
+export function reserveSpace(directory: string, sizes: number[], budget: number): boolean {
+  const usageFile = `${directory}ledger`;
   const wanted = sizes.reduce((sum, size) => sum + blocksOf(size), 0);
   const capacity = Math.floor(budget / BLOCK_SIZE);
   if (wanted > capacity / 2) return false;
-  const charged = peek(ledger, false)?.size;
+  const charged = peek(usageFile, false)?.size;
   if (charged === undefined || charged + wanted > capacity) {
     // A quarter is left free, so that sweeps are rare.
-    shrinkTo(shelf, (capacity * 0.75 - wanted) * BLOCK_SIZE);
+    shrinkTo(directory, (capacity * 0.75 - wanted) * BLOCK_SIZE);
   }
-  append(ledger, Buffer.alloc(wanted));
+  append(usageFile, Buffer.alloc(wanted));
   return true;
 }
 
 /** Removes the oldest files until the rest fit, and starts the ledger from what is left. */
-export function shrinkTo(shelf: string, size: number): void {
-  writeAtomically(`${shelf}ledger`, Buffer.alloc(sweep(shelf, size / BLOCK_SIZE)));
+export function shrinkTo(directory: string, size: number): void {
+  writeAtomically(`${directory}ledger`, Buffer.alloc(sweep(directory, size / BLOCK_SIZE)));
 }
 
 function isAbandoned(name: string, { mtimeMs }: Stats): boolean {
@@ -44,27 +44,27 @@ function isAbandoned(name: string, { mtimeMs }: Stats): boolean {
 }
 
 /** Removes what killed workers left half written. */
-export function removeLeftovers(shelf: string): void {
-  for (const name of peek(shelf, true) ? readRoughNames(shelf) : []) {
-    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? peek(shelf + name, false) : undefined;
-    if (stats && isAbandoned(name, stats)) remove(shelf + name);
+export function removeLeftovers(directory: string): void {
+  for (const name of peek(directory, true) ? readRoughNames(directory) : []) {
+    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? peek(directory + name, false) : undefined;
+    if (stats && isAbandoned(name, stats)) remove(directory + name);
   }
 }
 
 /** Returns the blocks that remain. It touches only files that autols named. */
-function sweep(shelf: string, keep: number): number {
+function sweep(directory: string, keep: number): number {
   const removable: { path: string; blocks: number; mtime: number }[] = [];
   let used = 0;
-  for (const name of readRoughNames(shelf)) {
-    const stats = OWN_NAME.test(name) ? peek(shelf + name, false) : undefined;
+  for (const name of readRoughNames(directory)) {
+    const stats = OWN_NAME.test(name) ? peek(directory + name, false) : undefined;
     if (!stats) continue;
     const isWork = name.endsWith('.tmp') || name.endsWith('.lock');
     if (isWork && isAbandoned(name, stats)) {
-      remove(shelf + name);
+      remove(directory + name);
       continue;
     }
     used += blocksOf(stats.size);
-    if (!isWork) removable.push({ path: shelf + name, blocks: blocksOf(stats.size), mtime: stats.mtimeMs });
+    if (!isWork) removable.push({ path: directory + name, blocks: blocksOf(stats.size), mtime: stats.mtimeMs });
   }
   for (const file of removable.sort((a, b) => a.mtime - b.mtime)) {
     if (used <= keep) break;

@@ -10,9 +10,9 @@ import { endOfRecord, parseRecord, type CacheRecord } from './record';
 
 /** Makes the cache directory if need be, and the one inside it that `path` is in. */
 export function prepareFor(path: string): void {
-  const shelf = directoryOf(path).slice(0, -1);
-  ensureDirectory(directoryOf(shelf));
-  ensureDirectory(shelf);
+  const directory = directoryOf(path).slice(0, -1);
+  ensureDirectory(directoryOf(directory));
+  ensureDirectory(directory);
 }
 
 /** Spare room, so that a record can be changed in place. */

@@ -1,5 +1,5 @@
 import type { Wiring } from '../../config/wiring/resolve';
-import type { Pace } from '../../platform/pace';
+import type { Scheduler } from '../../platform/scheduler';
 
 export interface Locks {
   /** Throws if the file cannot be made at all, or a stale one cannot be removed. */
@@ -11,11 +11,11 @@ export interface Locks {
 
 /** What answering a request needs of the server around it. */
 export interface Host {
-  pace: Pace & {
+  scheduler: Scheduler & {
     /** Lets other requests run until `isDone` says so. Returns false if that takes too long, or too many wait. */
     waitUntil(isDone: () => boolean): Promise<boolean>;
-    /** Makes `reserve` refuse at once rather than wait, as there is something else to send. */
-    setImpatient(isImpatient: boolean): void;
+    /** Makes `reserveMemory` refuse at once rather than wait, as there is something else to send. */
+    setFailFast(failsFast: boolean): void;
   };
   locks: Locks;
   wiring: () => Wiring;

@@ -115,7 +115,7 @@ async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: n
     listing.pageName = pageName === INDEX_PAGE ? '' : pageName;
     // Nothing is known to lie above the top of the site.
     listing.parent = prefix === '' ? undefined : listing.parent && { ...listing.parent, mtime: NaN };
-    site.write(prefix + name, encodePage(await renderListing(view, listing, job.pace)));
+    site.write(prefix + name, encodePage(await renderListing(view, listing, job.scheduler)));
   }
   plan.onPage(prefix, mtime);
 }

@@ -7,7 +7,7 @@ import { directoryAt } from '../../../listing/scan/scan';
 import { jobFor } from '../../../listing/start';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';
 import { isAppError } from '../../../platform/errors';
-import { UNPACED } from '../../../platform/pace';
+import { NO_SCHEDULER } from '../../../platform/scheduler';
 import { segmentsOf } from '../../../platform/text/parsing/paths';
 import { pathOf } from '../nginx-conf/paths';
 import { possibleValues } from './assignments';
@@ -88,7 +88,7 @@ export function isHidden(uri: string, listing: Block, start: string, all: Direct
   const top = directoryAt(pathOf(listing, topUri) ?? '/nonexistent/', topUri);
   return [{}, ...choices].some((choice) => {
     try {
-      const job = jobFor(readSettings({ ...first, ...choice }), { root: top, top }, [], UNPACED, () => undefined);
+      const job = jobFor(readSettings({ ...first, ...choice }), { root: top, top }, [], NO_SCHEDULER, () => undefined);
       return (
         whyPathIsHidden(job, segmentsOf(uri.slice(topUri.length)), uri.endsWith('/') ? 'directory' : 'file') !==
         undefined

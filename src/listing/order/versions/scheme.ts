@@ -1,6 +1,6 @@
 // One name seldom tells how its version is to be read. All the names together do.
 import { lookUp } from '../../../platform/engine/arrays';
-import type { Pace } from '../../../platform/pace';
+import type { Scheduler } from '../../../platform/scheduler';
 import { baseName } from '../../../platform/text/parsing/paths';
 import { dpkgKey, pep440Key, rpmKey, SEMVER, semverKey } from './exact';
 import { generalKeyMaker, isPreReleaseWord, PRE_RELEASE_RANKS, type VersionKey } from './general';
@@ -13,7 +13,7 @@ const EXACT_KEYS = { deb: dpkgKey, rpm: rpmKey, wheel: pep440Key };
 /** The packages of npm, Helm, Cargo and NuGet, where even `1.0.0-1` is a pre-release. */
 const SEMVER_ENDINGS = ['.tgz', '.crate', '.nupkg'];
 
-export async function schemeOf(pace: Pace, paths: string[]): Promise<Scheme> {
+export async function schemeOf(scheduler: Scheduler, paths: string[]): Promise<Scheme> {
   const generalKey = generalKeyMaker();
   let kind: PackageKind | undefined;
   let hasSdists = false;
@@ -23,13 +23,13 @@ export async function schemeOf(pace: Pace, paths: string[]): Promise<Scheme> {
     const isSdist = !found && sdistIn(name) !== undefined;
     hasSdists ||= isSdist;
     kind ??= found;
-    if (found ? found !== kind : !isSdist && generalKey(path) !== '') return semverOf(pace, paths, generalKey);
-    if (pace.isDue()) await pace.breathe();
+    if (found ? found !== kind : !isSdist && generalKey(path) !== '') return semverOf(scheduler, paths, generalKey);
+    if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
-  return kind && (!hasSdists || kind === 'wheel') ? { kind } : semverOf(pace, paths, generalKey);
+  return kind && (!hasSdists || kind === 'wheel') ? { kind } : semverOf(scheduler, paths, generalKey);
 }
 
-async function semverOf(pace: Pace, paths: string[], generalKey: VersionKey): Promise<Scheme> {
+async function semverOf(scheduler: Scheduler, paths: string[], generalKey: VersionKey): Promise<Scheme> {
   const general: Scheme = { kind: 'general' };
   // What follows a plain release follows the others too.
   let frame: RegExpExecArray | null = null;
@@ -38,7 +38,7 @@ async function semverOf(pace: Pace, paths: string[], generalKey: VersionKey): Pr
     const found = /^(\D*(?:\d+[A-Za-z_-]\D*)*)\d+\.\d+\.\d+((?:[-_.][A-Za-z].*)?)$/.exec(name);
     if (found && (!frame || (found[1] === frame[1] && found[2].length < frame[2].length))) frame = found;
     if (frame && !name.startsWith(frame[1]) && generalKey(name) !== '') return general;
-    if (pace.isDue()) await pace.breathe();
+    if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
   if (!frame || preReleaseWordsIn(frame[2]).length > 0) return general;
   const scheme = { kind: 'semver' as const, prefix: frame[1], suffix: frame[2] };
@@ -51,7 +51,7 @@ async function semverOf(pace: Pace, paths: string[], generalKey: VersionKey): Pr
         SEMVER_ENDINGS.includes(scheme.suffix) ||
         (lookUp(PRE_RELEASE_RANKS, parts[2].split('.')[0]) && !/[a-z]\d/i.test(parts[2])));
     if (!isClear && generalKey(path) !== '') return general;
-    if (pace.isDue()) await pace.breathe();
+    if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
   return scheme;
 }

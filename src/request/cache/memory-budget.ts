@@ -31,14 +31,14 @@ export interface Use {
   nextTurn: number;
 }
 
-export interface Ledger {
+export interface MemoryBudget {
   others(): Use;
   /** Throws if the file cannot be written. */
   enter(bytes: number, activity: Activity, nextTurn: number): void;
   leave(): void;
 }
 
-export function ledgerOf({ prefix, identity }: Worker): Ledger {
+export function openMemoryBudget({ prefix, identity }: Worker): MemoryBudget {
   const path = prefix && `${prefix}.budget`;
   const id = Math.random();
   const use: Use = { large: 0, small: 0, waiting: 0, isAnyWorking: false, nextTurn: 0 };

@@ -1,7 +1,7 @@
 // How a request shares its worker: it yields, and keeps within the budget of memory.
 import { BASE_MEMORY, collectsGarbage, memoryHeld, memoryOfReply } from '../../platform/engine/memory';
 import { messageOf, publicError } from '../../platform/errors';
-import { DONE } from '../../platform/pace';
+import { DONE } from '../../platform/scheduler';
 import {
   hasRoom,
   hasRoomToWait,
@@ -9,8 +9,8 @@ import {
   WAITING,
   WORKING,
   type Activity,
-  type Ledger,
-} from '../../request/cache/budget';
+  type MemoryBudget,
+} from '../../request/cache/memory-budget';
 import type { Host } from '../../request/model/host';
 
 /** How long a request runs before it lets the others in. */
@@ -25,8 +25,8 @@ const LONGEST_POLL = 50;
 const WAIT_FOR_WORK = 30000;
 const WAIT_FOR_READERS = 2000;
 
-export interface Surroundings {
-  ledger: Ledger;
+export interface SchedulerOptions {
+  memoryBudget: MemoryBudget;
   budget: () => number;
   mayYield: () => boolean;
   /** When this round of nginx's event loop began. */
@@ -36,9 +36,9 @@ export interface Surroundings {
   warn: (message: string) => void;
 }
 
-type HostPace = Host['pace'];
+type HostScheduler = Host['scheduler'];
 
-export interface Turns extends HostPace {
+export interface NginxScheduler extends HostScheduler {
   hasYielded(): boolean;
   hasRoomFor(bytes: number): boolean;
   sleep(milliseconds: number): Promise<void>;
@@ -50,17 +50,24 @@ function busy(): Error {
   return publicError(503, 'The server is busy with other listings ($autols_max_memory). Try again shortly.');
 }
 
-export function createTurns({ ledger, budget, mayYield, roundStart, onYield, warn }: Surroundings): Turns {
+export function createScheduler({
+  memoryBudget,
+  budget,
+  mayYield,
+  roundStart,
+  onYield,
+  warn,
+}: SchedulerOptions): NginxScheduler {
   let runningSince = Date.now();
   let hasYielded = false;
   let hasWarned = false;
-  let isImpatient = false;
+  let failsFast = false;
   let reserved = 0;
 
   const held = (): number => Math.max(memoryHeld(), BASE_MEMORY);
   const enter = (bytes: number, activity: Activity, nextTurn = 0): void => {
     try {
-      ledger.enter(bytes, activity, nextTurn);
+      memoryBudget.enter(bytes, activity, nextTurn);
     } catch (error) {
       if (!hasWarned) warn(`$autols_max_memory is not kept: ${messageOf(error)}`);
       hasWarned = true;
@@ -77,17 +84,17 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
       }, milliseconds);
     });
   };
-  const isDue = (): boolean => Date.now() - runningSince >= TIME_SLICE && mayYield();
+  const isYieldDue = (): boolean => Date.now() - runningSince >= TIME_SLICE && mayYield();
   /** From the start of the round, as nginx counts timers. A time far ahead is from before the clock was set back. */
   const timeToTurn = (): number => {
-    const left = ledger.others().nextTurn - roundStart();
+    const left = memoryBudget.others().nextTurn - roundStart();
     return left > WAIT_FOR_READERS ? 0 : left;
   };
 
   const wait = async (isDone: () => boolean, isWorthIt: () => boolean): Promise<boolean> => {
     if (isDone()) return true;
     const bytes = held();
-    if (!mayYield() || !hasRoomToWait(ledger.others(), bytes, budget())) return false;
+    if (!mayYield() || !hasRoomToWait(memoryBudget.others(), bytes, budget())) return false;
     enter(bytes, WAITING);
     const deadline = Date.now() + WAIT_FOR_WORK;
     for (let delay = 2; Date.now() < deadline && isWorthIt(); delay = Math.min(2 * delay, LONGEST_POLL)) {
@@ -101,7 +108,7 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
   const reserveSlowly = async (bytes: number): Promise<void> => {
     let workSeenAt = Date.now();
     const fits = (): boolean => {
-      const others = ledger.others();
+      const others = memoryBudget.others();
       if (others.isAnyWorking) workSeenAt = Date.now();
       return hasRoom(others, bytes, budget());
     };
@@ -111,11 +118,11 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
   };
   const claim = (bytes: number): Promise<void> => {
     if (bytes <= reserved) return DONE;
-    if (hasRoom(ledger.others(), bytes, budget())) {
+    if (hasRoom(memoryBudget.others(), bytes, budget())) {
       reserved = bytes;
       return DONE;
     }
-    if (isImpatient) throw busy();
+    if (failsFast) throw busy();
     return reserveSlowly(bytes);
   };
 
@@ -131,17 +138,18 @@ export function createTurns({ ledger, budget, mayYield, roundStart, onYield, war
   };
 
   return {
-    isDue,
+    isYieldDue,
     sleep,
     pause: () => (mayYield() ? pause() : DONE),
-    breathe: () => (isDue() ? pause() : DONE),
+    yieldIfDue: () => (isYieldDue() ? pause() : DONE),
     // In steps, so that a walk does not read the ledger for each directory.
-    reserve: (bytes) => claim(BASE_MEMORY * (1 + Math.ceil((collectsGarbage() ? bytes / 3 : bytes) / BASE_MEMORY))),
-    hasRoomFor: (bytes) => bytes < reserved || hasRoom(ledger.others(), bytes + BASE_MEMORY, budget()),
+    reserveMemory: (bytes) =>
+      claim(BASE_MEMORY * (1 + Math.ceil((collectsGarbage() ? bytes / 3 : bytes) / BASE_MEMORY))),
+    hasRoomFor: (bytes) => bytes < reserved || hasRoom(memoryBudget.others(), bytes + BASE_MEMORY, budget()),
     hasYielded: () => hasYielded,
     waitUntil: (isDone) => wait(isDone, () => true),
-    setImpatient(value) {
-      isImpatient = value;
+    setFailFast(value) {
+      failsFast = value;
     },
     holdWhileSending(bodySize) {
       enter(memoryOfReply(bodySize, held()), SENDING);

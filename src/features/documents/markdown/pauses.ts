@@ -1,7 +1,7 @@
 // The library's own steps, on a few tokens at a time, so that other requests get in and no long string is appended to.
 import type MarkdownIt from 'markdown-it';
 import type Token from 'markdown-it/lib/token.mjs';
-import type { Pace } from '../../../platform/pace';
+import type { Scheduler } from '../../../platform/scheduler';
 
 const LONG_TEXT = 16384;
 const TOKENS_PER_PIECE = 32;
@@ -12,21 +12,21 @@ export async function parseBlocks(
   markdown: MarkdownIt,
   source: string,
   environment: object,
-  pace: Pace,
+  scheduler: Scheduler,
 ): Promise<Token[]> {
   const tokens: Token[] = [];
   const state = new markdown.block.State(source, markdown, environment, tokens);
   let resumeAt = 0;
   let startedAt = 0;
   markdown.block.ruler.before('limit_work', 'pause', (_, line, endLine) => {
-    if (state.level > 0 || line === startedAt || !pace.isDue()) return false;
+    if (state.level > 0 || line === startedAt || !scheduler.isYieldDue()) return false;
     resumeAt = line;
     state.line = endLine;
     return true;
   });
   while (resumeAt < state.lineMax) {
     // One list or table cannot pause, and can be all that is left.
-    await (source.length - state.bMarks[resumeAt] > LONG_TEXT ? pace.pause() : pace.breathe());
+    await (source.length - state.bMarks[resumeAt] > LONG_TEXT ? scheduler.pause() : scheduler.yieldIfDue());
     startedAt = resumeAt;
     resumeAt = state.lineMax;
     markdown.block.tokenize(state, startedAt, state.lineMax);
@@ -35,11 +35,11 @@ export async function parseBlocks(
 }
 
 /** `adapt` sees each run of tokens before it is rendered. */
-export async function renderInTurns(
+export async function renderWithPauses(
   markdown: MarkdownIt,
   tokens: Token[],
   environment: object,
-  pace: Pace,
+  scheduler: Scheduler,
   adapt: (tokens: Token[]) => void,
 ): Promise<string[]> {
   const pieces: string[] = [];
@@ -60,7 +60,7 @@ export async function renderInTurns(
     if (token.type === 'footnote_reference_close') noteDepth--;
     if (run.tokens.length < TOKENS_PER_PIECE || token.nesting !== -1 || token.hidden) continue;
     flush();
-    if (pace.isDue()) await pace.breathe();
+    if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
   flush();
 
