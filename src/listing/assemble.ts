@@ -1,6 +1,6 @@
 import { isNameKey, type NameKey } from '../config/settings/orders';
 import type { Settings } from '../config/settings/table';
-import { tryStat } from '../platform/disk/read';
+import { tryStat } from '../platform/disk/tracked';
 import { concatAll } from '../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../platform/scheduler';
 import { COLUMNS } from './columns';

@@ -4,7 +4,7 @@ import type { Scheduler } from '../platform/scheduler';
 import { useEncoding } from '../platform/text/encoding/legacy';
 import type { Feature, Job, Store } from './model/job';
 
-export const FORGETFUL: Store = { remember: (_, compute) => Promise.resolve(compute()) };
+export const NO_STORE: Store = { remember: (_, compute) => Promise.resolve(compute()) };
 
 export function jobFor(
   settings: Settings,
@@ -22,7 +22,7 @@ export function jobFor(
     isGuarded: false,
     leadsUpTo: (uri) => uri.startsWith(top.uri),
     features,
-    store: FORGETFUL,
+    store: NO_STORE,
     scheduler,
     warn,
   };

@@ -1,4 +1,4 @@
-import { spoil } from '../platform/disk/evidence';
+import { markUnverifiable } from '../platform/disk/dependencies';
 import { abortsRequest, isAppError, messageOf } from '../platform/errors';
 import { DONE } from '../platform/scheduler';
 import type { Contents, Directory } from './model/entries';
@@ -80,7 +80,7 @@ async function walkWithin(
     if (effortOf(job).isSpent) return OVERRIDES_LIMIT;
     if (Date.now() < tally.deadline) return undefined;
     // Another try may get further.
-    spoil();
+    markUnverifiable();
     return `the limit of ${maxTime / 1000} s ($autols_max_time)`;
   };
 

@@ -1,7 +1,7 @@
 // Reads template files in a way that survives an upgrade. nginx runs the old bundle until it is reloaded, but reads
 // templates from the disk, and the new ones may use syntax that the old bundle lacks. So `autols install` keeps each
 // template that it replaces, and the old bundle goes on reading those.
-import { peek, resolveLinks } from '../platform/disk/calls';
+import { tryStatUntracked, resolveLinks } from '../platform/disk/untracked';
 import { readTextFile } from '../platform/disk/text-file';
 import { OWN_REPLACED_TEMPLATES } from './replaced.baked';
 import { MAX_TEMPLATE_SIZE } from './template/parse';
@@ -19,5 +19,5 @@ function keptCopyOf(path: string): string | undefined {
   const at = path.lastIndexOf(INSTALLED_IN);
   if (at < 0) return undefined;
   const copy = `${path.slice(0, at)}/${OWN_REPLACED_TEMPLATES}${path.slice(at)}`;
-  return peek(copy, true) ? copy : undefined;
+  return tryStatUntracked(copy, true) ? copy : undefined;
 }

@@ -6,7 +6,7 @@ import type { Reason } from '../listing/model/visibility';
 import { jobFor } from '../listing/start';
 import { whyPathIsHidden } from '../listing/visibility/decision';
 import { trailOf } from '../listing/visibility/trail';
-import { tryStat } from '../platform/disk/read';
+import { tryStat } from '../platform/disk/tracked';
 import { NO_SCHEDULER } from '../platform/scheduler';
 import { segmentsOf, withoutDotSegments } from '../platform/text/parsing/paths';
 import type { Request } from './model/request';

@@ -7,7 +7,7 @@ import { realDirectory } from '../config/wiring/served';
 import { triedFile } from '../config/wiring/try-files';
 import { FEATURES } from '../features';
 import { parseQuery } from '../listing/model/query';
-import { FORGETFUL, jobFor } from '../listing/start';
+import { NO_STORE, jobFor } from '../listing/start';
 import { trailOf, type Trail } from '../listing/visibility/trail';
 import { useEncoding } from '../platform/text/encoding/legacy';
 import { requireDirectory } from './admit';
@@ -27,9 +27,9 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
   const query = parseQuery(request.args);
   const firstTrail = trailOf(request, settings, host.wiring());
   const cache = usableCache(request, firstTrail, host);
-  const answer: Render = (store = FORGETFUL) => {
+  const answer: Render = (store = NO_STORE) => {
     // Again, so that where its links lead is part of the evidence.
-    const trail = store === FORGETFUL ? firstTrail : trailOf(request, settings, host.wiring());
+    const trail = store === NO_STORE ? firstTrail : trailOf(request, settings, host.wiring());
     const job = jobFor(settings, trail, FEATURES, host.scheduler, host.warn);
     job.words = chooseWords(settings.language, settings.languagePath, request.languages);
     const canSendFiles = cache !== undefined && request.defaultCache !== '';

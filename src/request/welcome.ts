@@ -2,8 +2,8 @@
 import type { Settings } from '../config/settings/table';
 import { globFor, inside, type Candidate, type Wiring } from '../config/wiring/resolve';
 import { triedFile, triesElsewhere } from '../config/wiring/try-files';
-import { readRoughNames } from '../platform/disk/directory';
-import { canRead, tryStat } from '../platform/disk/read';
+import { readNamesAsUtf8 } from '../platform/disk/directory';
+import { canRead, tryStat } from '../platform/disk/tracked';
 import { dictionary } from '../platform/engine/arrays';
 import { compileGlobAnyCase } from '../platform/text/matching/glob';
 import { withSlash } from '../platform/text/parsing/paths';
@@ -48,7 +48,7 @@ function mayHaveWelcome(request: Request, wiring: Wiring): boolean {
   }
   const directory = withSlash(request.path);
   if (!canRead(directory, 'list')) return true;
-  const names = readRoughNames(directory);
+  const names = readNamesAsUtf8(directory);
   if (USUAL_WELCOMES.test(`/${names.join('/')}/`)) return true;
 
   const isIndexName = dictionary<boolean>();

@@ -308,8 +308,8 @@ for line in sys.stdin:
 });
 
 describe('a change costs what changed', () => {
-  const partsIn = (settings) => filesIn(settings).filter((path) => path.endsWith('.part'));
-  const stamps = (settings) => partsIn(settings).map((path) => `${path} ${fs.statSync(path).ctimeMs}`);
+  const createFragmentCache = (settings) => filesIn(settings).filter((path) => path.endsWith('.part'));
+  const stamps = (settings) => createFragmentCache(settings).map((path) => `${path} ${fs.statSync(path).ctimeMs}`);
   const DEEP = `${'<!--{If?FileCount}-->'.repeat(19)}${NAMES_ONLY}${'<!--{/If}-->'.repeat(19)}`;
 
   test.each([
@@ -332,7 +332,7 @@ describe('a change costs what changed', () => {
     await sleep(30);
     for (const query of ['', '?sort=size', '?format=json']) await expectAsUncached(query);
     expect(stamps(settings)).toEqual(made);
-    const [part] = partsIn(settings);
+    const [part] = createFragmentCache(settings);
     fs.writeFileSync(part, fs.readFileSync(part, 'utf8').replace(/Hello|EntryName|zip|"size":1/, '"x":'));
     await expectAsUncached('?sort=date');
   });
@@ -347,7 +347,7 @@ describe('a change costs what changed', () => {
       });
       const address = `${uri}?V=1`;
       await site.ok(address, settings);
-      expect(partsIn(settings)).toHaveLength(1);
+      expect(createFragmentCache(settings)).toHaveLength(1);
       for (const added of [['0', 'zz'], ['File-64.txt', 'file-0640.txt', `caf${LATIN_E}`], []]) {
         writeTree(path, emptyFiles(added));
         fs.rmSync(`${path}file-${added.length + 700}.txt`);

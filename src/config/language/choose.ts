@@ -1,4 +1,4 @@
-import { readRoughNames } from '../../platform/disk/directory';
+import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { readTextFile } from '../../platform/disk/text-file';
 import { lookUp } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
@@ -45,7 +45,7 @@ function wordsIn(wanted: string, files: LanguageFile[]): Words | undefined {
 export function languageFiles(directory: string): LanguageFile[] {
   let names: readonly string[];
   try {
-    names = readRoughNames(withSlash(directory));
+    names = readNamesAsUtf8(withSlash(directory));
   } catch (error) {
     throw appError(`$autols_language_path: cannot read ${directory}: ${messageOf(error)}`);
   }

@@ -1,6 +1,6 @@
 // Follows the `include` directives of a configuration that the command line reads.
-import { readRoughNames } from '../../platform/disk/directory';
-import { canRead, tryLstat } from '../../platform/disk/read';
+import { readNamesAsUtf8 } from '../../platform/disk/directory';
+import { canRead, tryLstat } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { textBefore } from '../../platform/engine/strings';
 import { appError } from '../../platform/errors';
@@ -65,7 +65,7 @@ export function includedPath(directory: string, name: string): string {
 export function filesMatching(pattern: string): string[] | undefined {
   if (!hasWildcard(pattern)) return tryLstat(pattern) && [pattern];
   if (!tryLstat(directoryOf(textBefore(pattern, /[[*?]/)))) return undefined;
-  return expandWildcards(pattern, (directory) => (canRead(directory, 'list') ? readRoughNames(directory) : []));
+  return expandWildcards(pattern, (directory) => (canRead(directory, 'list') ? readNamesAsUtf8(directory) : []));
 }
 
 /** Expands a pattern as glob(3) does for nginx. `namesIn` reads a directory, whose path ends in a slash. */

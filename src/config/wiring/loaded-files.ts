@@ -1,8 +1,15 @@
 // Reads configuration files for a worker. The files on the disk need not be those that nginx is running with: someone
 // may have saved an edit without reloading, and the worker may not be allowed to read them at all. Wherever a file
 // cannot be vouched for, the tree of directives gets a marker that says why, in the place where that file stood.
-import { errorCode, isRegularFile, peek, readWholeFile, resolveLinks, type Stats } from '../../platform/disk/calls';
-import { readRoughNames } from '../../platform/disk/directory';
+import {
+  errorCode,
+  isRegularFile,
+  tryStatUntracked,
+  readWholeFile,
+  resolveLinks,
+  type Stats,
+} from '../../platform/disk/untracked';
+import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { appendAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { isAppError, withPosition, messageOf } from '../../platform/errors';
 import { fromBytes } from '../../platform/text/encoding/bytes';
@@ -94,19 +101,19 @@ export function loadedFiles(
     if (parent === '') return '';
     const known = replacedParents[parent];
     if (known !== undefined) return known;
-    const stats = peek(parent, false);
+    const stats = tryStatUntracked(parent, false);
     // A directory's ctime moves with any entry in it. Only a rename moves it alone, and also the mtime one level up.
     const isReplaced =
       stats !== undefined &&
       isNewer(`${parent}/`, stats) &&
       (stats.isSymbolicLink() ||
-        (stats.ctimeMs > stats.mtimeMs && (peek(`${parent}/..`, true)?.mtimeMs ?? 0) > loadTime.time));
+        (stats.ctimeMs > stats.mtimeMs && (tryStatUntracked(`${parent}/..`, true)?.mtimeMs ?? 0) > loadTime.time));
     return (replacedParents[parent] = isReplaced ? parent : replacedParent(parent));
   };
 
   /** What has changed since the load, of the path itself and of all that leads to it, or else ''. */
   const changedOnTheWay = (path: string, stats: Stats): string => {
-    const link = peek(path, false);
+    const link = tryStatUntracked(path, false);
     if (isNewer(path, stats) || (link?.isSymbolicLink() && isNewer(path, link))) return path;
     return replacedParent(path) || (link?.isSymbolicLink() ? replacedParent(resolveLinks(path) ?? '') : '');
   };
@@ -116,14 +123,14 @@ export function loadedFiles(
   const unreadable = (path: string, error: unknown): Directive => {
     if (errorCode(error) === 'ENOENT') return changed(path);
     const closed = nearestExisting(path);
-    const stats = peek(closed, true);
+    const stats = tryStatUntracked(closed, true);
     if (stats && !isNewer(closed, stats)) notes.unchanged[closed] = contentStamp(stats);
     notes.unreadable.push(path);
     return doubt(path, `workers cannot read ${path} (${messageOf(error)}); allow them to`);
   };
 
   const read = (file: string, block: string, part?: FilePart): Directive[] => {
-    const before = peek(file, true);
+    const before = tryStatUntracked(file, true);
     if (stamps[file] === undefined) {
       bytesLeft -= before?.size ?? 0;
       if (bytesLeft < 0 || --filesLeft < 0)
@@ -137,7 +144,7 @@ export function loadedFiles(
       return [unreadable(file, error)];
     }
     // The times are taken after the read, so that they cover an edit during it.
-    const stats = peek(file, true);
+    const stats = tryStatUntracked(file, true);
     if (!stats) return [changed(file)];
     stamps[file] = contentStamp(stats);
     if (part && part.stamp !== stamps[file]) return [changed(file)];
@@ -167,12 +174,12 @@ export function loadedFiles(
     const namesIn = (path: string): readonly string[] => {
       // A file that has been removed shows only in the time of its directory, and a removed directory in that above.
       const nearest = nearestExisting(path);
-      const stats = peek(nearest, true);
-      const isFile = nearest !== path && peek(path.slice(0, -1), true) !== undefined;
+      const stats = tryStatUntracked(nearest, true);
+      const isFile = nearest !== path && tryStatUntracked(path.slice(0, -1), true) !== undefined;
       const change = stats && !isFile ? changedOnTheWay(nearest, stats) : '';
       if (change) directives.push(changed(change));
       try {
-        return isFile ? [] : readRoughNames(path);
+        return isFile ? [] : readNamesAsUtf8(path);
       } catch (error) {
         if (errorCode(error) !== 'ENOENT') directives.unshift(unreadable(path, error));
         return [];
@@ -213,7 +220,7 @@ export function loadedFiles(
 
 /** The path itself if this worker can see it, or else the closest directory above that it can see. */
 function nearestExisting(path: string): string {
-  return path.length <= 1 || peek(path, true) ? path : nearestExisting(directoryOf(path.slice(0, -1)));
+  return path.length <= 1 || tryStatUntracked(path, true) ? path : nearestExisting(directoryOf(path.slice(0, -1)));
 }
 
 function noteIndexNames(text: string, { indexNames }: ReadingNotes): void {

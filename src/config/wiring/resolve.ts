@@ -1,6 +1,6 @@
 // What the configuration means for one request. A content handler runs instead of `index` and `try_files`, and
 // nginx has no variables for them, so this is how they still get their turn.
-import { kindAt } from '../../platform/disk/read';
+import { kindAt } from '../../platform/disk/tracked';
 import { baseName, directoryOf, withoutDotSegments, withSlash } from '../../platform/text/parsing/paths';
 import { everyLocation, isRegex, locationFor, possibleLocations } from './match';
 import type { Servers } from './outline';

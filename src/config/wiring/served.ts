@@ -1,4 +1,4 @@
-import { tryRealPath, tryStat } from '../../platform/disk/read';
+import { tryRealPath, tryStat } from '../../platform/disk/tracked';
 import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import { everyLocation, isRegex, locationFor } from './match';
 import type { Place } from './places';

@@ -1,5 +1,5 @@
 // What nginx's `try_files` would find for a request. nginx itself skips it inside the `if` of the include.
-import { tryStat } from '../../platform/disk/read';
+import { tryStat } from '../../platform/disk/tracked';
 import { withoutDotSegments } from '../../platform/text/parsing/paths';
 import type { Candidate, Wiring } from './resolve';
 import type { Target } from './target';

@@ -3,7 +3,7 @@ import type { Offer } from '../../listing/model/listing';
 import type { Query } from '../../listing/model/query';
 import { offerOf } from '../../listing/offer';
 import { scan } from '../../listing/scan/scan';
-import { hasSettled } from '../../platform/disk/evidence';
+import { hasSettled } from '../../platform/disk/dependencies';
 import { lookUp } from '../../platform/engine/arrays';
 import { appError, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/scheduler';

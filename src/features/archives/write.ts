@@ -6,8 +6,8 @@ import {
   readInto,
   statOpenFile,
   type Stats,
-} from '../../platform/disk/calls';
-import { tryLstat } from '../../platform/disk/read';
+} from '../../platform/disk/untracked';
+import { tryLstat } from '../../platform/disk/tracked';
 import { createFile } from '../../platform/disk/write';
 import type { Scheduler } from '../../platform/scheduler';
 import { byteWriter } from './bytes';

@@ -4,7 +4,7 @@ import type { Contents, Directory } from '../../listing/model/entries';
 import type { Draft, Feature, Job } from '../../listing/model/job';
 import { scan, subdirectory } from '../../listing/scan/scan';
 import { requireReadable } from '../../listing/visibility/decision';
-import { stat } from '../../platform/disk/read';
+import { stat } from '../../platform/disk/tracked';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { abortsRequest, messageOf } from '../../platform/errors';

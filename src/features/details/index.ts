@@ -2,8 +2,8 @@
 import type { Rows } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
-import type { Stats } from '../../platform/disk/calls';
-import { statEach } from '../../platform/disk/read';
+import type { Stats } from '../../platform/disk/untracked';
+import { statEach } from '../../platform/disk/tracked';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/errors';

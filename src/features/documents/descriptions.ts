@@ -5,7 +5,7 @@ import type { Offer } from '../../listing/model/listing';
 import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
 import { findFile } from '../../listing/scan/any-case';
 import { readablePath, requireReadable } from '../../listing/visibility/decision';
-import { readStart } from '../../platform/disk/read';
+import { readStart } from '../../platform/disk/tracked';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/errors';

@@ -3,7 +3,7 @@ import type { Job } from '../../listing/model/job';
 import type { Documents, Offer } from '../../listing/model/listing';
 import { findFile, mayHoldAny } from '../../listing/scan/any-case';
 import { OUT_OF_REACH, readablePath } from '../../listing/visibility/decision';
-import { stat } from '../../platform/disk/read';
+import { stat } from '../../platform/disk/tracked';
 import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, filterLong } from '../../platform/engine/arrays';
 import { appError, messageOf } from '../../platform/errors';

@@ -1,7 +1,7 @@
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { whyPathIsHidden } from '../../listing/visibility/decision';
-import { tryStat } from '../../platform/disk/read';
+import { tryStat } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { segmentsOf, withoutDotSegments, withSlash } from '../../platform/text/parsing/paths';
 import { percentDecode } from '../../platform/text/http/urls';

@@ -1,6 +1,6 @@
 // Reads and saves a file that can be edited, or says why it is left alone.
-import { errorCode, isRegularFile, peek } from '../../platform/disk/calls';
-import { readStart } from '../../platform/disk/read';
+import { errorCode, isRegularFile, tryStatUntracked } from '../../platform/disk/untracked';
+import { readStart } from '../../platform/disk/tracked';
 import { replaceUnderLock } from '../../platform/disk/replace';
 import { isAppError, publicError } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
@@ -33,7 +33,7 @@ export function readEditable(file: Editable): Content {
 
 function readBytes({ path, limit }: Editable): Omit<Content, 'text'> {
   const name = oneLine(baseName(path));
-  const stats = peek(path, false);
+  const stats = tryStatUntracked(path, false);
   if (!stats) return { bytes: Buffer.from(''), version: 'none' };
   if (!isRegularFile(stats)) throw publicError(403, `${name} is a link, or no regular file, so it is left alone.`);
   if (stats.size > limit) throw publicError(413, `${name} is over the limit of ${formatSize(limit)}.`);
@@ -65,7 +65,7 @@ export function edit(file: Editable, version: string, changesFor: (lines: string
 
 /** A file is saved by putting a new one in its place, which the file's own mode and its other names do not hinder. */
 function requireReplaceable(path: string, name: string, bytes: Buffer): void {
-  const stats = peek(path, false);
+  const stats = tryStatUntracked(path, false);
   if (!stats) return;
   if ((stats.mode & OWNER_MAY_WRITE) === 0) throw publicError(403, `${name} is read-only, so it is left alone.`);
   if (stats.nlink > 1)

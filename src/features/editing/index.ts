@@ -1,7 +1,7 @@
 // `?edit=state` tells what can be edited. A POST to `?edit=descriptions` or `?edit=settings` saves, and tells it anew.
 import type { Answer, Feature, Job } from '../../listing/model/job';
 import type { Offer } from '../../listing/model/listing';
-import { mayAccess } from '../../platform/disk/calls';
+import { mayAccess } from '../../platform/disk/untracked';
 import { publicError } from '../../platform/errors';
 import { describing, descriptionFileOf, descriptionsIn } from './descriptions';
 import { edit, NOT_WRITABLE, readEditable } from './file';

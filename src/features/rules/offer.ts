@@ -6,7 +6,7 @@ import { addUnder, emptyContents } from '../../listing/scan/entries';
 import { scan } from '../../listing/scan/scan';
 import { visibleContents } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
-import { tryStat } from '../../platform/disk/read';
+import { tryStat } from '../../platform/disk/tracked';
 import { filterLong } from '../../platform/engine/arrays';
 import { withPosition, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/scheduler';

@@ -6,9 +6,9 @@ import { mayHold } from '../../listing/scan/entries';
 import { scanOne } from '../../listing/scan/scan';
 import { isInTree, readablePath, visibleContents } from '../../listing/visibility/decision';
 import { THUMBNAILS_DIRECTORY } from '../../listing/visibility/patterns';
-import { isRegularFile } from '../../platform/disk/calls';
-import { readRoughNames } from '../../platform/disk/directory';
-import { canRead, kindAt, readStart, tryLstat, tryStat } from '../../platform/disk/read';
+import { isRegularFile } from '../../platform/disk/untracked';
+import { readNamesAsUtf8 } from '../../platform/disk/directory';
+import { canRead, kindAt, readStart, tryLstat, tryStat } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { statusError, messageOf } from '../../platform/errors';
 import { encodePath } from '../../platform/text/escaping/escape';
@@ -32,7 +32,7 @@ function addLinks({ job, offer, annotators }: Draft): void {
   if (shelf === undefined) return;
   const exists = dictionary<boolean>();
   try {
-    for (const name of readRoughNames(shelf)) exists[name] = true;
+    for (const name of readNamesAsUtf8(shelf)) exists[name] = true;
   } catch (error) {
     job.warn(`the thumbnails in ${shelf} are not used: ${messageOf(error)}`);
   }

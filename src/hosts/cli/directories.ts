@@ -1,5 +1,5 @@
 import { readNames } from '../../platform/disk/directory';
-import { canRead, tryRealPath, tryStat } from '../../platform/disk/read';
+import { canRead, tryRealPath, tryStat } from '../../platform/disk/tracked';
 import { appError } from '../../platform/errors';
 
 const MAX_DIRECTORIES = 1e6;

@@ -1,4 +1,4 @@
-import { errorCode } from '../../platform/disk/calls';
+import { errorCode } from '../../platform/disk/untracked';
 import { readTextFile } from '../../platform/disk/text-file';
 import { appError, messageOf } from '../../platform/errors';
 

@@ -11,7 +11,7 @@ import {
   statSync,
 } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { canRead } from '../../platform/disk/read';
+import { canRead } from '../../platform/disk/tracked';
 import { appError, messageOf } from '../../platform/errors';
 import { installedNginx, workerUser } from './machine/nginx';
 import { mayUse, userNamed } from './machine/users';

@@ -1,5 +1,5 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { nativePath } from '../../platform/disk/calls';
+import { nativePath } from '../../platform/disk/untracked';
 import { directoryOf } from '../../platform/text/parsing/paths';
 
 export const TEMPORARY_NAME = /^\.autols-\d+\.tmp$/;

@@ -1,7 +1,7 @@
 // Gives a request what its worker knows of nginx's configuration. The worker reads the configuration once for each
 // server (see read-configuration.lazy.ts) and keeps the result in a file, since requests share no memory. What a worker
 // was sure of stays true for its whole life, because a reload starts new workers.
-import { peek, tryReadPart } from '../../platform/disk/calls';
+import { tryStatUntracked, tryReadPart } from '../../platform/disk/untracked';
 import type { Worker } from '../../request/cache/worker';
 import type { Glance } from '../../request/model/request';
 import { isDoubtResolvable, readConfiguration } from './read-configuration.lazy';
@@ -11,21 +11,21 @@ import { logLine } from './worker';
 
 export interface Configuration extends Pick<ServerState, 'sites' | 'doubt'> {
   /** Changes with anything in the configuration that shapes a page. */
-  setup: string;
+  configDigest: string;
   indexNames: () => string[];
 }
 
 /** The clock's offset is part of it, since the autoindex theme shifts every date by today's. */
-function setupOf(digest: string): string {
+function configDigestOf(digest: string): string {
   return `${digest} ${new Date().getTimezoneOffset()}`;
 }
 
-/** The same `setup`, from just the first line of the file. Empty if this worker has not read the server yet. */
-export function knownSetup(worker: Worker, request: Glance): string {
+/** The same `configDigest`, from just the first line of the file. Empty if this worker has not read the server yet. */
+export function knownConfigDigest(worker: Worker, request: Glance): string {
   const path = serverFileOf(worker, request);
   const stamp = stampFor(worker);
-  const text = path && peek(path, true) && tryReadPart(path, 0, 64)?.toString();
-  return text && text.startsWith(stamp) ? setupOf(text.slice(stamp.length, text.indexOf('\n'))) : '';
+  const text = path && tryStatUntracked(path, true) && tryReadPart(path, 0, 64)?.toString();
+  return text && text.startsWith(stamp) ? configDigestOf(text.slice(stamp.length, text.indexOf('\n'))) : '';
 }
 
 export function configurationFor(r: NginxHTTPRequest, worker: Worker, request: Glance): Configuration {
@@ -37,7 +37,7 @@ export function configurationFor(r: NginxHTTPRequest, worker: Worker, request: G
   return {
     sites: state.sites,
     doubt: state.doubt,
-    setup: setupOf(state.digest),
+    configDigest: configDigestOf(state.digest),
     indexNames: () => state.indexNames.split('\n'),
   };
 }

@@ -1,5 +1,5 @@
 import type { Wiring } from '../../config/wiring/resolve';
-import { canRead, tryLstat } from '../../platform/disk/read';
+import { canRead, tryLstat } from '../../platform/disk/tracked';
 import { isAppError, withPosition, messageOf } from '../../platform/errors';
 import { readVariable, SKIP_PREFIX } from './request';
 import { logLine } from './worker';

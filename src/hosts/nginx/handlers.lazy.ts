@@ -2,8 +2,8 @@ import { chooseWords } from '../../config/language/choose';
 import { english, type Words } from '../../config/language/words';
 import { readSetting } from '../../config/settings/read';
 import { errorPage } from '../../output/error-page';
-import { peek } from '../../platform/disk/calls';
-import { readStart, stat } from '../../platform/disk/read';
+import { tryStatUntracked } from '../../platform/disk/untracked';
+import { readStart, stat } from '../../platform/disk/tracked';
 import { patchRegExp } from '../../platform/engine/regexp';
 import { canHash } from '../../platform/engine/sha256';
 import { isNjsBefore } from '../../platform/engine/version';
@@ -55,7 +55,7 @@ export async function answer(r: NginxHTTPRequest, glance: Glance): Promise<void>
 
 /** A welcome file that was renamed after it was found would be a 404, so this looks again at the last moment. */
 function isLostWelcome(reply: Reply): boolean {
-  return reply.kind === 'welcome' && reply.file !== undefined && !peek(reply.file, true);
+  return reply.kind === 'welcome' && reply.file !== undefined && !tryStatUntracked(reply.file, true);
 }
 
 function requireEngine(): void {

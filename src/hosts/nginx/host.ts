@@ -81,7 +81,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
 
   return {
     wiring,
-    setup: () => configuration().setup,
+    configDigest: () => configuration().configDigest,
     submission: () => submissionOf(r),
     send,
     locks,

@@ -4,7 +4,7 @@
 // oldest current worker gives it, unless that worker only replaced one that crashed. nginx logs an alert for every
 // crash, which tells the two apart. Where that remains unclear, an earlier time is used: it can only add doubt.
 import type { LoadTime } from '../../config/wiring/loaded-files';
-import { isRegularFile, peek, tryReadFile, tryReadPart } from '../../platform/disk/calls';
+import { isRegularFile, tryStatUntracked, tryReadFile, tryReadPart } from '../../platform/disk/untracked';
 import { processInfo, siblingsOf, titleOf } from '../../platform/disk/processes';
 import { formatTimes, parseTimeFormat, SERVER_ZONE } from '../../platform/text/formatting/time';
 
@@ -57,13 +57,15 @@ export function isCurrentWorker(pid: number): boolean {
 
 /** The master writes this file once, as it starts. 0 if it is in none of the usual places. */
 function timeOfPidFile(): number {
-  const path = PID_FILES.find((file) => peek(file, true) && Number(tryReadFile(file)?.toString()) === process.ppid);
-  return path ? (peek(path, true)?.mtimeMs ?? 0) : 0;
+  const path = PID_FILES.find(
+    (file) => tryStatUntracked(file, true) && Number(tryReadFile(file)?.toString()) === process.ppid,
+  );
+  return path ? (tryStatUntracked(path, true)?.mtimeMs ?? 0) : 0;
 }
 
 /** Whether the master logged the end of a worker at this time. Undefined if the log cannot tell. */
 function wasCrashLoggedAt(time: number): boolean | undefined {
-  const stats = peek(ERROR_LOG, true);
+  const stats = tryStatUntracked(ERROR_LOG, true);
   if (!stats || !isRegularFile(stats)) return undefined;
   // A file system may round times down to two seconds.
   if (stats.size === 0 || stats.mtimeMs < time - 2000) return false;

@@ -1,12 +1,12 @@
 // The bundle's entry point. The built-in engine runs this top level anew for every request, so it holds
 // only what a cached listing needs; the rest is behind `.lazy` modules, which start on first use.
 import { canHash } from '../../platform/engine/sha256';
-import { findRecord, pageOf, withRecordPath } from '../../request/cache/find';
+import { findRecord, pageOf, withRecordPath } from '../../request/cache/lookup';
 import { answer, answerError, isHidden } from './handlers.lazy';
 import { turnsMirrorAway } from './mirrors';
 import { glanceAt } from './request';
 import { sendPage } from './send';
-import { confirmQuickly, sendIfRoom } from './stored.lazy';
+import { revalidateQuickly, sendIfRoom } from './cached-page.lazy';
 
 /** `js_content autols.list;` */
 function list(r: NginxHTTPRequest): Promise<void> | undefined {
@@ -22,7 +22,7 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
   if (cache === undefined || method === 'POST' || !canHash()) return answer(r, glance);
   return withRecordPath(cache, glance, false, (path) => {
     const record = findRecord(path, glance);
-    const isFresh = record && (glance.arrivedAt < record.due || confirmQuickly(r, glance, path, record));
+    const isFresh = record && (glance.arrivedAt < record.due || revalidateQuickly(r, glance, path, record));
     if (!isFresh) return answer(r, glance);
     const page = pageOf(path, record);
     return sendPage(r, glance, page, 'unknown') || sendIfRoom(r, glance, page) ? undefined : answer(r, glance);

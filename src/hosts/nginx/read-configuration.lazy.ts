@@ -3,7 +3,7 @@ import { VARIABLE_NAMES } from '../../config/settings/names.baked';
 import type { ReadingNotes } from '../../config/wiring/loaded-files';
 import { knownVariables } from '../../config/wiring/mistakes';
 import { distinct, readOutline, readServers, type Outline } from '../../config/wiring/outline';
-import { mayAccess } from '../../platform/disk/calls';
+import { mayAccess } from '../../platform/disk/untracked';
 import { writeAtomically } from '../../platform/disk/write';
 import { concatAll, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/errors';

@@ -1,7 +1,7 @@
 // Resumes the download of an archive under If-Range. nginx compares that header only with its own ETag, which is made
 // from the time of the file and so changes whenever the archive is built again. So when it matches our ETag, the range
 // is copied into a file of its own, and nginx sends all of that as the 206.
-import { closeFile, errorCode, openFile } from '../../platform/disk/calls';
+import { closeFile, errorCode, openFile } from '../../platform/disk/untracked';
 import { copyPart } from '../../platform/disk/write';
 import { keepFile } from '../../request/cache/files';
 import type { Host } from '../../request/model/host';

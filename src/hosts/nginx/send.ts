@@ -1,5 +1,5 @@
 // Sends a listing or an archive: from memory, or by handing its file to nginx.
-import { peek, tryReadPart } from '../../platform/disk/calls';
+import { tryStatUntracked, tryReadPart } from '../../platform/disk/untracked';
 import { isNjsBefore } from '../../platform/engine/version';
 import { isIntact } from '../../request/cache/record';
 import { LARGE_PAGE, type Page } from '../../request/model/reply';
@@ -71,7 +71,7 @@ function refuseRange(r: NginxHTTPRequest, size: number): true {
 /** With `skipsConditions`, nginx does not evaluate the conditional headers again. That needs `hasDetour`. */
 function sendAsFile(r: NginxHTTPRequest, request: Glance, page: Page, skipsConditions: boolean): boolean {
   const { head, file } = page;
-  if (file === undefined || !isIntact(peek(file, true), page) || !handBack(r, request, head.wayBack, file))
+  if (file === undefined || !isIntact(tryStatUntracked(file, true), page) || !handBack(r, request, head.wayBack, file))
     return false;
   if (skipsConditions) takeDetour(r, request, head.wayBack);
   describe(r, request, head, true);

@@ -1,7 +1,7 @@
 // The files in which a worker keeps what it has read of the configuration. Each has a first line that tells whose it
 // is, followed by JSON.
 import type { Servers } from '../../config/wiring/outline';
-import { peek, tryReadFile } from '../../platform/disk/calls';
+import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
 import { checksum } from '../../platform/text/hashing/digest';
 import { BUNDLE_VERSION } from '../../request/cache/version.baked';
 import type { Worker } from '../../request/cache/worker';
@@ -36,6 +36,6 @@ export function serverFileOf({ prefix }: Worker, { server, port }: Glance): stri
 
 /** Undefined if the file is missing, or does not start with `stamp`. */
 export function loadState(path: string | undefined, stamp: string): unknown {
-  const text = path && peek(path, true) ? tryReadFile(path)?.toString() : undefined;
+  const text = path && tryStatUntracked(path, true) ? tryReadFile(path)?.toString() : undefined;
   return text?.startsWith(stamp) ? JSON.parse(text.slice(text.indexOf('\n') + 1)) : undefined;
 }

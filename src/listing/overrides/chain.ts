@@ -1,7 +1,7 @@
 // The `.autols` files that hold for a directory: its own, and those above it up to the top of the tree.
 import { chooseWords } from '../../config/language/choose';
-import { currentEvidence } from '../../platform/disk/evidence';
-import { tryLstat, tryRealPath } from '../../platform/disk/read';
+import { currentTracking } from '../../platform/disk/dependencies';
+import { tryLstat, tryRealPath } from '../../platform/disk/tracked';
 import { appendAll, concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { withPosition } from '../../platform/errors';
 import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
@@ -22,11 +22,11 @@ export interface Link extends Overrides {
 }
 
 /** What is noted for one stored part cannot stand for another, so that starts afresh. */
-let memory: { root: Directory; evidence: unknown; chains: Dictionary<Link[]> } | undefined;
+let memory: { root: Directory; tracked: unknown; chains: Dictionary<Link[]> } | undefined;
 
 function knownChains({ root }: Job): Dictionary<Link[]> {
-  if (memory?.root !== root || memory.evidence !== currentEvidence())
-    memory = { root, evidence: currentEvidence(), chains: dictionary() };
+  if (memory?.root !== root || memory.tracked !== currentTracking())
+    memory = { root, tracked: currentTracking(), chains: dictionary() };
   return memory.chains;
 }
 

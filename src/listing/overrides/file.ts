@@ -1,8 +1,8 @@
 // One `.autols` file.
 import { OVERRIDABLE } from '../../config/settings/choices';
 import { SETTINGS, type Settings } from '../../config/settings/table';
-import { isRegularFile } from '../../platform/disk/calls';
-import { readStart, tryLstat } from '../../platform/disk/read';
+import { isRegularFile } from '../../platform/disk/untracked';
+import { readStart, tryLstat } from '../../platform/disk/tracked';
 import { appError, messageOf, type Position } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
 import { formatSize } from '../../platform/text/formatting/size';

@@ -1,4 +1,4 @@
-import { statEach } from '../../platform/disk/read';
+import { statEach } from '../../platform/disk/tracked';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { repeat } from '../../platform/text/formatting/columns';
 import type { Contents, Directory, Entry, Note, Rows } from '../model/entries';

@@ -1,5 +1,5 @@
 import type { Names } from '../../platform/disk/directory';
-import { statEach } from '../../platform/disk/read';
+import { statEach } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import type { Measures } from '../model/entries';

@@ -1,7 +1,7 @@
 import type { Settings } from '../../config/settings/table';
-import { errorCode, type Stats } from '../../platform/disk/calls';
-import { readNames, readRoughNames, type Names } from '../../platform/disk/directory';
-import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/read';
+import { errorCode, type Stats } from '../../platform/disk/untracked';
+import { readNames, readNamesAsUtf8, type Names } from '../../platform/disk/directory';
+import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/tracked';
 import { appendAll, dictionary, filterLong } from '../../platform/engine/arrays';
 import { statusError, appError, messageOf, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/scheduler';
@@ -42,7 +42,7 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   if (size > LONG_READ_SIZE) await scheduler.pause();
   // Bare names take a fifth of the memory, so a directory that looks far too large is counted that way first.
   const bare =
-    withStats || size > Math.max(LARGE_DIRECTORY_SIZE, settings.maxEntries * 100) ? orDeny(readRoughNames, path) : [];
+    withStats || size > Math.max(LARGE_DIRECTORY_SIZE, settings.maxEntries * 100) ? orDeny(readNamesAsUtf8, path) : [];
   refuseIfOver(bare.length, settings);
   if (bare.length > FEW_ENTRIES) await scheduler.reserveMemory(bare.length * MEMORY_PER_ENTRY);
   if (bare.length > FEW_ENTRIES) await scheduler.yieldIfDue();

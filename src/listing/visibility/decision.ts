@@ -1,6 +1,6 @@
 // The one visibility decision. Pages, formats, RULES, search, totals, archives, static builds and the
 // download guard all come here. An entry is judged twice: by the URI that it came by, and by where it really is.
-import { canRead, kindAt, tryRealPath } from '../../platform/disk/read';
+import { canRead, kindAt, tryRealPath } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { DONE, inBatches } from '../../platform/scheduler';
 import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';

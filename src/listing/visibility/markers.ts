@@ -1,7 +1,7 @@
-import { peek } from '../../platform/disk/calls';
+import { tryStatUntracked } from '../../platform/disk/untracked';
 import { hasName, includesName } from '../../platform/disk/directory';
-import { isGathering, noteDevice, unnoted } from '../../platform/disk/evidence';
-import { canRead, canReadQuietly, statEach, tryStat } from '../../platform/disk/read';
+import { isTracking, trackDevice, untracked } from '../../platform/disk/dependencies';
+import { canRead, canReadQuietly, statEach, tryStat } from '../../platform/disk/tracked';
 import type { Contents } from '../model/entries';
 import type { Door } from '../model/visibility';
 import { mayHold } from '../scan/entries';
@@ -20,9 +20,9 @@ export function isMarked(contents: Contents, marker: string): boolean {
 /** Closed directories, such as lost+found, are common enough not to be found out by failing. */
 export async function doorsOf(path: string, names: string[], areNoted: boolean): Promise<Door[]> {
   const doors: Door[] = [];
-  const everyStats = areNoted ? unnoted(() => statEach(path, names)) : statEach(path, names);
+  const everyStats = areNoted ? untracked(() => statEach(path, names)) : statEach(path, names);
   // One may be a mount point.
-  for (const stats of everyStats) if (stats) noteDevice(stats);
+  for (const stats of everyStats) if (stats) trackDevice(stats);
   for (let at = 0; at < names.length; at++) {
     const { size = 0, mode = 0 } = everyStats[at] ?? {};
     const isListable = (mode & 0o005) === 0o005 || (await canReadQuietly(path + names[at], 'list'));
@@ -35,8 +35,8 @@ export async function doorsOf(path: string, names: string[], areNoted: boolean):
 /** Whether the directory at `path` holds the marker, in any letter case. */
 export function holdsMarker(path: string, marker: string, door?: Door): boolean {
   // The stat that made the door is evidence enough.
-  if (door) return unnoted(() => looksForMarker(path, marker, door));
-  return looksForMarker(path, marker, { size: peek(path, true)?.size ?? 0 });
+  if (door) return untracked(() => looksForMarker(path, marker, door));
+  return looksForMarker(path, marker, { size: tryStatUntracked(path, true)?.size ?? 0 });
 }
 
 function looksForMarker(path: string, marker: string, door: Door): boolean {
@@ -50,8 +50,8 @@ function looksForMarker(path: string, marker: string, door: Door): boolean {
       if (!canRead(path, 'enter')) return false;
     }
   }
-  if (isGathering()) tryStat(path);
-  return spellingsOf(marker).some((spelling) => peek(path + spelling, false));
+  if (isTracking()) tryStat(path);
+  return spellingsOf(marker).some((spelling) => tryStatUntracked(path + spelling, false));
 }
 
 function spellingsOf(word: string): string[] {

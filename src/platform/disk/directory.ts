@@ -2,9 +2,9 @@ import fs from 'fs';
 import { dictionary, filterLong } from '../engine/arrays';
 import { isNjsBefore } from '../engine/version';
 import { fromBytes } from '../text/encoding/bytes';
-import { nativePath, peek } from './calls';
-import { hasSettled, isGathering, note, noteDevice, noteError, stampOf, unnoted } from './evidence';
-import { tryLstat, tryStat } from './read';
+import { nativePath, tryStatUntracked } from './untracked';
+import { hasSettled, isTracking, addDependency, trackDevice, trackError, stampOf, untracked } from './dependencies';
+import { tryLstat, tryStat } from './tracked';
 
 /** Names by what the directory itself records, which costs no stat. */
 export interface Names {
@@ -52,7 +52,7 @@ function readAs(path: string, encoding: 'hex' | undefined): Names {
   const files: string[] = [];
   const others: string[] = [];
   // njs-types leaves out the hex encoding, which every engine has.
-  const entries = noted(path, () =>
+  const entries = trackDirectoryRead(path, () =>
     fs.readdirSync(nativePath(path), { encoding: encoding as 'utf8', withFileTypes: true }),
   );
   if (entries.length > 0) {
@@ -74,17 +74,17 @@ function readAs(path: string, encoding: 'hex' | undefined): Names {
 }
 
 /** Cheaper than `readNames`, for finding names that are known to be ASCII. */
-export function readRoughNames(path: string): readonly string[] {
-  return noted(path, () => fs.readdirSync(nativePath(path)));
+export function readNamesAsUtf8(path: string): readonly string[] {
+  return trackDirectoryRead(path, () => fs.readdirSync(nativePath(path)));
 }
 
 /** A directory's stat stands for its names. */
-function noted<T>(path: string, read: () => T): T {
-  if (isGathering()) tryStat(path);
+function trackDirectoryRead<T>(path: string, read: () => T): T {
+  if (isTracking()) tryStat(path);
   try {
     return read();
   } catch (error) {
-    noteError(error);
+    trackError(error);
     throw error;
   }
 }
@@ -98,12 +98,15 @@ export function includesName(names: readonly string[], wanted: string): boolean 
 
 /** The same for a directory. Unlike its names, the answer outlives other changes there. Throws if it cannot be read. */
 export function hasName(path: string, wanted: string): boolean {
-  const stats = isGathering() ? peek(path, true) : undefined;
+  const stats = isTracking() ? tryStatUntracked(path, true) : undefined;
   const isThere = includesName(
-    unnoted(() => readRoughNames(path)),
+    untracked(() => readNamesAsUtf8(path)),
     wanted,
   );
-  if (stats) noteDevice(stats);
-  note(['has', path, isThere, wanted, stats && hasSettled(stats.ctimeMs, Date.now()) ? stampOf(stats) : ''], 1);
+  if (stats) trackDevice(stats);
+  addDependency(
+    ['has', path, isThere, wanted, stats && hasSettled(stats.ctimeMs, Date.now()) ? stampOf(stats) : ''],
+    1,
+  );
   return isThere;
 }

@@ -1,4 +1,4 @@
-import { peek, tryReadFile } from './calls';
+import { tryStatUntracked, tryReadFile } from './untracked';
 
 const MOUNTS = '/proc/self/mountinfo';
 
@@ -7,7 +7,7 @@ const KEEP_TIMES = ['btrfs', 'bcachefs', 'zfs', 'overlay', 'tmpfs', 'nfs', 'nfs4
 
 /** FUSE and SMB mounts, such as of object stores, can make their times up. So might any outside Linux. */
 export function keepTimes(devices: number[]): boolean {
-  if (!peek(MOUNTS, true)) return false;
+  if (!tryStatUntracked(MOUNTS, true)) return false;
   const virtual = devices.filter((device) => Math.floor(device / 256) % 4096 === 0);
   const table = virtual.length > 0 ? tryReadFile(MOUNTS)?.toString() : '';
   return (

@@ -1,6 +1,6 @@
 // What Linux's /proc tells about other processes. On other systems, or where /proc is hidden, it tells nothing.
-import { peek, tryReadFile } from './calls';
-import { readRoughNames } from './directory';
+import { tryStatUntracked, tryReadFile } from './untracked';
+import { readNamesAsUtf8 } from './directory';
 
 /** /proc counts time in ticks of this many milliseconds on every architecture that nginx runs on. */
 const TICK = 10;
@@ -16,7 +16,7 @@ export interface ProcessInfo {
 
 /** The peek spares njs 0.7.9 an exception, for which it would log a notice. */
 function readProcFile(path: string): string {
-  return (peek(path, true) && tryReadFile(path)?.toString()) ?? '';
+  return (tryStatUntracked(path, true) && tryReadFile(path)?.toString()) ?? '';
 }
 
 export function processInfo(pid: number): ProcessInfo | undefined {
@@ -43,10 +43,10 @@ export function titleOf(pid: number): string {
 
 /** The processes that have the same parent and user as `self`, with itself among them. */
 export function siblingsOf(self: ProcessInfo): ProcessInfo[] {
-  const user = peek(`/proc/${self.pid}`, true)?.uid;
+  const user = tryStatUntracked(`/proc/${self.pid}`, true)?.uid;
   const siblings: ProcessInfo[] = [];
-  for (const name of readRoughNames('/proc')) {
-    const isOurs = Number(name) > 0 && peek(`/proc/${name}`, true)?.uid === user;
+  for (const name of readNamesAsUtf8('/proc')) {
+    const isOurs = Number(name) > 0 && tryStatUntracked(`/proc/${name}`, true)?.uid === user;
     const info = isOurs ? processInfo(Number(name)) : undefined;
     if (info?.parent === self.parent) siblings.push(info);
   }

@@ -1,7 +1,7 @@
 // The only writes into a listed tree.
 import fs from 'fs';
 import { directoryOf } from '../text/parsing/paths';
-import { errorCode, nativePath, peek, statOpenFile, type Stats } from './calls';
+import { errorCode, nativePath, tryStatUntracked, statOpenFile, type Stats } from './untracked';
 import { remove, writeFully } from './write';
 
 /** The new content is written here. As it is made exclusively, it is also the lock among workers. */
@@ -16,11 +16,12 @@ const ABANDONED_AFTER = 3000;
 export function replaceUnderLock(path: string, content: Buffer, confirm: () => void): boolean {
   const directory = directoryOf(path);
   const lock = directory + EDIT_LOCK;
-  const lockedAt = peek(lock, false)?.ctimeMs;
+  const lockedAt = tryStatUntracked(lock, false)?.ctimeMs;
   // A lock from the future was made before the clock was set back.
   if (lockedAt !== undefined && Math.abs(Date.now() - lockedAt) > ABANDONED_AFTER) remove(lock);
   // A new file is open to those who may use the directory, but not writable for all.
-  const mode = (peek(path, false)?.mode ?? (peek(directory, true)?.mode ?? 0o644) & 0o664) & 0o666;
+  const mode =
+    (tryStatUntracked(path, false)?.mode ?? (tryStatUntracked(directory, true)?.mode ?? 0o644) & 0o664) & 0o666;
   let descriptor: number;
   try {
     descriptor = fs.openSync(nativePath(lock), 'wx', mode);
@@ -32,7 +33,7 @@ export function replaceUnderLock(path: string, content: Buffer, confirm: () => v
   // A worker that was held up for long can have lost its lock, and must then leave the next one's alone. That one can
   // have been given the same inode number, but it is younger.
   const holdsLock = (): boolean => {
-    const now = peek(lock, false);
+    const now = tryStatUntracked(lock, false);
     return now !== undefined && now.ino === written?.ino && Math.abs(now.ctimeMs - written.ctimeMs) < ABANDONED_AFTER;
   };
   try {

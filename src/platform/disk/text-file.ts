@@ -1,7 +1,7 @@
 import { decodeText } from '../text/encoding/decode';
 import type { Decoder } from '../text/encoding/decoders';
 import { formatSize } from '../text/formatting/size';
-import { readStart, stat } from './read';
+import { readStart, stat } from './tracked';
 
 /** Reads a whole text file, however it was saved. Throws if it is no regular file, or over `limit` bytes. */
 export function readTextFile(path: string, limit: number, legacy?: Decoder): string {

@@ -1,45 +1,45 @@
 import fs from 'fs';
 import { hasInvalidBytes } from '../text/encoding/bytes';
-import { kindOf, mayAccess, nativePath, peek, resolveLinks } from './calls';
+import { kindOf, mayAccess, nativePath, tryStatUntracked, resolveLinks } from './untracked';
 import { includesName } from './directory';
-import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Fact } from './evidence';
+import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Dependency } from './dependencies';
 
 /** `restamped` holds too, but the fact has been brought up to date, and is worth storing again. */
 export type Verdict = 'holds' | 'restamped' | 'changed';
 
 /** Asks the disk again. */
-export function verify(fact: Fact): Verdict {
-  if (fact[0] !== 'has') return answerNow(fact) === fact[2] ? 'holds' : 'changed';
-  const stats = peek(fact[1], true);
+export function verify(dependency: Dependency): Verdict {
+  if (dependency[0] !== 'has') return answerNow(dependency) === dependency[2] ? 'holds' : 'changed';
+  const stats = tryStatUntracked(dependency[1], true);
   if (!stats) return 'changed';
-  if (stampOf(stats) === fact[4]) return 'holds';
+  if (stampOf(stats) === dependency[4]) return 'holds';
   const isSettled = hasSettled(stats.ctimeMs, Date.now());
   try {
-    if (includesName(fs.readdirSync(nativePath(fact[1])), fact[3]) !== fact[2]) return 'changed';
+    if (includesName(fs.readdirSync(nativePath(dependency[1])), dependency[3]) !== dependency[2]) return 'changed';
   } catch {
     // The render that follows reports it.
     return 'changed';
   }
   if (!isSettled) return 'holds';
-  fact[4] = stampOf(stats);
+  dependency[4] = stampOf(stats);
   return 'restamped';
 }
 
-function answerNow(fact: Exclude<Fact, { 0: 'has' }>): string {
-  const path = fact[1];
-  switch (fact[0]) {
+function answerNow(dependency: Exclude<Dependency, { 0: 'has' }>): string {
+  const path = dependency[1];
+  switch (dependency[0]) {
     case 'stat':
     case 'lstat':
-      return stampOf(peek(path, fact[0] === 'stat'));
+      return stampOf(tryStatUntracked(path, dependency[0] === 'stat'));
     case 'stat each':
     case 'lstat each':
-      return stampOfEach(path, fact[3], fact[0] === 'stat each');
+      return stampOfEach(path, dependency[3], dependency[0] === 'stat each');
     case 'kind':
-      return kindOf(peek(path, false));
+      return kindOf(tryStatUntracked(path, false));
     case 'real':
       return resolveLinks(path) ?? '';
     default:
-      return String(mayAccess(path, fact[0]));
+      return String(mayAccess(path, dependency[0]));
   }
 }
 

@@ -1,7 +1,7 @@
 // Writes to the cache directory, which is the worker's alone: pages can show what only one login may see.
 import fs from 'fs';
 import type { Scheduler } from '../scheduler';
-import { errorCode, nativePath, peek, readPart, statOpenFile, type Stats } from './calls';
+import { errorCode, nativePath, tryStatUntracked, readPart, statOpenFile, type Stats } from './untracked';
 
 const PRIVATE_FILE = 0o600;
 const PRIVATE_DIRECTORY = 0o700;
@@ -106,7 +106,7 @@ export function touch(path: string): void {
 
 /** Writes over the start of a file. Truncating it first would make ext4 flush it. */
 export function overwrite(path: string, bytes: Buffer, length: number): void {
-  const descriptor = fs.openSync(nativePath(path), peek(path, true) ? 'r+' : 'w', PRIVATE_FILE);
+  const descriptor = fs.openSync(nativePath(path), tryStatUntracked(path, true) ? 'r+' : 'w', PRIVATE_FILE);
   try {
     fs.writeSync(descriptor, bytes, 0, length, 0);
   } finally {
@@ -131,7 +131,7 @@ export function append(path: string, bytes: Buffer): void {
 }
 
 export function ensureDirectory(path: string): void {
-  if (peek(path, true)) return;
+  if (tryStatUntracked(path, true)) return;
   try {
     fs.mkdirSync(nativePath(path), PRIVATE_DIRECTORY);
   } catch (error) {

@@ -1,5 +1,5 @@
 // The digest of a stored file, which becomes its ETag.
-import { closeFile, openFile, readInto, statOpenFile } from '../../platform/disk/calls';
+import { closeFile, openFile, readInto, statOpenFile } from '../../platform/disk/untracked';
 import type { Scheduler } from '../../platform/scheduler';
 import { contentDigest } from '../../platform/text/hashing/digest';
 

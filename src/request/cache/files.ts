@@ -1,6 +1,6 @@
 // Files that a feature builds for download, such as archives.
 import type { KeptFile, WantedFile } from '../../listing/model/job';
-import { peek } from '../../platform/disk/calls';
+import { tryStatUntracked } from '../../platform/disk/untracked';
 import { remove, rename } from '../../platform/disk/write';
 import { appError, isAppError, publicError } from '../../platform/errors';
 import { keyDigest } from '../../platform/text/hashing/digest';
@@ -10,7 +10,7 @@ import { isTooOld, MAX_AGE } from './age';
 import { digestOfFile } from './file-digest';
 import { isIntact, readRecord, type CacheRecord } from './record';
 import { removeLeftovers, shrinkTo } from './space';
-import { cacheTrouble, describeBody, prepareFor, wasEmptied, writeRecord } from './store';
+import { describeCacheError, describeBody, prepareFor, wasEmptied, writeRecord } from './store';
 import { BUNDLE_VERSION } from './version.baked';
 
 const CONCURRENT_BUILDS = 2;
@@ -27,7 +27,7 @@ export async function keepFile(cache: string, host: Host, wanted: WantedFile): P
   try {
     await ensureBuilt(host, path, wanted);
   } catch (error) {
-    if (!wasEmptied(cache, error)) throw isAppError(error) ? error : appError(cacheTrouble(cache, error));
+    if (!wasEmptied(cache, error)) throw isAppError(error) ? error : appError(describeCacheError(cache, error));
   }
   const record = recordOfFile(path);
   return (
@@ -44,7 +44,7 @@ export async function keepFile(cache: string, host: Host, wanted: WantedFile): P
 function recordOfFile(path: string): FileRecord | undefined {
   const record = readRecord(path) as FileRecord | undefined;
   if (!record || isTooOld(record.madeAt, MAX_AGE)) return undefined;
-  return isIntact(peek(path + record.suffix, true), record) ? record : undefined;
+  return isIntact(tryStatUntracked(path + record.suffix, true), record) ? record : undefined;
 }
 
 /** An archive is named by its digest, so that nginx never sends one version under the ETag of another. */

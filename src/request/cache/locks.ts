@@ -1,5 +1,5 @@
 // Locks are files, because nothing else is shared between workers, or even between requests, on every engine.
-import { peek } from '../../platform/disk/calls';
+import { tryStatUntracked } from '../../platform/disk/untracked';
 import { createExclusively, remove, touch } from '../../platform/disk/write';
 import type { Locks } from '../model/host';
 
@@ -9,7 +9,7 @@ const RENEW_AFTER = 500;
 
 /** NaN if it is not there. A time in the future counts too, as a clock may have been set back. */
 function ageOf(path: string): number {
-  return Math.abs(Date.now() - (peek(path, false)?.mtimeMs ?? NaN));
+  return Math.abs(Date.now() - (tryStatUntracked(path, false)?.mtimeMs ?? NaN));
 }
 
 export function createLocks(): Locks {

@@ -2,7 +2,7 @@
 // every request that may still hold memory when another one runs has a claim in a file. A worker does one thing at
 // a time, so that file needs no lock. It is a row of numbers, which a waiting request can read again and again
 // without garbage.
-import { closeFile, openFile, peek, readInto } from '../../platform/disk/calls';
+import { closeFile, openFile, tryStatUntracked, readInto } from '../../platform/disk/untracked';
 import { overwrite } from '../../platform/disk/write';
 import type { Worker } from './worker';
 
@@ -48,7 +48,7 @@ export function openMemoryBudget({ prefix, identity }: Worker): MemoryBudget {
 
   /** Returns where this request's claim is, or would go. */
   const read = (): number => {
-    const size = (path && peek(path, true)?.size) || 0;
+    const size = (path && tryStatUntracked(path, true)?.size) || 0;
     if (bytesOfBook.length < size + 64) {
       book = new Float64Array(Math.ceil(size / 4) + 32);
       bytesOfBook = Buffer.from(book.buffer);

@@ -1,6 +1,6 @@
 import type { Store } from '../../listing/model/job';
-import { peek } from '../../platform/disk/calls';
-import { gather, hasSettled } from '../../platform/disk/evidence';
+import { tryStatUntracked } from '../../platform/disk/untracked';
+import { trackDependencies, hasSettled } from '../../platform/disk/dependencies';
 import { remove, writeAtomically } from '../../platform/disk/write';
 import { abortsRequest, isAppError } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
@@ -8,12 +8,12 @@ import { formatSize } from '../../platform/text/formatting/size';
 import type { Reply } from '../model/reply';
 import type { Request } from '../model/request';
 import { MAX_AGE } from './age';
-import { endCheck, startCheck, timesFrom } from './check';
-import { findRecord, pageOf, stateOf, withRecordPath, type PageRecord } from './find';
-import { allHold, isConclusive, partsIn } from './parts';
+import { endRevalidation, startRevalidation, timesFrom } from './revalidate';
+import { findRecord, pageOf, stateOf, withRecordPath, type PageRecord } from './lookup';
+import { areAllUnchanged, isConclusive, createFragmentCache } from './fragments';
 import { isIntact, readRecord } from './record';
 import { reserveSpace } from './space';
-import { amendRecord, describeBody, prepareFor, reportTrouble, writeRecord, type Caching } from './store';
+import { amendRecord, describeBody, prepareFor, logCacheError, writeRecord, type Caching } from './store';
 
 /** A render that took this long may have others waiting for it. */
 const WORTH_SHARING = 20;
@@ -38,7 +38,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
     });
   } catch (error) {
     if (abortsRequest(error)) throw error;
-    reportTrouble(host, cache, error);
+    logCacheError(host, cache, error);
     return render();
   }
   const { record } = found;
@@ -49,7 +49,7 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   const fallback = record && arrivedAt < record.expires + MAX_AGE ? record : undefined;
   host.scheduler.setFailFast(fallback !== undefined);
   try {
-    if (record && (await isConfirmed(caching, path, record))) return pageOf(path, record);
+    if (record && (await revalidate(caching, path, record))) return pageOf(path, record);
     // Another worker may have stored or renewed the page between the look and the lock.
     const newer = findIntact(path, request);
     if (newer && newer.since !== record?.since && arrivedAt < newer.expires) return pageOf(path, newer);
@@ -65,23 +65,23 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
 
 function findIntact(path: string, request: Request): PageRecord | undefined {
   const record = findRecord(path, request);
-  return record && isIntact(peek(path + record.suffix, true), record) ? record : undefined;
+  return record && isIntact(tryStatUntracked(path + record.suffix, true), record) ? record : undefined;
 }
 
-async function isConfirmed({ cache, host }: Caching, path: string, record: PageRecord): Promise<boolean> {
-  const check = startCheck(path, record, host.setup());
-  if (!check) return false;
+async function revalidate({ cache, host }: Caching, path: string, record: PageRecord): Promise<boolean> {
+  const revalidation = startRevalidation(path, record, host.configDigest());
+  if (!revalidation) return false;
   const write = (change: () => void): void => {
     try {
       change();
     } catch (error) {
-      reportTrouble(host, cache, error);
+      logCacheError(host, cache, error);
     }
   };
   // Until the page expires, the others need not even ask for the lock.
   if (record.due < record.expires) write(() => amendRecord(path, record, { due: record.expires }));
-  const holds = await allHold(host.scheduler, check, record.cost);
-  write(() => endCheck(check, holds));
+  const holds = await areAllUnchanged(host.scheduler, revalidation, record.cost);
+  write(() => endRevalidation(revalidation, holds));
   return holds;
 }
 
@@ -89,21 +89,21 @@ async function renderAndStore(caching: Caching, path: string, render: Render): P
   const { cache, request, settings, host } = caching;
   // Both are taken before anything is read, so that a change during the render makes the entry stale.
   const since = Date.now();
-  const directory = peek(request.path, true);
-  const parts = partsIn(caching);
-  const { result: reply, evidence } = await gather(() => render(parts));
+  const directory = tryStatUntracked(request.path, true);
+  const fragments = createFragmentCache(caching);
+  const { result: reply, tracked } = await trackDependencies(() => render(fragments));
   if (reply.kind !== 'page' || !reply.body || !directory) return reply;
   const isSettled = hasSettled(directory.ctimeMs, since);
   if (!isSettled && Date.now() - since < WORTH_SHARING) return reply;
 
-  const cost = isSettled && isConclusive(evidence, since) ? evidence.cost : 0;
-  const facts = Buffer.from(cost > 0 ? JSON.stringify(evidence.facts) : '');
+  const cost = isSettled && isConclusive(tracked, since) ? tracked.cost : 0;
+  const dependencies = Buffer.from(cost > 0 ? JSON.stringify(tracked.dependencies) : '');
   const { head, size } = reply;
   const ttl = settings.cacheTtl;
   // A body is named by its content, so it never changes under a reader.
   const suffix = `-${head.digest}`;
   try {
-    if (!reserveSpace(directoryOf(path), [size, facts.length], settings.cacheMaxSize)) {
+    if (!reserveSpace(directoryOf(path), [size, dependencies.length], settings.cacheMaxSize)) {
       host.warn(
         `the page for ${request.uri} is not cached: ${formatSize(size)} is over half of $autols_cache_max_size`,
       );
@@ -112,21 +112,21 @@ async function renderAndStore(caching: Caching, path: string, render: Render): P
     writeAtomically(path + suffix, reply.body);
     const record: PageRecord = Object.assign(
       describeBody(path, suffix),
-      timesFrom(since, Math.min(since, parts.since) + ttl, ttl, cost),
+      timesFrom(since, Math.min(since, fragments.since) + ttl, ttl, cost),
       {
-        madeAt: Math.min(since, parts.madeAt),
+        madeAt: Math.min(since, fragments.madeAt),
         state: isSettled ? stateOf(directory) : [],
         ttl,
         cost,
-        setup: host.setup(),
+        configDigest: host.configDigest(),
         previous: retire(path, suffix),
         head,
       },
     );
-    writeRecord(path, record, facts);
+    writeRecord(path, record, dependencies);
     reply.file = path + suffix;
   } catch (error) {
-    reportTrouble(host, cache, error);
+    logCacheError(host, cache, error);
   }
   return reply;
 }

@@ -1,6 +1,6 @@
 // A record describes one cached body. Its file holds the length of its JSON in two bytes; the JSON twice over, which
 // shows up any damage and any half-written change; and then the facts that the body was made from.
-import { peek, tryReadPart, type Stats } from '../../platform/disk/calls';
+import { tryStatUntracked, tryReadPart, type Stats } from '../../platform/disk/untracked';
 import { decodePart } from '../../platform/engine/strings';
 import { isNjsBefore } from '../../platform/engine/version';
 
@@ -27,7 +27,7 @@ export function parseRecord(bytes: Buffer): unknown {
 
 export function readRecord(path: string): unknown {
   // On njs 0.7.9, failing to open a file takes far longer than a stat.
-  if (isNjsBefore(0x000800) && !peek(path, true)) return undefined;
+  if (isNjsBefore(0x000800) && !tryStatUntracked(path, true)) return undefined;
   let bytes = tryReadPart(path, 0, USUAL_LENGTH);
   if (bytes && endOfRecord(bytes) > USUAL_LENGTH) bytes = tryReadPart(path, 0, endOfRecord(bytes));
   return bytes && parseRecord(bytes);

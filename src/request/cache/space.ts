@@ -1,8 +1,8 @@
 // Keeps a part of the cache within its budget, with no cron job and no shared memory. Every write first adds
 // a byte per block to a ledger file, whose size thus bounds the space in use; when that passes the budget,
 // the writer removes the oldest files and starts the ledger afresh.
-import { peek, type Stats } from '../../platform/disk/calls';
-import { readRoughNames } from '../../platform/disk/directory';
+import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
+import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { append, remove, writeAtomically } from '../../platform/disk/write';
 import { isRunning } from './worker';
 
@@ -23,7 +23,7 @@ export function reserveSpace(directory: string, sizes: number[], budget: number)
   const wanted = sizes.reduce((sum, size) => sum + blocksOf(size), 0);
   const capacity = Math.floor(budget / BLOCK_SIZE);
   if (wanted > capacity / 2) return false;
-  const charged = peek(usageFile, false)?.size;
+  const charged = tryStatUntracked(usageFile, false)?.size;
   if (charged === undefined || charged + wanted > capacity) {
     // A quarter is left free, so that sweeps are rare.
     shrinkTo(directory, (capacity * 0.75 - wanted) * BLOCK_SIZE);
@@ -45,8 +45,8 @@ function isAbandoned(name: string, { mtimeMs }: Stats): boolean {
 
 /** Removes what killed workers left half written. */
 export function removeLeftovers(directory: string): void {
-  for (const name of peek(directory, true) ? readRoughNames(directory) : []) {
-    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? peek(directory + name, false) : undefined;
+  for (const name of tryStatUntracked(directory, true) ? readNamesAsUtf8(directory) : []) {
+    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? tryStatUntracked(directory + name, false) : undefined;
     if (stats && isAbandoned(name, stats)) remove(directory + name);
   }
 }
@@ -55,8 +55,8 @@ export function removeLeftovers(directory: string): void {
 function sweep(directory: string, keep: number): number {
   const removable: { path: string; blocks: number; mtime: number }[] = [];
   let used = 0;
-  for (const name of readRoughNames(directory)) {
-    const stats = OWN_NAME.test(name) ? peek(directory + name, false) : undefined;
+  for (const name of readNamesAsUtf8(directory)) {
+    const stats = OWN_NAME.test(name) ? tryStatUntracked(directory + name, false) : undefined;
     if (!stats) continue;
     const isWork = name.endsWith('.tmp') || name.endsWith('.lock');
     if (isWork && isAbandoned(name, stats)) {

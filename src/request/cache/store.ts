@@ -1,11 +1,11 @@
 import type { Settings } from '../../config/settings/table';
-import { errorCode, peek } from '../../platform/disk/calls';
+import { errorCode, tryStatUntracked } from '../../platform/disk/untracked';
 import { amend, ensureDirectory, writeAtomically } from '../../platform/disk/write';
 import { messageOf } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import type { Host } from '../model/host';
 import type { Request } from '../model/request';
-import type { PageRecord } from './find';
+import type { PageRecord } from './lookup';
 import { endOfRecord, parseRecord, type CacheRecord } from './record';
 
 /** Makes the cache directory if need be, and the one inside it that `path` is in. */
@@ -27,13 +27,13 @@ function encodeRecord(json: string, length: number): Buffer {
 }
 
 export function describeBody(path: string, suffix: string): CacheRecord {
-  const { size = NaN, mtimeMs = NaN } = peek(path + suffix, true) ?? {};
+  const { size = NaN, mtimeMs = NaN } = tryStatUntracked(path + suffix, true) ?? {};
   return { suffix, size, mtime: mtimeMs };
 }
 
-export function writeRecord(path: string, record: CacheRecord, facts: Buffer): void {
+export function writeRecord(path: string, record: CacheRecord, dependencies: Buffer): void {
   const json = JSON.stringify(record);
-  writeAtomically(path, encodeRecord(json, Buffer.byteLength(json) + SLACK), facts);
+  writeAtomically(path, encodeRecord(json, Buffer.byteLength(json) + SLACK), dependencies);
 }
 
 /** In place, which takes a tenth of the time. It leaves alone a record that someone else has changed meanwhile. */
@@ -55,15 +55,15 @@ export interface Caching {
   host: Host;
 }
 
-export function reportTrouble(host: Pick<Host, 'error'>, cache: string, error: unknown): void {
-  if (!wasEmptied(cache, error)) host.error(cacheTrouble(cache, error));
+export function logCacheError(host: Pick<Host, 'error'>, cache: string, error: unknown): void {
+  if (!wasEmptied(cache, error)) host.error(describeCacheError(cache, error));
 }
 
-export function cacheTrouble(cache: string, error: unknown): string {
+export function describeCacheError(cache: string, error: unknown): string {
   return `cannot write to the cache ${cache} (${messageOf(error)}); make it writable for nginx's workers, or set $autols_cache`;
 }
 
 /** A cache may be emptied at any time, which is no trouble. */
 export function wasEmptied(cache: string, error: unknown): boolean {
-  return errorCode(error) === 'ENOENT' && peek(directoryOf(cache), true) !== undefined;
+  return errorCode(error) === 'ENOENT' && tryStatUntracked(directoryOf(cache), true) !== undefined;
 }

@@ -1,7 +1,7 @@
 // What one worker keeps from one request to the next. It goes into files, since requests share nothing else on
 // every engine.
-import { mayAccess, peek } from '../../platform/disk/calls';
-import { readRoughNames } from '../../platform/disk/directory';
+import { mayAccess, tryStatUntracked } from '../../platform/disk/untracked';
+import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { ensureDirectory, overwrite, remove } from '../../platform/disk/write';
 import { messageOf } from '../../platform/errors';
 import { checksum } from '../../platform/text/hashing/digest';
@@ -25,7 +25,7 @@ const LOG_INTERVAL = 60000;
 
 /** Its files go into a private temporary directory, which is the same whatever the location, or else into the cache. */
 export function thisWorker(cache: string | undefined, root: string, log: (message: string) => void): Worker {
-  const self = peek('/proc/self', true);
+  const self = tryStatUntracked('/proc/self', true);
   const isServed = (path: string): boolean => path.startsWith(withSlash(root));
   const isReady = (path: string): boolean => {
     try {
@@ -37,7 +37,7 @@ export function thisWorker(cache: string | undefined, root: string, log: (messag
     }
   };
   const isPrivate = (path: string): boolean => {
-    const stats = peek(path, false) ?? (isReady(path) ? peek(path, false) : undefined);
+    const stats = tryStatUntracked(path, false) ?? (isReady(path) ? tryStatUntracked(path, false) : undefined);
     // Anyone can make a directory in /tmp, but only its owner, or root, can enter one of this mode.
     return stats?.mode === 0o40700 && (self ? stats.uid === self.uid : mayAccess(path, 'list'));
   };
@@ -58,7 +58,7 @@ export function thisWorker(cache: string | undefined, root: string, log: (messag
 export function isDueForLog({ prefix }: Worker, message: string): boolean {
   if (prefix === undefined) return true;
   const path = `${prefix}.logged-${checksum(Buffer.from(message))}`;
-  if (Math.abs(Date.now() - (peek(path, true)?.mtimeMs ?? 0)) < LOG_INTERVAL) return false;
+  if (Math.abs(Date.now() - (tryStatUntracked(path, true)?.mtimeMs ?? 0)) < LOG_INTERVAL) return false;
   try {
     overwrite(path, Buffer.from('.'), 1);
   } catch {
@@ -69,15 +69,15 @@ export function isDueForLog({ prefix }: Worker, message: string): boolean {
 
 /** Undefined where the system does not tell. */
 export function isRunning(pid: string): boolean | undefined {
-  return peek('/proc/self', true) && peek(`/proc/${pid}`, false) !== undefined;
+  return tryStatUntracked('/proc/self', true) && tryStatUntracked(`/proc/${pid}`, false) !== undefined;
 }
 
 export function removeFilesOfEndedWorkers(directory: string): void {
-  for (const name of readRoughNames(directory)) {
+  for (const name of readNamesAsUtf8(directory)) {
     const pid = FILE_NAME.exec(name)?.[1];
     // Under `hidepid`, a worker cannot see its own master.
     if (pid === undefined || pid === String(process.ppid)) continue;
-    const age = Date.now() - (peek(directory + name, false)?.mtimeMs ?? NaN);
+    const age = Date.now() - (tryStatUntracked(directory + name, false)?.mtimeMs ?? NaN);
     if (!(isRunning(pid) ?? age < FORGOTTEN_AFTER)) remove(directory + name);
   }
 }

@@ -20,7 +20,7 @@ export interface Host {
   locks: Locks;
   wiring: () => Wiring;
   /** Tells all that shapes a page besides the request and the disk. */
-  setup: () => string;
+  configDigest: () => string;
   /** The body of a POST, if it may be taken for an edit. Else it throws. */
   submission: () => string;
   warn: (message: string) => void;

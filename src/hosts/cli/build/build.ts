@@ -6,7 +6,7 @@ import type { SettingName, Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/wiring/served';
 import { parseQuery } from '../../../listing/model/query';
 import { formatFile, partFile } from '../../../listing/navigation';
-import { FORGETFUL } from '../../../listing/start';
+import { NO_STORE } from '../../../listing/start';
 import { errorPage } from '../../../output/error-page';
 import { renderPart } from '../../../output/part';
 import { chooseView, type View } from '../../../output/view';
@@ -103,7 +103,7 @@ function pageNameFrom(text: string): string {
 }
 
 async function viewsFor(settings: Settings, pageName: string, withJson: boolean): Promise<Map<string, View>> {
-  const viewFor = (args: string): Promise<View> => chooseView(settings, parseQuery(args), '', FORGETFUL);
+  const viewFor = (args: string): Promise<View> => chooseView(settings, parseQuery(args), '', NO_STORE);
   const page = await viewFor('');
   if (page.template?.type !== 'html') throw appError(`${settings.templatePath}: static pages need an HTML template`);
   const views = new Map([[pageName, page]]);

@@ -1,7 +1,7 @@
 import { readFileSync, rmdirSync, unlinkSync } from 'node:fs';
-import { errorCode, nativePath } from '../../../platform/disk/calls';
-import { readNames, readRoughNames } from '../../../platform/disk/directory';
-import { canRead, tryLstat } from '../../../platform/disk/read';
+import { errorCode, nativePath } from '../../../platform/disk/untracked';
+import { readNames, readNamesAsUtf8 } from '../../../platform/disk/directory';
+import { canRead, tryLstat } from '../../../platform/disk/tracked';
 import { messageOf } from '../../../platform/errors';
 import { directoryOf } from '../../../platform/text/parsing/paths';
 import { replaceFile, TEMPORARY_NAME } from '../output';
@@ -97,7 +97,7 @@ export class Site {
       if (!isDryRun) unlinkSync(nativePath(this.out + name));
       this.removed.push(name);
       if (isDryRun || this.out === this.source) return;
-      for (let above = directoryOf(name); above !== '' && readRoughNames(this.out + above).length === 0;) {
+      for (let above = directoryOf(name); above !== '' && readNamesAsUtf8(this.out + above).length === 0;) {
         rmdirSync(nativePath(this.out + above));
         above = directoryOf(above.slice(0, -1));
       }

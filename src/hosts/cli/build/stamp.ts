@@ -2,8 +2,8 @@
 // that was edited or renamed is the user's. docs/cli.md describes both versions.
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { nativePath } from '../../../platform/disk/calls';
-import { canRead, tryLstat } from '../../../platform/disk/read';
+import { nativePath } from '../../../platform/disk/untracked';
+import { canRead, tryLstat } from '../../../platform/disk/tracked';
 import { toBytes } from '../../../platform/text/encoding/bytes';
 import { baseName, extensionOf } from '../../../platform/text/parsing/paths';
 

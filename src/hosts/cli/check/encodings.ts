@@ -2,7 +2,7 @@ import { analyse } from 'chardet';
 import { isUtf8 as isValidUtf8 } from 'node:buffer';
 import { readdirSync } from 'node:fs';
 import type { Settings } from '../../../config/settings/table';
-import { canRead, readStart, tryStat } from '../../../platform/disk/read';
+import { canRead, readStart, tryStat } from '../../../platform/disk/tracked';
 import { fromBytes } from '../../../platform/text/encoding/bytes';
 import { decoderFor, encodingFor } from '../../../platform/text/encoding/decoders';
 import { compileGlobAnyCase } from '../../../platform/text/matching/glob';

@@ -5,7 +5,7 @@ import type { Directive } from '../../../config/wiring/syntax';
 import { thumbnailName } from '../../../features/thumbnails/names';
 import { iconsOf } from '../../../listing/file-types';
 import { THUMBNAILS_DIRECTORY } from '../../../listing/visibility/patterns';
-import { kindAt, tryStat } from '../../../platform/disk/read';
+import { kindAt, tryStat } from '../../../platform/disk/tracked';
 import { listForLog } from '../../../platform/text/formatting/name-list';
 import { directoryOf } from '../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../directories';

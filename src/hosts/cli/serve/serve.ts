@@ -8,7 +8,7 @@ import { readSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/wiring/served';
 import { readRules } from '../../../features/rules/load';
-import { FORGETFUL } from '../../../listing/start';
+import { NO_STORE } from '../../../listing/start';
 import { pageTemplate } from '../../../output/view';
 import { appError } from '../../../platform/errors';
 import { useEncoding } from '../../../platform/text/encoding/legacy';
@@ -31,7 +31,7 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   const directory = given === undefined ? undefined : existingDirectory(given);
   const settings = readSettings(flags);
   useEncoding(settings.encoding);
-  await pageTemplate(settings, FORGETFUL);
+  await pageTemplate(settings, NO_STORE);
   chooseWords(settings.language, settings.languagePath, '');
   if (settings.rules.startsWith('/')) readRules(settings.rules);
   if (settings.edit) console.error('autols: there is no login here, so anyone who can reach this server can edit');

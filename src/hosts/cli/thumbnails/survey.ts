@@ -7,9 +7,9 @@ import { scan, subdirectory } from '../../../listing/scan/scan';
 import { readablePath, visibleContents } from '../../../listing/visibility/decision';
 import { BROWSABLE_MARKER, isMarked } from '../../../listing/visibility/markers';
 import { THUMBNAILS_DIRECTORY } from '../../../listing/visibility/patterns';
-import { isRegularFile, type Stats } from '../../../platform/disk/calls';
-import { readRoughNames } from '../../../platform/disk/directory';
-import { canRead, kindAt, tryStat } from '../../../platform/disk/read';
+import { isRegularFile, type Stats } from '../../../platform/disk/untracked';
+import { readNamesAsUtf8 } from '../../../platform/disk/directory';
+import { canRead, kindAt, tryStat } from '../../../platform/disk/tracked';
 import { isAppError, messageOf } from '../../../platform/errors';
 
 export interface Task {
@@ -69,7 +69,7 @@ function compare(surveyor: Surveyor, directory: Directory, offered: string[]): v
   const kind = kindAt(shelf);
   if (kind !== '' && kind !== 'directory')
     throw new Error(`${THUMBNAILS_DIRECTORY} is a link or a file, so it is left alone`);
-  const existing = new Set(kind === '' ? [] : readRoughNames(shelf).filter(isThumbnailName));
+  const existing = new Set(kind === '' ? [] : readNamesAsUtf8(shelf).filter(isThumbnailName));
   for (const name of offered.filter((file) => !file.includes('/') && surveyor.isPicture(file))) {
     const picture = readablePath(surveyor.job, directory, name, 'file');
     const stats = picture === undefined ? undefined : tryStat(picture);

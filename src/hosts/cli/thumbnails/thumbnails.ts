@@ -2,9 +2,9 @@ import { lchownSync, mkdirSync, readFileSync, realpathSync, rmdirSync, statSync,
 import { availableParallelism } from 'node:os';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
-import { nativePath } from '../../../platform/disk/calls';
-import { readRoughNames } from '../../../platform/disk/directory';
-import { kindAt } from '../../../platform/disk/read';
+import { nativePath } from '../../../platform/disk/untracked';
+import { readNamesAsUtf8 } from '../../../platform/disk/directory';
+import { kindAt } from '../../../platform/disk/tracked';
 import { messageOf } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 import { directoryOf } from '../../../platform/text/parsing/paths';
@@ -45,7 +45,7 @@ export async function makeThumbnails(given: string, variables: Variables): Promi
     try {
       unlinkSync(nativePath(path));
       counts.removed++;
-      if (readRoughNames(directoryOf(path)).length === 0) rmdirSync(nativePath(directoryOf(path)));
+      if (readNamesAsUtf8(directoryOf(path)).length === 0) rmdirSync(nativePath(directoryOf(path)));
     } catch (error) {
       onFailure(`cannot remove ${path}: ${messageOf(error)}`);
     }

@@ -1,5 +1,5 @@
 // HeaderName and ReadmeName. Apache reads their value as a URI, relative to the directory that it lists.
-import { tryStat } from '../../../../platform/disk/read';
+import { tryStat } from '../../../../platform/disk/tracked';
 import { baseName, withoutDotSegments } from '../../../../platform/text/parsing/paths';
 import { quote } from '../../nginx-conf/write';
 import type { Translation } from '../model';

@@ -1,6 +1,6 @@
 // One virtual host with the main configuration around it: which sections apply where, and where something changes.
 import { basename } from 'node:path';
-import { tryStat } from '../../../../platform/disk/read';
+import { tryStat } from '../../../../platform/disk/tracked';
 import { hasWildcard } from '../../../../platform/text/matching/glob';
 import { segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/parsing/paths';
 import type { Notes } from '../notes';

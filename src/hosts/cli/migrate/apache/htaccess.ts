@@ -1,6 +1,6 @@
 // Any .htaccess in the tree may close a directory, and nginx will not read it.
 import { resolve } from 'node:path';
-import { tryLstat, tryStat } from '../../../../platform/disk/read';
+import { tryLstat, tryStat } from '../../../../platform/disk/tracked';
 import { isAppError } from '../../../../platform/errors';
 import { hasWildcard } from '../../../../platform/text/matching/glob';
 import { fromSegments, segmentsOf } from '../../../../platform/text/parsing/paths';

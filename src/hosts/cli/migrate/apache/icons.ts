@@ -4,7 +4,7 @@ import mediaTypes from 'mime-db';
 import { FILE_TYPES } from '../../../../config/settings/file-types';
 import { ICON_NAMES } from '../../../../config/settings/icons.baked';
 import { iconsOf } from '../../../../listing/file-types';
-import { tryStat } from '../../../../platform/disk/read';
+import { tryStat } from '../../../../platform/disk/tracked';
 import { compileGlobAnyCase, hasWildcard } from '../../../../platform/text/matching/glob';
 import { readInput } from '../../input';
 import type { Translation } from '../model';

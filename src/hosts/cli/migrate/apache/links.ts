@@ -1,6 +1,6 @@
 // Which symbolic links are followed. Apache goes by the Options of the directory that holds the link.
 import { dirname } from 'node:path';
-import { tryLstat, tryStat } from '../../../../platform/disk/read';
+import { tryLstat, tryStat } from '../../../../platform/disk/tracked';
 import { fromSegments, segmentsOf } from '../../../../platform/text/parsing/paths';
 import { quote } from '../../nginx-conf/write';
 import type { Translation } from '../model';

@@ -1,7 +1,7 @@
 // Which directory each URI leads to.
 import { basename, dirname, resolve } from 'node:path';
 import { filesMatching } from '../../../../config/wiring/includes';
-import { tryStat } from '../../../../platform/disk/read';
+import { tryStat } from '../../../../platform/disk/tracked';
 import { fromSegments, segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/parsing/paths';
 import { wholeFile, type Notes } from '../notes';
 import { literally } from '../patterns';

@@ -1,5 +1,5 @@
 // Apache's `${NAME}`, whose value comes from a Define line or from the environment.
-import { tryStat } from '../../../../platform/disk/read';
+import { tryStat } from '../../../../platform/disk/tracked';
 import { readInput } from '../../input';
 import type { Problem } from './sections';
 

@@ -33,7 +33,7 @@ export function statQuietly(path: string, followsLinks: boolean): Stats | undefi
 }
 
 /** Undefined for any error. */
-export function peek(path: string, followsLinks: boolean): Stats | undefined {
+export function tryStatUntracked(path: string, followsLinks: boolean): Stats | undefined {
   try {
     return statQuietly(path, followsLinks);
   } catch {

@@ -2,26 +2,26 @@
 import { BASE_MEMORY, memoryOfReply } from '../../platform/engine/memory';
 import { messageOf } from '../../platform/errors';
 import { hasRoom, openMemoryBudget, SENDING } from '../../request/cache/memory-budget';
-import { endCheck, holdsStill, LONG_CHECK, startCheck } from '../../request/cache/check';
-import type { PageRecord } from '../../request/cache/find';
-import { reportTrouble } from '../../request/cache/store';
+import { endRevalidation, isUnchanged, LONG_REVALIDATION, startRevalidation } from '../../request/cache/revalidate';
+import type { PageRecord } from '../../request/cache/lookup';
+import { logCacheError } from '../../request/cache/store';
 import type { Page } from '../../request/model/reply';
 import type { Glance } from '../../request/model/request';
-import { knownSetup } from './configuration';
+import { knownConfigDigest } from './configuration';
 import { readVariable } from './request';
 import { sendPage } from './send';
 import { atExit, releaseMemory, logLine, workerFor } from './worker';
 
 /** Checks an expired page, unless that would take long. */
-export function confirmQuickly(r: NginxHTTPRequest, glance: Glance, path: string, record: PageRecord): boolean {
-  if (record.cost === 0 || record.cost > LONG_CHECK) return false;
-  const check = startCheck(path, record, knownSetup(workerFor(r, glance), glance));
-  if (!check) return false;
-  const holds = check.facts.every((fact) => holdsStill(check, fact));
+export function revalidateQuickly(r: NginxHTTPRequest, glance: Glance, path: string, record: PageRecord): boolean {
+  if (record.cost === 0 || record.cost > LONG_REVALIDATION) return false;
+  const revalidation = startRevalidation(path, record, knownConfigDigest(workerFor(r, glance), glance));
+  if (!revalidation) return false;
+  const holds = revalidation.dependencies.every((dependency) => isUnchanged(revalidation, dependency));
   try {
-    endCheck(check, holds);
+    endRevalidation(revalidation, holds);
   } catch (error) {
-    reportTrouble({ error: (message) => r.error(logLine(message)) }, glance.cache ?? '', error);
+    logCacheError({ error: (message) => r.error(logLine(message)) }, glance.cache ?? '', error);
   }
   return holds;
 }

@@ -9,7 +9,7 @@ import {
   mayAccessQuietly,
   nativePath,
   openFile,
-  peek,
+  tryStatUntracked,
   QUIETLY,
   readInto,
   resolveLinks,
@@ -18,53 +18,53 @@ import {
   type Kind,
   type Purpose,
   type Stats,
-} from './calls';
+} from './untracked';
 import {
-  isGathering,
+  isTracking,
   NAME_SEPARATOR,
-  note,
-  noteChange,
-  noteDevice,
-  noteError,
-  spoil,
+  addDependency,
+  trackChangeTime,
+  trackDevice,
+  trackError,
+  markUnverifiable,
   stampOf,
   stampOfSums,
-  unnoted,
-} from './evidence';
+  untracked,
+} from './dependencies';
 
-function notedStat(path: string, followsLinks: boolean): Stats | undefined {
+function trackedStat(path: string, followsLinks: boolean): Stats | undefined {
   let stats: Stats | undefined;
   try {
     stats = statQuietly(path, followsLinks);
     return stats;
   } catch (error) {
-    noteError(error);
+    trackError(error);
     throw error;
   } finally {
-    if (isGathering()) noteStat(path, followsLinks, stats);
+    if (isTracking()) trackStat(path, followsLinks, stats);
   }
 }
 
-function noteStat(path: string, followsLinks: boolean, stats: Stats | undefined): void {
-  note([followsLinks ? 'stat' : 'lstat', path, stampOf(stats)], 1);
+function trackStat(path: string, followsLinks: boolean, stats: Stats | undefined): void {
+  addDependency([followsLinks ? 'stat' : 'lstat', path, stampOf(stats)], 1);
   if (!stats) return;
-  noteDevice(stats);
-  noteChange(stats.ctimeMs);
+  trackDevice(stats);
+  trackChangeTime(stats.ctimeMs);
 }
 
 /** Follows links, and throws. */
 export function stat(path: string): Stats {
-  return notedStat(path, true) ?? fs.statSync(nativePath(path));
+  return trackedStat(path, true) ?? fs.statSync(nativePath(path));
 }
 
 /** The same, but undefined where nothing is there. */
 export function statIfAny(path: string): Stats | undefined {
-  return notedStat(path, true);
+  return trackedStat(path, true);
 }
 
 export function tryStat(path: string): Stats | undefined {
   try {
-    return notedStat(path, true);
+    return trackedStat(path, true);
   } catch {
     return undefined;
   }
@@ -72,7 +72,7 @@ export function tryStat(path: string): Stats | undefined {
 
 export function tryLstat(path: string): Stats | undefined {
   try {
-    return notedStat(path, false);
+    return trackedStat(path, false);
   } catch {
     return undefined;
   }
@@ -80,18 +80,18 @@ export function tryLstat(path: string): Stats | undefined {
 
 /** Without following a link. Unlike a stat, the answer for a directory outlives changes inside it. */
 export function kindAt(path: string): Kind {
-  const kind = kindOf(peek(path, false));
-  note(['kind', path, kind], 1);
+  const kind = kindOf(tryStatUntracked(path, false));
+  addDependency(['kind', path, kind], 1);
   return kind;
 }
 
 /** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
 export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
   const joined = names.join(NAME_SEPARATOR);
-  const found = unnoted(() =>
+  const found = untracked(() =>
     statAll(directory, names, followsLinks, hasInvalidBytes(directory) || hasInvalidBytes(joined)),
   );
-  if (!isGathering() || names.length === 0) return found;
+  if (!isTracking() || names.length === 0) return found;
   let ctimes = 0;
   let sizes = 0;
   let latest = 0;
@@ -101,9 +101,12 @@ export function statEach(directory: string, names: string[], followsLinks = true
     if (stats) sizes += stats.size;
     if (time > latest) latest = time;
   }
-  if (Number.isNaN(ctimes)) spoil();
-  note([followsLinks ? 'stat each' : 'lstat each', directory, stampOfSums(ctimes, sizes), joined], names.length);
-  noteChange(latest);
+  if (Number.isNaN(ctimes)) markUnverifiable();
+  addDependency(
+    [followsLinks ? 'stat each' : 'lstat each', directory, stampOfSums(ctimes, sizes), joined],
+    names.length,
+  );
+  trackChangeTime(latest);
   return found;
 }
 
@@ -117,25 +120,25 @@ function statAll(directory: string, names: string[], followsLinks: boolean, isOd
       // One of them failed; the slower way below finds out which.
     }
   }
-  return names.map((name) => peek(directory + name, followsLinks));
+  return names.map((name) => tryStatUntracked(directory + name, followsLinks));
 }
 
 export function tryRealPath(path: string): string | undefined {
   const realPath = resolveLinks(path);
-  note(['real', path, realPath ?? ''], 4);
+  addDependency(['real', path, realPath ?? ''], 4);
   return realPath;
 }
 
 export function canRead(path: string, purpose: Purpose): boolean {
-  return noteAccess(path, purpose, mayAccess(path, purpose));
+  return trackAccess(path, purpose, mayAccess(path, purpose));
 }
 
 export function canReadQuietly(path: string, purpose: Purpose): Promise<boolean> {
-  return mayAccessQuietly(path, purpose).then((isAllowed) => noteAccess(path, purpose, isAllowed));
+  return mayAccessQuietly(path, purpose).then((isAllowed) => trackAccess(path, purpose, isAllowed));
 }
 
-function noteAccess(path: string, purpose: Purpose, isAllowed: boolean): boolean {
-  note([purpose, path, String(isAllowed)], 1);
+function trackAccess(path: string, purpose: Purpose, isAllowed: boolean): boolean {
+  addDependency([purpose, path, String(isAllowed)], 1);
   return isAllowed;
 }
 
@@ -154,7 +157,7 @@ export function readStart(path: string, limit: number): Buffer {
     }
     return bytes.slice(0, filled);
   } catch (error) {
-    noteError(error);
+    trackError(error);
     throw error;
   } finally {
     if (descriptor !== undefined) closeFile(descriptor);

@@ -1,34 +1,38 @@
 // An expired page is not rendered again, but checked: if the disk gives all the answers that it gave, the page holds.
 // That goes on until the page reaches its maximum age.
-import { peek, tryReadFile } from '../../platform/disk/calls';
-import type { Fact } from '../../platform/disk/evidence';
+import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
+import type { Dependency } from '../../platform/disk/dependencies';
 import { verify } from '../../platform/disk/verify';
 import { amend } from '../../platform/disk/write';
 import { decodePart } from '../../platform/engine/strings';
 import { LARGE_PAGE } from '../model/reply';
 import { isTooOld, maxAgeFor } from './age';
-import type { PageRecord } from './find';
+import type { PageRecord } from './lookup';
 import { endOfRecord, isIntact, parseRecord } from './record';
 import { amendRecord, writeRecord } from './store';
 
 /** A check of more system calls than this takes over 10 ms, so it has to yield and is worth sharing. */
-export const LONG_CHECK = 5000;
+export const LONG_REVALIDATION = 5000;
 /** For each system call, on the built-in engine. */
 export const MEMORY_PER_CALL = 700;
 /** A body's time is renewed after this long, so that pages in use are the last to be swept away. */
 const TOUCH_AFTER = 6e5;
 
-export interface Check {
+export interface Revalidation {
   path: string;
   record: PageRecord;
   startedAt: number;
-  facts: Fact[];
+  dependencies: Dependency[];
   isRestamped?: boolean;
 }
 
-/** Returns undefined if the page has to be rendered again instead. `setup` tells the configuration in force. */
-export function startCheck(path: string, record: PageRecord, setup: string): Check | undefined {
-  if (record.cost === 0 || record.setup !== setup || !isIntact(peek(path + record.suffix, true), record))
+/** Returns undefined if the page has to be rendered again instead. `configDigest` tells the configuration in force. */
+export function startRevalidation(path: string, record: PageRecord, configDigest: string): Revalidation | undefined {
+  if (
+    record.cost === 0 ||
+    record.configDigest !== configDigest ||
+    !isIntact(tryStatUntracked(path + record.suffix, true), record)
+  )
     return undefined;
   if (isTooOld(record.madeAt, maxAgeFor(record.ttl))) return undefined;
   const startedAt = Date.now();
@@ -40,7 +44,7 @@ export function startCheck(path: string, record: PageRecord, setup: string): Che
       path,
       record,
       startedAt,
-      facts: JSON.parse(decodePart(bytes, endOfRecord(bytes), bytes.length)) as Fact[],
+      dependencies: JSON.parse(decodePart(bytes, endOfRecord(bytes), bytes.length)) as Dependency[],
     };
   } catch {
     // It is damaged, and will be written anew.
@@ -48,9 +52,9 @@ export function startCheck(path: string, record: PageRecord, setup: string): Che
   }
 }
 
-export function holdsStill(check: Pick<Check, 'isRestamped'>, fact: Fact): boolean {
-  const verdict = verify(fact);
-  if (verdict === 'restamped') check.isRestamped = true;
+export function isUnchanged(revalidation: Pick<Revalidation, 'isRestamped'>, dependency: Dependency): boolean {
+  const verdict = verify(dependency);
+  if (verdict === 'restamped') revalidation.isRestamped = true;
   return verdict !== 'changed';
 }
 
@@ -60,11 +64,14 @@ export function timesFrom(
   ttl: number,
   cost: number,
 ): Pick<PageRecord, 'since' | 'due' | 'expires'> {
-  return { since, due: cost > LONG_CHECK ? expires - Math.ceil(ttl / 5) : expires, expires };
+  return { since, due: cost > LONG_REVALIDATION ? expires - Math.ceil(ttl / 5) : expires, expires };
 }
 
 /** Stores the outcome. Throws if the cache cannot be written. */
-export function endCheck({ path, record, startedAt, facts, isRestamped }: Check, holds: boolean): void {
+export function endRevalidation(
+  { path, record, startedAt, dependencies, isRestamped }: Revalidation,
+  holds: boolean,
+): void {
   if (!holds) {
     amendRecord(path, record, { cost: 0 });
     return;
@@ -73,6 +80,6 @@ export function endCheck({ path, record, startedAt, facts, isRestamped }: Check,
   // nginx sends a large body's time as Last-Modified, and browsers keep a page the longer the older that is.
   if (record.size >= LARGE_PAGE || startedAt - record.mtime > TOUCH_AFTER)
     changes.mtime = amend(path + record.suffix, 1, (first) => first).mtimeMs;
-  if (isRestamped) writeRecord(path, Object.assign(record, changes), Buffer.from(JSON.stringify(facts)));
+  if (isRestamped) writeRecord(path, Object.assign(record, changes), Buffer.from(JSON.stringify(dependencies)));
   else amendRecord(path, record, changes);
 }

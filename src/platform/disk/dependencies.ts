@@ -12,7 +12,7 @@ const LASTING_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM', 'ELOOP', 'ENAMET
 const EARLIEST_CHANGE = 1e12;
 
 /** A question, the path that it was asked of, and the answer. */
-export type Fact =
+export type Dependency =
   | [question: 'stat' | 'lstat' | 'kind' | 'real' | 'read' | 'enter' | 'list', path: string, answer: string]
   /** The ctimes and sizes of some entries, as `stampOfSums` writes them. */
   | [question: 'stat each' | 'lstat each', directory: string, answer: string, names: string]
@@ -22,15 +22,15 @@ export type Fact =
 /** Between names, which can be paths. */
 export const NAME_SEPARATOR = '//';
 
-export interface Evidence {
-  facts: Fact[];
+export interface TrackedDependencies {
+  dependencies: Dependency[];
   /** In system calls, to ask again. */
   cost: number;
   length: number;
   latestChange: number;
   devices: number[];
   /** Something that the result depends on is not among the facts. */
-  isSpoiled: boolean;
+  isUnverifiable: boolean;
 }
 
 export interface Stamped {
@@ -40,31 +40,40 @@ export interface Stamped {
   ctimeMs: number;
 }
 
-let current: Evidence | undefined;
+let current: TrackedDependencies | undefined;
 
 /** Only to tell whether it is still the same. */
-export function currentEvidence(): unknown {
+export function currentTracking(): unknown {
   return current;
 }
 
-export async function gather<T>(work: () => Promise<T> | T): Promise<{ result: T; evidence: Evidence }> {
+export async function trackDependencies<T>(
+  work: () => Promise<T> | T,
+): Promise<{ result: T; tracked: TrackedDependencies }> {
   const outer = current;
-  const evidence: Evidence = { facts: [], cost: 0, length: 0, latestChange: 0, devices: [], isSpoiled: false };
-  current = evidence;
+  const tracked: TrackedDependencies = {
+    dependencies: [],
+    cost: 0,
+    length: 0,
+    latestChange: 0,
+    devices: [],
+    isUnverifiable: false,
+  };
+  current = tracked;
   try {
     const result = await work();
-    return { result, evidence };
+    return { result, tracked };
   } finally {
     current = outer;
   }
 }
 
-export function isGathering(): boolean {
-  return current !== undefined && !current.isSpoiled;
+export function isTracking(): boolean {
+  return current !== undefined && !current.isUnverifiable;
 }
 
 /** For what is no input of the work, or is covered by another fact. */
-export function unnoted<T>(read: () => T): T {
+export function untracked<T>(read: () => T): T {
   const outer = current;
   current = undefined;
   try {
@@ -74,32 +83,33 @@ export function unnoted<T>(read: () => T): T {
   }
 }
 
-export function spoil(): void {
-  if (current) current.isSpoiled = true;
+export function markUnverifiable(): void {
+  if (current) current.isUnverifiable = true;
 }
 
-export function note(fact: Fact, cost: number): void {
-  if (!current || current.isSpoiled) return;
-  const last = current.facts[current.facts.length - 1] as Fact | undefined;
+export function addDependency(dependency: Dependency, cost: number): void {
+  if (!current || current.isUnverifiable) return;
+  const last = current.dependencies[current.dependencies.length - 1] as Dependency | undefined;
   // A stat is often followed by a read, which takes its own.
-  if (fact[0] === 'stat' && last?.[0] === 'stat' && last[1] === fact[1] && last[2] === fact[2]) return;
-  current.facts.push(fact);
+  if (dependency[0] === 'stat' && last?.[0] === 'stat' && last[1] === dependency[1] && last[2] === dependency[2])
+    return;
+  current.dependencies.push(dependency);
   current.cost += cost;
-  current.length += fact[1].length + (fact[3]?.length ?? 0);
-  current.isSpoiled = current.length > MAX_LENGTH || current.cost > MAX_COST;
+  current.length += dependency[1].length + (dependency[3]?.length ?? 0);
+  current.isUnverifiable = current.length > MAX_LENGTH || current.cost > MAX_COST;
 }
 
-export function noteError(error: unknown): void {
-  if (!LASTING_ERRORS.includes((error as { code?: string }).code ?? '')) spoil();
+export function trackError(error: unknown): void {
+  if (!LASTING_ERRORS.includes((error as { code?: string }).code ?? '')) markUnverifiable();
 }
 
-export function noteChange(time: number): void {
+export function trackChangeTime(time: number): void {
   if (current && time > current.latestChange) current.latestChange = time;
 }
 
-export function noteDevice({ dev, ctimeMs }: Stamped): void {
+export function trackDevice({ dev, ctimeMs }: Stamped): void {
   if (current && !current.devices.includes(dev)) current.devices.push(dev);
-  if (ctimeMs < EARLIEST_CHANGE) spoil();
+  if (ctimeMs < EARLIEST_CHANGE) markUnverifiable();
 }
 
 export function stampOf(stats: Stamped | undefined): string {

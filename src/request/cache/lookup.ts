@@ -1,6 +1,6 @@
 // The whole cost of a cached listing is here: a stat of the directory, the page's record, and its body.
 import { knownArguments } from '../../listing/model/arguments';
-import { peek, type Stats } from '../../platform/disk/calls';
+import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { sha256 } from '../../platform/engine/sha256';
 import { preferredFormats } from '../../platform/text/http/accept';
 import type { Page } from '../model/reply';
@@ -22,7 +22,7 @@ export interface PageRecord extends CacheRecord {
   /** Of a check, in system calls; 0 if the page has to be rendered again instead. */
   cost: number;
   /** Tells the configuration that it was made under. */
-  setup: string;
+  configDigest: string;
   /** The suffix of the body before this one, which may still be on its way to nginx. */
   previous: string;
   head: Page['head'];
@@ -71,7 +71,7 @@ export function findRecord(path: string, glance: Glance): PageRecord | undefined
   // However fast a directory changes, all who were waiting when a render began can share it.
   // A record from the future was written before the clock was set back, and would not expire in time.
   if (record.since > glance.arrivedAt) return record.since <= Date.now() ? record : undefined;
-  const directory = peek(glance.path, true);
+  const directory = tryStatUntracked(glance.path, true);
   if (!directory) return undefined;
   const now = stateOf(directory);
   const { state } = record;
