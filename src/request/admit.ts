@@ -1,6 +1,6 @@
 // What nginx decides about a directory before it lists one, and in the same order.
-import type { Candidate, Wiring } from '../config/wiring/resolve';
-import { triedFile } from '../config/wiring/try-files';
+import type { Candidate, LocationConfig } from '../config/nginx/location-config';
+import { triedFile } from '../config/nginx/try-files';
 import type { Contents, Directory } from '../listing/model/entries';
 import type { Job } from '../listing/model/job';
 import { emptyContents } from '../listing/scan/entries';
@@ -40,7 +40,7 @@ export async function admit(
   trail: Trail,
   request: Request,
   sentUri: string,
-  wiring: Wiring,
+  locationConfig: LocationConfig,
   read: (() => Promise<Contents>) | undefined,
 ): Promise<Admission> {
   const { settings } = job;
@@ -57,10 +57,10 @@ export async function admit(
   let all: Contents;
   try {
     const expected =
-      welcome(triedFile(wiring), request, wiring) ??
+      welcome(triedFile(locationConfig), request, locationConfig) ??
       slashRedirect(request, sentUri) ??
-      welcome(indexFile(settings, request, wiring), request, wiring);
-    const left = mustLeaveToNginx(request, wiring, expected !== undefined);
+      welcome(indexFile(settings, request, locationConfig), request, locationConfig);
+    const left = mustLeaveToNginx(request, locationConfig, expected !== undefined);
     const detour: Admission | undefined = left ? { kind: 'declined', doubt: left.doubt, fallback: expected } : expected;
     if (detour) {
       denyIfMarked(() => holdsMarker(directory.path, HIDDEN_MARKER));
@@ -78,7 +78,7 @@ export async function admit(
     throw error;
   }
   denyIfMarked(() => (read ? isMarked(all, HIDDEN_MARKER) : holdsMarker(directory.path, HIDDEN_MARKER)));
-  wiring.exposures.forEach(job.warn);
+  locationConfig.bypassWarnings.forEach(job.warn);
   return { kind: 'admitted', all };
 }
 
@@ -93,8 +93,8 @@ function slashRedirect(request: Request, sentUri: string): Redirect | undefined 
   };
 }
 
-function welcome(found: Candidate | undefined, request: Request, wiring: Wiring): Welcome | undefined {
+function welcome(found: Candidate | undefined, request: Request, locationConfig: LocationConfig): Welcome | undefined {
   if (!found) return undefined;
-  const file = wiring.servesAsFile(found.uri) ? found.path : undefined;
+  const file = locationConfig.servesAsFile(found.uri) ? found.path : undefined;
   return { kind: 'welcome', uri: encodePath(found.uri) + queryOf(request), file };
 }

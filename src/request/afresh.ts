@@ -1,6 +1,6 @@
 // scan → visibility → order → render → reply
 import { COMMANDS_FOR_ONE_FILE, type Command } from '../config/settings/choices';
-import type { Wiring } from '../config/wiring/resolve';
+import type { LocationConfig } from '../config/nginx/location-config';
 import { assemble, measuresAll } from '../listing/assemble';
 import type { Contents } from '../listing/model/entries';
 import type { Answer, Job } from '../listing/model/job';
@@ -20,7 +20,7 @@ import { fromSegments, segmentsOf, withSlash } from '../platform/text/parsing/pa
 import { admit } from './admit';
 import type { Reply } from './model/reply';
 import type { Request } from './model/request';
-import { toContent, toDownload, toPage } from './page';
+import { toContent, toDownload, toPage } from './to-reply';
 
 export interface Asked {
   job: Job;
@@ -29,10 +29,17 @@ export interface Asked {
   sentUri: string;
   query: Query;
   trail: Trail;
-  wiring: Wiring;
+  locationConfig: LocationConfig;
 }
 
-export async function answerAfresh({ job: ofLocation, request, sentUri, query, trail, wiring }: Asked): Promise<Reply> {
+export async function answerAfresh({
+  job: ofLocation,
+  request,
+  sentUri,
+  query,
+  trail,
+  locationConfig,
+}: Asked): Promise<Reply> {
   const { command, part } = query;
   await ofLocation.scheduler.reserveMemory(0);
   const lap = stopwatch(ofLocation);
@@ -48,9 +55,9 @@ export async function answerAfresh({ job: ofLocation, request, sentUri, query, t
     return scan(job, directory, view !== undefined && measuresAll(settings, query, view));
   };
   const readsNames = part === undefined && !(command && COMMANDS_FOR_ONE_FILE.includes(command.name));
-  const admission = await admit(job, directory, trail, request, sentUri, wiring, readsNames ? read : undefined);
+  const admission = await admit(job, directory, trail, request, sentUri, locationConfig, readsNames ? read : undefined);
   if (admission.kind !== 'admitted') return admission;
-  if (part !== undefined) return answerPart(job, part, wiring);
+  if (part !== undefined) return answerPart(job, part, locationConfig);
   lap('scan');
   const { all } = admission;
   const offer: Offer = readsNames ? await offerOf(job, directory, all) : { directory, all, contents: all };
@@ -59,7 +66,7 @@ export async function answerAfresh({ job: ofLocation, request, sentUri, query, t
   if (command) {
     const answer = await runCommand(job, offer, command.name, command.value, query);
     if (answer.kind === 'link') return { kind: 'redirect', status: 302, location: answer.href };
-    return answer.kind === 'file' ? toDownload(answer, wiring) : toContent(answer, wiring);
+    return answer.kind === 'file' ? toDownload(answer, locationConfig) : toContent(answer, locationConfig);
   }
   offer.curator?.report();
   const view = await choose();
@@ -73,14 +80,14 @@ export async function answerAfresh({ job: ofLocation, request, sentUri, query, t
       rendered.pieces.push(`<pre class="autols-debug">\n${escapeHtml(report.join('\n'))}</pre>\n`);
     else report.forEach(job.warn);
   }
-  return toPage(rendered, view, listing, wiring);
+  return toPage(rendered, view, listing, locationConfig);
 }
 
 /** No uploaded file can have the header, so the page's script knows by it what it may run. */
-async function answerPart(job: Job, name: string, wiring: Wiring): Promise<Reply> {
+async function answerPart(job: Job, name: string, locationConfig: LocationConfig): Promise<Reply> {
   const body = await renderPart(job, name);
   const headers = { 'X-Autols-Part': '1', 'Cache-Control': 'private, no-cache', Vary: 'Accept-Language' };
-  return toContent({ kind: 'bytes', body, mediaType: 'text/html', headers }, wiring);
+  return toContent({ kind: 'bytes', body, mediaType: 'text/html', headers }, locationConfig);
 }
 
 function runCommand(job: Job, offer: Offer, name: Command, value: string, query: Query): Promise<Answer> {

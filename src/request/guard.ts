@@ -1,7 +1,7 @@
 import { readSettings } from '../config/settings/read';
 import type { Settings } from '../config/settings/table';
-import type { Wiring } from '../config/wiring/resolve';
-import { triedFile } from '../config/wiring/try-files';
+import type { LocationConfig } from '../config/nginx/location-config';
+import { triedFile } from '../config/nginx/try-files';
 import type { Reason } from '../listing/model/visibility';
 import { jobFor } from '../listing/start';
 import { whyPathIsHidden } from '../listing/visibility/decision';
@@ -13,19 +13,25 @@ import type { Request } from './model/request';
 import { indexFile } from './welcome';
 
 /** Why the file or directory that a request names, or the file that nginx would send for it, is hidden. */
-export function whyRequestIsHidden(request: Request, wiring: Wiring): Reason {
+export function whyRequestIsHidden(request: Request, locationConfig: LocationConfig): Reason {
   const settings = readSettings(request.variables);
   const isDirectory = tryStat(request.path)?.isDirectory() === true;
-  const trail = trailOf(request, settings, wiring);
+  const trail = trailOf(request, settings, locationConfig);
   const job = jobFor(settings, trail, [], NO_SCHEDULER, () => undefined);
   const reason = whyPathIsHidden(job, trail.steps, isDirectory ? 'directory' : 'file');
-  const chosen = reason ? undefined : chosenFile(request, settings, wiring, isDirectory);
+  const chosen = reason ? undefined : chosenFile(request, settings, locationConfig, isDirectory);
   if (chosen === undefined || !chosen.startsWith(trail.top.path)) return reason;
   return whyPathIsHidden(job, segmentsOf(chosen.slice(trail.top.path.length)), 'file');
 }
 
 /** The guard runs before `try_files` and `index`. */
-function chosenFile(request: Request, settings: Settings, wiring: Wiring, isDirectory: boolean): string | undefined {
-  const path = (triedFile(wiring) ?? (isDirectory ? indexFile(settings, request, wiring) : undefined))?.path;
+function chosenFile(
+  request: Request,
+  settings: Settings,
+  locationConfig: LocationConfig,
+  isDirectory: boolean,
+): string | undefined {
+  const path = (triedFile(locationConfig) ?? (isDirectory ? indexFile(settings, request, locationConfig) : undefined))
+    ?.path;
   return path && withoutDotSegments(path);
 }

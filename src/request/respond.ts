@@ -2,9 +2,9 @@
 import { chooseWords } from '../config/language/choose';
 import { readSettings } from '../config/settings/read';
 import type { Settings } from '../config/settings/table';
-import type { Wiring } from '../config/wiring/resolve';
-import { realDirectory } from '../config/wiring/served';
-import { triedFile } from '../config/wiring/try-files';
+import type { LocationConfig } from '../config/nginx/location-config';
+import { realDirectory } from '../config/nginx/served';
+import { triedFile } from '../config/nginx/try-files';
 import { FEATURES } from '../features';
 import { parseQuery } from '../listing/model/query';
 import { NO_STORE, jobFor } from '../listing/start';
@@ -25,11 +25,11 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
   // For a query that is not UTF-8.
   useEncoding(settings.encoding);
   const query = parseQuery(request.args);
-  const firstTrail = trailOf(request, settings, host.wiring());
+  const firstTrail = trailOf(request, settings, host.locationConfig());
   const cache = usableCache(request, firstTrail, host);
   const answer: Render = (store = NO_STORE) => {
     // Again, so that where its links lead is part of the evidence.
-    const trail = store === NO_STORE ? firstTrail : trailOf(request, settings, host.wiring());
+    const trail = store === NO_STORE ? firstTrail : trailOf(request, settings, host.locationConfig());
     const job = jobFor(settings, trail, FEATURES, host.scheduler, host.warn);
     job.words = chooseWords(settings.language, settings.languagePath, request.languages);
     const canSendFiles = cache !== undefined && request.defaultCache !== '';
@@ -38,27 +38,27 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
       revise: store.revise,
       keepFile: canSendFiles ? (wanted) => keepFile(cache, host, wanted) : undefined,
     };
-    job.isGuarded = host.wiring().isGuarded;
+    job.isGuarded = host.locationConfig().isGuarded;
     // Any site has a start page.
     job.leadsUpTo = (uri) =>
-      !request.hasOddSlashes && (uri === '/' || (host.wiring().lists(uri) ?? uri.startsWith(trail.top.uri)));
+      !request.hasOddSlashes && (uri === '/' || (host.locationConfig().lists(uri) ?? uri.startsWith(trail.top.uri)));
     if (settings.edit && request.method === 'POST' && query.command?.name === 'edit')
       job.submission = host.submission();
     if (settings.printDebug) job.trace = [];
-    return answerAfresh({ job, request, sentUri, query, trail, wiring: host.wiring() });
+    return answerAfresh({ job, request, sentUri, query, trail, locationConfig: host.locationConfig() });
   };
 
   const isListing =
     request.method !== 'POST' && request.uri.endsWith('/') && !query.command && query.part === undefined;
   const isCacheable =
-    isListing && !settings.printDebug && settings.cacheTtl > 0 && !hasWelcome(settings, request, host.wiring());
+    isListing && !settings.printDebug && settings.cacheTtl > 0 && !hasWelcome(settings, request, host.locationConfig());
   return cache !== undefined && isCacheable ? throughCache({ cache, request, settings, host }, answer) : answer();
 }
 
 /** In a tree that is served, anyone could fetch the pages and archives of other logins from it. */
 function usableCache(request: Request, { root }: Trail, host: Host): string | undefined {
   const { cache } = request;
-  if (cache === undefined || !(realDirectory(cache).startsWith(root.realPath) || host.wiring().serves(cache)))
+  if (cache === undefined || !(realDirectory(cache).startsWith(root.realPath) || host.locationConfig().serves(cache)))
     return cache;
   host.error(
     `the cache ${cache} is not used, as it lies inside a tree that is served; set $autols_cache to a directory outside`,
@@ -66,9 +66,10 @@ function usableCache(request: Request, { root }: Trail, host: Host): string | un
   return undefined;
 }
 
-function hasWelcome(settings: Settings, request: Request, wiring: Wiring): boolean {
+function hasWelcome(settings: Settings, request: Request, locationConfig: LocationConfig): boolean {
   return (
-    (triedFile(wiring) ?? indexFile(settings, request, wiring) ?? mustLeaveToNginx(request, wiring, false)) !==
-    undefined
+    (triedFile(locationConfig) ??
+      indexFile(settings, request, locationConfig) ??
+      mustLeaveToNginx(request, locationConfig, false)) !== undefined
   );
 }

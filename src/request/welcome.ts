@@ -1,7 +1,7 @@
 // The file that nginx serves for a directory instead of listing it.
 import type { Settings } from '../config/settings/table';
-import { globFor, inside, type Candidate, type Wiring } from '../config/wiring/resolve';
-import { triedFile, triesElsewhere } from '../config/wiring/try-files';
+import { globFor, inside, type Candidate, type LocationConfig } from '../config/nginx/location-config';
+import { triedFile, triesElsewhere } from '../config/nginx/try-files';
 import { readNamesAsUtf8 } from '../platform/disk/directory';
 import { canRead, tryStat } from '../platform/disk/tracked';
 import { dictionary } from '../platform/engine/arrays';
@@ -10,11 +10,11 @@ import { withSlash } from '../platform/text/parsing/paths';
 import type { Request } from './model/request';
 
 /** By nginx's own `index`, unless `$autols_index` is set. */
-export function indexFile(settings: Settings, request: Request, wiring: Wiring): Candidate | undefined {
+export function indexFile(settings: Settings, request: Request, locationConfig: LocationConfig): Candidate | undefined {
   if (hasOwnIndex(request))
     return settings.index.map((name) => inside(request, name)).find(({ path = '' }) => tryStat(path)?.isFile());
   // nginx gives up at a name that it may not look for, and never comes to a URI after it.
-  return wiring.index.find(({ path }, at) =>
+  return locationConfig.index.find(({ path }, at) =>
     path === undefined ? at === 0 || canRead(request.path, 'enter') : tryStat(path),
   );
 }
@@ -29,20 +29,20 @@ function hasOwnIndex({ variables }: Request): boolean {
  */
 export function mustLeaveToNginx(
   request: Request,
-  wiring: Wiring,
+  locationConfig: LocationConfig,
   expectsWelcome: boolean,
 ): { doubt: string } | undefined {
-  if (wiring.doubt === '' && triesElsewhere(wiring, request)) return { doubt: '' };
+  if (locationConfig.doubt === '' && triesElsewhere(locationConfig, request)) return { doubt: '' };
   if (hasOwnIndex(request)) return undefined;
-  const doubt = wiring.doubt || (expectsWelcome ? '' : wiring.unmodelled);
-  return doubt !== '' && mayHaveWelcome(request, wiring) ? { doubt } : undefined;
+  const doubt = locationConfig.doubt || (expectsWelcome ? '' : locationConfig.unmodelled);
+  return doubt !== '' && mayHaveWelcome(request, locationConfig) ? { doubt } : undefined;
 }
 
 /** `index.*`, `default.*` and PHP scripts, in a list of names that stand between slashes. */
 const USUAL_WELCOMES = /\/(?:index|default)\.|\.(?:php\d*|phtml|pht|phar)\//i;
 
-function mayHaveWelcome(request: Request, wiring: Wiring): boolean {
-  for (const alternative of wiring.alternatives) {
+function mayHaveWelcome(request: Request, locationConfig: LocationConfig): boolean {
+  for (const alternative of locationConfig.alternatives) {
     if (triedFile(alternative) || triesElsewhere(alternative, request)) return true;
     if (alternative.index.some(({ path }) => path === undefined || tryStat(path))) return true;
   }
@@ -52,8 +52,8 @@ function mayHaveWelcome(request: Request, wiring: Wiring): boolean {
   if (USUAL_WELCOMES.test(`/${names.join('/')}/`)) return true;
 
   const isIndexName = dictionary<boolean>();
-  const globs = [...wiring.welcomeGlobs];
-  for (const name of wiring.indexNames()) {
+  const globs = [...locationConfig.welcomeGlobs];
+  for (const name of locationConfig.indexNames()) {
     // A URI, or a name that is all variable, would close every directory for the sake of some other site.
     if (name[0] === '/') continue;
     if (name.includes('$')) globs.push(...[globFor(name)].filter((glob) => /[^*]/.test(glob)));

@@ -8,8 +8,8 @@ import { emptyFiles, HUGE_PAGE } from '../support/tree.js';
 const INCLUDE = `${SETTINGS_FROM_HEADERS} include autols/autols.conf;`;
 const site = useSite({
   server: ({ www, home }) => {
-    const withoutDetour = /^if \(\$autols_detour\) \{[^}]*\}|set \$autols_detour 0;/gm;
-    fs.writeFileSync(`${home}/earlier.conf`, fs.readFileSync('nginx/autols.conf', 'utf8').replace(withoutDetour, ''));
+    const withoutSkipping = /^if \(\$autols_judged_uri\) \{[^}]*\}|set \$autols_judged_uri 0;/gm;
+    fs.writeFileSync(`${home}/earlier.conf`, fs.readFileSync('nginx/autols.conf', 'utf8').replace(withoutSkipping, ''));
     return `location /named/ { try_files /nonexistent @named; }
       location @named { ${INCLUDE} }
       location /rewritten/ { rewrite ^/rewritten(.*) /inner$1 last; }

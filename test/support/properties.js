@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { VARIABLE_NAMES } from '../../src/config/settings/names.baked';
 import { splitList } from '../../src/config/settings/parsers';
 import { readSettings } from '../../src/config/settings/read';
-import { parseConfiguration } from '../../src/config/wiring/syntax';
+import { parseConfiguration } from '../../src/config/nginx/syntax';
 import { rulesTaking } from '../../src/features/rules/assign';
 import { parseRules } from '../../src/features/rules/parse';
 import { comparisonFor, nameOrder } from '../../src/hosts/browser/order';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readOutline } from '../../src/config/wiring/outline';
+import { readOutline } from '../../src/config/nginx/outline';
 import { sitemap } from '../../src/hosts/cli/build/extras';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { emptyFiles, numbered, writeTree } from '../support/tree.js';

@@ -1,8 +1,8 @@
 // The parts of reading nginx's configuration that need no nginx.
 import { expect, test } from 'vitest';
-import { isKnownDirective } from '../../src/config/wiring/known-directives';
-import { matchesRegex } from '../../src/config/wiring/match';
-import { parseConfiguration, parseExactly, textsOf } from '../../src/config/wiring/syntax';
+import { isKnownDirective } from '../../src/config/nginx/known-directives';
+import { matchesRegex } from '../../src/config/nginx/match';
+import { parseConfiguration, parseExactly, textsOf } from '../../src/config/nginx/syntax';
 
 const wordsOf = (directives) => directives.map((directive) => [directive.name, ...textsOf(directive)]);
 

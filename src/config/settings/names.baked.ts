@@ -12,5 +12,5 @@ export const VARIABLE_NAMES = SETTING_NAMES.map((name) =>
   name === 'enabled' ? 'autols' : `autols_${name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)}`,
 );
 
-export const PLACE_OF_CACHE = SETTING_NAMES.indexOf('cache');
-export const PLACE_OF_LANGUAGE = SETTING_NAMES.indexOf('language');
+export const INDEX_OF_CACHE = SETTING_NAMES.indexOf('cache');
+export const INDEX_OF_LANGUAGE = SETTING_NAMES.indexOf('language');

@@ -3,13 +3,13 @@
 // was sure of stays true for its whole life, because a reload starts new workers.
 import { tryStatUntracked, tryReadPart } from '../../platform/disk/untracked';
 import type { Worker } from '../../request/cache/worker';
-import type { Glance } from '../../request/model/request';
+import type { RawRequest } from '../../request/model/request';
 import { isDoubtResolvable, readConfiguration } from './read-configuration.lazy';
 import { readVariable } from './request';
 import { loadState, serverFileOf, stampFor, type ServerState } from './state-files';
 import { logLine } from './worker';
 
-export interface Configuration extends Pick<ServerState, 'sites' | 'doubt'> {
+export interface Configuration extends Pick<ServerState, 'servers' | 'doubt'> {
   /** Changes with anything in the configuration that shapes a page. */
   configDigest: string;
   indexNames: () => string[];
@@ -21,21 +21,21 @@ function configDigestOf(digest: string): string {
 }
 
 /** The same `configDigest`, from just the first line of the file. Empty if this worker has not read the server yet. */
-export function knownConfigDigest(worker: Worker, request: Glance): string {
+export function knownConfigDigest(worker: Worker, request: RawRequest): string {
   const path = serverFileOf(worker, request);
   const stamp = stampFor(worker);
   const text = path && tryStatUntracked(path, true) && tryReadPart(path, 0, 64)?.toString();
   return text && text.startsWith(stamp) ? configDigestOf(text.slice(stamp.length, text.indexOf('\n'))) : '';
 }
 
-export function configurationFor(r: NginxHTTPRequest, worker: Worker, request: Glance): Configuration {
+export function configurationFor(r: NginxHTTPRequest, worker: Worker, request: RawRequest): Configuration {
   const log = (message: string): void => r.error(logLine(message));
   const stored = loadState(serverFileOf(worker, request), stampFor(worker)) as ServerState | undefined;
   const isOutdated = stored !== undefined && stored.doubt !== '' && isDoubtResolvable(stored);
   const state =
     stored && !isOutdated ? stored : readConfiguration(worker, request, readVariable(r, 'hostname'), isOutdated, log);
   return {
-    sites: state.sites,
+    servers: state.servers,
     doubt: state.doubt,
     configDigest: configDigestOf(state.digest),
     indexNames: () => state.indexNames.split('\n'),

@@ -1,4 +1,4 @@
-import type { Wiring } from '../../config/wiring/resolve';
+import type { LocationConfig } from '../../config/nginx/location-config';
 import { canRead, tryLstat } from '../../platform/disk/tracked';
 import { isAppError, withPosition, messageOf } from '../../platform/errors';
 import { readVariable, SKIP_PREFIX } from './request';
@@ -31,11 +31,11 @@ export function sendStatus(r: NginxHTTPRequest, status: number): void {
 }
 
 /** The status that led to an error page. After `error_page … = `, nginx has forgotten one of its own. */
-export function statusOfError(r: NginxHTTPRequest, wiring: () => Wiring): number {
+export function statusOfError(r: NginxHTTPRequest, locationConfig: () => LocationConfig): number {
   const known = Number(readVariable(r, 'status'));
   if (known >= 400) return known;
   // Whether a file exists is not told where access rules may have been the cause.
-  if (wiring().denies) return 403;
+  if (locationConfig().denies) return 403;
   const path = readVariable(r, 'autols_path') || readVariable(r, 'request_filename');
   // autols has left this directory to nginx, which has found no welcome file in it.
   if (path.startsWith(SKIP_PREFIX)) return 403;

@@ -13,12 +13,12 @@ import { useEncoding } from '../../platform/text/encoding/legacy';
 import { isDueForLog } from '../../request/cache/worker';
 import { whyRequestIsHidden } from '../../request/guard';
 import type { Declined, Page, Reply, Welcome } from '../../request/model/reply';
-import type { Glance, Request } from '../../request/model/request';
+import type { RawRequest, Request } from '../../request/model/request';
 import { respond } from '../../request/respond';
 import { describeError, sendError, sendStatus, statusOfError } from './errors';
 import { leaveToNginx, redirectInternally } from './hand-back.lazy';
-import { hostFor, wiringFor, type NginxHost } from './host';
-import { glanceAt, readVariable, requestFrom } from './request';
+import { hostFor, readLocationConfig, type NginxHost } from './host';
+import { readRawRequest, readVariable, completeRequest } from './request';
 import { withRangeFile } from './resume';
 import { sendPage, type Room } from './send';
 import { logLine, workerFor } from './worker';
@@ -29,8 +29,8 @@ const MAX_INCLUDED_SIZE = 2 ** 20;
 if (isNjsBefore(0x000809)) patchRegExp();
 
 /** Everything is rendered before anything is sent, so a fault is always a clean error reply. */
-export async function answer(r: NginxHTTPRequest, glance: Glance): Promise<void> {
-  const request = requestFrom(r, glance);
+export async function handleWithoutCacheHit(r: NginxHTTPRequest, rawRequest: RawRequest): Promise<void> {
+  const request = completeRequest(r, rawRequest);
   const host = hostFor(r, request);
   try {
     requireEngine();
@@ -106,9 +106,9 @@ function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
 }
 
 /** `js_content autols.error;` in a location that `error_page` leads to. */
-export async function answerError(r: NginxHTTPRequest): Promise<void> {
-  const request = requestFrom(r, glanceAt(r));
-  const status = statusOfError(r, () => wiringFor(r, request, false));
+export async function handleErrorPage(r: NginxHTTPRequest): Promise<void> {
+  const request = completeRequest(r, readRawRequest(r));
+  const status = statusOfError(r, () => readLocationConfig(r, request, false));
   // QuickJS keeps what the last request set.
   useEncoding(DEFAULT_ENCODING);
   const page = await errorPage(status, readVariable(r, 'autols_title'), '/', wordsOfError(r, request));
@@ -129,10 +129,10 @@ function wordsOfError(r: NginxHTTPRequest, { variables, languages }: Request): W
 }
 
 /** Where the settings are wrong, nothing can be known to be visible. */
-export function isHidden(r: NginxHTTPRequest, glance: Glance): boolean {
-  const request = requestFrom(r, glance);
+export function isHidden(r: NginxHTTPRequest, rawRequest: RawRequest): boolean {
+  const request = completeRequest(r, rawRequest);
   try {
-    return whyRequestIsHidden(request, wiringFor(r, request, false)) !== undefined;
+    return whyRequestIsHidden(request, readLocationConfig(r, request, false)) !== undefined;
   } catch (error) {
     r.error(logLine(describeError(error)));
     return true;

@@ -1,5 +1,5 @@
 import { readSetting } from '../../config/settings/read';
-import { wiringOf, type Wiring } from '../../config/wiring/resolve';
+import { locationConfigOf, type LocationConfig } from '../../config/nginx/location-config';
 import { parseQuery } from '../../listing/model/query';
 import { isNjsBefore } from '../../platform/engine/version';
 import { openMemoryBudget } from '../../request/cache/memory-budget';
@@ -7,19 +7,19 @@ import { createLocks } from '../../request/cache/locks';
 import type { Host } from '../../request/model/host';
 import type { Request } from '../../request/model/request';
 import { configurationFor, type Configuration } from './configuration';
-import { isFailureToSend, withoutNotice } from './hang-ups';
+import { isFailureToSend, withoutNotice } from './disconnects';
 import { readVariable } from './request';
 import { submissionOf } from './submission';
 import { createScheduler, type NginxScheduler } from './scheduler';
 import { atExit, releaseMemory, logLine, noteIn, workerFor } from './worker';
 
-export function wiringFor(
+export function readLocationConfig(
   r: NginxHTTPRequest,
   request: Request,
   isListing: boolean,
   configuration = configurationFor(r, workerFor(r, request), request),
-): Wiring {
-  return wiringOf(configuration, request, isListing, (name) => r.rawVariables[name] && readVariable(r, name));
+): LocationConfig {
+  return locationConfigOf(configuration, request, isListing, (name) => r.rawVariables[name] && readVariable(r, name));
 }
 
 export interface NginxHost extends Host {
@@ -40,17 +40,17 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   };
   const hasExitEvent = atExit(leave);
 
-  let known: Wiring | undefined;
+  let known: LocationConfig | undefined;
   let budget: number | undefined;
   let read: Configuration | undefined;
   const configuration = (): Configuration => (read ??= configurationFor(r, worker, request));
-  const wiring = (): Wiring => (known ??= wiringFor(r, request, true, configuration()));
+  const locationConfig = (): LocationConfig => (known ??= readLocationConfig(r, request, true, configuration()));
   const scheduler = createScheduler({
     memoryBudget,
     warn,
     budget: () => (budget ??= readSetting('maxMemory', request.variables)),
     // On every version of njs, a reply that is sent after a yield can hang, or go out twice, if it starts subrequests.
-    mayYield: () => !wiring().addsParts || parseQuery(request.args).command !== undefined,
+    mayYield: () => !locationConfig().addsParts || parseQuery(request.args).command !== undefined,
     roundStart: () => Math.round(Number(readVariable(r, 'msec')) * 1000),
     onYield: () => locks.renew(),
   });
@@ -80,7 +80,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   };
 
   return {
-    wiring,
+    locationConfig,
     configDigest: () => configuration().configDigest,
     submission: () => submissionOf(r),
     send,

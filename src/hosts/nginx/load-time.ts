@@ -3,7 +3,7 @@
 // nginx has no variable for this time, but it starts a fresh set of workers right after each load. So the start of the
 // oldest current worker gives it, unless that worker only replaced one that crashed. nginx logs an alert for every
 // crash, which tells the two apart. Where that remains unclear, an earlier time is used: it can only add doubt.
-import type { LoadTime } from '../../config/wiring/loaded-files';
+import type { LoadTime } from '../../config/nginx/loaded-files';
 import { isRegularFile, tryStatUntracked, tryReadFile, tryReadPart } from '../../platform/disk/untracked';
 import { processInfo, siblingsOf, titleOf } from '../../platform/disk/processes';
 import { formatTimes, parseTimeFormat, SERVER_ZONE } from '../../platform/text/formatting/time';

@@ -2,9 +2,9 @@
 // only what a cached listing needs; the rest is behind `.lazy` modules, which start on first use.
 import { canHash } from '../../platform/engine/sha256';
 import { findRecord, pageOf, withRecordPath } from '../../request/cache/lookup';
-import { answer, answerError, isHidden } from './handlers.lazy';
-import { turnsMirrorAway } from './mirrors';
-import { glanceAt } from './request';
+import { handleWithoutCacheHit, handleErrorPage, isHidden } from './handlers.lazy';
+import { rejectFeedForRecursiveWget } from './wget';
+import { readRawRequest } from './request';
 import { sendPage } from './send';
 import { revalidateQuickly, sendIfRoom } from './cached-page.lazy';
 
@@ -16,16 +16,18 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
     r.return(405);
     return undefined;
   }
-  const glance = glanceAt(r);
-  if (glance.args !== '' && turnsMirrorAway(r, glance.args)) return undefined;
-  const { cache } = glance;
-  if (cache === undefined || method === 'POST' || !canHash()) return answer(r, glance);
-  return withRecordPath(cache, glance, false, (path) => {
-    const record = findRecord(path, glance);
-    const isFresh = record && (glance.arrivedAt < record.due || revalidateQuickly(r, glance, path, record));
-    if (!isFresh) return answer(r, glance);
+  const rawRequest = readRawRequest(r);
+  if (rawRequest.args !== '' && rejectFeedForRecursiveWget(r, rawRequest.args)) return undefined;
+  const { cache } = rawRequest;
+  if (cache === undefined || method === 'POST' || !canHash()) return handleWithoutCacheHit(r, rawRequest);
+  return withRecordPath(cache, rawRequest, false, (path) => {
+    const record = findRecord(path, rawRequest);
+    const isFresh = record && (rawRequest.arrivedAt < record.due || revalidateQuickly(r, rawRequest, path, record));
+    if (!isFresh) return handleWithoutCacheHit(r, rawRequest);
     const page = pageOf(path, record);
-    return sendPage(r, glance, page, 'unknown') || sendIfRoom(r, glance, page) ? undefined : answer(r, glance);
+    return sendPage(r, rawRequest, page, 'unknown') || sendIfRoom(r, rawRequest, page)
+      ? undefined
+      : handleWithoutCacheHit(r, rawRequest);
   });
 }
 
@@ -42,7 +44,7 @@ function fileHeaders(r: NginxHTTPRequest): void {
 
 /** `js_set $autols_hidden autols.hidden;` is "1" for whatever the location's listings leave out. */
 function hidden(r: NginxHTTPRequest): string {
-  return isHidden(r, glanceAt(r)) ? '1' : '';
+  return isHidden(r, readRawRequest(r)) ? '1' : '';
 }
 
-export default { list, hidden, error: answerError, fileHeaders };
+export default { list, hidden, error: handleErrorPage, fileHeaders };

@@ -1,8 +1,8 @@
 // Reads the configuration for a server that this worker meets for the first time, or again once a doubt may be over.
 import { VARIABLE_NAMES } from '../../config/settings/names.baked';
-import type { ReadingNotes } from '../../config/wiring/loaded-files';
-import { knownVariables } from '../../config/wiring/mistakes';
-import { distinct, readOutline, readServers, type Outline } from '../../config/wiring/outline';
+import type { ReadingNotes } from '../../config/nginx/loaded-files';
+import { knownVariables } from '../../config/nginx/mistakes';
+import { distinct, readOutline, readServers, type Outline } from '../../config/nginx/outline';
 import { mayAccess } from '../../platform/disk/untracked';
 import { writeAtomically } from '../../platform/disk/write';
 import { concatAll, type Dictionary } from '../../platform/engine/arrays';
@@ -11,7 +11,7 @@ import { checksum } from '../../platform/text/hashing/digest';
 import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { BUNDLE_VERSION } from '../../request/cache/version.baked';
 import { removeFilesOfEndedWorkers, type Worker } from '../../request/cache/worker';
-import type { Glance } from '../../request/model/request';
+import type { RawRequest } from '../../request/model/request';
 import { estimateLoadTime, isCurrentWorker } from './load-time';
 import { loadState, serverFileOf, stampFor, type Remedies, type ServerState } from './state-files';
 
@@ -53,7 +53,7 @@ export function isDoubtResolvable({ unreadable, witness, readAt }: Remedies): bo
 /** `isRetry` tells that the worker has read this server before, and logged its mistakes then. */
 export function readConfiguration(
   worker: Worker,
-  request: Glance,
+  request: RawRequest,
   hostname: string,
   isRetry: boolean,
   log: (message: string) => void,
@@ -94,16 +94,16 @@ export function readConfiguration(
 
   notes.unreadable = [];
   const identity = { name: request.server, port: request.port, hostname };
-  const { sites, doubt, mistakes: ofServers } = readServers(outlined.outline, identity, notes, variables);
+  const { servers, doubt, mistakes: ofServers } = readServers(outlined.outline, identity, notes, variables);
   const indexNames = distinct(concatAll(concatAll(shared.indexNames, outlined.indexNames), notes.indexNames));
   const loadTime = Math.max(shared.loadTime, outlined.outline.loadTime.time);
   save(sharedFileOf(worker), BUNDLE_VERSION, { loadTime, indexNames, unchanged: notes.unchanged });
 
   const state: ServerState = {
-    sites,
+    servers,
     doubt,
     indexNames: indexNames.join('\n'),
-    digest: checksum(Buffer.from(JSON.stringify([sites, doubt]))),
+    digest: checksum(Buffer.from(JSON.stringify([servers, doubt]))),
     unreadable: [...notes.unreadable.slice(0, WATCHED_PATHS), ...outlined.unreadable],
     witness: outlined.witness,
     readAt: Date.now(),

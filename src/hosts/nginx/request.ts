@@ -1,9 +1,9 @@
 import { acceptedLanguages } from '../../config/language/accepted';
-import { PLACE_OF_CACHE, PLACE_OF_LANGUAGE, VARIABLE_NAMES } from '../../config/settings/names.baked';
+import { INDEX_OF_CACHE, INDEX_OF_LANGUAGE, VARIABLE_NAMES } from '../../config/settings/names.baked';
 import { toUnicodeString } from '../../platform/engine/strings';
 import { isNjsBefore } from '../../platform/engine/version';
 import { fromBytes } from '../../platform/text/encoding/bytes';
-import type { Glance, Request } from '../../request/model/request';
+import type { RawRequest, Request } from '../../request/model/request';
 import { settingValues } from './setting-values';
 
 /** The value of `$autols_skip`. autols.conf puts it before the request's path, which then names no directory. */
@@ -45,7 +45,7 @@ function targetValues<T>(from: Record<string, T>): T[] {
 }
 
 /** Only once for a request: a setting from a regex `map` overwrites the captures that an `alias` is made of. */
-export function glanceAt(r: NginxHTTPRequest): Glance {
+export function readRawRequest(r: NginxHTTPRequest): RawRequest {
   const texts = readTogether(r, targetValues);
   let [path, root] = texts;
   const [, , uri, takes, pathOfInclude, defaultCache, server, port, args, accept, sentUri] = texts;
@@ -58,8 +58,8 @@ export function glanceAt(r: NginxHTTPRequest): Glance {
   const captures = path.length <= root.length + 1 ? readCaptures(r) : [];
 
   const values = readTogether(r, settingValues);
-  const cache = values[PLACE_OF_CACHE].trim() || defaultCache;
-  const language = values[PLACE_OF_LANGUAGE];
+  const cache = values[INDEX_OF_CACHE].trim() || defaultCache;
+  const language = values[INDEX_OF_LANGUAGE];
   const isAuto = language !== '' && language.trim().toLowerCase() === 'auto';
   return {
     server,
@@ -80,12 +80,12 @@ export function glanceAt(r: NginxHTTPRequest): Glance {
   };
 }
 
-export function requestFrom(r: NginxHTTPRequest, glance: Glance): Request {
+export function completeRequest(r: NginxHTTPRequest, rawRequest: RawRequest): Request {
   const variables: Request['variables'] = {};
-  glance.values.forEach((text, place) => {
+  rawRequest.values.forEach((text, place) => {
     if (text !== '') variables[VARIABLE_NAMES[place]] = text;
   });
-  return Object.assign(glance, { method: r.method, variables });
+  return Object.assign(rawRequest, { method: r.method, variables });
 }
 
 /** njs cannot read numbered captures before 0.8.6. */

@@ -6,17 +6,17 @@ import { copyPart } from '../../platform/disk/write';
 import { keepFile } from '../../request/cache/files';
 import type { Host } from '../../request/model/host';
 import type { Page } from '../../request/model/reply';
-import type { Glance } from '../../request/model/request';
+import type { RawRequest } from '../../request/model/request';
 import { rangeFor, statusFor } from './conditions';
-import { hasDetour } from './hand-back.lazy';
+import { canSkipPreconditions } from './hand-back.lazy';
 
 /** Returns the page with its `rangeFile`, if the request needs one. Without it, the whole archive is sent. */
-export async function withRangeFile(r: NginxHTTPRequest, request: Glance, page: Page, host: Host): Promise<Page> {
+export async function withRangeFile(r: NginxHTTPRequest, request: RawRequest, page: Page, host: Host): Promise<Page> {
   const { head, file, diskBudget } = page;
   if (file === undefined || diskBudget === undefined || request.cache === undefined) return page;
   const range = r.method === 'GET' && r.headersIn['If-Range'] !== undefined ? rangeFor(r, page) : undefined;
   if (!range || range.first > range.last) return page;
-  if (statusFor(r, page) !== 200 || !hasDetour(r, request, head)) return page;
+  if (statusFor(r, page) !== 200 || !canSkipPreconditions(r, request, head)) return page;
 
   const size = range.last + 1 - range.first;
   // The archive is opened first, because making room for the copy may remove it from the cache.

@@ -3,9 +3,9 @@ import { tryStatUntracked, tryReadPart } from '../../platform/disk/untracked';
 import { isNjsBefore } from '../../platform/engine/version';
 import { isIntact } from '../../request/cache/record';
 import { LARGE_PAGE, type Page } from '../../request/model/reply';
-import type { Glance } from '../../request/model/request';
+import type { RawRequest } from '../../request/model/request';
 import { etagFor, hasPrecondition, rangeFor, statusFor, type ByteRange } from './conditions';
-import { handBack, hasDetour, takeDetour } from './hand-back.lazy';
+import { handBack, canSkipPreconditions, skipPreconditions } from './hand-back.lazy';
 
 /** A stored page under this size takes no more than nginx's own buffers for a connection, and is not counted. */
 const COUNTED_FROM = 256 * 1024;
@@ -17,9 +17,9 @@ const COUNTED_FROM = 256 * 1024;
 export type Room = 'granted' | 'short' | 'unknown';
 
 /** Returns false, with nothing sent, if the body has left the cache, or needs room that it has not been granted. */
-export function sendPage(r: NginxHTTPRequest, request: Glance, page: Page, room: Room): boolean {
+export function sendPage(r: NginxHTTPRequest, request: RawRequest, page: Page, room: Room): boolean {
   const { head, size } = page;
-  if (head.isDownload && !hasDetour(r, request, head) && sendWithNginxEtag(r, request, page)) return true;
+  if (head.isDownload && !canSkipPreconditions(r, request, head) && sendWithNginxEtag(r, request, page)) return true;
   // The reply to a POST tells of an edit that has been saved already, so no condition can undo it.
   const status = r.method === 'POST' ? 200 : statusFor(r, page);
   if (status === 412) {
@@ -68,17 +68,17 @@ function refuseRange(r: NginxHTTPRequest, size: number): true {
   return true;
 }
 
-/** With `skipsConditions`, nginx does not evaluate the conditional headers again. That needs `hasDetour`. */
-function sendAsFile(r: NginxHTTPRequest, request: Glance, page: Page, skipsConditions: boolean): boolean {
+/** With `skipsConditions`, nginx does not evaluate the conditional headers again. That needs `canSkipPreconditions`. */
+function sendAsFile(r: NginxHTTPRequest, request: RawRequest, page: Page, skipsConditions: boolean): boolean {
   const { head, file } = page;
-  if (file === undefined || !isIntact(tryStatUntracked(file, true), page) || !handBack(r, request, head.wayBack, file))
+  if (file === undefined || !isIntact(tryStatUntracked(file, true), page) || !handBack(r, request, head.reentry, file))
     return false;
-  if (skipsConditions) takeDetour(r, request, head.wayBack);
+  if (skipsConditions) skipPreconditions(r, request, head.reentry);
   describe(r, request, head, true);
   return true;
 }
 
-function sendRangeFile(r: NginxHTTPRequest, request: Glance, page: Page, range: ByteRange): boolean {
+function sendRangeFile(r: NginxHTTPRequest, request: RawRequest, page: Page, range: ByteRange): boolean {
   if (page.rangeFile === undefined) return false;
   const part = { kind: page.kind, head: page.head, file: page.rangeFile, size: range.last + 1 - range.first };
   if (!sendAsFile(r, request, part, hasPrecondition(r))) return false;
@@ -92,7 +92,7 @@ function describeRange(r: NginxHTTPRequest, { head, size }: Page, range: ByteRan
 }
 
 /** Without the detour, nginx evaluates the conditions of an archive itself, so the ETag has to be its own too. */
-function sendWithNginxEtag(r: NginxHTTPRequest, request: Glance, page: Page): boolean {
+function sendWithNginxEtag(r: NginxHTTPRequest, request: RawRequest, page: Page): boolean {
   const range = hasPrecondition(r) || r.headersIn['If-None-Match'] !== undefined ? undefined : rangeFor(r, page);
   if (range && range.first > range.last) return refuseRange(r, page.size);
   const head = Object.assign({}, page.head, { hasEtag: false });
@@ -103,10 +103,10 @@ function sendWithNginxEtag(r: NginxHTTPRequest, request: Glance, page: Page): bo
  * Whether a listing can take the detour. nginx would serve a range that a listing has to ignore. And `error_page`
  * works only once for a request, so an internal redirect may have used it up.
  */
-function mayAvoid203(r: NginxHTTPRequest, request: Glance, { head }: Page): boolean {
+function mayAvoid203(r: NginxHTTPRequest, request: RawRequest, { head }: Page): boolean {
   // njs-types leaves this property out.
   const isRedirected = (r as { internal?: boolean }).internal !== false;
-  return r.headersIn.Range === undefined && !isRedirected && hasDetour(r, request, head);
+  return r.headersIn.Range === undefined && !isRedirected && canSkipPreconditions(r, request, head);
 }
 
 /** nginx would hold these against the time of the cache file, which says nothing exact about the page. */
@@ -115,7 +115,7 @@ function isJudgedByFile(r: NginxHTTPRequest): boolean {
   return asksByTime || hasPrecondition(r);
 }
 
-function describe(r: NginxHTTPRequest, request: Glance, head: Page['head'], hasBody: boolean): void {
+function describe(r: NginxHTTPRequest, request: RawRequest, head: Page['head'], hasBody: boolean): void {
   const { headersOut } = r;
   for (const name in head.headers) headersOut[name] = head.headers[name];
   if (head.hasEtag) headersOut.ETag = etagFor(r, head);
@@ -126,7 +126,7 @@ function describe(r: NginxHTTPRequest, request: Glance, head: Page['head'], hasB
  * With a charset in a Content-Type set by njs, `gzip_types` and the like no longer match it. So the charset is left
  * to the `charset` directive in autols.conf or, for a client that takes gzip, to the page's own <meta>.
  */
-function contentType(r: NginxHTTPRequest, request: Glance, head: Page['head']): string {
+function contentType(r: NginxHTTPRequest, request: RawRequest, head: Page['head']): string {
   const { mediaType, charset } = head;
   if (charset === '') return mediaType;
   const takesDirective = mediaType === 'text/html' || mediaType === 'text/plain' || mediaType === 'text/xml';

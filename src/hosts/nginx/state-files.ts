@@ -1,11 +1,11 @@
 // The files in which a worker keeps what it has read of the configuration. Each has a first line that tells whose it
 // is, followed by JSON.
-import type { Servers } from '../../config/wiring/outline';
+import type { ServerSummaries } from '../../config/nginx/outline';
 import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
 import { checksum } from '../../platform/text/hashing/digest';
 import { BUNDLE_VERSION } from '../../request/cache/version.baked';
 import type { Worker } from '../../request/cache/worker';
-import type { Glance } from '../../request/model/request';
+import type { RawRequest } from '../../request/model/request';
 
 /** What may end a doubt without a reload. */
 export interface Remedies {
@@ -17,10 +17,10 @@ export interface Remedies {
 }
 
 /** What a worker keeps for the servers of one name and port. */
-export interface ServerState extends Servers, Remedies {
+export interface ServerState extends ServerSummaries, Remedies {
   /** A checksum of the servers. It also ends the first line of the file. */
   digest: string;
-  /** See `Wiring`. They are lines of one text, which is cheap to load for the many requests that do not need them. */
+  /** See `LocationConfig`. They are lines of one text, which is cheap to load for the many requests that do not need them. */
   indexNames: string;
 }
 
@@ -30,7 +30,7 @@ export function stampFor(worker: Worker): string {
 }
 
 /** Undefined where the worker has nowhere to write. */
-export function serverFileOf({ prefix }: Worker, { server, port }: Glance): string | undefined {
+export function serverFileOf({ prefix }: Worker, { server, port }: RawRequest): string | undefined {
   return prefix && `${prefix}.server-${port}-${checksum(Buffer.from(server))}`;
 }
 

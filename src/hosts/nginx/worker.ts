@@ -3,7 +3,7 @@ import { messageOf } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
 import type { MemoryBudget } from '../../request/cache/memory-budget';
 import { thisWorker, type Worker } from '../../request/cache/worker';
-import type { Glance } from '../../request/model/request';
+import type { RawRequest } from '../../request/model/request';
 
 export function logLine(message: string): string {
   return `autols: ${oneLine(message)}`;
@@ -14,7 +14,7 @@ export function noteIn(r: NginxHTTPRequest): (message: string) => void {
   return (message) => r.log(logLine(message));
 }
 
-export function workerFor(r: NginxHTTPRequest, request: Glance): Worker {
+export function workerFor(r: NginxHTTPRequest, request: RawRequest): Worker {
   return thisWorker(request.cache, request.root, noteIn(r));
 }
 

@@ -1,6 +1,6 @@
 import type { Settings } from '../../config/settings/table';
-import type { Wiring } from '../../config/wiring/resolve';
-import type { Target } from '../../config/wiring/target';
+import type { LocationConfig } from '../../config/nginx/location-config';
+import type { RequestTarget } from '../../config/nginx/request-target';
 import { fromSegments, segmentsOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Directory } from '../model/entries';
 import { directoryAt } from '../scan/scan';
@@ -12,7 +12,7 @@ export interface Trail {
   steps: string[];
 }
 
-export function trailOf(request: Target, settings: Settings, { fixedRoot }: Wiring): Trail {
+export function trailOf(request: RequestTarget, settings: Settings, { fixedRoot }: LocationConfig): Trail {
   const path = segmentsOf(request.path);
   const uri = segmentsOf(request.uri);
   const rootPath = withSlash(settings.root || request.root);

@@ -4,7 +4,7 @@ import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { sha256 } from '../../platform/engine/sha256';
 import { preferredFormats } from '../../platform/text/http/accept';
 import type { Page } from '../model/reply';
-import type { Glance } from '../model/request';
+import type { RawRequest } from '../model/request';
 import { readRecord, type CacheRecord } from './record';
 import { BUNDLE_VERSION } from './version.baked';
 
@@ -29,32 +29,32 @@ export interface PageRecord extends CacheRecord {
 }
 
 /**
- * Gives `use` the place of a page's record. One that `needsWiring` is kept where the quick look of a cache hit does
+ * Gives `use` the place of a page's record. One that `dependsOnVariables` is kept where the quick look of a cache hit does
  * not find it.
  */
 export function withRecordPath<T>(
   cache: string,
-  glance: Glance,
-  needsWiring: boolean,
+  rawRequest: RawRequest,
+  dependsOnVariables: boolean,
   use: (path: string) => T,
 ): Promise<Awaited<T>> {
-  const { args, captures } = glance;
+  const { args, captures } = rawRequest;
   // A NUL in a name is never followed by ASCII.
   const key = [
     BUNDLE_VERSION,
-    needsWiring,
-    glance.hasOddSlashes,
-    glance.server,
-    glance.port,
-    glance.path,
-    glance.uri,
-    glance.root,
-    preferredFormats(glance.accept),
-    glance.languages,
+    dependsOnVariables,
+    rawRequest.hasOddSlashes,
+    rawRequest.server,
+    rawRequest.port,
+    rawRequest.path,
+    rawRequest.uri,
+    rawRequest.root,
+    preferredFormats(rawRequest.accept),
+    rawRequest.languages,
     args && knownArguments(args).join('&'),
     captures?.length,
     captures?.join('\0/'),
-    glance.values.join('\0/'),
+    rawRequest.values.join('\0/'),
   ];
   return sha256(Buffer.from(key.join('\0/')), (sum) => use(`${cache}/pages/${sum.slice(0, 40)}`));
 }
@@ -65,13 +65,13 @@ export function stateOf(directory: Stats): number[] {
 }
 
 /** The record at `path`, if it is of the directory as that was when the request arrived, or later. */
-export function findRecord(path: string, glance: Glance): PageRecord | undefined {
+export function findRecord(path: string, rawRequest: RawRequest): PageRecord | undefined {
   const record = readRecord(path) as PageRecord | undefined;
   if (!record?.head) return undefined;
   // However fast a directory changes, all who were waiting when a render began can share it.
   // A record from the future was written before the clock was set back, and would not expire in time.
-  if (record.since > glance.arrivedAt) return record.since <= Date.now() ? record : undefined;
-  const directory = tryStatUntracked(glance.path, true);
+  if (record.since > rawRequest.arrivedAt) return record.since <= Date.now() ? record : undefined;
+  const directory = tryStatUntracked(rawRequest.path, true);
   if (!directory) return undefined;
   const now = stateOf(directory);
   const { state } = record;

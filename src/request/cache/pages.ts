@@ -24,7 +24,7 @@ export type Render = (store?: Store) => Promise<Reply>;
 /** Answers from the cache, or else checks or renders while other requests for the same page wait for the result. */
 export async function throughCache(caching: Caching, render: Render): Promise<Reply> {
   const { cache, request, host } = caching;
-  const path = await withRecordPath(cache, request, host.wiring().varies, String);
+  const path = await withRecordPath(cache, request, host.locationConfig().varies, String);
   const lock = `${path}.lock`;
   const { arrivedAt } = request;
   const found: { record?: PageRecord; isLocked?: boolean } = {};

@@ -1,4 +1,4 @@
-import type { Wiring } from '../../config/wiring/resolve';
+import type { LocationConfig } from '../../config/nginx/location-config';
 import type { Scheduler } from '../../platform/scheduler';
 
 export interface Locks {
@@ -18,7 +18,7 @@ export interface Host {
     setFailFast(failsFast: boolean): void;
   };
   locks: Locks;
-  wiring: () => Wiring;
+  locationConfig: () => LocationConfig;
   /** Tells all that shapes a page besides the request and the disk. */
   configDigest: () => string;
   /** The body of a POST, if it may be taken for an edit. Else it throws. */

@@ -1,4 +1,4 @@
-import type { WayBack } from '../../config/wiring/resolve';
+import type { Reentry } from '../../config/nginx/location-config';
 
 /** From this size on, nginx sends a stored page in a fifth of the time that njs takes to read it. */
 export const LARGE_PAGE = 1048576;
@@ -16,8 +16,8 @@ export interface Page {
     digest: string;
     /** Whether that digest may be sent as the ETag. */
     hasEtag: boolean;
-    wayBack: WayBack;
-    /** For an archive; see `Wiring`. */
+    reentry: Reentry;
+    /** For an archive; see `LocationConfig`. */
     followsErrorPage?: boolean;
     /** `$autols_max_memory`. */
     budget?: number;

@@ -1,7 +1,7 @@
-import type { Target } from '../../config/wiring/target';
+import type { RequestTarget } from '../../config/nginx/request-target';
 
 /** All that a listing depends on besides the disk, as far as a cache hit has to take it apart. */
-export interface Glance extends Omit<Target, 'variables'> {
+export interface RawRequest extends Omit<RequestTarget, 'variables'> {
   /** `$server_name`. */
   server: string;
   /** The query string, still encoded. */
@@ -22,6 +22,6 @@ export interface Glance extends Omit<Target, 'variables'> {
   arrivedAt: number;
 }
 
-export interface Request extends Glance, Target {
+export interface Request extends RawRequest, RequestTarget {
   method: string;
 }

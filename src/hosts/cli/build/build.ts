@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Format } from '../../../config/settings/choices';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { SettingName, Settings } from '../../../config/settings/table';
-import { realDirectory } from '../../../config/wiring/served';
+import { realDirectory } from '../../../config/nginx/served';
 import { parseQuery } from '../../../listing/model/query';
 import { formatFile, partFile } from '../../../listing/navigation';
 import { NO_STORE } from '../../../listing/start';

@@ -2,8 +2,8 @@
 import { SETTING_NAMES, VARIABLE_NAMES } from '../../../config/settings/names.baked';
 import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
-import type { Block } from '../../../config/wiring/blocks';
-import { everyDirective, type Directive, type Word } from '../../../config/wiring/syntax';
+import type { Block } from '../../../config/nginx/blocks';
+import { everyDirective, type Directive, type Word } from '../../../config/nginx/syntax';
 
 const NAMING_PATHS: SettingName[] = ['templatePath', 'rules', 'header', 'readme', 'footer', 'root', 'languagePath'];
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { VARIABLE_NAMES } from '../../../config/settings/names.baked';
-import { listingIn, serversIn } from '../../../config/wiring/blocks';
-import type { Configuration } from '../../../config/wiring/includes';
-import { everyLocation } from '../../../config/wiring/match';
-import { knownVariables, leftoverDirectives, misspelling } from '../../../config/wiring/mistakes';
-import { everyDirective, type Directive } from '../../../config/wiring/syntax';
+import { listingIn, serversIn } from '../../../config/nginx/blocks';
+import type { Configuration } from '../../../config/nginx/includes';
+import { everyLocation } from '../../../config/nginx/match';
+import { knownVariables, leftoverDirectives, misspelling } from '../../../config/nginx/mistakes';
+import { everyDirective, type Directive } from '../../../config/nginx/syntax';
 import { readConfiguration } from '../nginx-conf/read';
 import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
 import { checkEditing } from './editing';
@@ -13,7 +13,7 @@ import { checkLanguageCodes, checkLanguages } from './languages';
 import { checkLeaks } from './leaks';
 import { checkOverridesOf } from './overrides';
 import { problemsOrError, type Problem } from './problems';
-import { checkWiring } from './wiring';
+import { checkDropIn } from './drop-in';
 
 const KNOWN = knownVariables(VARIABLE_NAMES);
 
@@ -39,7 +39,7 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
     ...leftoverDirectives(servers),
     ...assignments.flatMap((assignment) => checkValue(assignment, ownVariables)),
     ...checkLanguageCodes(assignments),
-    ...checkWiring(servers, all),
+    ...checkDropIn(servers, all),
     ...checkLeaks(servers, all),
     ...listings.flatMap((block) => [...checkEditing(block, all), ...checkOverridesOf(block, all)]),
   ];

@@ -1,5 +1,5 @@
-import { inForce, own, valueOf, type Block } from '../../../config/wiring/blocks';
-import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
+import { inForce, own, valueOf, type Block } from '../../../config/nginx/blocks';
+import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
 import { valuesIn } from './assignments';
 import type { Problem } from './problems';
 import { LOGINS } from './protections';

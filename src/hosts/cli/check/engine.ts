@@ -1,6 +1,6 @@
 // Whether this machine's njs can run the bundle.
 import { resolve } from 'node:path';
-import type { Directive } from '../../../config/wiring/syntax';
+import type { Directive } from '../../../config/nginx/syntax';
 import { isAppError } from '../../../platform/errors';
 import type { Installation } from '../machine/nginx';
 import { isBefore, njsVersion } from '../machine/njs';

@@ -1,9 +1,9 @@
 // What a configuration protects, and a listing would hand out all the same.
-import { listingIn, type Block } from '../../../config/wiring/blocks';
-import { everyLocation, isRegex, locationFor } from '../../../config/wiring/match';
-import { siteOf } from '../../../config/wiring/places';
-import { placeServing } from '../../../config/wiring/served';
-import type { Directive } from '../../../config/wiring/syntax';
+import { listingIn, type Block } from '../../../config/nginx/blocks';
+import { everyLocation, isRegex, locationFor } from '../../../config/nginx/match';
+import { summarizeServer } from '../../../config/nginx/location-summary';
+import { locationServing } from '../../../config/nginx/served';
+import type { Directive } from '../../../config/nginx/syntax';
 import { withSlash } from '../../../platform/text/parsing/paths';
 import { withoutDollars } from '../migrate/patterns';
 import { joinList, quote } from '../nginx-conf/write';
@@ -20,7 +20,7 @@ const WALKS = [
 ];
 
 export function checkLeaks(servers: Block[], all: Directive[]): Problem[] {
-  const tops = servers.map(siteOf);
+  const tops = servers.map(summarizeServer);
   return servers.flatMap((server) =>
     everyLocation(server)
       .filter((block) => listingIn(block))
@@ -28,7 +28,7 @@ export function checkLeaks(servers: Block[], all: Directive[]): Problem[] {
         ...reachedLocations(block, server, all),
         ...checkThumbnails(block, server, all),
         ...cachesOf(block, all)
-          .filter(({ text }) => tops.some((top) => placeServing(top, text)))
+          .filter(({ text }) => tops.some((top) => locationServing(top, text)))
           .map(({ text, position }) => ({
             message: `the cache ${text} lies inside a tree that is served, where anyone could fetch it; set $autols_cache to a directory outside`,
             position,

@@ -1,9 +1,9 @@
 // `autols check` without arguments: all that the nginx of this machine needs to list directories.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { listingIn, serversIn, type Block } from '../../../config/wiring/blocks';
-import { everyLocation } from '../../../config/wiring/match';
-import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
+import { listingIn, serversIn, type Block } from '../../../config/nginx/blocks';
+import { everyLocation } from '../../../config/nginx/match';
+import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
 import { appError } from '../../../platform/errors';
 import { installedNginx, workerUser, type Installation } from '../machine/nginx';
 import { mayUse, userNamed, type User } from '../machine/users';

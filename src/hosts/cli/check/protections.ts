@@ -1,8 +1,8 @@
 // The locations that protect something which a listing's own location does not.
 import { readSettings, type Variables } from '../../../config/settings/read';
-import { closingOf, handlerIn, inForce, type Block } from '../../../config/wiring/blocks';
-import { everyLocation, isRegex } from '../../../config/wiring/match';
-import { textsOf, type Directive } from '../../../config/wiring/syntax';
+import { closingOf, handlerIn, inForce, type Block } from '../../../config/nginx/blocks';
+import { everyLocation, isRegex } from '../../../config/nginx/match';
+import { textsOf, type Directive } from '../../../config/nginx/syntax';
 import { directoryAt } from '../../../listing/scan/scan';
 import { jobFor } from '../../../listing/start';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';

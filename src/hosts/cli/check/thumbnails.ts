@@ -1,7 +1,7 @@
 // A thumbnail is asked of its directory's location, so a rule for the picture alone does not cover it.
-import type { Block } from '../../../config/wiring/blocks';
-import { isRegex, locationFor } from '../../../config/wiring/match';
-import type { Directive } from '../../../config/wiring/syntax';
+import type { Block } from '../../../config/nginx/blocks';
+import { isRegex, locationFor } from '../../../config/nginx/match';
+import type { Directive } from '../../../config/nginx/syntax';
 import { thumbnailName } from '../../../features/thumbnails/names';
 import { iconsOf } from '../../../listing/file-types';
 import { THUMBNAILS_DIRECTORY } from '../../../listing/visibility/patterns';

@@ -1,7 +1,7 @@
 // The nginx of this machine, as its packages have set it up.
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
-import type { Directive } from '../../../config/wiring/syntax';
+import type { Directive } from '../../../config/nginx/syntax';
 import { buildOptions, findNginx } from '../serve/native';
 
 export interface Installation {

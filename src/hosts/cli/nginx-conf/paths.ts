@@ -1,5 +1,5 @@
-import { inForce, type Block } from '../../../config/wiring/blocks';
-import { isRegex } from '../../../config/wiring/match';
+import { inForce, type Block } from '../../../config/nginx/blocks';
+import { isRegex } from '../../../config/nginx/match';
 import { fromSegments, segmentsOf } from '../../../platform/text/parsing/paths';
 
 /** What a location maps a URI to, with a slash at the end, where that is known. */

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { readWithIncludes, type Configuration } from '../../../config/wiring/includes';
+import { readWithIncludes, type Configuration } from '../../../config/nginx/includes';
 import { withSlash } from '../../../platform/text/parsing/paths';
 import { readInput } from '../input';
 

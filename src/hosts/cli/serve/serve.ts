@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { chooseWords } from '../../../config/language/choose';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
-import { realDirectory } from '../../../config/wiring/served';
+import { realDirectory } from '../../../config/nginx/served';
 import { readRules } from '../../../features/rules/load';
 import { NO_STORE } from '../../../listing/start';
 import { pageTemplate } from '../../../output/view';

@@ -1,6 +1,6 @@
 // Which directory each URI leads to.
 import { basename, dirname, resolve } from 'node:path';
-import { filesMatching } from '../../../../config/wiring/includes';
+import { filesMatching } from '../../../../config/nginx/includes';
 import { tryStat } from '../../../../platform/disk/tracked';
 import { fromSegments, segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/parsing/paths';
 import { wholeFile, type Notes } from '../notes';

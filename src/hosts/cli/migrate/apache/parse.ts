@@ -1,6 +1,6 @@
 // Reads an Apache configuration as Apache does: line by line, with includes in place and conditions decided.
 import { dirname, resolve } from 'node:path';
-import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
+import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/nginx/includes';
 import { canRead, tryStat } from '../../../../platform/disk/tracked';
 import { appError, isAppError } from '../../../../platform/errors';
 import { hasWildcard } from '../../../../platform/text/matching/glob';

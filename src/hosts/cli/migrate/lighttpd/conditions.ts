@@ -1,6 +1,6 @@
 // lighttpd's conditions as tests on nginx's variables, and what one test tells about another.
 import { isIPv4, isIPv6, SocketAddress } from 'node:net';
-import { matchesRegex } from '../../../../config/wiring/match';
+import { matchesRegex } from '../../../../config/nginx/match';
 import type { Statement } from '../notes';
 import { literally, literalsOf } from '../patterns';
 import type { Option } from './values';

@@ -1,7 +1,7 @@
 // The syntax of lighttpd's configuration. Like lighttpd, this turns nested conditions into one list of blocks, in
 // which the last block that holds for a request, and sets an option, decides that option.
 import { dirname } from 'node:path';
-import { MAX_INCLUDED_FILES } from '../../../../config/wiring/includes';
+import { MAX_INCLUDED_FILES } from '../../../../config/nginx/includes';
 import { appError, type Position } from '../../../../platform/errors';
 import { readInput } from '../../input';
 import type { Block } from './blocks';

@@ -1,7 +1,7 @@
 // The words of lighttpd's configuration, and the files that its includes bring in.
 import { accessSync, constants } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { filesMatching } from '../../../../config/wiring/includes';
+import { filesMatching } from '../../../../config/nginx/includes';
 import { appError, messageOf, type Position } from '../../../../platform/errors';
 import { readInput } from '../../input';
 import { refusePlaceholders } from '../placeholders';

@@ -1,6 +1,6 @@
 // The directives of autoindex, fancyindex, and the C module ngx_http_autols_module.
-import { inForce, type Block } from '../../../../config/wiring/blocks';
-import type { Directive } from '../../../../config/wiring/syntax';
+import { inForce, type Block } from '../../../../config/nginx/blocks';
+import type { Directive } from '../../../../config/nginx/syntax';
 import { plainTheme, Translation } from '../model';
 import type { Notes, Statement } from '../notes';
 import { onNameAlone, withoutDollars } from '../patterns';

@@ -1,8 +1,8 @@
 // For nginx, the result is the operator's own configuration, with only the listing directives replaced.
-import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/wiring/blocks';
-import { everyLocation, isRegex } from '../../../../config/wiring/match';
-import { parseConfiguration, textsOf, type Directive } from '../../../../config/wiring/syntax';
-import { checkListing, takesDirectories } from '../../check/wiring';
+import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/nginx/blocks';
+import { everyLocation, isRegex } from '../../../../config/nginx/match';
+import { parseConfiguration, textsOf, type Directive } from '../../../../config/nginx/syntax';
+import { checkListing, takesDirectories } from '../../check/drop-in';
 import { readInput } from '../../input';
 import { quote } from '../../nginx-conf/write';
 import { packagePath } from '../../package';

@@ -1,9 +1,9 @@
 // The header and the footer of fancyindex. It fetches each by a subrequest, where autols reads a file, so only a
 // subrequest that certainly ends in a plain file is translated.
 import { existsSync } from 'node:fs';
-import { inForce, own, valueOf, type Block } from '../../../../config/wiring/blocks';
-import { everyLocation, isRegex, locationFor, matchesRegex } from '../../../../config/wiring/match';
-import { textsOf, type Directive } from '../../../../config/wiring/syntax';
+import { inForce, own, valueOf, type Block } from '../../../../config/nginx/blocks';
+import { everyLocation, isRegex, locationFor, matchesRegex } from '../../../../config/nginx/match';
+import { textsOf, type Directive } from '../../../../config/nginx/syntax';
 import { isHtmlName } from '../../../../listing/file-types';
 import { withSlash } from '../../../../platform/text/parsing/paths';
 import { pathOf } from '../../nginx-conf/paths';

@@ -1,5 +1,5 @@
 // Tells nginx's own variables, which may be written `${name}` too, from the placeholders of a template.
-import { everyDirective, textsOf, type Directive } from '../../../../config/wiring/syntax';
+import { everyDirective, textsOf, type Directive } from '../../../../config/nginx/syntax';
 import type { Notes } from '../notes';
 import { refusePlaceholders } from '../placeholders';
 import { statementOf } from './statements';

@@ -1,7 +1,7 @@
 // A configuration as it was written, so that all that is not replaced stays as it is: comments, layout and Lua.
 import { dirname, resolve } from 'node:path';
-import { filesMatching, readWithIncludes } from '../../../../config/wiring/includes';
-import { everyDirective, parseConfiguration, type Directive } from '../../../../config/wiring/syntax';
+import { filesMatching, readWithIncludes } from '../../../../config/nginx/includes';
+import { everyDirective, parseConfiguration, type Directive } from '../../../../config/nginx/syntax';
 import { withSlash } from '../../../../platform/text/parsing/paths';
 import { readInput } from '../../input';
 import { refuseTemplate } from './placeholders';

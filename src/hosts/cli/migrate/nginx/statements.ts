@@ -1,5 +1,5 @@
 // nginx's directives in the form that notes refer to.
-import { textsOf, type Directive } from '../../../../config/wiring/syntax';
+import { textsOf, type Directive } from '../../../../config/nginx/syntax';
 import type { Statement } from '../notes';
 
 export function statementOf(directive: Directive): Statement {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { parseConfiguration } from '../../src/config/wiring/syntax';
+import { parseConfiguration } from '../../src/config/nginx/syntax';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { checkVersion } from '../../src/hosts/cli/check/engine';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';

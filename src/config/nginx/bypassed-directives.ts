@@ -1,22 +1,22 @@
 // Configurations under which autols lists a directory that autoindex would not. `autols check` reports them, and
 // the module logs them.
 import type { Position } from '../../platform/errors';
-import { inForce, isListingWiring, own, valueOf, type Block } from './blocks';
+import { inForce, enablesListing, own, valueOf, type Block } from './blocks';
 import { ifsForDirectories } from './ifs';
 import { textsOf, type Directive } from './syntax';
 
-export interface Exposure {
+export interface BypassedDirective {
   message: string;
   position: Position;
   directive: Directive;
 }
 
-export function exposuresOf(block: Block): Exposure[] {
-  const exposures: Exposure[] = [];
+export function bypassedDirectivesIn(block: Block): BypassedDirective[] {
+  const bypassed: BypassedDirective[] = [];
   for (const directive of own(block, 'try_files')) {
     const candidates = textsOf(directive).slice(0, -1);
     if (candidates.some((name) => name.endsWith('/'))) continue;
-    exposures.push({
+    bypassed.push({
       message:
         'try_files tries no directory, but nginx skips it inside an "if", so autols lists them all; add "$uri/" to it if that is meant, or else remove the include',
       position: directive.position,
@@ -25,8 +25,8 @@ export function exposuresOf(block: Block): Exposure[] {
   }
   for (const directive of ifsForDirectories(block.directives)) {
     const pass = directive.children?.find(({ name }) => name.endsWith('_pass'));
-    if (!pass || block.directives.indexOf(directive) > block.directives.findIndex(isListingWiring)) continue;
-    exposures.push({
+    if (!pass || block.directives.indexOf(directive) > block.directives.findIndex(enablesListing)) continue;
+    bypassed.push({
       message: `for a directory, autols takes the place of this ${pass.name}; send those requests to a location of their own, with "rewrite … last" or "error_page"`,
       position: pass.position,
       directive: pass,
@@ -34,11 +34,11 @@ export function exposuresOf(block: Block): Exposure[] {
   }
   if (valueOf(block, 'random_index') === 'on') {
     const [directive] = inForce(block, 'random_index');
-    exposures.push({
+    bypassed.push({
       message: 'random_index never runs before autols, which lists these directories; remove one of the two',
       position: directive.position,
       directive,
     });
   }
-  return exposures;
+  return bypassed;
 }

@@ -1,5 +1,5 @@
 /** Where nginx has led a request. Texts keep stray bytes as text/bytes.ts describes. */
-export interface Target {
+export interface RequestTarget {
   port: string;
   /** The directory on disk: `$request_filename`. */
   path: string;

@@ -75,12 +75,12 @@ export function isListing({ name, args }: Directive): boolean {
 }
 
 /** That directive, or an `if` around it. */
-export function isListingWiring(directive: Directive): boolean {
+export function enablesListing(directive: Directive): boolean {
   return isListing(directive) || (directive.name === 'if' && directive.children?.some(isListing) === true);
 }
 
 export function listingIn({ directives }: Block): Directive | undefined {
-  return directives.find(isListingWiring);
+  return directives.find(enablesListing);
 }
 
 /** The directive by which nobody gets a location's files. */

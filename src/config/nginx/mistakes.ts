@@ -7,7 +7,7 @@ import { everyLocation } from './match';
 import type { Directive } from './syntax';
 
 /** The variables of the includes in nginx/, and the guard. */
-const OWN_VARIABLES = 'file path verb takes text default_cache detour skip can_skip hidden asked ls'.split(' ');
+const OWN_VARIABLES = 'file path verb takes text default_cache judged_uri skip can_skip hidden asked ls'.split(' ');
 
 export interface Mistake {
   message: string;

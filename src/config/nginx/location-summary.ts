@@ -1,7 +1,7 @@
 // The few facts of a configuration that the module needs, as plain data that a worker can keep in a file.
 import { withPosition } from '../../platform/errors';
 import { closingOf, handlerIn, inForce, listingIn, own, valueOf, type Block } from './blocks';
-import { exposuresOf } from './exposures';
+import { bypassedDirectivesIn } from './bypassed-directives';
 import { guardIn, isOwnIf } from './ifs';
 import { unknownDirectiveIn } from './known-directives';
 import type { Selector } from './match';
@@ -22,7 +22,7 @@ export const INHERITED = [
   ...'root index allow deny satisfy auth_request error_page etag ssi random_index autoindex_format'.split(' '),
 ];
 
-export interface Place extends Selector<Place> {
+export interface LocationSummary extends Selector<LocationSummary> {
   lists: boolean;
   /** The `root` or `alias` as it is written; empty if it is not absolute. */
   root: string;
@@ -48,18 +48,18 @@ export interface Place extends Selector<Place> {
   /** Whether anyone may fetch its files. */
   servesFiles: boolean;
   isGuarded: boolean;
-  exposures: string[];
+  bypassWarnings: string[];
   /** Names a directive that may answer for a directory in a way that autols does not follow, with the fix. Else empty. */
   unmodelled: string;
 }
 
 /** Describes a server and all of its locations. */
-export function siteOf(server: Block): Place {
-  return placeOf(server, server.parent && unknownDirectiveIn(server.parent.directives));
+export function summarizeServer(server: Block): LocationSummary {
+  return summarizeLocation(server, server.parent && unknownDirectiveIn(server.parent.directives));
 }
 
 /** `outerUnknown` is a directive of the blocks around this one that autols does not know. */
-function placeOf(block: Block, outerUnknown: Directive | undefined): Place {
+function summarizeLocation(block: Block, outerUnknown: Directive | undefined): LocationSummary {
   const directives = everyDirective(block.directives.filter(({ name }) => name !== 'location'));
   const unknown = unknownDirectiveIn(directives) ?? outerUnknown;
   const files = inForce(block, 'root', 'alias').pop();
@@ -68,12 +68,12 @@ function placeOf(block: Block, outerUnknown: Directive | undefined): Place {
   for (const directive of inForce(block, 'index')) index.push(...textsOf(directive));
   const lists = listingIn(block) !== undefined;
   const rewrites = directives.some(isOperatorsRewrite);
-  const exposures = lists ? exposuresOf(block) : [];
-  const rival = lists ? (exposures.find(Boolean)?.directive ?? handlerIn(block) ?? unknown) : undefined;
+  const bypassWarnings = lists ? bypassedDirectivesIn(block) : [];
+  const rival = lists ? (bypassWarnings.find(Boolean)?.directive ?? handlerIn(block) ?? unknown) : undefined;
   return {
     modifier: block.modifier,
     pattern: block.pattern,
-    children: block.children.map((child) => placeOf(child, unknown)),
+    children: block.children.map((child) => summarizeLocation(child, unknown)),
     lists,
     root: root.startsWith('/') ? root : '',
     isAlias: files?.name === 'alias',
@@ -93,7 +93,7 @@ function placeOf(block: Block, outerUnknown: Directive | undefined): Place {
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
     servesFiles: !handlerIn(block) && !closingOf(block),
     isGuarded: guardIn(block) !== undefined,
-    exposures: exposures.map(({ message, position }) => withPosition(message, position)),
+    bypassWarnings: bypassWarnings.map(({ message, position }) => withPosition(message, position)),
     unmodelled: rival
       ? withPosition(
           `autols does not follow what "${rival.name}" does with a directory; move it out of this location`,

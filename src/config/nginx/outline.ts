@@ -8,7 +8,7 @@ import { serversIn } from './blocks';
 import { isKnownDirective, unknownDirectiveIn } from './known-directives';
 import { doubtsIn, loadedFiles, type FilePart, type LoadTime, type ReadingNotes } from './loaded-files';
 import { leftoverDirectives, misspeltSettings } from './mistakes';
-import { INHERITED, siteOf, type Place } from './places';
+import { INHERITED, summarizeServer, type LocationSummary } from './location-summary';
 import { everyDirective, textsOf, type Directive, type DirectiveFilter } from './syntax';
 
 /** Block lists have tens of thousands of these lines, of which only the first matters here. */
@@ -36,9 +36,9 @@ export interface Outline {
 }
 
 /** What a worker knows of the servers of one name and port. */
-export interface Servers {
+export interface ServerSummaries {
   /** nginx tells servers apart by their address too, so there can be several. */
-  sites: Place[];
+  servers: LocationSummary[];
   /** Why nginx may be running with something else, and how to fix that. Empty if the worker is sure. */
   doubt: string;
 }
@@ -116,7 +116,7 @@ export function readServers(
   { name, port, hostname }: ServerIdentity,
   notes: ReadingNotes,
   variables: string[],
-): Servers & { mistakes: string[] } {
+): ServerSummaries & { mistakes: string[] } {
   const wanted = name.toLowerCase();
   const isNamed = (entry: ServerEntry): boolean =>
     entry.name === wanted || (entry.name === '$hostname' && hostname.toLowerCase() === wanted);
@@ -140,7 +140,7 @@ export function readServers(
   const notFound = `${outline.path} has no server "${name}" on port ${port || 'none'}; reload nginx`;
   const mistakes = [...misspeltSettings(all, variables), ...leftoverDirectives(blocks)];
   return {
-    sites: blocks.map(siteOf),
+    servers: blocks.map(summarizeServer),
     doubt: [...doubtsIn(all), ...outline.doubts, isFound ? '' : notFound].find(Boolean) ?? '',
     mistakes: distinct(mistakes.map((mistake) => withPosition(mistake.message, mistake.position))),
   };

@@ -1,4 +1,4 @@
-import type { Wiring } from '../config/wiring/resolve';
+import type { LocationConfig } from '../config/nginx/location-config';
 import type { Answer } from '../listing/model/job';
 import type { Listing } from '../listing/model/listing';
 import { pageHref } from '../listing/navigation';
@@ -9,7 +9,12 @@ import { contentDigest } from '../platform/text/hashing/digest';
 import { segmentsOf } from '../platform/text/parsing/paths';
 import type { Page } from './model/reply';
 
-export async function toPage(rendered: Rendered, view: View, listing: Listing, wiring: Wiring): Promise<Page> {
+export async function toPage(
+  rendered: Rendered,
+  view: View,
+  listing: Listing,
+  locationConfig: LocationConfig,
+): Promise<Page> {
   const body = encodePage(rendered);
   const digest = await contentDigest(body);
   const { mediaType, charset, pieces } = rendered;
@@ -21,8 +26,8 @@ export async function toPage(rendered: Rendered, view: View, listing: Listing, w
       // Browsers look no further for it.
       declaresCharset: mediaType === 'text/html' && /<meta[^>]+charset=["']?utf-8/i.test(pieces[0].slice(0, 1024)),
       digest,
-      hasEtag: !wiring.dropsEtag,
-      wayBack: wiring.doubt ? '' : wiring.wayBack,
+      hasEtag: !locationConfig.dropsEtag,
+      reentry: locationConfig.doubt ? '' : locationConfig.reentry,
       budget: listing.settings.maxMemory,
       headers: headersOf(view, listing),
     },
@@ -33,23 +38,34 @@ export async function toPage(rendered: Rendered, view: View, listing: Listing, w
 
 export async function toContent(
   { body, mediaType, headers }: Answer & { kind: 'bytes' },
-  wiring: Wiring,
+  locationConfig: LocationConfig,
 ): Promise<Page> {
   const digest = await contentDigest(body);
   const charset = mediaType === 'text/html' ? 'utf-8' : '';
-  const head = { mediaType, charset, declaresCharset: false, digest, hasEtag: !wiring.dropsEtag, wayBack: '', headers };
+  const head = {
+    mediaType,
+    charset,
+    declaresCharset: false,
+    digest,
+    hasEtag: !locationConfig.dropsEtag,
+    reentry: '',
+    headers,
+  };
   return { kind: 'page', head, size: body.length, body };
 }
 
-export function toDownload({ file, mediaType, headers }: Answer & { kind: 'file' }, wiring: Wiring): Page {
+export function toDownload(
+  { file, mediaType, headers }: Answer & { kind: 'file' },
+  locationConfig: LocationConfig,
+): Page {
   const head = {
     mediaType,
     charset: '',
     declaresCharset: false,
     digest: file.digest,
     hasEtag: true,
-    wayBack: wiring.wayBack,
-    followsErrorPage: wiring.followsErrorPage(),
+    reentry: locationConfig.reentry,
+    followsErrorPage: locationConfig.followsErrorPage(),
     isDownload: true,
     headers,
   };

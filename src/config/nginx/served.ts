@@ -1,7 +1,7 @@
 import { tryRealPath, tryStat } from '../../platform/disk/tracked';
 import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import { everyLocation, isRegex, locationFor } from './match';
-import type { Place } from './places';
+import type { LocationSummary } from './location-summary';
 
 /** With links resolved, and a slash at the end. The directory itself need not exist yet. */
 export function realDirectory(path: string): string {
@@ -11,18 +11,18 @@ export function realDirectory(path: string): string {
 }
 
 /** The location, if any, through which the files in a directory can be fetched. */
-export function placeServing(server: Place, directory: string): Place | undefined {
+export function locationServing(server: LocationSummary, directory: string): LocationSummary | undefined {
   const real = realDirectory(directory);
-  return everyLocation(server).find((place) => {
-    const { root, isAlias, pattern } = place;
-    if (!place.servesFiles || root === '' || (isAlias && isRegex(place))) return false;
+  return everyLocation(server).find((location) => {
+    const { root, isAlias, pattern } = location;
+    if (!location.servesFiles || root === '' || (isAlias && isRegex(location))) return false;
     // Only the roots that list are resolved, since a server can have hundreds of others.
-    const top = [withSlash(root), ...(place.lists ? [realDirectory(root)] : [])].find((start) =>
+    const top = [withSlash(root), ...(location.lists ? [realDirectory(root)] : [])].find((start) =>
       real.startsWith(start),
     );
     return (
       top !== undefined &&
-      locationFor(server, `${isAlias ? withSlash(pattern) : '/'}${real.slice(top.length)}file`) === place
+      locationFor(server, `${isAlias ? withSlash(pattern) : '/'}${real.slice(top.length)}file`) === location
     );
   });
 }

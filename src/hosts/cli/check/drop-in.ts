@@ -8,25 +8,18 @@ import {
   own,
   valueOf,
   type Block,
-} from '../../../config/wiring/blocks';
-import { exposuresOf } from '../../../config/wiring/exposures';
-import {
-  conditionOf,
-  guardIn,
-  ifsForDirectories,
-  isOwnIf,
-  mayEndInSlash,
-  settingsIn,
-} from '../../../config/wiring/ifs';
-import { unknownDirectiveIn } from '../../../config/wiring/known-directives';
-import { everyLocation, isRegex, locationFor } from '../../../config/wiring/match';
-import { everyDirective, textsOf, type Directive } from '../../../config/wiring/syntax';
+} from '../../../config/nginx/blocks';
+import { bypassedDirectivesIn } from '../../../config/nginx/bypassed-directives';
+import { conditionOf, guardIn, ifsForDirectories, isOwnIf, mayEndInSlash, settingsIn } from '../../../config/nginx/ifs';
+import { unknownDirectiveIn } from '../../../config/nginx/known-directives';
+import { everyLocation, isRegex, locationFor } from '../../../config/nginx/match';
+import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
 import type { Problem } from './problems';
 
 const VOLATILE_GUARD = 'map "" $autols_hidden { volatile; }';
 
 /** `all` is every directive of the configuration. */
-export function checkWiring(servers: Block[], all: Directive[]): Problem[] {
+export function checkDropIn(servers: Block[], all: Directive[]): Problem[] {
   return servers.flatMap((server) => [
     ...misplaced(server),
     ...everyLocation(server).flatMap((block) => [
@@ -38,21 +31,21 @@ export function checkWiring(servers: Block[], all: Directive[]): Problem[] {
 }
 
 export function checkListing(block: Block): Problem[] {
-  const wiring = listingIn(block) as Directive;
-  if (isListing(wiring)) {
+  const listingDirective = listingIn(block) as Directive;
+  if (isListing(listingDirective)) {
     const message = 'files would come to autols too; write "include autols/autols.conf;" instead';
-    return [{ message, position: wiring.position, isHint: block.modifier === '=' }];
+    return [{ message, position: listingDirective.position, isHint: block.modifier === '=' }];
   }
-  const at = block.directives.indexOf(wiring);
+  const at = block.directives.indexOf(listingDirective);
   const [earlier, later] = [block.directives.slice(0, at), block.directives.slice(at + 1)];
   return [
-    ...exposuresOf(block).map(({ message, position }) => ({ message, position })),
+    ...bypassedDirectivesIn(block).map(({ message, position }) => ({ message, position })),
     ...earlier.flatMap(skipsInclude),
     ...ifsForDirectories(earlier).flatMap(losesSettings),
     ...(davIn(block) ? earlier.flatMap(losesRoot) : []),
     ...ifsForDirectories(later).map(breaksListing),
     ...block.children.flatMap(nestedWithoutListing),
-    ...otherModules(block, wiring),
+    ...otherModules(block, listingDirective),
     ...unknownDirectives(block),
   ];
 }
@@ -62,9 +55,9 @@ function misplaced(server: Block): Problem[] {
   const outer: Block[] = [];
   for (let block: Block | undefined = server; block?.opening; block = block.parent) outer.push(block);
   return outer.flatMap((block) => {
-    const wiring = listingIn(block);
+    const listingDirective = listingIn(block);
     const message = `nginx allows autols only in a location, not in this ${block.opening?.name ?? ''} block; move the include into each location that is to list, such as "location / { }"`;
-    return wiring ? [{ message, position: block.opening?.position }] : [];
+    return listingDirective ? [{ message, position: block.opening?.position }] : [];
   });
 }
 
@@ -132,12 +125,12 @@ function nestedWithoutListing(block: Block): Problem[] {
   return [{ message, position: block.opening?.position }];
 }
 
-function otherModules(block: Block, wiring: Directive): Problem[] {
+function otherModules(block: Block, listingDirective: Directive): Problem[] {
   const handler = handlerIn(block);
   const taker = davIn(block) ?? handler;
-  if (taker && !isOwnIf(wiring)) {
+  if (taker && !isOwnIf(listingDirective)) {
     const message = `autols answers every method on a directory before ${taker.name} can; include this version's autols.conf instead of this "if"`;
-    return [{ message, position: wiring.position }];
+    return [{ message, position: listingDirective.position }];
   }
   if (!handler) return [];
   const message = `autols lists the directories that exist on the disk, and ${handler.name} gets all else; archives are sent from memory here`;
