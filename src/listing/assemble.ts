@@ -6,39 +6,48 @@ import { inBatches, type Scheduler } from '../platform/scheduler';
 import { COLUMNS } from './columns';
 import { draftOf } from './draft';
 import { findIconsAhead } from './file-types';
-import type { Contents, Entry, Note, Rows } from './model/entries';
+import type { Contents, Entry, Annotation, Rows } from './model/entries';
 import type { Draft, Job } from './model/job';
-import type { Listing, Offer, Wants } from './model/listing';
+import type { Listing, VisibleDirectory, Wants } from './model/listing';
 import { hasFilter, type Query } from './model/query';
 import { arrange, type Arrangement, type Measure } from './order/arrange';
 import { remembering, rowReader, type ReadRows } from './scan/entries';
 import { ignoresParent } from './visibility/patterns';
 
 /** Filters, orders and pages an offer, and reads what the page needs of the entries that are left. */
-export async function assemble(job: Job, offer: Offer, query: Query, wants: Wants): Promise<Listing> {
+export async function assemble(
+  job: Job,
+  visibleDirectory: VisibleDirectory,
+  query: Query,
+  wants: Wants,
+): Promise<Listing> {
   const { settings, scheduler } = job;
   const { needs, keeps } = wants;
-  const { curator } = offer;
+  const { releaseLayout } = visibleDirectory;
   const arrangement = arrangementFor(settings, query, wants.nameKey);
   if (wants.newest) Object.assign(arrangement, { key: 'date', isDescending: true });
   const { key, isDescending } = arrangement;
-  const draft = await draftOf(job, offer, query, needs, key);
+  const draft = await draftOf(job, visibleDirectory, query, needs, key);
 
   // A curated page has an order of its own, so pages cut by name would make no sense of it.
-  const pageSize = (query.limit ?? wants.newest ?? (curator || keeps ? 0 : settings.pageSize)) || Infinity;
+  const pageSize = (query.limit ?? wants.newest ?? (releaseLayout || keeps ? 0 : settings.pageSize)) || Infinity;
   const contents = keeps ? await onlyFiles(scheduler, draft.contents, keeps) : draft.contents;
   const { revise } = job.store;
-  if (revise && !curator && !keeps && !hasFilter(query))
+  if (revise && !releaseLayout && !keeps && !hasFilter(query))
     arrangement.revise = (name, update) =>
-      revise(`${name} as ${settings.encoding} in ${offer.directory.realPath}`, update);
+      revise(`${name} as ${settings.encoding} in ${visibleDirectory.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
-  const readOnce = rowReader(offer.directory, contents, sortsByStat || needs.stats === true || curator !== undefined);
+  const readOnce = rowReader(
+    visibleDirectory.directory,
+    contents,
+    sortsByStat || needs.stats === true || releaseLayout !== undefined,
+  );
   const readStats = sortsByStat && !contents.measures ? remembering(readOnce) : readOnce;
   const readRows = annotating(readStats, draft, notesOf(draft));
-  const sortsBy = notesOf(draft).filter((note) => !isNameKey(key) && COLUMNS[key].needs === note);
+  const sortsBy = notesOf(draft).filter((annotation) => !isNameKey(key) && COLUMNS[key].needs === annotation);
   const readForOrder = sortsByStat
     ? readStats
-    : annotating(rowReader(offer.directory, contents, false), draft, sortsBy);
+    : annotating(rowReader(visibleDirectory.directory, contents, false), draft, sortsBy);
   if (draft.describeAhead && sortsBy.includes('descriptions'))
     await draft.describeAhead(concatAll(contents.directories, contents.files));
   const names = await arrange(
@@ -62,10 +71,10 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
 
   const listing: Listing = {
     settings,
-    words: job.words,
+    translations: job.translations,
     query,
-    uri: offer.directory.uri,
-    parent: parentOf(settings, offer),
+    uri: visibleDirectory.directory.uri,
+    parent: parentOf(settings, visibleDirectory),
     batches,
     shownCount: batches.reduce((count, rows) => count + rows.names.length, 0),
     brokenBytes: brokenBytesIn(batches, contents),
@@ -75,11 +84,13 @@ export async function assemble(job: Job, offer: Offer, query: Query, wants: Want
     fileCount: contents.files.length,
     order: { key: isNameKey(key) ? 'name' : key, isDescending },
     pageSize,
-    notes: notesOf(draft).filter((note) => batches.some(({ notes }) => notes?.[note]?.some(Boolean))),
+    annotations: notesOf(draft).filter((annotation) =>
+      batches.some(({ annotations }) => annotations?.[annotation]?.some(Boolean)),
+    ),
     documents: {},
     stoppedEarly: draft.stoppedEarly,
   };
-  if (curator && needs.release) listing.release = await curator.layOut(batches);
+  if (releaseLayout && needs.release) listing.release = await releaseLayout.layOut(batches);
   for (const feature of job.features) {
     const completing = feature.complete?.(draft, listing);
     if (completing) await completing;
@@ -110,17 +121,17 @@ function brokenBytesIn(batches: Rows[], { known }: Contents): number {
   return sum;
 }
 
-function notesOf({ annotators }: Draft): Note[] {
-  return Object.keys(annotators) as Note[];
+function notesOf({ annotators }: Draft): Annotation[] {
+  return Object.keys(annotators) as Annotation[];
 }
 
-function annotating(readRows: ReadRows, { annotators }: Draft, wanted: Note[]): ReadRows {
+function annotating(readRows: ReadRows, { annotators }: Draft, wanted: Annotation[]): ReadRows {
   if (wanted.length === 0) return readRows;
   return (names) => {
     const rows = readRows(names);
-    const notes: Rows['notes'] = {};
-    for (const note of wanted) notes[note] = annotators[note]?.(rows);
-    rows.notes = notes;
+    const annotations: Rows['annotations'] = {};
+    for (const annotation of wanted) annotations[annotation] = annotators[annotation]?.(rows);
+    rows.annotations = annotations;
     return rows;
   };
 }
@@ -158,7 +169,7 @@ function measureOf(readRows: ReadRows, job: Job): Measure {
   };
 }
 
-function parentOf(settings: Settings, { directory }: Offer): Entry | undefined {
+function parentOf(settings: Settings, { directory }: VisibleDirectory): Entry | undefined {
   if (!settings.parent || ignoresParent(settings, directory.uri)) return undefined;
   return {
     name: '..',

@@ -3,10 +3,10 @@ import type { Listing } from './model/listing';
 import { parseQuery } from './model/query';
 
 /** For a template that shows no directory. */
-export function blankListing({ settings, words }: Pick<Job, 'settings' | 'words'>): Listing {
+export function blankListing({ settings, translations }: Pick<Job, 'settings' | 'translations'>): Listing {
   return {
     settings,
-    words,
+    translations,
     query: parseQuery(''),
     uri: '/',
     batches: [],
@@ -18,7 +18,7 @@ export function blankListing({ settings, words }: Pick<Job, 'settings' | 'words'
     fileCount: 0,
     order: { key: 'name', isDescending: false },
     pageSize: Infinity,
-    notes: [],
+    annotations: [],
     documents: {},
   };
 }

@@ -1,12 +1,26 @@
 import type { SortKey } from '../config/settings/orders';
 import { collector } from './filter';
 import type { Draft, Job } from './model/job';
-import type { Needs, Offer } from './model/listing';
+import type { Needs, VisibleDirectory } from './model/listing';
 import { hasFilter, type Query } from './model/query';
 
 /** What a query leaves of an offer, once each feature has had its say. */
-export async function draftOf(job: Job, offer: Offer, query: Query, needs: Needs, sortKey: SortKey): Promise<Draft> {
-  const draft: Draft = { job, offer, query, needs, sortKey, contents: offer.contents, annotators: {} };
+export async function draftOf(
+  job: Job,
+  visibleDirectory: VisibleDirectory,
+  query: Query,
+  needs: Needs,
+  sortKey: SortKey,
+): Promise<Draft> {
+  const draft: Draft = {
+    job,
+    visibleDirectory,
+    query,
+    needs,
+    sortKey,
+    contents: visibleDirectory.contents,
+    annotators: {},
+  };
   for (const feature of job.features) {
     const preparing = feature.prepare?.(draft);
     if (preparing) await preparing;

@@ -1,4 +1,4 @@
-import { isEnglish, say, type Words } from '../config/language/words';
+import { isEnglish, translate, type Translations } from '../config/language/translations';
 import { ICON_NAMES } from '../config/settings/icons.baked';
 import type { Pair } from '../config/settings/parsers';
 import { dictionary, lookUp, type Dictionary } from '../platform/engine/arrays';
@@ -56,10 +56,10 @@ export function typesOf(rows: NamedRows): string[] {
 }
 
 /** Other languages name only the families: "Bild (PNG)". */
-export function typeNames(rows: NamedRows, words: Words): string[] {
+export function typeNames(rows: NamedRows, words: Translations): string[] {
   if (isEnglish(words)) return byType(rows, (type) => type.description);
   return byType(rows, ({ id, parent }) =>
-    familyType(id) ? say(words, `type-${id}`) : `${say(words, `type-${parent}`)} (${id.toUpperCase()})`,
+    familyType(id) ? translate(words, `type-${id}`) : `${translate(words, `type-${parent}`)} (${id.toUpperCase()})`,
   );
 }
 

@@ -1,4 +1,4 @@
-import { english } from '../config/language/words';
+import { english } from '../config/language/translations';
 import type { Settings } from '../config/settings/table';
 import type { Scheduler } from '../platform/scheduler';
 import { useEncoding } from '../platform/text/encoding/legacy';
@@ -16,7 +16,7 @@ export function jobFor(
   useEncoding(settings.encoding);
   return {
     settings,
-    words: english(),
+    translations: english(),
     root,
     top,
     isGuarded: false,

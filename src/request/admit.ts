@@ -6,7 +6,7 @@ import type { Job } from '../listing/model/job';
 import { emptyContents } from '../listing/scan/entries';
 import { whyPathIsHidden } from '../listing/visibility/decision';
 import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../listing/visibility/markers';
-import type { Trail } from '../listing/visibility/trail';
+import type { PathInTree } from '../listing/visibility/path-in-tree';
 import { errorCode } from '../platform/disk/untracked';
 import { stat } from '../platform/disk/tracked';
 import { textBefore } from '../platform/engine/strings';
@@ -37,7 +37,7 @@ export function requireDirectory({ path }: Request): void {
 export async function admit(
   job: Job,
   directory: Directory,
-  trail: Trail,
+  pathInTree: PathInTree,
   request: Request,
   sentUri: string,
   locationConfig: LocationConfig,
@@ -46,11 +46,11 @@ export async function admit(
   const { settings } = job;
   const hidesDirectories = settings.hiddenDirectories === 'absent';
   const hidden = (reason: string): Error => statusError(404, `${directory.uri} is hidden: ${reason}`);
-  const reason = whyPathIsHidden(job, trail.steps, 'scanned');
+  const reason = whyPathIsHidden(job, pathInTree.segments, 'scanned');
   if (reason) throw hidden(reason);
 
   // The directory's own marker is looked for in its scan, to spare a second read, or else on the way out.
-  const heedsMarker = hidesDirectories && settings.markers && trail.steps.length > 0;
+  const heedsMarker = hidesDirectories && settings.markers && pathInTree.segments.length > 0;
   const denyIfMarked = (holds: () => boolean): void => {
     if (heedsMarker && holds()) throw hidden(`it holds ${HIDDEN_MARKER}`);
   };

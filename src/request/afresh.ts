@@ -3,13 +3,13 @@ import { COMMANDS_FOR_ONE_FILE, type Command } from '../config/settings/choices'
 import type { LocationConfig } from '../config/nginx/location-config';
 import { assemble, measuresAll } from '../listing/assemble';
 import type { Contents } from '../listing/model/entries';
-import type { Answer, Job } from '../listing/model/job';
-import type { Offer } from '../listing/model/listing';
+import type { CommandResult, Job } from '../listing/model/job';
+import type { VisibleDirectory } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
-import { offerOf } from '../listing/offer';
+import { applyVisibility } from '../listing/visible-directory';
 import { readChainAhead, withOverrides } from '../listing/overrides/chain';
 import { directoryAt, scan } from '../listing/scan/scan';
-import type { Trail } from '../listing/visibility/trail';
+import type { PathInTree } from '../listing/visibility/path-in-tree';
 import { debugReport } from '../output/debug';
 import { renderListing } from '../output/page';
 import { renderPart } from '../output/part';
@@ -28,7 +28,7 @@ export interface Asked {
   /** The request's target as the client wrote it. */
   sentUri: string;
   query: Query;
-  trail: Trail;
+  pathInTree: PathInTree;
   locationConfig: LocationConfig;
 }
 
@@ -37,7 +37,7 @@ export async function answerAfresh({
   request,
   sentUri,
   query,
-  trail,
+  pathInTree,
   locationConfig,
 }: Asked): Promise<Reply> {
   const { command, part } = query;
@@ -55,22 +55,32 @@ export async function answerAfresh({
     return scan(job, directory, view !== undefined && measuresAll(settings, query, view));
   };
   const readsNames = part === undefined && !(command && COMMANDS_FOR_ONE_FILE.includes(command.name));
-  const admission = await admit(job, directory, trail, request, sentUri, locationConfig, readsNames ? read : undefined);
+  const admission = await admit(
+    job,
+    directory,
+    pathInTree,
+    request,
+    sentUri,
+    locationConfig,
+    readsNames ? read : undefined,
+  );
   if (admission.kind !== 'admitted') return admission;
   if (part !== undefined) return answerPart(job, part, locationConfig);
   lap('scan');
   const { all } = admission;
-  const offer: Offer = readsNames ? await offerOf(job, directory, all) : { directory, all, contents: all };
+  const visibleDirectory: VisibleDirectory = readsNames
+    ? await applyVisibility(job, directory, all)
+    : { directory, all, contents: all };
   lap('visibility');
 
   if (command) {
-    const answer = await runCommand(job, offer, command.name, command.value, query);
+    const answer = await runCommand(job, visibleDirectory, command.name, command.value, query);
     if (answer.kind === 'link') return { kind: 'redirect', status: 302, location: answer.href };
     return answer.kind === 'file' ? toDownload(answer, locationConfig) : toContent(answer, locationConfig);
   }
-  offer.curator?.report();
+  visibleDirectory.releaseLayout?.report();
   const view = await choose();
-  const listing = await assemble(job, offer, query, view);
+  const listing = await assemble(job, visibleDirectory, query, view);
   lap('order and stat');
   const rendered = await renderListing(view, listing, job.scheduler);
   lap('render');
@@ -90,10 +100,16 @@ async function answerPart(job: Job, name: string, locationConfig: LocationConfig
   return toContent({ kind: 'bytes', body, mediaType: 'text/html', headers }, locationConfig);
 }
 
-function runCommand(job: Job, offer: Offer, name: Command, value: string, query: Query): Promise<Answer> {
+function runCommand(
+  job: Job,
+  visibleDirectory: VisibleDirectory,
+  name: Command,
+  value: string,
+  query: Query,
+): Promise<CommandResult> {
   const run = job.features.map(({ commands }) => commands?.[name]).find(Boolean);
   if (!run) throw appError(`no feature answers "${name}"`);
-  return run(job, offer, value, query);
+  return run(job, visibleDirectory, value, query);
 }
 
 function stopwatch({ trace }: Job): (stage: string) => void {

@@ -5,7 +5,7 @@ import { triedFile } from '../config/nginx/try-files';
 import type { Reason } from '../listing/model/visibility';
 import { jobFor } from '../listing/start';
 import { whyPathIsHidden } from '../listing/visibility/decision';
-import { trailOf } from '../listing/visibility/trail';
+import { locateInTree } from '../listing/visibility/path-in-tree';
 import { tryStat } from '../platform/disk/tracked';
 import { NO_SCHEDULER } from '../platform/scheduler';
 import { segmentsOf, withoutDotSegments } from '../platform/text/parsing/paths';
@@ -16,12 +16,12 @@ import { indexFile } from './welcome';
 export function whyRequestIsHidden(request: Request, locationConfig: LocationConfig): Reason {
   const settings = readSettings(request.variables);
   const isDirectory = tryStat(request.path)?.isDirectory() === true;
-  const trail = trailOf(request, settings, locationConfig);
-  const job = jobFor(settings, trail, [], NO_SCHEDULER, () => undefined);
-  const reason = whyPathIsHidden(job, trail.steps, isDirectory ? 'directory' : 'file');
+  const pathInTree = locateInTree(request, settings, locationConfig);
+  const job = jobFor(settings, pathInTree, [], NO_SCHEDULER, () => undefined);
+  const reason = whyPathIsHidden(job, pathInTree.segments, isDirectory ? 'directory' : 'file');
   const chosen = reason ? undefined : chosenFile(request, settings, locationConfig, isDirectory);
-  if (chosen === undefined || !chosen.startsWith(trail.top.path)) return reason;
-  return whyPathIsHidden(job, segmentsOf(chosen.slice(trail.top.path.length)), 'file');
+  if (chosen === undefined || !chosen.startsWith(pathInTree.top.path)) return reason;
+  return whyPathIsHidden(job, segmentsOf(chosen.slice(pathInTree.top.path.length)), 'file');
 }
 
 /** The guard runs before `try_files` and `index`. */

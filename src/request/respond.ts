@@ -1,5 +1,5 @@
 // A request that the quick look into the cache has not answered.
-import { chooseWords } from '../config/language/choose';
+import { chooseTranslations } from '../config/language/choose';
 import { readSettings } from '../config/settings/read';
 import type { Settings } from '../config/settings/table';
 import type { LocationConfig } from '../config/nginx/location-config';
@@ -8,7 +8,7 @@ import { triedFile } from '../config/nginx/try-files';
 import { FEATURES } from '../features';
 import { parseQuery } from '../listing/model/query';
 import { NO_STORE, jobFor } from '../listing/start';
-import { trailOf, type Trail } from '../listing/visibility/trail';
+import { locateInTree, type PathInTree } from '../listing/visibility/path-in-tree';
 import { useEncoding } from '../platform/text/encoding/legacy';
 import { requireDirectory } from './admit';
 import { answerAfresh } from './afresh';
@@ -25,13 +25,13 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
   // For a query that is not UTF-8.
   useEncoding(settings.encoding);
   const query = parseQuery(request.args);
-  const firstTrail = trailOf(request, settings, host.locationConfig());
+  const firstTrail = locateInTree(request, settings, host.locationConfig());
   const cache = usableCache(request, firstTrail, host);
   const answer: Render = (store = NO_STORE) => {
     // Again, so that where its links lead is part of the evidence.
-    const trail = store === NO_STORE ? firstTrail : trailOf(request, settings, host.locationConfig());
-    const job = jobFor(settings, trail, FEATURES, host.scheduler, host.warn);
-    job.words = chooseWords(settings.language, settings.languagePath, request.languages);
+    const pathInTree = store === NO_STORE ? firstTrail : locateInTree(request, settings, host.locationConfig());
+    const job = jobFor(settings, pathInTree, FEATURES, host.scheduler, host.warn);
+    job.translations = chooseTranslations(settings.language, settings.languagePath, request.languages);
     const canSendFiles = cache !== undefined && request.defaultCache !== '';
     job.store = {
       remember: store.remember,
@@ -41,11 +41,12 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
     job.isGuarded = host.locationConfig().isGuarded;
     // Any site has a start page.
     job.leadsUpTo = (uri) =>
-      !request.hasOddSlashes && (uri === '/' || (host.locationConfig().lists(uri) ?? uri.startsWith(trail.top.uri)));
+      !request.hasOddSlashes &&
+      (uri === '/' || (host.locationConfig().lists(uri) ?? uri.startsWith(pathInTree.top.uri)));
     if (settings.edit && request.method === 'POST' && query.command?.name === 'edit')
       job.submission = host.submission();
     if (settings.printDebug) job.trace = [];
-    return answerAfresh({ job, request, sentUri, query, trail, locationConfig: host.locationConfig() });
+    return answerAfresh({ job, request, sentUri, query, pathInTree, locationConfig: host.locationConfig() });
   };
 
   const isListing =
@@ -56,7 +57,7 @@ export function respond(request: Request, sentUri: string, host: Host): Promise<
 }
 
 /** In a tree that is served, anyone could fetch the pages and archives of other logins from it. */
-function usableCache(request: Request, { root }: Trail, host: Host): string | undefined {
+function usableCache(request: Request, { root }: PathInTree, host: Host): string | undefined {
   const { cache } = request;
   if (cache === undefined || !(realDirectory(cache).startsWith(root.realPath) || host.locationConfig().serves(cache)))
     return cache;

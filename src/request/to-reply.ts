@@ -1,5 +1,5 @@
 import type { LocationConfig } from '../config/nginx/location-config';
-import type { Answer } from '../listing/model/job';
+import type { CommandResult } from '../listing/model/job';
 import type { Listing } from '../listing/model/listing';
 import { pageHref } from '../listing/navigation';
 import { encodePage, type Rendered } from '../output/page';
@@ -37,7 +37,7 @@ export async function toPage(
 }
 
 export async function toContent(
-  { body, mediaType, headers }: Answer & { kind: 'bytes' },
+  { body, mediaType, headers }: CommandResult & { kind: 'bytes' },
   locationConfig: LocationConfig,
 ): Promise<Page> {
   const digest = await contentDigest(body);
@@ -55,7 +55,7 @@ export async function toContent(
 }
 
 export function toDownload(
-  { file, mediaType, headers }: Answer & { kind: 'file' },
+  { file, mediaType, headers }: CommandResult & { kind: 'file' },
   locationConfig: LocationConfig,
 ): Page {
   const head = {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { builtInPhrases, ENGLISH } from '../../src/config/language/built-in.baked';
 import { parsePhrases } from '../../src/config/language/phrases';
-import { say } from '../../src/config/language/words';
+import { translate } from '../../src/config/language/translations';
 
 /** The placeholders of each phrase; of a plural one, in its `other` form. */
 const placeholdersIn = (table) =>
@@ -22,7 +22,9 @@ test('the plural form is the one that CLDR gives', () => {
   const tables = [parsePhrases(forms.map((form) => `x.${form} = ${form} {n}`).join('\n'), '')];
   const codes = fc.constantFrom(...'ar cs cy de fr ga he is ja lt lv pl pt ro ru sl uk fil'.split(' '));
   const property = fc.property(codes, fc.oneof(fc.nat(230), fc.nat(999999)), (code, count) => {
-    expect(say({ code, tables }, 'x', String(count))).toBe(`${new Intl.PluralRules(code).select(count)} ${count}`);
+    expect(translate({ code, tables }, 'x', String(count))).toBe(
+      `${new Intl.PluralRules(code).select(count)} ${count}`,
+    );
   });
   fc.assert(property, { seed: 15, numRuns: 2000 });
 });

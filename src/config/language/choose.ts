@@ -6,7 +6,7 @@ import { appError, messageOf } from '../../platform/errors';
 import { withSlash } from '../../platform/text/parsing/paths';
 import { BUILT_IN_CODES, builtInPhrases } from './built-in.baked';
 import { parsePhrases } from './phrases';
-import { english, type Words } from './words';
+import { english, type Translations } from './translations';
 
 const MAX_LANGUAGE_FILE_SIZE = 256 * 1024;
 
@@ -16,12 +16,12 @@ interface LanguageFile {
 }
 
 /** `accepted` is from `acceptedLanguages`. A visitor's code is only ever compared with the names of files. */
-export function chooseWords(language: string, directory: string, accepted: string): Words {
+export function chooseTranslations(language: string, directory: string, accepted: string): Translations {
   if (language === 'en' && directory === '') return english();
   const files = directory === '' ? [] : languageFiles(directory);
   for (const wanted of language === 'auto' ? [...accepted.split(','), 'en'] : [language]) {
-    const words = wordsIn(wanted, files);
-    if (words) return words;
+    const translations = wordsIn(wanted, files);
+    if (translations) return translations;
   }
   throw appError(
     `$autols_language "${language}": expected auto or one of${BUILT_IN_CODES}unless $autols_language_path holds ${language}.txt`,
@@ -29,17 +29,17 @@ export function chooseWords(language: string, directory: string, accepted: strin
 }
 
 /** `pt-br` takes from `pt` what it lacks, and the operator's files come before the built-in ones. */
-function wordsIn(wanted: string, files: LanguageFile[]): Words | undefined {
-  const words: Words = { code: '', tables: [] };
+function wordsIn(wanted: string, files: LanguageFile[]): Translations | undefined {
+  const translations: Translations = { code: '', tables: [] };
   for (const parts = wanted.split('-'); parts.length > 0; parts.pop()) {
     const code = parts.join('-');
     const file = files.find((candidate) => candidate.code === code);
     const builtIn = lookUp(builtInPhrases(), code);
-    if (file) words.tables.push(readPhrases(file.path));
-    if (builtIn) words.tables.push(builtIn);
-    if (words.code === '' && words.tables.length > 0) words.code = code;
+    if (file) translations.tables.push(readPhrases(file.path));
+    if (builtIn) translations.tables.push(builtIn);
+    if (translations.code === '' && translations.tables.length > 0) translations.code = code;
   }
-  return words.code === '' ? undefined : words;
+  return translations.code === '' ? undefined : translations;
 }
 
 export function languageFiles(directory: string): LanguageFile[] {

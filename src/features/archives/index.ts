@@ -1,7 +1,7 @@
-import type { Answer, Feature, Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
+import type { CommandResult, Feature, Job } from '../../listing/model/job';
+import type { VisibleDirectory } from '../../listing/model/listing';
 import type { Query } from '../../listing/model/query';
-import { offerOf } from '../../listing/offer';
+import { applyVisibility } from '../../listing/visible-directory';
 import { scan } from '../../listing/scan/scan';
 import { hasSettled } from '../../platform/disk/dependencies';
 import { lookUp } from '../../platform/engine/arrays';
@@ -28,7 +28,7 @@ const FORMAT_MAKERS: Record<string, () => ArchiveFormat> = { zip: zipFormat, tar
 export const ARCHIVES: Feature = { commands: { archive: archiveOf } };
 
 /** Builds the archive of a directory in the cache, or finds it there, for nginx to send. */
-async function archiveOf(job: Job, first: Offer, type: string, query: Query): Promise<Answer> {
+async function archiveOf(job: Job, first: VisibleDirectory, type: string, query: Query): Promise<CommandResult> {
   const makeFormat = lookUp(FORMAT_MAKERS, type);
   const { keepFile } = job.store;
   if (job.settings.archive === 'off') throw publicError(403, 'Archives are not offered here.');
@@ -38,14 +38,14 @@ async function archiveOf(job: Job, first: Offer, type: string, query: Query): Pr
       '$autols_archive needs a cache, and "include autols/autols.conf;" in its location for nginx to send from it',
     );
   const folder = segmentsOf(first.directory.uri).pop() ?? 'files';
-  let offer = first;
+  let visibleDirectory = first;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     if (attempt > 0) {
-      const all = await scan(job, offer.directory);
-      offer = await offerOf(job, offer.directory, all);
+      const all = await scan(job, visibleDirectory.directory);
+      visibleDirectory = await applyVisibility(job, visibleDirectory.directory, all);
     }
-    const top = await selectionOf(job, offer, query);
-    const members = await membersOf(job, offer.directory, top, folder);
+    const top = await selectionOf(job, visibleDirectory, query);
+    const members = await membersOf(job, visibleDirectory.directory, top, folder);
     const key = await keyOf(job, type, members);
     const format = makeFormat();
     const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 2 * member.name.length, 0);

@@ -1,6 +1,6 @@
 import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
-import { offeredIn } from '../../listing/offer';
+import { scanVisible } from '../../listing/visible-directory';
 import { sortNames } from '../../listing/order/sort';
 import { isInTree, readablePath } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
@@ -78,7 +78,7 @@ export async function membersOf(job: Job, home: Directory, top: Contents, folder
     });
   };
 
-  const gaps = await walk(job, home, top, { read: (below) => offeredIn(job, below), visit });
+  const gaps = await walk(job, home, top, { read: (below) => scanVisible(job, below), visit });
   const limit = gaps.find((gap) => gap.isLimit);
   if (limit) throw publicError(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
   return members;

@@ -2,7 +2,7 @@
 import { draftOf } from '../../listing/draft';
 import type { Contents } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
+import type { VisibleDirectory } from '../../listing/model/listing';
 import { hasFilter, type Query } from '../../listing/model/query';
 import { concatAll, dictionary, filterLong, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll } from '../../platform/engine/strings';
@@ -12,8 +12,8 @@ import { escapeAll, oneLine, PATH } from '../../platform/text/escaping/escape';
 import { MAX_TAGS, TAG_LENGTH, tagOf } from '../../platform/text/hashing/name-tag';
 import { percentDecode } from '../../platform/text/http/urls';
 
-export async function selectionOf(job: Job, offer: Offer, query: Query): Promise<Contents> {
-  const { directories, files, known } = await filtered(job, offer, query);
+export async function selectionOf(job: Job, visibleDirectory: VisibleDirectory, query: Query): Promise<Contents> {
+  const { directories, files, known } = await filtered(job, visibleDirectory, query);
   const isTicked = query.names.length > 0 || query.pick !== '';
   const ticked = isTicked ? await tickedAmong(job, concatAll(directories, files), query) : undefined;
   const chosen = (names: string[]): string[] => (ticked ? filterLong(names, (name) => ticked[name] === true) : names);
@@ -21,15 +21,17 @@ export async function selectionOf(job: Job, offer: Offer, query: Query): Promise
   if (job.settings.archive === 'tree') return withoutOverlap(contents);
 
   // The files of recursive RULES are the directory's own; those that a search found below are not.
-  const own = offer.curator ? contents.files : filterLong(contents.files, (name) => !name.includes('/'));
+  const own = visibleDirectory.releaseLayout
+    ? contents.files
+    : filterLong(contents.files, (name) => !name.includes('/'));
   if (isTicked && contents.directories.length + contents.files.length > own.length)
     throw publicError(403, 'Archives here hold no subdirectories ($autols_archive files).');
   return { directories: [], files: own, known };
 }
 
-async function filtered(job: Job, offer: Offer, query: Query): Promise<Contents> {
-  if (!hasFilter(query)) return offer.contents;
-  const { contents, stoppedEarly } = await draftOf(job, offer, query, {}, 'name');
+async function filtered(job: Job, visibleDirectory: VisibleDirectory, query: Query): Promise<Contents> {
+  if (!hasFilter(query)) return visibleDirectory.contents;
+  const { contents, stoppedEarly } = await draftOf(job, visibleDirectory, query, {}, 'name');
   // What was ticked on such a page is either found again, or refused below.
   if (stoppedEarly && query.names.length + query.pick.length === 0)
     throw publicError(403, `${stoppedEarly} An archive might lack matches; select those that you want.`);

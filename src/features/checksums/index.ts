@@ -38,7 +38,7 @@ export const CHECKSUMS: Feature = {
 };
 
 async function addChecksums(draft: Draft): Promise<void> {
-  const { job, offer, contents } = draft;
+  const { job, visibleDirectory, contents } = draft;
   const memoryBudget: MemoryBudget = {
     job,
     entries: dictionary(),
@@ -52,10 +52,10 @@ async function addChecksums(draft: Draft): Promise<void> {
   await inBatches(job.scheduler, contents.files, (batch) => {
     for (const name of batch) prefixes[directoryOf(name)] = true;
   });
-  await readDirectory(memoryBudget, draft, offer.directory, '', offer.all);
+  await readDirectory(memoryBudget, draft, visibleDirectory.directory, '', visibleDirectory.all);
   for (const prefix of Object.keys(prefixes)) {
     if (prefix === '') continue;
-    const below = subdirectory(offer.directory, prefix.slice(0, -1), true);
+    const below = subdirectory(visibleDirectory.directory, prefix.slice(0, -1), true);
     const all = await scan(job, below);
     await readDirectory(memoryBudget, draft, below, prefix, all);
   }
@@ -94,13 +94,13 @@ async function readDirectory(
 }
 
 function noteEntries({ entries }: MemoryBudget, prefix: string, own: string[], listed: string[]): void {
-  const note = (name: string): void => {
+  const annotation = (name: string): void => {
     const shown = readableName(name);
     entries[shown] = name;
     entries[`/${shown.toLowerCase()}`] ??= name;
   };
-  for (const name of own) note(prefix + name);
-  if (prefix === '') for (const name of listed) if (name.includes('/')) note(name);
+  for (const name of own) annotation(prefix + name);
+  if (prefix === '') for (const name of listed) if (name.includes('/')) annotation(name);
 }
 
 function better(first: Sum | undefined, second: Sum | undefined): Sum | undefined {

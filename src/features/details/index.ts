@@ -1,7 +1,7 @@
 // The columns owner, permissions and created. They tell about the server, so they exist only where they are named.
 import type { Rows } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
+import type { VisibleDirectory } from '../../listing/model/listing';
 import type { Stats } from '../../platform/disk/untracked';
 import { statEach } from '../../platform/disk/tracked';
 import { readTextFile } from '../../platform/disk/text-file';
@@ -12,10 +12,10 @@ const USERS_FILE = '/etc/passwd';
 const MAX_USERS_SIZE = 4 * 2 ** 20;
 
 export const DETAILS: Feature = {
-  prepare({ job, offer, needs, sortKey, annotators }) {
+  prepare({ job, visibleDirectory, needs, sortKey, annotators }) {
     let last: { rows: Rows; stats: (Stats | undefined)[] } | undefined;
     const each = (rows: Rows, textOf: (stats: Stats) => string): string[] => {
-      if (last?.rows !== rows) last = { rows, stats: statsOf(offer, rows.names) };
+      if (last?.rows !== rows) last = { rows, stats: statsOf(visibleDirectory, rows.names) };
       return last.stats.map((stats) => (stats ? textOf(stats) : ''));
     };
     const { columns, sort } = job.settings;
@@ -35,7 +35,7 @@ export const DETAILS: Feature = {
 };
 
 /** One for each name; a broken link has none. */
-function statsOf({ directory, contents }: Offer, names: string[]): (Stats | undefined)[] {
+function statsOf({ directory, contents }: VisibleDirectory, names: string[]): (Stats | undefined)[] {
   const isSound = (name: string): boolean => contents.known[name]?.isBroken !== true;
   const found = statEach(directory.path, names.filter(isSound));
   let next = 0;

@@ -1,7 +1,7 @@
 // Where the description of an entry comes from: descript.ion, a glob, or the title of a page.
 import { isHtmlName } from '../../listing/file-types';
 import type { Draft, Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
+import type { VisibleDirectory } from '../../listing/model/listing';
 import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
 import { findFile } from '../../listing/scan/any-case';
 import { readablePath, requireReadable } from '../../listing/visibility/decision';
@@ -33,13 +33,13 @@ export interface Describer {
 }
 
 /** The directory's own file speaks first, then the operator's globs, then the page's title. */
-export function describer(job: Job, offer: Offer): Describer | undefined {
+export function describer(job: Job, visibleDirectory: VisibleDirectory): Describer | undefined {
   const { descriptions, htmlTitles } = job.settings;
-  const written = readDescriptionFile(job, offer);
+  const written = readDescriptionFile(job, visibleDirectory);
   if (!written && descriptions.length === 0 && !htmlTitles) return undefined;
-  const inFile = written && describedIn(written, offer.all);
-  const { byGlob, describeAhead } = globDescriber(job, offer);
-  const titleOf = titleReader(job, offer);
+  const inFile = written && describedIn(written, visibleDirectory.all);
+  const { byGlob, describeAhead } = globDescriber(job, visibleDirectory);
+  const titleOf = titleReader(job, visibleDirectory);
   const describe: DescriptionOf = (name) =>
     inFile?.(readableName(name)) ?? byGlob(name) ?? (htmlTitles ? titleOf(name) : '');
   return { describe, describeAhead };
@@ -47,7 +47,7 @@ export function describer(job: Job, offer: Offer): Describer | undefined {
 
 function globDescriber(
   job: Job,
-  { directory }: Offer,
+  { directory }: VisibleDirectory,
 ): { byGlob: (name: string) => string | undefined; describeAhead?: Draft['describeAhead'] } {
   const { settings, operator = settings } = job;
   const { descriptions } = settings;
@@ -77,7 +77,7 @@ function globDescriber(
   return { byGlob, describeAhead: (names) => forEachWithPauses(job, names, byGlob) };
 }
 
-function readDescriptionFile(job: Job, { directory, all }: Offer): Dictionary<string> | undefined {
+function readDescriptionFile(job: Job, { directory, all }: VisibleDirectory): Dictionary<string> | undefined {
   const name = job.settings.descriptionFile === '' ? undefined : findFile(all, job.settings.descriptionFile);
   if (name === undefined) return undefined;
   try {
@@ -89,7 +89,7 @@ function readDescriptionFile(job: Job, { directory, all }: Offer): Dictionary<st
   }
 }
 
-function titleReader(job: Job, { directory }: Offer): DescriptionOf {
+function titleReader(job: Job, { directory }: VisibleDirectory): DescriptionOf {
   const titles = dictionary<string>();
   let count = 0;
   const read = (name: string): string => {

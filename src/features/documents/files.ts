@@ -1,6 +1,6 @@
 import { isHtmlName } from '../../listing/file-types';
 import type { Job } from '../../listing/model/job';
-import type { Documents, Offer } from '../../listing/model/listing';
+import type { Documents, VisibleDirectory } from '../../listing/model/listing';
 import { findFile, mayHoldAny } from '../../listing/scan/any-case';
 import { OUT_OF_REACH, readablePath } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/tracked';
@@ -33,21 +33,23 @@ export interface DocumentFile {
 }
 
 /** The first candidate that exists. One that is spelt out counts even if its row is hidden. */
-function findDocument(job: Job, offer: Offer, role: Role): DocumentFile | undefined {
+function findDocument(job: Job, visibleDirectory: VisibleDirectory, role: Role): DocumentFile | undefined {
   const candidates = job.settings[role];
-  const mayBeHere = mayHoldAny(offer.all, candidates);
+  const mayBeHere = mayHoldAny(visibleDirectory.all, candidates);
   for (const candidate of candidates) {
     if (candidate.startsWith('/')) return { name: candidate, isNamed: true };
     const isNamed = !hasWildcard(candidate);
-    const name = mayBeHere ? findFile(isNamed ? offer.all : offer.contents, candidate) : undefined;
+    const name = mayBeHere
+      ? findFile(isNamed ? visibleDirectory.all : visibleDirectory.contents, candidate)
+      : undefined;
     if (name !== undefined) return { name, isNamed };
   }
   return undefined;
 }
 
 /** With `$autols_all_readmes`, every README, in the order of the candidates and then of the names. */
-export function findDocuments(job: Job, offer: Offer, role: Role): DocumentFile[] {
-  const first = findDocument(job, offer, role);
+export function findDocuments(job: Job, visibleDirectory: VisibleDirectory, role: Role): DocumentFile[] {
+  const first = findDocument(job, visibleDirectory, role);
   if (!first || role !== 'readme' || !job.settings.allReadmes) return first ? [first] : [];
   const found: DocumentFile[] = [];
   const isTaken = dictionary<boolean>();
@@ -56,7 +58,9 @@ export function findDocuments(job: Job, offer: Offer, role: Role): DocumentFile[
     const matches = compileGlobAnyCase(candidate);
     const names = candidate.startsWith('/')
       ? [candidate]
-      : filterLong((isNamed ? offer.all : offer.contents).files, (name) => matches(readableName(name)));
+      : filterLong((isNamed ? visibleDirectory.all : visibleDirectory.contents).files, (name) =>
+          matches(readableName(name)),
+        );
     for (const name of names.sort()) {
       if (!isTaken[name]) found.push({ name, isNamed });
       isTaken[name] = true;
@@ -65,21 +69,26 @@ export function findDocuments(job: Job, offer: Offer, role: Role): DocumentFile[
   return found;
 }
 
-export function readDocument(job: Job, offer: Offer, role: Role, file: DocumentFile): Document | undefined {
+export function readDocument(
+  job: Job,
+  visibleDirectory: VisibleDirectory,
+  role: Role,
+  file: DocumentFile,
+): Document | undefined {
   const isOperators = file.name.startsWith('/');
-  const path = isOperators ? file.name : readablePath(job, offer.directory, file.name, 'file');
+  const path = isOperators ? file.name : readablePath(job, visibleDirectory.directory, file.name, 'file');
   const name = baseName(file.name);
   const format = formatOf(file);
   const limit = format === 'markdown' ? MAX_MARKDOWN_SIZE : MAX_DOCUMENT_SIZE;
   try {
     if (path === undefined) throw new Error(OUT_OF_REACH);
-    if (!isOperators && stat(path).size > limit && offer.contents.files.includes(name))
+    if (!isOperators && stat(path).size > limit && visibleDirectory.contents.files.includes(name))
       return { name, format: 'link', text: '' };
     const text = readTextFile(path, limit, format === 'nfo' ? fromCp437 : undefined);
     return text.trim() === '' ? undefined : { name, format, text };
   } catch (error) {
     if (isOperators) throw appError(`$autols_${role}: cannot read ${file.name}: ${messageOf(error)}`);
-    job.warn(`${offer.directory.path}${name} is not shown: ${messageOf(error)}`);
+    job.warn(`${visibleDirectory.directory.path}${name} is not shown: ${messageOf(error)}`);
     return undefined;
   }
 }

@@ -1,4 +1,4 @@
-import { fillIn, phrase } from '../../config/language/words';
+import { fillIn, phrase } from '../../config/language/translations';
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { abortsRequest, messageOf } from '../../platform/errors';
@@ -17,7 +17,7 @@ export async function documentHtml({ name, format, text }: Document, job: Job, d
   if (format === 'html') return bodyOf(text);
   if (format === 'link') {
     const link = `<a href="${encodePath(name)}">${escapeHtml(legible(name))}</a>`;
-    return `<p>${fillIn(escapeHtml(phrase(job.words, 'too-large')), () => link)}</p>`;
+    return `<p>${fillIn(escapeHtml(phrase(job.translations, 'too-large')), () => link)}</p>`;
   }
   if (format === 'nfo') return `<pre class="nfo" tabindex="0">\n${escapeHtml(text)}</pre>`;
   if (format === 'markdown') {

@@ -17,9 +17,9 @@ const MAX_READMES_SIZE = 2 ** 20;
 
 export const DOCUMENTS: Feature = {
   prepare(draft) {
-    const { job, offer } = draft;
+    const { job, visibleDirectory } = draft;
     const { settings, operator = settings } = job;
-    const describing = isWanted('description', draft) ? describer(job, offer) : undefined;
+    const describing = isWanted('description', draft) ? describer(job, visibleDirectory) : undefined;
     if (describing) draft.annotators.descriptions = (rows) => rows.names.map(describing.describe);
     draft.describeAhead = describing?.describeAhead;
     draft.readsFiles ||= settings.htmlTitles;
@@ -34,8 +34,10 @@ export const DOCUMENTS: Feature = {
   complete: (draft, listing) => (draft.needs.documents ? addDocuments(draft, listing.documents) : undefined),
 };
 
-function documentsOf({ job, offer, pickedDocuments }: Draft, role: Role): DocumentFile[] {
-  return pickedDocuments?.[role]?.map((name) => ({ name, isNamed: false })) ?? findDocuments(job, offer, role);
+function documentsOf({ job, visibleDirectory, pickedDocuments }: Draft, role: Role): DocumentFile[] {
+  return (
+    pickedDocuments?.[role]?.map((name) => ({ name, isNamed: false })) ?? findDocuments(job, visibleDirectory, role)
+  );
 }
 
 function withoutDocumentRows(draft: Draft): Contents {
@@ -55,21 +57,21 @@ function withoutDocumentRows(draft: Draft): Contents {
 }
 
 async function addDocuments(draft: Draft, documents: Documents): Promise<void> {
-  const { job, offer } = draft;
+  const { job, visibleDirectory } = draft;
   for (const role of ROLES) {
     const files = documentsOf(draft, role);
     const shown: ShownDocument[] = [];
     let size = 0;
     for (const file of files.slice(0, MAX_READMES)) {
-      const document = readDocument(job, offer, role, file);
+      const document = readDocument(job, visibleDirectory, role, file);
       if (!document) continue;
       size += document.text.length;
-      if (size > MAX_READMES_SIZE && offer.contents.files.includes(document.name)) document.format = 'link';
-      const html = await documentHtml(document, job, offer.directory);
+      if (size > MAX_READMES_SIZE && visibleDirectory.contents.files.includes(document.name)) document.format = 'link';
+      const html = await documentHtml(document, job, visibleDirectory.directory);
       shown.push({ name: document.name, html, whole: document.format === 'html' ? document.text : undefined });
     }
     if (files.length > MAX_READMES)
-      job.warn(`${offer.directory.path}: only ${MAX_READMES} of its ${files.length} READMEs are shown`);
+      job.warn(`${visibleDirectory.directory.path}: only ${MAX_READMES} of its ${files.length} READMEs are shown`);
     if (shown.length > 0) documents[role] = shown.length === 1 ? shown[0] : joined(shown);
   }
 }

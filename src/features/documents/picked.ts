@@ -8,10 +8,10 @@ import { readableName } from '../../platform/text/encoding/legacy';
 import type { Role } from './files';
 
 export async function pickDocuments(draft: Draft, roles: Role[]): Promise<void> {
-  const { job, offer } = draft;
+  const { job, visibleDirectory } = draft;
   const picked: Draft['pickedDocuments'] = {};
   for (const role of roles) {
-    const names = await matchingFiles(job, job.settings[role], offer.contents.files);
+    const names = await matchingFiles(job, job.settings[role], visibleDirectory.contents.files);
     picked[role] = role === 'readme' && job.settings.allReadmes ? names : names.slice(0, 1);
   }
   draft.pickedDocuments = picked;

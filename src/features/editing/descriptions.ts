@@ -1,6 +1,6 @@
 // The descriptions that the editor is shown, and how saving one changes the lines of descript.ion.
 import type { Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
+import type { VisibleDirectory } from '../../listing/model/listing';
 import { findFile } from '../../listing/scan/any-case';
 import { concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { publicError } from '../../platform/errors';
@@ -18,7 +18,7 @@ import type { Editable } from './file';
 import { requireOneLine, type Changes } from './lines';
 import { MAX_DESCRIPTION_LENGTH } from './state';
 
-export function descriptionFileOf({ settings }: Job, { directory, all }: Offer): Editable | undefined {
+export function descriptionFileOf({ settings }: Job, { directory, all }: VisibleDirectory): Editable | undefined {
   const { descriptionFile } = settings;
   if (descriptionFile === '') return undefined;
   return {
@@ -28,7 +28,7 @@ export function descriptionFileOf({ settings }: Job, { directory, all }: Offer):
 }
 
 /** By link, and only of what is listed: the file may describe hidden entries too. */
-export function descriptionsIn(text: string, { contents, all }: Offer): Dictionary<string> {
+export function descriptionsIn(text: string, { contents, all }: VisibleDirectory): Dictionary<string> {
   const descriptionOf = describedIn(parseDescriptions(text), all);
   const shown = dictionary<string>();
   for (const name of text === '' ? [] : concatAll(contents.directories, contents.files)) {
@@ -39,7 +39,11 @@ export function descriptionsIn(text: string, { contents, all }: Offer): Dictiona
 }
 
 /** `texts` are by link, without a directory's slash. */
-export function describing(texts: Record<string, string>, { contents, all }: Offer, lines: string[]): Changes {
+export function describing(
+  texts: Record<string, string>,
+  { contents, all }: VisibleDirectory,
+  lines: string[],
+): Changes {
   const changes: Changes = { replaced: [], added: [] };
   const parsed = lines.map(parseDescriptionLine);
   const names = concatAll(all.directories, all.files);

@@ -1,9 +1,9 @@
 // The fields of the settings form, and how saving them changes the lines of a `.autols` file.
-import { say, type Words } from '../../config/language/words';
+import { translate, type Translations } from '../../config/language/translations';
 import type { Overridable } from '../../config/settings/choices';
 import { ORDER_NAMES } from '../../config/settings/orders';
 import { SETTINGS, type Settings } from '../../config/settings/table';
-import type { Offer } from '../../listing/model/listing';
+import type { VisibleDirectory } from '../../listing/model/listing';
 import { parseOverrides } from '../../listing/overrides/file';
 import { overrideValue, settingNamed } from '../../listing/overrides/rules';
 import {
@@ -22,11 +22,11 @@ import { hideLines } from './hide';
 import { requireOneLine, type Changes } from './lines';
 import type { Field } from './state';
 
-export function settingsFileOf({ directory }: Offer): Editable {
+export function settingsFileOf({ directory }: VisibleDirectory): Editable {
   return { path: directory.realPath + OVERRIDES_FILE, limit: MAX_OVERRIDES_SIZE };
 }
 
-export function fieldsIn(text: string, operator: Settings, words: Words): Field[] {
+export function fieldsIn(text: string, operator: Settings, translations: Translations): Field[] {
   const lines = text.split('\n').map(parseLine);
   const examples: Partial<Record<Overridable, string>> = {
     hide: "*.bak 'first drafts'",
@@ -47,7 +47,7 @@ export function fieldsIn(text: string, operator: Settings, words: Words): Field[
     const choices = orders ?? (syntax.search(/^[a-z|]+$/) === 0 ? syntax.split('|') : []);
     return {
       name,
-      label: say(words, `setting-${name.replace('_', '-')}`),
+      label: translate(translations, `setting-${name.replace('_', '-')}`),
       value: fieldValue(name, lines),
       isList: isCumulative(name),
       example: examples[name] ?? '',

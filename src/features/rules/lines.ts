@@ -1,6 +1,6 @@
 // A list can have tens of thousands of files, so it is kept in columns, and files are known by their place in those.
 import { naturalKeys } from '../../listing/order/natural';
-import { placesByNumber } from '../../listing/order/numbers';
+import { indexesByNumber } from '../../listing/order/numbers';
 import { keysBy, sortByKeys, sortNames } from '../../listing/order/sort';
 import type { VersionKey } from '../../listing/order/versions/general';
 import { schemeOf, versionKeyMaker } from '../../listing/order/versions/scheme';
@@ -68,7 +68,7 @@ export async function listOf(scheduler: Scheduler, { names, times }: Files, opti
   }
   const dates: number[] = [];
   for (const stem of sortBy === 'date' ? sorted : []) dates.push(times[firstOf(stem)]);
-  const places = sortBy === 'date' ? await placesByNumber(scheduler, dates, true) : undefined;
+  const places = sortBy === 'date' ? await indexesByNumber(scheduler, dates, true) : undefined;
 
   const list: List = { names, times, suffixes, next, lines: [], versions: [], versionKey };
   for (let at = 0; at < sorted.length; at++) {

@@ -1,4 +1,4 @@
-import { say } from '../../config/language/words';
+import { translate } from '../../config/language/translations';
 import type { Job } from '../../listing/model/job';
 import type { Details } from '../../listing/order/versions/general';
 import { appendAll, filterLong, type Dictionary } from '../../platform/engine/arrays';
@@ -26,7 +26,7 @@ export async function listHtml(
   options: Options,
   checksums: Dictionary<string>,
 ): Promise<{ html: string; hasOlder: boolean }> {
-  const { scheduler, words } = job;
+  const { scheduler, translations } = job;
   const { versions, versionKey } = list;
   // A release is known by its first line.
   const releases: number[] = [];
@@ -51,7 +51,8 @@ export async function listHtml(
   const html: string[] = [];
   const pieces: string[] = [];
   const writeRelease = (release: number, follows: boolean): void => {
-    const badge = release === latest ? ` <span class="dcgiLatest">${escapeHtml(say(words, 'latest'))}</span>` : '';
+    const badge =
+      release === latest ? ` <span class="dcgiLatest">${escapeHtml(translate(translations, 'latest'))}</span>` : '';
     const hasHeading = options.versionheaders === true && versions[release] !== '';
     pieces.push(follows && options.versionspaces ? '<li class="dcgiVersionSpace">' : '<li>');
     if (hasHeading)
@@ -81,7 +82,7 @@ export async function listHtml(
 
   await writeList(filterLong(releases, (release) => !isOlder(release)));
   if (older.length > 0) {
-    const summary = `<summary class="dcgiMoreButton">${escapeHtml(say(words, 'older-versions', String(older.length)))}</summary>`;
+    const summary = `<summary class="dcgiMoreButton">${escapeHtml(translate(translations, 'older-versions', String(older.length)))}</summary>`;
     html.push(`<details class="dcgiOlder">${summary}<div class="olderVersions">\n`);
     await writeList(older);
     html.push('</div></details>\n');

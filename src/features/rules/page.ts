@@ -1,4 +1,4 @@
-import { say, type Words } from '../../config/language/words';
+import { translate, type Translations } from '../../config/language/translations';
 import type { Rows } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { ReleasePage } from '../../listing/model/listing';
@@ -31,7 +31,7 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
   let hasEnded = false;
   const end = (): void => {
     closeDownTo(0);
-    if (!hasEnded) pieces.push(`<script${wordsForScript(job.words)}>${RELEASE_SCRIPT}</script>\n`);
+    if (!hasEnded) pieces.push(`<script${wordsForScript(job.translations)}>${RELEASE_SCRIPT}</script>\n`);
     hasEnded = true;
   };
 
@@ -54,7 +54,8 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
       openLevels.push(levelOf(rule));
       pieces.push(sectionOpening(rule, anchors));
     } else if (rule.kind === 'buttonbar') {
-      if (isSwitchedOn(rule)) pieces.push(buttonBarHtml(rule, rules.filter(isSection), lists.hasOlder, job.words));
+      if (isSwitchedOn(rule))
+        pieces.push(buttonBarHtml(rule, rules.filter(isSection), lists.hasOlder, job.translations));
     } else {
       pieces.push(lists.html[index]);
     }
@@ -63,8 +64,8 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
   return { html: pieces.join(''), style: RELEASE_STYLE, isWholePage };
 }
 
-function wordsForScript(words: Words): string {
-  return SCRIPT_PHRASES.map((key) => ` data-${key}="${escapeAttribute(say(words, key))}"`).join('');
+function wordsForScript(translations: Translations): string {
+  return SCRIPT_PHRASES.map((key) => ` data-${key}="${escapeAttribute(translate(translations, key))}"`).join('');
 }
 
 function isSwitchedOn(bar: Rule): boolean {
@@ -80,9 +81,9 @@ async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ 
   const filesOf = parsed.rules.map((): Files => ({ names: [], times: [] }));
   await job.scheduler.reserveMemory(batches.reduce((count, rows) => count + rows.names.length, 0) * MEMORY_PER_FILE);
   const checksums = dictionary<string>();
-  for (const { names, times, notes } of batches) {
+  for (const { names, times, annotations } of batches) {
     for (let row = 0; row < names.length; row++) {
-      if (notes?.checksums) checksums[names[row]] = notes.checksums[row];
+      if (annotations?.checksums) checksums[names[row]] = annotations.checksums[row];
       for (const rule of rulesTaking(parsed, names[row])) {
         const files = filesOf[parsed.rules.indexOf(rule)];
         files.names.push(names[row]);

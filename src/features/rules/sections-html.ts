@@ -1,4 +1,4 @@
-import { say, type Words } from '../../config/language/words';
+import { translate, type Translations } from '../../config/language/translations';
 import { naturalKey } from '../../listing/order/natural';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { escapeAttribute } from '../../platform/text/escaping/escape';
@@ -40,8 +40,8 @@ export function sectionOpening(section: Rule, anchors: Dictionary<boolean>): str
 }
 
 /** Hidden until its script runs, since without one the buttons would do nothing. */
-export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean, words: Words): string {
-  const said = (key: string): string => escapeAttribute(say(words, key));
+export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean, translations: Translations): string {
+  const said = (key: string): string => escapeAttribute(translate(translations, key));
   const button = (attribute: string, label: string): string =>
     `<button type="button" class="dcgiHideShowButton" ${attribute}>${label}</button>`;
   const row = (content: string[]): string => `<div class="dcgiButtonBarSection">${content.join(' ')}</div>\n`;

@@ -1,7 +1,7 @@
 import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
-import { offeredIn } from '../../listing/offer';
+import type { VisibleDirectory } from '../../listing/model/listing';
+import { scanVisible } from '../../listing/visible-directory';
 import { entriesIn, rowReader } from '../../listing/scan/entries';
 import { readablePath } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
@@ -15,7 +15,7 @@ export interface Total {
 }
 
 /** The size of each subdirectory: of the files that an archive of it would hold. */
-export async function totalsOf(job: Job, offer: Offer): Promise<Total[]> {
+export async function totalsOf(job: Job, visibleDirectory: VisibleDirectory): Promise<Total[]> {
   const totals: Total[] = [];
   const byName = dictionary<Total>();
   const totalAbove = (prefix: string): Total => {
@@ -31,7 +31,10 @@ export async function totalsOf(job: Job, offer: Offer): Promise<Total[]> {
       total.size += sizes.reduce((sum, size, row) => (kinds[row] === 'file' ? sum + size : sum), 0);
     });
   };
-  const gaps = await walk(job, offer.directory, offer.contents, { read: (below) => offeredIn(job, below), visit });
+  const gaps = await walk(job, visibleDirectory.directory, visibleDirectory.contents, {
+    read: (below) => scanVisible(job, below),
+    visit,
+  });
   for (const gap of gaps) totalAbove(gap.prefix).isIncomplete = true;
   return totals;
 }
@@ -42,7 +45,7 @@ export function filesInTree(job: Job, directory: Directory, { files, known }: Co
 }
 
 /** From here on, the directories' entries carry their totals. */
-export function applyTotals({ directory, contents }: Offer, totals: Total[]): void {
+export function applyTotals({ directory, contents }: VisibleDirectory, totals: Total[]): void {
   const readRows = rowReader(directory, contents, true);
   for (const { name, size, isIncomplete } of totals) {
     const isLink = contents.known[name]?.isLink;

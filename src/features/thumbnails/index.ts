@@ -1,7 +1,7 @@
 // Thumbnails that `autols thumbnails` has made. No picture is ever decoded in a request.
 import type { Directory, Rows } from '../../listing/model/entries';
-import type { Answer, Draft, Feature, Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
+import type { CommandResult, Draft, Feature, Job } from '../../listing/model/job';
+import type { VisibleDirectory } from '../../listing/model/listing';
 import { mayHold } from '../../listing/scan/entries';
 import { scanOne } from '../../listing/scan/scan';
 import { isInTree, readablePath, visibleContents } from '../../listing/visibility/decision';
@@ -16,7 +16,7 @@ import { MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
 
 export const THUMBNAILS: Feature = {
   prepare(draft) {
-    if (draft.needs.thumbnails && mayHold(draft.offer.all, /\/\.autols-t/)) addLinks(draft);
+    if (draft.needs.thumbnails && mayHold(draft.visibleDirectory.all, /\/\.autols-t/)) addLinks(draft);
     return undefined;
   },
   commands: { thumbnail: sendThumbnail },
@@ -27,8 +27,8 @@ function shelfOf(job: Job, directory: Directory): string | undefined {
   return isInTree(job, directory.realPath) && kindAt(path) === 'directory' ? `${path}/` : undefined;
 }
 
-function addLinks({ job, offer, annotators }: Draft): void {
-  const shelf = shelfOf(job, offer.directory);
+function addLinks({ job, visibleDirectory, annotators }: Draft): void {
+  const shelf = shelfOf(job, visibleDirectory.directory);
   if (shelf === undefined) return;
   const exists = dictionary<boolean>();
   try {
@@ -45,7 +45,7 @@ function addLinks({ job, offer, annotators }: Draft): void {
     });
 }
 
-async function sendThumbnail(job: Job, { directory }: Offer, name: string): Promise<Answer> {
+async function sendThumbnail(job: Job, { directory }: VisibleDirectory, name: string): Promise<CommandResult> {
   const { files } = await visibleContents(job, directory, scanOne(directory, name));
   const picture = files.length > 0 ? readablePath(job, directory, name, 'file') : undefined;
   const isOffered =

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { chooseWords } from '../../config/language/choose';
+import { chooseTranslations } from '../../config/language/choose';
 import type { Settings } from '../../config/settings/table';
 import { STATIC_FEATURES } from '../../features';
 import type { Job } from '../../listing/model/job';
@@ -16,5 +16,5 @@ export function jobIn(path: string, settings: Settings): Job {
   };
   const root = directoryAt(withSlash(resolve(path)), '/');
   const job = jobFor(settings, { root, top: root }, STATIC_FEATURES, NO_SCHEDULER, warn);
-  return { ...job, words: chooseWords(settings.language, settings.languagePath, '') };
+  return { ...job, translations: chooseTranslations(settings.language, settings.languagePath, '') };
 }

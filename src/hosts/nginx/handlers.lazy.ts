@@ -1,5 +1,5 @@
-import { chooseWords } from '../../config/language/choose';
-import { english, type Words } from '../../config/language/words';
+import { chooseTranslations } from '../../config/language/choose';
+import { english, type Translations } from '../../config/language/translations';
 import { readSetting } from '../../config/settings/read';
 import { errorPage } from '../../output/error-page';
 import { tryStatUntracked } from '../../platform/disk/untracked';
@@ -111,17 +111,17 @@ export async function handleErrorPage(r: NginxHTTPRequest): Promise<void> {
   const status = statusOfError(r, () => readLocationConfig(r, request, false));
   // QuickJS keeps what the last request set.
   useEncoding(DEFAULT_ENCODING);
-  const page = await errorPage(status, readVariable(r, 'autols_title'), '/', wordsOfError(r, request));
+  const page = await errorPage(status, readVariable(r, 'autols_title'), '/', translationsForError(r, request));
   r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
   r.return(status, page);
 }
 
 /** A wrong setting may be the very error that is being shown. */
-function wordsOfError(r: NginxHTTPRequest, { variables, languages }: Request): Words {
+function translationsForError(r: NginxHTTPRequest, { variables, languages }: Request): Translations {
   try {
     const language = readSetting('language', variables);
     if (language === 'auto') r.headersOut.Vary = 'Accept-Language';
-    return chooseWords(language, readSetting('languagePath', variables), languages);
+    return chooseTranslations(language, readSetting('languagePath', variables), languages);
   } catch (error) {
     r.error(logLine(describeError(error)));
     return english();

@@ -25,7 +25,7 @@ export interface Entry {
 }
 
 /** Texts that features add to entries. Each is empty for an entry that has none. */
-export type Note = 'descriptions' | 'thumbnails' | 'checksums' | 'owners' | 'permissions' | 'births';
+export type Annotation = 'descriptions' | 'thumbnails' | 'checksums' | 'owners' | 'permissions' | 'births';
 
 /** A batch of entries, a column for each fact. An object for each would take half a kilobyte on njs. */
 export interface Rows {
@@ -33,12 +33,12 @@ export interface Rows {
   kinds: Entry['kind'][];
   sizes: number[];
   times: number[];
-  notes?: Partial<Record<Note, string[]>>;
+  annotations?: Partial<Record<Annotation, string[]>>;
 }
 
 /** The sizes and times of a directory's entries, as in `Entry`. */
 export interface Measures {
-  placeOf: Dictionary<number>;
+  indexByName: Dictionary<number>;
   sizes: number[];
   times: number[];
 }

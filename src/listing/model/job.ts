@@ -1,10 +1,10 @@
-import type { Words } from '../../config/language/words';
+import type { Translations } from '../../config/language/translations';
 import type { Command } from '../../config/settings/choices';
 import type { SortKey } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
 import type { Scheduler } from '../../platform/scheduler';
-import type { Contents, Directory, Note, Rows } from './entries';
-import type { Documents, Listing, Needs, Offer } from './listing';
+import type { Contents, Directory, Annotation, Rows } from './entries';
+import type { Documents, Listing, Needs, VisibleDirectory } from './listing';
 import type { Query } from './query';
 import type { Visibility } from './visibility';
 
@@ -21,7 +21,7 @@ export interface Job {
   settings: Settings;
   /** Where `.autols` files have changed those: the location's own. */
   operator?: Settings;
-  words: Words;
+  translations: Translations;
   /** The top of the tree. Nothing outside it is ever read. */
   root: Directory;
   /** Where paths start to count for what is hidden. It lies above the root only where that had to be guessed. */
@@ -84,7 +84,7 @@ export interface KeptFile {
 /** A listing before its entries are filtered and ordered. */
 export interface Draft {
   job: Job;
-  offer: Offer;
+  visibleDirectory: VisibleDirectory;
   query: Query;
   needs: Needs;
   sortKey: SortKey;
@@ -98,7 +98,7 @@ export interface Draft {
   describeAhead?: (names: string[]) => Promise<void>;
   /** The files that the globs of a `.autols` file have picked as header, README or footer. */
   pickedDocuments?: Partial<Record<keyof Documents, string[]>>;
-  annotators: Partial<Record<Note, (rows: Rows) => string[]>>;
+  annotators: Partial<Record<Annotation, (rows: Rows) => string[]>>;
 }
 
 interface Content {
@@ -106,7 +106,7 @@ interface Content {
   headers: Record<string, string>;
 }
 
-export type Answer =
+export type CommandResult =
   | { kind: 'link'; href: string }
   | (Content & { kind: 'file'; file: KeptFile })
   | (Content & { kind: 'bytes'; body: Buffer });
@@ -114,11 +114,16 @@ export type Answer =
 /** The places where an optional feature takes part. A step that has nothing to do returns nothing. */
 export interface Feature {
   /** Narrows what a directory offers, to every output and every walk. */
-  narrow?(job: Job, offer: Offer): Promise<Offer> | undefined;
+  narrow?(job: Job, visibleDirectory: VisibleDirectory): Promise<VisibleDirectory> | undefined;
   /** For links: whether it narrows a file away in the directory that the file is really in. */
   leavesOut?(job: Job, realPath: string): boolean;
   /** Answers these query arguments, instead of a listing. */
-  commands?: Partial<Record<Command, (job: Job, offer: Offer, value: string, query: Query) => Promise<Answer>>>;
+  commands?: Partial<
+    Record<
+      Command,
+      (job: Job, visibleDirectory: VisibleDirectory, value: string, query: Query) => Promise<CommandResult>
+    >
+  >;
   prepare?(draft: Draft): Promise<void> | undefined;
   complete?(draft: Draft, listing: Listing): Promise<void> | undefined;
 }

@@ -1,11 +1,11 @@
-import type { Words } from '../../config/language/words';
+import type { Translations } from '../../config/language/translations';
 import type { NameKey, Order } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
-import type { Contents, Directory, Entry, Note, Rows } from './entries';
+import type { Contents, Directory, Entry, Annotation, Rows } from './entries';
 import type { Query } from './query';
 
 /** What a page shows beyond names. `columns` is for those of `$autols_columns`. The rest is never read from the disk. */
-export type Needs = Partial<Record<'stats' | 'documents' | 'release' | 'columns' | Note, boolean>>;
+export type Needs = Partial<Record<'stats' | 'documents' | 'release' | 'columns' | Annotation, boolean>>;
 
 export interface ShownDocument {
   name: string;
@@ -39,7 +39,7 @@ export interface ReleasePage {
 /** One listing, as every template and format sees it. */
 export interface Listing {
   settings: Settings;
-  words: Words;
+  translations: Translations;
   query: Query;
   uri: string;
   parent?: Entry;
@@ -58,7 +58,7 @@ export interface Listing {
   order: Order;
   pageSize: number;
   /** Those that some entry on the page has. */
-  notes: Note[];
+  annotations: Annotation[];
   documents: Documents;
   release?: ReleasePage;
   /** Why a search did not cover the whole tree. */
@@ -68,13 +68,13 @@ export interface Listing {
 }
 
 /** What a directory offers to every output: its visible entries, as far as the features leave them. */
-export interface Offer {
+export interface VisibleDirectory {
   directory: Directory;
   /** Hidden entries included, for finding a README or a file of descriptions. */
   all: Contents;
   contents: Contents;
   /** Present where a feature has chosen the entries, and lays them out itself. */
-  curator?: {
+  releaseLayout?: {
     /** Logs what the operator should know. */
     report(): void;
     layOut(batches: Rows[]): Promise<ReleasePage>;

@@ -1,7 +1,7 @@
 import type { Directory } from './entries';
 
 /** What is known of a directory before it is looked into. */
-export interface Door {
+export interface DirectoryAccess {
   size: number;
   /** Absent if it is worth a try. */
   allows?: 'enter' | 'nothing';
@@ -12,7 +12,7 @@ export type Reason = string | undefined;
 
 export interface Visibility {
   byName: (directory: Directory, name: string, isDirectory: boolean) => Reason;
-  byMarker: (directoryPath: string, door?: Door) => Reason;
+  byMarker: (directoryPath: string, access?: DirectoryAccess) => Reason;
   /** By `$autols_symlinks`. */
   byLinkRule: (path: string) => Reason;
   /** Of what a link leads to: whether a walk from the top, along real directories, would come to it. */

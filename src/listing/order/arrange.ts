@@ -5,7 +5,7 @@ import { readableName } from '../../platform/text/encoding/legacy';
 import type { Store } from '../model/job';
 import { sortLike } from './merge';
 import { naturalKeys } from './natural';
-import { placesByNumber } from './numbers';
+import { indexesByNumber } from './numbers';
 import { keysBy, sortByKeys, sortNames, type KeyMaker } from './sort';
 import { schemeOf, versionKeyMaker, type Scheme } from './versions/scheme';
 
@@ -91,7 +91,7 @@ async function sortGroup(
   const values: (number | string)[] = [];
   await inBatches(scheduler, tied, (batch) => appendAll(values, measure(key, batch)));
   if (values.some((value) => typeof value === 'string')) await turnIntoRanks(scheduler, values);
-  const places = await placesByNumber(scheduler, values as number[], isDescending);
+  const places = await indexesByNumber(scheduler, values as number[], isDescending);
   for (let at = from; at < to; at++) into.push(tied[places[at]]);
 }
 

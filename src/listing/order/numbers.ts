@@ -8,7 +8,7 @@ const LOW_PART = 2 ** 26;
 const FURTHEST = 2 ** 51;
 
 /** The places of whole numbers in their order. Ties keep theirs, and an unknown one (NaN) is the lowest. */
-export async function placesByNumber(
+export async function indexesByNumber(
   scheduler: Scheduler,
   values: number[],
   isDescending: boolean,

@@ -26,7 +26,7 @@ function withPlace(key: string, place: number): string {
   );
 }
 
-function placeOf(keyed: string): number {
+function indexByName(keyed: string): number {
   const at = keyed.length - 4;
   return (
     ((keyed.charCodeAt(at) * 64 + keyed.charCodeAt(at + 1)) * 64 + keyed.charCodeAt(at + 2)) * 64 +
@@ -86,7 +86,7 @@ export async function sortByKeys(
   const sorted = await sortRange(scheduler, keyed, from, to);
   await scheduler.yieldIfDue();
   for (let index = 0; index < sorted.length; index++) {
-    sorted[index] = names[placeOf(sorted[index])];
+    sorted[index] = names[indexByName(sorted[index])];
   }
   return sorted;
 }

@@ -1,5 +1,5 @@
 // The `.autols` files that hold for a directory: its own, and those above it up to the top of the tree.
-import { chooseWords } from '../../config/language/choose';
+import { chooseTranslations } from '../../config/language/choose';
 import { currentTracking } from '../../platform/disk/dependencies';
 import { tryLstat, tryRealPath } from '../../platform/disk/tracked';
 import { appendAll, concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
@@ -14,7 +14,7 @@ import { OVERRIDES_FILE } from './syntax';
 
 const MAX_WARNINGS = 20;
 
-export interface Link extends Overrides {
+export interface OverridesLevel extends Overrides {
   /** Of its directory, as the chain was asked for. */
   path: string;
   /** What this file and those above it amount to. */
@@ -22,9 +22,9 @@ export interface Link extends Overrides {
 }
 
 /** What is noted for one stored part cannot stand for another, so that starts afresh. */
-let memory: { root: Directory; tracked: unknown; chains: Dictionary<Link[]> } | undefined;
+let memory: { root: Directory; tracked: unknown; chains: Dictionary<OverridesLevel[]> } | undefined;
 
-function knownChains({ root }: Job): Dictionary<Link[]> {
+function knownChains({ root }: Job): Dictionary<OverridesLevel[]> {
   if (memory?.root !== root || memory.tracked !== currentTracking())
     memory = { root, tracked: currentTracking(), chains: dictionary() };
   return memory.chains;
@@ -50,7 +50,7 @@ function readLevel(job: Job, path: string): void {
 }
 
 /** Outermost first. `path` ends in a slash. */
-export function chainAt(job: Job, path: string): Link[] {
+export function chainAt(job: Job, path: string): OverridesLevel[] {
   const chains = knownChains(job);
   if (!chains[path]) for (const step of unreadDirectories(job, path)) readLevel(job, step);
   return chains[path] ?? [];
@@ -63,7 +63,7 @@ export function readChainAhead(job: Job, { path, realPath }: Directory): Promise
   return forEachWithPauses(job, unread, (step) => readLevel(job, step));
 }
 
-function extended(job: Job, chain: Link[], path: string): Link[] {
+function extended(job: Job, chain: OverridesLevel[], path: string): OverridesLevel[] {
   const { settings, operator = settings, top } = job;
   const above = chain.length > 0 ? chain[chain.length - 1].amounts : undefined;
   // The file that passed a limit has hidden everything below it, if files may hide, and has said so.
@@ -97,7 +97,9 @@ export function withOverrides(job: Job, directory: Directory): Job {
     if (all.length > MAX_WARNINGS)
       job.warn(`${all[0].position.file}: ${all.length - MAX_WARNINGS} more warnings; "autols check" shows all`);
   }
-  const words =
-    settings.language === operator.language ? job.words : chooseWords(settings.language, settings.languagePath, '');
-  return Object.assign({}, job, { settings, operator, words });
+  const translations =
+    settings.language === operator.language
+      ? job.translations
+      : chooseTranslations(settings.language, settings.languagePath, '');
+  return Object.assign({}, job, { settings, operator, translations });
 }

@@ -1,5 +1,5 @@
 // What a `.autols` file may do with each setting. Anyone who can upload may have written it.
-import { chooseWords } from '../../config/language/choose';
+import { chooseTranslations } from '../../config/language/choose';
 import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
 import { SETTINGS, type SettingName, type Settings } from '../../config/settings/table';
@@ -84,7 +84,7 @@ const RULES: { [Name in OverriddenName]: Rule<Name> } = {
     ),
   language(code, { languagePath }) {
     unless(code === 'auto', 'expected the code of one language', code);
-    chooseWords(code, languagePath, '');
+    chooseTranslations(code, languagePath, '');
     return code;
   },
 };

@@ -1,7 +1,7 @@
 import { statEach } from '../../platform/disk/tracked';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { repeat } from '../../platform/text/formatting/columns';
-import type { Contents, Directory, Entry, Note, Rows } from '../model/entries';
+import type { Contents, Directory, Entry, Annotation, Rows } from '../model/entries';
 
 /** Describes a batch of names, leaving out those that have vanished since the scan. */
 export type ReadRows = (names: string[]) => Rows;
@@ -25,9 +25,9 @@ export function rowReader(
       return { names, kinds, sizes: unknown, times: unknown };
     }
     // A path from a walk was not in the scan.
-    const measured = measures && lookedUp(names, measures.placeOf, measures.sizes);
+    const measured = measures && lookedUp(names, measures.indexByName, measures.sizes);
     if (measured && !measured.includes(undefined)) {
-      const times = lookedUp(names, measures.placeOf, measures.times);
+      const times = lookedUp(names, measures.indexByName, measures.times);
       return { names, kinds, sizes: measured as number[], times: times as number[] };
     }
     const stats = statEach(directory.path, names);
@@ -51,24 +51,24 @@ export function rowReader(
   };
 }
 
-function lookedUp(names: string[], placeOf: Dictionary<number>, values: number[]): (number | undefined)[] {
-  return names.map((name) => values[placeOf[name] ?? -1]);
+function lookedUp(names: string[], indexByName: Dictionary<number>, values: number[]): (number | undefined)[] {
+  return names.map((name) => values[indexByName[name] ?? -1]);
 }
 
 /** Keeps what it reads, so that entries which were stat'ed for sorting are not stat'ed again for showing. */
 export function remembering(read: ReadRows): ReadRows {
   const all = rowsFrom([]);
-  const placeOf = dictionary<number>();
+  const indexByName = dictionary<number>();
   return (names) => {
-    const fresh = read(names.filter((name) => placeOf[name] === undefined));
+    const fresh = read(names.filter((name) => indexByName[name] === undefined));
     fresh.names.forEach((name, row) => {
-      placeOf[name] = all.names.length;
+      indexByName[name] = all.names.length;
       addRow(all, name, fresh.kinds[row], fresh.sizes[row], fresh.times[row]);
     });
     if (fresh.names.length === names.length) return fresh;
     const rows = rowsFrom([]);
     for (const name of names) {
-      const place = placeOf[name];
+      const place = indexByName[name];
       if (place !== undefined) addRow(rows, name, all.kinds[place], all.sizes[place], all.times[place]);
     }
     return rows;
@@ -92,17 +92,18 @@ export function entriesIn({ names, kinds, sizes, times }: Rows): Entry[] {
   return names.map((name, row) => ({ name, kind: kinds[row], size: sizes[row], mtime: times[row] }));
 }
 
-export function pickRows({ names, kinds, sizes, times, notes }: Rows, keeps: boolean[]): Rows {
+export function pickRows({ names, kinds, sizes, times, annotations }: Rows, keeps: boolean[]): Rows {
   const pick = <T>(column: T[]): T[] => column.filter((_, row) => keeps[row]);
   const rows: Rows = { names: pick(names), kinds: pick(kinds), sizes: pick(sizes), times: pick(times) };
-  if (!notes) return rows;
-  rows.notes = {};
-  for (const note of Object.keys(notes) as Note[]) rows.notes[note] = pick(notes[note] ?? []);
+  if (!annotations) return rows;
+  rows.annotations = {};
+  for (const annotation of Object.keys(annotations) as Annotation[])
+    rows.annotations[annotation] = pick(annotations[annotation] ?? []);
   return rows;
 }
 
-export function noteOf(rows: Rows, note: Note): string[] {
-  return rows.notes?.[note] ?? repeat('', rows.names.length);
+export function annotationOf(rows: Rows, annotation: Annotation): string[] {
+  return rows.annotations?.[annotation] ?? repeat('', rows.names.length);
 }
 
 export function emptyContents(): Contents {

@@ -14,7 +14,7 @@ export async function measureAll(
   const directories: string[] = [];
   const files: string[] = [];
   const others: string[] = [];
-  const placeOf = dictionary<number>();
+  const indexByName = dictionary<number>();
   const sizes: number[] = [];
   const times: number[] = [];
   await inBatches(scheduler, all, (batch) => {
@@ -26,9 +26,9 @@ export async function measureAll(
       if (!stats) return;
       const hasSize = isFile?.call(stats);
       (hasSize ? files : isDirectory?.call(stats) ? directories : others).push(batch[at]);
-      placeOf[batch[at]] = sizes.push(hasSize ? stats.size : NaN) - 1;
+      indexByName[batch[at]] = sizes.push(hasSize ? stats.size : NaN) - 1;
       times.push(Math.floor(stats.mtimeMs));
     });
   });
-  return { directories, files, others, haystack, lost: [], measures: { placeOf, sizes, times } };
+  return { directories, files, others, haystack, lost: [], measures: { indexByName, sizes, times } };
 }

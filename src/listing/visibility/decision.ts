@@ -6,12 +6,12 @@ import { DONE, inBatches } from '../../platform/scheduler';
 import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory } from '../model/entries';
 import type { Job } from '../model/job';
-import type { Door, Reason, Visibility } from '../model/visibility';
+import type { DirectoryAccess, Reason, Visibility } from '../model/visibility';
 import { readChainAhead } from '../overrides/chain';
 import { allowOneMorePath, forEachWithPauses } from '../overrides/effort';
 import { mayHold } from '../scan/entries';
 import { subdirectory } from '../scan/scan';
-import { BROWSABLE_MARKER, doorsOf, HIDDEN_MARKER, holdsMarker } from './markers';
+import { BROWSABLE_MARKER, accessOfDirectories, HIDDEN_MARKER, holdsMarker } from './markers';
 import { overrideTest } from './overridden';
 import { nameTest } from './patterns';
 
@@ -27,8 +27,8 @@ function compile(job: Job): Visibility {
   const byOverride = overrideTest(job);
   const realUriOf = (realPath: string): string | undefined =>
     realPath.startsWith(top.realPath) ? top.uri + realPath.slice(top.realPath.length) : undefined;
-  const byMarker = (path: string, door?: Door): Reason =>
-    markers && holdsMarker(path, HIDDEN_MARKER, door) ? `it holds ${HIDDEN_MARKER}` : undefined;
+  const byMarker = (path: string, access?: DirectoryAccess): Reason =>
+    markers && holdsMarker(path, HIDDEN_MARKER, access) ? `it holds ${HIDDEN_MARKER}` : undefined;
 
   // Many links lead into the same few directories.
   const verdicts = dictionary<string>();
@@ -95,8 +95,8 @@ export function whyTargetIsHidden(job: Job, realPathOfFile: string): Reason {
   return visibilityOf(job).byTarget(realPathOfFile, false);
 }
 
-function whyUnbrowsable(job: Job, directoryPath: string, door?: Door): Reason {
-  const lacksMarker = job.settings.browse === 'marked' && !holdsMarker(directoryPath, BROWSABLE_MARKER, door);
+function whyUnbrowsable(job: Job, directoryPath: string, access?: DirectoryAccess): Reason {
+  const lacksMarker = job.settings.browse === 'marked' && !holdsMarker(directoryPath, BROWSABLE_MARKER, access);
   return lacksMarker ? `its directory lacks ${BROWSABLE_MARKER}` : undefined;
 }
 
@@ -109,30 +109,30 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     const target = isDirectory || isGuarded ? tryRealPath(path) : undefined;
     return byLinkRule(path) ?? (target && byTarget(target, isDirectory));
   };
-  const whyHidden = (name: string, door: Door | undefined): Reason => {
-    const isDirectory = door !== undefined;
+  const whyHidden = (name: string, access: DirectoryAccess | undefined): Reason => {
+    const isDirectory = access !== undefined;
     const known = all.known[name];
     const reason =
       byName(directory, name, isDirectory) ??
       (known?.isLink ? whyLinkIsHidden(directory.path + name, isDirectory) : undefined);
     if (reason) return reason;
     if (settings.hideUnreadable) {
-      const isReadable = door
-        ? !door.allows && canRead(directory.path + name, 'list')
+      const isReadable = access
+        ? !access.allows && canRead(directory.path + name, 'list')
         : known?.kind !== 'other' && canRead(directory.path + name, 'read');
       if (!isReadable) return '$autols_hide_unreadable';
     }
-    if (!door) return undefined;
+    if (!access) return undefined;
     const path = `${directory.path}${name}/`;
-    return whyUnbrowsable(job, path, door) ?? byMarker(path, door);
+    return whyUnbrowsable(job, path, access) ?? byMarker(path, access);
   };
-  const keepIfVisible = (name: string, into: string[], door?: Door): void => {
-    const reason = whyHidden(name, door);
+  const keepIfVisible = (name: string, into: string[], access?: DirectoryAccess): void => {
+    const reason = whyHidden(name, access);
     if (reason === undefined) into.push(name);
     else trace?.push(`hidden: ${directory.uri}${name} (${reason})`);
   };
-  const keepVisible = (names: string[], into: string[], doors?: Door[]): void => {
-    for (let at = 0; at < names.length; at++) keepIfVisible(names[at], into, doors?.[at]);
+  const keepVisible = (names: string[], into: string[], accesses?: DirectoryAccess[]): void => {
+    for (let at = 0; at < names.length; at++) keepIfVisible(names[at], into, accesses?.[at]);
   };
   const treeMayHide = settings.overrides.includes('hide');
   const reading = treeMayHide ? readChainAhead(job, directory) : DONE;
@@ -148,10 +148,10 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   // Each costs a look for markers, so these yield more often than files do.
   for (let start = 0; start < all.directories.length; start += 64) {
     const batch = all.directories.slice(start, start + 64);
-    const doors = await doorsOf(directory.path, batch, all.measures !== undefined);
+    const accesses = await accessOfDirectories(directory.path, batch, all.measures !== undefined);
     if (treeMayHide)
-      await forEachWithPauses(job, batch, (name, at) => keepIfVisible(name, visible.directories, doors[at]));
-    else keepVisible(batch, visible.directories, doors);
+      await forEachWithPauses(job, batch, (name, at) => keepIfVisible(name, visible.directories, accesses[at]));
+    else keepVisible(batch, visible.directories, accesses);
     if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
   }
   const onlyDotsHide =
@@ -167,18 +167,18 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
 }
 
 /**
- * Why the last of `steps`, taken down from the top, is hidden: for its own sake, or that of a directory or link on
+ * Why the last of `segments`, taken down from the top, is hidden: for its own sake, or that of a directory or link on
  * the way. A directory that is to be `scanned` is spared the look for its own marker.
  */
-export function whyPathIsHidden(job: Job, steps: string[], last: 'file' | 'directory' | 'scanned'): Reason {
+export function whyPathIsHidden(job: Job, segments: string[], last: 'file' | 'directory' | 'scanned'): Reason {
   const { byName, byMarker, byLinkRule, byTarget } = visibilityOf(job);
   // An unlinked directory still lists, so all that its listing shows can be fetched.
   const hidesDirectories = job.settings.hiddenDirectories === 'absent';
   let directory = job.top;
   allowOneMorePath(job);
-  for (let index = 0; index < steps.length; index++) {
-    const name = steps[index];
-    const role = index < steps.length - 1 ? 'directory' : last;
+  for (let index = 0; index < segments.length; index++) {
+    const name = segments[index];
+    const role = index < segments.length - 1 ? 'directory' : last;
     const path = directory.path + name;
     const kind = kindAt(path);
     const isLink = kind === 'link';

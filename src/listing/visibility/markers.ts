@@ -3,7 +3,7 @@ import { hasName, includesName } from '../../platform/disk/directory';
 import { isTracking, trackDevice, untracked } from '../../platform/disk/dependencies';
 import { canRead, canReadQuietly, statEach, tryStat } from '../../platform/disk/tracked';
 import type { Contents } from '../model/entries';
-import type { Door } from '../model/visibility';
+import type { DirectoryAccess } from '../model/visibility';
 import { mayHold } from '../scan/entries';
 
 export const HIDDEN_MARKER = '.www_hidden';
@@ -18,8 +18,12 @@ export function isMarked(contents: Contents, marker: string): boolean {
 }
 
 /** Closed directories, such as lost+found, are common enough not to be found out by failing. */
-export async function doorsOf(path: string, names: string[], areNoted: boolean): Promise<Door[]> {
-  const doors: Door[] = [];
+export async function accessOfDirectories(
+  path: string,
+  names: string[],
+  areNoted: boolean,
+): Promise<DirectoryAccess[]> {
+  const accesses: DirectoryAccess[] = [];
   const everyStats = areNoted ? untracked(() => statEach(path, names)) : statEach(path, names);
   // One may be a mount point.
   for (const stats of everyStats) if (stats) trackDevice(stats);
@@ -27,22 +31,22 @@ export async function doorsOf(path: string, names: string[], areNoted: boolean):
     const { size = 0, mode = 0 } = everyStats[at] ?? {};
     const isListable = (mode & 0o005) === 0o005 || (await canReadQuietly(path + names[at], 'list'));
     const isOpen = isListable || (await canReadQuietly(path + names[at], 'enter'));
-    doors.push({ size, allows: isListable ? undefined : isOpen ? 'enter' : 'nothing' });
+    accesses.push({ size, allows: isListable ? undefined : isOpen ? 'enter' : 'nothing' });
   }
-  return doors;
+  return accesses;
 }
 
 /** Whether the directory at `path` holds the marker, in any letter case. */
-export function holdsMarker(path: string, marker: string, door?: Door): boolean {
+export function holdsMarker(path: string, marker: string, access?: DirectoryAccess): boolean {
   // The stat that made the door is evidence enough.
-  if (door) return untracked(() => looksForMarker(path, marker, door));
+  if (access) return untracked(() => looksForMarker(path, marker, access));
   return looksForMarker(path, marker, { size: tryStatUntracked(path, true)?.size ?? 0 });
 }
 
-function looksForMarker(path: string, marker: string, door: Door): boolean {
-  if (door.allows === 'nothing') return false;
+function looksForMarker(path: string, marker: string, access: DirectoryAccess): boolean {
+  if (access.allows === 'nothing') return false;
   const spellings = 2 ** (marker.length - '._'.length);
-  if (!door.allows && door.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
+  if (!access.allows && access.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
     try {
       return hasName(path, marker);
     } catch {

@@ -2,12 +2,12 @@
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Job } from '../model/job';
 import type { Reason } from '../model/visibility';
-import { chainAt, type Link } from '../overrides/chain';
+import { chainAt, type OverridesLevel } from '../overrides/chain';
 import { effortOf } from '../overrides/effort';
 import { compileHide, type HideTest } from './patterns';
 
 /** A file's patterns are compiled when they are first needed, and kept with the file. */
-interface HidingLink extends Link {
+interface HidingLink extends OverridesLevel {
   hiddenBy?: HideTest;
   /** The directory that was last asked about, and its path from this file's own directory. */
   lastPath?: string;

@@ -1,9 +1,9 @@
 // RFC 4287. Links are relative, as everywhere, and ids name no host, so a feed survives a proxy or a move.
-import { say } from '../../config/language/words';
+import { translate } from '../../config/language/translations';
 import type { Rows } from '../../listing/model/entries';
 import type { Listing } from '../../listing/model/listing';
 import { formatHref } from '../../listing/navigation';
-import { noteOf } from '../../listing/scan/entries';
+import { annotationOf } from '../../listing/scan/entries';
 import type { Column } from '../../platform/text/formatting/columns';
 import {
   encodeComponent,
@@ -25,11 +25,11 @@ function idOf({ settings, uri }: Listing): string {
 }
 
 export function feedStart(listing: Listing): string {
-  const { settings, words, uri, batches, pageName = '' } = listing;
-  const title = escapeXml(legible(say(words, 'title', uri)));
+  const { settings, translations, uri, batches, pageName = '' } = listing;
+  const title = escapeXml(legible(translate(translations, 'title', uri)));
   const site = escapeXml(legible(settings.title));
   return `<?xml version="1.0" encoding="utf-8"?>
-<feed xmlns="http://www.w3.org/2005/Atom" xml:lang="${words.code}">
+<feed xmlns="http://www.w3.org/2005/Atom" xml:lang="${translations.code}">
 <id>${idOf(listing)}</id>
 <title>${site === '' ? title : `${title} · ${site}`}</title>
 <author><name>${site || title}</name></author>
@@ -44,7 +44,7 @@ export function feedColumns(rows: Rows, listing: Listing): Column[] {
   const asText = (texts: string[]): string[] => escapeAll(escapeAll(texts, LEGIBLE), XML);
   const hrefs = escapeAll(rows.names, PATH);
   const times = timesOf(rows, TIME);
-  const descriptions = asText(noteOf(rows, 'descriptions')).map((text) => text && ` · ${text}`);
+  const descriptions = asText(annotationOf(rows, 'descriptions')).map((text) => text && ` · ${text}`);
   // prettier-ignore
   return [
     `<entry><id>${idOf(listing)}`, hrefs, ':', times, '</id><title>', asText(rows.names), '</title><updated>', times,

@@ -28,7 +28,7 @@ export interface Value {
 }
 
 /** The escapings that a spot in the document calls for, innermost first. */
-export type Place = Escaping[];
+export type EscapeContext = Escaping[];
 
 export type Escaping = keyof typeof ESCAPINGS;
 
@@ -122,7 +122,7 @@ const MARKUP_FOR_PEOPLE = ['text', 'rawText', 'quoted', 'unquoted', 'wholeUnquot
 /** The places that take anything but a stray byte and HTML's own five characters as it is. */
 const LENIENT_PLACES = ['text', 'rawText', 'quoted'];
 
-export function escapeFor(place: Place, value: Value, asciiOnly: boolean): string[] {
+export function escapeFor(place: EscapeContext, value: Value, asciiOnly: boolean): string[] {
   if (value.kind === 'operator' || (value.kind === 'markup' && place[0] === 'text')) return value.texts;
   const steps = value.isVerbatim ? [] : place;
   const isLenient = steps.every((step) => LENIENT_PLACES.includes(step) || (step === 'path' && value.kind === 'url'));

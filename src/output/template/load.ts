@@ -4,8 +4,8 @@ import { appError, messageOf } from '../../platform/errors';
 import { baseName, extensionOf } from '../../platform/text/parsing/paths';
 import { checkSectionAttributes, checkVariableAttributes } from './attributes';
 import { parseTemplate, type ReadTemplate } from './parse';
-import { trackerFor } from './places/documents';
-import type { Tracker } from './places/tracker';
+import { trackerFor } from './contexts/documents';
+import type { Tracker } from './contexts/tracker';
 import { parsePrintf } from './printf';
 import {
   findAttribute,

@@ -1,6 +1,6 @@
 import type { Needs } from '../../listing/model/listing';
 import type { Position } from '../../platform/errors';
-import type { Place } from './escaping';
+import type { EscapeContext } from './escaping';
 
 // A parsed template is plain data, so the built-in ones are parsed once, when the bundle is built.
 
@@ -20,7 +20,7 @@ export interface VariableNode {
   name: string;
   attributes: Attribute[];
   position?: Position;
-  place: Place;
+  place: EscapeContext;
   /** For `Defer`: the path of its file. */
   part?: string;
 }

@@ -1,5 +1,5 @@
 // Every built-in variable. An entry variable gives its values for a whole batch of rows at once.
-import { say } from '../../config/language/words';
+import { translate } from '../../config/language/translations';
 import type { ColumnName } from '../../config/settings/choices';
 import { isNameKey, orderName, type SortKey } from '../../config/settings/orders';
 import { isIconUrl } from '../../config/settings/parsers';
@@ -9,7 +9,7 @@ import type { Rows } from '../../listing/model/entries';
 import type { Listing, Needs } from '../../listing/model/listing';
 import { hasFilter, letterOf } from '../../listing/model/query';
 import { breadcrumbs, formatHref, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
-import { noteOf, rowsFrom } from '../../listing/scan/entries';
+import { annotationOf, rowsFrom } from '../../listing/scan/entries';
 import { encodePath, escapeAll, PATH } from '../../platform/text/escaping/escape';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { autoindexNames } from './autoindex';
@@ -121,8 +121,8 @@ export const VARIABLES: Record<string, Variable> = {
   RequestPath: page('text', ({ uri }) => uri.slice(0, -1) || '/'),
   CarriageReturn: page('operator', () => '\r'),
   SiteTitle: page('text', (listing) => listing.settings.title),
-  Language: page('text', (listing) => listing.words.code),
-  Direction: page('text', (listing) => (say(listing.words, 'direction').toLowerCase() === 'rtl' ? 'rtl' : 'ltr')),
+  Language: page('text', (listing) => listing.translations.code),
+  Direction: page('text', (listing) => (translate(listing.translations, 'direction').toLowerCase() === 'rtl' ? 'rtl' : 'ltr')),
   HeaderFile: page('markup', (listing) => listing.documents.header?.html ?? '', 'documents'),
   ReadmeFile: page('markup', (listing) => listing.documents.readme?.html ?? '', 'documents'),
   ReadmeName: page('text', (listing) => listing.documents.readme?.name ?? '', 'documents'),
@@ -138,7 +138,7 @@ export const VARIABLES: Record<string, Variable> = {
   ParentIcon: page('text', (listing) => iconNames(PARENT, listing)[0]),
   ParentIconUrl: page('url', (listing) => iconUrls(PARENT, listing)[0]),
   HasIconUrls: page('number', hasIconUrls),
-  HasThumbnails: page('number', (listing) => listing.notes.includes('thumbnails'), 'thumbnails'),
+  HasThumbnails: page('number', (listing) => listing.annotations.includes('thumbnails'), 'thumbnails'),
   HasBrokenLinks: page('number', (listing) => listing.brokenBytes > 0),
   IsFiltered: page('number', ({ query }) => hasFilter(query)),
   HasHeader: page('number', (listing) => listing.documents.header !== undefined, 'documents'),
@@ -202,7 +202,7 @@ export const VARIABLES: Record<string, Variable> = {
   EntryTypeName: entry('text', COLUMNS.type.values),
   EntryIcon: entry('text', iconNames),
   EntryIconUrl: entry('url', iconUrls),
-  EntryThumbnailHref: entry('url', (rows) => noteOf(rows, 'thumbnails'), ['stats', 'thumbnails']),
+  EntryThumbnailHref: entry('url', (rows) => annotationOf(rows, 'thumbnails'), ['stats', 'thumbnails']),
   EntryChecksum: entry('text', COLUMNS.checksum.values, 'checksums'),
   EntryChecksumType: entry('text', (rows) => checksumParts(rows, 0), 'columns'),
   EntryDescription: entry('text', COLUMNS.description.values, 'descriptions'),
@@ -214,7 +214,7 @@ export const VARIABLES: Record<string, Variable> = {
   BreadcrumbIsLast: crumb('number', ({ isLast }) => isLast),
 
   Column: column('text', String),
-  ColumnTitle: column('text', (name, { words }) => say(words, `column-${name}`)),
+  ColumnTitle: column('text', (name, { translations }) => translate(translations, `column-${name}`)),
   Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'columns'], read: (scope) => COLUMNS[scope.column].values(scope.rows, scope.listing) },
   ColumnLetter: column('text', letterOf),
   ColumnSort: column('text', (name, listing) => orderName(nextSort(listing, name))),

@@ -52,11 +52,11 @@ export async function renderWithPauses(
   };
 
   markdown.core.ruler.disable(['block', 'footnote_tail']);
-  const notes: Token[] = [];
+  const annotations: Token[] = [];
   let noteDepth = 0;
   for (const token of tokens) {
     if (token.type === 'footnote_reference_open') noteDepth++;
-    (noteDepth > 0 ? notes : run.tokens).push(token);
+    (noteDepth > 0 ? annotations : run.tokens).push(token);
     if (token.type === 'footnote_reference_close') noteDepth--;
     if (run.tokens.length < TOKENS_PER_PIECE || token.nesting !== -1 || token.hidden) continue;
     flush();
@@ -64,9 +64,9 @@ export async function renderWithPauses(
   }
   flush();
 
-  if (notes.length > MAX_FOOTNOTE_TOKENS) throw new Error('the text has too many footnotes');
+  if (annotations.length > MAX_FOOTNOTE_TOKENS) throw new Error('the text has too many footnotes');
   markdown.core.ruler.enable('footnote_tail');
-  run.tokens = notes;
+  run.tokens = annotations;
   flush();
   return pieces;
 }

@@ -80,7 +80,8 @@ export async function buildSite(given: string, options: BuildOptions, variables:
     site.write(partFile(baseName(path)), await renderPart(job, baseName(path)));
 
   const home = (base?.pathname ?? '/') + (pageName === INDEX_PAGE ? '' : encodeURIComponent(pageName));
-  if (options.notFound) site.write('404.html', Buffer.from(await errorPage(404, settings.title, home, job.words)));
+  if (options.notFound)
+    site.write('404.html', Buffer.from(await errorPage(404, settings.title, home, job.translations)));
   if (base && options.sitemap) site.write('sitemap.xml', Buffer.from(sitemap(base, pages)));
   if (options.robots)
     site.write(

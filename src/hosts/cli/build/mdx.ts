@@ -21,8 +21,8 @@ export async function mdxFeature(onFailure: (message: string) => void): Promise<
   };
 
   return {
-    async complete({ job, offer, needs }, { documents }) {
-      const { directory, all } = offer;
+    async complete({ job, visibleDirectory, needs }, { documents }) {
+      const { directory, all } = visibleDirectory;
       for (const role of needs.documents ? (['header', 'footer'] as const) : []) {
         const name = findFile(all, `${role}.mdx`);
         if (name === undefined) continue;

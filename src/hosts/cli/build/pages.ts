@@ -1,9 +1,9 @@
 import { filesInTree } from '../../../features/search/totals';
 import { assemble } from '../../../listing/assemble';
 import type { Job } from '../../../listing/model/job';
-import type { Offer } from '../../../listing/model/listing';
+import type { VisibleDirectory } from '../../../listing/model/listing';
 import { parseQuery } from '../../../listing/model/query';
-import { offerOf } from '../../../listing/offer';
+import { applyVisibility } from '../../../listing/visible-directory';
 import { withOverrides } from '../../../listing/overrides/chain';
 import { entriesIn, rowReader } from '../../../listing/scan/entries';
 import { scan } from '../../../listing/scan/scan';
@@ -43,10 +43,10 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
   const { job, site } = plan;
   const { directory, prefix } = stop;
   const summary: Summary = { size: 0, mtime: NaN, isIncomplete: false, hasFiles: false };
-  const offer = await readOffer(plan, stop);
-  site.noteDirectory(prefix, offer !== undefined);
-  if (!offer) return { ...summary, isIncomplete: true, hasFiles: true };
-  const { contents } = offer;
+  const visibleDirectory = await readOffer(plan, stop);
+  site.noteDirectory(prefix, visibleDirectory !== undefined);
+  if (!visibleDirectory) return { ...summary, isIncomplete: true, hasFiles: true };
+  const { contents } = visibleDirectory;
 
   const counted = new Set(filesInTree(job, directory, contents));
   for (const entry of entriesIn(rowReader(directory, contents, true)(contents.files))) {
@@ -77,18 +77,18 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
   // In place, a linked directory gets its page under its real name.
   const isWanted =
     !(isBehindLink && site.out === site.source) && (summary.hasFiles || !plan.skipsEmpty || prefix === '');
-  if (isWanted) await writeDirectory(plan, offer, prefix, summary.mtime);
+  if (isWanted) await writeDirectory(plan, visibleDirectory, prefix, summary.mtime);
   return summary;
 }
 
-async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): Promise<Offer | undefined> {
+async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): Promise<VisibleDirectory | undefined> {
   if (depth > job.settings.maxDepth) {
     onFailure(`${directory.path} lies deeper than the limit of ${job.settings.maxDepth} levels (--max-depth)`);
     return undefined;
   }
   try {
     const all = await scan(job, directory, true);
-    return await offerOf(job, directory, all);
+    return await applyVisibility(job, directory, all);
   } catch (error) {
     if (!isAppError(error) || depth === 0) throw error;
     onFailure(error.isPublic ? `${directory.path}: ${error.message}` : error.message);
@@ -96,10 +96,15 @@ async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): 
   }
 }
 
-async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: number): Promise<void> {
+async function writeDirectory(
+  plan: Plan,
+  visibleDirectory: VisibleDirectory,
+  prefix: string,
+  mtime: number,
+): Promise<void> {
   const { site, pageName } = plan;
-  const job = withOverrides(plan.job, offer.directory);
-  if (job.settings.browse === 'marked' && !isMarked(offer.all, BROWSABLE_MARKER)) return;
+  const job = withOverrides(plan.job, visibleDirectory.directory);
+  if (job.settings.browse === 'marked' && !isMarked(visibleDirectory.all, BROWSABLE_MARKER)) return;
   const welcome = [pageName, ...(pageName === INDEX_PAGE ? job.settings.index : [])].find((name) =>
     site.isTaken(prefix + name),
   );
@@ -107,10 +112,10 @@ async function writeDirectory(plan: Plan, offer: Offer, prefix: string, mtime: n
     site.kept.push(prefix + welcome);
     return;
   }
-  offer.curator?.report();
+  visibleDirectory.releaseLayout?.report();
   for (const [name, view] of plan.views) {
     // A static page cannot lead to a next one.
-    const listing = await assemble(job, offer, parseQuery(job.settings.pageSize > 0 ? 'limit=0' : ''), view);
+    const listing = await assemble(job, visibleDirectory, parseQuery(job.settings.pageSize > 0 ? 'limit=0' : ''), view);
     if (view.format === 'm3u' && listing.shownCount === 0) continue;
     listing.pageName = pageName === INDEX_PAGE ? '' : pageName;
     // Nothing is known to lie above the top of the site.

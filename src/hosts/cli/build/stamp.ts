@@ -67,8 +67,8 @@ export function readStamped(path: string): Stamped | undefined {
 }
 
 function fieldsOfBits(spelt: string): string[] {
-  const words = spelt.replaceAll(' ', '0').replaceAll('\t', '1').match(/.{32}/g) ?? [];
-  return words.map((word) => parseInt(word, 2).toString(16).padStart(8, '0'));
+  const translations = spelt.replaceAll(' ', '0').replaceAll('\t', '1').match(/.{32}/g) ?? [];
+  return translations.map((word) => parseInt(word, 2).toString(16).padStart(8, '0'));
 }
 
 function tailOf(path: string): string {

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Settings } from '../../../config/settings/table';
 import { rulesTaking } from '../../../features/rules/assign';
 import { rulesFor } from '../../../features/rules/load';
-import { candidatesFor } from '../../../features/rules/offer';
+import { candidatesFor } from '../../../features/rules/apply';
 import { scan } from '../../../listing/scan/scan';
 import { visibleContents } from '../../../listing/visibility/decision';
 import { isAppError } from '../../../platform/errors';

@@ -1,5 +1,5 @@
 import { ENGLISH } from '../../../config/language/built-in.baked';
-import { chooseWords, languageFiles, readPhrases } from '../../../config/language/choose';
+import { chooseTranslations, languageFiles, readPhrases } from '../../../config/language/choose';
 import { parseSetting } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
 import { didYouMean } from '../../../platform/text/matching/spelling';
@@ -25,7 +25,7 @@ export function checkLanguageCodes(assignments: Assignment[]): Problem[] {
   return of('language').flatMap((assignment) => {
     const attempt = (directory: string): Problem[] =>
       problemsOrError(() => {
-        chooseWords(parseSetting('language', literalOf(assignment) || 'en'), directory, '');
+        chooseTranslations(parseSetting('language', literalOf(assignment) || 'en'), directory, '');
         return [];
       }, assignment.value.position);
     const attempts = directories.map(attempt);

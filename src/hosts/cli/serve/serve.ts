@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'nod
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { chooseWords } from '../../../config/language/choose';
+import { chooseTranslations } from '../../../config/language/choose';
 import { readSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/nginx/served';
@@ -32,7 +32,7 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   const settings = readSettings(flags);
   useEncoding(settings.encoding);
   await pageTemplate(settings, NO_STORE);
-  chooseWords(settings.language, settings.languagePath, '');
+  chooseTranslations(settings.language, settings.languagePath, '');
   if (settings.rules.startsWith('/')) readRules(settings.rules);
   if (settings.edit) console.error('autols: there is no login here, so anyone who can reach this server can edit');
   const address = await claimPort(options.host, options.port);

@@ -2,7 +2,7 @@
 import { isThumbnailName, thumbnailName } from '../../../features/thumbnails/names';
 import type { Contents, Directory } from '../../../listing/model/entries';
 import type { Job } from '../../../listing/model/job';
-import { offerOf } from '../../../listing/offer';
+import { applyVisibility } from '../../../listing/visible-directory';
 import { scan, subdirectory } from '../../../listing/scan/scan';
 import { readablePath, visibleContents } from '../../../listing/visibility/decision';
 import { BROWSABLE_MARKER, isMarked } from '../../../listing/visibility/markers';
@@ -52,7 +52,7 @@ async function visit(surveyor: Surveyor, directory: Directory, isVisible: boolea
   try {
     all = await scan(job, directory);
     const isListed = isVisible && (job.settings.browse === 'all' || isMarked(all, BROWSABLE_MARKER));
-    compare(surveyor, directory, isListed ? (await offerOf(job, directory, all)).contents.files : []);
+    compare(surveyor, directory, isListed ? (await applyVisibility(job, directory, all)).contents.files : []);
   } catch (error) {
     if (depth === 0 && isAppError(error)) throw error;
     onFailure(`${directory.path}: ${messageOf(error)}`);

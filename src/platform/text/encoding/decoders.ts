@@ -18,13 +18,13 @@ function pairsOf(name: string): string | undefined {
 }
 
 /** Unpacks a row of a table when it is first needed. */
-function pairReader(table: string): (lead: number, trail: number) => string {
+function pairReader(table: string): (lead: number, pathInTree: number) => string {
   let lines: string[] | undefined;
   const rows: (string[] | undefined)[] = [];
-  return (lead, trail) => {
+  return (lead, pathInTree) => {
     if (!(lead > 0x80 && lead < 0xff)) return '\ufffd';
     const row = (rows[lead] ??= codePoints((lines ??= table.split('\n'))[lead - 0x81]));
-    const at = 1 + trail - 0x40 - (row[0].charCodeAt(0) - 0x100);
+    const at = 1 + pathInTree - 0x40 - (row[0].charCodeAt(0) - 0x100);
     return at >= 1 && at < row.length ? row[at] : '\ufffd';
   };
 }

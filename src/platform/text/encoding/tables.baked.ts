@@ -38,7 +38,7 @@ function pairs(name: string, prefix: number[] = []): string {
     const isLead = decode(name, [...prefix, lead]) === '\ufffd';
     return isLead
       ? bytesFrom(0x40, 0xfe)
-          .map((trail) => oneCharacter(name, [...prefix, lead, trail]))
+          .map((pathInTree) => oneCharacter(name, [...prefix, lead, pathInTree]))
           .join('')
       : '';
   };

@@ -1,5 +1,5 @@
-import type { Place } from '../escaping';
-import { EARLIER_VARIABLE, placeInAttribute } from './attribute';
+import type { EscapeContext } from '../escaping';
+import { EARLIER_VARIABLE, contextInAttribute } from './attribute';
 import { scriptTracker } from './script';
 import { styleTracker } from './style';
 import type { Tracker } from './tracker';
@@ -94,10 +94,10 @@ export function htmlTracker(): Tracker {
     value = quote ? '' : first;
   }
 
-  function placeInValue(following: string): Place {
+  function placeInValue(following: string): EscapeContext {
     const isWhole = state === 'beforeValue' && /^[\s>]/.test(following);
     if (state === 'beforeValue') startValue('');
-    const place = placeInAttribute(attribute, value);
+    const place = contextInAttribute(attribute, value);
     value += EARLIER_VARIABLE;
     return [...place, quote ? 'quoted' : isWhole ? 'wholeUnquoted' : 'unquoted'];
   }
@@ -124,7 +124,7 @@ export function htmlTracker(): Tracker {
       if (state === 'comment') return 'a comment';
       if (state === 'raw') return inner ? inner.describe() : `<${tag}>`;
       if (state !== 'value' || !quote) return 'a tag';
-      const innermost = placeInAttribute(attribute, value).filter((step) => step !== 'path' && step !== 'query');
+      const innermost = contextInAttribute(attribute, value).filter((step) => step !== 'path' && step !== 'query');
       return `the ${attribute} attribute${innermost.length > 0 ? ` (${innermost[0]})` : ''}`;
     },
   };

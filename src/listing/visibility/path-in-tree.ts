@@ -6,13 +6,13 @@ import type { Directory } from '../model/entries';
 import { directoryAt } from '../scan/scan';
 
 /** The way from the top of the location to what was asked for. Any step of it may be hidden; the top never is. */
-export interface Trail {
+export interface PathInTree {
   root: Directory;
   top: Directory;
-  steps: string[];
+  segments: string[];
 }
 
-export function trailOf(request: RequestTarget, settings: Settings, { fixedRoot }: LocationConfig): Trail {
+export function locateInTree(request: RequestTarget, settings: Settings, { fixedRoot }: LocationConfig): PathInTree {
   const path = segmentsOf(request.path);
   const uri = segmentsOf(request.uri);
   const rootPath = withSlash(settings.root || request.root);
@@ -26,18 +26,18 @@ export function trailOf(request: RequestTarget, settings: Settings, { fixedRoot 
     fixedRoot && request.root.startsWith(fixedRoot) ? [request.root.slice(fixedRoot.length)] : undefined;
   const captures = belowRoot > 0 || settings.root ? [] : (afterFixedRoot ?? request.captures);
   const count = belowRoot || Math.min(shared, capturedSteps(captures, uri));
-  const steps = path.slice(path.length - count);
+  const segments = path.slice(path.length - count);
   const root = directoryAt(rootPath, above(uri, belowRoot));
   if (count === belowRoot)
     return {
       root,
       top: belowRoot > 0 && above(path, count) !== rootPath ? directoryAt(above(path, count), above(uri, count)) : root,
-      steps,
+      segments,
     };
 
   // A top that was only guessed must not widen what may be read, so it applies just where a link has left it.
   const top = directoryAt(above(path, count), above(uri, count));
-  return { root: !captures && root.realPath.startsWith(top.realPath) ? root : top, top, steps };
+  return { root: !captures && root.realPath.startsWith(top.realPath) ? root : top, top, segments };
 }
 
 /**

@@ -3,7 +3,7 @@ import { ENGLISH } from './built-in.baked';
 import { PLURAL_FORMS, PLURAL_RULES } from './plurals.baked';
 
 /** The language of a page. */
-export interface Words {
+export interface Translations {
   code: string;
   /** From `parsePhrases`. The first that has a phrase wins, and English stands behind them all. */
   tables: string[];
@@ -12,16 +12,16 @@ export interface Words {
 /** Gives the value of a placeholder, or nothing to leave it for the page's script. */
 export type Fill = (placeholder: string) => string | undefined;
 
-export function english(): Words {
+export function english(): Translations {
   return { code: 'en', tables: [] };
 }
 
-export function isEnglish({ code }: Words): boolean {
+export function isEnglish({ code }: Translations): boolean {
   return code.split('-')[0] === 'en';
 }
 
 /** A phrase as written, in the plural form that its first placeholder calls for. Empty if no language has it. */
-export function phrase({ code, tables }: Words, key: string, fill?: Fill): string {
+export function phrase({ code, tables }: Translations, key: string, fill?: Fill): string {
   for (let place = 0; place <= tables.length; place++) {
     const isOwn = place < tables.length;
     const table = isOwn ? tables[place] : ENGLISH;
@@ -47,9 +47,9 @@ export function fillIn(text: string, fill: Fill): string {
 }
 
 /** For a phrase with one placeholder at most. */
-export function say(words: Words, key: string, value?: string): string {
+export function translate(translations: Translations, key: string, value?: string): string {
   const fill: Fill = () => value;
-  return fillIn(phrase(words, key, fill), fill);
+  return fillIn(phrase(translations, key, fill), fill);
 }
 
 function pluralForm(code: string, count: number): string {

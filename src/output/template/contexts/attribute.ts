@@ -1,4 +1,4 @@
-import type { Place } from '../escaping';
+import type { EscapeContext } from '../escaping';
 import { scriptTracker } from './script';
 import { styleTracker } from './style';
 import type { Tracker } from './tracker';
@@ -10,7 +10,7 @@ const URL_ATTRIBUTE =
 export const EARLIER_VARIABLE = 'x';
 
 /** What a variable needs, besides the quoting, inside an attribute whose value so far is `written`. */
-export function placeInAttribute(name: string, written: string): Place {
+export function contextInAttribute(name: string, written: string): EscapeContext {
   const value = written.replace(/&(?:quot|#0*34|#x0*22);/gi, '"').replace(/&(?:apos|#0*39|#x0*27);/gi, "'");
   if (name.startsWith('on')) return placeAfter(scriptTracker(), value);
   if (name === 'style') return placeAfter(styleTracker(), value);
@@ -21,7 +21,7 @@ export function placeInAttribute(name: string, written: string): Place {
   return [/[?#]/.test(value) ? 'query' : 'path'];
 }
 
-function placeAfter(tracker: Tracker, text: string): Place {
+function placeAfter(tracker: Tracker, text: string): EscapeContext {
   tracker.feed(text);
   return tracker.place('');
 }

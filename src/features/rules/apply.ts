@@ -1,7 +1,7 @@
 import type { Contents, Directory, Rows } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
-import type { Offer } from '../../listing/model/listing';
-import { offeredIn } from '../../listing/offer';
+import type { VisibleDirectory } from '../../listing/model/listing';
+import { scanVisible } from '../../listing/visible-directory';
 import { addUnder, emptyContents } from '../../listing/scan/entries';
 import { scan } from '../../listing/scan/scan';
 import { visibleContents } from '../../listing/visibility/decision';
@@ -16,11 +16,20 @@ import { rulesTaking } from './assign';
 import type { Rules } from './model';
 import { releasePage } from './page';
 
-export async function applyRules(job: Job, rules: Rules, offer: Offer): Promise<Offer> {
-  const { directory } = offer;
+export async function applyRules(
+  job: Job,
+  rules: Rules,
+  visibleDirectory: VisibleDirectory,
+): Promise<VisibleDirectory> {
+  const { directory } = visibleDirectory;
   const unmatched: string[] = [];
-  const candidates = await candidatesFor(job, rules, offer);
-  const contents: Contents = { directories: [], files: [], known: candidates.known, measures: offer.all.measures };
+  const candidates = await candidatesFor(job, rules, visibleDirectory);
+  const contents: Contents = {
+    directories: [],
+    files: [],
+    known: candidates.known,
+    measures: visibleDirectory.all.measures,
+  };
   await inBatches(
     job.scheduler,
     candidates.files,
@@ -36,15 +45,19 @@ export async function applyRules(job: Job, rules: Rules, offer: Offer): Promise<
     256,
   );
   for (const name of job.trace ? unmatched : []) job.trace?.push(`hidden: ${directory.uri}${name} (no rule takes it)`);
-  const curator = {
+  const releaseLayout = {
     report: () => reportRules(job, rules, directory, unmatched),
     layOut: (batches: Rows[]) => releasePage(job, rules, batches),
   };
-  return { directory, all: offer.all, contents, curator };
+  return { directory, all: visibleDirectory.all, contents, releaseLayout };
 }
 
 /** The files that rules choose from: no directories, and not the RULES file itself. */
-export async function candidatesFor(job: Job, rules: Rules, { directory, contents }: Offer): Promise<Contents> {
+export async function candidatesFor(
+  job: Job,
+  rules: Rules,
+  { directory, contents }: VisibleDirectory,
+): Promise<Contents> {
   const rulesName = baseName(rules.path).toLowerCase();
   const isNamed = !job.settings.rules.startsWith('/');
   const isRulesFile = (inside: Directory, name: string): boolean =>
@@ -57,7 +70,7 @@ export async function candidatesFor(job: Job, rules: Rules, { directory, content
   };
   const read = async (below: Directory): Promise<Contents> => {
     // A subdirectory's own RULES come first. One file for all directories is applied once, from here.
-    if (isNamed) return offeredIn(job, below);
+    if (isNamed) return scanVisible(job, below);
     const all = await scan(job, below);
     return visibleContents(job, below, all);
   };
