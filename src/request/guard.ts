@@ -1,23 +1,22 @@
-import { readSettings } from '../config/settings/read';
+import { activateSettings } from '../config/settings/read';
 import type { Settings } from '../config/settings/table';
 import type { LocationConfig } from '../config/nginx/location-config';
 import { triedFile } from '../config/nginx/try-files';
 import type { Reason } from '../listing/model/visibility';
-import { jobFor } from '../listing/start';
+import { createJob } from '../listing/create-job';
 import { whyPathIsHidden } from '../listing/visibility/decision';
 import { locateInTree } from '../listing/visibility/path-in-tree';
 import { tryStat } from '../platform/disk/tracked';
-import { NO_SCHEDULER } from '../platform/scheduler';
 import { segmentsOf, withoutDotSegments } from '../platform/text/parsing/paths';
 import type { Request } from './model/request';
 import { indexFile } from './welcome';
 
 /** Why the file or directory that a request names, or the file that nginx would send for it, is hidden. */
 export function whyRequestIsHidden(request: Request, locationConfig: LocationConfig): Reason {
-  const settings = readSettings(request.variables);
+  const settings = activateSettings(request.variables);
   const isDirectory = tryStat(request.path)?.isDirectory() === true;
   const pathInTree = locateInTree(request, settings, locationConfig);
-  const job = jobFor(settings, pathInTree, [], NO_SCHEDULER, () => undefined);
+  const job = createJob({ settings, root: pathInTree.root, top: pathInTree.top });
   const reason = whyPathIsHidden(job, pathInTree.segments, isDirectory ? 'directory' : 'file');
   const chosen = reason ? undefined : chosenFile(request, settings, locationConfig, isDirectory);
   if (chosen === undefined || !chosen.startsWith(pathInTree.top.path)) return reason;

@@ -2,14 +2,14 @@
 import { expect, test } from 'vitest';
 import { readSettings } from '../../src/config/settings/read';
 import { visitorsGlob } from '../../src/listing/filter';
-import { jobFor } from '../../src/listing/start';
+import { createJob } from '../../src/listing/create-job';
 import { NO_SCHEDULER } from '../../src/platform/scheduler';
 
 /** So long a name counts as much work, although Node searches it at once. */
 const names = (count) => Array(count).fill('a'.repeat(4e6));
 function jobWith(scheduler) {
   const root = { path: '/', realPath: '/', uri: '/' };
-  return jobFor(readSettings({}), { root, top: root }, [], scheduler, () => undefined);
+  return createJob({ settings: readSettings({}), root, top: root, scheduler });
 }
 
 test('matching can pause after each name', async () => {

@@ -1,4 +1,5 @@
 import { appError, messageOf } from '../../platform/errors';
+import { useEncoding } from '../../platform/text/encoding/legacy';
 import type { Theme } from './choices';
 import {
   apacheDefaults,
@@ -64,5 +65,15 @@ export function readSettings(variables: Variables): Settings {
   if (!settings.columns.includes('name') || settings.columns.some((name, at, all) => all.indexOf(name) < at)) {
     throw appError(`$autols_columns "${settings.columns.join(' ')}": expected "name" among them, and none twice`);
   }
+  return settings;
+}
+
+/**
+ * Reads the settings that a request or a command runs with, and puts `$autols_encoding` into force for all that
+ * follows. Nothing else sets that encoding; platform/text/encoding/legacy.ts explains why it is not passed along.
+ */
+export function activateSettings(variables: Variables): Settings {
+  const settings = readSettings(variables);
+  useEncoding(settings.encoding);
   return settings;
 }

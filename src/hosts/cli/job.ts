@@ -4,8 +4,7 @@ import type { Settings } from '../../config/settings/table';
 import { STATIC_FEATURES } from '../../features';
 import type { Job } from '../../listing/model/job';
 import { directoryAt } from '../../listing/scan/scan';
-import { jobFor } from '../../listing/start';
-import { NO_SCHEDULER } from '../../platform/scheduler';
+import { createJob } from '../../listing/create-job';
 import { oneLine } from '../../platform/text/escaping/escape';
 import { withSlash } from '../../platform/text/parsing/paths';
 
@@ -15,6 +14,6 @@ export function jobIn(path: string, settings: Settings): Job {
     console.error(`autols: ${oneLine(message)}`);
   };
   const root = directoryAt(withSlash(resolve(path)), '/');
-  const job = jobFor(settings, { root, top: root }, STATIC_FEATURES, NO_SCHEDULER, warn);
-  return { ...job, translations: chooseTranslations(settings.language, settings.languagePath, '') };
+  const translations = chooseTranslations(settings.language, settings.languagePath, '');
+  return createJob({ settings, root, top: root, translations, features: STATIC_FEATURES, warn });
 }

@@ -1,6 +1,6 @@
 import { chooseTranslations } from '../../config/language/choose';
 import { english, type Translations } from '../../config/language/translations';
-import { readSetting } from '../../config/settings/read';
+import { activateSettings, readSetting } from '../../config/settings/read';
 import { errorPage } from '../../output/error-page';
 import { tryStatUntracked } from '../../platform/disk/untracked';
 import { readStart, stat } from '../../platform/disk/tracked';
@@ -8,8 +8,6 @@ import { patchRegExp } from '../../platform/engine/regexp';
 import { canHash } from '../../platform/engine/sha256';
 import { isNjsBefore } from '../../platform/engine/version';
 import { appError, publicError } from '../../platform/errors';
-import { DEFAULT_ENCODING } from '../../platform/text/encoding/decoders';
-import { useEncoding } from '../../platform/text/encoding/legacy';
 import { isDueForLog } from '../../request/cache/worker';
 import { whyRequestIsHidden } from '../../request/guard';
 import type { Declined, Page, Reply, Welcome } from '../../request/model/reply';
@@ -38,7 +36,7 @@ export async function handleWithoutCacheHit(r: NginxHTTPRequest, rawRequest: Raw
     // The cache may be emptied at any time.
     for (let attempt = 0; !isSent; attempt++) {
       if (attempt === 3) throw publicError(503, 'The reply keeps leaving the cache. Try again shortly.');
-      const reply = await respond(request, readVariable(r, 'request_uri'), host);
+      const reply = await respond(request, host);
       if (attempt < 2 && isLostWelcome(reply)) continue;
       isSent = await send(r, request, reply, host);
     }
@@ -109,8 +107,8 @@ function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
 export async function handleErrorPage(r: NginxHTTPRequest): Promise<void> {
   const request = completeRequest(r, readRawRequest(r));
   const status = statusOfError(r, () => readLocationConfig(r, request, false));
-  // QuickJS keeps what the last request set.
-  useEncoding(DEFAULT_ENCODING);
+  // The error page runs with the default settings, since a wrong setting may be the very error that it shows.
+  activateSettings({});
   const page = await errorPage(status, readVariable(r, 'autols_title'), '/', translationsForError(r, request));
   r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
   r.return(status, page);

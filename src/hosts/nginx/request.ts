@@ -85,7 +85,7 @@ export function completeRequest(r: NginxHTTPRequest, rawRequest: RawRequest): Re
   rawRequest.values.forEach((text, place) => {
     if (text !== '') variables[VARIABLE_NAMES[place]] = text;
   });
-  return Object.assign(rawRequest, { method: r.method, variables });
+  return Object.assign(rawRequest, { method: r.method, sentUri: readVariable(r, 'request_uri'), variables });
 }
 
 /** njs cannot read numbered captures before 0.8.6. */

@@ -47,18 +47,15 @@ export function currentTracking(): unknown {
   return current;
 }
 
+function noDependencies(): TrackedDependencies {
+  return { dependencies: [], cost: 0, length: 0, latestChange: 0, devices: [], isUnverifiable: false };
+}
+
 export async function trackDependencies<T>(
   work: () => Promise<T> | T,
 ): Promise<{ result: T; tracked: TrackedDependencies }> {
   const outer = current;
-  const tracked: TrackedDependencies = {
-    dependencies: [],
-    cost: 0,
-    length: 0,
-    latestChange: 0,
-    devices: [],
-    isUnverifiable: false,
-  };
+  const tracked = noDependencies();
   current = tracked;
   try {
     const result = await work();
@@ -66,6 +63,23 @@ export async function trackDependencies<T>(
   } finally {
     current = outer;
   }
+}
+
+/** The same for work that never pauses. */
+export function trackDependenciesSync<T>(work: () => T): { result: T; tracked: TrackedDependencies } {
+  const outer = current;
+  const tracked = noDependencies();
+  current = tracked;
+  try {
+    return { result: work(), tracked };
+  } finally {
+    current = outer;
+  }
+}
+
+/** Makes the work that is being tracked depend on all that some earlier work depended on. */
+export function addDependencies({ dependencies, cost }: Pick<TrackedDependencies, 'dependencies' | 'cost'>): void {
+  dependencies.forEach((dependency, index) => addDependency(dependency, index === 0 ? cost : 0));
 }
 
 export function isTracking(): boolean {

@@ -5,7 +5,7 @@ import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
 import {
   trackDependencies,
   hasSettled,
-  addDependency,
+  addDependencies,
   markUnverifiable,
   untracked,
   type TrackedDependencies,
@@ -124,10 +124,7 @@ export function createFragmentCache({ cache, settings, host }: Caching): Fragmen
       const fragment = stored && (await isGood(path, stored)) ? stored : await make(path, compute);
       fragments.since = Math.min(fragments.since, fragment.since);
       fragments.madeAt = Math.min(fragments.madeAt, fragment.madeAt);
-      if (fragment.dependencies)
-        fragment.dependencies.forEach((dependency, index) =>
-          addDependency(dependency, index === 0 ? fragment.cost : 0),
-        );
+      if (fragment.dependencies) addDependencies({ dependencies: fragment.dependencies, cost: fragment.cost });
       else markUnverifiable();
       return fragment.value;
     },

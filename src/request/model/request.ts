@@ -1,4 +1,8 @@
+import type { LocationConfig } from '../../config/nginx/location-config';
 import type { RequestTarget } from '../../config/nginx/request-target';
+import type { Settings } from '../../config/settings/table';
+import type { Query } from '../../listing/model/query';
+import type { PathInTree } from '../../listing/visibility/path-in-tree';
 
 /** All that a listing depends on besides the disk, as far as a cache hit has to take it apart. */
 export interface RawRequest extends Omit<RequestTarget, 'variables'> {
@@ -24,4 +28,17 @@ export interface RawRequest extends Omit<RequestTarget, 'variables'> {
 
 export interface Request extends RawRequest, RequestTarget {
   method: string;
+  /** The path and query as the client wrote them, before any rewrite: `$request_uri`. */
+  sentUri: string;
+}
+
+/** A request with all that `respond` has worked out about it before it looks at the cache. */
+export interface ParsedRequest {
+  request: Request;
+  settings: Settings;
+  query: Query;
+  locationConfig: LocationConfig;
+  pathInTree: PathInTree;
+  /** The cache directory, unless the cache is off or may not be used. */
+  cache: string | undefined;
 }

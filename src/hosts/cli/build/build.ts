@@ -1,12 +1,12 @@
 import { mkdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Format } from '../../../config/settings/choices';
-import { readSettings, type Variables } from '../../../config/settings/read';
+import { activateSettings, type Variables } from '../../../config/settings/read';
 import type { SettingName, Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/nginx/served';
 import { parseQuery } from '../../../listing/model/query';
 import { formatFile, partFile } from '../../../listing/navigation';
-import { NO_STORE } from '../../../listing/start';
+import { NO_STORE } from '../../../listing/create-job';
 import { errorPage } from '../../../output/error-page';
 import { renderPart } from '../../../output/part';
 import { chooseView, type View } from '../../../output/view';
@@ -46,7 +46,7 @@ export interface BuildOptions {
 /** Returns whether every directory got its page. */
 export async function buildSite(given: string, options: BuildOptions, variables: Variables): Promise<boolean> {
   const source = withSlash(realpathSync(existingDirectory(given)));
-  const read = readSettings(variables);
+  const read = activateSettings(variables);
   const settings = { ...read, directorySizes: true, formats: [...read.formats, 'json' as const] };
   if (settings.language === 'auto') throw appError('--language auto needs a server; name one language');
   const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);

@@ -1,9 +1,8 @@
 import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { readSettings, type Variables } from '../../../config/settings/read';
+import { activateSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
 import { OVERRIDES_FILE } from '../../../listing/overrides/syntax';
-import { useEncoding } from '../../../platform/text/encoding/legacy';
 import { withSlash } from '../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../directories';
 import { readInput } from '../input';
@@ -26,8 +25,7 @@ export interface CheckOptions {
 
 /** Returns whether all is well. Hints alone do not count against that. */
 export async function check(paths: string[], options: CheckOptions, variables: Variables): Promise<boolean> {
-  const settings = readSettings(variables);
-  useEncoding(settings.encoding);
+  const settings = activateSettings(variables);
   const problems: Problem[] = paths.length + Object.keys(variables).length === 0 ? await checkMachine() : [];
   if (settings.templatePath) problems.push(...checkFile(settings.templatePath, 'template', settings));
   if (settings.rules.startsWith('/')) problems.push(...checkFile(settings.rules, 'rules', settings));

@@ -4,10 +4,9 @@ import { closingOf, handlerIn, inForce, type Block } from '../../../config/nginx
 import { everyLocation, isRegex } from '../../../config/nginx/match';
 import { textsOf, type Directive } from '../../../config/nginx/syntax';
 import { directoryAt } from '../../../listing/scan/scan';
-import { jobFor } from '../../../listing/start';
+import { createJob } from '../../../listing/create-job';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';
 import { isAppError } from '../../../platform/errors';
-import { NO_SCHEDULER } from '../../../platform/scheduler';
 import { segmentsOf } from '../../../platform/text/parsing/paths';
 import { pathOf } from '../nginx-conf/paths';
 import { possibleValues } from './assignments';
@@ -88,7 +87,7 @@ export function isHidden(uri: string, listing: Block, start: string, all: Direct
   const top = directoryAt(pathOf(listing, topUri) ?? '/nonexistent/', topUri);
   return [{}, ...choices].some((choice) => {
     try {
-      const job = jobFor(readSettings({ ...first, ...choice }), { root: top, top }, [], NO_SCHEDULER, () => undefined);
+      const job = createJob({ settings: readSettings({ ...first, ...choice }), root: top, top });
       return (
         whyPathIsHidden(job, segmentsOf(uri.slice(topUri.length)), uri.endsWith('/') ? 'directory' : 'file') !==
         undefined

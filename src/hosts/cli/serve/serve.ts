@@ -4,14 +4,13 @@ import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { chooseTranslations } from '../../../config/language/choose';
-import { readSettings, type Variables } from '../../../config/settings/read';
+import { activateSettings, type Variables } from '../../../config/settings/read';
 import type { Settings } from '../../../config/settings/table';
 import { realDirectory } from '../../../config/nginx/served';
 import { readRules } from '../../../features/rules/load';
-import { NO_STORE } from '../../../listing/start';
+import { NO_STORE } from '../../../listing/create-job';
 import { pageTemplate } from '../../../output/view';
 import { appError } from '../../../platform/errors';
-import { useEncoding } from '../../../platform/text/encoding/legacy';
 import { quote, quoteLiteral } from '../nginx-conf/write';
 import { packagePath } from '../package';
 import { existingDirectory } from '../paths';
@@ -29,8 +28,7 @@ export interface ServeOptions {
 
 export async function serve(given: string | undefined, options: ServeOptions, flags: Variables): Promise<void> {
   const directory = given === undefined ? undefined : existingDirectory(given);
-  const settings = readSettings(flags);
-  useEncoding(settings.encoding);
+  const settings = activateSettings(flags);
   await pageTemplate(settings, NO_STORE);
   chooseTranslations(settings.language, settings.languagePath, '');
   if (settings.rules.startsWith('/')) readRules(settings.rules);

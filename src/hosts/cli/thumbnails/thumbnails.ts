@@ -1,6 +1,6 @@
 import { lchownSync, mkdirSync, readFileSync, realpathSync, rmdirSync, statSync, unlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { readSettings, type Variables } from '../../../config/settings/read';
+import { activateSettings, type Variables } from '../../../config/settings/read';
 import type { SettingName } from '../../../config/settings/table';
 import { nativePath } from '../../../platform/disk/untracked';
 import { readNamesAsUtf8 } from '../../../platform/disk/directory';
@@ -30,7 +30,7 @@ export const THUMBNAIL_SETTINGS: SettingName[] = [
 
 /** Returns whether every picture has its thumbnail. */
 export async function makeThumbnails(given: string, variables: Variables): Promise<boolean> {
-  const job = jobIn(realpathSync(existingDirectory(given)), readSettings(variables));
+  const job = jobIn(realpathSync(existingDirectory(given)), activateSettings(variables));
   const shrinker = await loadShrinker();
   const progress = progressLine(REPORT_EVERY);
   const counts = { made: 0, removed: 0, failed: 0 };

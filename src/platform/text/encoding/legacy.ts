@@ -1,5 +1,8 @@
-// `$autols_encoding`. Every step that shows or compares a name needs it, and a request has its copy of this module to
-// itself, so it is set once for the job rather than passed along.
+// Decodes names and texts that are not UTF-8, in the encoding that `$autols_encoding` names.
+//
+// That encoding is module state, because nearly every function that shows or compares a name would otherwise have to
+// pass it along. `activateSettings` is the only caller that sets it, at the start of each request or command. Requests
+// cannot disturb each other, since njs gives each one that is in flight its own copy of the bundle's variables.
 import { joinEach } from '../../engine/strings';
 import { fromWindows1252, mapInvalidBytes, INVALID_BYTE_MARKER, toBytes } from './bytes';
 import { decoderFor, DEFAULT_ENCODING, type Decoder } from './decoders';
