@@ -1,4 +1,6 @@
-// What nginx decides about a directory before it lists one, and in the same order.
+// The checks that come before a directory is listed: whether it exists, whether it is hidden, whether nginx would serve
+// something else for it, and whether listing is allowed. autols runs in place of nginx's own handlers, so it has to
+// make their decisions itself, and in the same order. render.ts calls these functions.
 import type { Candidate, LocationConfig } from '../config/nginx/location-config';
 import { triedFile } from '../config/nginx/try-files';
 import type { Contents, Directory } from '../listing/model/entries';
@@ -18,6 +20,7 @@ import type { Redirect, Reply, Welcome } from './model/reply';
 import type { ParsedRequest, Request } from './model/request';
 import { indexFile, mustLeaveToNginx } from './welcome';
 
+/** Throws unless the request names a directory: 403 or 404 as nginx would, or 500 if a file was sent to autols. */
 export function requireDirectory({ path }: Request): void {
   let isDirectory: boolean;
   try {
@@ -31,28 +34,37 @@ export function requireDirectory({ path }: Request): void {
   );
 }
 
-/** Answers 404 if the directory, or one on the way to it, is hidden. Its own marker file is looked for later. */
+/**
+ * Answers 404 if the directory, or one above it, is hidden. Its own marker file is left to `requireUnmarked`, which can
+ * often look for it among names that have been read anyway.
+ */
 export function requireVisiblePath(job: Job, directory: Directory, { segments }: PathInTree): void {
   const reason = whyPathIsHidden(job, segments, 'scanned');
   if (reason) throw hiddenError(directory, reason);
 }
 
-/** The reply that comes before a listing in nginx: a file from `try_files`, the redirect that adds a slash, or `index`. */
+/**
+ * Returns the reply that nginx would give instead of a listing, if there is one: a file from `try_files`, the redirect
+ * that adds a slash, or a file from `index`. Where autols cannot predict that reply, it declines the request.
+ */
 export function replyInsteadOfListing(job: Job, directory: Directory, parsed: ParsedRequest): Reply | undefined {
   const { request, locationConfig } = parsed;
   const expected =
-    welcome(triedFile(locationConfig), request, locationConfig) ??
+    welcomeReply(triedFile(locationConfig), request, locationConfig) ??
     slashRedirect(request) ??
-    welcome(indexFile(job.settings, request, locationConfig), request, locationConfig);
-  const left = mustLeaveToNginx(request, locationConfig, expected !== undefined);
-  const reply: Reply | undefined = left ? { kind: 'declined', doubt: left.doubt, fallback: expected } : expected;
+    welcomeReply(indexFile(job.settings, request, locationConfig), request, locationConfig);
+  const declined = mustLeaveToNginx(request, locationConfig, expected !== undefined);
+  const reply: Reply | undefined = declined
+    ? { kind: 'declined', doubt: declined.doubt, fallback: expected }
+    : expected;
   if (reply) requireUnmarked(job, directory, parsed.pathInTree);
   return reply;
 }
 
 /**
- * Reads the directory with `read` if it may be listed, and else answers 403. A directory with a hiding marker answers
- * 404 whatever else goes wrong, so that no other status gives it away. Without `read`, no names are needed.
+ * Reads the directory with `read` if it may be listed, and otherwise answers 403. A directory with the hiding marker
+ * answers 404 whatever else goes wrong, so that no other status reveals that it exists. A caller that needs no names
+ * passes no `read`, and gets empty contents.
  */
 export async function scanIfAllowed(
   job: Job,
@@ -80,7 +92,7 @@ function requireListingAllowed({ settings, submission }: Job, { path }: Director
     throw statusError(403, `directory index of ${path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
 }
 
-/** Answers 404 if the directory holds the hiding marker. Passing its `names` spares reading it a second time. */
+/** Answers 404 if the directory contains the hiding marker. Passing its `names` avoids reading it a second time. */
 function requireUnmarked({ settings }: Job, directory: Directory, { segments }: PathInTree, names?: Contents): void {
   // The top of a location is never hidden.
   if (settings.hiddenDirectories !== 'absent' || !settings.markers || segments.length === 0) return;
@@ -92,7 +104,10 @@ function hiddenError({ uri }: Directory, reason: string): Error {
   return statusError(404, `${uri} is hidden: ${reason}`);
 }
 
-/** Relative to the address that the client used, which a rewrite may have changed since. */
+/**
+ * Returns the redirect from `/dir` to `/dir/`. Its target is relative and is built from the URI that the client sent,
+ * because a rewrite may have changed `$uri` since.
+ */
 function slashRedirect(request: Request): Redirect | undefined {
   const lastSegment = baseName(textBefore(request.sentUri, /[?#]/));
   if (request.uri.endsWith('/') || lastSegment === '') return undefined;
@@ -103,7 +118,11 @@ function slashRedirect(request: Request): Redirect | undefined {
   };
 }
 
-function welcome(found: Candidate | undefined, request: Request, locationConfig: LocationConfig): Welcome | undefined {
+function welcomeReply(
+  found: Candidate | undefined,
+  request: Request,
+  locationConfig: LocationConfig,
+): Welcome | undefined {
   if (!found) return undefined;
   const file = locationConfig.servesAsFile(found.uri) ? found.path : undefined;
   return { kind: 'welcome', uri: encodePath(found.uri) + queryOf(request), file };

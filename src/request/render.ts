@@ -26,7 +26,7 @@ import type { Reply } from './model/reply';
 import type { ParsedRequest, Request } from './model/request';
 import { toContent, toDownload, toPage } from './to-reply';
 
-/** `store` keeps costly parts of a page, such as rendered Markdown, even though the page itself is made anew. */
+/** `store` keeps costly fragments, such as rendered Markdown, even though the page itself is rendered again. */
 export async function renderUncached(parsed: ParsedRequest, host: Host, store: Store): Promise<Reply> {
   const { request, query, locationConfig, pathInTree } = parsed;
   const { command, part } = query;
@@ -44,7 +44,7 @@ export async function renderUncached(parsed: ParsedRequest, host: Host, store: S
   const otherReply = replyInsteadOfListing(job, directory, parsed);
   if (otherReply) return otherReply;
 
-  // 3. Read the names. The view, which is the format and template, tells whether to stat them all at once.
+  // 3. Read the names. The view, which is the format and template, decides whether to stat them all at once.
   let chosenView: Promise<View> | undefined;
   const getView = (): Promise<View> => (chosenView ??= chooseView(job.settings, query, request.accept, job.store));
   const readNames = async (): Promise<Contents> => {
@@ -79,6 +79,7 @@ export async function renderUncached(parsed: ParsedRequest, host: Host, store: S
   return toPage(rendered, view, listing, locationConfig);
 }
 
+/** Creates the job with the settings of the location, before any `.autols` file has been applied. */
 function jobForRequest(parsed: ParsedRequest, host: Host, store: Store): Job {
   const { request, settings, query, locationConfig, pathInTree, cache } = parsed;
   // Only autols.conf lets nginx send a file from the cache, and only that file sets `defaultCache`.
@@ -106,18 +107,25 @@ function jobForRequest(parsed: ParsedRequest, host: Host, store: Store): Job {
   });
 }
 
-/** The slashes of the URI are merged, because under `merge_slashes off` a doubled one would slip past patterns on it. */
+/**
+ * Repeated slashes in the URI are merged, because under `merge_slashes off` a doubled slash would slip past the
+ * patterns that are matched against the URI.
+ */
 function requestedDirectory({ path, uri }: Request): Directory {
   return directoryAt(withSlash(path), fromSegments(segmentsOf(uri)));
 }
 
-/** Answers `?part=`. No uploaded file can have its header, so the page's script knows by that what it may run. */
+/**
+ * Answers `?part=`, which asks for a deferred part of the template. The page's script runs the reply only if it has the
+ * `X-Autols-Part` header, which an uploaded file can never have.
+ */
 async function partReply(job: Job, name: string, locationConfig: LocationConfig): Promise<Reply> {
   const body = await renderPart(job, name);
   const headers = { 'X-Autols-Part': '1', 'Cache-Control': 'private, no-cache', Vary: 'Accept-Language' };
   return toContent({ kind: 'bytes', body, mediaType: 'text/html', headers }, locationConfig);
 }
 
+/** Lets the feature that owns a query argument, such as `?archive=`, answer the request. */
 async function commandReply(
   job: Job,
   visible: VisibleDirectory,
@@ -131,7 +139,7 @@ async function commandReply(
   return result.kind === 'file' ? toDownload(result, locationConfig) : toContent(result, locationConfig);
 }
 
-/** Only HTML has room for the report of `$autols_print_debug`. For other formats it goes to the log. */
+/** Only an HTML page can show the report of `$autols_print_debug`. For other formats it goes to the log. */
 function addDebugReport(rendered: Rendered, report: string[], job: Job): void {
   if (rendered.mediaType !== 'text/html') report.forEach(job.warn);
   else rendered.pieces.push(`<pre class="autols-debug">\n${escapeHtml(report.join('\n'))}</pre>\n`);

@@ -9,13 +9,14 @@ import { parseQuery } from '../listing/model/query';
 import { locateInTree, type PathInTree } from '../listing/visibility/path-in-tree';
 import { addDependencies, trackDependenciesSync } from '../platform/disk/dependencies';
 import { requireDirectory } from './before-listing';
-import { throughCache } from './cache/pages';
+import { respondThroughCache } from './cache/pages';
 import type { Host } from './model/host';
 import type { Reply } from './model/reply';
 import type { ParsedRequest, Request } from './model/request';
 import { renderUncached } from './render';
 import { indexFile, mustLeaveToNginx } from './welcome';
 
+/** Parses the settings and the query, and returns the reply for the host to send. Errors are thrown, not sent. */
 export function respond(request: Request, host: Host): Promise<Reply> {
   requireDirectory(request);
   const settings = activateSettings(request.variables);
@@ -26,14 +27,17 @@ export function respond(request: Request, host: Host): Promise<Reply> {
   const parsed: ParsedRequest = { request, settings, query, locationConfig, pathInTree: located.result, cache };
 
   if (cache === undefined || !isCacheable(parsed)) return renderUncached(parsed, host, NO_STORE);
-  return throughCache({ cache, request, settings, host }, (store = NO_STORE) => {
-    // A stored page depends on where the links on the way to the tree lead, which was found out above.
+  return respondThroughCache({ cache, request, settings, host }, (store = NO_STORE) => {
+    // A cached page also depends on where the symlinks on the way to the tree lead, which was found out above.
     addDependencies(located.tracked);
     return renderUncached(parsed, host, store);
   });
 }
 
-/** Refuses a cache inside a served tree, because anyone could fetch the pages and archives of other logins from it. */
+/**
+ * Returns the cache directory, unless the cache is off or lies inside a served tree. There, anyone could download the
+ * pages and archives that were made for other logins.
+ */
 function usableCache(request: Request, { root }: PathInTree, config: LocationConfig, host: Host): string | undefined {
   const { cache } = request;
   if (cache === undefined || !(realDirectory(cache).startsWith(root.realPath) || config.serves(cache))) return cache;
@@ -43,7 +47,10 @@ function usableCache(request: Request, { root }: PathInTree, config: LocationCon
   return undefined;
 }
 
-/** Only listings are stored as pages. A directory that will not be listed must not get an older stored page either. */
+/**
+ * Only listings are cached as pages. A directory that will not be listed now, for example because it has a welcome
+ * file, must not be answered with a page that was cached earlier either.
+ */
 function isCacheable({ request, settings, query, locationConfig }: ParsedRequest): boolean {
   const isListing =
     request.method !== 'POST' && request.uri.endsWith('/') && !query.command && query.part === undefined;

@@ -1,3 +1,5 @@
+// Wraps a rendered listing, or the result of a feature's command, in a `Page`: the body together with everything that
+// the host needs to send it.
 import type { LocationConfig } from '../config/nginx/location-config';
 import type { CommandResult } from '../listing/model/job';
 import type { Listing } from '../listing/model/listing';
@@ -9,6 +11,7 @@ import { contentDigest } from '../platform/text/hashing/digest';
 import { segmentsOf } from '../platform/text/parsing/paths';
 import type { Page } from './model/reply';
 
+/** Makes the reply for a listing. */
 export async function toPage(
   rendered: Rendered,
   view: View,
@@ -20,15 +23,16 @@ export async function toPage(
   const { mediaType, charset, pieces } = rendered;
   return {
     kind: 'page',
-    head: {
+    metadata: {
       mediaType,
       charset: charset === 'off' ? '' : charset,
-      // Browsers look no further for it.
+      // Browsers look for a <meta> charset only in the first 1024 bytes.
       declaresCharset: mediaType === 'text/html' && /<meta[^>]+charset=["']?utf-8/i.test(pieces[0].slice(0, 1024)),
       digest,
       hasEtag: !locationConfig.dropsEtag,
+      // If the configuration is in doubt, re-entering might lead elsewhere, so the page is sent from memory.
       reentry: locationConfig.doubt ? '' : locationConfig.reentry,
-      budget: listing.settings.maxMemory,
+      maxMemory: listing.settings.maxMemory,
       headers: headersOf(view, listing),
     },
     size: body.length,
@@ -36,13 +40,14 @@ export async function toPage(
   };
 }
 
+/** Makes the reply for bytes that exist only in memory, such as a deferred part. */
 export async function toContent(
   { body, mediaType, headers }: CommandResult & { kind: 'bytes' },
   locationConfig: LocationConfig,
 ): Promise<Page> {
   const digest = await contentDigest(body);
   const charset = mediaType === 'text/html' ? 'utf-8' : '';
-  const head = {
+  const metadata = {
     mediaType,
     charset,
     declaresCharset: false,
@@ -51,14 +56,15 @@ export async function toContent(
     reentry: '',
     headers,
   };
-  return { kind: 'page', head, size: body.length, body };
+  return { kind: 'page', metadata, size: body.length, body };
 }
 
+/** Makes the reply for a file that was built in the cache, such as an archive. */
 export function toDownload(
   { file, mediaType, headers }: CommandResult & { kind: 'file' },
   locationConfig: LocationConfig,
 ): Page {
-  const head = {
+  const metadata = {
     mediaType,
     charset: '',
     declaresCharset: false,
@@ -69,16 +75,19 @@ export function toDownload(
     isDownload: true,
     headers,
   };
-  return { kind: 'page', head, size: file.size, file: file.path, mtime: file.mtime, diskBudget: file.budget };
+  return { kind: 'page', metadata, size: file.size, file: file.path, mtime: file.mtime, diskBudget: file.budget };
 }
 
-/** The formats for programs have no room for paging or for a search cut short, so headers tell of those. */
+/**
+ * Returns the headers that belong to a listing. Formats such as JSON have no field for paging or for a search that
+ * stopped early, so headers report those.
+ */
 function headersOf(view: View, listing: Listing): Record<string, string> {
   const headers: Record<string, string> = {};
   const next = pageHref(listing, 1);
   const varies = [view.variesByAccept ? 'Accept' : '', listing.settings.language === 'auto' ? 'Accept-Language' : ''];
   if (varies.some(Boolean)) headers.Vary = varies.filter(Boolean).join(', ');
-  // Chrome would take it for a stream of its own to play.
+  // A playlist is sent as a download, because Chrome would otherwise try to play it as a stream.
   if (view.format === 'm3u')
     headers['Content-Disposition'] = attachment(`${segmentsOf(listing.uri).pop() ?? 'playlist'}.m3u`);
   if (listing.settings.cacheControl) headers['Cache-Control'] = listing.settings.cacheControl;

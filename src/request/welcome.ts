@@ -1,4 +1,6 @@
-// The file that nginx serves for a directory instead of listing it.
+// Finds a directory's welcome file: the file, such as index.html, that nginx serves instead of a listing. autols runs
+// in place of nginx's `index` module, so it has to look for that file itself. Missing one would expose the names in a
+// directory that the operator believes to be covered, so when in doubt the directory is not listed.
 import type { Settings } from '../config/settings/table';
 import { globFor, inside, type Candidate, type LocationConfig } from '../config/nginx/location-config';
 import { triedFile, triesElsewhere } from '../config/nginx/try-files';
@@ -9,23 +11,25 @@ import { compileGlobAnyCase } from '../platform/text/matching/glob';
 import { withSlash } from '../platform/text/parsing/paths';
 import type { Request } from './model/request';
 
-/** By nginx's own `index`, unless `$autols_index` is set. */
+/** Returns the welcome file according to `$autols_index` if that is set, and otherwise to nginx's `index`. */
 export function indexFile(settings: Settings, request: Request, locationConfig: LocationConfig): Candidate | undefined {
-  if (hasOwnIndex(request))
+  if (hasIndexSetting(request))
     return settings.index.map((name) => inside(request, name)).find(({ path = '' }) => tryStat(path)?.isFile());
-  // nginx gives up at a name that it may not look for, and never comes to a URI after it.
+  // A candidate without a path is an absolute URI, to which nginx redirects without looking at the disk. But if nginx
+  // may not enter the directory, it gives up at the first file name and never reaches a URI that follows.
   return locationConfig.index.find(({ path }, at) =>
     path === undefined ? at === 0 || canRead(request.path, 'enter') : tryStat(path),
   );
 }
 
-function hasOwnIndex({ variables }: Request): boolean {
+function hasIndexSetting({ variables }: Request): boolean {
   return (variables.autols_index ?? '').trim() !== '';
 }
 
 /**
- * Whether the directory must be left to nginx, because nginx may serve something else for it than autols expects.
- * `expectsWelcome` tells that autols would not list it anyway.
+ * Decides whether the directory must be left to nginx, because nginx may serve something other than autols expects.
+ * Returns undefined if not. The `doubt` in the result is the reason for the log; it is empty if we know that
+ * `try_files` leads elsewhere. `expectsWelcome` means that autols would not list the directory anyway.
  */
 export function mustLeaveToNginx(
   request: Request,
@@ -33,14 +37,18 @@ export function mustLeaveToNginx(
   expectsWelcome: boolean,
 ): { doubt: string } | undefined {
   if (locationConfig.doubt === '' && triesElsewhere(locationConfig, request)) return { doubt: '' };
-  if (hasOwnIndex(request)) return undefined;
+  if (hasIndexSetting(request)) return undefined;
   const doubt = locationConfig.doubt || (expectsWelcome ? '' : locationConfig.unmodelled);
   return doubt !== '' && mayHaveWelcome(request, locationConfig) ? { doubt } : undefined;
 }
 
-/** `index.*`, `default.*` and PHP scripts, in a list of names that stand between slashes. */
+/** Matches `index.*`, `default.*` and PHP scripts, in a text that has every name between two slashes. */
 const USUAL_WELCOMES = /\/(?:index|default)\.|\.(?:php\d*|phtml|pht|phar)\//i;
 
+/**
+ * Guesses whether a directory has a welcome file when the configuration is not known for certain. It errs towards yes:
+ * every location that the request may be in counts, as do the usual names and every name in any `index` directive.
+ */
 function mayHaveWelcome(request: Request, locationConfig: LocationConfig): boolean {
   for (const alternative of locationConfig.alternatives) {
     if (triedFile(alternative) || triesElsewhere(alternative, request)) return true;
@@ -54,7 +62,8 @@ function mayHaveWelcome(request: Request, locationConfig: LocationConfig): boole
   const isIndexName = dictionary<boolean>();
   const globs = [...locationConfig.welcomeGlobs];
   for (const name of locationConfig.indexNames()) {
-    // A URI, or a name that is all variable, would close every directory for the sake of some other site.
+    // An absolute URI, or a name that consists only of variables, would match in every directory. Those are skipped, or
+    // the `index` of some other site would stop all listings here.
     if (name[0] === '/') continue;
     if (name.includes('$')) globs.push(...[globFor(name)].filter((glob) => /[^*]/.test(glob)));
     else if (name.includes('/') && tryStat(directory + name)) return true;

@@ -1,7 +1,9 @@
-// What a stored page can need besides being sent, without starting the rest of the bundle.
+// The two less common steps of a cache hit: revalidating an expired page, and sending a page that is large enough to
+// count towards the memory budget. They are a lazy module of their own, so that a plain hit does not load them, and a
+// hit that needs them does not load the much larger handlers.lazy.ts.
 import { BASE_MEMORY, memoryOfReply } from '../../platform/engine/memory';
 import { messageOf } from '../../platform/errors';
-import { hasRoom, openMemoryBudget, SENDING } from '../../request/cache/memory-budget';
+import { fitsBudget, openMemoryBudget, SENDING } from '../../request/cache/memory-budget';
 import { endRevalidation, isUnchanged, LONG_REVALIDATION, startRevalidation } from '../../request/cache/revalidate';
 import type { PageRecord } from '../../request/cache/lookup';
 import { logCacheError } from '../../request/cache/store';
@@ -10,9 +12,12 @@ import type { RawRequest } from '../../request/model/request';
 import { knownConfigDigest } from './configuration';
 import { readVariable } from './request';
 import { sendPage } from './send';
-import { atExit, releaseMemory, logLine, workerFor } from './worker';
+import { atExit, releaseMemory, formatLogLine, workerFor } from './worker';
 
-/** Checks an expired page, unless that would take long. */
+/**
+ * Revalidates an expired page without a lock and without yielding. Returns false if the page has changed, cannot be
+ * revalidated, or would take too long; the caller then goes on as for a cache miss.
+ */
 export function revalidateQuickly(
   r: NginxHTTPRequest,
   rawRequest: RawRequest,
@@ -22,26 +27,34 @@ export function revalidateQuickly(
   if (record.cost === 0 || record.cost > LONG_REVALIDATION) return false;
   const revalidation = startRevalidation(path, record, knownConfigDigest(workerFor(r, rawRequest), rawRequest));
   if (!revalidation) return false;
-  const holds = revalidation.dependencies.every((dependency) => isUnchanged(revalidation, dependency));
+  const isValid = revalidation.dependencies.every((dependency) => isUnchanged(revalidation, dependency));
   try {
-    endRevalidation(revalidation, holds);
+    endRevalidation(revalidation, isValid);
   } catch (error) {
-    logCacheError({ error: (message) => r.error(logLine(message)) }, rawRequest.cache ?? '', error);
+    logCacheError({ error: (message) => r.error(formatLogLine(message)) }, rawRequest.cache ?? '', error);
   }
-  return holds;
+  return isValid;
 }
 
-/** Sends a page that counts towards the worker's budget, unless it would have to wait for that. */
-export function sendIfRoom(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page): boolean {
+/**
+ * Sends a page that counts towards the worker's memory budget. Returns false, with nothing sent, if the request would
+ * have to wait for memory or the body has left the cache.
+ */
+export function sendIfMemoryAllows(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page): boolean {
   const memoryBudget = openMemoryBudget(workerFor(r, rawRequest));
   const bytes = memoryOfReply(page.size, page.size + BASE_MEMORY);
-  if (!hasRoom(memoryBudget.others(), bytes, page.head.budget ?? 0) || !sendPage(r, rawRequest, page, 'granted'))
+  if (
+    !fitsBudget(memoryBudget.usageOfOthers(), bytes, page.metadata.maxMemory ?? 0) ||
+    !sendPage(r, rawRequest, page, 'granted')
+  )
     return false;
+  // A claim is needed only if nginx could not write the whole reply at once, and possible only if it can be removed
+  // when the request ends.
   if (Number(readVariable(r, 'bytes_sent')) >= page.size || !atExit(() => releaseMemory(memoryBudget))) return true;
   try {
-    memoryBudget.enter(bytes, SENDING, 0);
+    memoryBudget.setClaim(bytes, SENDING, 0);
   } catch (error) {
-    r.warn(logLine(`$autols_max_memory is not kept: ${messageOf(error)}`));
+    r.warn(formatLogLine(`$autols_max_memory is not kept: ${messageOf(error)}`));
   }
   return true;
 }

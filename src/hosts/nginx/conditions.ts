@@ -1,51 +1,56 @@
-// Conditional and partial requests, as RFC 9110 section 13 defines them. nginx's own handling never sees an ETag set
-// by njs, and is off from njs 0.9.1 on.
+// Evaluates conditional and range requests, as RFC 9110 section 13 defines them. autols has to do this itself, because
+// nginx's own handling never sees an ETag that njs has set, and is off for njs replies from njs 0.9.1 on.
 import { parseHttpDate } from '../../platform/text/http/date';
 import type { Page } from '../../request/model/reply';
 
-/** The first and the last byte. */
+/** The offsets of the first and the last byte of a range. Both are included, as in the Range header. */
 export interface ByteRange {
   first: number;
   last: number;
 }
 
 /**
- * A listing's ETag is weak for a client that takes compressed replies, as nginx cannot weaken it when it compresses.
- * An archive's is always strong, since no client resumes a download under a weak one.
+ * Returns the ETag header. A listing's ETag is weak for a client that accepts compressed replies, because nginx cannot
+ * weaken it when it compresses. An archive's is always strong, since no client resumes a download under a weak one.
  */
-export function etagFor(r: NginxHTTPRequest, { digest, isDownload }: Page['head']): string {
+export function etagFor(r: NginxHTTPRequest, { digest, isDownload }: Page['metadata']): string {
   const encodings = r.headersIn['Accept-Encoding'];
   return `${isDownload || encodings === undefined || encodings === 'identity' ? '' : 'W/'}"${digest}"`;
 }
 
+/** Whether the request has one of the two headers that can lead to 412 Precondition Failed. */
 export function hasPrecondition(r: NginxHTTPRequest): boolean {
   return r.headersIn['If-Match'] !== undefined || r.headersIn['If-Unmodified-Since'] !== undefined;
 }
 
 /**
- * Evaluates the conditions in the order of section 13.2.2, in which a date counts only where no ETag is asked about.
- * Only an archive has a date: the time of a stored listing says nothing exact about its content.
+ * Returns the status that the conditional headers call for. They are evaluated in the order of section 13.2.2, in which
+ * a date counts only if the corresponding ETag header is absent. Dates are compared only for an archive, because the
+ * time of a cached listing says nothing exact about its content.
  */
-export function statusFor(r: NginxHTTPRequest, { head, mtime }: Page): 200 | 304 | 412 {
+export function statusFor(r: NginxHTTPRequest, { metadata, mtime }: Page): 200 | 304 | 412 {
   const { headersIn } = r;
-  const modified = head.isDownload && mtime !== undefined ? mtime - (mtime % 1000) : undefined;
+  const modified = metadata.isDownload && mtime !== undefined ? mtime - (mtime % 1000) : undefined;
   // Every comparison with an absent or invalid date is false, so such a header is ignored.
   const mustMatch = headersIn['If-Match'];
   const hasFailed =
     mustMatch !== undefined
-      ? !isListed(mustMatch, head, 'strong')
+      ? !matchesEtag(mustMatch, metadata, 'strong')
       : modified !== undefined && modified > parseHttpDate(headersIn['If-Unmodified-Since'] ?? '');
   if (hasFailed) return 412;
-  const known = headersIn['If-None-Match'];
-  const isKnown =
-    known !== undefined
-      ? isListed(known, head, 'weak')
+  const mustNotMatch = headersIn['If-None-Match'];
+  const isNotModified =
+    mustNotMatch !== undefined
+      ? matchesEtag(mustNotMatch, metadata, 'weak')
       : modified !== undefined && modified <= parseHttpDate(headersIn['If-Modified-Since'] ?? '');
-  return isKnown ? 304 : 200;
+  return isNotModified ? 304 : 200;
 }
 
-/** A strong comparison passes over weak tags. Splitting at commas is safe, because our own tags have none. */
-function isListed(list: string, { digest, hasEtag }: Page['head'], comparison: 'strong' | 'weak'): boolean {
+/**
+ * Whether the page's ETag is in the list of an If-Match or If-None-Match header. A strong comparison ignores weak tags.
+ * Splitting at commas is safe, because our own tags contain none.
+ */
+function matchesEtag(list: string, { digest, hasEtag }: Page['metadata'], comparison: 'strong' | 'weak'): boolean {
   if (list === '*') return true;
   const etag = `"${digest}"`;
   const matches = (tag: string): boolean => tag === etag || (comparison === 'weak' && tag === `W/${etag}`);
@@ -53,14 +58,16 @@ function isListed(list: string, { digest, hasEtag }: Page['head'], comparison: '
 }
 
 /**
- * The one range that is asked for; `first` may lie past the end. A listing changes too often to be resumed
- * blindly, so there it takes an If-Range.
+ * Returns the requested range, or undefined if the whole body is to be sent, as it is for a request with several
+ * ranges. `first` is greater than `last` if the range cannot be satisfied. A listing changes too often to be resumed
+ * blindly, so its ranges are served only with a matching If-Range.
  */
-export function rangeFor(r: NginxHTTPRequest, { head, size }: Page): ByteRange | undefined {
+export function rangeFor(r: NginxHTTPRequest, { metadata, size }: Page): ByteRange | undefined {
   const asked = r.headersIn.Range;
   if (asked === undefined) return undefined;
   const version = r.headersIn['If-Range'];
-  const isSameVersion = version === undefined ? head.isDownload : head.hasEtag && version === `"${head.digest}"`;
+  const isSameVersion =
+    version === undefined ? metadata.isDownload : metadata.hasEtag && version === `"${metadata.digest}"`;
   const found = isSameVersion && /^bytes=(\d{0,15})-(\d{0,15})$/i.exec(asked);
   if (!found || found[1] + found[2] === '') return undefined;
   if (found[1] === '') return { first: Math.max(0, size - Number(found[2])), last: size - 1 };

@@ -7,33 +7,41 @@ import type { RawRequest } from '../../request/model/request';
 import { isDoubtResolvable, readConfiguration } from './read-configuration.lazy';
 import { readVariable } from './request';
 import { loadState, serverFileOf, stampFor, type ServerState } from './state-files';
-import { logLine } from './worker';
+import { formatLogLine } from './worker';
 
+/** What the worker knows about the `server` blocks that a request may be in. */
 export interface Configuration extends Pick<ServerState, 'servers' | 'doubt'> {
-  /** Changes with anything in the configuration that shapes a page. */
+  /** This digest changes with anything in the configuration that shapes a page. */
   configDigest: string;
+  /** Returns the names in every `index` directive that a worker of this nginx has seen. */
   indexNames: () => string[];
 }
 
-/** The clock's offset is part of it, since the autoindex theme shifts every date by today's. */
+/** Adds the time zone's current offset to the digest, because the autoindex theme shifts every date by that offset. */
 function configDigestOf(digest: string): string {
   return `${digest} ${new Date().getTimezoneOffset()}`;
 }
 
-/** The same `configDigest`, from just the first line of the file. Empty if this worker has not read the server yet. */
-export function knownConfigDigest(worker: Worker, request: RawRequest): string {
-  const path = serverFileOf(worker, request);
+/**
+ * Returns the same `configDigest` as `configurationFor`, but cheaply, from just the first line of the state file. It is
+ * empty if this worker has not read the server's configuration yet.
+ */
+export function knownConfigDigest(worker: Worker, rawRequest: RawRequest): string {
+  const path = serverFileOf(worker, rawRequest);
   const stamp = stampFor(worker);
   const text = path && tryStatUntracked(path, true) && tryReadPart(path, 0, 64)?.toString();
   return text && text.startsWith(stamp) ? configDigestOf(text.slice(stamp.length, text.indexOf('\n'))) : '';
 }
 
-export function configurationFor(r: NginxHTTPRequest, worker: Worker, request: RawRequest): Configuration {
-  const log = (message: string): void => r.error(logLine(message));
-  const stored = loadState(serverFileOf(worker, request), stampFor(worker)) as ServerState | undefined;
+/** Loads the worker's state file. nginx's configuration is read only if there is none, or if a doubt may be over. */
+export function configurationFor(r: NginxHTTPRequest, worker: Worker, rawRequest: RawRequest): Configuration {
+  const log = (message: string): void => r.error(formatLogLine(message));
+  const stored = loadState(serverFileOf(worker, rawRequest), stampFor(worker)) as ServerState | undefined;
   const isOutdated = stored !== undefined && stored.doubt !== '' && isDoubtResolvable(stored);
   const state =
-    stored && !isOutdated ? stored : readConfiguration(worker, request, readVariable(r, 'hostname'), isOutdated, log);
+    stored && !isOutdated
+      ? stored
+      : readConfiguration(worker, rawRequest, readVariable(r, 'hostname'), isOutdated, log);
   return {
     servers: state.servers,
     doubt: state.doubt,

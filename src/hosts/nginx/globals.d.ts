@@ -1,2 +1,2 @@
-// Every engine has timers, but njs-types does not declare them.
+// Declares the globals that every engine has but njs-types leaves out.
 declare function setTimeout(callback: () => void, milliseconds: number): unknown;

@@ -1,3 +1,5 @@
+// The handlers for everything but a cache hit: a listing that has to be rendered, the error page and the guard. This
+// lazy module imports most of autols, so module.ts starts it only when it has to.
 import { chooseTranslations } from '../../config/language/choose';
 import { english, type Translations } from '../../config/language/translations';
 import { activateSettings, readSetting } from '../../config/settings/read';
@@ -8,7 +10,7 @@ import { patchRegExp } from '../../platform/engine/regexp';
 import { canHash } from '../../platform/engine/sha256';
 import { isNjsBefore } from '../../platform/engine/version';
 import { appError, publicError } from '../../platform/errors';
-import { isDueForLog } from '../../request/cache/worker';
+import { shouldLogNow } from '../../request/cache/worker';
 import { whyRequestIsHidden } from '../../request/guard';
 import type { Declined, Page, Reply, Welcome } from '../../request/model/reply';
 import type { RawRequest, Request } from '../../request/model/request';
@@ -18,26 +20,29 @@ import { leaveToNginx, redirectInternally } from './hand-back.lazy';
 import { hostFor, readLocationConfig, type NginxHost } from './host';
 import { readRawRequest, readVariable, completeRequest } from './request';
 import { withRangeFile } from './resume';
-import { sendPage, type Room } from './send';
-import { logLine, workerFor } from './worker';
+import { sendPage, type MemoryGrant } from './send';
+import { formatLogLine, workerFor } from './worker';
 
-/** Of a welcome file that is included by SSI or the like. */
+/** The largest welcome file that autols sends itself in a subrequest, such as an SSI include. */
 const MAX_INCLUDED_SIZE = 2 ** 20;
 
 if (isNjsBefore(0x000809)) patchRegExp();
 
-/** Everything is rendered before anything is sent, so a fault is always a clean error reply. */
+/**
+ * Asks `respond` for the reply and sends it. Everything is rendered before anything is sent, so an error always gives a
+ * clean error reply and never half a page.
+ */
 export async function handleWithoutCacheHit(r: NginxHTTPRequest, rawRequest: RawRequest): Promise<void> {
   const request = completeRequest(r, rawRequest);
   const host = hostFor(r, request);
   try {
     requireEngine();
     let isSent = false;
-    // The cache may be emptied at any time.
+    // The cache may be emptied at any time, even between storing a body and sending it. The reply is then made again.
     for (let attempt = 0; !isSent; attempt++) {
       if (attempt === 3) throw publicError(503, 'The reply keeps leaving the cache. Try again shortly.');
       const reply = await respond(request, host);
-      if (attempt < 2 && isLostWelcome(reply)) continue;
+      if (attempt < 2 && hasWelcomeFileVanished(reply)) continue;
       isSent = await send(r, request, reply, host);
     }
   } catch (error) {
@@ -51,8 +56,8 @@ export async function handleWithoutCacheHit(r: NginxHTTPRequest, rawRequest: Raw
   }
 }
 
-/** A welcome file that was renamed after it was found would be a 404, so this looks again at the last moment. */
-function isLostWelcome(reply: Reply): boolean {
+/** Whether a welcome file has been renamed or removed since it was found. Redirecting to it would give a 404. */
+function hasWelcomeFileVanished(reply: Reply): boolean {
   return reply.kind === 'welcome' && reply.file !== undefined && !tryStatUntracked(reply.file, true);
 }
 
@@ -63,11 +68,11 @@ function requireEngine(): void {
   );
 }
 
-/** Returns false if the body has left the cache. */
+/** Sends any kind of reply. Returns false, with nothing sent, if the body has left the cache. */
 async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: NginxHost): Promise<boolean> {
   if (reply.kind === 'page') {
     let page = reply;
-    if (page.head.isDownload) page = await withRangeFile(r, request, page, host);
+    if (page.metadata.isDownload) page = await withRangeFile(r, request, page, host);
     return sendWithinBudget(r, request, page, host);
   }
   if (reply.kind === 'declined') return decline(r, request, reply, host);
@@ -76,8 +81,9 @@ async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: N
   return true;
 }
 
+/** Leaves the request to nginx, and logs any doubt that led to this. If that fails, it sends the fallback or 403. */
 async function decline(r: NginxHTTPRequest, request: Request, reply: Declined, host: NginxHost): Promise<boolean> {
-  if (reply.doubt !== '' && isDueForLog(workerFor(r, request), reply.doubt)) {
+  if (reply.doubt !== '' && shouldLogNow(workerFor(r, request), reply.doubt)) {
     host.error(
       `cannot be sure what nginx serves for a directory here, so those that may have a welcome file are not listed: ${reply.doubt}, or set $autols_index`,
     );
@@ -88,14 +94,19 @@ async function decline(r: NginxHTTPRequest, request: Request, reply: Declined, h
   return true;
 }
 
+/**
+ * First tries the ways of sending that need no claim on the memory budget, such as handing the file back to nginx. If
+ * none applies, it waits for memory and sends the body from there.
+ */
 async function sendWithinBudget(r: NginxHTTPRequest, request: Request, page: Page, host: NginxHost): Promise<boolean> {
-  const sendWith = (room: Room): Promise<boolean> => host.send(() => sendPage(r, request, page, room), page.size);
-  if (await sendWith(host.scheduler.hasRoomFor(page.size) ? 'unknown' : 'short')) return true;
+  const sendWith = (memory: MemoryGrant): Promise<boolean> =>
+    host.send(() => sendPage(r, request, page, memory), page.size);
+  if (await sendWith(host.scheduler.hasMemoryFor(page.size) ? 'unknown' : 'short')) return true;
   await host.scheduler.reserveMemory(page.size);
   return sendWith('granted');
 }
 
-/** A subrequest cannot be redirected. */
+/** Sends a welcome file in a subrequest, which cannot be redirected. Only a static HTML file is sent this way. */
 function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
   if (file === undefined || !/\.html?$/.test(file) || stat(file).size > MAX_INCLUDED_SIZE)
     throw appError(`a subrequest must name this welcome file itself: ${uri}`);
@@ -103,7 +114,7 @@ function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
   r.return(200, readStart(file, MAX_INCLUDED_SIZE));
 }
 
-/** `js_content autols.error;` in a location that `error_page` leads to. */
+/** The handler for `js_content autols.error;`, in a location that `error_page` leads to. */
 export async function handleErrorPage(r: NginxHTTPRequest): Promise<void> {
   const request = completeRequest(r, readRawRequest(r));
   const status = statusOfError(r, () => readLocationConfig(r, request, false));
@@ -114,25 +125,25 @@ export async function handleErrorPage(r: NginxHTTPRequest): Promise<void> {
   r.return(status, page);
 }
 
-/** A wrong setting may be the very error that is being shown. */
+/** Falls back to English if the language settings are wrong, since that may be the very error that is being shown. */
 function translationsForError(r: NginxHTTPRequest, { variables, languages }: Request): Translations {
   try {
     const language = readSetting('language', variables);
     if (language === 'auto') r.headersOut.Vary = 'Accept-Language';
     return chooseTranslations(language, readSetting('languagePath', variables), languages);
   } catch (error) {
-    r.error(logLine(describeError(error)));
+    r.error(formatLogLine(describeError(error)));
     return english();
   }
 }
 
-/** Where the settings are wrong, nothing can be known to be visible. */
+/** Answers for the guard. After an error, such as a wrong setting, nothing is known to be visible, so all is hidden. */
 export function isHidden(r: NginxHTTPRequest, rawRequest: RawRequest): boolean {
   const request = completeRequest(r, rawRequest);
   try {
     return whyRequestIsHidden(request, readLocationConfig(r, request, false)) !== undefined;
   } catch (error) {
-    r.error(logLine(describeError(error)));
+    r.error(formatLogLine(describeError(error)));
     return true;
   }
 }

@@ -1,3 +1,5 @@
+// Implements `Host` for one nginx request. It connects the locks, the memory budget, the scheduler and nginx's
+// configuration, and makes sure that the request's locks and its claim on memory are released when it ends.
 import { readSetting } from '../../config/settings/read';
 import { locationConfigOf, type LocationConfig } from '../../config/nginx/location-config';
 import { parseQuery } from '../../listing/model/query';
@@ -7,12 +9,13 @@ import { createLocks } from '../../request/cache/locks';
 import type { Host } from '../../request/model/host';
 import type { Request } from '../../request/model/request';
 import { configurationFor, type Configuration } from './configuration';
-import { isFailureToSend, withoutNotice } from './disconnects';
+import { isFailureToSend, withoutDeprecationNotice } from './disconnects';
 import { readVariable } from './request';
-import { submissionOf } from './submission';
+import { readSubmission } from './submission';
 import { createScheduler, type NginxScheduler } from './scheduler';
-import { atExit, releaseMemory, logLine, noteIn, workerFor } from './worker';
+import { atExit, releaseMemory, formatLogLine, infoLoggerFor, workerFor } from './worker';
 
+/** Works out what nginx's configuration means for this request. `isListing` is true if it came to `autols.list`. */
 export function readLocationConfig(
   r: NginxHTTPRequest,
   request: Request,
@@ -24,52 +27,59 @@ export function readLocationConfig(
 
 export interface NginxHost extends Host {
   scheduler: NginxScheduler;
-  /** Runs `write`, which says whether it sent a reply. A client that has gone counts as served. */
+  /**
+   * Runs `write`, which returns whether it has sent a reply, and keeps a claim on memory while nginx is still sending
+   * the `size` bytes. Returns the result of `write`, or true if the client has gone.
+   */
   send(write: () => boolean, size: number): Promise<boolean>;
+  /** Call this when the handler is done. It releases everything on engines that have no exit event to do so. */
   end(): void;
 }
 
+/** Creates the host for one request. The caller has to call its `end` when it is done. */
 export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   const worker = workerFor(r, request);
   const locks = createLocks();
   const memoryBudget = openMemoryBudget(worker);
-  const warn = (message: string): void => r.warn(logLine(message));
-  const leave = (): void => {
+  const warn = (message: string): void => r.warn(formatLogLine(message));
+  const releaseAll = (): void => {
     locks.unlockAll();
     releaseMemory(memoryBudget);
   };
-  const hasExitEvent = atExit(leave);
+  const hasExitEvent = atExit(releaseAll);
 
-  let known: LocationConfig | undefined;
+  // These are worked out on first use, and then kept for the rest of the request.
+  let knownLocationConfig: LocationConfig | undefined;
   let budget: number | undefined;
-  let read: Configuration | undefined;
-  const configuration = (): Configuration => (read ??= configurationFor(r, worker, request));
-  const locationConfig = (): LocationConfig => (known ??= readLocationConfig(r, request, true, configuration()));
+  let knownConfiguration: Configuration | undefined;
+  const configuration = (): Configuration => (knownConfiguration ??= configurationFor(r, worker, request));
+  const locationConfig = (): LocationConfig =>
+    (knownLocationConfig ??= readLocationConfig(r, request, true, configuration()));
   const scheduler = createScheduler({
     memoryBudget,
     warn,
     budget: () => (budget ??= readSetting('maxMemory', request.variables)),
     // On every version of njs, a reply that is sent after a yield can hang, or go out twice, if it starts subrequests.
     mayYield: () => !locationConfig().addsParts || parseQuery(request.args).command !== undefined,
-    roundStart: () => Math.round(Number(readVariable(r, 'msec')) * 1000),
+    eventLoopTime: () => Math.round(Number(readVariable(r, 'msec')) * 1000),
     onYield: () => locks.renew(),
   });
 
-  const attempt = (write: () => boolean): boolean | 'gone' => {
+  const tryWrite = (write: () => boolean): boolean | 'gone' => {
     try {
       return write();
     } catch (error) {
       if (!isFailureToSend(error)) throw error;
-      noteIn(r)('the client has gone');
+      infoLoggerFor(r)('the client has gone');
       return 'gone';
     }
   };
   const send = async (write: () => boolean, size: number): Promise<boolean> => {
-    const outcome = scheduler.hasYielded() ? await withoutNotice(r, () => attempt(write)) : attempt(write);
+    const outcome = scheduler.hasYielded() ? await withoutDeprecationNotice(r, () => tryWrite(write)) : tryWrite(write);
     if (outcome !== true) return outcome === 'gone';
-    if (scheduler.hasYielded() || Number(readVariable(r, 'bytes_sent')) < size) scheduler.holdWhileSending(size);
-    // From njs 0.8.5 to 0.9.4, if a handler that has yielded ends while nginx pauses at sendfile_max_chunk, the
-    // connection hangs. So it stays until two rounds of the event loop have sent nothing more.
+    if (scheduler.hasYielded() || Number(readVariable(r, 'bytes_sent')) < size) scheduler.claimWhileSending(size);
+    // From njs 0.8.5 to 0.9.4, the connection hangs if a handler that has yielded ends while nginx pauses at
+    // sendfile_max_chunk. So the handler stays until two iterations of the event loop have sent nothing more.
     const mayHang = scheduler.hasYielded() && !isNjsBefore(0x000805) && isNjsBefore(0x000905);
     for (let sent = '0'; mayHang && sent !== readVariable(r, 'bytes_sent');) {
       sent = readVariable(r, 'bytes_sent');
@@ -82,14 +92,14 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   return {
     locationConfig,
     configDigest: () => configuration().configDigest,
-    submission: () => submissionOf(r),
+    submission: () => readSubmission(r),
     send,
     locks,
     scheduler,
     warn,
-    error: (message) => r.error(logLine(message)),
+    error: (message) => r.error(formatLogLine(message)),
     end() {
-      if (!hasExitEvent) leave();
+      if (!hasExitEvent) releaseAll();
     },
   };
 }

@@ -17,8 +17,11 @@ const SAME_MOMENT = 100;
 const PID_FILES = ['/run/nginx.pid', '/run/nginx/nginx.pid', '/var/run/nginx.pid'];
 
 export interface EstimatedLoadTime extends LoadTime {
-  /** Another worker whose start gave the time. During a reload that can be an old one, which is about to go. */
-  witness?: number;
+  /**
+   * The process ID of another worker whose start gave the time. During a reload that can be an old worker, which is
+   * about to exit.
+   */
+  timeSourcePid?: number;
 }
 
 /** `earlier` is the time of some load that a worker of this nginx has worked out before, or 0. */
@@ -35,17 +38,17 @@ export function estimateLoadTime(earlier: number): EstimatedLoadTime {
   const others = siblingsOf(self).filter(({ pid }) => pid !== self.pid && isCurrentWorker(pid));
   const workers = [self, ...others].sort((a, b) => a.startedAt - b.startedAt);
   const { pid, startedAt } = workers[0];
-  const witness = pid === self.pid ? undefined : pid;
+  const timeSourcePid = pid === self.pid ? undefined : pid;
   // Workers hardly ever crash all at once, so without a log, two that started together show a load.
   const isTogether = workers.length > 1 && workers[1].startedAt - startedAt < SAME_MOMENT;
   const isReplacement = wasCrashLoggedAt(startedAt) ?? (isTogether ? false : undefined);
-  if (isReplacement === false) return { time: Math.max(startedAt, lowerBound), explanation, witness };
+  if (isReplacement === false) return { time: Math.max(startedAt, lowerBound), explanation, timeSourcePid };
   return {
     time: lowerBound,
     explanation: isReplacement
       ? 'may have changed since nginx loaded it, and this worker replaces one that crashed; reload nginx'
       : 'has changed since nginx started, and without an error log that it can read, a lone worker cannot tell a reload from a crash; restart nginx',
-    witness,
+    timeSourcePid,
   };
 }
 

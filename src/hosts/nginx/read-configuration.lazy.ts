@@ -1,4 +1,8 @@
-// Reads the configuration for a server that this worker meets for the first time, or again once a doubt may be over.
+// Reads nginx's configuration files for a server that this worker meets for the first time, or again once a doubt may
+// be over. A doubt is a reason why the files may not show what nginx runs with, such as one that is unreadable.
+//
+// The results go into three state files: the outline of the whole configuration and the summary of one server, which
+// belong to this worker, and what all the workers of one master share. configuration.ts loads the summary from then on.
 import { VARIABLE_NAMES } from '../../config/settings/names.baked';
 import type { ReadingNotes } from '../../config/nginx/loaded-files';
 import { knownVariables } from '../../config/nginx/mistakes';
@@ -13,29 +17,31 @@ import { BUNDLE_VERSION } from '../../request/cache/version.baked';
 import { removeFilesOfEndedWorkers, type Worker } from '../../request/cache/worker';
 import type { RawRequest } from '../../request/model/request';
 import { estimateLoadTime, isCurrentWorker } from './load-time';
-import { loadState, serverFileOf, stampFor, type Remedies, type ServerState } from './state-files';
+import { loadState, serverFileOf, stampFor, type RetryHints, type ServerState } from './state-files';
 
-/** A worker reads the configuration again at most this often. */
+/** A worker tries unreadable paths again at most once in this many milliseconds. */
 const RETRY_AFTER = 1000;
-/** This many unreadable paths are watched. Once one of them can be read, the others get their turn. */
+/** Only this many unreadable paths are watched. Once one can be read, the whole configuration is tried again. */
 const WATCHED_PATHS = 20;
 
 /** What the workers of one master pass on to each other, and to those that replace them. */
 interface SharedState {
   /** The latest load time that any of them has worked out. */
   loadTime: number;
+  /** The names in every `index` directive that any of them has seen. */
   indexNames: string[];
-  /** See `ReadingNotes`. */
+  /** What is known about files that have not changed since nginx loaded them; see `ReadingNotes`. */
   unchanged: Dictionary<string>;
 }
 
-interface OutlineState extends Remedies {
+/** The outline of the whole configuration, which a worker reads once and then uses for each server. */
+interface OutlineState extends RetryHints {
   outline: Outline;
   indexNames: string[];
 }
 
-function sharedFileOf({ prefix }: Worker): string | undefined {
-  return prefix && `${directoryOf(prefix)}autols-master-${process.ppid}.state`;
+function sharedFileOf({ filePrefix }: Worker): string | undefined {
+  return filePrefix && `${directoryOf(filePrefix)}autols-master-${process.ppid}.state`;
 }
 
 function loadShared(worker: Worker): SharedState {
@@ -44,21 +50,24 @@ function loadShared(worker: Worker): SharedState {
 }
 
 /** Whether something has happened that may end a doubt, so that reading again is worth its cost. */
-export function isDoubtResolvable({ unreadable, witness, readAt }: Remedies): boolean {
-  if (witness !== undefined && !isCurrentWorker(witness)) return true;
+export function isDoubtResolvable({ unreadable, timeSourcePid, readAt }: RetryHints): boolean {
+  if (timeSourcePid !== undefined && !isCurrentWorker(timeSourcePid)) return true;
   if (Math.abs(Date.now() - readAt) < RETRY_AFTER) return false;
   return unreadable.some((path) => mayAccess(path, path.endsWith('/') ? 'list' : 'read'));
 }
 
-/** `isRetry` tells that the worker has read this server before, and logged its mistakes then. */
+/**
+ * Reads the configuration of the request's server, saves the state files and logs any mistakes in it. `isRetry` means
+ * that the worker has read this server before, and has logged its mistakes then.
+ */
 export function readConfiguration(
   worker: Worker,
-  request: RawRequest,
+  rawRequest: RawRequest,
   hostname: string,
   isRetry: boolean,
   log: (message: string) => void,
 ): ServerState {
-  const { prefix } = worker;
+  const { filePrefix } = worker;
   const stamp = stampFor(worker);
   const save = (path: string | undefined, firstLine: string, state: unknown): void => {
     try {
@@ -71,32 +80,32 @@ export function readConfiguration(
   const shared = loadShared(worker);
   const notes: ReadingNotes = { unreadable: [], unchanged: shared.unchanged, indexNames: [] };
 
-  const outlineFile = prefix && `${prefix}.outline`;
-  let outlined = loadState(outlineFile, stamp) as OutlineState | undefined;
+  const outlineFile = filePrefix && `${filePrefix}.outline`;
+  let outlineState = loadState(outlineFile, stamp) as OutlineState | undefined;
   const mistakes: string[] = [];
-  if (!outlined || isDoubtResolvable(outlined)) {
+  if (!outlineState || isDoubtResolvable(outlineState)) {
     const loadTime = estimateLoadTime(shared.loadTime);
     const outline = readOutline(configurationPath(), loadTime, notes, variables);
-    if (!outlined) mistakes.push(...outline.mistakes);
-    // The witness only matters to an outline that has doubts. Without any, this one holds for good.
+    if (!outlineState) mistakes.push(...outline.mistakes);
+    // The worker that gave the load time matters only if there are doubts. An outline without any stays valid for good.
     const hasDoubts = outline.doubts.length > 0 || outline.servers.some(({ doubt }) => doubt);
-    const witness = hasDoubts ? loadTime.witness : undefined;
-    outlined = {
+    const timeSourcePid = hasDoubts ? loadTime.timeSourcePid : undefined;
+    outlineState = {
       outline,
       indexNames: distinct(notes.indexNames),
       unreadable: notes.unreadable.slice(0, WATCHED_PATHS),
-      witness,
+      timeSourcePid,
       readAt: Date.now(),
     };
-    if (prefix) removeFilesOfEndedWorkers(directoryOf(prefix));
-    save(outlineFile, stamp, outlined);
+    if (filePrefix) removeFilesOfEndedWorkers(directoryOf(filePrefix));
+    save(outlineFile, stamp, outlineState);
   }
 
   notes.unreadable = [];
-  const identity = { name: request.server, port: request.port, hostname };
-  const { servers, doubt, mistakes: ofServers } = readServers(outlined.outline, identity, notes, variables);
-  const indexNames = distinct(concatAll(concatAll(shared.indexNames, outlined.indexNames), notes.indexNames));
-  const loadTime = Math.max(shared.loadTime, outlined.outline.loadTime.time);
+  const identity = { name: rawRequest.server, port: rawRequest.port, hostname };
+  const { servers, doubt, mistakes: serverMistakes } = readServers(outlineState.outline, identity, notes, variables);
+  const indexNames = distinct(concatAll(concatAll(shared.indexNames, outlineState.indexNames), notes.indexNames));
+  const loadTime = Math.max(shared.loadTime, outlineState.outline.loadTime.time);
   save(sharedFileOf(worker), BUNDLE_VERSION, { loadTime, indexNames, unchanged: notes.unchanged });
 
   const state: ServerState = {
@@ -104,17 +113,20 @@ export function readConfiguration(
     doubt,
     indexNames: indexNames.join('\n'),
     digest: checksum(Buffer.from(JSON.stringify([servers, doubt]))),
-    unreadable: [...notes.unreadable.slice(0, WATCHED_PATHS), ...outlined.unreadable],
-    witness: outlined.witness,
+    unreadable: [...notes.unreadable.slice(0, WATCHED_PATHS), ...outlineState.unreadable],
+    timeSourcePid: outlineState.timeSourcePid,
     readAt: Date.now(),
   };
-  save(serverFileOf(worker, request), stamp + state.digest, state);
-  // A worker that cannot keep a file comes here for every request, and would repeat them each time.
-  if (prefix && !isRetry) [...mistakes, ...ofServers].forEach((mistake) => log(mistake));
+  save(serverFileOf(worker, rawRequest), stamp + state.digest, state);
+  // A worker that has nowhere to write comes here for every request, and would log the same mistakes each time.
+  if (filePrefix && !isRetry) [...mistakes, ...serverMistakes].forEach((mistake) => log(mistake));
   return state;
 }
 
-/** Relative where nginx was given a relative prefix. Workers stay in the directory that nginx was started in. */
+/**
+ * Returns the path of nginx's main configuration file. It is relative if nginx was given a relative prefix, which works
+ * because workers stay in the directory that nginx was started in.
+ */
 function configurationPath(): string {
   const { conf_file_path: path, conf_prefix: directory } = ngx as { conf_file_path?: string; conf_prefix: string };
   if (path !== undefined) return path;

@@ -1,3 +1,5 @@
+// Reads a request from nginx's variables. `readRawRequest` runs on every cache hit, so it is written for speed;
+// `completeRequest` adds what only the other requests need.
 import { acceptedLanguages } from '../../config/language/accepted';
 import { INDEX_OF_CACHE, INDEX_OF_LANGUAGE, VARIABLE_NAMES } from '../../config/settings/names.baked';
 import { toUnicodeString } from '../../platform/engine/strings';
@@ -9,7 +11,10 @@ import { settingValues } from './setting-values';
 /** The value of `$autols_skip`. autols.conf puts it before the request's path, which then names no directory. */
 export const SKIP_PREFIX = '/dev/null/';
 
-/** Through `rawVariables`, since the others lose bytes that are not UTF-8, and on njs 0.7.9 decode none. */
+/**
+ * Returns the value of an nginx variable, or an empty string if it has none. It uses `r.rawVariables`, because
+ * `r.variables` loses bytes that are not UTF-8, and on njs 0.7.9 does not decode UTF-8 at all.
+ */
 export function readVariable(r: NginxHTTPRequest, name: string): string {
   return textOf(r.rawVariables[name]);
 }
@@ -18,9 +23,13 @@ function textOf(bytes: Buffer | undefined): string {
   return bytes ? fromBytes(bytes) : '';
 }
 
+/** Picks a fixed list of variables from either `r.variables` or `r.rawVariables`. */
 type Picker = <T>(from: Record<string, T>) => T[];
 
-/** A Buffer for each would cost more than all the rest of a hit, so that is only for bytes that are not UTF-8. */
+/**
+ * Reads many variables at once. A Buffer for each would cost more than all the rest of a cache hit, so they are read as
+ * strings and decoded in one go. Only if a value contains invalid bytes or a NUL are they read again as Buffers.
+ */
 function readTogether(r: NginxHTTPRequest, pick: Picker): string[] {
   const values = pick(r.variables);
   const joined = toUnicodeString(values.join('\0'));
@@ -28,7 +37,8 @@ function readTogether(r: NginxHTTPRequest, pick: Picker): string[] {
   return texts.length === values.length && !joined.includes('\ufffd') ? texts : pick(r.rawVariables).map(textOf);
 }
 
-function targetValues<T>(from: Record<string, T>): T[] {
+/** Picks the variables that describe the request itself, in the order in which `readRawRequest` unpacks them. */
+function requestValues<T>(from: Record<string, T>): T[] {
   return [
     from.request_filename,
     from.document_root,
@@ -44,22 +54,28 @@ function targetValues<T>(from: Record<string, T>): T[] {
   ];
 }
 
-/** Only once for a request: a setting from a regex `map` overwrites the captures that an `alias` is made of. */
+/**
+ * Call this only once for a request. Reading a setting that comes from a regex `map` overwrites the captures that an
+ * `alias` may be made of, so a second call could get a different path.
+ */
 export function readRawRequest(r: NginxHTTPRequest): RawRequest {
-  const texts = readTogether(r, targetValues);
+  const texts = readTogether(r, requestValues);
   let [path, root] = texts;
   const [, , uri, takes, pathOfInclude, defaultCache, server, port, args, accept, sentUri] = texts;
-  // The `root` of an earlier `if` is forgotten inside ours, but autols.conf has noted where it led.
-  const noted = takes === '' ? path : pathOfInclude;
-  if (noted !== path && noted.endsWith(uri)) {
-    path = noted;
-    root = noted.slice(0, noted.length - uri.length);
+  // nginx forgets the `root` of an earlier `if` once it enters ours. autols.conf has saved the path from before that in
+  // `$autols_path`, which is valid whenever `$autols_takes` is set.
+  const savedPath = takes === '' ? path : pathOfInclude;
+  if (savedPath !== path && savedPath.endsWith(uri)) {
+    path = savedPath;
+    root = savedPath.slice(0, savedPath.length - uri.length);
   }
+  // In a regex location with `alias`, `$document_root` is the whole path, and the captures are needed to find the top
+  // of the tree. Other requests skip the cost of reading them.
   const captures = path.length <= root.length + 1 ? readCaptures(r) : [];
 
-  const values = readTogether(r, settingValues);
-  const cache = values[INDEX_OF_CACHE].trim() || defaultCache;
-  const language = values[INDEX_OF_LANGUAGE];
+  const rawSettings = readTogether(r, settingValues);
+  const cache = rawSettings[INDEX_OF_CACHE].trim() || defaultCache;
+  const language = rawSettings[INDEX_OF_LANGUAGE];
   const isAuto = language !== '' && language.trim().toLowerCase() === 'auto';
   return {
     server,
@@ -72,7 +88,7 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
     accept,
     languages: isAuto ? acceptedLanguages(readVariable(r, 'http_accept_language')) : '',
     hasOddSlashes: sentUri !== uri && sentUri.search(/^[^?]*(?:\/\/|%2f)/i) === 0,
-    values,
+    rawSettings,
     cache: cache[0] === '/' ? cache : undefined,
     defaultCache,
     setsCharset: takes !== '',
@@ -80,15 +96,16 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
   };
 }
 
+/** Adds the fields of a `Request` to `rawRequest`, and returns that same object. */
 export function completeRequest(r: NginxHTTPRequest, rawRequest: RawRequest): Request {
   const variables: Request['variables'] = {};
-  rawRequest.values.forEach((text, place) => {
-    if (text !== '') variables[VARIABLE_NAMES[place]] = text;
+  rawRequest.rawSettings.forEach((text, index) => {
+    if (text !== '') variables[VARIABLE_NAMES[index]] = text;
   });
   return Object.assign(rawRequest, { method: r.method, sentUri: readVariable(r, 'request_uri'), variables });
 }
 
-/** njs cannot read numbered captures before 0.8.6. */
+/** Returns `$1` to `$9`, as far as they are set. Returns undefined before njs 0.8.6, which cannot read them. */
 function readCaptures(r: NginxHTTPRequest): string[] | undefined {
   if (isNjsBefore(0x000806)) return undefined;
   const captures: string[] = [];

@@ -1,10 +1,22 @@
-// How a request shares its worker: it yields, and keeps within the budget of memory.
+// The scheduler lets a long request share its nginx worker with the others, both in time and in memory.
+//
+// Time. A worker has one thread, so while autols renders, it serves nobody else. Long loops therefore call
+// `yieldIfDue`, which pauses the request on a timer once it has run for `TIME_SLICE`. The pause also sets a time,
+// `resumeAt`, before which no paused request of this worker goes on. Without that, several long requests would fill
+// each other's pauses and short ones would still have to wait.
+//
+// Memory. Before a step that needs much memory, a request calls `reserveMemory`. If the amount does not fit beside the
+// claims of the other requests (see request/cache/memory-budget.ts), it waits, and in the end answers 503. Its own
+// claim is written only when it yields or its reply is slow to send, because no other request can run before that.
+//
+// Requests cannot wake each other, so all waiting, for memory or for a lock, is polling with a growing delay. All times
+// are in milliseconds.
 import { BASE_MEMORY, collectsGarbage, memoryHeld, memoryOfReply } from '../../platform/engine/memory';
 import { messageOf, publicError } from '../../platform/errors';
 import { DONE } from '../../platform/scheduler';
 import {
-  hasRoom,
-  hasRoomToWait,
+  fitsBudget,
+  fitsWaitingShare,
   SENDING,
   WAITING,
   WORKING,
@@ -13,25 +25,29 @@ import {
 } from '../../request/cache/memory-budget';
 import type { Host } from '../../request/model/host';
 
-/** How long a request runs before it lets the others in. */
+/** A request runs for this long before it lets the others in. */
 const TIME_SLICE = 20;
 /**
- * Then no long work goes on for this part of that time. nginx accepts one connection in each round of its loop, so
- * a single round would not do.
+ * After a request has run, all long work pauses for this fraction of the time that it ran. nginx accepts only one
+ * connection in each iteration of its event loop, so pausing for a single iteration would not be enough.
  */
-const REST = 1 / 10;
+const PAUSE_RATIO = 1 / 10;
+/** The delay between two polls of a waiting request doubles up to this limit. */
 const LONGEST_POLL = 50;
-/** A request waits this long for others that are at work, but only briefly for those that are being read. */
+/** A request waits at most this long for other requests that are still working. */
 const WAIT_FOR_WORK = 30000;
+/** A request waits only this long for memory that is held by finished replies, since slow clients may take any time. */
 const WAIT_FOR_READERS = 2000;
 
 export interface SchedulerOptions {
   memoryBudget: MemoryBudget;
+  /** Returns `$autols_max_memory` in bytes. */
   budget: () => number;
+  /** Whether it is safe for this request to yield. If not, it never pauses or waits. */
   mayYield: () => boolean;
-  /** When this round of nginx's event loop began. */
-  roundStart: () => number;
-  /** Called before each yield. */
+  /** Returns when the current iteration of nginx's event loop began. nginx counts timers from that time. */
+  eventLoopTime: () => number;
+  /** The scheduler calls this before each yield. */
   onYield: () => void;
   warn: (message: string) => void;
 }
@@ -40,13 +56,15 @@ type HostScheduler = Host['scheduler'];
 
 export interface NginxScheduler extends HostScheduler {
   hasYielded(): boolean;
-  hasRoomFor(bytes: number): boolean;
+  /** Whether this many bytes would fit into the memory budget now. It reserves nothing. */
+  hasMemoryFor(bytes: number): boolean;
+  /** Yields for a fixed time, without recording a claim on memory. */
   sleep(milliseconds: number): Promise<void>;
-  /** Call this once nginx has a reply that it could not write at once. */
-  holdWhileSending(bodySize: number): void;
+  /** Records a claim for the memory of a reply. Call this once nginx has a reply that it could not write at once. */
+  claimWhileSending(bodySize: number): void;
 }
 
-function busy(): Error {
+function busyError(): Error {
   return publicError(503, 'The server is busy with other listings ($autols_max_memory). Try again shortly.');
 }
 
@@ -54,7 +72,7 @@ export function createScheduler({
   memoryBudget,
   budget,
   mayYield,
-  roundStart,
+  eventLoopTime,
   onYield,
   warn,
 }: SchedulerOptions): NginxScheduler {
@@ -64,10 +82,11 @@ export function createScheduler({
   let failsFast = false;
   let reserved = 0;
 
-  const held = (): number => Math.max(memoryHeld(), BASE_MEMORY);
-  const enter = (bytes: number, activity: Activity, nextTurn = 0): void => {
+  const heldBytes = (): number => Math.max(memoryHeld(), BASE_MEMORY);
+  /** Records this request's claim. If that fails, the request goes on without one, and warns once. */
+  const setClaim = (bytes: number, activity: Activity, resumeAt = 0): void => {
     try {
-      memoryBudget.enter(bytes, activity, nextTurn);
+      memoryBudget.setClaim(bytes, activity, resumeAt);
     } catch (error) {
       if (!hasWarned) warn(`$autols_max_memory is not kept: ${messageOf(error)}`);
       hasWarned = true;
@@ -85,56 +104,64 @@ export function createScheduler({
     });
   };
   const isYieldDue = (): boolean => Date.now() - runningSince >= TIME_SLICE && mayYield();
-  /** From the start of the round, as nginx counts timers. A time far ahead is from before the clock was set back. */
-  const timeToTurn = (): number => {
-    const left = memoryBudget.others().nextTurn - roundStart();
+  /**
+   * Returns how long paused requests still have to wait, counted from the start of this iteration of the event loop, as
+   * nginx counts timers. A time far ahead is ignored, because it was stored before the clock was set back.
+   */
+  const timeUntilResume = (): number => {
+    const left = memoryBudget.usageOfOthers().resumeAt - eventLoopTime();
     return left > WAIT_FOR_READERS ? 0 : left;
   };
 
-  const wait = async (isDone: () => boolean, isWorthIt: () => boolean): Promise<boolean> => {
+  /** Polls until `isDone` returns true. Returns false if the request may not wait, or if it has given up. */
+  const wait = async (isDone: () => boolean, shouldKeepWaiting: () => boolean): Promise<boolean> => {
     if (isDone()) return true;
-    const bytes = held();
-    if (!mayYield() || !hasRoomToWait(memoryBudget.others(), bytes, budget())) return false;
-    enter(bytes, WAITING);
+    const bytes = heldBytes();
+    if (!mayYield() || !fitsWaitingShare(memoryBudget.usageOfOthers(), bytes, budget())) return false;
+    setClaim(bytes, WAITING);
     const deadline = Date.now() + WAIT_FOR_WORK;
-    for (let delay = 2; Date.now() < deadline && isWorthIt(); delay = Math.min(2 * delay, LONGEST_POLL)) {
+    for (let delay = 2; Date.now() < deadline && shouldKeepWaiting(); delay = Math.min(2 * delay, LONGEST_POLL)) {
       await sleep(delay);
-      for (let left = timeToTurn(); left > 0; left = timeToTurn()) await sleep(left);
+      for (let left = timeUntilResume(); left > 0; left = timeUntilResume()) await sleep(left);
       if (isDone()) return true;
     }
     return false;
   };
 
-  const reserveSlowly = async (bytes: number): Promise<void> => {
+  /** Waits for memory, and answers 503 if no other request has been working for a while or the wait takes too long. */
+  const waitForMemory = async (bytes: number): Promise<void> => {
     let workSeenAt = Date.now();
     const fits = (): boolean => {
-      const others = memoryBudget.others();
-      if (others.isAnyWorking) workSeenAt = Date.now();
-      return hasRoom(others, bytes, budget());
+      const usageOfOthers = memoryBudget.usageOfOthers();
+      if (usageOfOthers.isAnyWorking) workSeenAt = Date.now();
+      return fitsBudget(usageOfOthers, bytes, budget());
     };
-    const isFitting = await wait(fits, () => Date.now() - workSeenAt < WAIT_FOR_READERS);
-    if (!isFitting) throw busy();
+    const doesFit = await wait(fits, () => Date.now() - workSeenAt < WAIT_FOR_READERS);
+    if (!doesFit) throw busyError();
     reserved = bytes;
   };
-  const claim = (bytes: number): Promise<void> => {
+  /** Raises this request's reservation to `bytes`. It is not `async`, so that the usual case makes no new promise. */
+  const reserve = (bytes: number): Promise<void> => {
     if (bytes <= reserved) return DONE;
-    if (hasRoom(memoryBudget.others(), bytes, budget())) {
+    if (fitsBudget(memoryBudget.usageOfOthers(), bytes, budget())) {
       reserved = bytes;
       return DONE;
     }
-    if (failsFast) throw busy();
-    return reserveSlowly(bytes);
+    if (failsFast) throw busyError();
+    return waitForMemory(bytes);
   };
 
   const pause = async (): Promise<void> => {
-    // An estimate can fall short.
-    await claim(held());
-    const nextTurn = Date.now() + Math.ceil(REST * (Date.now() - runningSince));
-    enter(reserved, WORKING, Math.max(nextTurn, roundStart() + timeToTurn()));
-    // nginx's clock has stood still during this turn, so a longer timer set now would run late by all of it.
+    // The reservation was an estimate, and the request may hold more by now.
+    await reserve(heldBytes());
+    const resumeAt = Date.now() + Math.ceil(PAUSE_RATIO * (Date.now() - runningSince));
+    setClaim(reserved, WORKING, Math.max(resumeAt, eventLoopTime() + timeUntilResume()));
+    // nginx's cached clock has stood still while this request ran, so a longer timer set now would be off by all that
+    // time. A short sleep comes first, which lets nginx update its clock.
     await sleep(1);
-    // One that has had its turn sleeps a little longer than those that have not, so that they take turns.
-    for (let left = Math.max(timeToTurn(), 0) + 1; left > 0; left = timeToTurn()) await sleep(left);
+    // A request that has just run sleeps a millisecond longer than those that were already paused, so that they go
+    // first.
+    for (let left = Math.max(timeUntilResume(), 0) + 1; left > 0; left = timeUntilResume()) await sleep(left);
   };
 
   return {
@@ -142,17 +169,20 @@ export function createScheduler({
     sleep,
     pause: () => (mayYield() ? pause() : DONE),
     yieldIfDue: () => (isYieldDue() ? pause() : DONE),
-    // In steps, so that a walk does not read the ledger for each directory.
+    // The amount is rounded up to steps of `BASE_MEMORY`, so that walking a tree does not read the budget's file for
+    // each directory. The estimate is for the built-in engine; QuickJS collects garbage and is counted at a third of
+    // it.
     reserveMemory: (bytes) =>
-      claim(BASE_MEMORY * (1 + Math.ceil((collectsGarbage() ? bytes / 3 : bytes) / BASE_MEMORY))),
-    hasRoomFor: (bytes) => bytes < reserved || hasRoom(memoryBudget.others(), bytes + BASE_MEMORY, budget()),
+      reserve(BASE_MEMORY * (1 + Math.ceil((collectsGarbage() ? bytes / 3 : bytes) / BASE_MEMORY))),
+    hasMemoryFor: (bytes) =>
+      bytes < reserved || fitsBudget(memoryBudget.usageOfOthers(), bytes + BASE_MEMORY, budget()),
     hasYielded: () => hasYielded,
     waitUntil: (isDone) => wait(isDone, () => true),
     setFailFast(value) {
       failsFast = value;
     },
-    holdWhileSending(bodySize) {
-      enter(memoryOfReply(bodySize, held()), SENDING);
+    claimWhileSending(bodySize) {
+      setClaim(memoryOfReply(bodySize, heldBytes()), SENDING);
     },
   };
 }

@@ -1,4 +1,6 @@
-// Sends a listing or an archive: from memory, or by handing its file to nginx.
+// Sends a `Page`, with its conditional and range requests. There are two ways to send a body. A small one is read into
+// memory and passed to `r.return`. An archive or a large page is handed back to nginx as a file (see
+// hand-back.lazy.ts), if the location allows it. Every cache hit runs through `sendPage`.
 import { tryStatUntracked, tryReadPart } from '../../platform/disk/untracked';
 import { isNjsBefore } from '../../platform/engine/version';
 import { isIntact } from '../../request/cache/record';
@@ -7,27 +9,36 @@ import type { RawRequest } from '../../request/model/request';
 import { etagFor, hasPrecondition, rangeFor, statusFor, type ByteRange } from './conditions';
 import { handBack, canSkipPreconditions, skipPreconditions } from './hand-back.lazy';
 
-/** A stored page under this size takes no more than nginx's own buffers for a connection, and is not counted. */
+/**
+ * A cached page under this size takes no more memory than nginx's own buffers for a connection, so it does not count
+ * towards the memory budget.
+ */
 const COUNTED_FROM = 256 * 1024;
 
 /**
- * Whether the worker's budget has room for the body: `granted`; `short`, so that nginx is to send it if it can; or
- * `unknown`, so that only a page that takes no room may go.
+ * What the caller knows about the memory budget:
+ * - `granted`: the body fits, and may be read into memory whatever its size.
+ * - `short`: the body does not fit, so even a small one is handed back to nginx if possible.
+ * - `unknown`: nothing has been reserved. As with `short`, a body is read only if it is under `COUNTED_FROM`.
  */
-export type Room = 'granted' | 'short' | 'unknown';
+export type MemoryGrant = 'granted' | 'short' | 'unknown';
 
-/** Returns false, with nothing sent, if the body has left the cache, or needs room that it has not been granted. */
-export function sendPage(r: NginxHTTPRequest, request: RawRequest, page: Page, room: Room): boolean {
-  const { head, size } = page;
-  if (head.isDownload && !canSkipPreconditions(r, request, head) && sendWithNginxEtag(r, request, page)) return true;
-  // The reply to a POST tells of an edit that has been saved already, so no condition can undo it.
+/**
+ * Sends the page, or the 304, 412 or 416 that the request calls for. Returns false, with nothing sent, if the body has
+ * left the cache or needs memory that has not been granted.
+ */
+export function sendPage(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page, memory: MemoryGrant): boolean {
+  const { metadata, size } = page;
+  if (metadata.isDownload && !canSkipPreconditions(r, rawRequest, metadata) && sendWithNginxEtag(r, rawRequest, page))
+    return true;
+  // The reply to a POST reports an edit that has been saved already, so no condition may turn it into a failure.
   const status = r.method === 'POST' ? 200 : statusFor(r, page);
   if (status === 412) {
     r.return(412);
     return true;
   }
   if (status === 304) {
-    describe(r, request, head, false);
+    setHeaders(r, rawRequest, metadata, false);
     // `r.return` would add "Content-Length: 0", which a cache might take for the page's length.
     r.status = status;
     r.sendHeader();
@@ -37,27 +48,37 @@ export function sendPage(r: NginxHTTPRequest, request: RawRequest, page: Page, r
   const range = rangeFor(r, page);
   if (range && range.first > range.last) return refuseRange(r, size);
 
-  if (range && sendRangeFile(r, request, page, range)) return true;
-  if (head.isDownload && sendAsFile(r, request, page, hasPrecondition(r))) return true;
-  // Before njs 0.9.1, nginx fails any precondition of a 200 from njs, which can crash the worker. It leaves 203 alone.
+  // Each of the following ways of sending a file can turn out to be impossible. The last resort is to send from memory.
+  if (range && sendRangeFile(r, rawRequest, page, range)) return true;
+  if (metadata.isDownload && sendAsFile(r, rawRequest, page, hasPrecondition(r))) return true;
+  // Before njs 0.9.1, nginx fails any precondition on a 200 from njs, which can crash the worker. It does not check a
+  // 203. So such a listing is handed back as a file if possible, which ends as a 200, and is otherwise sent as a 203.
   const needs203 = isNjsBefore(0x000901) && hasPrecondition(r);
-  if (needs203 && mayAvoid203(r, request, page) && sendAsFile(r, request, page, true)) return true;
-  if ((size >= LARGE_PAGE || room === 'short') && !range && !isJudgedByFile(r) && sendAsFile(r, request, page, false))
+  if (needs203 && mayAvoid203(r, rawRequest, page) && sendAsFile(r, rawRequest, page, true)) return true;
+  if (
+    (size >= LARGE_PAGE || memory === 'short') &&
+    !range &&
+    !hasConditionsOnFileTime(r) &&
+    sendAsFile(r, rawRequest, page, false)
+  )
     return true;
 
-  const body = bodyOf(page, range, room);
+  const body = loadBody(page, range, memory);
   if (!body) return false;
-  describe(r, request, head, true);
-  describeRange(r, page, range);
+  setHeaders(r, rawRequest, metadata, true);
+  setRangeHeaders(r, page, range);
   r.return(range ? 206 : needs203 ? 203 : 200, body);
   return true;
 }
 
-function bodyOf(page: Page, range: ByteRange | undefined, room: Room): Buffer | undefined {
+/**
+ * Returns the bytes to send. Returns undefined if the file is missing or damaged, or too large to read without a grant.
+ */
+function loadBody(page: Page, range: ByteRange | undefined, memory: MemoryGrant): Buffer | undefined {
   const { body, file, size } = page;
   if (body) return range ? body.slice(range.first, range.last + 1) : body;
   const length = range ? range.last + 1 - range.first : size;
-  if (file === undefined || (length >= COUNTED_FROM && room !== 'granted')) return undefined;
+  if (file === undefined || (length >= COUNTED_FROM && memory !== 'granted')) return undefined;
   const read = tryReadPart(file, range ? range.first : 0, length, (stats) => isIntact(stats, page));
   return read?.length === length ? read : undefined;
 }
@@ -68,76 +89,99 @@ function refuseRange(r: NginxHTTPRequest, size: number): true {
   return true;
 }
 
-/** With `skipsConditions`, nginx does not evaluate the conditional headers again. That needs `canSkipPreconditions`. */
-function sendAsFile(r: NginxHTTPRequest, request: RawRequest, page: Page, skipsConditions: boolean): boolean {
-  const { head, file } = page;
-  if (file === undefined || !isIntact(tryStatUntracked(file, true), page) || !handBack(r, request, head.reentry, file))
+/**
+ * Hands the page's file back to nginx. Returns false if the file is not intact or the location does not allow it. With
+ * `skipsConditions`, nginx does not evaluate the conditional headers again; that needs `canSkipPreconditions`.
+ */
+function sendAsFile(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page, skipsConditions: boolean): boolean {
+  const { metadata, file } = page;
+  if (
+    file === undefined ||
+    !isIntact(tryStatUntracked(file, true), page) ||
+    !handBack(r, rawRequest, metadata.reentry, file)
+  )
     return false;
-  if (skipsConditions) skipPreconditions(r, request, head.reentry);
-  describe(r, request, head, true);
+  if (skipsConditions) skipPreconditions(r, rawRequest, metadata.reentry);
+  setHeaders(r, rawRequest, metadata, true);
   return true;
 }
 
-function sendRangeFile(r: NginxHTTPRequest, request: RawRequest, page: Page, range: ByteRange): boolean {
+/** Sends the copy of a range that resume.ts has made, if there is one. */
+function sendRangeFile(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page, range: ByteRange): boolean {
   if (page.rangeFile === undefined) return false;
-  const part = { kind: page.kind, head: page.head, file: page.rangeFile, size: range.last + 1 - range.first };
-  if (!sendAsFile(r, request, part, hasPrecondition(r))) return false;
-  describeRange(r, page, range);
+  const rangePage = {
+    kind: page.kind,
+    metadata: page.metadata,
+    file: page.rangeFile,
+    size: range.last + 1 - range.first,
+  };
+  if (!sendAsFile(r, rawRequest, rangePage, hasPrecondition(r))) return false;
+  setRangeHeaders(r, page, range);
   return true;
 }
 
-function describeRange(r: NginxHTTPRequest, { head, size }: Page, range: ByteRange | undefined): void {
-  if (head.isDownload) r.headersOut['Accept-Ranges'] = 'bytes';
+function setRangeHeaders(r: NginxHTTPRequest, { metadata, size }: Page, range: ByteRange | undefined): void {
+  if (metadata.isDownload) r.headersOut['Accept-Ranges'] = 'bytes';
   if (range) r.headersOut['Content-Range'] = `bytes ${range.first}-${range.last}/${size}`;
 }
 
-/** Without the detour, nginx evaluates the conditions of an archive itself, so the ETag has to be its own too. */
-function sendWithNginxEtag(r: NginxHTTPRequest, request: RawRequest, page: Page): boolean {
+/**
+ * Sends an archive where nginx's check of preconditions cannot be skipped. nginx then evaluates the conditional headers
+ * itself, so the client has to be given nginx's ETag rather than ours.
+ */
+function sendWithNginxEtag(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page): boolean {
   const range = hasPrecondition(r) || r.headersIn['If-None-Match'] !== undefined ? undefined : rangeFor(r, page);
   if (range && range.first > range.last) return refuseRange(r, page.size);
-  const head = Object.assign({}, page.head, { hasEtag: false });
-  return sendAsFile(r, request, Object.assign({}, page, { head }), false);
+  const metadata = Object.assign({}, page.metadata, { hasEtag: false });
+  return sendAsFile(r, rawRequest, Object.assign({}, page, { metadata }), false);
 }
 
 /**
- * Whether a listing can take the detour. nginx would serve a range that a listing has to ignore. And `error_page`
- * works only once for a request, so an internal redirect may have used it up.
+ * Whether a listing with a precondition can be handed back to nginx with its check skipped. It cannot with a Range
+ * header, because nginx would serve a range that a listing has to ignore. Nor can it after an internal redirect, which
+ * may have used up the one `error_page` that a request can follow.
  */
-function mayAvoid203(r: NginxHTTPRequest, request: RawRequest, { head }: Page): boolean {
+function mayAvoid203(r: NginxHTTPRequest, rawRequest: RawRequest, { metadata }: Page): boolean {
   // njs-types leaves this property out.
   const isRedirected = (r as { internal?: boolean }).internal !== false;
-  return r.headersIn.Range === undefined && !isRedirected && canSkipPreconditions(r, request, head);
+  return r.headersIn.Range === undefined && !isRedirected && canSkipPreconditions(r, rawRequest, metadata);
 }
 
-/** nginx would hold these against the time of the cache file, which says nothing exact about the page. */
-function isJudgedByFile(r: NginxHTTPRequest): boolean {
+/**
+ * Whether the request has conditions that nginx would evaluate against the time of the cache file, which says nothing
+ * exact about the page. Such a request is answered from memory.
+ */
+function hasConditionsOnFileTime(r: NginxHTTPRequest): boolean {
   const asksByTime = r.headersIn['If-Modified-Since'] !== undefined && r.headersIn['If-None-Match'] === undefined;
   return asksByTime || hasPrecondition(r);
 }
 
-function describe(r: NginxHTTPRequest, request: RawRequest, head: Page['head'], hasBody: boolean): void {
+/** Sets the page's response headers. A 304 has no body, and so gets no Content-Type. */
+function setHeaders(r: NginxHTTPRequest, rawRequest: RawRequest, metadata: Page['metadata'], hasBody: boolean): void {
   const { headersOut } = r;
-  for (const name in head.headers) headersOut[name] = head.headers[name];
-  if (head.hasEtag) headersOut.ETag = etagFor(r, head);
-  if (hasBody) headersOut['Content-Type'] = contentType(r, request, head);
+  for (const name in metadata.headers) headersOut[name] = metadata.headers[name];
+  if (metadata.hasEtag) headersOut.ETag = etagFor(r, metadata);
+  if (hasBody) headersOut['Content-Type'] = contentType(r, rawRequest, metadata);
 }
 
 /**
- * With a charset in a Content-Type set by njs, `gzip_types` and the like no longer match it. So the charset is left
- * to the `charset` directive in autols.conf or, for a client that takes gzip, to the page's own <meta>.
+ * Returns the Content-Type header, without a charset wherever possible: if njs sets a type with a charset, `gzip_types`
+ * and the like no longer match it. So the charset is left to the `charset` directive in autols.conf, through
+ * `$autols_text`. Under the bare `if`, it is left to the page's own <meta> for a client that accepts gzip.
  */
-function contentType(r: NginxHTTPRequest, request: RawRequest, head: Page['head']): string {
-  const { mediaType, charset } = head;
+function contentType(r: NginxHTTPRequest, rawRequest: RawRequest, metadata: Page['metadata']): string {
+  const { mediaType, charset } = metadata;
   if (charset === '') return mediaType;
   const takesDirective = mediaType === 'text/html' || mediaType === 'text/plain' || mediaType === 'text/xml';
-  if (takesDirective && request.setsCharset) {
+  if (takesDirective && rawRequest.setsCharset) {
     r.variables.autols_text = charset;
     return mediaType;
   }
-  const isSaidElsewhere =
+  // The first version of autols.conf has no `$autols_text`, but always declares UTF-8.
+  const isDeclaredElsewhere =
     charset === 'utf-8' &&
-    (request.defaultCache !== ''
+    (rawRequest.defaultCache !== ''
       ? takesDirective
-      : head.declaresCharset && r.headersIn['Accept-Encoding']?.includes('gzip'));
-  return isSaidElsewhere ? mediaType : `${mediaType}; charset=${charset}`;
+      : metadata.declaresCharset && r.headersIn['Accept-Encoding']?.includes('gzip'));
+  return isDeclaredElsewhere ? mediaType : `${mediaType}; charset=${charset}`;
 }

@@ -1,6 +1,9 @@
+// Keeps Atom feeds out of the copies that `wget -r` makes. wget follows every <link>, and would otherwise save a feed
+// into each directory of its copy.
+
 /**
- * `wget -r` follows every <link>, and would save a feed into each directory of its copy. It names the page that it
- * came from, which it does not when it is asked for the feed itself.
+ * Answers 204 and returns true if a recursive wget asks for a feed. It is recognized by its Referer header, which wget
+ * does not send when the user has asked for the feed itself.
  */
 export function rejectFeedForRecursiveWget(r: NginxHTTPRequest, args: string): boolean {
   if (!args.startsWith('format=atom')) return false;

@@ -1,13 +1,13 @@
 // How long anything stays in the cache before it is made again. Comparing times and sizes cannot find every change:
 // a program that writes through mmap, or one long write() into the middle of a file, can leave both as they were.
 
-/** In milliseconds. Nothing is kept for longer, unless `$autols_cache_ttl` itself is longer. */
+/** One hour, in milliseconds. Nothing is used for longer, unless `$autols_cache_ttl` itself is longer. */
 export const MAX_AGE = 3600000;
 
 /** This gives the default ttl of 5 s the full hour. An operator who asks for fresher pages gets a shorter age too. */
 const TTLS_PER_AGE = 720;
 
-/** The maximum age of a page, or of a stored part of one. */
+/** Returns the maximum age of a cached page or fragment. Both it and `ttl` are in milliseconds. */
 export function maxAgeFor(ttl: number): number {
   return Math.max(ttl, Math.min(ttl * TTLS_PER_AGE, MAX_AGE));
 }

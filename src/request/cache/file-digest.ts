@@ -1,9 +1,12 @@
-// The digest of a stored file, which becomes its ETag.
+// Computes the digest of a file that was built in the cache, such as an archive. The digest becomes the file's ETag.
 import { closeFile, openFile, readInto, statOpenFile } from '../../platform/disk/untracked';
 import type { Scheduler } from '../../platform/scheduler';
 import { contentDigest } from '../../platform/text/hashing/digest';
 
-/** WebCrypto cannot hash a stream, so pieces are hashed, and then their digests. A piece takes a few milliseconds. */
+/**
+ * WebCrypto cannot hash a stream, so the file is hashed in pieces of this size, and the result is the digest of their
+ * digests. One piece takes a few milliseconds, after which the request can yield.
+ */
 const PIECE_SIZE = 2 * 2 ** 20;
 
 export async function digestOfFile(path: string, scheduler: Scheduler): Promise<string> {

@@ -1,5 +1,8 @@
-// The costly parts of pages, such as rendered Markdown. They outlive the page, and serve every order and format.
-// A part's file holds the digest of its text, and then that text.
+// Caches fragments: the costly pieces of a page, such as rendered Markdown. Features reach this through `job.store`. A
+// fragment outlives the page that it was made for, and is shared by every sort order and format of the listing.
+//
+// Like a page, a fragment is stored with its dependencies and is revalidated against them (see revalidate.ts). Its
+// file, `pages/KEY.part`, contains the digest of its text followed by that text, so that damage is noticed.
 import type { Store } from '../../listing/model/job';
 import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
 import {
@@ -20,32 +23,41 @@ import { directoryOf } from '../../platform/text/parsing/paths';
 import { isTooOld, maxAgeFor } from './age';
 import { isUnchanged, MEMORY_PER_CALL, type Revalidation } from './revalidate';
 import { reserveSpace } from './space';
-import { logCacheError, type Caching } from './store';
+import { logCacheError, type CacheContext } from './store';
 import { BUNDLE_VERSION } from './version.baked';
 
-/** Fewer system calls than this are made on every use. The others wait for the ttl, as for a page. */
+/**
+ * A fragment that takes at most this many system calls to revalidate is revalidated on every use. Any other is trusted
+ * until the ttl has passed, as a page is.
+ */
 const SHORT_REVALIDATION = 100;
 const DIGEST_LENGTH = 32;
 
 interface Fragment<T> {
   value: T;
   madeAt: number;
-  /** When it was last known to hold. */
-  since: number;
+  /** When the fragment was last known to match the disk. */
+  validAt: number;
+  /** The number of system calls that revalidating it takes. */
   cost: number;
-  /** Absent if the part cannot be checked. */
+  /** What was read to compute the value. Absent if the fragment cannot be revalidated. */
   dependencies?: Dependency[];
 }
 
+/** The store for one render. It also notes the age of the fragments that the render has used. */
 export interface FragmentCache extends Store {
-  /** When the oldest part in use was last known to hold. A page is no fresher than that. */
-  since: number;
-  /** When the oldest part in use was made. A page counts its age from then. */
+  /** The earliest `validAt` of the fragments used. The page is no fresher than that. */
+  validAt: number;
+  /** When the oldest of the fragments used was made. The page counts its age from then. */
   madeAt: number;
 }
 
-/** Whether the same facts at a later time would prove that nothing has changed since `startedAt`. */
-export function isConclusive(
+/**
+ * Whether finding these dependencies unchanged later would prove that nothing has changed since `startedAt`. It would
+ * not if some input was not tracked, if a file changed during or just before the work, or if a file system does not
+ * keep reliable times.
+ */
+export function canBeRevalidated(
   { isUnverifiable, latestChange, devices }: TrackedDependencies,
   startedAt: number,
 ): boolean {
@@ -53,6 +65,7 @@ export function isConclusive(
   return !isUnverifiable && isOld && (devices.length === 0 || keepTimes(devices));
 }
 
+/** Compares each dependency with the disk, and yields to other requests as it goes. `cost` is in system calls. */
 export async function areAllUnchanged(
   scheduler: Scheduler,
   revalidation: Pick<Revalidation, 'dependencies' | 'isRestamped'>,
@@ -66,10 +79,11 @@ export async function areAllUnchanged(
   return true;
 }
 
-export function createFragmentCache({ cache, settings, host }: Caching): FragmentCache {
+export function createFragmentCache({ cache, settings, host }: CacheContext): FragmentCache {
   const pathOf = (key: string): Promise<string> =>
     keyDigest(BUNDLE_VERSION + key).then((name) => `${cache}/pages/${name}.part`);
 
+  /** Returns the stored text, or an empty string if the file is missing or damaged. */
   const load = async (path: string): Promise<string> => {
     const bytes = tryStatUntracked(path, true) && tryReadFile(path);
     if (!bytes) return '';
@@ -88,42 +102,43 @@ export function createFragmentCache({ cache, settings, host }: Caching): Fragmen
     }
   };
 
-  const isGood = async <T>(path: string, fragment: Fragment<T>): Promise<boolean> => {
+  const isStillValid = async <T>(path: string, fragment: Fragment<T>): Promise<boolean> => {
     if (isTooOld(fragment.madeAt, maxAgeFor(settings.cacheTtl))) return false;
     const now = Date.now();
     const { dependencies, cost } = fragment;
     const isShort = dependencies !== undefined && cost <= SHORT_REVALIDATION;
-    if (!isShort && now >= fragment.since && now < fragment.since + settings.cacheTtl) return true;
-    const holds = dependencies !== undefined && (await areAllUnchanged(host.scheduler, { dependencies }, cost));
-    fragment.since = now;
-    if (holds && !isShort) await save(path, JSON.stringify(fragment));
-    return holds;
+    if (!isShort && now >= fragment.validAt && now < fragment.validAt + settings.cacheTtl) return true;
+    const isValid = dependencies !== undefined && (await areAllUnchanged(host.scheduler, { dependencies }, cost));
+    fragment.validAt = now;
+    if (isValid && !isShort) await save(path, JSON.stringify(fragment));
+    return isValid;
   };
   const make = async <T>(path: string, compute: () => Promise<T> | T): Promise<Fragment<T>> => {
-    const since = Date.now();
+    const validAt = Date.now();
     const { result, tracked } = await trackDependencies(compute);
     const fragment = {
       value: result,
-      madeAt: since,
-      since,
+      madeAt: validAt,
+      validAt,
       cost: tracked.cost,
-      dependencies: isConclusive(tracked, since) ? tracked.dependencies : undefined,
+      dependencies: canBeRevalidated(tracked, validAt) ? tracked.dependencies : undefined,
     };
-    // What was read while it changed is worth keeping only if it took long.
+    // A fragment that cannot be revalidated lasts only for the ttl, so it is saved only if it was costly to make.
     if (fragment.dependencies || fragment.cost > SHORT_REVALIDATION) await save(path, JSON.stringify(fragment));
     return fragment;
   };
 
   const fragments: FragmentCache = {
-    since: Infinity,
+    validAt: Infinity,
     madeAt: Infinity,
     async remember<T>(key: string, compute: () => Promise<T> | T) {
       const path = await pathOf(key);
       const text = await load(path);
       const stored = text === '' ? undefined : (JSON.parse(text) as Fragment<T>);
-      const fragment = stored && (await isGood(path, stored)) ? stored : await make(path, compute);
-      fragments.since = Math.min(fragments.since, fragment.since);
+      const fragment = stored && (await isStillValid(path, stored)) ? stored : await make(path, compute);
+      fragments.validAt = Math.min(fragments.validAt, fragment.validAt);
       fragments.madeAt = Math.min(fragments.madeAt, fragment.madeAt);
+      // The page that uses the fragment depends on everything that the fragment depends on.
       if (fragment.dependencies) addDependencies({ dependencies: fragment.dependencies, cost: fragment.cost });
       else markUnverifiable();
       return fragment.value;

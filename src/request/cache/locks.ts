@@ -1,17 +1,30 @@
-// Locks are files, because nothing else is shared between workers, or even between requests, on every engine.
+// Locks that keep several requests from rendering the same page or building the same archive at once. They are files,
+// because nothing else is shared between workers, or even between requests, on every engine.
+//
+// A request takes a lock by creating its file exclusively, and releases it by removing the file. Taking a lock never
+// blocks: a request that has to wait tries again through the scheduler. A killed worker cannot remove its locks, so the
+// holder touches them whenever it yields, and anyone may take over a lock that has not been touched for a while.
+//
+// The locks only save work. Cache files are moved into place atomically, so a page stays correct even if two requests
+// both believe that they hold its lock.
 import { tryStatUntracked } from '../../platform/disk/untracked';
 import { createExclusively, remove, touch } from '../../platform/disk/write';
 import type { Locks } from '../model/host';
 
-/** A holder renews its locks as it works, so one this old belongs to a worker that was killed. */
+/** A lock that has not been renewed for this many milliseconds is taken to belong to a worker that was killed. */
 const STALE_AFTER = 4000;
+/** The holder touches its locks at most this often, in milliseconds. */
 const RENEW_AFTER = 500;
 
-/** NaN if it is not there. A time in the future counts too, as a clock may have been set back. */
+/**
+ * Returns the age of a lock file, or NaN if there is none. A time in the future counts as age too, because the clock
+ * may have been set back.
+ */
 function ageOf(path: string): number {
   return Math.abs(Date.now() - (tryStatUntracked(path, false)?.mtimeMs ?? NaN));
 }
 
+/** Returns the locks of one request. It remembers which ones it holds, and never releases those of another request. */
 export function createLocks(): Locks {
   let held: string[] = [];
   let renewedAt = Date.now();

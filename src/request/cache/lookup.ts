@@ -1,4 +1,11 @@
-// The whole cost of a cached listing is here: a stat of the directory, the page's record, and its body.
+// Finds the cached page for a request. This is the core of a cache hit, which hosts/nginx/module.ts drives:
+// 1. `withRecordPath` hashes everything in the request that can shape the page, which gives the path of its record.
+// 2. `findRecord` reads that record, and stats the directory to see that no entry was added, removed or renamed.
+// 3. `pageOf` turns the record into a reply, whose body is a second file beside the record.
+//
+// So a hit costs one hash, one stat and two reads, and parses no setting. A change that leaves the directory itself
+// alone, such as a file that grows, is noticed when the page expires and is revalidated (see revalidate.ts). Everything
+// here runs for every request, so it must stay small.
 import { knownArguments } from '../../listing/model/arguments';
 import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { sha256 } from '../../platform/engine/sha256';
@@ -8,29 +15,41 @@ import type { RawRequest } from '../model/request';
 import { readRecord, type CacheRecord } from './record';
 import { BUNDLE_VERSION } from './version.baked';
 
+/** The record of a cached listing. Its times are in milliseconds. */
 export interface PageRecord extends CacheRecord {
-  /** Of the directory, as `stateOf` has it; empty if that was still changing. */
-  state: number[];
-  /** When the render began, or that of the oldest stored part in the page. A check does not renew it. */
+  /**
+   * The result of `directoryStampOf` before the render. If the directory was still changing then, this is empty and so
+   * matches nothing.
+   */
+  directoryStamp: number[];
+  /** When the render began, or that of the oldest cached fragment in the page. Revalidation does not renew it. */
   madeAt: number;
-  /** When the render, or the last check, began. */
-  since: number;
-  /** When the next check is to begin. A long one begins before the page expires, so that nobody waits for it. */
-  due: number;
-  expires: number;
+  /** When the page was last known to match the disk: the start of its render or of its last revalidation. */
+  validAt: number;
+  /**
+   * When the next revalidation is to begin. A long one begins before the page expires, so that the other requests can
+   * use the page meanwhile and need not wait.
+   */
+  revalidateAt: number;
+  /** From this time on, the page has to be revalidated or rendered again before it is sent. */
+  expiresAt: number;
+  /** The value of `$autols_cache_ttl`, in milliseconds. */
   ttl: number;
-  /** Of a check, in system calls; 0 if the page has to be rendered again instead. */
+  /** The number of system calls that a revalidation takes, or 0 if the page has to be rendered again instead. */
   cost: number;
-  /** Tells the configuration that it was made under. */
+  /** Identifies the nginx configuration that the page was rendered under. */
   configDigest: string;
-  /** The suffix of the body before this one, which may still be on its way to nginx. */
-  previous: string;
-  head: Page['head'];
+  /** The suffix of the body before this one, or empty. That file is kept, because nginx may be about to send it. */
+  previousSuffix: string;
+  metadata: Page['metadata'];
 }
 
 /**
- * Gives `use` the place of a page's record. One that `dependsOnVariables` is kept where the quick look of a cache hit does
- * not find it.
+ * Calls `use` with the path of the record for this request. Taking a callback saves a promise on every cache hit.
+ *
+ * `dependsOnVariables` is true where the location's `index` or `try_files` uses variables that the key does not cover.
+ * Such a page gets a different key, which the cache hit in module.ts never asks for. Its requests therefore always
+ * reach `respond`, which looks for a welcome file first.
  */
 export function withRecordPath<T>(
   cache: string,
@@ -39,7 +58,10 @@ export function withRecordPath<T>(
   use: (path: string) => T,
 ): Promise<Awaited<T>> {
   const { args, captures } = rawRequest;
-  // A NUL in a name is never followed by ASCII.
+  // Different pages must never get the same key, so the separator "\0/" must not occur inside a part. It
+  // cannot: nginx accepts no NUL in a request, and the only NUL in our strings is the marker of an invalid byte, which
+  // is always followed by a character from 0x80 up, never by a slash (see platform/text/encoding/bytes.ts). The number
+  // of captures is included to show where they end and the settings begin.
   const key = [
     BUNDLE_VERSION,
     dependsOnVariables,
@@ -54,31 +76,35 @@ export function withRecordPath<T>(
     args && knownArguments(args).join('&'),
     captures?.length,
     captures?.join('\0/'),
-    rawRequest.values.join('\0/'),
+    rawRequest.rawSettings.join('\0/'),
   ];
   return sha256(Buffer.from(key.join('\0/')), (sum) => use(`${cache}/pages/${sum.slice(0, 40)}`));
 }
 
-/** Changes whenever an entry is added, removed or renamed, or the directory is swapped for another. */
-export function stateOf(directory: Stats): number[] {
+/** Returns numbers that change whenever an entry is added, removed or renamed, or the directory is replaced. */
+export function directoryStampOf(directory: Stats): number[] {
   return [directory.ctimeMs, directory.mtimeMs, directory.ino, directory.dev];
 }
 
-/** The record at `path`, if it is of the directory as that was when the request arrived, or later. */
+/**
+ * Returns the record at `path`, provided that it describes the directory as it was when the request arrived, or later.
+ * Whether the page has expired is for the caller to check.
+ */
 export function findRecord(path: string, rawRequest: RawRequest): PageRecord | undefined {
   const record = readRecord(path) as PageRecord | undefined;
-  if (!record?.head) return undefined;
-  // However fast a directory changes, all who were waiting when a render began can share it.
-  // A record from the future was written before the clock was set back, and would not expire in time.
-  if (record.since > rawRequest.arrivedAt) return record.since <= Date.now() ? record : undefined;
+  if (!record?.metadata) return undefined;
+  // A render that began after this request arrived is fresh enough for it. So however fast a directory changes, all the
+  // requests that were waiting can share one render. But a record from the future was written before the clock was set
+  // back, and would not expire in time.
+  if (record.validAt > rawRequest.arrivedAt) return record.validAt <= Date.now() ? record : undefined;
   const directory = tryStatUntracked(rawRequest.path, true);
   if (!directory) return undefined;
-  const now = stateOf(directory);
-  const { state } = record;
-  return now[0] === state[0] && now[1] === state[1] && now[2] === state[2] && now[3] === state[3] ? record : undefined;
+  const now = directoryStampOf(directory);
+  const was = record.directoryStamp;
+  return now[0] === was[0] && now[1] === was[1] && now[2] === was[2] && now[3] === was[3] ? record : undefined;
 }
 
-/** Whether its body is intact shows when that is read. */
-export function pageOf(path: string, { head, size, mtime, suffix }: PageRecord): Page {
-  return { kind: 'page', head, size, mtime, file: path + suffix };
+/** Returns the reply for a record without touching the disk. The body is checked for damage when it is sent. */
+export function pageOf(path: string, { metadata, size, mtime, suffix }: PageRecord): Page {
+  return { kind: 'page', metadata, size, mtime, file: path + suffix };
 }

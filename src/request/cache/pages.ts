@@ -1,3 +1,6 @@
+// The page cache, for the requests that were not a plain cache hit (see lookup.ts). It revalidates an expired page, or
+// renders a new one and stores it. A lock for each page lets one request do that work while the others wait for its
+// result. If the cache cannot be written, the error is logged and the listing is still served.
 import type { Store } from '../../listing/model/job';
 import { tryStatUntracked } from '../../platform/disk/untracked';
 import { trackDependencies, hasSettled } from '../../platform/disk/dependencies';
@@ -8,33 +11,42 @@ import { formatSize } from '../../platform/text/formatting/size';
 import type { Reply } from '../model/reply';
 import type { Request } from '../model/request';
 import { MAX_AGE } from './age';
-import { endRevalidation, startRevalidation, timesFrom } from './revalidate';
-import { findRecord, pageOf, stateOf, withRecordPath, type PageRecord } from './lookup';
-import { areAllUnchanged, isConclusive, createFragmentCache } from './fragments';
+import { endRevalidation, startRevalidation, freshnessTimes } from './revalidate';
+import { findRecord, pageOf, directoryStampOf, withRecordPath, type PageRecord } from './lookup';
+import { areAllUnchanged, canBeRevalidated, createFragmentCache } from './fragments';
 import { isIntact, readRecord } from './record';
 import { reserveSpace } from './space';
-import { amendRecord, describeBody, prepareFor, logCacheError, writeRecord, type Caching } from './store';
+import {
+  updateRecord,
+  recordForBody,
+  ensureCacheDirectories,
+  logCacheError,
+  writeRecord,
+  type CacheContext,
+} from './store';
 
-/** A render that took this long may have others waiting for it. */
-const WORTH_SHARING = 20;
+/** A render that took this many milliseconds may have other requests waiting for it. */
+const SLOW_RENDER = 20;
 
-/** Without a store where nothing can be cached. */
+/** Renders the reply. It is called without a store if the cache cannot be used. */
 export type Render = (store?: Store) => Promise<Reply>;
 
-/** Answers from the cache, or else checks or renders while other requests for the same page wait for the result. */
-export async function throughCache(caching: Caching, render: Render): Promise<Reply> {
-  const { cache, request, host } = caching;
+/** Answers from the cache if possible. Otherwise it revalidates the page, or renders and stores it. */
+export async function respondThroughCache(context: CacheContext, render: Render): Promise<Reply> {
+  const { cache, request, host } = context;
   const path = await withRecordPath(cache, request, host.locationConfig().varies, String);
   const lock = `${path}.lock`;
   const { arrivedAt } = request;
   const found: { record?: PageRecord; isLocked?: boolean } = {};
   try {
+    // Wait until there is a page that may be sent, or until this request has the lock and so has to do the work. If the
+    // wait fails, the request does the work without the lock.
     await host.scheduler.waitUntil(() => {
       found.record = findIntact(path, request);
-      if (found.record && arrivedAt < found.record.due) return true;
-      prepareFor(path);
+      if (found.record && arrivedAt < found.record.revalidateAt) return true;
+      ensureCacheDirectories(path);
       found.isLocked = host.locks.tryLock(lock);
-      return found.isLocked || (found.record !== undefined && arrivedAt < found.record.expires);
+      return found.isLocked || (found.record !== undefined && arrivedAt < found.record.expiresAt);
     });
   } catch (error) {
     if (abortsRequest(error)) throw error;
@@ -42,18 +54,18 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
     return render();
   }
   const { record } = found;
-  if (record && !found.isLocked && arrivedAt < record.expires) return pageOf(path, record);
+  if (record && !found.isLocked && arrivedAt < record.expiresAt) return pageOf(path, record);
 
-  // Rather than wait for memory, a request gets the expired page of a directory that itself has not changed.
-  // That has a limit, or a worker that is always short of memory would serve the same page for good.
-  const fallback = record && arrivedAt < record.expires + MAX_AGE ? record : undefined;
+  // Rather than wait for memory, a request gets the expired page, provided that the directory itself has not changed.
+  // That is allowed only for `MAX_AGE`, or a worker that is always short of memory would serve the same page forever.
+  const fallback = record && arrivedAt < record.expiresAt + MAX_AGE ? record : undefined;
   host.scheduler.setFailFast(fallback !== undefined);
   try {
-    if (record && (await revalidate(caching, path, record))) return pageOf(path, record);
-    // Another worker may have stored or renewed the page between the look and the lock.
+    if (record && (await revalidate(context, path, record))) return pageOf(path, record);
+    // Another worker may have stored or revalidated the page after we read the record and before we took the lock.
     const newer = findIntact(path, request);
-    if (newer && newer.since !== record?.since && arrivedAt < newer.expires) return pageOf(path, newer);
-    return await renderAndStore(caching, path, render);
+    if (newer && newer.validAt !== record?.validAt && arrivedAt < newer.expiresAt) return pageOf(path, newer);
+    return await renderAndStore(context, path, render);
   } catch (error) {
     if (fallback && isAppError(error) && error.status === 503) return pageOf(path, fallback);
     throw error;
@@ -63,12 +75,16 @@ export async function throughCache(caching: Caching, render: Render): Promise<Re
   }
 }
 
+/** Like `findRecord`, but also checks that the file with the body is intact. */
 function findIntact(path: string, request: Request): PageRecord | undefined {
   const record = findRecord(path, request);
   return record && isIntact(tryStatUntracked(path + record.suffix, true), record) ? record : undefined;
 }
 
-async function revalidate({ cache, host }: Caching, path: string, record: PageRecord): Promise<boolean> {
+/**
+ * Returns true if the page still matches the disk, and stores the outcome. Unlike `revalidateQuickly`, it can yield.
+ */
+async function revalidate({ cache, host }: CacheContext, path: string, record: PageRecord): Promise<boolean> {
   const revalidation = startRevalidation(path, record, host.configDigest());
   if (!revalidation) return false;
   const write = (change: () => void): void => {
@@ -78,30 +94,34 @@ async function revalidate({ cache, host }: Caching, path: string, record: PageRe
       logCacheError(host, cache, error);
     }
   };
-  // Until the page expires, the others need not even ask for the lock.
-  if (record.due < record.expires) write(() => amendRecord(path, record, { due: record.expires }));
-  const holds = await areAllUnchanged(host.scheduler, revalidation, record.cost);
-  write(() => endRevalidation(revalidation, holds));
-  return holds;
+  // This revalidation begins early. Postponing `revalidateAt` lets the other requests be plain cache hits until the
+  // page expires, without even asking for the lock.
+  if (record.revalidateAt < record.expiresAt)
+    write(() => updateRecord(path, record, { revalidateAt: record.expiresAt }));
+  const isValid = await areAllUnchanged(host.scheduler, revalidation, record.cost);
+  write(() => endRevalidation(revalidation, isValid));
+  return isValid;
 }
 
-async function renderAndStore(caching: Caching, path: string, render: Render): Promise<Reply> {
-  const { cache, request, settings, host } = caching;
-  // Both are taken before anything is read, so that a change during the render makes the entry stale.
-  const since = Date.now();
+async function renderAndStore(context: CacheContext, path: string, render: Render): Promise<Reply> {
+  const { cache, request, settings, host } = context;
+  // The time and the stat are taken before anything is read, so that a change during the render makes the page stale.
+  const validAt = Date.now();
   const directory = tryStatUntracked(request.path, true);
-  const fragments = createFragmentCache(caching);
+  const fragments = createFragmentCache(context);
   const { result: reply, tracked } = await trackDependencies(() => render(fragments));
   if (reply.kind !== 'page' || !reply.body || !directory) return reply;
-  const isSettled = hasSettled(directory.ctimeMs, since);
-  if (!isSettled && Date.now() - since < WORTH_SHARING) return reply;
+  // If the directory has only just changed, it could change again without getting a new ctime. Its page is then of use
+  // only to the requests that are waiting for this render, and a quick render has none.
+  const isSettled = hasSettled(directory.ctimeMs, validAt);
+  if (!isSettled && Date.now() - validAt < SLOW_RENDER) return reply;
 
-  const cost = isSettled && isConclusive(tracked, since) ? tracked.cost : 0;
+  const cost = isSettled && canBeRevalidated(tracked, validAt) ? tracked.cost : 0;
   const dependencies = Buffer.from(cost > 0 ? JSON.stringify(tracked.dependencies) : '');
-  const { head, size } = reply;
+  const { metadata, size } = reply;
   const ttl = settings.cacheTtl;
-  // A body is named by its content, so it never changes under a reader.
-  const suffix = `-${head.digest}`;
+  // The name of a body includes its digest, so the content of a file never changes while someone is reading it.
+  const suffix = `-${metadata.digest}`;
   try {
     if (!reserveSpace(directoryOf(path), [size, dependencies.length], settings.cacheMaxSize)) {
       host.warn(
@@ -111,16 +131,16 @@ async function renderAndStore(caching: Caching, path: string, render: Render): P
     }
     writeAtomically(path + suffix, reply.body);
     const record: PageRecord = Object.assign(
-      describeBody(path, suffix),
-      timesFrom(since, Math.min(since, fragments.since) + ttl, ttl, cost),
+      recordForBody(path, suffix),
+      freshnessTimes(validAt, Math.min(validAt, fragments.validAt) + ttl, ttl, cost),
       {
-        madeAt: Math.min(since, fragments.madeAt),
-        state: isSettled ? stateOf(directory) : [],
+        madeAt: Math.min(validAt, fragments.madeAt),
+        directoryStamp: isSettled ? directoryStampOf(directory) : [],
         ttl,
         cost,
         configDigest: host.configDigest(),
-        previous: retire(path, suffix),
-        head,
+        previousSuffix: removeOlderBody(path, suffix),
+        metadata,
       },
     );
     writeRecord(path, record, dependencies);
@@ -131,10 +151,13 @@ async function renderAndStore(caching: Caching, path: string, render: Render): P
   return reply;
 }
 
-/** Removes the body before last, so that a busy directory does not crowd others out. Returns the last one's suffix. */
-function retire(path: string, suffix: string): string {
+/**
+ * Removes the body before the last one, so that a directory that changes often does not fill the cache. The last body
+ * stays, because nginx may be about to send it. Returns the `previousSuffix` for the new record.
+ */
+function removeOlderBody(path: string, suffix: string): string {
   const last = readRecord(path) as PageRecord | undefined;
-  if (!last?.head || last.suffix === suffix) return last?.previous ?? '';
-  if (last.previous !== '' && last.previous !== suffix) remove(path + last.previous);
+  if (!last?.metadata || last.suffix === suffix) return last?.previousSuffix ?? '';
+  if (last.previousSuffix !== '' && last.previousSuffix !== suffix) remove(path + last.previousSuffix);
   return last.suffix;
 }

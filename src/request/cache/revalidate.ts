@@ -1,5 +1,12 @@
-// An expired page is not rendered again, but checked: if the disk gives all the answers that it gave, the page holds.
-// That goes on until the page reaches its maximum age.
+// Revalidates an expired page, which is far cheaper than rendering it again.
+//
+// While a page is rendered, every read from the disk is tracked as a dependency: a path, and what was found there (see
+// platform/disk/dependencies.ts). The dependencies are stored in the page's record file. Once `$autols_cache_ttl` has
+// passed, they are compared with the disk. If none has changed, a render would give the same page, so the page is good
+// for another ttl. That can repeat until the page reaches its maximum age (see age.ts).
+//
+// A caller runs `startRevalidation`, then `isUnchanged` for each dependency, then `endRevalidation`. The loop is left
+// to the caller because pages.ts yields during it, while hosts/nginx/cached-page.lazy.ts does not.
 import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
 import type { Dependency } from '../../platform/disk/dependencies';
 import { verify } from '../../platform/disk/verify';
@@ -9,24 +16,35 @@ import { LARGE_PAGE } from '../model/reply';
 import { isTooOld, maxAgeFor } from './age';
 import type { PageRecord } from './lookup';
 import { endOfRecord, isIntact, parseRecord } from './record';
-import { amendRecord, writeRecord } from './store';
+import { updateRecord, writeRecord } from './store';
 
-/** A check of more system calls than this takes over 10 ms, so it has to yield and is worth sharing. */
+/**
+ * A revalidation of more system calls than this takes over 10 ms, so it has to yield, and is done under the page's lock
+ * so that other requests do not repeat it.
+ */
 export const LONG_REVALIDATION = 5000;
-/** For each system call, on the built-in engine. */
+/** The bytes of memory that each system call of a revalidation takes on the built-in engine. */
 export const MEMORY_PER_CALL = 700;
-/** A body's time is renewed after this long, so that pages in use are the last to be swept away. */
+/**
+ * A body's modification time is renewed after this many milliseconds. A full cache removes its oldest files first, so
+ * this keeps the pages that are in use.
+ */
 const TOUCH_AFTER = 6e5;
 
+/** A revalidation in progress, of the record at `path`. */
 export interface Revalidation {
   path: string;
   record: PageRecord;
   startedAt: number;
   dependencies: Dependency[];
+  /** Whether `verify` has updated a dependency, so that the dependencies have to be written again. */
   isRestamped?: boolean;
 }
 
-/** Returns undefined if the page has to be rendered again instead. `configDigest` tells the configuration in force. */
+/**
+ * Loads the dependencies of a page. Returns undefined if the page has to be rendered again instead. `configDigest`
+ * identifies the nginx configuration that is in force now.
+ */
 export function startRevalidation(path: string, record: PageRecord, configDigest: string): Revalidation | undefined {
   if (
     record.cost === 0 ||
@@ -37,8 +55,8 @@ export function startRevalidation(path: string, record: PageRecord, configDigest
   if (isTooOld(record.madeAt, maxAgeFor(record.ttl))) return undefined;
   const startedAt = Date.now();
   const bytes = tryReadFile(path);
-  // They may be those of a newer record.
-  if (!bytes || (parseRecord(bytes) as PageRecord | undefined)?.since !== record.since) return undefined;
+  // Another worker may have replaced the file since `record` was read, and its dependencies would be of another page.
+  if (!bytes || (parseRecord(bytes) as PageRecord | undefined)?.validAt !== record.validAt) return undefined;
   try {
     return {
       path,
@@ -47,39 +65,47 @@ export function startRevalidation(path: string, record: PageRecord, configDigest
       dependencies: JSON.parse(decodePart(bytes, endOfRecord(bytes), bytes.length)) as Dependency[],
     };
   } catch {
-    // It is damaged, and will be written anew.
+    // The dependencies are damaged. The render that follows replaces the file.
     return undefined;
   }
 }
 
+/** Compares one dependency with the disk, and notes in `revalidation` if that has updated the dependency. */
 export function isUnchanged(revalidation: Pick<Revalidation, 'isRestamped'>, dependency: Dependency): boolean {
   const verdict = verify(dependency);
   if (verdict === 'restamped') revalidation.isRestamped = true;
   return verdict !== 'changed';
 }
 
-export function timesFrom(
-  since: number,
-  expires: number,
+/**
+ * Returns the times for a page's record. A long revalidation is to begin a fifth of the ttl before the page expires.
+ */
+export function freshnessTimes(
+  validAt: number,
+  expiresAt: number,
   ttl: number,
   cost: number,
-): Pick<PageRecord, 'since' | 'due' | 'expires'> {
-  return { since, due: cost > LONG_REVALIDATION ? expires - Math.ceil(ttl / 5) : expires, expires };
+): Pick<PageRecord, 'validAt' | 'revalidateAt' | 'expiresAt'> {
+  return { validAt, revalidateAt: cost > LONG_REVALIDATION ? expiresAt - Math.ceil(ttl / 5) : expiresAt, expiresAt };
 }
 
-/** Stores the outcome. Throws if the cache cannot be written. */
+/**
+ * Stores the outcome. A valid page gets another ttl. An invalid one gets a `cost` of 0, so that no other request tries
+ * to revalidate it. Throws if the cache cannot be written.
+ */
 export function endRevalidation(
   { path, record, startedAt, dependencies, isRestamped }: Revalidation,
-  holds: boolean,
+  isValid: boolean,
 ): void {
-  if (!holds) {
-    amendRecord(path, record, { cost: 0 });
+  if (!isValid) {
+    updateRecord(path, record, { cost: 0 });
     return;
   }
-  const changes: Partial<PageRecord> = timesFrom(startedAt, startedAt + record.ttl, record.ttl, record.cost);
-  // nginx sends a large body's time as Last-Modified, and browsers keep a page the longer the older that is.
+  const changes: Partial<PageRecord> = freshnessTimes(startedAt, startedAt + record.ttl, record.ttl, record.cost);
+  // A large body is touched every time, because nginx sends its time as Last-Modified, and the older that is, the
+  // longer browsers keep the page. njs has no `utimes`, so the file is touched by writing its first byte again.
   if (record.size >= LARGE_PAGE || startedAt - record.mtime > TOUCH_AFTER)
     changes.mtime = amend(path + record.suffix, 1, (first) => first).mtimeMs;
   if (isRestamped) writeRecord(path, Object.assign(record, changes), Buffer.from(JSON.stringify(dependencies)));
-  else amendRecord(path, record, changes);
+  else updateRecord(path, record, changes);
 }

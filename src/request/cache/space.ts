@@ -1,40 +1,53 @@
-// Keeps a part of the cache within its budget, with no cron job and no shared memory. Every write first adds
-// a byte per block to a ledger file, whose size thus bounds the space in use; when that passes the budget,
-// the writer removes the oldest files and starts the ledger afresh.
+// Keeps a directory of the cache (`pages/` or `archives/`) within its budget of disk space, with no cron job and no
+// shared memory.
+//
+// Adding up the sizes of all files before each write would be too slow. Instead, a writer appends one byte for each
+// block that it is about to write to a usage file, which is named `ledger`. Appending needs no lock, and a single stat
+// of that file gives an upper bound of the space in use. When the bound would exceed the budget, the writer looks at
+// all the files, removes the oldest, and rewrites the usage file to match what is left.
 import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { append, remove, writeAtomically } from '../../platform/disk/write';
 import { isRunning } from './worker';
 
-/** No file counts for less, so the budget bounds their number too. */
+/**
+ * Space is counted in blocks of this size. Every file counts as at least one, so the budget limits their number too.
+ */
 const BLOCK_SIZE = 16 * 1024;
-/** A lock or a half-written file that is this old was left by a worker that died. */
+/** A lock or a temporary file that is this many milliseconds old was left by a worker that died. */
 const ABANDONED_AFTER = 60000;
-/** The same, if it names a process that is not running. That may yet be one of another container. */
+/**
+ * A temporary file is given up this soon if its name has the ID of a process that is not running. It is not given up at
+ * once, because the process may be running in another container that shares the cache.
+ */
 const ORPHANED_AFTER = 1000;
 
+/** Matches the files that autols names: those that start with the digest of a key, and temporary usage files. */
 const OWN_NAME = /^(?:[0-9a-f]{40}|ledger\.)/;
 
 const blocksOf = (size: number): number => Math.max(1, Math.ceil(size / BLOCK_SIZE));
 
-/** Makes room in `directory` for files of these sizes. Returns false if they would take over half of it. */
+/**
+ * Reserves space in `directory` for files of these sizes, and removes old files if necessary. Returns false if the new
+ * files would take over half of the budget.
+ */
 export function reserveSpace(directory: string, sizes: number[], budget: number): boolean {
   const usageFile = `${directory}ledger`;
   const wanted = sizes.reduce((sum, size) => sum + blocksOf(size), 0);
   const capacity = Math.floor(budget / BLOCK_SIZE);
   if (wanted > capacity / 2) return false;
-  const charged = tryStatUntracked(usageFile, false)?.size;
-  if (charged === undefined || charged + wanted > capacity) {
-    // A quarter is left free, so that sweeps are rare.
+  const usedBlocks = tryStatUntracked(usageFile, false)?.size;
+  if (usedBlocks === undefined || usedBlocks + wanted > capacity) {
+    // A quarter of the budget is left free, so that this slow step is rare.
     shrinkTo(directory, (capacity * 0.75 - wanted) * BLOCK_SIZE);
   }
   append(usageFile, Buffer.alloc(wanted));
   return true;
 }
 
-/** Removes the oldest files until the rest fit, and starts the ledger from what is left. */
+/** Removes the oldest files until the rest fit into `size` bytes, and rewrites the usage file to match. */
 export function shrinkTo(directory: string, size: number): void {
-  writeAtomically(`${directory}ledger`, Buffer.alloc(sweep(directory, size / BLOCK_SIZE)));
+  writeAtomically(`${directory}ledger`, Buffer.alloc(removeOldestFiles(directory, size / BLOCK_SIZE)));
 }
 
 function isAbandoned(name: string, { mtimeMs }: Stats): boolean {
@@ -43,7 +56,7 @@ function isAbandoned(name: string, { mtimeMs }: Stats): boolean {
   return age > ABANDONED_AFTER || (age > ORPHANED_AFTER && pid !== undefined && isRunning(pid) === false);
 }
 
-/** Removes what killed workers left half written. */
+/** Removes the temporary files that killed workers have left half written. */
 export function removeLeftovers(directory: string): void {
   for (const name of tryStatUntracked(directory, true) ? readNamesAsUtf8(directory) : []) {
     const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? tryStatUntracked(directory + name, false) : undefined;
@@ -51,23 +64,27 @@ export function removeLeftovers(directory: string): void {
   }
 }
 
-/** Returns the blocks that remain. It touches only files that autols named. */
-function sweep(directory: string, keep: number): number {
+/**
+ * Removes the oldest files until at most `maxBlocks` are in use, and returns the number of blocks that remain. It
+ * touches only files that autols named, and leaves alone the locks and temporary files that are still in use.
+ */
+function removeOldestFiles(directory: string, maxBlocks: number): number {
   const removable: { path: string; blocks: number; mtime: number }[] = [];
   let used = 0;
   for (const name of readNamesAsUtf8(directory)) {
     const stats = OWN_NAME.test(name) ? tryStatUntracked(directory + name, false) : undefined;
     if (!stats) continue;
-    const isWork = name.endsWith('.tmp') || name.endsWith('.lock');
-    if (isWork && isAbandoned(name, stats)) {
+    const isLockOrTemporary = name.endsWith('.tmp') || name.endsWith('.lock');
+    if (isLockOrTemporary && isAbandoned(name, stats)) {
       remove(directory + name);
       continue;
     }
     used += blocksOf(stats.size);
-    if (!isWork) removable.push({ path: directory + name, blocks: blocksOf(stats.size), mtime: stats.mtimeMs });
+    if (!isLockOrTemporary)
+      removable.push({ path: directory + name, blocks: blocksOf(stats.size), mtime: stats.mtimeMs });
   }
   for (const file of removable.sort((a, b) => a.mtime - b.mtime)) {
-    if (used <= keep) break;
+    if (used <= maxBlocks) break;
     remove(file.path);
     used -= file.blocks;
   }

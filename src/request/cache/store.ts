@@ -1,3 +1,5 @@
+// Writes to the cache: creates its directories, writes and updates record files (see record.ts for their format), and
+// reports the errors that come of it.
 import type { Settings } from '../../config/settings/table';
 import { errorCode, tryStatUntracked } from '../../platform/disk/untracked';
 import { amend, ensureDirectory, writeAtomically } from '../../platform/disk/write';
@@ -8,16 +10,17 @@ import type { Request } from '../model/request';
 import type { PageRecord } from './lookup';
 import { endOfRecord, parseRecord, type CacheRecord } from './record';
 
-/** Makes the cache directory if need be, and the one inside it that `path` is in. */
-export function prepareFor(path: string): void {
+/** Creates the cache directory and the subdirectory that is to contain `path`, unless they exist. */
+export function ensureCacheDirectories(path: string): void {
   const directory = directoryOf(path).slice(0, -1);
   ensureDirectory(directoryOf(directory));
   ensureDirectory(directory);
 }
 
-/** Spare room, so that a record can be changed in place. */
-const SLACK = 16;
+/** A record is padded with this many spaces, so that an update in place can make its JSON a little longer. */
+const PADDING = 16;
 
+/** Pads the JSON to `length` bytes and writes it twice. The two dots are placeholders for the length. */
 function encodeRecord(json: string, length: number): Buffer {
   const line = json + ' '.repeat(length - Buffer.byteLength(json));
   const bytes = Buffer.from(`..${line}${line}`);
@@ -26,29 +29,35 @@ function encodeRecord(json: string, length: number): Buffer {
   return bytes;
 }
 
-export function describeBody(path: string, suffix: string): CacheRecord {
+/** Returns the fields that every record has, from a stat of the body that was just written. */
+export function recordForBody(path: string, suffix: string): CacheRecord {
   const { size = NaN, mtimeMs = NaN } = tryStatUntracked(path + suffix, true) ?? {};
   return { suffix, size, mtime: mtimeMs };
 }
 
+/** Creates or replaces a whole record file in one atomic step. */
 export function writeRecord(path: string, record: CacheRecord, dependencies: Buffer): void {
   const json = JSON.stringify(record);
-  writeAtomically(path, encodeRecord(json, Buffer.byteLength(json) + SLACK), dependencies);
+  writeAtomically(path, encodeRecord(json, Buffer.byteLength(json) + PADDING), dependencies);
 }
 
-/** In place, which takes a tenth of the time. It leaves alone a record that someone else has changed meanwhile. */
-export function amendRecord(path: string, record: PageRecord, changes: Partial<PageRecord>): void {
-  const { since, suffix } = record;
+/**
+ * Applies `changes` to `record` and writes it over the start of its file, which takes a tenth of the time of
+ * `writeRecord`. The file is left alone if another request has changed it meanwhile, or if the new JSON does not fit.
+ */
+export function updateRecord(path: string, record: PageRecord, changes: Partial<PageRecord>): void {
+  const { validAt, suffix } = record;
   const json = JSON.stringify(Object.assign(record, changes));
-  amend(path, 2 * (Buffer.byteLength(json) + 4 * SLACK), (bytes) => {
+  amend(path, 2 * (Buffer.byteLength(json) + 4 * PADDING), (bytes) => {
     const stored = parseRecord(bytes) as PageRecord | undefined;
     const length = endOfRecord(bytes) / 2 - 1;
-    const isSame = stored?.since === since && stored.suffix === suffix;
+    const isSame = stored?.validAt === validAt && stored.suffix === suffix;
     return isSame && Buffer.byteLength(json) <= length ? encodeRecord(json, length) : undefined;
   });
 }
 
-export interface Caching {
+/** What the caches of pages and fragments need to know about a request. `cache` is the cache directory. */
+export interface CacheContext {
   cache: string;
   request: Request;
   settings: Settings;
@@ -63,7 +72,7 @@ export function describeCacheError(cache: string, error: unknown): string {
   return `cannot write to the cache ${cache} (${messageOf(error)}); make it writable for nginx's workers, or set $autols_cache`;
 }
 
-/** A cache may be emptied at any time, which is no trouble. */
+/** Whether an error only means that someone has emptied the cache. That is allowed at any time, so it is not logged. */
 export function wasEmptied(cache: string, error: unknown): boolean {
   return errorCode(error) === 'ENOENT' && tryStatUntracked(directoryOf(cache), true) !== undefined;
 }

@@ -1,5 +1,6 @@
-// What one worker keeps from one request to the next. It goes into files, since requests share nothing else on
-// every engine.
+// Chooses where a worker process keeps its state from one request to the next: its memory budget, what it has read of
+// nginx's configuration, and when it last logged a message. That state is kept in files, because requests share nothing
+// else on every engine. The files are named `autols-worker-PID.*`, and later workers remove those of ended ones.
 import { mayAccess, tryStatUntracked } from '../../platform/disk/untracked';
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { ensureDirectory, overwrite, remove } from '../../platform/disk/write';
@@ -8,26 +9,29 @@ import { checksum } from '../../platform/text/hashing/digest';
 import { withSlash } from '../../platform/text/parsing/paths';
 
 const FILE_NAME = /^autols-(?:worker|master)-(\d+)\./;
-/** Without /proc, a file that is this old is taken to be of a worker that has ended. */
+/** Without /proc, a file that is this old (seven days) is taken to belong to a worker that has ended. */
 const FORGOTTEN_AFTER = 7 * 864e5;
 
 export interface Worker {
-  /** The start of the name of each of its files; absent if there is nowhere to write. */
-  prefix?: string;
-  /** Tells it from an earlier process of the same number. */
+  /** The path of each of the worker's files starts with this. It is absent if there is nowhere to write. */
+  filePrefix?: string;
+  /** A number that distinguishes this worker from an earlier process with the same process ID. */
   identity: number;
 }
 
-/** The places for a private directory. A container with a read-only root still has /dev/shm. */
+/** The candidates for the parent of the private directory. A container with a read-only root still has /dev/shm. */
 const TEMPORARY_DIRECTORIES = ['/tmp', '/dev/shm', '/var/tmp'];
-/** A worker logs the same lasting problem at most this often. */
+/** A worker logs the same lasting problem at most once in this many milliseconds. */
 const LOG_INTERVAL = 60000;
 
-/** Its files go into a private temporary directory, which is the same whatever the location, or else into the cache. */
-export function thisWorker(cache: string | undefined, root: string, log: (message: string) => void): Worker {
+/**
+ * Describes the worker that runs this request. Its files go into a private temporary directory, because that is the
+ * same for every location, or failing that into the cache. A directory under `root` is never used, as nginx serves it.
+ */
+export function currentWorker(cache: string | undefined, root: string, log: (message: string) => void): Worker {
   const self = tryStatUntracked('/proc/self', true);
   const isServed = (path: string): boolean => path.startsWith(withSlash(root));
-  const isReady = (path: string): boolean => {
+  const tryCreate = (path: string): boolean => {
     try {
       ensureDirectory(path);
       return true;
@@ -37,7 +41,7 @@ export function thisWorker(cache: string | undefined, root: string, log: (messag
     }
   };
   const isPrivate = (path: string): boolean => {
-    const stats = tryStatUntracked(path, false) ?? (isReady(path) ? tryStatUntracked(path, false) : undefined);
+    const stats = tryStatUntracked(path, false) ?? (tryCreate(path) ? tryStatUntracked(path, false) : undefined);
     // Anyone can make a directory in /tmp, but only its owner, or root, can enter one of this mode.
     return stats?.mode === 0o40700 && (self ? stats.uid === self.uid : mayAccess(path, 'list'));
   };
@@ -45,19 +49,22 @@ export function thisWorker(cache: string | undefined, root: string, log: (messag
   const temporary = TEMPORARY_DIRECTORIES.find((parent) => !isServed(parent + name) && isPrivate(parent + name));
   const directory = temporary
     ? temporary + name
-    : cache !== undefined && !isServed(cache) && isReady(cache)
+    : cache !== undefined && !isServed(cache) && tryCreate(cache)
       ? cache
       : undefined;
   return {
-    prefix: directory && `${directory}/autols-worker-${process.pid}`,
+    filePrefix: directory && `${directory}/autols-worker-${process.pid}`,
     identity: process.ppid + Math.floor(self?.ctimeMs ?? 0),
   };
 }
 
-/** Whether a message that every request would repeat is to be logged now. The time of a file tells when it last was. */
-export function isDueForLog({ prefix }: Worker, message: string): boolean {
-  if (prefix === undefined) return true;
-  const path = `${prefix}.logged-${checksum(Buffer.from(message))}`;
+/**
+ * Limits a message that every request would repeat: returns true if it is to be logged now, and notes that it was. The
+ * modification time of a file for that message records when it was last logged.
+ */
+export function shouldLogNow({ filePrefix }: Worker, message: string): boolean {
+  if (filePrefix === undefined) return true;
+  const path = `${filePrefix}.logged-${checksum(Buffer.from(message))}`;
   if (Math.abs(Date.now() - (tryStatUntracked(path, true)?.mtimeMs ?? 0)) < LOG_INTERVAL) return false;
   try {
     overwrite(path, Buffer.from('.'), 1);
@@ -67,15 +74,16 @@ export function isDueForLog({ prefix }: Worker, message: string): boolean {
   return true;
 }
 
-/** Undefined where the system does not tell. */
+/** Whether a process exists. Returns undefined on a system without /proc. */
 export function isRunning(pid: string): boolean | undefined {
   return tryStatUntracked('/proc/self', true) && tryStatUntracked(`/proc/${pid}`, false) !== undefined;
 }
 
+/** Removes the state files of workers and masters that are no longer running. */
 export function removeFilesOfEndedWorkers(directory: string): void {
   for (const name of readNamesAsUtf8(directory)) {
     const pid = FILE_NAME.exec(name)?.[1];
-    // Under `hidepid`, a worker cannot see its own master.
+    // The file of our own master is always kept, because under the `hidepid` mount option a worker cannot see it run.
     if (pid === undefined || pid === String(process.ppid)) continue;
     const age = Date.now() - (tryStatUntracked(directory + name, false)?.mtimeMs ?? NaN);
     if (!(isRunning(pid) ?? age < FORGOTTEN_AFTER)) remove(directory + name);

@@ -1,63 +1,73 @@
+// The kinds of reply that `respond` can return. They are plain data, which the host then sends.
 import type { Reentry } from '../../config/nginx/location-config';
 
-/** From this size on, nginx sends a stored page in a fifth of the time that njs takes to read it. */
+/**
+ * From this size in bytes on, a cached page is handed back to nginx, which sends the file in a fifth of the time that
+ * njs takes to read it.
+ */
 export const LARGE_PAGE = 1048576;
 
-/** A listing or an archive. */
+/** A reply with a body: a listing, a deferred part or a download such as an archive. */
 export interface Page {
   kind: 'page';
-  head: {
+  /**
+   * What is needed to send the body. A cached listing keeps this in its record, so a cache hit need not work it out.
+   */
+  metadata: {
     mediaType: string;
-    /** Empty for none. */
+    /** The charset of the body, or empty if none is to be declared. */
     charset: string;
-    /** The page names its own charset near its start. */
+    /** Whether the page declares UTF-8 in a <meta> element near its start. */
     declaresCharset: boolean;
-    /** Of the body. */
+    /** The digest of the body, which serves as its ETag. */
     digest: string;
-    /** Whether that digest may be sent as the ETag. */
+    /** Whether the digest may be sent as the ETag. It may not if `etag` is off or an nginx filter changes the body. */
     hasEtag: boolean;
+    /** How the request can re-enter its location, so that nginx sends `file`. Empty if it cannot. */
     reentry: Reentry;
-    /** For an archive; see `LocationConfig`. */
+    /** Whether an `error_page` may have led the request here; see `LocationConfig`. Only downloads set it. */
     followsErrorPage?: boolean;
-    /** `$autols_max_memory`. */
-    budget?: number;
-    /** An archive, which can be resumed at any byte. */
+    /** The value of `$autols_max_memory`. It is kept here because a cache hit does not parse the settings. */
+    maxMemory?: number;
+    /** Whether the body is a download, such as an archive, which a client can resume at any byte. */
     isDownload?: boolean;
     headers: Record<string, string>;
   };
+  /** The length of the body in bytes. */
   size: number;
-  /** The body is in memory, in the cache, or both. */
+  /** The body, if it is in memory. A page has `body`, `file` or both. */
   body?: Buffer;
+  /** The path of the body in the cache. */
   file?: string;
-  /** What the time of that file must be, where it has yet to be looked at. */
+  /** The modification time that `file` must have. Another time means that the file was replaced or damaged. */
   mtime?: number;
-  /** For an archive: the room in the cache for all archives together. */
+  /** For an archive, the disk space in bytes that all archives in the cache may take together. */
   diskBudget?: number;
-  /** For an archive: a file that holds just the range that was asked for. */
+  /** For an archive, a file that contains just the requested range; see hosts/nginx/resume.ts. */
   rangeFile?: string;
 }
 
 export interface Redirect {
   kind: 'redirect';
   status: 301 | 302;
-  /** Relative, so that it holds behind any proxy. */
+  /** The target is a relative URL, so that it stays correct behind any proxy. */
   location: string;
 }
 
-/** nginx is to serve this URI instead. */
+/** The directory has a welcome file, such as index.html, so nginx is to serve this URI instead of a listing. */
 export interface Welcome {
   kind: 'welcome';
   uri: string;
-  /** The file, if nginx would send it as it is. */
+  /** The path of the welcome file, if nginx would send it unchanged rather than pass it to PHP or the like. */
   file?: string;
 }
 
 /** autols does not list the directory. nginx is to handle the request as it would without autols. */
 export interface Declined {
   kind: 'declined';
-  /** Why autols cannot tell what nginx would serve, with the fix. Empty if it is sure that nginx would not list. */
+  /** Why autols cannot tell what nginx would serve, and how to fix that. Empty if nginx would certainly not list. */
   doubt: string;
-  /** What to answer if the request cannot be given back. Without one, that is 403. */
+  /** The reply to send if the request cannot be left to nginx. Without one, the answer is 403. */
   fallback?: Redirect | Welcome;
 }
 

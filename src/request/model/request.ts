@@ -1,31 +1,39 @@
+// A request in its three stages. A cache hit needs only the `RawRequest`, which is cheap to read. Any other request is
+// completed to a `Request`, which `respond` then parses into a `ParsedRequest`.
 import type { LocationConfig } from '../../config/nginx/location-config';
 import type { RequestTarget } from '../../config/nginx/request-target';
 import type { Settings } from '../../config/settings/table';
 import type { Query } from '../../listing/model/query';
 import type { PathInTree } from '../../listing/visibility/path-in-tree';
 
-/** All that a listing depends on besides the disk, as far as a cache hit has to take it apart. */
+/** Everything that a listing depends on besides the disk, with the settings still unparsed. */
 export interface RawRequest extends Omit<RequestTarget, 'variables'> {
-  /** `$server_name`. */
+  /** The value of `$server_name`. */
   server: string;
   /** The query string, still encoded. */
   args: string;
+  /** The Accept header, which can choose the format. */
   accept: string;
-  /** From `acceptedLanguages`, where the language follows the visitor. */
+  /** The visitor's languages as `acceptedLanguages` returns them. Empty unless `$autols_language` is `auto`. */
   languages: string;
-  /** The client wrote `//` or `%2F`, so its browser counts the levels of the address differently. */
+  /**
+   * Whether the client wrote `//` or `%2F`. Its browser then counts the levels of the URL differently from nginx, so
+   * relative links to parent directories would be wrong.
+   */
   hasOddSlashes: boolean;
-  /** Of each setting, in the order of the table. */
-  values: string[];
-  /** The directory of the cache, unless that is off. */
+  /** The text of each setting's variable, in the order of `VARIABLE_NAMES`. An unset one is empty. */
+  rawSettings: string[];
+  /** The cache directory, or undefined if the cache is off. */
   cache: string | undefined;
-  /** Set by autols.conf, so it also tells that the location has that file's wiring. */
+  /** The value of `$autols_default_cache`. Only autols.conf sets it, so it is empty under the bare `if`. */
   defaultCache: string;
-  /** Whether that file leaves the charset to us; its first version always says UTF-8. */
+  /** Whether the include lets autols choose the charset. The first version of autols.conf always declares UTF-8. */
   setsCharset: boolean;
+  /** When autols began to handle the request, in milliseconds since 1970. Freshness is judged as of this time. */
   arrivedAt: number;
 }
 
+/** A request with the fields that a cache hit does not need, such as the settings by variable name. */
 export interface Request extends RawRequest, RequestTarget {
   method: string;
   /** The path and query as the client wrote them, before any rewrite: `$request_uri`. */
