@@ -1,3 +1,10 @@
+// Lets a visitor download a directory, or selected entries of it, as one zip or tar file. `$autols_archive` turns it
+// on: `files` allows a directory's own files, and `tree` its subdirectories too. The feature's only step is the command
+// `?archive=zip` or `?archive=tar`.
+//
+// An archive is not streamed. It is written to a file in the cache, and nginx sends that file. selection.ts decides
+// which entries the request asks for, members.ts lists everything below them, and write.ts copies those into the layout
+// of zip.ts or tar.ts.
 import type { CommandResult, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import type { Query } from '../../listing/model/query';
@@ -11,24 +18,28 @@ import { attachment } from '../../platform/text/http/content-disposition';
 import { keyDigest } from '../../platform/text/hashing/digest';
 import { segmentsOf } from '../../platform/text/parsing/paths';
 import type { ArchiveFormat } from './format';
-import { membersOf, sizeOf, type Member } from './members';
-import { selectionOf } from './selection';
+import { collectMembers, contentSize, type Member } from './members';
+import { selectEntries } from './selection';
 import { tarFormat } from './tar';
 import { writeArchive } from './write';
 import { zipFormat } from './zip';
 
-/** The archives in the cache may take this many times `$autols_archive_max_size`. */
-const ARCHIVES_KEPT = 4;
-const ATTEMPTS = 3;
-/** Headers take no more than this per member, plus two copies of its name. */
+/** All archives in the cache together may take this many times `$autols_archive_max_size`. */
+const CACHE_BUDGET_FACTOR = 4;
+/** How often an archive is attempted before we give up because its files keep changing. */
+const MAX_ATTEMPTS = 3;
+/** The headers of one member take at most this many bytes, plus two copies of its name. */
 const MEMBER_OVERHEAD = 2048;
 
 const FORMAT_MAKERS: Record<string, () => ArchiveFormat> = { zip: zipFormat, tar: tarFormat };
 
-export const ARCHIVES: Feature = { commands: { archive: archiveOf } };
+export const ARCHIVES: Feature = { commands: { archive: buildArchive } };
 
-/** Builds the archive of a directory in the cache, or finds it there, for nginx to send. */
-async function archiveOf(job: Job, first: VisibleDirectory, type: string, query: Query): Promise<CommandResult> {
+/**
+ * Builds the archive of a directory in the cache, or finds it there, for nginx to send. If a file changes while it is
+ * copied, the directory is scanned again and the archive is started over.
+ */
+async function buildArchive(job: Job, firstScan: VisibleDirectory, type: string, query: Query): Promise<CommandResult> {
   const makeFormat = lookUp(FORMAT_MAKERS, type);
   const { keepFile } = job.store;
   if (job.settings.archive === 'off') throw publicError(403, 'Archives are not offered here.');
@@ -37,20 +48,23 @@ async function archiveOf(job: Job, first: VisibleDirectory, type: string, query:
     throw appError(
       '$autols_archive needs a cache, and "include autols/autols.conf;" in its location for nginx to send from it',
     );
-  const folder = segmentsOf(first.directory.uri).pop() ?? 'files';
-  let visibleDirectory = first;
-  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+  const folder = segmentsOf(firstScan.directory.uri).pop() ?? 'files';
+  let visibleDirectory = firstScan;
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
     if (attempt > 0) {
       const all = await scan(job, visibleDirectory.directory);
       visibleDirectory = await applyVisibility(job, visibleDirectory.directory, all);
     }
-    const top = await selectionOf(job, visibleDirectory, query);
-    const members = await membersOf(job, visibleDirectory.directory, top, folder);
-    const key = await keyOf(job, type, members);
+    const top = await selectEntries(job, visibleDirectory, query);
+    const members = await collectMembers(job, visibleDirectory.directory, top, folder);
+    const key = await cacheKeyFor(job, type, members);
     const format = makeFormat();
-    const size = members.reduce((sum, member) => sum + sizeOf(member) + MEMBER_OVERHEAD + 2 * member.name.length, 0);
+    const size = members.reduce(
+      (sum, member) => sum + contentSize(member) + MEMBER_OVERHEAD + 2 * member.name.length,
+      0,
+    );
     // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
-    const budget = Math.max(ARCHIVES_KEPT * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
+    const budget = Math.max(CACHE_BUDGET_FACTOR * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
     const file = await keepFile({
       key,
       size,
@@ -69,18 +83,19 @@ async function archiveOf(job: Job, first: VisibleDirectory, type: string, query:
 }
 
 /**
- * The same members, unchanged, make the same archive, whoever asks. A file that has only just changed may change again
- * without a new ctime, so an archive made at that moment gets a key that later requests do not use.
+ * Returns the cache key of an archive. It depends only on the members and their state on disk, so visitors who ask for
+ * the same files share one archive. A file that has only just changed may change again without getting a new ctime, so
+ * an archive made at that moment gets a key that later requests do not use.
  */
-async function keyOf(job: Job, type: string, members: Member[]): Promise<string> {
+async function cacheKeyFor(job: Job, type: string, members: Member[]): Promise<string> {
   const now = Date.now();
   const parts = [keyDigest(`${type} ${job.root.realPath}`)];
   await inBatches(job.scheduler, members, (batch) => {
-    const facts = batch.map(
+    const fileStates = batch.map(
       ({ name, stats }) =>
         `${name.toString('hex')} ${stats.ino} ${stats.size} ${stats.ctimeMs}${hasSettled(stats.ctimeMs, now) ? '' : ' new'}`,
     );
-    parts.push(keyDigest(facts.join()));
+    parts.push(keyDigest(fileStates.join()));
   });
   const digests = await Promise.all(parts);
   return keyDigest(digests.join());

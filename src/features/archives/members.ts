@@ -1,3 +1,4 @@
+// Lists the files and directories that go into an archive, and enforces the limits on its size and entries.
 import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { scanVisible } from '../../listing/visible-directory';
@@ -12,36 +13,48 @@ import { inBatches } from '../../platform/scheduler';
 import { INVALID_BYTE_MARKER, toBytes } from '../../platform/text/encoding/bytes';
 import { formatSize } from '../../platform/text/formatting/size';
 
+/** One file or directory of an archive. */
 export interface Member {
-  /** In the archive; a directory's ends in a slash. */
+  /** The path inside the archive, as bytes. That of a directory ends in a slash. */
   name: Buffer;
+  /** Whether the name is valid UTF-8, which zip records in a flag. */
   isUtf8: boolean;
-  /** On disk, with links resolved. */
+  /** The path on disk, with symbolic links resolved. */
   path: string;
   isFile: boolean;
+  /** The state when the member was listed. write.ts compares it to notice a change. */
   stats: Stats;
 }
 
-export function sizeOf({ isFile, stats }: Member): number {
+export function contentSize({ isFile, stats }: Member): number {
   return isFile ? stats.size : 0;
 }
 
-export function secondsOf({ stats }: Member): number {
+export function mtimeSeconds({ stats }: Member): number {
   return Math.floor(stats.mtimeMs / 1000);
 }
 
 /** Whoever unpacks an archive gets ordinary permissions, with only the executable bit carried over. */
-export function modeOf({ isFile, stats }: Member): number {
+export function archivedMode({ isFile, stats }: Member): number {
   return isFile && (stats.mode & 0o100) === 0 ? 0o644 : 0o755;
 }
 
-/** The regular files and directories that go into an archive, all under `folder`. Reads no file's content. */
-export async function membersOf(job: Job, home: Directory, top: Contents, folder: string): Promise<Member[]> {
+/**
+ * Returns the visible regular files and directories in and below the `selected` entries of `startDirectory`. Their
+ * names all start with `folder`, so that the archive unpacks into one directory. No file's content is read. A tree that
+ * passes a limit is refused, because an archive must not be incomplete without saying so.
+ */
+export async function collectMembers(
+  job: Job,
+  startDirectory: Directory,
+  selected: Contents,
+  folder: string,
+): Promise<Member[]> {
   const { archiveMaxSize, archiveMaxEntries } = job.settings;
-  if (!isInTree(job, home.realPath))
+  if (!isInTree(job, startDirectory.realPath))
     throw publicError(403, 'This directory lies outside the tree, so it cannot be archived.');
   const members: Member[] = [];
-  let total = 0;
+  let totalSize = 0;
 
   const add = (name: string, path: string | undefined): void => {
     const isFile = !name.endsWith('/');
@@ -52,16 +65,16 @@ export async function membersOf(job: Job, home: Directory, top: Contents, folder
       return;
     }
     const member: Member = {
-      name: toBytes(withoutWayOut(name)),
+      name: toBytes(escapeTraversal(name)),
       isUtf8: !name.includes(INVALID_BYTE_MARKER),
       path,
       isFile,
       stats,
     };
     members.push(member);
-    total += sizeOf(member);
-    if (total > archiveMaxSize) throw tooMuch(formatSize(archiveMaxSize), 'size');
-    if (members.length > archiveMaxEntries) throw tooMuch(`${archiveMaxEntries} entries`, 'entries');
+    totalSize += contentSize(member);
+    if (totalSize > archiveMaxSize) throw overLimitError(formatSize(archiveMaxSize), 'size');
+    if (members.length > archiveMaxEntries) throw overLimitError(`${archiveMaxEntries} entries`, 'entries');
   };
 
   const visit = async (directory: Directory, prefix: string, { files, known }: Contents): Promise<void> => {
@@ -78,19 +91,22 @@ export async function membersOf(job: Job, home: Directory, top: Contents, folder
     });
   };
 
-  const gaps = await walk(job, home, top, { read: (below) => scanVisible(job, below), visit });
+  const gaps = await walk(job, startDirectory, selected, { read: (below) => scanVisible(job, below), visit });
   const limit = gaps.find((gap) => gap.isLimit);
   if (limit) throw publicError(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
   return members;
 }
 
-/** On Windows a backslash parts directories too, so `a\..\..\x` would be unpacked outside the folder. */
-function withoutWayOut(name: string): string {
+/**
+ * Escapes the backslashes of a name that could leave the folder when it is unpacked. On Windows a backslash separates
+ * directories too, so `a\..\..\x` would land outside.
+ */
+function escapeTraversal(name: string): string {
   const mayLeave = name.includes('\\') && /^\\|(?:^|[\\/])\.\.[. ]*(?:[\\/]|$)/.test(name);
   return mayLeave ? replaceAll(name, '\\', '%5C') : name;
 }
 
-function tooMuch(limit: string, setting: string): Error {
+function overLimitError(limit: string, setting: string): Error {
   return publicError(
     403,
     `This directory holds more than the limit of ${limit} for an archive ($autols_archive_max_${setting}).`,

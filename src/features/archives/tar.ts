@@ -1,13 +1,16 @@
-// GNU tar's format: unlike pax it takes long names as plain bytes, and unlike ustar it has no 8 GiB limit.
+// Lays out a tar archive. Each member is a header block of 512 bytes, followed by its content padded to whole blocks.
+// Two blocks of zeros end the archive.
+//
+// This is GNU tar's format: unlike pax it takes long names as plain bytes, and unlike ustar it has no 8 GiB limit.
 import { writeAscii } from '../../platform/engine/strings';
 import { putBytes, putZeros, type ByteWriter } from './bytes';
 import type { ArchiveFormat } from './format';
-import { modeOf, secondsOf, sizeOf } from './members';
+import { archivedMode, mtimeSeconds, contentSize } from './members';
 
-const BLOCK = 512;
-const NAME_FIELD = 100;
+const BLOCK_SIZE = 512;
+const NAME_FIELD_SIZE = 100;
 
-const paddingAfter = (size: number): number => (BLOCK - (size % BLOCK)) % BLOCK;
+const paddingAfter = (size: number): number => (BLOCK_SIZE - (size % BLOCK_SIZE)) % BLOCK_SIZE;
 
 export function tarFormat(): ArchiveFormat {
   return {
@@ -15,40 +18,54 @@ export function tarFormat(): ArchiveFormat {
     needsChecksum: false,
     header(out, member) {
       const { name } = member;
-      if (name.length >= NAME_FIELD) {
+      // A name that does not fit the header goes first, as the content of an extra member of type "L".
+      if (name.length >= NAME_FIELD_SIZE) {
         putHeaderBlock(out, Buffer.from('././@LongLink'), 'L', 0o644, name.length + 1, 0);
         putBytes(out, name);
         putZeros(out, 1 + paddingAfter(name.length + 1));
       }
-      putHeaderBlock(out, name, member.isFile ? '0' : '5', modeOf(member), sizeOf(member), secondsOf(member));
+      putHeaderBlock(
+        out,
+        name,
+        member.isFile ? '0' : '5',
+        archivedMode(member),
+        contentSize(member),
+        mtimeSeconds(member),
+      );
     },
     trailer(out, member) {
-      putZeros(out, paddingAfter(sizeOf(member)));
+      putZeros(out, paddingAfter(contentSize(member)));
     },
     end(out) {
-      putZeros(out, 2 * BLOCK);
+      putZeros(out, 2 * BLOCK_SIZE);
     },
   };
 }
 
+/** Appends one header. `type` is "0" for a file, "5" for a directory and "L" for a long name. */
 function putHeaderBlock(out: ByteWriter, name: Buffer, type: string, mode: number, size: number, mtime: number): void {
-  const start = putZeros(out, BLOCK);
+  const start = putZeros(out, BLOCK_SIZE);
   const { buffer } = out;
-  buffer.set(name.length > NAME_FIELD ? name.slice(0, NAME_FIELD) : name, start);
+  buffer.set(name.length > NAME_FIELD_SIZE ? name.slice(0, NAME_FIELD_SIZE) : name, start);
   writeNumber(buffer, start + 100, 8, mode);
+  // The user and the group are always 0, so that the archive says nothing about the server's accounts.
   writeNumber(buffer, start + 108, 8, 0);
   writeNumber(buffer, start + 116, 8, 0);
   writeNumber(buffer, start + 124, 12, size);
   writeNumber(buffer, start + 136, 12, mtime);
-  // The checksum is taken with spaces in its own field, which the type follows.
+  // The header's checksum is computed with eight spaces in its own field. The type is the byte after that field.
   writeAscii(buffer, start + 148, `        ${type}`);
   writeAscii(buffer, start + 257, 'ustar  ');
   let sum = 0;
+  // All bytes after the magic string "ustar" and its padding are zero, so the sum can stop there.
   for (let at = start; at < start + 265; at++) sum += buffer[at];
   writeNumber(buffer, start + 148, 7, sum);
 }
 
-/** In octal where that fits; else in base 256, marked by the top bit, which also allows times before 1970. */
+/**
+ * Writes a number in octal where that fits. Otherwise it uses GNU's base-256 form, marked by the top bit, which also
+ * allows times before 1970.
+ */
 function writeNumber(block: Buffer, offset: number, length: number, value: number): void {
   if (value >= 0 && value < 8 ** (length - 1)) {
     writeAscii(block, offset, `${value.toString(8).padStart(length - 1, '0')}\0`);

@@ -1,3 +1,9 @@
+// Writes an archive to a file in the cache, for either format.
+//
+// For each member it writes the header, copies the content in chunks, and writes the trailer, yielding to other
+// requests in between. A zip header holds the checksum of the content, which is only known after the copy. So the
+// header is written with 0 first and overwritten afterwards, and each file is read only once. The header also holds the
+// size from when the member was listed, so a file that has changed since makes the whole attempt fail.
 import {
   closeFile,
   errorCode,
@@ -11,14 +17,14 @@ import { tryLstat } from '../../platform/disk/tracked';
 import { createFile } from '../../platform/disk/write';
 import type { Scheduler } from '../../platform/scheduler';
 import { byteWriter } from './bytes';
-import { crc32Over } from './crc32';
+import { createCrc32 } from './crc32';
 import type { ArchiveFormat } from './format';
-import { sizeOf, type Member } from './members';
+import { contentSize, type Member } from './members';
 
-/** The one buffer that all content passes through. Small enough for a checksum of it to take milliseconds. */
+/** The size of the one buffer that all content passes through. Its checksum takes only milliseconds. */
 const CHUNK_SIZE = 256 * 1024;
 
-/** Returns false, and leaves nothing behind, if a member changed between being listed and being copied whole. */
+/** Returns false, and leaves no file behind, if a member changed between being listed and being copied in full. */
 export async function writeArchive(
   path: string,
   members: Member[],
@@ -27,7 +33,7 @@ export async function writeArchive(
 ): Promise<boolean> {
   const memory = new ArrayBuffer(CHUNK_SIZE);
   const chunk = Buffer.from(memory);
-  const crc32 = format.needsChecksum ? crc32Over(memory) : undefined;
+  const crc32 = format.needsChecksum ? createCrc32(memory) : undefined;
   const output = createFile(path);
   const out = byteWriter();
   let offset = 0;
@@ -37,7 +43,8 @@ export async function writeArchive(
     out.length = 0;
   };
 
-  // One loop with no call to await, since each of those takes two kilobytes on the built-in engine.
+  // This is one long loop and not an async function per member, because awaiting a call takes two kilobytes on the
+  // built-in engine.
   let input: number | undefined;
   try {
     for (const member of members) {
@@ -45,15 +52,15 @@ export async function writeArchive(
       let checksum = 0;
       format.header(out, member, checksum);
       flush();
-      input = member.isFile ? openIfUnchanged(member) : undefined;
+      input = member.isFile ? openIfStillRegular(member) : undefined;
       if (member.isFile && input === undefined) return false;
-      for (let left = sizeOf(member); input !== undefined && left > 0;) {
-        const count = readInto(input, chunk, 0, Math.min(left, CHUNK_SIZE));
+      for (let remaining = contentSize(member); input !== undefined && remaining > 0;) {
+        const count = readInto(input, chunk, 0, Math.min(remaining, CHUNK_SIZE));
         if (count === 0) return false;
         if (crc32) checksum = crc32(checksum, count);
         output.write(chunk, count);
         offset += count;
-        left -= count;
+        remaining -= count;
         if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
       }
       if (input !== undefined) {
@@ -76,17 +83,21 @@ export async function writeArchive(
     return true;
   } finally {
     if (input !== undefined) closeFile(input);
+    // After a commit there is nothing left to discard.
     output.discard();
   }
 }
 
-/** Any write renews the ctime; the size catches one within the same tick of the clock. */
+/** Every write updates the ctime. The size also catches a write within the same tick of the clock. */
 function isUnchanged(now: Stats, listed: Stats): boolean {
   return now.ino === listed.ino && now.ctimeMs === listed.ctimeMs && now.size === listed.size;
 }
 
-/** The path was resolved when it was listed, so a link or a FIFO there now is a swap. */
-function openIfUnchanged({ path }: Member): number | undefined {
+/**
+ * Opens a member, or returns undefined if it is no longer a readable regular file. Its path was resolved when it was
+ * listed, so a symbolic link or a FIFO at that path means that someone has swapped the file.
+ */
+function openIfStillRegular({ path }: Member): number | undefined {
   const now = tryLstat(path);
   try {
     return now && isRegularFile(now) ? openFile(path) : undefined;
