@@ -1,4 +1,5 @@
-// Where the description of an entry comes from: descript.ion, a glob, or the title of a page.
+// Finds the description of each entry. It comes from the directory's descript.ion (`$autols_description_file`), from a
+// glob of `$autols_descriptions`, or from the title of an HTML file (`$autols_html_titles`).
 import { isHtmlName } from '../../listing/file-types';
 import type { Draft, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
@@ -18,10 +19,16 @@ import { baseName } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
 
 const MAX_TITLES = 10000;
-/** Most titles come early, and the built-in engine keeps all that is read until the reply is sent. */
+/**
+ * A title is looked for in the first size, and only then in the second. Most titles come early, and the built-in engine
+ * keeps all that was read until the reply has been sent.
+ */
 const TITLE_READ_SIZES = [1024, 8192];
 
-/** One glob of a `.autols` file can describe every row, so what its texts have beyond this length is counted. */
+/**
+ * One glob in a `.autols` file can describe every row, so a long text there could make a huge page. The characters by
+ * which such descriptions exceed this length are therefore added up, and limited by the next constant.
+ */
 const SHORT_DESCRIPTION = 100;
 const MAX_LONG_DESCRIPTIONS_SIZE = 2 ** 20;
 
@@ -29,15 +36,19 @@ export type DescriptionOf = (name: string) => string;
 
 export interface Describer {
   describe: DescriptionOf;
+  /** Matches names against the globs in advance, with pauses. It is only set if a `.autols` file supplied globs. */
   describeAhead: Draft['describeAhead'];
 }
 
-/** The directory's own file speaks first, then the operator's globs, then the page's title. */
-export function describer(job: Job, visibleDirectory: VisibleDirectory): Describer | undefined {
+/**
+ * Returns undefined if there is no source of descriptions. Otherwise the directory's description file comes first, then
+ * the globs, and then the title of an HTML file.
+ */
+export function createDescriber(job: Job, visibleDirectory: VisibleDirectory): Describer | undefined {
   const { descriptions, htmlTitles } = job.settings;
-  const written = readDescriptionFile(job, visibleDirectory);
-  if (!written && descriptions.length === 0 && !htmlTitles) return undefined;
-  const inFile = written && describedIn(written, visibleDirectory.all);
+  const fileEntries = readDescriptionFile(job, visibleDirectory);
+  if (!fileEntries && descriptions.length === 0 && !htmlTitles) return undefined;
+  const inFile = fileEntries && describedIn(fileEntries, visibleDirectory.all);
   const { byGlob, describeAhead } = globDescriber(job, visibleDirectory);
   const titleOf = titleReader(job, visibleDirectory);
   const describe: DescriptionOf = (name) =>
@@ -52,28 +63,28 @@ function globDescriber(
   const { settings, operator = settings } = job;
   const { descriptions } = settings;
   if (descriptions.length === 0) return { byGlob: () => undefined };
-  // Those of `.autols` files come before the operator's.
-  const countFromTree = descriptions.length - operator.descriptions.length;
+  // The globs from `.autols` files come first in the list, and the operator's after them.
+  const overrideCount = descriptions.length - operator.descriptions.length;
   const globs = descriptions.map(({ key }) => key);
-  const indexOf = compileGlobList(globs, countFromTree > 0 ? effortOf(job) : undefined);
+  const indexOf = compileGlobList(globs, overrideCount > 0 ? effortOf(job) : undefined);
   const textAt = (index: number): string | undefined => (index < 0 ? undefined : descriptions[index].value);
   const match = (name: string): number => indexOf(baseName(readableName(name)));
-  if (countFromTree === 0) return { byGlob: (name) => textAt(match(name)) };
+  if (overrideCount === 0) return { byGlob: (name) => textAt(match(name)) };
 
   const found = dictionary<number>();
-  let room = MAX_LONG_DESCRIPTIONS_SIZE;
-  const matchWithinRoom = (name: string): number => {
+  let remainingSize = MAX_LONG_DESCRIPTIONS_SIZE;
+  const matchWithinLimit = (name: string): number => {
     const index = match(name);
-    const excess = index >= 0 && index < countFromTree ? descriptions[index].value.length - SHORT_DESCRIPTION : 0;
+    const excess = index >= 0 && index < overrideCount ? descriptions[index].value.length - SHORT_DESCRIPTION : 0;
     if (excess <= 0) return index;
-    if (room >= 0 && room < excess)
+    if (remainingSize >= 0 && remainingSize < excess)
       job.warn(
         `${directory.path}: the descriptions that .autols files set are limited to ${formatSize(MAX_LONG_DESCRIPTIONS_SIZE)} for one page; further ones over ${SHORT_DESCRIPTION} characters are left out`,
       );
-    room -= excess;
-    return room < 0 ? -1 : index;
+    remainingSize -= excess;
+    return remainingSize < 0 ? -1 : index;
   };
-  const byGlob = (name: string): string | undefined => textAt((found[name] ??= matchWithinRoom(name)));
+  const byGlob = (name: string): string | undefined => textAt((found[name] ??= matchWithinLimit(name)));
   return { byGlob, describeAhead: (names) => forEachWithPauses(job, names, byGlob) };
 }
 
@@ -89,6 +100,7 @@ function readDescriptionFile(job: Job, { directory, all }: VisibleDirectory): Di
   }
 }
 
+/** Returns a function that gives the title of an HTML file, and '' for any other entry. Each title is read once. */
 function titleReader(job: Job, { directory }: VisibleDirectory): DescriptionOf {
   const titles = dictionary<string>();
   let count = 0;
@@ -96,19 +108,21 @@ function titleReader(job: Job, { directory }: VisibleDirectory): DescriptionOf {
     if (++count === MAX_TITLES + 1)
       job.warn(`${directory.path}: titles are read from at most ${MAX_TITLES} files for one page`);
     const path = count > MAX_TITLES ? undefined : readablePath(job, directory, name, 'file');
-    return path === undefined ? '' : titleIn(path);
+    return path === undefined ? '' : readTitle(path);
   };
   return (name) => (isHtmlName(name) ? (titles[name] ??= read(name)) : '');
 }
 
-function titleIn(path: string): string {
+/** Returns the text of an HTML file's <title>, or else of its first heading, or ''. */
+function readTitle(path: string): string {
   try {
     for (const size of TITLE_READ_SIZES) {
       const start = readStart(path, size);
       const html = decodeText(start);
       const isLast = start.length < size || size === TITLE_READ_SIZES[TITLE_READ_SIZES.length - 1];
       const title =
-        textOf(html, /<title[\s>]/i, /<\/title/i) || (isLast ? textOf(html, /<h[1-6][\s>]/i, /<\/h[1-6]/i) : '');
+        elementText(html, /<title[\s>]/i, /<\/title/i) ||
+        (isLast ? elementText(html, /<h[1-6][\s>]/i, /<\/h[1-6]/i) : '');
       if (title !== '' || isLast) return title;
     }
   } catch {
@@ -117,8 +131,8 @@ function titleIn(path: string): string {
   return '';
 }
 
-/** Of the first such element, without the tags inside it. */
-function textOf(html: string, opening: RegExp, closing: RegExp): string {
+/** Returns the text of the first element that starts with `opening`, without the tags inside it. */
+function elementText(html: string, opening: RegExp, closing: RegExp): string {
   const start = html.search(opening);
   const length = start < 0 ? -1 : html.slice(start).search(closing);
   if (length < 0) return '';

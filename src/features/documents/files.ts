@@ -1,3 +1,4 @@
+// Finds and reads the files that a directory shows as its header, README and footer.
 import { isHtmlName } from '../../listing/file-types';
 import type { Job } from '../../listing/model/job';
 import type { Documents, VisibleDirectory } from '../../listing/model/listing';
@@ -13,89 +14,104 @@ import { readableName } from '../../platform/text/encoding/legacy';
 import { baseName, extensionOf } from '../../platform/text/parsing/paths';
 
 const MAX_DOCUMENT_SIZE = 512 * 1024;
-/** Rendering cannot yield, and takes milliseconds per kilobyte on the built-in engine. */
+/**
+ * Markdown has a lower limit: it takes milliseconds per kilobyte on the built-in engine, and rendering cannot pause
+ * inside one list or table.
+ */
 const MAX_MARKDOWN_SIZE = 128 * 1024;
 
 export interface Document {
   name: string;
-  /** `link` is for one that is too large to show. */
+  /** `link` means that the file is too large to show, so the page has a hyperlink to it instead. */
   format: 'markdown' | 'text' | 'nfo' | 'html' | 'link';
   text: string;
 }
 
+/** Which document a file is: the header, the README or the footer. */
 export type Role = keyof Documents;
 
 export interface DocumentFile {
-  /** In the directory, or an absolute path from the operator. */
+  /** A name in the directory, or an absolute path that the operator configured. */
   name: string;
-  /** The operator spelt this name out, which is what lets it be HTML. */
-  isNamed: boolean;
+  /** Whether the operator gave this name without wildcards. Only then is an HTML file trusted and shown as HTML. */
+  isExactName: boolean;
 }
 
-/** The first candidate that exists. One that is spelt out counts even if its row is hidden. */
+/**
+ * Returns the first of the setting's candidates that exists. A name without wildcards also finds a hidden file, whereas
+ * a glob only finds listed ones.
+ */
 function findDocument(job: Job, visibleDirectory: VisibleDirectory, role: Role): DocumentFile | undefined {
   const candidates = job.settings[role];
   const mayBeHere = mayHoldAny(visibleDirectory.all, candidates);
   for (const candidate of candidates) {
-    if (candidate.startsWith('/')) return { name: candidate, isNamed: true };
-    const isNamed = !hasWildcard(candidate);
+    if (candidate.startsWith('/')) return { name: candidate, isExactName: true };
+    const isExactName = !hasWildcard(candidate);
     const name = mayBeHere
-      ? findFile(isNamed ? visibleDirectory.all : visibleDirectory.contents, candidate)
+      ? findFile(isExactName ? visibleDirectory.all : visibleDirectory.contents, candidate)
       : undefined;
-    if (name !== undefined) return { name, isNamed };
+    if (name !== undefined) return { name, isExactName };
   }
   return undefined;
 }
 
-/** With `$autols_all_readmes`, every README, in the order of the candidates and then of the names. */
+/**
+ * Returns the files to show in a role. That is at most one, except with `$autols_all_readmes`, which gives every
+ * README, in the order of the candidates and then of the names.
+ */
 export function findDocuments(job: Job, visibleDirectory: VisibleDirectory, role: Role): DocumentFile[] {
   const first = findDocument(job, visibleDirectory, role);
   if (!first || role !== 'readme' || !job.settings.allReadmes) return first ? [first] : [];
   const found: DocumentFile[] = [];
   const isTaken = dictionary<boolean>();
   for (const candidate of job.settings.readme) {
-    const isNamed = candidate.startsWith('/') || !hasWildcard(candidate);
+    const isExactName = candidate.startsWith('/') || !hasWildcard(candidate);
     const matches = compileGlobAnyCase(candidate);
     const names = candidate.startsWith('/')
       ? [candidate]
-      : filterLong((isNamed ? visibleDirectory.all : visibleDirectory.contents).files, (name) =>
+      : filterLong((isExactName ? visibleDirectory.all : visibleDirectory.contents).files, (name) =>
           matches(readableName(name)),
         );
     for (const name of names.sort()) {
-      if (!isTaken[name]) found.push({ name, isNamed });
+      if (!isTaken[name]) found.push({ name, isExactName });
       isTaken[name] = true;
     }
   }
   return found;
 }
 
+/**
+ * Returns undefined if the file is blank or, with a warning, if it cannot be read. An unreadable file at an absolute
+ * path is an error instead, because the configuration is wrong.
+ */
 export function readDocument(
   job: Job,
   visibleDirectory: VisibleDirectory,
   role: Role,
   file: DocumentFile,
 ): Document | undefined {
-  const isOperators = file.name.startsWith('/');
-  const path = isOperators ? file.name : readablePath(job, visibleDirectory.directory, file.name, 'file');
+  const isAbsolute = file.name.startsWith('/');
+  const path = isAbsolute ? file.name : readablePath(job, visibleDirectory.directory, file.name, 'file');
   const name = baseName(file.name);
-  const format = formatOf(file);
+  const format = documentFormat(file);
   const limit = format === 'markdown' ? MAX_MARKDOWN_SIZE : MAX_DOCUMENT_SIZE;
   try {
     if (path === undefined) throw new Error(OUT_OF_REACH);
-    if (!isOperators && stat(path).size > limit && visibleDirectory.contents.files.includes(name))
+    // A file that is too large is only offered as a hyperlink if it is listed, so that no hidden file is linked.
+    if (!isAbsolute && stat(path).size > limit && visibleDirectory.contents.files.includes(name))
       return { name, format: 'link', text: '' };
     const text = readTextFile(path, limit, format === 'nfo' ? fromCp437 : undefined);
     return text.trim() === '' ? undefined : { name, format, text };
   } catch (error) {
-    if (isOperators) throw appError(`$autols_${role}: cannot read ${file.name}: ${messageOf(error)}`);
+    if (isAbsolute) throw appError(`$autols_${role}: cannot read ${file.name}: ${messageOf(error)}`);
     job.warn(`${visibleDirectory.directory.path}${name} is not shown: ${messageOf(error)}`);
     return undefined;
   }
 }
 
-function formatOf({ name, isNamed }: DocumentFile): Document['format'] {
+function documentFormat({ name, isExactName }: DocumentFile): Document['format'] {
   const extension = extensionOf(name);
   if (extension === 'md' || extension === 'markdown') return 'markdown';
   if (extension === 'nfo' || extension === 'diz') return 'nfo';
-  return isNamed && isHtmlName(name) ? 'html' : 'text';
+  return isExactName && isHtmlName(name) ? 'html' : 'text';
 }

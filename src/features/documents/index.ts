@@ -1,42 +1,50 @@
-// Texts beside the list: headers, READMEs and footers, and the descriptions of entries.
+// Shows texts along with the list of files: a header above it, a README and a footer below it, and a description for
+// each entry. `$autols_header`, `$autols_readme` and `$autols_footer` say which files are the documents;
+// descriptions.ts names the sources of descriptions.
+//
+// The feature takes part in two steps. In `prepare` it adds the `descriptions` annotation, and removes the documents'
+// own rows unless `$autols_list_readme` or `$autols_list_header` keeps them. In `complete` it reads and renders the
+// documents, if the output shows them.
 import { isWanted } from '../../listing/columns';
 import type { Contents } from '../../listing/model/entries';
 import type { Draft, Feature } from '../../listing/model/job';
 import type { Documents, ShownDocument } from '../../listing/model/listing';
 import { dictionary, filterLong } from '../../platform/engine/arrays';
 import { escapeHtml, legible } from '../../platform/text/escaping/escape';
-import { describer } from './descriptions';
+import { createDescriber } from './descriptions';
 import { findDocuments, readDocument, type DocumentFile, type Role } from './files';
 import { documentHtml } from './html';
 import { pickDocuments } from './picked';
 
 const ROLES: Role[] = ['header', 'readme', 'footer'];
+/** With `$autols_all_readmes`, a page shows at most this many. */
 const MAX_READMES = 100;
-/** Those after it are linked. */
+/** Once the READMEs of a page pass this size together, each further one is shown only as a hyperlink. */
 const MAX_READMES_SIZE = 2 ** 20;
 
 export const DOCUMENTS: Feature = {
   prepare(draft) {
     const { job, visibleDirectory } = draft;
     const { settings, operator = settings } = job;
-    const describing = isWanted('description', draft) ? describer(job, visibleDirectory) : undefined;
-    if (describing) draft.annotators.descriptions = (rows) => rows.names.map(describing.describe);
-    draft.describeAhead = describing?.describeAhead;
+    const descriptions = isWanted('description', draft) ? createDescriber(job, visibleDirectory) : undefined;
+    if (descriptions) draft.annotators.descriptions = (rows) => rows.names.map(descriptions.describe);
+    draft.describeAhead = descriptions?.describeAhead;
     draft.readsFiles ||= settings.htmlTitles;
     const dropRows = (): void => {
       draft.contents = withoutDocumentRows(draft);
     };
-    const setInTree = ROLES.filter((role) => settings[role] !== operator[role]);
-    if (setInTree.length > 0) return pickDocuments(draft, setInTree).then(dropRows);
+    // Globs that a `.autols` file has set may be costly, so they are matched ahead, with pauses.
+    const overriddenRoles = ROLES.filter((role) => settings[role] !== operator[role]);
+    if (overriddenRoles.length > 0) return pickDocuments(draft, overriddenRoles).then(dropRows);
     dropRows();
     return undefined;
   },
   complete: (draft, listing) => (draft.needs.documents ? addDocuments(draft, listing.documents) : undefined),
 };
 
-function documentsOf({ job, visibleDirectory, pickedDocuments }: Draft, role: Role): DocumentFile[] {
+function documentFilesFor({ job, visibleDirectory, pickedDocuments }: Draft, role: Role): DocumentFile[] {
   return (
-    pickedDocuments?.[role]?.map((name) => ({ name, isNamed: false })) ?? findDocuments(job, visibleDirectory, role)
+    pickedDocuments?.[role]?.map((name) => ({ name, isExactName: false })) ?? findDocuments(job, visibleDirectory, role)
   );
 }
 
@@ -47,7 +55,7 @@ function withoutDocumentRows(draft: Draft): Contents {
   if (roles.length === 0) return contents;
   const isDocument = dictionary<boolean>();
   for (const role of roles)
-    for (const { name } of documentsOf(draft, role).slice(0, MAX_READMES)) isDocument[name] = true;
+    for (const { name } of documentFilesFor(draft, role).slice(0, MAX_READMES)) isDocument[name] = true;
   return {
     directories: contents.directories,
     files: filterLong(contents.files, (name) => !isDocument[name]),
@@ -59,7 +67,7 @@ function withoutDocumentRows(draft: Draft): Contents {
 async function addDocuments(draft: Draft, documents: Documents): Promise<void> {
   const { job, visibleDirectory } = draft;
   for (const role of ROLES) {
-    const files = documentsOf(draft, role);
+    const files = documentFilesFor(draft, role);
     const shown: ShownDocument[] = [];
     let size = 0;
     for (const file of files.slice(0, MAX_READMES)) {
@@ -72,12 +80,12 @@ async function addDocuments(draft: Draft, documents: Documents): Promise<void> {
     }
     if (files.length > MAX_READMES)
       job.warn(`${visibleDirectory.directory.path}: only ${MAX_READMES} of its ${files.length} READMEs are shown`);
-    if (shown.length > 0) documents[role] = shown.length === 1 ? shown[0] : joined(shown);
+    if (shown.length > 0) documents[role] = shown.length === 1 ? shown[0] : joinReadmes(shown);
   }
 }
 
-/** The template names the first. */
-function joined([first, ...others]: ShownDocument[]): ShownDocument {
+/** Joins several READMEs into one document. The first gets no heading here, because the template shows its name. */
+function joinReadmes([first, ...others]: ShownDocument[]): ShownDocument {
   const rest = others.map(({ name, html }) => `<h2 class="next-readme">${escapeHtml(legible(name))}</h2>\n${html}`);
   return { name: first.name, html: [first.html, ...rest].join('\n') };
 }

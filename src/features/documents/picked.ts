@@ -1,5 +1,6 @@
-// Finds the header, README and footer that a `.autols` file names. Its globs may be costly, so each name is matched
-// once, with pauses. They are never taken as spelt out, and so they only find files that are listed.
+// Finds the header, README and footer where a `.autols` file has set their globs; files.ts does it for the operator's.
+// These globs may be costly, so each name is matched only once, with pauses. Their author is not trusted like the
+// operator, so even a name without wildcards finds only listed files, and is never shown as HTML.
 import type { Draft, Job } from '../../listing/model/job';
 import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
 import { appendAll } from '../../platform/engine/arrays';
@@ -7,6 +8,7 @@ import { compileGlobList } from '../../platform/text/matching/glob';
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Role } from './files';
 
+/** Stores the names that were found for each of `roles` in `draft.pickedDocuments`. */
 export async function pickDocuments(draft: Draft, roles: Role[]): Promise<void> {
   const { job, visibleDirectory } = draft;
   const picked: Draft['pickedDocuments'] = {};
@@ -17,7 +19,10 @@ export async function pickDocuments(draft: Draft, roles: Role[]): Promise<void> 
   draft.pickedDocuments = picked;
 }
 
-/** In the order of the globs, and then of the names. A name that is spelt just like its glob comes first. */
+/**
+ * Returns the files that match, ignoring case, in the order of the globs and then of the names. A name that is spelt
+ * exactly like its glob comes before that glob's other matches.
+ */
 async function matchingFiles(job: Job, globs: string[], files: string[]): Promise<string[]> {
   const lowerGlobs = globs.map((glob) => glob.toLowerCase());
   const indexOf = compileGlobList(lowerGlobs, effortOf(job));

@@ -1,17 +1,18 @@
+// Gives headings the ids that GitHub gives them, so that a README's hyperlinks to its own sections work.
 import { dictionary } from '../../../platform/engine/arrays';
 import { codePoints, replaceAll } from '../../../platform/engine/strings';
 import { KEPT_IN_ANCHORS } from './tables.baked';
 
-/** Keeps the ids of an uploaded text apart from those of the page, and from the names of its script. */
+/** Starts every id in a document, so that it cannot collide with an id of the page or a global of its script. */
 export const ANCHOR_PREFIX = 'doc-';
 
 const MAX_ANCHOR_LENGTH = 256;
 
-/** Returns a function that gives each heading's text in turn the anchor that GitHub gives it. */
+/** Returns a function to call with the text of each heading in turn. Repeated headings get "-1", "-2" and so on. */
 export function anchorMaker(): (text: string) => string {
   const uses = dictionary<number>();
   let kept: RegExp | undefined;
-  // Past U+FFFF there are ideographs, from the third plane on, and otherwise mostly emoji.
+  // The table ends at U+FFFF. Beyond it, ideographs (from U+20000 on) are kept, and the rest, mostly emoji, is not.
   const isKept = (letter: string): boolean =>
     letter < '\x80' ||
     (letter.codePointAt(0) ?? 0) >= 0x20000 ||

@@ -1,4 +1,5 @@
-// The published types are for markdown-it's CommonJS build.
+// Declares the type of the footnote plugin, because its published types only fit markdown-it's CommonJS build.
+
 declare module 'markdown-it-footnote' {
   import type { PluginSimple } from 'markdown-it';
 

@@ -1,4 +1,5 @@
-// What GitHub adds to CommonMark, where markdown-it lacks it. The HTML that this writes is sanitised like any other.
+// Adds what GitHub has and markdown-it lacks: front matter, task lists, alerts, emoji names, bare addresses and single
+// tildes. The HTML that this writes goes through the sanitiser like any other.
 import type MarkdownIt from 'markdown-it';
 import type StateInline from 'markdown-it/lib/rules_inline/state_inline.mjs';
 import type Token from 'markdown-it/lib/token.mjs';
@@ -7,9 +8,10 @@ import { withAutolinks } from './autolinks';
 import { EMOJI } from './tables.baked';
 
 const TILDE = 0x7e;
-/** Not that of the library's double tildes, which pair only with each other. */
+/** The marker for our delimiters. It differs from that of the library's "~~", so that the two kinds never pair up. */
 const SINGLE_TILDE = 0x17e;
 
+/** Removes a leading block of YAML (between "---") or TOML (between "+++"), if it starts with a key and a value. */
 export function withoutFrontMatter(source: string): string {
   const fence = source.slice(0, 3);
   if (!/^(?:---|\+\+\+)[ \t]*\n(?:#.*\n|\n)*["']?[\w-]+["']? *[:=](?:\s|")/.test(source.slice(0, 1024))) return source;
@@ -17,33 +19,36 @@ export function withoutFrontMatter(source: string): string {
   return end < 0 ? source : source.slice(end + 4);
 }
 
-/** Before the inline text is parsed. */
+/**
+ * Rewrites list items that start with "[ ]" or "[x]", and quotes that start with "[!NOTE]" and the like. It changes
+ * their source text, so it must run before the inline text is parsed.
+ */
 export function markAlertsAndTasks(tokens: Token[]): void {
   for (let at = 2; at < tokens.length; at++) {
     const text = tokens[at];
     if (text.type !== 'inline' || text.content[0] !== '[' || tokens[at - 1].type !== 'paragraph_open') continue;
-    const holder = tokens[at - 2];
+    const container = tokens[at - 2];
     const start = text.content.slice(0, 32);
-    const task = holder.type === 'list_item_open' && /^\[([ x])\][ \t]/i.exec(start);
+    const task = container.type === 'list_item_open' && /^\[([ x])\][ \t]/i.exec(start);
     const alert =
-      holder.type === 'blockquote_open' &&
-      holder.level === 0 &&
+      container.type === 'blockquote_open' &&
+      container.level === 0 &&
       /^\[!(note|tip|important|warning|caution)\][ \t]*(?:\n|$)/i.exec(start);
     if (task) {
-      holder.attrSet('class', 'task');
+      container.attrSet('class', 'task');
       text.content = `<input type="checkbox"${task[1] === ' ' ? '' : ' checked'}>${text.content.slice(3)}`;
     } else if (alert) {
       const kind = alert[1].toLowerCase();
-      holder.attrSet('class', `alert-${kind}`);
+      container.attrSet('class', `alert-${kind}`);
       text.content = `<b class="alert">${kind[0].toUpperCase()}${kind.slice(1)}</b> ${text.content.slice(alert[0].length)}`;
     }
   }
 }
 
-/** After it. */
+/** Adapts tokens whose inline text has been parsed: column alignment, strikethrough, emoji and bare addresses. */
 export function adaptInline(tokens: Token[]): void {
   for (const token of tokens) {
-    // A Content-Security-Policy blocks `style`.
+    // markdown-it aligns table cells with `style`, which a Content-Security-Policy blocks, so `align` replaces it.
     const style = token.attrs && token.attrGet('style');
     if (style) token.attrs = [['align', style.slice('text-align:'.length)]];
     let linkDepth = 0;
@@ -60,6 +65,7 @@ export function adaptInline(tokens: Token[]): void {
   }
 }
 
+/** Replaces names such as ":tada:" by their emoji. */
 function withEmoji(text: string): string {
   if (!text.includes(':') || !/:[\w+-]+:/.test(text)) return text;
   const parts = text.split(':');
@@ -73,7 +79,10 @@ function withEmoji(text: string): string {
   return written.join('');
 }
 
-/** `~this~` is struck out too. */
+/**
+ * A markdown-it plugin that strikes out `~this~` as well as `~~this~~`. Its first rule records each tilde as a
+ * delimiter, the library pairs them up, and its second rule turns the pairs into tags.
+ */
 export function singleTildes(markdown: MarkdownIt): void {
   markdown.inline.ruler.after('strikethrough', 'single_tilde', (state, isSilent) => {
     if (isSilent || state.src.charCodeAt(state.pos) !== TILDE) return false;

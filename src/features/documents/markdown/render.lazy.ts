@@ -1,30 +1,37 @@
+// Renders Markdown as GitHub does, for a text that anyone may have uploaded. This is a lazy module, so only requests
+// that render Markdown pay for loading markdown-it.
+//
+// The text is parsed into blocks and rendered to HTML in small steps, so that other requests are served in between
+// (pauses.ts). Meanwhile the work is counted, and a text that is built to be slow is given up (limits.ts). Raw HTML is
+// allowed in the source, so the whole result then goes through the sanitiser (sanitize.ts), which alone decides what
+// reaches the page.
 import MarkdownIt from 'markdown-it';
 import footnotes from 'markdown-it-footnote';
 import { toUnicodeString } from '../../../platform/engine/strings';
 import { inBatches, type Scheduler } from '../../../platform/scheduler';
-import type { Prose } from '../prose';
-import { isHarmless } from './allowed';
+import type { RenderedMarkdown } from '../prose';
+import { hasAllowedScheme } from './allowed';
 import { adaptInline, markAlertsAndTasks, singleTildes, withoutFrontMatter } from './github';
 import { limitWork } from './limits';
-import { sanitizer } from './sanitize';
+import { createSanitizer } from './sanitize';
 import { parseBlocks, renderWithPauses } from './pauses';
 
-/** GitHub's Markdown, made safe for a text that anyone may have uploaded. Throws if it is too intricate. */
+/** Throws if the text passes a limit. The parser is made anew each time, since its added rules keep state. */
 export async function renderMarkdown(
   source: string,
   showsOutsideImages: boolean,
   scheduler: Scheduler,
-): Promise<Prose> {
+): Promise<RenderedMarkdown> {
   const markdown = new MarkdownIt('default', { html: true, maxNesting: 20 } as MarkdownIt['options']);
-  markdown.validateLink = isHarmless;
+  markdown.validateLink = hasAllowedScheme;
   markdown.use(footnotes).use(singleTildes).inline.ruler.disable('footnote_inline');
   limitWork(markdown);
 
   const environment = {};
   const tokens = await parseBlocks(markdown, withoutFrontMatter(source), environment, scheduler);
   markAlertsAndTasks(tokens);
-  const cleaner = sanitizer(showsOutsideImages);
+  const htmlSanitizer = createSanitizer(showsOutsideImages);
   const pieces = await renderWithPauses(markdown, tokens, environment, scheduler, adaptInline);
-  await inBatches(scheduler, toUnicodeString(pieces.join('')).split('<'), cleaner.feed);
-  return cleaner.end();
+  await inBatches(scheduler, toUnicodeString(pieces.join('')).split('<'), htmlSanitizer.feed);
+  return htmlSanitizer.end();
 }

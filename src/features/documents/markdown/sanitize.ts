@@ -1,35 +1,49 @@
-// The well-kept sanitisers need a DOM, classes or Map, or take quadratic time on the built-in engine. This one reads
-// tags, and writes the allowed ones anew and properly nested. All else becomes text.
+// Makes the HTML that was rendered from Markdown safe to put into the page. We have our own sanitiser because the
+// well-kept ones need a DOM, classes or Map, or take quadratic time on the built-in engine.
+//
+// It never copies a tag from its input. The input is split at each "<", so every piece but the first may start with a
+// tag. An allowed tag (allowed.ts) is written again from its name and its checked attributes (tags.ts). Other tags and
+// comments are dropped or shown as text, and in all text "<" and ">" are escaped. So even where a browser would have
+// read the input differently, it only gets markup that we wrote. A stack of open elements keeps that markup properly
+// nested (nesting.ts), so that a document cannot close the page's elements or leave its own open.
+//
+// A comment or a quoted attribute may itself contain "<" and so span several pieces. Those are held back until its end
+// comes.
 import { dictionary, lookUp } from '../../../platform/engine/arrays';
 import { replaceAll } from '../../../platform/engine/strings';
 import { decodeEntities } from '../../../platform/text/escaping/entities';
-import type { Prose } from '../prose';
+import type { RenderedMarkdown } from '../prose';
 import { BLOCKS, INLINES, REPLACEMENTS, SHOWN_AS_TEXT, TABLE_PARTS, VOID } from './allowed';
 import { anchorMaker } from './anchors';
-import { depthAfter, depthFor, isHeading } from './nesting';
+import { depthAfterEndTag, depthBeforeStartTag, isHeading } from './nesting';
 import { checkboxTag, idAttribute, imageTag, linkTag, plainAttributes, readAttributes } from './tags';
 
+/** Start tags that are nested deeper than this are dropped. */
 const MAX_DEPTH = 64;
-/** Of "<" inside the attributes of one tag. */
+/** How many "<" the attributes of one tag may contain. */
 const MAX_INNER_BRACKETS = 8;
+/** Captures the slash of an end tag, the name and the attributes. A ">" inside quotes does not end the tag. */
 const TAG = /^(\/?)([a-z][^\s/>]*)([^>"']*(?:(?:"[^"]*"|'[^']*')[^>"']*){0,64})>/i;
-const SLOPPY_TAG = /^(\/?)([a-z][^\s/>]*)([^>]*)>/i;
+/** The fallback for a tag whose quotes do not pair up: it ends at the first ">". */
+const LENIENT_TAG = /^(\/?)([a-z][^\s/>]*)([^>]*)>/i;
 
 export interface Sanitizer {
-  /** Takes the HTML, split at each "<", in batches. */
+  /** Takes the next batch of pieces of the HTML, which the caller has split at each "<". */
   feed: (pieces: string[]) => void;
-  end: () => Prose;
+  /** Closes whatever is still open, and returns the result. */
+  end: () => RenderedMarkdown;
 }
 
-export function sanitizer(showsOutsideImages: boolean): Sanitizer {
+export function createSanitizer(showsOutsideImages: boolean): Sanitizer {
   const allowed = dictionary<{ start: string; end: string }>();
   for (const name of [...BLOCKS, ...TABLE_PARTS, ...INLINES]) allowed[name] = { start: `<${name}>`, end: `</${name}>` };
   const anchorOf = anchorMaker();
-  const output: Prose = [];
+  const output: RenderedMarkdown = [];
   const open: string[] = [];
+  // A heading's id depends on its text, so `output[idAt]` is filled in when the heading closes.
   let heading: { depth: number; idAt: number; text: string[] } | undefined;
   let isFirst = true;
-  /** The pieces of a comment, or of a tag, whose end has not come yet. */
+  /** The pieces so far of a comment or tag whose end has not come yet. */
   let held: string[] = [];
   let isInComment = false;
 
@@ -44,11 +58,12 @@ export function sanitizer(showsOutsideImages: boolean): Sanitizer {
     output[heading.idAt] = ` id="${anchorOf(decodeEntities(heading.text.join('').slice(0, 1024)))}">`;
     heading = undefined;
   };
+  // `name` is the element to write, `written` the name that the input had, and `source` the text of its attributes.
   const start = (name: string, written: string, source: string): void => {
-    const depth = depthFor(open, name);
+    const depth = depthBeforeStartTag(open, name);
     if (depth < 0 || depth >= MAX_DEPTH) return;
     closeTo(depth);
-    // Browsers supply a missing row and its group, which would then be open without our knowing.
+    // A browser would add a missing <tr> or <tbody> by itself. We add them, so that our stack matches the browser's.
     if ((name === 'td' || name === 'th') && open[depth - 1] !== 'tr') start('tr', 'tr', '');
     if (name === 'tr' && open[depth - 1] === 'table') start('tbody', 'tbody', '');
     const attributes =
@@ -71,11 +86,13 @@ export function sanitizer(showsOutsideImages: boolean): Sanitizer {
       );
     if (!VOID.includes(name)) open.push(name);
   };
+  // Handles a piece whose first `length` characters are a tag. The rest of it is text.
   const addTag = (piece: string, isEnd: boolean, written: string, source: string, length: number): void => {
     const name = allowed[written] ? written : lookUp(REPLACEMENTS, written);
     if (SHOWN_AS_TEXT.includes(written)) addText(`&lt;${replaceAll(piece.slice(0, length), '<', '&lt;')}`);
+    // Browsers treat </br> like <br>.
     else if (name === 'br') start(name, name, '');
-    else if (name && isEnd) closeTo(depthAfter(open, name));
+    else if (name && isEnd) closeTo(depthAfterEndTag(open, name));
     else if (name) start(name, written, source);
     addText(replaceAll(piece.slice(length), '<', '&lt;'));
   };
@@ -84,17 +101,20 @@ export function sanitizer(showsOutsideImages: boolean): Sanitizer {
     else addText(`&lt;${piece}`);
   };
 
-  const add = (piece: string): void => {
+  const addPiece = (piece: string): void => {
     const close = piece.indexOf('>');
     const isEnd = piece[0] === '/';
-    const bare = close > 0 && close < 12 ? piece.slice(isEnd ? 1 : 0, close) : '';
-    if (allowed[bare]) addTag(piece, isEnd, bare, '', close + 1);
-    else if (piece.startsWith('!--')) hold(piece, true);
+    // Most tags have no attributes, and are recognised without a regular expression.
+    const bareName = close > 0 && close < 12 ? piece.slice(isEnd ? 1 : 0, close) : '';
+    if (allowed[bareName]) addTag(piece, isEnd, bareName, '', close + 1);
+    else if (piece.startsWith('!--')) holdPiece(piece, true);
+    // A doctype, a CDATA section or a processing instruction is dropped.
     else if (close > 0 && /^(?:\?|![[a-z])/i.test(piece)) addText(piece.slice(close + 1));
-    else if (/^\/?[a-z]/i.test(piece)) hold(piece, false);
+    else if (/^\/?[a-z]/i.test(piece)) holdPiece(piece, false);
     else addText(`&lt;${piece}`);
   };
-  const hold = (piece: string, isComment: boolean): void => {
+  // Adds a piece to the comment or tag that is being held, and handles that if it is now complete.
+  const holdPiece = (piece: string, isComment: boolean): void => {
     held.push(piece);
     isInComment = isComment;
     const end = isComment ? piece.indexOf('-->') : -1;
@@ -104,16 +124,16 @@ export function sanitizer(showsOutsideImages: boolean): Sanitizer {
       held = [];
       if (found) addMatch(joined, found);
       else addText(piece.slice(end + 3));
-    } else if (!isComment && (held.length > MAX_INNER_BRACKETS || !/=\s*["']/.test(held[0]))) release();
+    } else if (!isComment && (held.length > MAX_INNER_BRACKETS || !/=\s*["']/.test(held[0]))) flushHeld();
   };
-  /** What was held has turned out to have no end. */
-  const release = (): void => {
+  /** Handles held pieces one by one, after the comment or tag that they started has turned out to have no end. */
+  const flushHeld = (): void => {
     const pieces = held;
     held = [];
-    addMatch(pieces[0], SLOPPY_TAG.exec(pieces[0]));
+    addMatch(pieces[0], LENIENT_TAG.exec(pieces[0]));
     for (let at = 1; at < pieces.length; at++) {
       const piece = pieces[at];
-      addMatch(piece, TAG.exec(piece) ?? SLOPPY_TAG.exec(piece));
+      addMatch(piece, TAG.exec(piece) ?? LENIENT_TAG.exec(piece));
     }
   };
 
@@ -121,21 +141,22 @@ export function sanitizer(showsOutsideImages: boolean): Sanitizer {
     feed(pieces) {
       for (const piece of pieces) {
         if (isFirst) addText(piece);
-        else if (held.length > 0) hold(piece, isInComment);
-        else add(piece);
+        else if (held.length > 0) holdPiece(piece, isInComment);
+        else addPiece(piece);
         isFirst = false;
       }
     },
     end() {
-      if (held.length > 0) release();
+      if (held.length > 0) flushHeld();
       closeTo(0);
-      return withTextsJoined(output);
+      return joinAdjacentStrings(output);
     },
   };
 }
 
-function withTextsJoined(parts: Prose): Prose {
-  const joined: Prose = [];
+/** Joins neighbouring strings, so that the cached fragment has few parts. */
+function joinAdjacentStrings(parts: RenderedMarkdown): RenderedMarkdown {
+  const joined: RenderedMarkdown = [];
   let texts: string[] = [];
   for (const part of parts) {
     if (typeof part === 'string') {

@@ -1,12 +1,13 @@
-// Writes an allowed tag anew. Nothing of how it was written reaches the page but checked and escaped values.
+// Writes the tags and attributes that the sanitiser allows. Nothing of how a tag was written reaches the page, except
+// values that have been checked and escaped here.
 import { dictionary, lookUp, type Dictionary } from '../../../platform/engine/arrays';
 import { textBefore, replaceAll, replaceCharacters } from '../../../platform/engine/strings';
 import { decodeEntities } from '../../../platform/text/escaping/entities';
 import { escapeHtml } from '../../../platform/text/escaping/escape';
 import { readableName } from '../../../platform/text/encoding/legacy';
 import { percentDecode } from '../../../platform/text/http/urls';
-import type { TreeLink } from '../prose';
-import { isHarmless, isOutside, PLAIN_ATTRIBUTES } from './allowed';
+import type { RelativeLink } from '../prose';
+import { hasAllowedScheme, isExternalUrl, PLAIN_ATTRIBUTES } from './allowed';
 import { ANCHOR_PREFIX } from './anchors';
 
 const MAX_ATTRIBUTES = 32;
@@ -14,6 +15,7 @@ const ATTRIBUTE = /([^\s=/"']+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/;
 
 export type Attributes = Dictionary<string>;
 
+/** Parses the attributes of a tag, with lower-case names and decoded values. As in a browser, the first one wins. */
 export function readAttributes(text: string): Attributes {
   const attributes = dictionary<string>();
   let rest = text;
@@ -27,60 +29,70 @@ export function readAttributes(text: string): Attributes {
   return attributes;
 }
 
+/** Returns the HTML of those attributes that `PLAIN_ATTRIBUTES` allows, each with a space before it. */
 export function plainAttributes(attributes: Attributes): string {
-  const fitting = Object.keys(attributes).filter((name) =>
+  const allowedNames = Object.keys(attributes).filter((name) =>
     lookUp(PLAIN_ATTRIBUTES, name)?.test(attributes[name] ?? ''),
   );
-  return fitting.map((name) => ` ${name}="${escapeHtml(attributes[name] ?? '')}"`).join('');
+  return allowedNames.map((name) => ` ${name}="${escapeHtml(attributes[name] ?? '')}"`).join('');
 }
 
+/** Returns an `id` attribute for an element that has an `id` or a `name`, or else ''. */
 export function idAttribute({ id, name }: Attributes): string {
   const anchor = id ?? name;
-  return anchor ? ` id="${escapeHtml(ownAnchor(anchor))}"` : '';
+  return anchor ? ` id="${escapeHtml(prefixAnchor(anchor))}"` : '';
 }
 
-function ownAnchor(name: string): string {
+/** GitHub puts "user-content-" before ids, and some READMEs link to that form, so our prefix replaces it. */
+function prefixAnchor(name: string): string {
   return ANCHOR_PREFIX + name.replace(/^user-content-/, '').toLowerCase();
 }
 
-/** As a browser reads it. */
-function urlIn(value: string): string {
+/** Drops control characters and outer spaces, as a browser would, so that they cannot disguise a URL's scheme. */
+function normalizeUrl(value: string): string {
   const bare = /[\x00-\x1f]/.test(value) ? replaceCharacters(value, /[\x00-\x1f]/g, () => '') : value;
   return replaceAll(bare.trim(), ' ', '%20');
 }
 
-function ifInTree(url: string, isImage: boolean, ifThere: string, ifNot: string): string | TreeLink {
+/** Leaves a tag with a relative URL undecided, for links.ts to check. Any other URL gets the working form at once. */
+function deferIfRelative(url: string, isImage: boolean, ifThere: string, ifNot: string): string | RelativeLink {
   const path = textBefore(url, /[?#]/);
-  return path === '' || path[0] === '/' || isOutside(url) ? ifThere : { path, isImage, ifThere, ifNot };
+  return path === '' || path[0] === '/' || isExternalUrl(url) ? ifThere : { path, isImage, ifThere, ifNot };
 }
 
-export function linkTag(attributes: Attributes): string | TreeLink {
+/** Returns the start tag of a hyperlink. It has no `href` if the URL's scheme is not allowed. */
+export function linkTag(attributes: Attributes): string | RelativeLink {
   const rest = `${plainAttributes(attributes)}${idAttribute(attributes)}>`;
-  const url = attributes.href === undefined ? undefined : urlIn(attributes.href);
-  if (url === undefined || !isHarmless(url)) return `<a${rest}`;
-  const href = url[0] === '#' && url !== '#' ? `#${ownAnchor(readableName(percentDecode(url.slice(1))))}` : url;
-  return ifInTree(url, false, `<a href="${escapeHtml(href)}"${rest}`, `<a${rest}`);
+  const url = attributes.href === undefined ? undefined : normalizeUrl(attributes.href);
+  if (url === undefined || !hasAllowedScheme(url)) return `<a${rest}`;
+  const href = url[0] === '#' && url !== '#' ? `#${prefixAnchor(readableName(percentDecode(url.slice(1))))}` : url;
+  return deferIfRelative(url, false, `<a href="${escapeHtml(href)}"${rest}`, `<a${rest}`);
 }
 
-/** An image from elsewhere would tell its host about every visitor, so it becomes a label that links to it. */
-export function imageTag(attributes: Attributes, isInLink: boolean, showsOutside: boolean): string | TreeLink {
-  const url = urlIn(attributes.src ?? '');
+/**
+ * Returns an image. One from another site would reveal every visitor to that site, so unless `$autols_outside_images`
+ * is on, it becomes a label that links to it.
+ */
+export function imageTag(attributes: Attributes, isInLink: boolean, showsOutside: boolean): string | RelativeLink {
+  const url = normalizeUrl(attributes.src ?? '');
   const alt = escapeHtml(attributes.alt ?? '');
-  // GitHub shows one of such a pair.
+  // A README may have one image for light mode and one for dark mode. GitHub shows one of them; we show the light one.
   if (url.endsWith('#gh-dark-mode-only')) return '';
   const label = alt.trim() || escapeHtml(attributes.title ?? '') || 'image';
-  const absent = `<span class="picture">${label}</span>`;
-  if (url === '' || (isOutside(url) && !/^(?:https?:|\/\/)/i.test(url))) return absent;
-  if (isOutside(url) && !showsOutside) return isInLink ? absent : `<a href="${escapeHtml(url)}">${absent}</a>`;
-  const policy = isOutside(url) ? ' referrerpolicy="no-referrer"' : '';
-  return ifInTree(
+  const placeholder = `<span class="picture">${label}</span>`;
+  if (url === '' || (isExternalUrl(url) && !/^(?:https?:|\/\/)/i.test(url))) return placeholder;
+  if (isExternalUrl(url) && !showsOutside)
+    return isInLink ? placeholder : `<a href="${escapeHtml(url)}">${placeholder}</a>`;
+  const policy = isExternalUrl(url) ? ' referrerpolicy="no-referrer"' : '';
+  return deferIfRelative(
     url,
     true,
     `<img src="${escapeHtml(url)}" alt="${alt}"${plainAttributes(attributes)} loading="lazy"${policy}>`,
-    absent,
+    placeholder,
   );
 }
 
+/** The only <input> that is allowed is the disabled checkbox of a task list. */
 export function checkboxTag({ type, checked }: Attributes): string {
   if (type?.toLowerCase() !== 'checkbox') return '';
   return `<input type="checkbox" disabled ${checked === undefined ? 'aria-label="To do"' : 'checked aria-label="Done"'}>`;
