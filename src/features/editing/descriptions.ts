@@ -1,4 +1,4 @@
-// The descriptions that the editor is shown, and how saving one changes the lines of descript.ion.
+// Reads the descriptions that the editor is shown, and works out how saving one changes the lines of descript.ion.
 import type { Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { findFile } from '../../listing/scan/any-case';
@@ -14,11 +14,12 @@ import {
 import { encodePath } from '../../platform/text/escaping/escape';
 import { readableName } from '../../platform/text/encoding/legacy';
 import { percentDecode } from '../../platform/text/http/urls';
-import type { Editable } from './file';
+import type { EditableFile } from './file';
 import { requireOneLine, type Changes } from './lines';
 import { MAX_DESCRIPTION_LENGTH } from './state';
 
-export function descriptionFileOf({ settings }: Job, { directory, all }: VisibleDirectory): Editable | undefined {
+/** Returns the file that holds the descriptions, which need not exist yet, or undefined if the setting is empty. */
+export function descriptionFileFor({ settings }: Job, { directory, all }: VisibleDirectory): EditableFile | undefined {
   const { descriptionFile } = settings;
   if (descriptionFile === '') return undefined;
   return {
@@ -27,8 +28,8 @@ export function descriptionFileOf({ settings }: Job, { directory, all }: Visible
   };
 }
 
-/** By link, and only of what is listed: the file may describe hidden entries too. */
-export function descriptionsIn(text: string, { contents, all }: VisibleDirectory): Dictionary<string> {
+/** Returns the descriptions by href. Only listed entries are included, as the file may describe hidden ones too. */
+export function listedDescriptions(text: string, { contents, all }: VisibleDirectory): Dictionary<string> {
   const descriptionOf = describedIn(parseDescriptions(text), all);
   const shown = dictionary<string>();
   for (const name of text === '' ? [] : concatAll(contents.directories, contents.files)) {
@@ -38,8 +39,11 @@ export function descriptionsIn(text: string, { contents, all }: VisibleDirectory
   return shown;
 }
 
-/** `texts` are by link, without a directory's slash. */
-export function describing(
+/**
+ * Returns the changes to `lines` that save one description. `texts` has a single key: the entry's href, without the
+ * slash of a directory. An empty description removes the entry's line.
+ */
+export function descriptionChanges(
   texts: Record<string, string>,
   { contents, all }: VisibleDirectory,
   lines: string[],
@@ -58,19 +62,25 @@ export function describing(
   if (description.length > MAX_DESCRIPTION_LENGTH)
     throw publicError(413, `A description is limited to ${MAX_DESCRIPTION_LENGTH} characters.`);
   const line = descriptionLine({ name, description, trailer: '' });
+  // A name is only accepted if the line can be parsed back into that same name.
   if (name.search(/[\x00-\x1f\x7f]/) >= 0 || parseDescriptionLine(line)?.name !== name)
     throw publicError(400, 'This name cannot be written into a file of descriptions.');
 
-  // A line in another letter case is this entry's too, unless another entry could be meant.
+  // A line whose name differs only in letter case belongs to this entry too, unless another entry could be meant.
   const lower = name.toLowerCase();
-  const hasTwin = names.some((other) => other !== entry && readableName(other).toLowerCase() === lower);
-  const isOwn = (written: string): boolean => written === name || (!hasTwin && written.toLowerCase() === lower);
-  parsed.forEach((old, place) => {
+  const hasCaseVariant = names.some((other) => other !== entry && readableName(other).toLowerCase() === lower);
+  const isOwn = (written: string): boolean => written === name || (!hasCaseVariant && written.toLowerCase() === lower);
+  parsed.forEach((old, index) => {
     if (!old || !isOwn(old.name)) return;
-    const kept = changes.replaced.length === 0 ? description : '';
+    // The entry's first line gets the description and any others lose theirs. A line's trailer, which holds the data of
+    // other programs, is always kept.
+    const newDescription = changes.replaced.length === 0 ? description : '';
     changes.replaced.push({
-      line: place,
-      text: kept + old.trailer === '' ? '' : descriptionLine({ name, description: kept, trailer: old.trailer }),
+      line: index,
+      text:
+        newDescription + old.trailer === ''
+          ? ''
+          : descriptionLine({ name, description: newDescription, trailer: old.trailer }),
     });
   });
   if (changes.replaced.length === 0 && description !== '') changes.added.push(line);

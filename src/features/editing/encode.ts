@@ -1,4 +1,4 @@
-// Writes text in the encoding that a file already has.
+// Encodes new text in the encoding that a file already has, so that an edit does not leave it with two.
 import { codePoints } from '../../platform/engine/strings';
 import { publicError } from '../../platform/errors';
 import { asUtf8 } from '../../platform/text/encoding/decode';
@@ -7,12 +7,14 @@ import { utf16HighByte } from '../../platform/text/encoding/dos-and-windows';
 
 export type Encoder = (text: string) => Buffer;
 
-export function encoderLike(bytes: Buffer): Encoder {
+/** Returns an encoder for the encoding of `bytes`: UTF-16, UTF-8, or else the legacy one of `$autols_encoding`. */
+export function encoderMatching(bytes: Buffer): Encoder {
   const highByte = utf16HighByte(bytes);
   if (highByte !== undefined) return (text) => toUtf16(text, highByte);
   return asUtf8(bytes) === undefined ? legacyEncoder() : (text) => Buffer.from(text);
 }
 
+/** `highByte` is the index of the high byte in each pair: 0 for big-endian, 1 for little-endian. */
 function toUtf16(text: string, highByte: 0 | 1): Buffer {
   const bytes: number[] = [];
   for (const character of codePoints(text)) {
@@ -23,22 +25,25 @@ function toUtf16(text: string, highByte: 0 | 1): Buffer {
   return Buffer.from(bytes);
 }
 
-/** Only decoders are bundled, so this tries the bytes until one of them gives the character. */
+/**
+ * Only decoders are bundled for legacy encodings. So this decodes every sequence of one or two bytes, a row for each
+ * lead byte and only as far as needed, and searches the rows for the character.
+ */
 function legacyEncoder(): Encoder {
   const rows: string[][] = [];
-  const rowAfter = (lead: number): string[] => {
+  const decodeRow = (lead: number): string[] => {
     const bytes: number[] = [];
     for (let byte = 0x40; byte <= 0xff; byte++) bytes.push(...(lead === 0x80 ? [] : [lead]), byte, 0x0a);
     return fromLegacy(Buffer.from(bytes)).split('\n');
   };
-  const bytesOf = (character: string): number[] => {
+  const encodeCharacter = (character: string): number[] => {
     if (character.charCodeAt(0) < 0x80) return [character.charCodeAt(0)];
-    // No pair starts with 0x80, so that row stands for the single bytes.
+    // No two-byte character starts with 0x80, so that row is used for the single bytes.
     for (let lead = 0x80; lead < 0xff && character !== '\ufffd'; lead++) {
-      const place = (rows[lead] ??= rowAfter(lead)).indexOf(character);
-      if (place >= 0) return lead === 0x80 ? [0x40 + place] : [lead, 0x40 + place];
+      const index = (rows[lead] ??= decodeRow(lead)).indexOf(character);
+      if (index >= 0) return lead === 0x80 ? [0x40 + index] : [lead, 0x40 + index];
     }
     throw publicError(400, `The file is in an old encoding, which has no "${character}". Save it as UTF-8 first.`);
   };
-  return (text) => Buffer.concat(codePoints(text).map((character) => Buffer.from(bytesOf(character))));
+  return (text) => Buffer.concat(codePoints(text).map((character) => Buffer.from(encodeCharacter(character))));
 }

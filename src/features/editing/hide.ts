@@ -1,6 +1,10 @@
-// Turns the form's one `hide` field back into lines. A line hides more than its items: `hide tax return.pdf` also hides
-// the file of that whole name, which it would stop doing if more were put on the line. So whatever was hidden stays
-// hidden until the editor takes some of its words out of the field.
+// Turns the settings form's single `hide` field back into the `hide` lines of a `.autols` file.
+//
+// The form shows all those lines joined, but they cannot simply be saved as one. A line hides more than its items:
+// `hide tax return.pdf` also hides the file "tax return.pdf", in case that was meant. These extra patterns are the
+// line's "other readings" (see overrides/readings.ts), and adding an item to the line would change them and expose the
+// file. So the lines are chosen in such a way that whatever was hidden stays hidden, until the editor takes one of its
+// words out of the field.
 import { splitList } from '../../config/settings/parsers';
 import { otherReadings } from '../../listing/overrides/readings';
 import { MAX_VALUE_LENGTH } from '../../listing/overrides/syntax';
@@ -9,29 +13,34 @@ import { replaceAll, replaceCharacters } from '../../platform/engine/strings';
 import { publicError } from '../../platform/errors';
 import { ANY_SPACE } from '../../platform/text/encoding/decode';
 
-/** What may stand between two names in any reading of a list. */
+/** The characters that separate two names in any reading of a list. */
 const BETWEEN_WORDS = /[\s\u00a0\u3000,;'"\u2018\u2019\u201a\u201c-\u201e\u00ab\u00bb]/g;
 
-/** Gives the values of the new `hide` lines. `oldLines` are those of the file, and all lists must parse. */
-export function hideLines(field: string, oldLines: string[]): string[] {
-  const words = setOf(wordsOf(field));
-  const stillMeant: string[] = [];
+/**
+ * Returns the values of the new `hide` lines. `oldLines` are the values in the file. Each must be a valid list, and so
+ * must `field`.
+ */
+export function splitHideField(field: string, oldLines: string[]): string[] {
+  const words = toSet(wordsOf(field));
+  // A reading must be preserved if all its words are still in the field.
+  const readingsToKeep: string[] = [];
   for (const line of oldLines)
-    stillMeant.push(...otherReadings(line).filter((reading) => wordsOf(reading).every((word) => words[word])));
-  const lostBy = (lines: string[]): string[] => {
+    readingsToKeep.push(...otherReadings(line).filter((reading) => wordsOf(reading).every((word) => words[word])));
+  const readingsLostBy = (lines: string[]): string[] => {
     const hidden = dictionary<boolean>();
     for (const line of lines) for (const pattern of [...itemsOf(line), ...otherReadings(line)]) hidden[pattern] = true;
-    return stillMeant.filter((reading, place) => !hidden[reading] && stillMeant.indexOf(reading) === place);
+    return readingsToKeep.filter((reading, index) => !hidden[reading] && readingsToKeep.indexOf(reading) === index);
   };
-  if (field.length <= MAX_VALUE_LENGTH && lostBy([field]).length === 0) return [field];
+  if (field.length <= MAX_VALUE_LENGTH && readingsLostBy([field]).length === 0) return [field];
 
-  const lines = keepingWholeLines(itemsOf(field), oldLines);
-  const lost = lostBy(lines);
-  return lost.length > 0 ? [...lines, lost.map(quoted).join(' ')] : lines;
+  // One line will not do. The old lines are kept where possible, and any reading still lost is added in quotes.
+  const lines = keepWholeLines(itemsOf(field), oldLines);
+  const lost = readingsLostBy(lines);
+  return lost.length > 0 ? [...lines, lost.map(quoteItem).join(' ')] : lines;
 }
 
 /** Keeps each old line whose items are all still there, and puts the other items on new lines. */
-function keepingWholeLines(items: string[], oldLines: string[]): string[] {
+function keepWholeLines(items: string[], oldLines: string[]): string[] {
   let rest = items;
   const lines: string[] = [];
   for (const line of oldLines) {
@@ -39,18 +48,18 @@ function keepingWholeLines(items: string[], oldLines: string[]): string[] {
     if (without) lines.push(line);
     rest = without ?? rest;
   }
-  // A quote on a line ends its other readings, and the new items may need theirs too.
+  // A line with a quoted item gets no readings as a whole. Unquoted items may need those, so they go on their own line.
   const plain = rest.filter((item) => !needsQuotes(item));
-  return [...lines, plain.join(' '), rest.filter(needsQuotes).map(quoted).join(' ')].filter((line) => line !== '');
+  return [...lines, plain.join(' '), rest.filter(needsQuotes).map(quoteItem).join(' ')].filter((line) => line !== '');
 }
 
-/** Takes each of `unwanted` out once. Gives undefined if one of them is missing. */
+/** Removes one occurrence of each of `unwanted`. Returns undefined if one of them is missing. */
 function withoutItems(items: string[], unwanted: string[]): string[] | undefined {
   const rest = items.slice();
   for (const item of unwanted) {
-    const place = rest.indexOf(item);
-    if (place < 0) return undefined;
-    rest.splice(place, 1);
+    const index = rest.indexOf(item);
+    if (index < 0) return undefined;
+    rest.splice(index, 1);
   }
   return rest;
 }
@@ -59,7 +68,7 @@ function itemsOf(list: string): string[] {
   return splitList(list, ANY_SPACE);
 }
 
-/** Leaves out what a reading changes: the way that a path is written, and the escape of `[`. */
+/** Splits a text into words, undoing what a reading may change: how a path is written, and the escape of `[`. */
 function wordsOf(text: string): string[] {
   const plain = replaceAll(replaceAll(text, '[[]', '['), '\\', '/');
   return replaceCharacters(plain, BETWEEN_WORDS, () => ' ')
@@ -68,7 +77,7 @@ function wordsOf(text: string): string[] {
     .map((word) => (word.startsWith('./') ? word.slice(1) : word));
 }
 
-function setOf(texts: string[]): Dictionary<boolean> {
+function toSet(texts: string[]): Dictionary<boolean> {
   const set = dictionary<boolean>();
   for (const text of texts) set[text] = true;
   return set;
@@ -78,7 +87,8 @@ function needsQuotes(item: string): boolean {
   return item.search(ANY_SPACE) >= 0 || item.includes('"') || item.includes("'");
 }
 
-function quoted(item: string): string {
+/** Quotes an item. A quote mark ends the item only before a space, so a mark that occurs like that cannot be used. */
+function quoteItem(item: string): string {
   const closes = (mark: string): boolean => item.search(new RegExp(mark + ANY_SPACE.source)) >= 0;
   const mark = ["'", '"'].find((candidate) => !closes(candidate));
   if (mark === undefined) throw publicError(400, 'hide: a name with both kinds of quotes cannot be written here');

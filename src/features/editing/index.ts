@@ -1,38 +1,49 @@
-// `?edit=state` tells what can be edited. A POST to `?edit=descriptions` or `?edit=settings` saves, and tells it anew.
+// Lets a visitor edit, from the page, the descriptions of entries (descript.ion) and the directory's settings
+// (`.autols`). `$autols_edit` turns it on, and settings also need `$autols_overrides`. There is no login here; the
+// operator protects the location with nginx.
+//
+// The feature's only step is the command `?edit=`. `?edit=state` returns what can be edited, as a `State` in JSON. A
+// POST to `?edit=descriptions` or `?edit=settings` saves a change (file.ts explains how) and returns the new state.
 import type { CommandResult, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { mayAccess } from '../../platform/disk/untracked';
 import { publicError } from '../../platform/errors';
-import { describing, descriptionFileOf, descriptionsIn } from './descriptions';
-import { edit, NOT_WRITABLE, readEditable } from './file';
-import { fieldsIn, setting, settingsFileOf } from './settings';
+import { descriptionChanges, descriptionFileFor, listedDescriptions } from './descriptions';
+import { saveEdit, NOT_WRITABLE, readEditable } from './file';
+import { formFields, settingChanges, settingsFileFor } from './settings';
 import type { State } from './state';
 
+/** The JSON body of a POST. */
 interface Submission {
+  /** The version of the file that the editor was shown. */
   version: string;
+  /** The new texts, by the href of an entry or the name of a setting. */
   values: Record<string, string>;
 }
 
 export const EDITING: Feature = {
-  commands: { edit: (job, visibleDirectory, what) => Promise.resolve(answer(job, visibleDirectory, what)) },
+  commands: {
+    edit: (job, visibleDirectory, target) => Promise.resolve(handleEditCommand(job, visibleDirectory, target)),
+  },
 };
 
-function answer(job: Job, visibleDirectory: VisibleDirectory, what: string): CommandResult {
+function handleEditCommand(job: Job, visibleDirectory: VisibleDirectory, target: string): CommandResult {
   const { root, operator = job.settings, submission } = job;
   const { path, realPath } = visibleDirectory.directory;
   if (!operator.edit) throw publicError(403, 'Editing is not offered here.');
+  // The real path differs from the expected one if a symbolic link lies between the root and this directory.
   if (!path.startsWith(root.path) || realPath !== root.realPath + path.slice(root.path.length))
     throw publicError(403, 'This directory is reached through a link, so it cannot be edited here.');
   if (!mayAccess(realPath, 'write in')) throw publicError(403, NOT_WRITABLE);
 
-  const descriptionFile = descriptionFileOf(job, visibleDirectory);
-  const settingsFile = operator.overrides.length > 0 ? settingsFileOf(visibleDirectory) : undefined;
+  const descriptionFile = descriptionFileFor(job, visibleDirectory);
+  const settingsFile = operator.overrides.length > 0 ? settingsFileFor(visibleDirectory) : undefined;
   if (submission !== undefined) {
     const { version, values } = parseSubmission(submission);
-    if (what === 'descriptions' && descriptionFile)
-      edit(descriptionFile, version, (lines) => describing(values, visibleDirectory, lines));
-    else if (what === 'settings' && settingsFile)
-      edit(settingsFile, version, (lines) => setting(values, operator, lines));
+    if (target === 'descriptions' && descriptionFile)
+      saveEdit(descriptionFile, version, (lines) => descriptionChanges(values, visibleDirectory, lines));
+    else if (target === 'settings' && settingsFile)
+      saveEdit(settingsFile, version, (lines) => settingChanges(values, operator, lines));
     else throw publicError(400, 'That cannot be edited here.');
   }
 
@@ -40,9 +51,9 @@ function answer(job: Job, visibleDirectory: VisibleDirectory, what: string): Com
   const state: State = {
     descriptions: descriptions && {
       version: descriptions.version,
-      texts: descriptionsIn(descriptions.text, visibleDirectory),
+      texts: listedDescriptions(descriptions.text, visibleDirectory),
     },
-    settings: settings && { version: settings.version, fields: fieldsIn(settings.text, operator, job.translations) },
+    settings: settings && { version: settings.version, fields: formFields(settings.text, operator, job.translations) },
   };
   const headers = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
   return { kind: 'bytes', body: Buffer.from(JSON.stringify(state)), mediaType: 'application/json', headers };

@@ -1,39 +1,46 @@
-// Changes some lines of a text file, and leaves every other byte as it is.
+// Changes some lines of a text file and leaves every other byte as it is, so that a file written by hand keeps its
+// encoding, byte order mark, line ends and comments.
 import { publicError } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
 import { utf16HighByte } from '../../platform/text/encoding/dos-and-windows';
-import { encoderLike } from './encode';
+import { encoderMatching } from './encode';
 
 export interface Changes {
-  /** By the number of the line, from 0. An empty text removes it. */
+  /** `line` counts from 0. An empty `text` removes the line. */
   replaced: { line: number; text: string }[];
+  /** Lines to append at the end of the file. */
   added: string[];
 }
 
-/** A tab is allowed, since files that were written by hand have them, and the form shows them as they are. */
+/** Refuses control characters. A tab is allowed, since hand-written files have them and the form shows them. */
 export function requireOneLine(value: string): void {
   if (value.search(/[\x00-\x08\x0a-\x1f\x7f]/) >= 0) throw publicError(400, 'A value must be one line of text.');
 }
 
 const [LF, CR, CTRL_Z] = [0x0a, 0x0d, 0x1a];
 
-/** Where a line starts, where its text ends, and where the next one starts. */
-interface Span {
+/** The byte offsets at which a line starts, its text ends, and the next line starts. */
+interface LineSpan {
   start: number;
   end: number;
   next: number;
 }
 
-/** The same lines as `decodeText` gives. No legacy encoding has these bytes inside a character. */
-function spansOf(bytes: Buffer): Span[] {
+/**
+ * Finds the same lines as `decodeText` does, but in the bytes. No legacy encoding has the byte of CR or LF inside a
+ * character, so those need no decoding. A byte order mark and DOS's final Ctrl-Z belong to no line.
+ */
+function findLineSpans(bytes: Buffer): LineSpan[] {
   const highByte = utf16HighByte(bytes);
   const width = highByte === undefined ? 1 : 2;
   const unitAt = (at: number): number =>
     highByte === undefined ? bytes[at] : bytes[at + highByte] * 256 + bytes[at + 1 - highByte];
-  const hasMark = width === 2 ? unitAt(0) === 0xfeff : bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+  const hasByteOrderMark =
+    width === 2 ? unitAt(0) === 0xfeff : bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const length = bytes.length - (unitAt(bytes.length - width) === CTRL_Z ? width : 0);
-  const spans: Span[] = [];
-  let start = hasMark ? 4 - width : 0;
+  const spans: LineSpan[] = [];
+  // The byte order mark takes three bytes in UTF-8 and two in UTF-16.
+  let start = hasByteOrderMark ? 4 - width : 0;
   for (let at = start; at < length; at += width) {
     const unit = unitAt(at);
     if (unit !== LF && unit !== CR) continue;
@@ -46,9 +53,10 @@ function spansOf(bytes: Buffer): Span[] {
   return spans;
 }
 
+/** Returns the new content of the file. Added lines get the same line end as its first line. */
 export function withChanges(bytes: Buffer, { replaced, added }: Changes): Buffer {
-  const encode = encoderLike(bytes);
-  const spans = spansOf(bytes);
+  const encode = encoderMatching(bytes);
+  const spans = findLineSpans(bytes);
   const last = spans[spans.length - 1];
   const lineEnd = spans.length > 1 ? bytes.slice(spans[0].end, spans[0].next) : encode('\n');
   const expected = decodeText(bytes).split('\n');
@@ -64,8 +72,9 @@ export function withChanges(bytes: Buffer, { replaced, added }: Changes): Buffer
   for (const text of added) pieces.push(encode(text), lineEnd);
   const changed = Buffer.concat([...pieces, bytes.slice(last.end)]);
 
-  // An encoding is only ever guessed, and the guess could come out otherwise now.
-  const filled = (lines: string[]): string => lines.filter(Boolean).join('\n');
-  if (filled(decodeText(changed).split('\n')) === filled(expected.concat(added))) return changed;
+  // The encoding of a file is only ever guessed, and the new bytes could change the guess. So the result is decoded
+  // again and compared with what was meant.
+  const withoutBlankLines = (lines: string[]): string => lines.filter(Boolean).join('\n');
+  if (withoutBlankLines(decodeText(changed).split('\n')) === withoutBlankLines(expected.concat(added))) return changed;
   throw publicError(400, 'The file would not read the same afterwards. Save it as UTF-8 first.');
 }

@@ -1,4 +1,4 @@
-// The fields of the settings form, and how saving them changes the lines of a `.autols` file.
+// Builds the fields of the settings form, and works out how saving them changes the lines of a `.autols` file.
 import { translate, type Translations } from '../../config/language/translations';
 import type { Overridable } from '../../config/settings/choices';
 import { ORDER_NAMES } from '../../config/settings/orders';
@@ -17,16 +17,17 @@ import {
 } from '../../listing/overrides/syntax';
 import { isAppError, messageOf, publicError } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
-import type { Editable } from './file';
-import { hideLines } from './hide';
+import type { EditableFile } from './file';
+import { splitHideField } from './hide';
 import { requireOneLine, type Changes } from './lines';
 import type { Field } from './state';
 
-export function settingsFileOf({ directory }: VisibleDirectory): Editable {
+export function settingsFileFor({ directory }: VisibleDirectory): EditableFile {
   return { path: directory.realPath + OVERRIDES_FILE, limit: MAX_OVERRIDES_SIZE };
 }
 
-export function fieldsIn(text: string, operator: Settings, translations: Translations): Field[] {
+/** Returns a field for each setting that `$autols_overrides` allows, with its value from the file's `text`. */
+export function formFields(text: string, operator: Settings, translations: Translations): Field[] {
   const lines = text.split('\n').map(parseLine);
   const examples: Partial<Record<Overridable, string>> = {
     hide: "*.bak 'first drafts'",
@@ -44,6 +45,7 @@ export function fieldsIn(text: string, operator: Settings, translations: Transla
     const { syntax } = SETTINGS[settingNamed(name)].parser;
     const orders =
       name === 'sort' ? [...ORDER_NAMES, ...ORDER_NAMES.map((order) => `${order}_desc`)].sort() : undefined;
+    // A setting whose syntax is a list of words, such as "on|off", is offered as a choice.
     const choices = orders ?? (syntax.search(/^[a-z|]+$/) === 0 ? syntax.split('|') : []);
     return {
       name,
@@ -51,7 +53,7 @@ export function fieldsIn(text: string, operator: Settings, translations: Transla
       value: fieldValue(name, lines),
       isList: isCumulative(name),
       example: examples[name] ?? '',
-      choices: choices.filter((choice) => problemOf(name, choice, operator) === undefined),
+      choices: choices.filter((choice) => findProblem(name, choice, operator) === undefined),
     };
   });
 }
@@ -60,12 +62,14 @@ function valuesOf(name: string, lines: (Line | undefined)[]): string[] {
   return lines.map((line) => (line?.name === name ? line.value : '')).filter(Boolean);
 }
 
+/** Returns what the form shows: all the values of a cumulative setting, and the last value of any other. */
 function fieldValue(name: string, lines: (Line | undefined)[]): string {
   const values = valuesOf(name, lines);
   return isCumulative(name) ? values.join(' ') : unquoted(values.pop() ?? '');
 }
 
-function problemOf(name: string, value: string, operator: Settings): string | undefined {
+/** Returns why a `.autols` file may not set this value, or undefined if it may. */
+function findProblem(name: string, value: string, operator: Settings): string | undefined {
   const allowed = operator.overrides.find((other) => other === name);
   if (!allowed) return '$autols_overrides does not allow it';
   try {
@@ -74,13 +78,16 @@ function problemOf(name: string, value: string, operator: Settings): string | un
       ? `it is limited to ${MAX_PATTERNS} patterns`
       : undefined;
   } catch (error) {
-    // That of a language file names its path.
+    // The error for a language file contains its path on the server, which the editor must not see.
     return name === 'language' ? 'there is no such language here' : messageOf(error);
   }
 }
 
-/** An empty value takes a setting out of the file. A value that is as the form showed it leaves its lines alone. */
-export function setting(values: Record<string, string>, operator: Settings, written: string[]): Changes {
+/**
+ * Returns the changes to the file's lines that save `values`. An empty value removes a setting from the file. A value
+ * that is still as the form showed it leaves its lines untouched.
+ */
+export function settingChanges(values: Record<string, string>, operator: Settings, written: string[]): Changes {
   const changes: Changes = { replaced: [], added: [] };
   const lines = written.map(parseLine);
   for (const name of Object.keys(values)) {
@@ -88,26 +95,29 @@ export function setting(values: Record<string, string>, operator: Settings, writ
     if (operator.overrides.some((other) => other === name) && value === fieldValue(name, lines).trim()) continue;
     requireOneLine(value);
     const oldValues = valuesOf(name, lines);
-    const newValues = name === 'hide' ? hideValues(value, oldValues, operator) : [checked(name, value, operator)];
+    const newValues = name === 'hide' ? hideValues(value, oldValues, operator) : [requireValid(name, value, operator)];
     replaceLines(changes, name, newValues.filter(Boolean), lines);
   }
   return changes;
 }
 
-function checked(name: string, value: string, operator: Settings): string {
-  const problem = problemOf(name, value, operator);
+function requireValid(name: string, value: string, operator: Settings): string {
+  const problem = findProblem(name, value, operator);
   if (problem !== undefined) throw publicError(400, oneLine(`${name}: ${problem}`));
   return value;
 }
 
-/** The field may be longer than one line may be, so it is the lines made from it that are checked. */
+/** Returns the values of the `hide` lines. The field may be longer than a line may be, so the lines are checked. */
 function hideValues(field: string, oldValues: string[], operator: Settings): string[] {
-  const isSound = (value: string): boolean => problemOf('hide', value, operator) === undefined;
-  // A faulty line hides everything. Joined with the others it may happen to parse, but that does not make it fixed.
-  for (const value of oldValues) if (` ${field} `.includes(` ${value} `)) checked('hide', value, operator);
+  const isValid = (value: string): boolean => findProblem('hide', value, operator) === undefined;
+  // An invalid line hides everything. Joined with the others it may happen to parse, but that does not fix it, so it is
+  // refused for as long as the field still contains it.
+  for (const value of oldValues) if (` ${field} `.includes(` ${value} `)) requireValid('hide', value, operator);
   try {
-    const values = hideLines(field, oldValues.filter(isSound)).map((value) => checked('hide', value, operator));
-    const source = values.map((value) => lineFor('hide', value)).join('\n');
+    const values = splitHideField(field, oldValues.filter(isValid)).map((value) =>
+      requireValid('hide', value, operator),
+    );
+    const source = values.map((value) => formatLine('hide', value)).join('\n');
     const warning = field === '' ? undefined : parseOverrides(source, '', operator).warnings.shift();
     if (warning) throw publicError(400, oneLine(warning.message.split(';')[0]));
     return values;
@@ -116,21 +126,25 @@ function hideValues(field: string, oldValues: string[], operator: Settings): str
   }
 }
 
-function lineFor(name: string, value: string): string {
+/** Writes a line, with "=" after the name only where the value would be parsed differently without it. */
+function formatLine(name: string, value: string): string {
   return `${name}${parseLine(`${name} ${value}`)?.value === value ? '' : ' ='} ${value}`;
 }
 
-/** A line whose value is still wanted stays as it was written. New values take the places of the others. */
+/**
+ * Records the changes for one setting. A line whose value is still wanted stays as it was written. New values replace
+ * the other lines, and any that are left over are appended.
+ */
 function replaceLines(changes: Changes, name: string, values: string[], lines: (Line | undefined)[]): void {
   const missing = values.slice();
-  const freePlaces: number[] = [];
-  lines.forEach((line, place) => {
+  const freeLines: number[] = [];
+  lines.forEach((line, index) => {
     if (line?.name !== name) return;
     const wantedAt = missing.indexOf(line.value);
-    if (wantedAt < 0) freePlaces.push(place);
+    if (wantedAt < 0) freeLines.push(index);
     else missing.splice(wantedAt, 1);
   });
-  const texts = missing.map((value) => lineFor(name, value));
-  for (const place of freePlaces) changes.replaced.push({ line: place, text: texts.shift() ?? '' });
+  const texts = missing.map((value) => formatLine(name, value));
+  for (const index of freeLines) changes.replaced.push({ line: index, text: texts.shift() ?? '' });
   changes.added.push(...texts);
 }

@@ -1,19 +1,21 @@
-// What the server and the page's script agree on. `?edit=state` answers with a `State`.
+// The types and limits that the editing feature shares with the page's script. `?edit=state` returns a `State`.
 
 export const MAX_DESCRIPTION_LENGTH = 1000;
 
+/** One field of the settings form. */
 export interface Field {
   name: string;
   label: string;
-  /** As the directory's own file has it. */
+  /** The value in this directory's own `.autols` file, without anything inherited. */
   value: string;
-  /** Whether its items add up, so that the changes of two editors can both be kept. */
+  /** Whether the value is a list of items. If so, the script can merge the changes of two editors. */
   isList: boolean;
   example: string;
+  /** The values to choose from. It is empty for a field of free text. */
   choices: string[];
 }
 
-/** A part is absent where it cannot be edited. */
+/** A member is absent if that file cannot be edited. `version` must be sent back with an edit; `texts` is by href. */
 export interface State {
   descriptions?: { version: string; texts: Record<string, string | undefined> };
   settings?: { version: string; fields: Field[] };
