@@ -1,3 +1,4 @@
+// Applies parsed rules to a directory: only the files that a `list` rule takes stay visible.
 import type { Contents, Directory, Rows } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
@@ -14,8 +15,11 @@ import { listForLog } from '../../platform/text/formatting/name-list';
 import { baseName } from '../../platform/text/parsing/paths';
 import { rulesTaking } from './assign';
 import type { Rules } from './model';
-import { releasePage } from './page';
+import { renderReleasePage } from './page';
 
+/**
+ * Returns the directory narrowed to the listed files, with the layout for its release page. It has no subdirectories.
+ */
 export async function applyRules(
   job: Job,
   rules: Rules,
@@ -35,11 +39,13 @@ export async function applyRules(
     candidates.files,
     (batch) => {
       for (const name of batch) {
-        const taking = rulesTaking(rules, name);
-        if (taking.length === 0) unmatched.push(name);
-        else if (taking[0].kind === 'list') contents.files.push(name);
+        const matchingRules = rulesTaking(rules, name);
+        if (matchingRules.length === 0) unmatched.push(name);
+        else if (matchingRules[0].kind === 'list') contents.files.push(name);
         else
-          job.trace?.push(`hidden: ${directory.uri}${name} (ignored at line ${taking[0].position.line} of the rules)`);
+          job.trace?.push(
+            `hidden: ${directory.uri}${name} (ignored at line ${matchingRules[0].position.line} of the rules)`,
+          );
       }
     },
     256,
@@ -47,30 +53,35 @@ export async function applyRules(
   for (const name of job.trace ? unmatched : []) job.trace?.push(`hidden: ${directory.uri}${name} (no rule takes it)`);
   const releaseLayout = {
     report: () => reportRules(job, rules, directory, unmatched),
-    layOut: (batches: Rows[]) => releasePage(job, rules, batches),
+    layOut: (batches: Rows[]) => renderReleasePage(job, rules, batches),
   };
   return { directory, all: visibleDirectory.all, contents, releaseLayout };
 }
 
-/** The files that rules choose from: no directories, and not the RULES file itself. */
+/**
+ * Returns the files that the rules choose from: the visible ones except the RULES file itself. Under `global
+ * recursive`, that includes the files of subdirectories, named by their relative paths.
+ */
 export async function candidatesFor(
   job: Job,
   rules: Rules,
   { directory, contents }: VisibleDirectory,
 ): Promise<Contents> {
   const rulesName = baseName(rules.path).toLowerCase();
-  const isNamed = !job.settings.rules.startsWith('/');
-  const isRulesFile = (inside: Directory, name: string): boolean =>
-    name.toLowerCase() === rulesName && (isNamed || tryStat(inside.path + name)?.ino === tryStat(rules.path)?.ino);
+  const isPerDirectory = !job.settings.rules.startsWith('/');
+  const isRulesFile = (parent: Directory, name: string): boolean =>
+    name.toLowerCase() === rulesName &&
+    (isPerDirectory || tryStat(parent.path + name)?.ino === tryStat(rules.path)?.ino);
 
   const candidates = emptyContents();
-  const visit = (inside: Directory, prefix: string, found: Contents): void => {
-    const files = filterLong(found.files, (name) => !isRulesFile(inside, name));
+  const visit = (parent: Directory, prefix: string, found: Contents): void => {
+    const files = filterLong(found.files, (name) => !isRulesFile(parent, name));
     addUnder(candidates, prefix, { directories: [], files, known: found.known });
   };
   const read = async (below: Directory): Promise<Contents> => {
-    // A subdirectory's own RULES come first. One file for all directories is applied once, from here.
-    if (isNamed) return scanVisible(job, below);
+    // If each directory has its own RULES, those of a subdirectory narrow it first. One file for all directories is
+    // applied only once, from here, so subdirectories are then read without it.
+    if (isPerDirectory) return scanVisible(job, below);
     const all = await scan(job, below);
     return visibleContents(job, below, all);
   };
@@ -81,7 +92,7 @@ export async function candidatesFor(
   return candidates;
 }
 
-/** Logs what the author of the RULES file should know. */
+/** Logs what the author of the RULES file should know: its warnings, and the files that no rule takes. */
 function reportRules(job: Job, rules: Rules, directory: Directory, unmatched: string[]): void {
   for (const { message, position } of rules.warnings.slice(0, 20)) job.warn(withPosition(message, position));
   if (rules.warnings.length > 20)

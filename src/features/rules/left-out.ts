@@ -1,3 +1,4 @@
+// Keeps a symbolic link from exposing a file that the RULES of another directory hide.
 import type { Job } from '../../listing/model/job';
 import { scanFileNames } from '../../listing/scan/scan';
 import { dictionary } from '../../platform/engine/arrays';
@@ -6,8 +7,11 @@ import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { rulesTaking } from './assign';
 import { rulesFor } from './load';
 
-/** For links: whether the RULES of the directory that a file really is in keep it off that directory's page. */
-export function leftOutTest(job: Job): (realPath: string) => boolean {
+/**
+ * Returns a test of whether a file, given by its real path, is kept off the page of the directory that it is really in.
+ * Each directory's RULES are read once. If they cannot be read, all its files count as left out.
+ */
+export function createLeftOutTest(job: Job): (realPath: string) => boolean {
   const tests = dictionary<(name: string) => boolean>();
   const testFor = (path: string): ((name: string) => boolean) => {
     try {

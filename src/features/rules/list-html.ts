@@ -1,3 +1,4 @@
+// Writes the HTML of one `list` rule, with the class names that stylesheets for download.cgi expect.
 import { translate } from '../../config/language/translations';
 import type { Job } from '../../listing/model/job';
 import type { Details } from '../../listing/order/versions/general';
@@ -19,7 +20,10 @@ import type { Options } from './model';
 
 const DAY = parseTimeFormat('%F');
 
-/** The markup of one `list` rule, with the class names that download.cgi's stylesheets expect. */
+/**
+ * Older releases are folded into a <details> element, and `hasOlder` says whether there are any. `checksums` has the
+ * checksum annotation of each file name.
+ */
 export async function listHtml(
   job: Job,
   list: List,
@@ -28,7 +32,7 @@ export async function listHtml(
 ): Promise<{ html: string; hasOlder: boolean }> {
   const { scheduler, translations } = job;
   const { versions, versionKey } = list;
-  // A release is known by its first line.
+  // A release is identified by the index of its first line.
   const releases: number[] = [];
   for (let line = 0; line < versions.length; line++) if (versions[line] !== versions[line - 1]) releases.push(line);
   const details: Details = { label: '', marks: [] };
@@ -36,25 +40,26 @@ export async function listHtml(
     versionKey(readableName(list.names[list.lines[release]]), details);
     return details;
   };
+  // The latest release is the highest version without a pre-release mark.
   let latest = -1;
   for (const release of options.marklatest ? releases : []) {
     if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).marks.length === 0)
       latest = release;
     if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
-  // Only in version order is what follows older. A release that is marked is never folded away.
+  // Later releases are only older if the list is sorted by version. The one marked as latest is never folded away.
   const lastOpen = (options.sortby ?? 'version') === 'version' ? Math.max(latest, 0) : Infinity;
   const isOlder = (release: number): boolean => release > lastOpen && versions[release] !== '';
   const older = filterLong(releases, isOlder);
 
-  const writeLine = await lineWriter(job, list, options, checksums);
+  const writeLine = await createLineWriter(job, list, options, checksums);
   const html: string[] = [];
   const pieces: string[] = [];
-  const writeRelease = (release: number, follows: boolean): void => {
+  const writeRelease = (release: number, isNotFirst: boolean): void => {
     const badge =
       release === latest ? ` <span class="dcgiLatest">${escapeHtml(translate(translations, 'latest'))}</span>` : '';
     const hasHeading = options.versionheaders === true && versions[release] !== '';
-    pieces.push(follows && options.versionspaces ? '<li class="dcgiVersionSpace">' : '<li>');
+    pieces.push(isNotFirst && options.versionspaces ? '<li class="dcgiVersionSpace">' : '<li>');
     if (hasHeading)
       pieces.push(
         '<strong class="dcgiVersionHeader">',
@@ -90,9 +95,11 @@ export async function listHtml(
   return { html: html.join(''), hasOlder: older.length > 0 };
 }
 
+/** Appends the HTML of the line that starts with the file `first`, including the closing </li>. */
 type WriteLine = (first: number, badge: string, pieces: string[]) => void;
 
-async function lineWriter(
+/** Escapes all names and formats all dates ahead, in batches, and returns the function that writes a line. */
+async function createLineWriter(
   { scheduler, settings }: Job,
   { names, times, suffixes, next }: List,
   options: Options,
@@ -142,7 +149,7 @@ async function lineWriter(
   };
 }
 
-/** `suffix` tells the files of one line apart. */
+/** `suffix` shows which file the checksum is for, where a line has several. */
 function checksumHtml(checksum: string, suffix: string): string {
   const [algorithm, digest] = checksum.split(' ');
   return ` <span class="dcgiChecksum">${escapeHtml(`${suffix} ${algorithm}`.trim())} <code>${digest}</code></span>`;

@@ -1,27 +1,29 @@
+// Parses the options in a RULES file, and knows which kind of rule takes which.
 import { count, oneOf } from '../../config/settings/parsers';
 import { lookUp } from '../../platform/engine/arrays';
 import { compileRegex, portableSource } from '../../platform/text/matching/regex';
 import { didYouMean } from '../../platform/text/matching/spelling';
 import type { Options, Rule } from './model';
 
-/** An option without a value is on. */
+/** Parses an option that is on or off. One without a value is on. */
 export function parseSwitch(text: string): boolean {
   if (/^(?:0+|no|off|false)$/i.test(text)) return false;
   if (/^(?:\d*|yes|on|true)$/i.test(text)) return true;
   throw new Error('expected 1 or 0');
 }
 
-/** 0 switches an option off again after a `global`. */
+/** Wraps a parser so that the value 0 unsets the option, which is how a rule undoes a `global`. */
 function unlessZero<T>(parse: (text: string) => T): (text: string) => T | undefined {
   return (text) => (text === '0' ? undefined : parse(text));
 }
 
+/** Compiles the pattern only to check it, and returns its source in a form that a browser can run. */
 function userAgentPattern(text: string): string {
   compileRegex(text);
   return portableSource(text);
 }
 
-// download.cgi read suffixes as regular expressions, so some files escape the dots.
+// download.cgi read suffixes as regular expressions, so some files escape the dots. The backslashes are dropped.
 const suffixList = (text: string): string[] => text.replace(/\\/g, '').match(/[^\s,]+/g) ?? [];
 
 const PARSERS: { [Name in keyof Required<Options>]: (text: string) => Options[Name] } = {
@@ -43,18 +45,18 @@ const PARSERS: { [Name in keyof Required<Options>]: (text: string) => Options[Na
   recursive: parseSwitch,
 };
 
-const OF_SECTIONS = ['level', 'hide', 'hideunless', 'buttongroup'];
+const SECTION_OPTIONS = ['level', 'hide', 'hideunless', 'buttongroup'];
 
-const OPTIONS_OF: Partial<Record<Rule['kind'], string[]>> = {
+const OPTIONS_BY_KIND: Partial<Record<Rule['kind'], string[]>> = {
   list: ['versionspaces', 'versionheaders', 'showdates', 'allowmultiple', 'marklatest', 'suffixes', 'sortby'],
-  name: OF_SECTIONS,
-  heading: OF_SECTIONS,
+  name: SECTION_OPTIONS,
+  heading: SECTION_OPTIONS,
   buttonbar: ['maxlevel', 'label', 'hidebutton', 'showbutton'],
 };
 
 /** Sets an option of a rule of this kind, or a global one. Throws if the name or the value is wrong. */
 export function setOption(options: Options, kind: Rule['kind'] | 'global', name: string, text: string): void {
-  const allowed = kind === 'global' ? Object.keys(PARSERS) : (OPTIONS_OF[kind] ?? []);
+  const allowed = kind === 'global' ? Object.keys(PARSERS) : (OPTIONS_BY_KIND[kind] ?? []);
   const parse = lookUp<(text: string) => unknown>(PARSERS, name);
   if (!parse) throw new Error(`unknown option${didYouMean(name, allowed)}`);
   if (!allowed.includes(name)) throw new Error(`it is not an option of ${kind}`);

@@ -1,3 +1,4 @@
+// Writes the HTML of a release page, by going through the rules in order.
 import { translate, type Translations } from '../../config/language/translations';
 import type { Rows } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
@@ -8,18 +9,22 @@ import { escapeAttribute } from '../../platform/text/escaping/escape';
 import { formatSize } from '../../platform/text/formatting/size';
 import { RELEASE_SCRIPT, RELEASE_STYLE } from './assets.baked';
 import { rulesTaking } from './assign';
-import { listOf, type Files } from './lines';
+import { arrangeList, type Files } from './lines';
 import { listHtml } from './list-html';
 import { MAX_PRINTFILE_SIZE, readPrintFile } from './load';
 import type { Rule, Rules } from './model';
 import { parseSwitch } from './options';
 import { buttonBarHtml, isSection, levelOf, sectionOpening } from './sections-html';
 
-/** On a release page, on the built-in engine. */
+/** The bytes of memory that the built-in engine takes for each file on a release page. */
 const MEMORY_PER_FILE = 4500;
 const SCRIPT_PHRASES = ['more', 'copy', 'copy-checksum', 'copied'];
 
-export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Promise<ReleasePage> {
+/**
+ * `batches` are the rows of the listed files. A `name` or heading opens a section, which lasts until the next one of
+ * the same or an outer level. If the printed texts contain tags such as <html>, the result is marked as a whole page.
+ */
+export async function renderReleasePage(job: Job, parsed: Rules, batches: Rows[]): Promise<ReleasePage> {
   const { rules } = parsed;
   const lists = await renderLists(job, parsed, batches);
   const pieces: string[] = [];
@@ -31,17 +36,17 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
   let hasEnded = false;
   const end = (): void => {
     closeDownTo(0);
-    if (!hasEnded) pieces.push(`<script${wordsForScript(job.translations)}>${RELEASE_SCRIPT}</script>\n`);
+    if (!hasEnded) pieces.push(`<script${translationAttributes(job.translations)}>${RELEASE_SCRIPT}</script>\n`);
     hasEnded = true;
   };
 
-  const printFile = filePrinter(job, parsed);
+  const printFile = createFilePrinter(job, parsed);
   let isWholePage = false;
   rules.forEach((rule, index) => {
     if (rule.kind === 'print' || rule.kind === 'printfile') {
       const text = rule.kind === 'print' ? `${rule.argument}\n` : printFile(rule);
       isWholePage ||= /<(?:!doctype|html|head|body)[\s>]/i.test(text);
-      // A footer that ends the page is part of no section, and nothing may follow it.
+      // Printed text that ends the page belongs to no section, and our script must come before its closing tags.
       const pageEnd = text.search(/<\/(?:body|html)\s*>/i);
       if (pageEnd >= 0) closeDownTo(0);
       pieces.push(pageEnd < 0 ? text : text.slice(0, pageEnd));
@@ -64,10 +69,12 @@ export async function releasePage(job: Job, parsed: Rules, batches: Rows[]): Pro
   return { html: pieces.join(''), style: RELEASE_STYLE, isWholePage };
 }
 
-function wordsForScript(translations: Translations): string {
+/** Passes translations to the page's script, as data attributes of its tag. */
+function translationAttributes(translations: Translations): string {
   return SCRIPT_PHRASES.map((key) => ` data-${key}="${escapeAttribute(translate(translations, key))}"`).join('');
 }
 
+/** Only a clear "off", as in `buttonbar 0`, turns a button bar off. Any other argument leaves it on. */
 function isSwitchedOn(bar: Rule): boolean {
   try {
     return parseSwitch(bar.argument);
@@ -76,16 +83,16 @@ function isSwitchedOn(bar: Rule): boolean {
   }
 }
 
-/** The markup of each rule that lists files, by the rule's index. */
+/** Returns the HTML of each `list` rule, by the rule's index. Other rules and empty lists get ''. */
 async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ html: string[]; hasOlder: boolean }> {
-  const filesOf = parsed.rules.map((): Files => ({ names: [], times: [] }));
+  const filesByRule = parsed.rules.map((): Files => ({ names: [], times: [] }));
   await job.scheduler.reserveMemory(batches.reduce((count, rows) => count + rows.names.length, 0) * MEMORY_PER_FILE);
   const checksums = dictionary<string>();
   for (const { names, times, annotations } of batches) {
     for (let row = 0; row < names.length; row++) {
       if (annotations?.checksums) checksums[names[row]] = annotations.checksums[row];
       for (const rule of rulesTaking(parsed, names[row])) {
-        const files = filesOf[parsed.rules.indexOf(rule)];
+        const files = filesByRule[parsed.rules.indexOf(rule)];
         files.names.push(names[row]);
         files.times.push(times[row]);
       }
@@ -93,10 +100,10 @@ async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ 
     }
   }
   const lists = { html: parsed.rules.map(() => ''), hasOlder: false };
-  for (let index = 0; index < filesOf.length; index++) {
+  for (let index = 0; index < filesByRule.length; index++) {
     const { kind, options } = parsed.rules[index];
-    if (kind !== 'list' || filesOf[index].names.length === 0) continue;
-    const ordered = await listOf(job.scheduler, filesOf[index], options);
+    if (kind !== 'list' || filesByRule[index].names.length === 0) continue;
+    const ordered = await arrangeList(job.scheduler, filesByRule[index], options);
     const list = await listHtml(job, ordered, options, checksums);
     lists.html[index] = list.html;
     lists.hasOlder ||= list.hasOlder;
@@ -104,7 +111,8 @@ async function renderLists(job: Job, parsed: Rules, batches: Rows[]): Promise<{ 
   return lists;
 }
 
-function filePrinter(job: Job, rules: Rules): (rule: Rule) => string {
+/** Returns a function that reads the file of a `printfile` rule. If that fails, it warns and prints nothing. */
+function createFilePrinter(job: Job, rules: Rules): (rule: Rule) => string {
   let printed = 0;
   return (rule) => {
     try {

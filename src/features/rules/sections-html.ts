@@ -1,3 +1,4 @@
+// Writes the HTML for the sections of a release page, and for the bar of buttons that show and hide them.
 import { translate, type Translations } from '../../config/language/translations';
 import { naturalKey } from '../../listing/order/natural';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
@@ -12,7 +13,7 @@ export function levelOf(section: Rule): number {
   return section.options.level ?? section.headingLevel ?? 1;
 }
 
-/** A section's name is HTML. Without its tags it serves as an attribute value and a button's label. */
+/** Returns a section's name, which is HTML, without its tags, for use as an attribute value and a button's label. */
 function labelOf(section: Rule): string {
   return section.argument
     .replace(/<[^>]*>/g, '')
@@ -20,7 +21,10 @@ function labelOf(section: Rule): string {
     .trim();
 }
 
-/** `anchors` records the ids in use, since two sections may share a title. */
+/**
+ * Returns the opening <div> of a section, and its heading. `anchors` records the ids in use, since two sections may
+ * share a title.
+ */
 export function sectionOpening(section: Rule, anchors: Dictionary<boolean>): string {
   const { hide, hideunless } = section.options;
   const label = labelOf(section);
@@ -30,7 +34,7 @@ export function sectionOpening(section: Rule, anchors: Dictionary<boolean>): str
   const level = section.headingLevel;
   if (level === undefined) return opening;
 
-  // An id cannot hold a space. The page's script leads old links that have one here.
+  // An id cannot contain a space. The page's script takes old URLs whose fragment has one to this anchor.
   const id = `goto${label.replace(/\s/g, '')}`;
   const anchor = anchors[id] ? '' : `<a id="${id}"></a>`;
   anchors[id] = true;
@@ -39,9 +43,12 @@ export function sectionOpening(section: Rule, anchors: Dictionary<boolean>): str
   return `${opening}${anchor}${heading[0]}${section.argument}${heading[1]}\n`;
 }
 
-/** Hidden until its script runs, since without one the buttons would do nothing. */
+/**
+ * Returns the button bar, with a row for each `buttongroup` or level. It is hidden until the page's script runs, since
+ * without the script the buttons would do nothing.
+ */
 export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean, translations: Translations): string {
-  const said = (key: string): string => escapeAttribute(translate(translations, key));
+  const translated = (key: string): string => escapeAttribute(translate(translations, key));
   const button = (attribute: string, label: string): string =>
     `<button type="button" class="dcgiHideShowButton" ${attribute}>${label}</button>`;
   const row = (content: string[]): string => `<div class="dcgiButtonBarSection">${content.join(' ')}</div>\n`;
@@ -64,10 +71,11 @@ export function buttonBarHtml(bar: Rule, sections: Rule[], hasOlder: boolean, tr
   const rows = Object.keys(groups)
     .sort((a, b) => (naturalKey(a) < naturalKey(b) ? -1 : 1))
     .map((group) => {
+      // A number at the start of a group's name only orders the rows, and is not shown.
       const title = group.replace(/^\d*[-\s]*/, '');
       return row([...(title ? [`<span class="dcgiButtonGroupName">${title}</span>`] : []), ...(groups[group] ?? [])]);
     });
-  if (hasOlder) rows.push(row([button('data-toggles-older', said('older'))]));
-  const title = `<span class="dcgiButtonBarTitle">${bar.options.label ?? said('show-files')}</span>`;
-  return `<div class="dcgiButtonBarContainer" role="group" aria-label="${said('sections')}" hidden>${title}\n${rows.join('')}</div>\n`;
+  if (hasOlder) rows.push(row([button('data-toggles-older', translated('older'))]));
+  const title = `<span class="dcgiButtonBarTitle">${bar.options.label ?? translated('show-files')}</span>`;
+  return `<div class="dcgiButtonBarContainer" role="group" aria-label="${translated('sections')}" hidden>${title}\n${rows.join('')}</div>\n`;
 }
