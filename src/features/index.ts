@@ -1,3 +1,7 @@
+// Lists the optional features. Each is a `Feature` (see listing/model/job.ts), whose steps the listing code calls.
+//
+// At each step the features run in the order of these lists, and the order matters: SEARCH replaces the entries with
+// its matches, so CHECKSUMS must come after it to cover them, and TOTALS before it.
 import type { Feature } from '../listing/model/job';
 import { ARCHIVES } from './archives';
 import { CHECKSUMS } from './checksums';
@@ -9,10 +13,10 @@ import { RULES } from './rules';
 import { SEARCH, TOTALS } from './search';
 import { THUMBNAILS } from './thumbnails';
 
-// Both lists are in the order of their steps.
-
+/** The features of `autols build`. The others need a server, except for totals, which the build adds up itself. */
 export const STATIC_FEATURES: Feature[] = [RULES, DOCUMENTS, THUMBNAILS, CHECKSUMS, DETAILS];
 
+/** The features of the nginx module. */
 export const FEATURES: Feature[] = [
   RULES,
   DOCUMENTS,

@@ -1,4 +1,6 @@
-// The columns owner, permissions and created. They tell about the server, so they exist only where they are named.
+// Provides the columns `owner`, `permissions` and `created`. It takes part in `prepare`, where it adds an annotation
+// for each. They reveal details of the server, so each exists only where `$autols_columns` or `$autols_sort` names it;
+// a visitor's query or a template cannot turn it on.
 import type { Rows } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
@@ -13,10 +15,11 @@ const MAX_USERS_SIZE = 4 * 2 ** 20;
 
 export const DETAILS: Feature = {
   prepare({ job, visibleDirectory, needs, sortKey, annotators }) {
-    let last: { rows: Rows; stats: (Stats | undefined)[] } | undefined;
-    const each = (rows: Rows, textOf: (stats: Stats) => string): string[] => {
-      if (last?.rows !== rows) last = { rows, stats: statsOf(visibleDirectory, rows.names) };
-      return last.stats.map((stats) => (stats ? textOf(stats) : ''));
+    // The three annotators are called in turn with the same rows, so they share one stat of each entry.
+    let lastBatch: { rows: Rows; stats: (Stats | undefined)[] } | undefined;
+    const mapStats = (rows: Rows, textOf: (stats: Stats) => string): string[] => {
+      if (lastBatch?.rows !== rows) lastBatch = { rows, stats: statEntries(visibleDirectory, rows.names) };
+      return lastBatch.stats.map((stats) => (stats ? textOf(stats) : ''));
     };
     const { columns, sort } = job.settings;
     const isShown = (column: 'owner' | 'permissions' | 'created'): boolean =>
@@ -25,25 +28,26 @@ export const DETAILS: Feature = {
         : sortKey === column && sort?.key === column;
 
     if (isShown('owner')) {
-      const users = usersOf(job);
-      annotators.owners = (rows) => each(rows, ({ uid }) => users[uid] ?? String(uid));
+      const users = readUserNames(job);
+      annotators.owners = (rows) => mapStats(rows, ({ uid }) => users[uid] ?? String(uid));
     }
-    if (isShown('permissions')) annotators.permissions = (rows) => each(rows, ({ mode }) => spelt(mode));
-    if (isShown('created')) annotators.births = (rows) => each(rows, (stats) => String(Math.floor(birthOf(stats))));
+    if (isShown('permissions')) annotators.permissions = (rows) => mapStats(rows, ({ mode }) => formatMode(mode));
+    if (isShown('created'))
+      annotators.births = (rows) => mapStats(rows, (stats) => String(Math.floor(creationTime(stats))));
     return undefined;
   },
 };
 
-/** One for each name; a broken link has none. */
-function statsOf({ directory, contents }: VisibleDirectory, names: string[]): (Stats | undefined)[] {
-  const isSound = (name: string): boolean => contents.known[name]?.isBroken !== true;
-  const found = statEach(directory.path, names.filter(isSound));
+/** Returns the stats of each name, in the same order. A broken symbolic link gets undefined. */
+function statEntries({ directory, contents }: VisibleDirectory, names: string[]): (Stats | undefined)[] {
+  const isNotBroken = (name: string): boolean => contents.known[name]?.isBroken !== true;
+  const found = statEach(directory.path, names.filter(isNotBroken));
   let next = 0;
-  return names.map((name) => (isSound(name) ? found[next++] : undefined));
+  return names.map((name) => (isNotBroken(name) ? found[next++] : undefined));
 }
 
-/** njs cannot ask the system for a name, so users from LDAP and the like keep their number. */
-function usersOf({ warn }: Job): Dictionary<string> {
+/** Maps user ids to names. njs cannot ask the system for a name, so users from LDAP and the like keep their number. */
+function readUserNames({ warn }: Job): Dictionary<string> {
   const users = dictionary<string>();
   try {
     for (const line of readTextFile(USERS_FILE, MAX_USERS_SIZE).split('\n')) {
@@ -56,18 +60,22 @@ function usersOf({ warn }: Job): Dictionary<string> {
   return users;
 }
 
-/** As `ls -l` does, without the kind of file. */
-function spelt(mode: number): string {
-  const triples = [2, 1, 0].map((place) => {
-    const bits = mode >> (3 * place);
-    const isSpecial = (mode >> (9 + place)) & 1;
-    const last = (isSpecial ? (place === 0 ? 'Tt' : 'Ss') : '-x')[bits & 1];
-    return `${bits & 4 ? 'r' : '-'}${bits & 2 ? 'w' : '-'}${last}`;
+/** Formats a mode as `ls -l` does, such as "rwxr-xr-x", without the letter for the file type. */
+function formatMode(mode: number): string {
+  // The triples are for the owner (2), the group (1) and others (0). Their special bits are setuid, setgid and sticky.
+  const triples = [2, 1, 0].map((triple) => {
+    const bits = mode >> (3 * triple);
+    const isSpecial = (mode >> (9 + triple)) & 1;
+    const execute = (isSpecial ? (triple === 0 ? 'Tt' : 'Ss') : '-x')[bits & 1];
+    return `${bits & 4 ? 'r' : '-'}${bits & 2 ? 'w' : '-'}${execute}`;
   });
   return triples.join('');
 }
 
-/** On Linux, njs gives the last change of the inode for the birth. The earliest time known is the best guess. */
-function birthOf({ birthtimeMs, ctimeMs, mtimeMs }: Stats): number {
+/**
+ * Guesses when a file was created. On Linux, njs reports the last change of the inode as the birth time, so the
+ * earliest known time is the best guess.
+ */
+function creationTime({ birthtimeMs, ctimeMs, mtimeMs }: Stats): number {
   return Math.min(birthtimeMs || ctimeMs, mtimeMs);
 }

@@ -1,3 +1,5 @@
+// Chooses the highest stable version among file names, for `?latest=`. Reading a version from a name is the job of
+// listing/order/versions; this file decides what counts as stable, and breaks ties.
 import { naturalKey } from '../../listing/order/natural';
 import type { Details } from '../../listing/order/versions/general';
 import { packageIn } from '../../listing/order/versions/packages';
@@ -9,50 +11,62 @@ import { baseName } from '../../platform/text/parsing/paths';
 
 interface Candidate {
   name: string;
+  /** The sort key of the version: a higher version has a greater key. */
   key: string;
+  /** The pre-release words that belong to the version, such as "rc" in app-2.0-rc1.zip. */
   marks: string[];
-  /** Such words elsewhere in the name, where they may as well be part of what it is called. */
-  strays: string[];
+  /** Pre-release words anywhere in the name, where they may just be part of the product's name, as in next-15.tgz. */
+  otherWords: string[];
 }
 
-/** These mark a pre-release even if every candidate has them. Others, such as "nightly", are then the product. */
+/**
+ * These words mark a pre-release even if every candidate has them. Any other word that all of them share, such as
+ * "nightly", is taken as part of the product's name.
+ */
 const NEVER_STABLE = /^(?:a|b|c|m|cr|ea|rc|dev|exp|pre|alpha|beta|preview|milestone|snapshot|~)$/;
+/** Numbers that name a platform or a format, such as x86_64 or sha256, and so say nothing about which is newer. */
 const PLATFORM_NUMBERS =
   /x86[-_]64|(?:32|64)-?bit|(?:win|x|amd|arm|aarch|i)(?:32|64|86|[36]86)|(?:sha|md|bz|mp)\d+|7z$/g;
 
-/** The highest stable version. A glob that itself names a pre-release word, such as "nightly", admits that word. */
-export async function latestOf(scheduler: Scheduler, names: string[], glob: string): Promise<string | undefined> {
+/**
+ * Returns the name with the highest stable version, if any. A pre-release word in `glob` itself, such as "nightly",
+ * does not count against a name, because the visitor asked for it.
+ */
+export async function chooseLatest(scheduler: Scheduler, names: string[], glob: string): Promise<string | undefined> {
   const scheme = await schemeOf(scheduler, names);
-  const candidates = await candidatesAmong(scheduler, names, scheme);
+  const candidates = await findCandidates(scheduler, names, scheme);
   if (candidates.length === 0) return highestOfOneShape(scheduler, names, glob);
 
-  const named: string[] = glob.toLowerCase().match(/[a-z]+/g) ?? [];
+  const globWords: string[] = glob.toLowerCase().match(/[a-z]+/g) ?? [];
   const shared = dictionary<boolean>();
   const isShared = (word: string): boolean =>
-    (shared[word] ??= candidates.every(({ marks, strays }) => marks.includes(word) || strays.includes(word)));
-  const isStable = ({ marks, strays }: Candidate): boolean =>
-    marks.every((word) => named.includes(word) || (!NEVER_STABLE.test(word) && isShared(word))) &&
-    strays.every((word) => named.includes(word) || isShared(word));
+    (shared[word] ??= candidates.every(({ marks, otherWords }) => marks.includes(word) || otherWords.includes(word)));
+  const isStable = ({ marks, otherWords }: Candidate): boolean =>
+    marks.every((word) => globWords.includes(word) || (!NEVER_STABLE.test(word) && isShared(word))) &&
+    otherWords.every((word) => globWords.includes(word) || isShared(word));
   let best: Candidate | undefined;
   await inBatches(scheduler, candidates, (batch) => {
     for (const candidate of batch) if ((!best || isBetter(candidate, best)) && isStable(candidate)) best = candidate;
   });
 
-  // 7z2001 passes for a year, but 7z2408 is later all the same.
+  // Names of the same shape may not all have a recognised version: 7z2001 passes for a year and 7z2408 does not, yet it
+  // is the later one. Such names are compared by their numbers.
   if (best && candidates.length < names.length) {
     const shape = shapeOf(best.name);
     const versionKey = versionKeyMaker(scheme);
-    const twins = filterLong(names, (name) => shapeOf(name) === shape && versionKey(readableName(name)) === '');
-    if (twins.length > 0) return highestOfOneShape(scheduler, concatAll([best.name], twins), glob);
+    const sameShape = filterLong(names, (name) => shapeOf(name) === shape && versionKey(readableName(name)) === '');
+    if (sameShape.length > 0) return highestOfOneShape(scheduler, concatAll([best.name], sameShape), glob);
   }
 
-  // Among several kinds of file, a package has won by a rough comparison. Its own kind knows better.
+  // Among several kinds of file, only a general comparison of versions was possible. If a package has won, the choice
+  // is repeated among packages of its kind, whose own rules for versions are more exact.
   const kind = best && scheme.kind === 'general' ? packageIn(baseName(best.name))?.kind : undefined;
-  const alike = kind ? filterLong(names, (name) => packageIn(baseName(name))?.kind === kind) : [];
-  return alike.length > 0 && alike.length < names.length ? latestOf(scheduler, alike, glob) : best?.name;
+  const sameKind = kind ? filterLong(names, (name) => packageIn(baseName(name))?.kind === kind) : [];
+  return sameKind.length > 0 && sameKind.length < names.length ? chooseLatest(scheduler, sameKind, glob) : best?.name;
 }
 
-async function candidatesAmong(scheduler: Scheduler, names: string[], scheme: Scheme): Promise<Candidate[]> {
+/** Returns a candidate for each name in which a version is recognised. */
+async function findCandidates(scheduler: Scheduler, names: string[], scheme: Scheme): Promise<Candidate[]> {
   const versionKey = versionKeyMaker(scheme);
   const details: Details = { label: '', marks: [] };
   const none: string[] = [];
@@ -60,27 +74,30 @@ async function candidatesAmong(scheduler: Scheduler, names: string[], scheme: Sc
   const add = (name: string): void => {
     const key = versionKey(readableName(name), details);
     if (key === '') return;
-    // A package's own name can be anything, such as libfoo-dev.
-    const mayStray = /rc|dev|pre|beta|alpha|night|snap|canary|next|stone/i.test(name) && !packageIn(baseName(name));
-    const strays = mayStray ? preReleaseWordsIn(name) : none;
-    // After the version, these are never part of a product's name.
-    const late =
-      strays.length > 0
+    // The name of a package can be anything, such as libfoo-dev, so it is not searched for pre-release words.
+    const mayHaveOtherWords =
+      /rc|dev|pre|beta|alpha|night|snap|canary|next|stone/i.test(name) && !packageIn(baseName(name));
+    const otherWords = mayHaveOtherWords ? preReleaseWordsIn(name) : none;
+    // After the version, "alpha", "beta" and "rc" are never part of a product's name, so they count as marks.
+    const wordsAfterVersion =
+      otherWords.length > 0
         ? preReleaseWordsIn(name.slice(name.indexOf(details.label))).filter((word) => /^(?:alpha|beta|rc)$/.test(word))
         : none;
-    const marks = late.length > 0 ? details.marks.concat(late) : details.marks;
-    candidates.push({ name, key, marks, strays });
+    const marks = wordsAfterVersion.length > 0 ? details.marks.concat(wordsAfterVersion) : details.marks;
+    candidates.push({ name, key, marks, otherWords });
   };
   await inBatches(scheduler, names, (batch) => batch.forEach(add), 256);
   return candidates;
 }
 
+/** The shape of a name is the name with every number replaced by 0. */
 const shapeOf = (name: string): string => name.replace(/\d+/g, '0');
 const numbersOf = (name: string): string => naturalKey(name.toLowerCase().replace(PLATFORM_NUMBERS, ''));
 
 /**
- * Of one version, names that differ only in their other numbers go by those. Otherwise the shortest wins, so that
- * `app-*` finds the tarball and not its signature.
+ * Whether `one` is preferred to `other`. The higher version wins. Within one version, names of the same shape are
+ * compared by their other numbers. Otherwise the shorter shape wins, so that `app-*` finds the tarball and not its
+ * signature.
  */
 function isBetter(one: Pick<Candidate, 'name' | 'key'>, other: Pick<Candidate, 'name' | 'key'>): boolean {
   if (one.key !== other.key) return one.key > other.key;
@@ -91,7 +108,10 @@ function isBetter(one: Pick<Candidate, 'name' | 'key'>, other: Pick<Candidate, '
   return numbers === otherNumbers ? one.name < other.name : numbers > otherNumbers;
 }
 
-/** No name has a version that shows by itself, as with 7z2408-x64.exe. It does if several differ in just a number. */
+/**
+ * The fallback for names without a recognised version, such as 7z2408-x64.exe. A number is only trusted to be a version
+ * if another name has the same shape and differs in it; otherwise this returns undefined.
+ */
 async function highestOfOneShape(scheduler: Scheduler, names: string[], glob: string): Promise<string | undefined> {
   const stable = filterLong(
     names,

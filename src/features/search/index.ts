@@ -1,14 +1,20 @@
-// What takes a walk of the tree below a listing: finding names, and adding up sizes.
+// Two features that walk the tree below the listed directory. Both take part in `prepare`.
+//
+// TOTALS shows the size of each subdirectory with all that is in it. `$autols_directory_sizes` turns it on.
+//
+// SEARCH makes `?q=TEXT` find names in subdirectories too. `$autols_search` turns it on. Without it, or with
+// `search=off` in the query, the text only filters the directory's own entries.
 import { collector } from '../../listing/filter';
 import type { Draft, Feature } from '../../listing/model/job';
 import { scanVisible } from '../../listing/visible-directory';
 import { walk, type Walker } from '../../listing/walk';
-import { applyTotals, totalsOf } from './totals';
+import { applyTotals, computeTotals } from './totals';
 
 export const TOTALS: Feature = {
   prepare({ job, visibleDirectory, needs, sortKey }) {
     if (!job.settings.directorySizes || !(needs.stats || sortKey === 'size')) return undefined;
     const { settings, root, top, isGuarded } = job;
+    // The totals are cached apart from the page. The key has all that decides which files are visible, and so counted.
     const key = JSON.stringify([
       'totals',
       settings,
@@ -19,7 +25,7 @@ export const TOTALS: Feature = {
       visibleDirectory.contents.directories,
     ]);
     return job.store
-      .remember(key, () => totalsOf(job, visibleDirectory))
+      .remember(key, () => computeTotals(job, visibleDirectory))
       .then((totals) => applyTotals(visibleDirectory, totals));
   },
 };
@@ -29,6 +35,7 @@ export const SEARCH: Feature = {
     draft.job.settings.search && draft.query.text !== '' && !draft.query.isShallow ? search(draft) : undefined,
 };
 
+/** Replaces the draft's entries with the matches from the whole tree, named by their relative paths. */
 async function search(draft: Draft): Promise<void> {
   const { job, visibleDirectory, query } = draft;
   const { found, collect } = collector(job, query);
@@ -37,6 +44,7 @@ async function search(draft: Draft): Promise<void> {
     read: (below) => scanVisible(job, below),
     visit,
   });
+  // The visitor is told of one gap in the walk. A limit is preferred to a skipped directory.
   const gap = gaps.find(({ isLimit }) => isLimit) ?? gaps.pop();
   draft.contents = found;
   draft.isFiltered = true;

@@ -1,3 +1,4 @@
+// Adds up the sizes of subdirectories, for `$autols_directory_sizes`.
 import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
@@ -11,20 +12,21 @@ import { inBatches } from '../../platform/scheduler';
 export interface Total {
   name: string;
   size: number;
+  /** Whether the walk missed part of the directory, so that the real size may be larger. */
   isIncomplete: boolean;
 }
 
-/** The size of each subdirectory: of the files that an archive of it would hold. */
-export async function totalsOf(job: Job, visibleDirectory: VisibleDirectory): Promise<Total[]> {
+/** Returns the size of each subdirectory. It counts the visible files, which are those an archive of it would hold. */
+export async function computeTotals(job: Job, visibleDirectory: VisibleDirectory): Promise<Total[]> {
   const totals: Total[] = [];
   const byName = dictionary<Total>();
-  const totalAbove = (prefix: string): Total => {
+  const totalForPrefix = (prefix: string): Total => {
     const name = prefix.slice(0, prefix.indexOf('/'));
     return (byName[name] ??= totals[totals.push({ name, size: 0, isIncomplete: false }) - 1]);
   };
   const visit = async (directory: Directory, prefix: string, contents: Contents): Promise<void> => {
     if (prefix === '') return;
-    const total = totalAbove(prefix);
+    const total = totalForPrefix(prefix);
     const readRows = rowReader(directory, contents, true);
     await inBatches(job.scheduler, filesInTree(job, directory, contents), (batch) => {
       const { kinds, sizes } = readRows(batch);
@@ -35,16 +37,16 @@ export async function totalsOf(job: Job, visibleDirectory: VisibleDirectory): Pr
     read: (below) => scanVisible(job, below),
     visit,
   });
-  for (const gap of gaps) totalAbove(gap.prefix).isIncomplete = true;
+  for (const gap of gaps) totalForPrefix(gap.prefix).isIncomplete = true;
   return totals;
 }
 
-/** Leaves out links to what lies outside the tree or is hidden. */
+/** Returns the names of the files, without symbolic links whose target is hidden or lies outside the tree. */
 export function filesInTree(job: Job, directory: Directory, { files, known }: Contents): string[] {
   return filterLong(files, (name) => !known[name]?.isLink || readablePath(job, directory, name, 'file') !== undefined);
 }
 
-/** From here on, the directories' entries carry their totals. */
+/** Puts the totals into the directories' entries in `contents.known`, where sorting and output find them. */
 export function applyTotals({ directory, contents }: VisibleDirectory, totals: Total[]): void {
   const readRows = rowReader(directory, contents, true);
   for (const { name, size, isIncomplete } of totals) {

@@ -1,4 +1,8 @@
-// Thumbnails that `autols thumbnails` has made. No picture is ever decoded in a request.
+// Shows the thumbnails that `autols thumbnails` has made. No picture is ever decoded in a request. There is no setting:
+// the feature is on in a directory that has `.autols-thumbnails`, if the template uses thumbnails.
+//
+// In `prepare` it adds the `thumbnails` annotation, which is the URL of each entry's thumbnail. The command
+// `?thumbnail=NAME` sends one.
 import type { Directory, Rows } from '../../listing/model/entries';
 import type { CommandResult, Draft, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
@@ -16,45 +20,51 @@ import { MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
 
 export const THUMBNAILS: Feature = {
   prepare(draft) {
-    if (draft.needs.thumbnails && mayHold(draft.visibleDirectory.all, /\/\.autols-t/)) addLinks(draft);
+    if (draft.needs.thumbnails && mayHold(draft.visibleDirectory.all, /\/\.autols-t/)) addThumbnailUrls(draft);
     return undefined;
   },
   commands: { thumbnail: sendThumbnail },
 };
 
-function shelfOf(job: Job, directory: Directory): string | undefined {
+/** Returns the directory of thumbnails, with a slash, if it is a real directory inside the tree. */
+function findThumbnailDirectory(job: Job, directory: Directory): string | undefined {
   const path = directory.realPath + THUMBNAILS_DIRECTORY;
   return isInTree(job, directory.realPath) && kindAt(path) === 'directory' ? `${path}/` : undefined;
 }
 
-function addLinks({ job, visibleDirectory, annotators }: Draft): void {
-  const shelf = shelfOf(job, visibleDirectory.directory);
-  if (shelf === undefined) return;
+function addThumbnailUrls({ job, visibleDirectory, annotators }: Draft): void {
+  const thumbnailDirectory = findThumbnailDirectory(job, visibleDirectory.directory);
+  if (thumbnailDirectory === undefined) return;
   const exists = dictionary<boolean>();
   try {
-    for (const name of readNamesAsUtf8(shelf)) exists[name] = true;
+    for (const name of readNamesAsUtf8(thumbnailDirectory)) exists[name] = true;
   } catch (error) {
-    job.warn(`the thumbnails in ${shelf} are not used: ${messageOf(error)}`);
+    job.warn(`the thumbnails in ${thumbnailDirectory} are not used: ${messageOf(error)}`);
   }
   annotators.thumbnails = ({ names, sizes, times }: Rows) =>
     names.map((name, row) => {
       const file = sizes[row] > 0 ? thumbnailName(name, sizes[row], times[row]) : '';
       if (!exists[file]) return '';
-      // Through the module, as servers often refuse names with a dot in front. `v` lets a browser keep it.
+      // The URL goes through autols, because servers often refuse paths that start with a dot. `v` is the picture's
+      // size and time, so the URL changes with the picture and a browser may cache it.
       return job.isStatic ? `${THUMBNAILS_DIRECTORY}/${file}` : `?thumbnail=${encodePath(name)}&v=${file.slice(9, -5)}`;
     });
 }
 
+/** Sends a thumbnail, but only if the visitor could also see and download the picture itself. */
 async function sendThumbnail(job: Job, { directory }: VisibleDirectory, name: string): Promise<CommandResult> {
   const { files } = await visibleContents(job, directory, scanOne(directory, name));
   const picture = files.length > 0 ? readablePath(job, directory, name, 'file') : undefined;
-  const isOffered =
+  const isVisible =
     picture !== undefined &&
     canRead(picture, 'read') &&
     !job.features.some((feature) => feature.leavesOut?.(job, directory.realPath + name));
-  const stats = isOffered ? tryStat(picture) : undefined;
-  const shelf = shelfOf(job, directory);
-  const path = stats && shelf !== undefined ? shelf + thumbnailName(name, stats.size, stats.mtimeMs) : '';
+  const stats = isVisible ? tryStat(picture) : undefined;
+  const thumbnailDirectory = findThumbnailDirectory(job, directory);
+  const path =
+    stats && thumbnailDirectory !== undefined
+      ? thumbnailDirectory + thumbnailName(name, stats.size, stats.mtimeMs)
+      : '';
   const found = path === '' ? undefined : tryLstat(path);
   if (!found || !isRegularFile(found) || found.size > MAX_THUMBNAIL_SIZE || !canRead(path, 'read'))
     throw statusError(404, `${directory.uri}${name} has no thumbnail`);
