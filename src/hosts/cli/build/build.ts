@@ -1,3 +1,5 @@
+// The command `autols build`, which writes a listing for each directory of a tree as static files, for any web server.
+// pages.ts walks the tree and renders the pages; site.ts writes them and removes those that are out of date.
 import { mkdirSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Format } from '../../../config/settings/choices';
@@ -21,16 +23,18 @@ import { parseBaseUrl, robots, sitemap, type BuiltPage } from './extras';
 import { mdxFeature } from './mdx';
 import { INDEX_PAGE, writePages } from './pages';
 import { Site } from './site';
-import { mayBeOwn } from './stamp';
+import { mayBeBuiltName } from './stamp';
 
-/** These need a server. */
+/** The settings that need a server, which `autols build` therefore does not offer as flags. */
 // prettier-ignore
 export const NOT_FOR_STATIC_SITES: SettingName[] = [
   'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
   'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'edit', 'printDebug',
 ];
 
+/** The command's own flags; docs/cli.md describes them. */
 export interface BuildOptions {
+  /** Where the site is written. Without it, the pages go into the source tree itself. */
   out?: string;
   pageName: string;
   dryRun?: boolean;
@@ -43,14 +47,14 @@ export interface BuildOptions {
   baseUrl?: string;
 }
 
-/** Returns whether every directory got its page. */
+/** Builds the site for the directory `given`, and prints what changed. Returns whether every directory got its page. */
 export async function buildSite(given: string, options: BuildOptions, variables: Variables): Promise<boolean> {
   const source = withSlash(realpathSync(existingDirectory(given)));
-  const read = activateSettings(variables);
-  const settings = { ...read, directorySizes: true, formats: [...read.formats, 'json' as const] };
+  const flagSettings = activateSettings(variables);
+  const settings = { ...flagSettings, directorySizes: true, formats: [...flagSettings.formats, 'json' as const] };
   if (settings.language === 'auto') throw appError('--language auto needs a server; name one language');
   const base = options.baseUrl === undefined ? undefined : parseBaseUrl(options.baseUrl);
-  const pageName = pageNameFrom(options.pageName);
+  const pageName = parsePageName(options.pageName);
   const views = await viewsFor(settings, pageName, options.json === true);
   const isDryRun = options.dryRun === true;
   const job = jobIn(source, settings);
@@ -65,7 +69,8 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   const pageNames = [pageName, INDEX_PAGE].flatMap((name) => [name, formatFile(name, 'json')]);
   const site = new Site({ source, out, pageNames, isDryRun, onFailure });
   job.isStatic = true;
-  job.isOwnFile = (directory, name) => TEMPORARY_NAME.test(name) || (mayBeOwn(name) && site.isBuilt(directory + name));
+  job.isOwnFile = (directory, name) =>
+    TEMPORARY_NAME.test(name) || (mayBeBuiltName(name) && site.isBuilt(directory + name));
   const pages: BuiltPage[] = [];
   const progress = progressLine();
   const onPage = (prefix: string, mtime: number): void => {
@@ -76,6 +81,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   await writePages(plan, { directory: job.root, prefix: '', depth: 0 });
   progress('');
 
+  // The template's deferred parts become files at the top of the site, as there is no server to answer `?part=`.
   for (const path of views.get(pageName)?.template?.parts ?? [])
     site.write(partFile(baseName(path)), await renderPart(job, baseName(path)));
 
@@ -98,11 +104,12 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   return isComplete;
 }
 
-function pageNameFrom(text: string): string {
+function parsePageName(text: string): string {
   if (!/^[^./][^/]*$/.test(text)) throw appError(`--page-name ${text}: expected a file name such as ls`);
   return /\.html?$/i.test(text) ? text : `${text}.html`;
 }
 
+/** Returns the view for each file that a directory gets, by file name: the HTML page first, then other formats. */
 async function viewsFor(settings: Settings, pageName: string, withJson: boolean): Promise<Map<string, View>> {
   const viewFor = (args: string): Promise<View> => chooseView(settings, parseQuery(args), '', NO_STORE);
   const page = await viewFor('');

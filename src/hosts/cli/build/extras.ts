@@ -1,3 +1,4 @@
+// The optional files at the top of a static site: sitemap.xml and robots.txt.
 import { appError } from '../../../platform/errors';
 import { encodePath, escapeXml } from '../../../platform/text/escaping/escape';
 
@@ -5,12 +6,13 @@ import { encodePath, escapeXml } from '../../../platform/text/escaping/escape';
 const MAX_SITEMAP_PAGES = 50000;
 
 export interface BuiltPage {
-  /** Relative to the top of the site, as it is linked. */
+  /** The page's path from the top of the site, not yet percent-encoded. */
   link: string;
+  /** The time of the newest file in or below the directory, or NaN if there is none. */
   mtime: number;
 }
 
-/** Ends in a slash. */
+/** Parses `--base-url`. The result ends in a slash, and has no query or fragment. */
 export function parseBaseUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (!url || !/^https?:$/.test(url.protocol))

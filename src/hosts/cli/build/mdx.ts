@@ -1,4 +1,5 @@
-// `header.mdx` and `footer.mdx`. They are programs, so only `autols build --mdx` runs them, and never the server.
+// Renders `header.mdx` and `footer.mdx`. MDX files are programs, so only `autols build --mdx` runs them, and the server
+// never does.
 import { pathToFileURL } from 'node:url';
 import { h, type FunctionComponent } from 'preact';
 import { renderToStringAsync } from 'preact-render-to-string';
@@ -12,6 +13,7 @@ import { loadOptional } from '../optional';
 
 const MAX_MDX_SIZE = 512 * 1024;
 
+/** Returns a feature whose `complete` step replaces a directory's header and footer with its MDX files, if any. */
 export async function mdxFeature(onFailure: (message: string) => void): Promise<Feature> {
   const { evaluate } = await loadOptional('@mdx-js/mdx', '--mdx', () => import('@mdx-js/mdx'));
   const render = async (path: string, uri: string): Promise<string> => {

@@ -1,3 +1,4 @@
+// Walks the source tree for `autols build`, and renders the pages of each directory.
 import { filesInTree } from '../../../features/search/totals';
 import { assemble } from '../../../listing/assemble';
 import type { Job } from '../../../listing/model/job';
@@ -16,21 +17,25 @@ import { Site } from './site';
 
 export const INDEX_PAGE = 'index.html';
 
+/** What stays the same for all directories of one build. */
 export interface Plan {
   job: Job;
   site: Site;
-  /** The view for each file of a directory, by name. The first is the page. */
+  /** The view for each file that a directory gets, by file name. The first is the HTML page. */
   views: Map<string, View>;
   pageName: string;
   skipsEmpty: boolean;
+  /** Is called for each directory that got a page, with its path from the top of the site. */
   onPage: (prefix: string, mtime: number) => void;
   onFailure: (message: string) => void;
 }
 
-/** What a directory's row shows. Its own time would change with every page written into it. */
+/** What the row of a directory shows in its parent's page. */
 interface Summary {
   size: number;
-  /** Of the newest file below. */
+  /**
+   * The time of the newest file in or below it. The directory's own time would change with every page written there.
+   */
   mtime: number;
   isIncomplete: boolean;
   hasFiles: boolean;
@@ -38,13 +43,16 @@ interface Summary {
 
 const newer = (a: number, b: number): number => (Number.isNaN(a) || b > a ? b : a);
 
-/** Works from the leaves up, so that each directory is read once for all the totals above it. */
+/**
+ * Writes the pages of a directory and of all below it. Subdirectories come first, so that each directory is read only
+ * once for all the totals above it. `isBehindLink` says that the path to it passes through a symbolic link.
+ */
 export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): Promise<Summary> {
   const { job, site } = plan;
   const { directory, prefix } = stop;
   const summary: Summary = { size: 0, mtime: NaN, isIncomplete: false, hasFiles: false };
-  const visibleDirectory = await readOffer(plan, stop);
-  site.noteDirectory(prefix, visibleDirectory !== undefined);
+  const visibleDirectory = await readVisibleDirectory(plan, stop);
+  site.recordDirectory(prefix, visibleDirectory !== undefined);
   if (!visibleDirectory) return { ...summary, isIncomplete: true, hasFiles: true };
   const { contents } = visibleDirectory;
 
@@ -60,7 +68,7 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
   for (const name of contents.directories) {
     const isLink = contents.known[name]?.isLink;
     const below = descend(job, stop, name, isLink);
-    // A directory that the build may not enter has no page, so a row for it would lead nowhere.
+    // A directory that the build may not enter has no page, so its row would lead nowhere. The output is skipped too.
     if (!below || below.realPath === site.out) continue;
     const next = { directory: below, prefix: `${prefix}${name}/`, depth: stop.depth + 1, from: stop };
     const { hasFiles, ...totals } = await writePages(plan, next, isBehindLink || isLink);
@@ -74,14 +82,18 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
   }
   contents.directories = shown;
 
-  // In place, a linked directory gets its page under its real name.
+  // When building into the source tree, a directory behind a symbolic link gets its page under its real path only.
   const isWanted =
     !(isBehindLink && site.out === site.source) && (summary.hasFiles || !plan.skipsEmpty || prefix === '');
   if (isWanted) await writeDirectory(plan, visibleDirectory, prefix, summary.mtime);
   return summary;
 }
 
-async function readOffer({ job, onFailure }: Plan, { directory, depth }: Stop): Promise<VisibleDirectory | undefined> {
+/** Returns undefined, after reporting a failure, if the directory cannot be read. At the top that is an error. */
+async function readVisibleDirectory(
+  { job, onFailure }: Plan,
+  { directory, depth }: Stop,
+): Promise<VisibleDirectory | undefined> {
   if (depth > job.settings.maxDepth) {
     onFailure(`${directory.path} lies deeper than the limit of ${job.settings.maxDepth} levels (--max-depth)`);
     return undefined;
@@ -105,20 +117,22 @@ async function writeDirectory(
   const { site, pageName } = plan;
   const job = withOverrides(plan.job, visibleDirectory.directory);
   if (job.settings.browse === 'marked' && !isMarked(visibleDirectory.all, BROWSABLE_MARKER)) return;
-  const welcome = [pageName, ...(pageName === INDEX_PAGE ? job.settings.index : [])].find((name) =>
+  // A file of the user's under the page's name, or an index file of theirs, is kept, and no listing is written.
+  const existingPage = [pageName, ...(pageName === INDEX_PAGE ? job.settings.index : [])].find((name) =>
     site.isTaken(prefix + name),
   );
-  if (welcome !== undefined) {
-    site.kept.push(prefix + welcome);
+  if (existingPage !== undefined) {
+    site.kept.push(prefix + existingPage);
     return;
   }
   visibleDirectory.releaseLayout?.report();
   for (const [name, view] of plan.views) {
-    // A static page cannot lead to a next one.
+    // A static page has no next page, so it shows all entries.
     const listing = await assemble(job, visibleDirectory, parseQuery(job.settings.pageSize > 0 ? 'limit=0' : ''), view);
     if (view.format === 'm3u' && listing.shownCount === 0) continue;
     listing.pageName = pageName === INDEX_PAGE ? '' : pageName;
-    // Nothing is known to lie above the top of the site.
+    // The top of the site has no row for its parent, as nothing is known to lie above it. Elsewhere the parent's time
+    // is left out, since the build itself changes it.
     listing.parent = prefix === '' ? undefined : listing.parent && { ...listing.parent, mtime: NaN };
     site.write(prefix + name, encodePage(await renderListing(view, listing, job.scheduler)));
   }
