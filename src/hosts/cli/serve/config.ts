@@ -1,17 +1,20 @@
+// Writes the nginx.conf for an nginx that we start ourselves: in `autols serve`, in checks of njs, and in the tests.
 import { join } from 'node:path';
 import { DOLLAR_DEFINITION, quote } from '../nginx-conf/write';
 import type { Runtime } from './runtime';
 
 export interface MainConfig {
+  /** The directives for the `http` block. */
   http: string;
   /** Further directives for the top level. */
   main?: string;
-  /** The user of the workers, where nginx starts as root. */
+  /** The user that the workers run as, if nginx starts as root. */
   user?: string;
+  /** The target of `error_log`, which is stderr by default. */
   log?: string;
 }
 
-/** A whole nginx.conf that runs in the foreground and writes only under `directory`. */
+/** Returns a whole nginx.conf that runs in the foreground and writes only under `directory`. */
 export function mainConfig(
   runtime: Pick<Runtime, 'modulePath' | 'mimeTypes' | 'runsAsRoot'>,
   directory: string,

@@ -1,11 +1,13 @@
+// Runs nginx in a Docker or Podman container, the last resort of `autols serve`.
 import { spawnSync } from 'node:child_process';
 import { nginxArgs, type Runtime } from './runtime';
 
-/** The official image has njs. */
+/** The official image includes njs. */
 const DEFAULT_IMAGE = 'nginx:stable';
 
 export const MODULE_IN_IMAGE = '/usr/lib/nginx/modules/ngx_http_js_module.so';
 
+/** Returns undefined unless Docker or Podman is running and has the image, or can pull it. */
 export function containerRuntime(report: (line: string) => void): Runtime | undefined {
   const image = process.env.AUTOLS_IMAGE ?? DEFAULT_IMAGE;
   const succeeds = (engine: string, args: string[]): boolean =>
@@ -18,7 +20,7 @@ export function containerRuntime(report: (line: string) => void): Runtime | unde
   });
   if (engine === undefined) return undefined;
 
-  // Elsewhere containers run in a virtual machine, whose network is not the host's.
+  // Except on Linux, containers run in a virtual machine whose network is not the host's, so the port is published.
   const isPortForwarded = process.platform !== 'linux';
   return {
     description: `${image} under ${engine}`,

@@ -1,3 +1,5 @@
+// Gets an nginx with njs on Debian or Ubuntu where none is installed. It unpacks the distribution's packages into the
+// user's cache directory, which does not need root.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
@@ -7,7 +9,7 @@ import type { Runtime } from './runtime';
 
 const PACKAGES = ['nginx', 'nginx-common', 'libnginx-mod-http-js'];
 
-/** On Debian or Ubuntu: the distribution's nginx, unpacked into the user's cache. That takes no root. */
+/** Returns the nginx from the cache, downloading it first if need be, or undefined if that is not possible. */
 export function downloadedRuntime(report: (line: string) => void): Runtime | undefined {
   const root = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'autols', 'nginx');
   const cached = unpackedRuntime(root);
@@ -40,7 +42,10 @@ function unpackedRuntime(root: string): Runtime | undefined {
   return nativeRuntime(binary, root, { ...process.env, LD_LIBRARY_PATH: libraries.join(':') });
 }
 
-/** With lists of its own, apt needs no lock, and fetches just the libraries that this machine lacks. */
+/**
+ * Returns the error message if it fails. apt gets its own lists and cache under `work`, so it needs no lock. It still
+ * sees what is installed, and so fetches only the libraries that this machine lacks.
+ */
 function downloadAndUnpack(work: string): string | undefined {
   const archives = join(work, 'archives');
   for (const directory of [archives, join(work, 'lists')]) mkdirSync(join(directory, 'partial'), { recursive: true });
@@ -56,7 +61,7 @@ function downloadAndUnpack(work: string): string | undefined {
     return status === 0 ? undefined : (stderr.trim().split('\n').at(-1) ?? command);
   };
 
-  // One unreachable third-party source fails the update, though the lists that matter may have arrived.
+  // The result is ignored: one unreachable third-party source fails the update, even if the lists we need arrived.
   run('apt-get', [...apt, 'update']);
   let failure = run('apt-get', [
     ...apt,

@@ -1,3 +1,4 @@
+// Finds a way to run an nginx that has njs, for `autols serve` and the tests.
 import { appError } from '../../../platform/errors';
 import { containerRuntime } from './container';
 import { downloadedRuntime } from './download';
@@ -11,7 +12,7 @@ const ADVICE = `no nginx with njs 0.7.9 or later was found. Install one of these
   anywhere else:   Docker or Podman
 or set AUTOLS_NGINX to the path of an nginx that has it.`;
 
-/** The system's nginx; else the distribution's packages, unpacked; else a container. */
+/** Tries the system's nginx, then the distribution's packages, then a container. `report` gets progress messages. */
 export function locateNginx(report: (line: string) => void): Runtime {
   const binary = findNginx();
   const system = binary === undefined ? undefined : nativeRuntime(binary);

@@ -1,3 +1,4 @@
+// Finds an nginx binary on this machine, and works out how to run it with njs.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,6 +10,7 @@ import { nginxArgs, type Runtime } from './runtime';
 
 const MODULE = 'ngx_http_js_module.so';
 
+/** Returns the path of a program in $PATH or in one of the directories `alsoIn`. */
 export function findProgram(name: string, alsoIn: string[] = []): string | undefined {
   const directories = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), ...alsoIn];
   return directories.map((directory) => join(directory, name)).find((path) => existsSync(path));
@@ -18,13 +20,16 @@ export function findNginx(): string | undefined {
   return process.env.AUTOLS_NGINX ?? findProgram('nginx', ['/usr/sbin', '/usr/local/sbin', '/usr/local/nginx/sbin']);
 }
 
-/** Looks up the options that an nginx was compiled with. */
+/** Returns a function that looks up the `configure` options of an nginx, such as "prefix", from `nginx -V`. */
 export function buildOptions(binary: string, env?: NodeJS.ProcessEnv): (name: string) => string | undefined {
   const { stderr } = spawnSync(binary, ['-V'], { encoding: 'utf8', env });
   return (name) => new RegExp(`--${name}=(\\S+)`).exec(stderr)?.[1];
 }
 
-/** The nginx at `binary`, if it can load our bundle. `unpackedIn` is where its packages were unpacked. */
+/**
+ * Returns the runtime for the nginx at `binary`, or undefined if it cannot load our bundle. If its packages were only
+ * unpacked, `unpackedIn` is the directory that stands for "/".
+ */
 export function nativeRuntime(binary: string, unpackedIn = '', env?: NodeJS.ProcessEnv): Runtime | undefined {
   const option = buildOptions(binary, env);
   const prefix = option('prefix') ?? '/usr/local/nginx';
@@ -37,6 +42,7 @@ export function nativeRuntime(binary: string, unpackedIn = '', env?: NodeJS.Proc
   );
   const mimeTypes = existing([join(dirname(option('conf-path') ?? `${prefix}/conf/nginx.conf`), 'mime.types')]).at(0);
 
+  // Each module file is tried in turn, and finally none, for an nginx that has njs compiled in.
   return [...new Set(modules), undefined]
     .map((modulePath): Runtime => ({
       description: binary,
@@ -48,6 +54,7 @@ export function nativeRuntime(binary: string, unpackedIn = '', env?: NodeJS.Proc
     .find(loadsBundle);
 }
 
+/** Runs `nginx -t` on a configuration that imports the bundle. That fails if njs is missing or too old. */
 function loadsBundle(runtime: Runtime): boolean {
   const directory = mkdtempSync(join(tmpdir(), 'autols-probe-'));
   try {

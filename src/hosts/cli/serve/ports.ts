@@ -1,3 +1,4 @@
+// Finds a free port for an nginx that we start, and waits until that nginx listens on it.
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { appError } from '../../../platform/errors';
@@ -7,7 +8,10 @@ const REASONS: Record<string, string | undefined> = {
   EACCES: 'is only for root; choose one above 1023 with --port',
 };
 
-/** Checks that the port is free, and for 0 picks one. Returns it with the host as an IP address. */
+/**
+ * Checks that the port is free, or picks a free one for 0, and returns it with the host as an IP address. The port is
+ * closed again, so that nginx can listen on it.
+ */
 export function claimPort(host: string, port: number): Promise<AddressInfo> {
   return new Promise((resolve, reject) => {
     const probe = createServer((socket) => socket.destroy());
@@ -24,7 +28,7 @@ export function claimPort(host: string, port: number): Promise<AddressInfo> {
   });
 }
 
-/** Returns false if `isAlive` turns false, or a minute passes, first. */
+/** Waits until the port accepts a connection. Returns false if `isAlive` turns false first, or after a minute. */
 export async function waitForPort(host: string, port: number, isAlive: () => boolean): Promise<boolean> {
   const accepts = (): Promise<boolean> =>
     new Promise((resolve) => {

@@ -1,11 +1,15 @@
+// Describes a way to run nginx, so that callers need not know whether it is a local binary or a container.
+
+/** The command line that starts nginx. */
 export interface Launch {
   command: string;
   args: string[];
   env?: NodeJS.ProcessEnv;
 }
 
-export interface Needs {
-  /** Directories that nginx must see under their own paths. */
+/** What a container must be given access to. A local nginx needs none of it. */
+export interface LaunchNeeds {
+  /** The directories that nginx must be able to read, under the same paths as on the host. */
   readable: string[];
   writable: string[];
   host: string;
@@ -15,16 +19,18 @@ export interface Needs {
 /** A way to run an nginx that has njs. */
 export interface Runtime {
   description: string;
-  /** For `load_module`; absent where njs is built in. */
+  /** The path for `load_module`. It is absent if njs is compiled in. */
   modulePath?: string;
+  /** The path of nginx's mime.types, if one was found. */
   mimeTypes?: string;
   /** Whether the master process is root, so that its workers need a `user`. */
   runsAsRoot: boolean;
-  /** Set where a container publishes the port, so that nginx listens on all addresses inside it. */
+  /** Whether a container publishes the port, in which case nginx must listen on all addresses inside it. */
   isPortForwarded?: boolean;
-  launch(configPath: string, needs: Needs): Launch;
+  launch(configPath: string, needs: LaunchNeeds): Launch;
 }
 
+/** `-e` keeps nginx from opening its compiled-in error log, which an ordinary user may not write. */
 export function nginxArgs(configPath: string): string[] {
   return ['-e', 'stderr', '-c', configPath];
 }

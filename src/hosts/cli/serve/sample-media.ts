@@ -1,3 +1,6 @@
+// Generates the pictures and sounds of the sample tree, so that the package need not ship any.
+
+/** Returns an SVG picture of hills under a sun. Each index gives other colours and shapes. */
 export function landscape(index: number): string {
   const hue = (index * 47 + 190) % 360;
   const ridge = (top: number, lightness: number): string => {
@@ -11,13 +14,14 @@ export function landscape(index: number): string {
 const SAMPLE_RATE = 11025;
 const NOTE_LENGTH = Math.round(0.35 * SAMPLE_RATE);
 
-/** A WAV file of bell-like notes, given in semitones above A. */
+/** Returns a WAV file of bell-like notes, which are given in semitones above the A of 440 Hz. */
 export function tune(notes: number[]): Buffer {
   const count = notes.length * NOTE_LENGTH;
   const file = Buffer.alloc(44 + 2 * count);
   file.write('RIFF....WAVEfmt ');
   file.writeUInt32LE(file.length - 8, 4);
-  // The length of this header; PCM in one channel; samples and bytes in a second; bytes and bits in a sample.
+  // The fields are the length of this chunk; PCM and one channel; samples per second; bytes per second; and bytes and
+  // bits per sample.
   [16, 0x10001, SAMPLE_RATE, 2 * SAMPLE_RATE, 0x100002].forEach((field, index) =>
     file.writeUInt32LE(field, 16 + 4 * index),
   );

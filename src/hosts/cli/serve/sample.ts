@@ -1,3 +1,5 @@
+// Makes the sample tree that `autols serve` shows when it is given no directory. Its texts are copied from
+// templates/sample, and the other files are generated here.
 import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, truncateSync, utimesSync, writeFileSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -5,6 +7,7 @@ import type { Variables } from '../../../config/settings/read';
 import { packagePath } from '../package';
 import { landscape, tune } from './sample-media';
 
+/** The settings that show off the features on the sample tree. Flags override them. */
 export const SAMPLE_SETTINGS: Variables = {
   autols_title: 'Sample files',
   autols_rules: 'RULES',
@@ -20,7 +23,7 @@ export const SAMPLE_SETTINGS: Variables = {
 const DAY = 864e5;
 const VERSIONS = ['1.8.4', '1.9.0', '1.10.0', '2.0.0-rc.1', '2.0.0'];
 
-/** Files that hold only zeros, by size. They are sparse, so they take no disk space. */
+/** The sizes of files that hold only zeros. They are sparse, so they take no disk space. */
 const PLACEHOLDERS: Record<string, number> = {
   'backup-2026-03.tar.zst': 48_300_000,
   'budget.xlsx': 38_400,
@@ -55,7 +58,7 @@ function releaseFiles(version: string): Record<string, number> {
   };
 }
 
-/** Writes the tree that `autols serve` shows when it is given none, and returns its path. */
+/** Writes the tree into `root`, and returns that path. The files get varied ages, so that sorting by date shows. */
 export function writeSampleTree(root: string): string {
   cpSync(packagePath('templates', 'sample'), root, { recursive: true });
   const write = (name: string, content: string | Buffer, size: number, age: number): void => {

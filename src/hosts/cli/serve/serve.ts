@@ -1,3 +1,4 @@
+// The command `autols serve`, which shows a directory under a real nginx with a temporary configuration.
 import { spawn } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
@@ -26,9 +27,11 @@ export interface ServeOptions {
   blockHidden?: boolean;
 }
 
+/** Serves the directory `given`, or a sample tree, until a signal stops it. `flags` are the `$autols_*` variables. */
 export async function serve(given: string | undefined, options: ServeOptions, flags: Variables): Promise<void> {
   const directory = given === undefined ? undefined : existingDirectory(given);
   const settings = activateSettings(flags);
+  // The template, language and rules are loaded here only so that a mistake is reported before nginx starts.
   await pageTemplate(settings, NO_STORE);
   chooseTranslations(settings.language, settings.languagePath, '');
   if (settings.rules.startsWith('/')) readRules(settings.rules);
@@ -36,38 +39,40 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   const address = await claimPort(options.host, options.port);
   const runtime = locateNginx(console.error);
 
-  const work = mkdtempSync(join(tmpdir(), 'autols-'));
+  const workDirectory = mkdtempSync(join(tmpdir(), 'autols-'));
   try {
-    const root = directory ?? writeSampleTree(join(work, 'sample'));
-    // Where the directory that is served holds this one, a cache here could be downloaded.
-    const ownCache = realDirectory(work).startsWith(realDirectory(root)) ? 'off' : join(work, 'cache');
+    const root = directory ?? writeSampleTree(join(workDirectory, 'sample'));
+    // If the served directory contains the temporary one, visitors could download the cache, so it is turned off.
+    const ownCache = realDirectory(workDirectory).startsWith(realDirectory(root))
+      ? 'off'
+      : join(workDirectory, 'cache');
     const variables = { autols_cache: ownCache, ...(directory ? {} : SAMPLE_SETTINGS), ...flags };
-    copyFileSync(packagePath('dist', 'autols.js'), join(work, 'autols.js'));
-    copyFileSync(packagePath('nginx', 'autols.conf'), join(work, 'autols.conf'));
+    copyFileSync(packagePath('dist', 'autols.js'), join(workDirectory, 'autols.js'));
+    copyFileSync(packagePath('nginx', 'autols.conf'), join(workDirectory, 'autols.conf'));
     const listen = runtime.isPortForwarded ? String(address.port) : authorityOf(address);
-    const configPath = join(work, 'nginx.conf');
-    const http = httpConfig(work, root, listen, variables, options.blockHidden === true);
-    writeFileSync(configPath, mainConfig(runtime, work, { http, main: 'worker_processes 2;' }));
+    const configPath = join(workDirectory, 'nginx.conf');
+    const http = httpConfig(workDirectory, root, listen, variables, options.blockHidden === true);
+    writeFileSync(configPath, mainConfig(runtime, workDirectory, { http, main: 'worker_processes 2;' }));
 
     const cache = settings.cache.startsWith('/') ? [settings.cache] : [];
     for (const path of cache) mkdirSync(path, { recursive: true });
     const readable = [...(directory ? [directory] : []), ...namedFiles(settings).map(dirname)];
     const launch = runtime.launch(configPath, {
       readable,
-      writable: [work, ...cache],
+      writable: [workDirectory, ...cache],
       host: address.address,
       port: address.port,
     });
     if (runtime.runsAsRoot && !/^127\.|^::1$/.test(address.address)) {
       console.error('autols: nginx runs as root here, so visitors can fetch any file that a link in the tree leads to');
     }
-    await run(
+    await runNginx(
       launch,
       address,
       `Serving ${directory ?? 'a sample tree'} at http://${authorityOf(address)}/ (Ctrl-C stops)`,
     );
   } finally {
-    rmSync(work, { recursive: true, force: true });
+    rmSync(workDirectory, { recursive: true, force: true });
   }
 }
 
@@ -75,13 +80,20 @@ function authorityOf({ address, family, port }: AddressInfo): string {
   return `${family === 'IPv6' ? `[${address}]` : address}:${port}`;
 }
 
+/** Returns the files that settings name by absolute path, since a container must be given their directories. */
 function namedFiles({ templatePath, rules, header, readme, footer }: Settings): string[] {
   return [templatePath, rules, ...header, ...readme, ...footer].filter((path) => path.startsWith('/'));
 }
 
-function httpConfig(work: string, root: string, listen: string, variables: Variables, blocksHidden: boolean): string {
+function httpConfig(
+  workDirectory: string,
+  root: string,
+  listen: string,
+  variables: Variables,
+  blocksHidden: boolean,
+): string {
   const sets = Object.entries(variables).map(([name, value = '']) => `set $${name} ${quoteLiteral(value)};`);
-  return `js_import autols from ${quote(join(work, 'autols.js'))};
+  return `js_import autols from ${quote(join(workDirectory, 'autols.js'))};
 map "" $autols_hidden { volatile; }
 js_set $autols_hidden autols.hidden;
 uninitialized_variable_warn off;
@@ -96,13 +108,13 @@ server {
         root ${quoteLiteral(root)};
         ${sets.join('\n        ')}
         ${blocksHidden ? 'if ($autols_hidden) { return 404; }' : ''}
-        include ${quote(join(work, 'autols.conf'))};
+        include ${quote(join(workDirectory, 'autols.conf'))};
     }
 }`;
 }
 
-/** Resolves once a signal has stopped nginx. */
-async function run({ command, args, env }: Launch, address: AddressInfo, banner: string): Promise<void> {
+/** Runs nginx, and prints `banner` once it listens. Resolves when a signal has stopped it, and throws if it fails. */
+async function runNginx({ command, args, env }: Launch, address: AddressInfo, banner: string): Promise<void> {
   const nginx = spawn(command, args, { env, stdio: ['ignore', 'inherit', 'inherit'] });
   const exit = new Promise((resolve) => nginx.once('close', resolve).once('error', resolve));
   const isRunning = (): boolean => nginx.pid !== undefined && nginx.exitCode === null && nginx.signalCode === null;
@@ -119,7 +131,7 @@ async function run({ command, args, env }: Launch, address: AddressInfo, banner:
   if (hasStarted) console.log(banner);
   else nginx.kill('SIGTERM');
   await exit;
-  // Ctrl-C reaches nginx too, which may be gone before this process has seen the signal.
+  // Ctrl-C reaches nginx too, which may exit before this process has seen the signal, so a clean exit is no error.
   if (!stopping.signal.aborted && nginx.exitCode !== 0)
     throw appError(hasStarted ? 'nginx stopped unexpectedly' : 'nginx did not start');
 }

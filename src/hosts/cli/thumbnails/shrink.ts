@@ -1,17 +1,18 @@
+// Turns a picture into a WebP thumbnail, with the optional package sharp.
 import { loadOptional } from '../optional';
 
 const LONGEST_SIDE = 400;
 
 export interface Shrinker {
-  /** By the name. */
+  /** Whether sharp can read a file, judging by its name. */
   reads(name: string): boolean;
-  /** Upright, and without the picture's metadata, such as where it was taken. */
+  /** Returns the thumbnail, turned upright and without the picture's metadata, such as where it was taken. */
   shrink(picture: Buffer): Promise<Buffer>;
 }
 
 export async function loadShrinker(): Promise<Shrinker> {
   const { default: sharp } = await loadOptional('sharp', '"autols thumbnails"', () => import('sharp'));
-  // Browsers draw SVG themselves, and a file of any name could be one that takes hours.
+  // Browsers draw SVG themselves. Its loader is blocked because a file of any name could be an SVG that takes hours.
   sharp.block({ operation: ['VipsForeignLoadSvg'] });
   sharp.cache(false);
   const formats = Object.values(sharp.format) as { id: string; input: { buffer: boolean; fileSuffix?: string[] } }[];

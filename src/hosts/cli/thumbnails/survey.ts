@@ -1,4 +1,4 @@
-// Which thumbnails a tree should have, and which it has.
+// Walks a tree for `autols thumbnails`, to find which thumbnails are missing and which are no longer wanted.
 import { isThumbnailName, thumbnailName } from '../../../features/thumbnails/names';
 import type { Contents, Directory } from '../../../listing/model/entries';
 import type { Job } from '../../../listing/model/job';
@@ -12,6 +12,7 @@ import { readNamesAsUtf8 } from '../../../platform/disk/directory';
 import { canRead, kindAt, tryStat } from '../../../platform/disk/tracked';
 import { isAppError, messageOf } from '../../../platform/errors';
 
+/** A thumbnail to make. `picture` and `thumbnail` are absolute paths. */
 export interface Task {
   picture: string;
   stats: Stats;
@@ -20,29 +21,31 @@ export interface Task {
 
 export interface Survey {
   tasks: Task[];
+  /** The paths of thumbnails whose picture has changed, gone or become hidden. */
   stale: string[];
+  /** How many thumbnails are up to date. */
   currentCount: number;
 }
 
-interface Surveyor extends Survey {
+interface SurveyState extends Survey {
   job: Job;
   isPicture: (name: string) => boolean;
   onFailure: (message: string) => void;
 }
 
-export async function survey(
+export async function surveyTree(
   job: Job,
-  isPicture: Surveyor['isPicture'],
-  onFailure: Surveyor['onFailure'],
+  isPicture: SurveyState['isPicture'],
+  onFailure: SurveyState['onFailure'],
 ): Promise<Survey> {
-  const surveyor: Surveyor = { job, isPicture, onFailure, tasks: [], stale: [], currentCount: 0 };
-  await visit(surveyor, job.root, true, 0);
-  return surveyor;
+  const state: SurveyState = { job, isPicture, onFailure, tasks: [], stale: [], currentCount: 0 };
+  await visit(state, job.root, true, 0);
+  return state;
 }
 
-/** Hidden directories are entered too, as they may have got thumbnails before they were hidden. */
-async function visit(surveyor: Surveyor, directory: Directory, isVisible: boolean, depth: number): Promise<void> {
-  const { job, onFailure } = surveyor;
+/** Hidden directories are entered too, to remove thumbnails that they got before they were hidden. */
+async function visit(state: SurveyState, directory: Directory, isVisible: boolean, depth: number): Promise<void> {
+  const { job, onFailure } = state;
   if (!isVisible && (depth > job.settings.maxDepth || !canRead(directory.path, 'list'))) return;
   if (depth > job.settings.maxDepth) {
     onFailure(`${directory.path} lies deeper than the limit of ${job.settings.maxDepth} levels (--max-depth)`);
@@ -52,31 +55,32 @@ async function visit(surveyor: Surveyor, directory: Directory, isVisible: boolea
   try {
     all = await scan(job, directory);
     const isListed = isVisible && (job.settings.browse === 'all' || isMarked(all, BROWSABLE_MARKER));
-    compare(surveyor, directory, isListed ? (await applyVisibility(job, directory, all)).contents.files : []);
+    compareThumbnails(state, directory, isListed ? (await applyVisibility(job, directory, all)).contents.files : []);
   } catch (error) {
     if (depth === 0 && isAppError(error)) throw error;
     onFailure(`${directory.path}: ${messageOf(error)}`);
     return;
   }
   const visible = new Set(isVisible ? (await visibleContents(job, directory, all)).directories : []);
-  // A linked directory gets its thumbnails under its real name.
+  // Symbolic links are not followed, since such a directory gets its thumbnails under its real path.
   for (const name of all.directories.filter((other) => other !== THUMBNAILS_DIRECTORY && !all.known[other]?.isLink))
-    await visit(surveyor, subdirectory(directory, name, false), visible.has(name), depth + 1);
+    await visit(state, subdirectory(directory, name, false), visible.has(name), depth + 1);
 }
 
-function compare(surveyor: Surveyor, directory: Directory, offered: string[]): void {
-  const shelf = directory.realPath + THUMBNAILS_DIRECTORY;
-  const kind = kindAt(shelf);
+/** Compares the thumbnails of a directory with its `listed` files, and records the differences. */
+function compareThumbnails(state: SurveyState, directory: Directory, listed: string[]): void {
+  const thumbnailDirectory = directory.realPath + THUMBNAILS_DIRECTORY;
+  const kind = kindAt(thumbnailDirectory);
   if (kind !== '' && kind !== 'directory')
     throw new Error(`${THUMBNAILS_DIRECTORY} is a link or a file, so it is left alone`);
-  const existing = new Set(kind === '' ? [] : readNamesAsUtf8(shelf).filter(isThumbnailName));
-  for (const name of offered.filter((file) => !file.includes('/') && surveyor.isPicture(file))) {
-    const picture = readablePath(surveyor.job, directory, name, 'file');
+  const existing = new Set(kind === '' ? [] : readNamesAsUtf8(thumbnailDirectory).filter(isThumbnailName));
+  for (const name of listed.filter((file) => !file.includes('/') && state.isPicture(file))) {
+    const picture = readablePath(state.job, directory, name, 'file');
     const stats = picture === undefined ? undefined : tryStat(picture);
     if (picture === undefined || !stats || !isRegularFile(stats) || stats.size === 0) continue;
     const file = thumbnailName(name, stats.size, stats.mtimeMs);
-    if (existing.delete(file)) surveyor.currentCount++;
-    else surveyor.tasks.push({ picture, stats, thumbnail: `${shelf}/${file}` });
+    if (existing.delete(file)) state.currentCount++;
+    else state.tasks.push({ picture, stats, thumbnail: `${thumbnailDirectory}/${file}` });
   }
-  for (const file of existing) surveyor.stale.push(`${shelf}/${file}`);
+  for (const file of existing) state.stale.push(`${thumbnailDirectory}/${file}`);
 }

@@ -1,3 +1,5 @@
+// The command `autols thumbnails`. It makes a thumbnail of each listed picture in a tree, in `.autols-thumbnails`
+// beside the picture, and removes those that are out of date. features/thumbnails shows them.
 import { lchownSync, mkdirSync, readFileSync, realpathSync, rmdirSync, statSync, unlinkSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { activateSettings, type Variables } from '../../../config/settings/read';
@@ -14,15 +16,15 @@ import { replaceFile } from '../output';
 import { existingDirectory } from '../paths';
 import { progressLine } from '../progress';
 import { loadShrinker, type Shrinker } from './shrink';
-import { survey, type Task } from './survey';
+import { surveyTree, type Task } from './survey';
 
 const MAX_PICTURE_SIZE = 256 * 2 ** 20;
-/** As many as Node has threads for. */
-const MOST_AT_ONCE = 4;
-/** Where progress cannot be redrawn, as in a log, it takes a line this often. */
-const REPORT_EVERY = 10000;
+/** Node's thread pool, in which sharp works, has four threads. */
+const MAX_CONCURRENT = 4;
+/** Where the progress line cannot be redrawn, as in a log, a new line is printed every so many milliseconds. */
+const REPORT_INTERVAL = 10000;
 
-/** Those that decide which files are hidden. */
+/** The settings that this command takes as flags: those that decide which files are listed. */
 // prettier-ignore
 export const THUMBNAIL_SETTINGS: SettingName[] = [
   'hide', 'ignores', 'dotfiles', 'symlinks', 'markers', 'browse', 'rules', 'overrides', 'encoding', 'maxEntries', 'maxDepth',
@@ -32,14 +34,14 @@ export const THUMBNAIL_SETTINGS: SettingName[] = [
 export async function makeThumbnails(given: string, variables: Variables): Promise<boolean> {
   const job = jobIn(realpathSync(existingDirectory(given)), activateSettings(variables));
   const shrinker = await loadShrinker();
-  const progress = progressLine(REPORT_EVERY);
+  const progress = progressLine(REPORT_INTERVAL);
   const counts = { made: 0, removed: 0, failed: 0 };
   const onFailure = (message: string): void => {
     counts.failed++;
     progress('');
     job.warn(message);
   };
-  const { tasks, stale, currentCount } = await survey(job, (name) => shrinker.reads(name), onFailure);
+  const { tasks, stale, currentCount } = await surveyTree(job, (name) => shrinker.reads(name), onFailure);
 
   for (const path of stale) {
     try {
@@ -55,13 +57,13 @@ export async function makeThumbnails(given: string, variables: Variables): Promi
     while (next < tasks.length) {
       const task = tasks[next++];
       progress(`${next} of ${tasks.length}: ${task.picture.slice(job.root.realPath.length)}`);
-      await make(task, shrinker).then(
+      await writeThumbnail(task, shrinker).then(
         () => counts.made++,
         (error: unknown) => onFailure(`${task.picture} gets no thumbnail: ${messageOf(error).split('\n')[0]}`),
       );
     }
   };
-  await Promise.all(Array.from({ length: Math.min(availableParallelism(), MOST_AT_ONCE) }, work));
+  await Promise.all(Array.from({ length: Math.min(availableParallelism(), MAX_CONCURRENT) }, work));
   progress('');
 
   const failures = counts.failed > 0 ? `, ${counts.failed} failed` : '';
@@ -71,17 +73,20 @@ export async function makeThumbnails(given: string, variables: Variables): Promi
   return counts.failed === 0;
 }
 
-/** Whoever may not read the picture may not read its thumbnail. */
-async function make({ picture, stats, thumbnail }: Task, shrinker: Shrinker): Promise<void> {
+/**
+ * Writes one thumbnail with the permissions of its picture and, when run as root, with its owner too. Whoever may not
+ * read the picture must not read the thumbnail either.
+ */
+async function writeThumbnail({ picture, stats, thumbnail }: Task, shrinker: Shrinker): Promise<void> {
   if (stats.size > MAX_PICTURE_SIZE) throw new Error(`it is over the limit of ${formatSize(MAX_PICTURE_SIZE)}`);
   const content = await shrinker.shrink(readFileSync(nativePath(picture)));
   const { mode, uid, gid } = statSync(nativePath(picture));
-  const shelf = directoryOf(thumbnail).slice(0, -1);
+  const thumbnailDirectory = directoryOf(thumbnail).slice(0, -1);
   const isRoot = process.getuid?.() === 0;
-  if (kindAt(shelf) !== 'directory') {
-    mkdirSync(nativePath(shelf));
-    const owner = statSync(nativePath(directoryOf(shelf)));
-    if (isRoot) lchownSync(nativePath(shelf), owner.uid, owner.gid);
+  if (kindAt(thumbnailDirectory) !== 'directory') {
+    mkdirSync(nativePath(thumbnailDirectory));
+    const owner = statSync(nativePath(directoryOf(thumbnailDirectory)));
+    if (isRoot) lchownSync(nativePath(thumbnailDirectory), owner.uid, owner.gid);
   }
   replaceFile(thumbnail, content, mode & 0o644);
   if (isRoot) lchownSync(nativePath(thumbnail), uid, gid);
