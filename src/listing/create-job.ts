@@ -12,6 +12,7 @@ export function createJob(given: Pick<Job, 'settings' | 'root' | 'top'> & Partia
     translations: english(),
     isGuarded: false,
     leadsUpTo: (uri: string) => uri.startsWith(given.top.uri),
+    shared: {},
     features: [],
     store: NO_STORE,
     scheduler: NO_SCHEDULER,

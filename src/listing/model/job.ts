@@ -5,6 +5,7 @@ import type { Settings } from '../../config/settings/table';
 import type { Scheduler } from '../../platform/scheduler';
 import type { Contents, Directory, Annotation, Rows } from './entries';
 import type { Documents, Listing, Needs, VisibleDirectory } from './listing';
+import type { SharedState } from './overrides';
 import type { Query } from './query';
 import type { Visibility } from './visibility';
 
@@ -32,6 +33,8 @@ export interface Job {
   leadsUpTo: (uri: string) => boolean;
   /** What the walk that is under way, with all walks inside it, has used. */
   walk?: WalkTally;
+  /** The work budget and the `.autols` files that have been read. Copies of the job share this one object. */
+  shared: SharedState;
   features: readonly Feature[];
   store: Store;
   scheduler: Scheduler;

@@ -7,27 +7,18 @@ import { withPosition } from '../../platform/errors';
 import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
+import type { OverridesLevel } from '../model/overrides';
 import { countReading, forEachWithPauses } from './effort';
-import { readOverrides, type Overrides } from './file';
-import { memoryFor, noAmounts, passedLimit, type Amounts } from './limits';
+import { readOverrides } from './file';
+import { memoryFor, noAmounts, passedLimit } from './limits';
 import { OVERRIDES_FILE } from './syntax';
 
 const MAX_WARNINGS = 20;
 
-export interface OverridesLevel extends Overrides {
-  /** Of its directory, as the chain was asked for. */
-  path: string;
-  /** What this file and those above it amount to. */
-  amounts: Amounts;
-}
-
-/** What is noted for one stored part cannot stand for another, so that starts afresh. */
-let memory: { root: Directory; tracked: unknown; chains: Dictionary<OverridesLevel[]> } | undefined;
-
-function knownChains({ root }: Job): Dictionary<OverridesLevel[]> {
-  if (memory?.root !== root || memory.tracked !== currentTracking())
-    memory = { root, tracked: currentTracking(), chains: dictionary() };
-  return memory.chains;
+function knownChains({ shared }: Job): Dictionary<OverridesLevel[]> {
+  const tracking = currentTracking();
+  if (!shared.chains || shared.chains.tracking !== tracking) shared.chains = { tracking, byPath: dictionary() };
+  return shared.chains.byPath;
 }
 
 /** Gives the directories down to `path` whose files have not been looked for yet, outermost first. */

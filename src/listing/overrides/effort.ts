@@ -3,9 +3,8 @@
 // holds for the whole request. Past either, the request is refused, so nothing is shown that a pattern might hide.
 import { publicError } from '../../platform/errors';
 import { NO_SCHEDULER } from '../../platform/scheduler';
-import type { StepLimit } from '../../platform/text/matching/glob';
-import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
+import type { Effort } from '../model/overrides';
 
 const MAX_STEPS_AT_ONCE = 1e6;
 const MAX_STEPS_PER_REQUEST = 250e6;
@@ -20,30 +19,14 @@ const READING_SHARE = 1 / 2;
 const TOO_LONG = 'Matching the patterns of .autols files or of the query takes too long here.';
 const TOO_LARGE = 'The .autols files that this request would read are too large together ($autols_max_memory).';
 
-interface Effort extends StepLimit {
-  root: Directory;
-  /** How many steps were given out since the request began, of which `stepsLeft` are still unused. */
-  stepsGranted: number;
-  readingAtOnce: number;
-  readingInAll: number;
-  /** Set once a limit for the whole request has been passed. */
-  isSpent?: boolean;
-}
-
-/** Each request has a root of its own, which all its jobs share. */
-let current: Effort | undefined;
-
-export function effortOf({ root }: Job): Effort {
-  if (current?.root !== root)
-    current = {
-      root,
-      stepsLeft: MAX_STEPS_AT_ONCE,
-      stepsGranted: MAX_STEPS_AT_ONCE,
-      readingAtOnce: 0,
-      readingInAll: 0,
-      limitError: () => publicError(403, TOO_LONG),
-    };
-  return current;
+export function effortOf({ shared }: Job): Effort {
+  return (shared.workBudget ??= {
+    stepsLeft: MAX_STEPS_AT_ONCE,
+    stepsGranted: MAX_STEPS_AT_ONCE,
+    readingAtOnce: 0,
+    readingInAll: 0,
+    limitError: () => publicError(403, TOO_LONG),
+  });
 }
 
 export function isWorkLimitError({ message }: Error): boolean {

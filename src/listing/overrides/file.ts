@@ -3,20 +3,16 @@ import { OVERRIDABLE } from '../../config/settings/choices';
 import { SETTINGS, type Settings } from '../../config/settings/table';
 import { isRegularFile } from '../../platform/disk/untracked';
 import { readStart, tryLstat } from '../../platform/disk/tracked';
-import { appError, messageOf, type Position } from '../../platform/errors';
+import { appError, messageOf } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
 import { formatSize } from '../../platform/text/formatting/size';
 import { didYouMean } from '../../platform/text/matching/spelling';
 import { isUtf32 } from '../../platform/text/encoding/utf32';
-import { noAmounts, piecesIn, requireWithinLimits, type Amounts } from './limits';
+import type { Amounts, Overrides } from '../model/overrides';
+import { noAmounts, piecesIn, requireWithinLimits } from './limits';
 import { otherReadings } from './readings';
-import { overrideValue, settingNamed, type OverriddenName } from './rules';
+import { overrideValue, settingNamed } from './rules';
 import { isCumulative, MAX_OVERRIDES_SIZE, MAX_PATTERNS, MAX_VALUE_LENGTH, parseLine, type Line } from './syntax';
-
-export interface Overrides {
-  values: Partial<Pick<Settings, OverriddenName>>;
-  warnings: { message: string; position: Position }[];
-}
 
 /**
  * Gives undefined where there is no such file. `amounts` holds what the files above it amount to, and this one is

@@ -1,19 +1,7 @@
 // What the `.autols` files that hold for one directory may amount to together. Each of their patterns is tried on
 // every entry, and the guard reads them all for each download, so limits on a single file would not be enough.
 import { appError } from '../../platform/errors';
-
-export interface Amounts {
-  files: number;
-  /** The other readings of `hide` count as if they had been written. */
-  characters: number;
-  /** Comments and empty lines do not count. */
-  lines: number;
-  /** The warning for such a line looks for a name to suggest, which is costly. */
-  unknownNames: number;
-  patterns: number;
-  /** The words and wildcards in lists. Each takes work to parse, whether or not it ends up in a pattern. */
-  pieces: number;
-}
+import type { Amounts } from '../model/overrides';
 
 export const MAX_CHAIN: Amounts = {
   files: 64,

@@ -6,6 +6,7 @@ import { SETTINGS, type SettingName, type Settings } from '../../config/settings
 import { appError } from '../../platform/errors';
 import { ANY_SPACE } from '../../platform/text/encoding/decode';
 import { hasWildcard } from '../../platform/text/matching/glob';
+import type { OverriddenName } from '../model/overrides';
 import { MAX_VALUE_LENGTH, unquoted } from './syntax';
 
 /** It stands in every row. */
@@ -13,9 +14,6 @@ const MAX_TIME_FORMAT_LENGTH = 64;
 
 /** Gives the value to use, or throws. `operator` is what the location says. */
 type Rule<Name extends SettingName> = (value: Settings[Name], operator: Settings) => Settings[Name];
-
-type Camel<Name> = Name extends `${infer First}_${infer Rest}` ? `${First}${Capitalize<Rest>}` : Name;
-export type OverriddenName = Camel<Overridable>;
 
 function unless<T>(isWrong: boolean, reason: string, value: T): T {
   if (isWrong) throw appError(reason);

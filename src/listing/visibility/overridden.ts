@@ -1,8 +1,9 @@
 // What `.autols` files hide.
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Job } from '../model/job';
+import type { OverridesLevel } from '../model/overrides';
 import type { Reason } from '../model/visibility';
-import { chainAt, type OverridesLevel } from '../overrides/chain';
+import { chainAt } from '../overrides/chain';
 import { effortOf } from '../overrides/effort';
 import { compileHide, type HideTest } from './patterns';
 
