@@ -1,3 +1,5 @@
+// Turns the visible entries of a directory into the `Listing` that a template or format renders. Both nginx and static
+// builds call it.
 import { isNameKey, type NameKey } from '../config/settings/orders';
 import type { Settings } from '../config/settings/table';
 import { tryStat } from '../platform/disk/tracked';
@@ -10,56 +12,64 @@ import type { Contents, Entry, Annotation, Rows } from './model/entries';
 import type { Draft, Job } from './model/job';
 import type { Listing, VisibleDirectory, Wants } from './model/listing';
 import { hasFilter, type Query } from './model/query';
-import { arrange, type Arrangement, type Measure } from './order/arrange';
-import { remembering, rowReader, type ReadRows } from './scan/entries';
+import { arrange, type SortOptions, type ReadSortValues } from './order/arrange';
+import { cachingReader, rowReader, type ReadRows } from './scan/entries';
 import { ignoresParent } from './visibility/patterns';
 
-/** Filters, orders and pages an offer, and reads what the page needs of the entries that are left. */
+/**
+ * Filters and sorts the entries, cuts out the requested page, and only then reads the sizes, times and annotations of
+ * the entries on that page. Data is read for all entries only if they are sorted by it.
+ */
 export async function assemble(
   job: Job,
   visibleDirectory: VisibleDirectory,
   query: Query,
-  wants: Wants,
+  requirements: Wants,
 ): Promise<Listing> {
   const { settings, scheduler } = job;
-  const { needs, keeps } = wants;
+  const { needs, keeps } = requirements;
   const { releaseLayout } = visibleDirectory;
-  const arrangement = arrangementFor(settings, query, wants.nameKey);
-  if (wants.newest) Object.assign(arrangement, { key: 'date', isDescending: true });
-  const { key, isDescending } = arrangement;
+  const sortOptions = chooseSortOptions(settings, query, requirements.nameKey);
+  if (requirements.newest) Object.assign(sortOptions, { key: 'date', isDescending: true });
+  const { key, isDescending } = sortOptions;
   const draft = await draftOf(job, visibleDirectory, query, needs, key);
 
-  // A curated page has an order of its own, so pages cut by name would make no sense of it.
-  const pageSize = (query.limit ?? wants.newest ?? (releaseLayout || keeps ? 0 : settings.pageSize)) || Infinity;
+  // A page that RULES lay out has an order of its own, so cutting it into pages by name would make no sense.
+  const pageSize = (query.limit ?? requirements.newest ?? (releaseLayout || keeps ? 0 : settings.pageSize)) || Infinity;
   const contents = keeps ? await onlyFiles(scheduler, draft.contents, keeps) : draft.contents;
   const { revise } = job.store;
+  // The sorted names are cached only for the whole directory, since a subset would replace them in the cache.
   if (revise && !releaseLayout && !keeps && !hasFilter(query))
-    arrangement.revise = (name, update) =>
+    sortOptions.revise = (name, update) =>
       revise(`${name} as ${settings.encoding} in ${visibleDirectory.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
-  const readOnce = rowReader(
+  // There are two readers: `readRows` for the entries on the page, and `readForOrder` for the values to sort by.
+  const readFromDisk = rowReader(
     visibleDirectory.directory,
     contents,
     sortsByStat || needs.stats === true || releaseLayout !== undefined,
   );
-  const readStats = sortsByStat && !contents.measures ? remembering(readOnce) : readOnce;
-  const readRows = annotating(readStats, draft, notesOf(draft));
-  const sortsBy = notesOf(draft).filter((annotation) => !isNameKey(key) && COLUMNS[key].needs === annotation);
+  const readStats = sortsByStat && !contents.measures ? cachingReader(readFromDisk) : readFromDisk;
+  const readRows = withAnnotations(readStats, draft, registeredAnnotations(draft));
+  const sortAnnotations = registeredAnnotations(draft).filter(
+    (annotation) => !isNameKey(key) && COLUMNS[key].needs === annotation,
+  );
   const readForOrder = sortsByStat
     ? readStats
-    : annotating(rowReader(visibleDirectory.directory, contents, false), draft, sortsBy);
-  if (draft.describeAhead && sortsBy.includes('descriptions'))
+    : withAnnotations(rowReader(visibleDirectory.directory, contents, false), draft, sortAnnotations);
+  if (draft.describeAhead && sortAnnotations.includes('descriptions'))
     await draft.describeAhead(concatAll(contents.directories, contents.files));
   const names = await arrange(
     scheduler,
     contents,
-    arrangement,
-    measureOf(readForOrder, job),
+    sortOptions,
+    sortValueReader(readForOrder, job),
     query.offset,
     query.offset + pageSize,
   );
 
   if (draft.describeAhead) await draft.describeAhead(names);
+  // Icon globs from a `.autols` file can be slow, so they are matched now, while it is still possible to pause.
   if (job.operator && settings.icons !== job.operator.icons) await findIconsAhead(job, names);
 
   const batches: Rows[] = [];
@@ -74,7 +84,7 @@ export async function assemble(
     translations: job.translations,
     query,
     uri: visibleDirectory.directory.uri,
-    parent: parentOf(settings, visibleDirectory),
+    parent: parentEntry(settings, visibleDirectory),
     batches,
     shownCount: batches.reduce((count, rows) => count + rows.names.length, 0),
     brokenBytes: brokenBytesIn(batches, contents),
@@ -84,7 +94,7 @@ export async function assemble(
     fileCount: contents.files.length,
     order: { key: isNameKey(key) ? 'name' : key, isDescending },
     pageSize,
-    annotations: notesOf(draft).filter((annotation) =>
+    annotations: registeredAnnotations(draft).filter((annotation) =>
       batches.some(({ annotations }) => annotations?.[annotation]?.some(Boolean)),
     ),
     documents: {},
@@ -98,6 +108,7 @@ export async function assemble(
   return listing;
 }
 
+/** Keeps the regular files that a format such as a playlist accepts, and no directories. */
 async function onlyFiles(
   scheduler: Scheduler,
   { files, known, measures }: Contents,
@@ -110,6 +121,7 @@ async function onlyFiles(
   return { directories: [], files: kept, known, measures };
 }
 
+/** Adds up the sizes of the broken symlinks. They are rare, so `indexOf` finds them faster than a loop would. */
 function brokenBytesIn(batches: Rows[], { known }: Contents): number {
   let sum = 0;
   for (const { names, kinds } of batches) {
@@ -121,11 +133,12 @@ function brokenBytesIn(batches: Rows[], { known }: Contents): number {
   return sum;
 }
 
-function notesOf({ annotators }: Draft): Annotation[] {
+function registeredAnnotations({ annotators }: Draft): Annotation[] {
   return Object.keys(annotators) as Annotation[];
 }
 
-function annotating(readRows: ReadRows, { annotators }: Draft, wanted: Annotation[]): ReadRows {
+/** Wraps a reader so that its rows also get the `wanted` annotations. */
+function withAnnotations(readRows: ReadRows, { annotators }: Draft, wanted: Annotation[]): ReadRows {
   if (wanted.length === 0) return readRows;
   return (names) => {
     const rows = readRows(names);
@@ -136,7 +149,7 @@ function annotating(readRows: ReadRows, { annotators }: Draft, wanted: Annotatio
   };
 }
 
-/** Whether the page needs the size or time of nearly every entry. */
+/** Whether the page needs the size or time of nearly every entry. The scan then stats them all at once. */
 export function measuresAll({ pageSize }: Settings, query: Query, { needs }: Wants): boolean {
   const isPaged = (query.limit ?? pageSize) > 0;
   return (
@@ -144,8 +157,11 @@ export function measuresAll({ pageSize }: Settings, query: Query, { needs }: Wan
   );
 }
 
-/** A visitor's "by name" means the way this location compares names. */
-function arrangementFor(settings: Settings, query: Query, fallback: NameKey): Arrangement {
+/**
+ * Combines the order in the query with that in the settings. If the visitor sorts by name, names are compared in the
+ * way that the location is set to: by bytes, naturally or as versions.
+ */
+function chooseSortOptions(settings: Settings, query: Query, fallback: NameKey): SortOptions {
   const configured = settings.sort ?? { key: fallback, isDescending: false };
   const ownNameKey = isNameKey(configured.key) ? configured.key : fallback;
   const tieKey = query.isNatural === undefined ? ownNameKey : query.isNatural ? 'natural' : 'name';
@@ -158,24 +174,27 @@ function arrangementFor(settings: Settings, query: Query, fallback: NameKey): Ar
   };
 }
 
-function measureOf(readRows: ReadRows, job: Job): Measure {
+/** Returns the function through which sorting gets a column's value for each name. */
+function sortValueReader(readRows: ReadRows, job: Job): ReadSortValues {
   return (key, names) => {
     const rows = readRows(names);
     const values = COLUMNS[key].values(rows, job);
     if (values.length === names.length) return values;
     let next = 0;
-    // A name that has vanished has no row, and will be dropped wherever it sorts.
+    // An entry that was deleted since the scan has no row. It gets NaN, and is dropped later wherever it sorts.
     return names.map((name) => (rows.names[next] === name ? values[next++] : NaN));
   };
 }
 
-function parentOf(settings: Settings, { directory }: VisibleDirectory): Entry | undefined {
+/** Returns the `..` entry, unless the settings turn it off or hide it. */
+function parentEntry(settings: Settings, { directory }: VisibleDirectory): Entry | undefined {
   if (!settings.parent || ignoresParent(settings, directory.uri)) return undefined;
   return {
     name: '..',
     kind: 'directory',
     size: NaN,
-    // On demand, or every change up there would count as one of each page below.
+    // The parent is stat'ed only if a template shows its time. The stat becomes a dependency of the cached page, so
+    // otherwise every change in a directory would invalidate the pages of all its subdirectories.
     get mtime() {
       return Math.floor(tryStat(`${directory.path}..`)?.mtimeMs ?? NaN);
     },

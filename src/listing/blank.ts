@@ -1,8 +1,8 @@
+// An empty listing, for rendering a template when there is no directory to show: error pages and deferred parts.
 import type { Job } from './model/job';
 import type { Listing } from './model/listing';
 import { parseQuery } from './model/query';
 
-/** For a template that shows no directory. */
 export function blankListing({ settings, translations }: Pick<Job, 'settings' | 'translations'>): Listing {
   return {
     settings,

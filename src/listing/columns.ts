@@ -1,3 +1,4 @@
+// The table of the columns that a listing can show and be sorted by. To add one, see docs/architecture.md.
 import type { ColumnName } from '../config/settings/choices';
 import { typeNames } from './file-types';
 import type { Rows } from './model/entries';
@@ -5,14 +6,18 @@ import type { Draft } from './model/job';
 import type { Listing, Needs } from './model/listing';
 import { annotationOf } from './scan/entries';
 
-/** Its title is the phrase `column-NAME`. */
-interface ColumnRow {
+/** Defines a column. Its title is the translation with the key `column-NAME`. */
+interface ColumnDefinition {
+  /** The data that has to be read for this column. It is absent if the name of the entry is enough. */
   needs?: keyof Needs;
-  /** What it is sorted by: whole numbers, or texts. A template shows these as `Cell`, unless it knows better. */
+  /**
+   * Returns the value of each row, as whole numbers or as texts. Sorting uses these values, and a template shows them
+   * as `Cell` unless it has its own way to show the column.
+   */
   values: (rows: Rows, page: Pick<Listing, 'settings' | 'translations'>) => (number | string)[];
 }
 
-export const COLUMNS: Record<ColumnName, ColumnRow> = {
+export const COLUMNS: Record<ColumnName, ColumnDefinition> = {
   name: { values: (rows) => rows.names },
   size: { needs: 'stats', values: (rows) => rows.sizes },
   date: { needs: 'stats', values: (rows) => rows.times },
@@ -27,20 +32,24 @@ export const COLUMNS: Record<ColumnName, ColumnRow> = {
   },
 };
 
-/** The note is the algorithm, a space and the digest. */
+/** Returns the algorithm (0) or the digest (1) for each row. The annotation holds both, with a space between them. */
 export function checksumParts(rows: Rows, part: 0 | 1): string[] {
   return annotationOf(rows, 'checksums').map((annotation) => annotation && annotation.split(' ')[part]);
 }
 
-/** Whether the page shows the column's values, or is ordered by them. */
+/** Whether the page shows the column's values or is sorted by them. A feature asks this before it computes them. */
 export function isWanted(column: ColumnName, { job, visibleDirectory, needs, sortKey }: Draft): boolean {
   const { needs: need } = COLUMNS[column];
+  // A page that RULES lay out has no columns, but does show checksums.
   const isLaidOut = column === 'checksum' && needs.release === true && visibleDirectory.releaseLayout !== undefined;
   const isColumn = (needs.columns === true || isLaidOut) && job.settings.columns.includes(column);
   return isColumn || sortKey === column || (need !== undefined && needs[need] === true);
 }
 
-/** Without those that would be empty. */
+/**
+ * Returns the columns of `$autols_columns` without those that would be empty on this page. The description column stays
+ * if editing is on, so that the first description can be entered.
+ */
 export function columnsOf({ settings, annotations }: Listing): ColumnName[] {
   return settings.columns.filter((column) => {
     const { needs = 'stats' } = COLUMNS[column];

@@ -1,10 +1,12 @@
+// The step between hiding and sorting: features prepare the listing, and the query's filters are applied. Archives use
+// it too, so that they hold the same entries as the filtered page.
 import type { SortKey } from '../config/settings/orders';
 import { collector } from './filter';
 import type { Draft, Job } from './model/job';
 import type { Needs, VisibleDirectory } from './model/listing';
 import { hasFilter, type Query } from './model/query';
 
-/** What a query leaves of an offer, once each feature has had its say. */
+/** Runs each feature's `prepare` hook, and then filters the entries unless a feature has done so. */
 export async function draftOf(
   job: Job,
   visibleDirectory: VisibleDirectory,

@@ -1,10 +1,11 @@
-// The built-in engine builds every object anew for each request, but a string costs it nothing.
+// The table of file types, packed into a few strings during the build. The built-in engine would build the original
+// objects anew for each request, but a string costs it nothing. file-types.ts searches these strings.
 import { FILE_TYPES } from '../config/settings/file-types';
 
-/** For each family: `description|parent`. */
+/** Maps each family of types, such as `image`, to `description|parent family`. */
 export const FAMILIES: Record<string, string> = {};
 
-/** For each family: `|extension=description|…|`. */
+/** Maps each family to its extensions, in the form `|extension=description|…|`. */
 export const TYPES: Record<string, string> = {};
 
 for (const [name, { description, parent = '', types }] of Object.entries(FILE_TYPES)) {

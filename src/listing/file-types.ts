@@ -1,3 +1,7 @@
+// Works out the type, the type's description and the icon of entries from their names.
+//
+// Types form a tree. Each extension, such as `bmp`, belongs to a family, such as `image`. A family can belong to
+// another, and `unknown` is at the top.
 import { isEnglish, translate, type Translations } from '../config/language/translations';
 import { ICON_NAMES } from '../config/settings/icons.baked';
 import type { Pair } from '../config/settings/parsers';
@@ -13,9 +17,10 @@ import { effortOf, forEachWithPauses } from './overrides/effort';
 type NamedRows = Pick<Rows, 'names' | 'kinds'>;
 
 interface FileType {
+  /** An extension without its dot, or the name of a family. */
   id: string;
   description: string;
-  /** Empty for `unknown`, at the top. */
+  /** The family that this type belongs to. It is empty for `unknown`. */
   parent: string;
 }
 
@@ -24,6 +29,7 @@ function familyType(id: string): FileType | undefined {
   return fields && { id, description: fields[0], parent: fields[1] };
 }
 
+/** Finds an extension in the packed table. One with unusual characters is not looked up, as it could match a `|`. */
 function extensionType(id: string): FileType | undefined {
   const key = `|${id}=`;
   for (const parent of /^\w+$/.test(id) ? Object.keys(TYPES) : []) {
@@ -34,8 +40,8 @@ function extensionType(id: string): FileType | undefined {
   return undefined;
 }
 
-/** Maps each entry's type to a text, working that out once per extension. */
-function byType(rows: NamedRows, textOf: (type: FileType) => string): string[] {
+/** Returns `textOf` the type of each row. It is called only once for each extension. */
+function mapTypes(rows: NamedRows, textOf: (type: FileType) => string): string[] {
   const texts = dictionary<string>();
   const typeOf = (key: string): FileType =>
     (key[0] === '/' ? familyType(key.slice(1)) : extensionType(extensionOf(key))) ?? {
@@ -45,28 +51,38 @@ function byType(rows: NamedRows, textOf: (type: FileType) => string): string[] {
     };
   const { kinds } = rows;
   return rows.names.map((name, row) => {
+    // The key is the extension with its dot. Directories get keys with a slash, which no extension starts with.
     const key =
       kinds[row] !== 'directory' ? name.substring(name.lastIndexOf('.')) : name === '..' ? '/parent' : '/directory';
     return (texts[key] ??= textOf(typeOf(key)));
   });
 }
 
+/** Returns the id of each row's type. */
 export function typesOf(rows: NamedRows): string[] {
-  return byType(rows, (type) => type.id);
+  return mapTypes(rows, (type) => type.id);
 }
 
-/** Other languages name only the families: "Bild (PNG)". */
-export function typeNames(rows: NamedRows, words: Translations): string[] {
-  if (isEnglish(words)) return byType(rows, (type) => type.description);
-  return byType(rows, ({ id, parent }) =>
-    familyType(id) ? translate(words, `type-${id}`) : `${translate(words, `type-${parent}`)} (${id.toUpperCase()})`,
+/**
+ * Returns a description of each row's type. Only English has one for every extension. Other languages translate the
+ * family and add the extension, as in "Bild (PNG)".
+ */
+export function typeNames(rows: NamedRows, translations: Translations): string[] {
+  if (isEnglish(translations)) return mapTypes(rows, (type) => type.description);
+  return mapTypes(rows, ({ id, parent }) =>
+    familyType(id)
+      ? translate(translations, `type-${id}`)
+      : `${translate(translations, `type-${parent}`)} (${id.toUpperCase()})`,
   );
 }
 
-/** The operator's icon for the name; else the nearest type that has one: bmp, then image, then unknown. */
+/**
+ * Returns the icon of each row. `chosen` is the value of `$autols_icons`. A glob in it that matches the name wins.
+ * Otherwise the nearest type that has an icon counts: `bmp`, then `image`, then `unknown`.
+ */
 export function iconsOf(rows: NamedRows, chosen: Pair<string>[]): string[] {
   const { ofType, ofName } = compileIcons(chosen);
-  const icons = byType(rows, (own) => {
+  const icons = mapTypes(rows, (own) => {
     for (let type: FileType | undefined = own; type; type = familyType(type.parent)) {
       const { id } = type;
       if (ofType[id] !== undefined || ICON_NAMES.includes(id)) return ofType[id] ?? id;
@@ -76,16 +92,28 @@ export function iconsOf(rows: NamedRows, chosen: Pair<string>[]): string[] {
   return ofName ? rows.names.map((name, row) => (name === '..' ? '' : ofName(name)) || icons[row]) : icons;
 }
 
-interface ChosenIcons {
+/** The value of `$autols_icons`, compiled for quick lookups. */
+interface CompiledIcons {
+  /** The list that was compiled. It is compared by identity, to see whether this result can be reused. */
   chosen: Pair<string>[];
+  /** The icon for each type that the list names. */
   ofType: Dictionary<string>;
-  /** Gives the icon of the first glob that matches, or an empty text. It is absent if there are no globs. */
+  /** Returns the icon of the first glob that matches, or an empty string. It is absent if there are no globs. */
   ofName?: (name: string) => string;
 }
 
-let lastIcons: ChosenIcons | undefined;
+/**
+ * The icon list that was compiled last. This is more than a cache: `findIconsAhead` leaves its results here, and
+ * `iconsOf`, which templates call without a job, picks them up because it is given the very same list. If another list
+ * were compiled in between, the icons would still be right, but the globs would be matched again, without pauses and
+ * without a limit on the work.
+ */
+let lastIcons: CompiledIcons | undefined;
 
-/** Matches the globs that `.autols` files have set, with pauses. `iconsOf` cannot pause, and then finds the results. */
+/**
+ * Matches the names against the icon globs of `.autols` files, with pauses and within the job's work budget. It runs
+ * before rendering because `iconsOf` cannot pause.
+ */
 export async function findIconsAhead(job: Job, names: string[]): Promise<void> {
   const icons = compileIcons(job.settings.icons, effortOf(job));
   const { ofName } = icons;
@@ -95,32 +123,36 @@ export async function findIconsAhead(job: Job, names: string[]): Promise<void> {
   icons.ofName = (name) => found[name] ?? ofName(name);
 }
 
-/** A migrated theme has hundreds of globs of the form `*.ext`, so those are looked up rather than matched. */
-function compileIcons(chosen: Pair<string>[], limit?: StepLimit): ChosenIcons {
+/**
+ * Compiles an icon list, or reuses the last result if no `limit` is given. A migrated theme has hundreds of globs of
+ * the form `*.ext`, so those are looked up by extension rather than matched.
+ */
+function compileIcons(chosen: Pair<string>[], limit?: StepLimit): CompiledIcons {
   if (lastIcons?.chosen === chosen && !limit) return lastIcons;
   const ofType = dictionary<string>();
-  const placeOfExtension = dictionary<number>();
+  const indexByExtension = dictionary<number>();
   const globs: string[] = [];
-  const placeOfGlob: number[] = [];
-  chosen.forEach(({ key, value }, place) => {
+  const indexOfGlob: number[] = [];
+  chosen.forEach(({ key, value }, listIndex) => {
     const lower = key.toLowerCase();
     ofType[lower] ??= value;
     if (lower.startsWith('*.') && lower.slice(2).search(/[[.*?]/) < 0) {
-      placeOfExtension[lower.slice(1)] ??= place;
+      indexByExtension[lower.slice(1)] ??= listIndex;
     } else if (!familyType(lower) && !extensionType(lower)) {
       globs.push(lower);
-      placeOfGlob.push(place);
+      indexOfGlob.push(listIndex);
     }
   });
   const indexOf = compileGlobList(globs, limit);
   const ofName = (path: string): string => {
     const name = readableName(baseName(path)).toLowerCase();
     const index = indexOf(name);
-    const byExtension = placeOfExtension[name.slice(name.lastIndexOf('.'))] ?? Infinity;
-    const place = Math.min(byExtension, index < 0 ? Infinity : placeOfGlob[index]);
-    return place < Infinity ? chosen[place].value : '';
+    const byExtension = indexByExtension[name.slice(name.lastIndexOf('.'))] ?? Infinity;
+    // If both an extension and another glob match, the one that comes first in the list wins.
+    const listIndex = Math.min(byExtension, index < 0 ? Infinity : indexOfGlob[index]);
+    return listIndex < Infinity ? chosen[listIndex].value : '';
   };
-  const hasGlobs = globs.length + Object.keys(placeOfExtension).length > 0;
+  const hasGlobs = globs.length + Object.keys(indexByExtension).length > 0;
   return (lastIcons = { chosen, ofType, ofName: hasGlobs ? ofName : undefined });
 }
 
@@ -128,7 +160,7 @@ export function isHtmlName(name: string): boolean {
   return ['html', 'htm', 'shtml', 'xhtml'].includes(extensionOf(name));
 }
 
-/** Audio or video, but no playlist. */
+/** Whether the name is that of an audio or video file. A playlist does not count. */
 export function isPlayable(name: string): boolean {
   const key = `|${extensionOf(name)}=`;
   return key !== '|m3u=' && (TYPES.audio.includes(key) || TYPES.video.includes(key));

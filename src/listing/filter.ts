@@ -1,4 +1,4 @@
-// The filters of a query: the words of `q`, and the glob of `P`.
+// Applies the filters of a query: the words of `q`, and the glob of `P`.
 import { filterLong } from '../platform/engine/arrays';
 import { inBatches } from '../platform/scheduler';
 import { compileGlobList } from '../platform/text/matching/glob';
@@ -12,13 +12,15 @@ import { fold } from './order/fold';
 import { effortOf, forEachWithPauses } from './overrides/effort';
 import { addUnder, emptyContents } from './scan/entries';
 
+/** Gathers the entries that pass the filters, from one directory or, in a search, from many. */
 export interface Collector {
+  /** The entries gathered so far, named by their paths from the listed directory. */
   found: Contents;
-  /** `prefix` is the way from the listed directory to that of the contents. */
+  /** Adds the matching entries of one directory. `prefix` is its path from the listed one: empty, or ending in `/`. */
   collect: (prefix: string, contents: Contents) => Promise<void>;
 }
 
-/** Collects the entries that pass `q` and `P`. */
+/** Creates a collector for `q` and `P`. The words of `q` match regardless of letter case and accents. */
 export function collector(job: Job, { text, glob }: Query): Collector {
   const found = emptyContents();
   const passes = compileFilter(fold(text));
@@ -37,7 +39,11 @@ export function collector(job: Job, { text, glob }: Query): Collector {
   return { found, collect };
 }
 
-/** Picks the names that a glob from the query matches. A name can be a path, of which only the end counts by default. */
+/**
+ * Compiles a glob from the query into a function that returns the matching names. A visitor wrote the glob, so matching
+ * counts against the job's work budget. If a name is a path, only its last segment is matched, unless `isOnPath` is
+ * set.
+ */
 export function visitorsGlob(job: Job, glob: string, isOnPath = false): (names: string[]) => Promise<string[]> {
   const indexOf = compileGlobList([glob], effortOf(job));
   return async (names) => {

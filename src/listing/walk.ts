@@ -1,3 +1,12 @@
+// Walks the tree below a directory, for search, directory sizes, archives and recursive RULES.
+//
+// The walk is breadth-first, so that what is nearest has been covered when a limit stops it. The caller supplies a
+// function that reads the visible entries of a directory, so hidden directories are never entered. There are limits on
+// depth, entries, directories and time. Reaching one is no error, and neither is an unreadable directory: the walk
+// returns the directories that it skipped, and the caller decides whether a partial result will do.
+//
+// Reading a directory can start another walk, if its RULES file is recursive. The inner walk shares the tally of the
+// outer one through `job.walk`, so nesting does not multiply the limits.
 import { markUnverifiable } from '../platform/disk/dependencies';
 import { abortsRequest, isAppError, messageOf } from '../platform/errors';
 import { DONE } from '../platform/scheduler';
@@ -9,77 +18,87 @@ import { isInTree, readablePath } from './visibility/decision';
 
 /** Entering a directory takes as much memory as listing this many entries. */
 const ENTRIES_PER_DIRECTORY = 8;
-/** The built-in engine's stack is short. */
+/** Nesting is limited because the built-in engine has a small stack. */
 const MAX_NESTED_WALKS = 8;
 
 const OVERRIDES_LIMIT = 'the limit on work for .autols files';
 
-/** A directory that a walk could not cover. */
-export interface Gap {
-  /** From the top of the walk, ending in a slash. */
+/** A directory that a walk skipped, with everything below it. */
+export interface SkippedDirectory {
+  /** The directory's path from where the walk started. It ends in a slash, or is empty for the start itself. */
   prefix: string;
-  /** Fit for a visitor to read. */
+  /** A phrase that a visitor may read, such as "a directory that cannot be read". */
   reason: string;
+  /** Whether a limit was the cause, rather than an error in reading. */
   isLimit: boolean;
 }
 
+/** The callbacks of a walk. */
 export interface Walker {
-  /** The entries of a subdirectory that may be shown. */
+  /** Returns the visible entries of a subdirectory. */
   read: (directory: Directory) => Promise<Contents>;
+  /** The walk calls this for each directory that it covers. `prefix` is its path from where the walk started. */
   visit: (directory: Directory, prefix: string, contents: Contents) => Promise<void> | void;
 }
 
-/** A directory on a walk, with the way that led to it. */
+/** A directory that a walk has reached. */
 export interface Stop {
   directory: Directory;
+  /** The directory's path from where the walk started. It ends in a slash, or is empty for the start itself. */
   prefix: string;
+  /** The number of levels below the start. */
   depth: number;
+  /** The directory from which this one was reached. Following these back reveals loops of symlinks. */
   from?: Stop;
 }
 
 /**
- * Visits `top` and what lies below it, nearest first, within the limits on depth, counts and time.
- * It follows no link that leaves the tree, leads to something hidden or would go round in a circle.
+ * Visits `start`, whose entries the caller has read already, and the directories below it. It returns those that it had
+ * to skip. It follows no symlink that leaves the tree, leads to something hidden or would form a loop.
  */
-export async function walk(job: Job, top: Directory, topContents: Contents, walker: Walker): Promise<Gap[]> {
-  // RULES on the way can start walks of their own, which share the limits and never enter each other again.
+export async function walk(
+  job: Job,
+  start: Directory,
+  startContents: Contents,
+  walker: Walker,
+): Promise<SkippedDirectory[]> {
   const outer = job.walk;
   const tally = (job.walk = outer ?? {
     entries: 0,
     directories: 0,
     deadline: Date.now() + job.settings.maxTime,
-    tops: [],
+    startPaths: [],
   });
-  tally.tops.push(top.realPath);
+  tally.startPaths.push(start.realPath);
   try {
-    return await walkWithin(tally, job, top, topContents, walker);
+    return await walkWithTally(tally, job, start, startContents, walker);
   } finally {
-    tally.tops.pop();
+    tally.startPaths.pop();
     job.walk = outer;
   }
 }
 
-async function walkWithin(
+async function walkWithTally(
   tally: WalkTally,
   job: Job,
-  top: Directory,
-  topContents: Contents,
+  start: Directory,
+  startContents: Contents,
   walker: Walker,
-): Promise<Gap[]> {
+): Promise<SkippedDirectory[]> {
   const { maxDepth, maxDirectories, maxEntries, maxTime } = job.settings;
-  const queue: Stop[] = [{ directory: top, prefix: '', depth: 0 }];
-  const gaps: Gap[] = [];
+  const queue: Stop[] = [{ directory: start, prefix: '', depth: 0 }];
+  const skipped: SkippedDirectory[] = [];
 
-  const passedLimit = (depth: number): string | undefined => {
+  const exceededLimit = (depth: number): string | undefined => {
     if (depth > maxDepth) return `the limit of ${maxDepth} levels ($autols_max_depth)`;
-    if (tally.tops.length > MAX_NESTED_WALKS)
+    if (tally.startPaths.length > MAX_NESTED_WALKS)
       return `the limit of ${MAX_NESTED_WALKS} recursive RULES inside each other`;
     if (tally.entries > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
     if (tally.directories > maxDirectories)
       return `the limit of ${maxDirectories} directories ($autols_max_directories)`;
-    if (effortOf(job).isSpent) return OVERRIDES_LIMIT;
+    if (effortOf(job).isExhausted) return OVERRIDES_LIMIT;
     if (Date.now() < tally.deadline) return undefined;
-    // Another try may get further.
+    // The result now depends on the clock, and another try may get further, so it cannot be revalidated.
     markUnverifiable();
     return `the limit of ${maxTime / 1000} s ($autols_max_time)`;
   };
@@ -87,17 +106,17 @@ async function walkWithin(
   for (let next = 0; next < queue.length; next++) {
     const stop = queue[next];
     const { directory, prefix, depth } = stop;
-    let contents = topContents;
+    let contents = startContents;
     if (depth > 0) {
-      const limit = passedLimit(depth);
+      const limit = exceededLimit(depth);
       if (limit) {
-        gaps.push({ prefix, reason: limit, isLimit: true });
+        skipped.push({ prefix, reason: limit, isLimit: true });
         continue;
       }
       try {
         contents = await walker.read(directory);
       } catch (error) {
-        gaps.push(gapFor(job, prefix, error));
+        skipped.push(skipAfterError(job, prefix, error));
         if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
         continue;
       }
@@ -105,31 +124,37 @@ async function walkWithin(
     tally.entries += contents.directories.length + contents.files.length;
     tally.directories += contents.directories.length;
     if (tally.entries > maxEntries) {
-      gaps.push({ prefix, reason: passedLimit(depth) ?? '', isLimit: true });
+      skipped.push({ prefix, reason: exceededLimit(depth) ?? '', isLimit: true });
       continue;
     }
+    // Time spent waiting for memory does not count against `$autols_max_time`.
     const waitingSince = Date.now();
-    const room = job.scheduler.reserveMemory(memoryOfWalk(tally));
-    if (room !== DONE) await room;
+    const claim = job.scheduler.reserveMemory(memoryToClaim(tally));
+    if (claim !== DONE) await claim;
     tally.deadline += Date.now() - waitingSince;
     await walker.visit(directory, prefix, contents);
     for (const name of contents.directories) {
-      // A path that a search found may lead through links.
+      // A name with a slash is a path that a search found. It may lead through symlinks, so it is treated as one.
       const below = descend(job, stop, name, name.includes('/') || contents.known[name]?.isLink);
       if (below) queue.push({ directory: below, prefix: `${prefix}${name}/`, depth: depth + 1, from: stop });
     }
     if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
   }
-  return gaps;
+  return skipped;
 }
 
-/** Nobody knows how far a walk will go. One that has come a way claims several times that, so that few run at once. */
-function memoryOfWalk({ entries, directories }: WalkTally): number {
+/**
+ * Returns how many bytes to claim of the memory budget. Nobody knows how far a walk will go, so one that has grown
+ * claims several times what it has used: 32 MiB from 2 MiB on, and at least 160 MiB from 16 MiB on. That way few large
+ * walks run at once.
+ */
+function memoryToClaim({ entries, directories }: WalkTally): number {
   const soFar = MEMORY_PER_ENTRY * (entries + ENTRIES_PER_DIRECTORY * directories);
   return soFar < 2 ** 21 ? soFar : soFar < 2 ** 24 ? 2 ** 25 : Math.max(soFar, 5 * 2 ** 25);
 }
 
-function gapFor(job: Job, prefix: string, error: unknown): Gap {
+/** Logs an error from reading a directory, and describes it for the visitor. Other errors are thrown again. */
+function skipAfterError(job: Job, prefix: string, error: unknown): SkippedDirectory {
   if (!isAppError(error) || abortsRequest(error)) throw error;
   job.warn(messageOf(error));
   if (isWorkLimitError(error)) return { prefix, reason: OVERRIDES_LIMIT, isLimit: true };
@@ -139,11 +164,15 @@ function gapFor(job: Job, prefix: string, error: unknown): Gap {
   return { prefix, reason, isLimit: error.isPublic };
 }
 
-/** The subdirectory, if a walk that came this way may enter it. */
+/**
+ * Returns the subdirectory `name` of `stop`, or undefined if a walk must not enter it. Static builds use it too, for
+ * their own traversal.
+ */
 export function descend(job: Job, stop: Stop, name: string, isLink: boolean | undefined): Directory | undefined {
   const below = subdirectory(stop.directory, name, isLink);
   if (!isLink) return isInTree(job, below.realPath) ? below : undefined;
-  if (job.walk?.tops.some((top) => top.startsWith(below.realPath))) return undefined;
+  // A symlink forms a loop if its target is, or contains, the start of a running walk or a directory on the way here.
+  if (job.walk?.startPaths.some((start) => start.startsWith(below.realPath))) return undefined;
   for (let earlier: Stop | undefined = stop; earlier; earlier = earlier.from) {
     if (earlier.directory.realPath.startsWith(below.realPath)) return undefined;
   }

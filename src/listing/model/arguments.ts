@@ -1,14 +1,19 @@
+// Picks the query arguments that autols understands. This is apart from query.ts so that a cache hit can build its key
+// without parsing the query.
 import { COMMANDS } from '../../config/settings/choices';
 
-/** The arguments that shape a reply, as `name=value`. The others never reach the cache key. */
+/**
+ * Returns the arguments that can change a reply, as `name=value` and still encoded. All others are dropped, so that
+ * they never reach the cache key. Both `&` and `;` separate arguments, because Apache's sort links use `;`.
+ */
 export function knownArguments(args: string): string[] {
   if (args === '') return [];
-  const known = new RegExp(
+  const pattern = new RegExp(
     `^(?:[CODNMSVPF]|sort|order|limit|offset|format|callback|q|search|name|pick|part|${COMMANDS.join('|')})=`,
   );
   return args
     .split(';')
     .join('&')
     .split('&')
-    .filter((argument) => known.test(argument));
+    .filter((argument) => pattern.test(argument));
 }

@@ -1,57 +1,85 @@
+// The types that describe a directory and its entries.
+//
+// njs's built-in engine has no garbage collector, and an object for each entry would take half a kilobyte there. So
+// entries pass through a listing in two leaner forms. From the scan until they are sorted, they are bare names
+// (`Contents`). Those that end up on the page are then stat'ed and stored as columns (`Rows`): one array of names, one
+// of sizes and so on, where the same index in every array belongs to the same entry. Columns also let a template escape
+// a whole batch of values in one native call. Only the few unusual entries get an `Entry` object.
 import type { Dictionary } from '../../platform/engine/arrays';
 
-/** All three end in a slash. */
+/** A directory on the disk, and the URI by which it is reached. All three fields end in a slash. */
 export interface Directory {
+  /** The path by which the directory was reached. It may lead through symlinks. */
   path: string;
-  /** With links resolved. */
+  /** The same path with all symlinks resolved. */
   realPath: string;
+  /** The URI path with percent-escapes decoded, as in nginx's `$uri`. */
   uri: string;
 }
 
+/** One file or subdirectory as an object. Most entries never get one; see the top of this file. */
 export interface Entry {
-  /** Relative to the listed directory: a search result or a recursive rule's file has slashes in it. */
+  /**
+   * The name relative to the listed directory. It has slashes if a search or a recursive rule found it further down.
+   */
   name: string;
-  /** Of a link, that of its target. `other` is a dangling link, a FIFO or the like. */
+  /** A symlink has the kind of its target. `other` is a broken symlink, a FIFO, a device or the like. */
   kind: 'directory' | 'file' | 'other';
-  /** NaN where unknown, as for a directory without totals. */
+  /** The size in bytes. It is NaN where unknown, as for a directory whose total size was not added up. */
   size: number;
-  /** Whole milliseconds; NaN where unknown. */
+  /** The modification time in whole milliseconds since 1970, or NaN where unknown. */
   mtime: number;
+  /** Whether the entry is a symlink. */
   isLink?: boolean;
-  /** A link that leads nowhere, or round in a circle. */
+  /** Whether the entry is a symlink whose target is missing, or that is part of a loop. */
   isBroken?: boolean;
-  /** The size is a total that a limit or an unreadable directory cut short. */
+  /** Whether `size` is a directory's total that was cut short by a limit or by an unreadable subdirectory. */
   isIncomplete?: boolean;
 }
 
-/** Texts that features add to entries. Each is empty for an entry that has none. */
+/**
+ * The kinds of text that features can add to entries. An entry that lacks one has an empty string. `births` holds
+ * creation times, as numbers written out.
+ */
 export type Annotation = 'descriptions' | 'thumbnails' | 'checksums' | 'owners' | 'permissions' | 'births';
 
-/** A batch of entries, a column for each fact. An object for each would take half a kilobyte on njs. */
+/**
+ * A batch of entries as parallel arrays. The values mean the same as those of `Entry`; `times` holds `mtime`. Batches
+ * can share an array, so do not change one in place.
+ */
 export interface Rows {
   names: string[];
   kinds: Entry['kind'][];
   sizes: number[];
   times: number[];
+  /** One more column for each annotation that was computed for this batch. */
   annotations?: Partial<Record<Annotation, string[]>>;
 }
 
-/** The sizes and times of a directory's entries, as in `Entry`. */
-export interface Measures {
+/** The sizes and modification times of all entries of a directory. The values mean the same as those of `Entry`. */
+export interface SizesAndTimes {
+  /** The index of each entry in `sizes` and `times`. */
   indexByName: Dictionary<number>;
   sizes: number[];
   times: number[];
 }
 
-/** Names, so that nothing needs to be stat'ed before it is known to be shown. */
+/** The entries of a directory as unsorted names, so that none has to be stat'ed before it is known to be shown. */
 export interface Contents {
+  /** The names of subdirectories, and of symlinks to directories. */
   directories: string[];
-  /** All that are no directories. */
+  /** The names of all other entries, including broken symlinks and special files. */
   files: string[];
-  /** The entries that are more than a name already: links, oddities, and directories with totals. */
+  /**
+   * The entries whose kind, size and time have been read already, by name: symlinks, special files, and directories
+   * with a total size. It can have entries that were since removed from the two lists.
+   */
   known: Dictionary<Entry>;
-  /** Present where the scan has read them. */
-  measures?: Measures;
-  /** All these names and perhaps more, each between slashes. */
+  /** The sizes and times, if the scan was asked to stat every entry. */
+  measures?: SizesAndTimes;
+  /**
+   * All the names in one string, as in `/a/b/c/`, so that one regex search can rule a name out (see `mayHold`). It can
+   * also have names that were since removed from the two lists.
+   */
   haystack?: string;
 }

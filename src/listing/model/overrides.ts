@@ -23,11 +23,11 @@ export interface OverridesLevel extends Overrides {
   /** The path of the file's directory as it was reached, so possibly through symlinks. It ends in a slash. */
   path: string;
   /** The totals of this file and those above it. */
-  amounts: Amounts;
+  totals: ChainTotals;
 }
 
 /** How much the files of a chain contain together. overrides/limits.ts has a limit for each field. */
-export interface Amounts {
+export interface ChainTotals {
   files: number;
   /** The length of the files. The other possible meanings of a `hide` line count as if they had been written. */
   characters: number;
@@ -38,24 +38,24 @@ export interface Amounts {
   /** The items of all lists other than `columns`. */
   patterns: number;
   /** The words and wildcards in lists. Each takes work to parse, whether or not it ends up in a pattern. */
-  pieces: number;
+  listTokens: number;
 }
 
-/** What a job has spent on `.autols` files and on untrusted globs. overrides/effort.ts has the limits. */
-export interface Effort extends StepLimit {
+/** What a job has spent on `.autols` files and on untrusted globs. listing/overrides/effort.ts has the limits. */
+export interface WorkBudget extends StepLimit {
   /** How many steps were granted since the job began. `stepsLeft` of them are still unused. */
   stepsGranted: number;
   /** The bytes of memory spent on reading `.autols` files since the last chance to pause. */
-  readingAtOnce: number;
+  bytesSincePause: number;
   /** The bytes of memory spent on reading them since the job began. */
-  readingInAll: number;
+  bytesInTotal: number;
   /** Whether a limit for the whole request has been exceeded. A walk then enters no more directories. */
-  isSpent?: boolean;
+  isExhausted?: boolean;
 }
 
 /** The state that a job shares with its copies. Each field is created on first use, so it costs nothing until then. */
 export interface SharedState {
-  workBudget?: Effort;
+  workBudget?: WorkBudget;
   /** The chains that have been read, by directory path, and the tracking of dependencies that they were read under. */
   chains?: { tracking: unknown; byPath: Dictionary<OverridesLevel[]> };
 }

@@ -1,3 +1,5 @@
+// Parses the query string of a listing. The sort arguments of Apache and Caddy are understood too, so that old
+// hyperlinks and bookmarks keep working after a move to autols.
 import { COMMANDS, COMMANDS_FOR_ONE_FILE, type Command } from '../../config/settings/choices';
 import { parseOrder, type SortKey } from '../../config/settings/orders';
 import { dictionary, lookUp, type Dictionary } from '../../platform/engine/arrays';
@@ -7,45 +9,63 @@ import { readableName } from '../../platform/text/encoding/legacy';
 import { percentDecode } from '../../platform/text/http/urls';
 import { knownArguments } from './arguments';
 
+/** The most characters in a text argument, after decoding. */
 const MAX_TEXT_LENGTH = 255;
 
-/** What a visitor asked for, whichever server's spelling the link was made in. */
+/** What the visitor asked for. An optional field is undefined if the query does not mention it. */
 export interface Query {
+  /** The order from `sort`, or from Apache's `C`. */
   sortKey?: SortKey;
+  /** The direction from `order`, from Apache's `O`, or from the `_desc` ending of `sort`. */
   isDescending?: boolean;
-  /** Apache's `V`. */
+  /** Whether numbers in names are compared by value. It comes from Apache's `V=1` or `V=0`. */
   isNatural?: boolean;
-  /** Apache's `F=0`. */
+  /** Whether Apache's `F=0` asks for a plain list of names instead of the template. */
   isBare: boolean;
+  /** The words to filter or search by, from `q`. It is empty if there are none. */
   text: string;
-  /** `search=off`: the text only filters this directory. */
+  /** Whether `search=off` limits `text` to this directory, so that subdirectories are not searched. */
   isShallow: boolean;
+  /** The glob that names must match, from Apache's `P`. It is empty if there is none. */
   glob: string;
-  /** Each `name`, still encoded, and `pick`: the entries that were ticked. */
+  /** The entries that the visitor selected for an archive: the value of each `name` argument, still encoded. */
   names: string[];
+  /** The value of `pick`, which is a shorter way to write a long selection. */
   pick: string;
+  /** How many entries of the sorted listing come before this page. */
   offset: number;
+  /** The page size that the visitor asks for. Zero means all entries. */
   limit?: number;
+  /** The name of the output format. It has not been checked yet. */
   format?: string;
+  /** The name of the JSONP callback, or an empty string. It has not been checked yet. */
   callback: string;
-  /** The name of a file that the template defers. */
+  /** The name of the deferred part of the template that is asked for instead of a listing. */
   part?: string;
+  /** An argument, such as `archive=zip`, that a feature answers instead of a listing. */
   command?: { name: Command; value: string };
 }
 
+/** The values of Apache's `C` argument. */
 const COLUMN_LETTERS: Record<string, SortKey> = { N: 'name', M: 'date', S: 'size', T: 'type', D: 'description' };
+/** The values of Caddy's `sort` argument that differ from ours. */
 const CADDY_KEYS: Record<string, SortKey> = { time: 'date', namedirfirst: 'name' };
+/** Whether each value of Apache's `O` and of Caddy's `order` means descending. */
 const DIRECTIONS: Record<string, boolean> = { A: false, D: true, asc: false, desc: true };
 
 export function hasFilter({ text, glob }: Query): boolean {
   return text !== '' || glob !== '';
 }
 
-/** Apache's `C` for an order; empty if it has none. */
+/** Returns the value of Apache's `C` argument for an order, or an empty string if there is none. */
 export function letterOf(key: SortKey): string {
   return Object.keys(COLUMN_LETTERS).find((letter) => COLUMN_LETTERS[letter] === key) ?? '';
 }
 
+/**
+ * Parses nginx's `$args`. An argument with an empty value is ignored, and of a repeated one the last counts, except for
+ * `name`. It throws a 400 error for a text that is too long or a number that is malformed.
+ */
 export function parseQuery(args: string): Query {
   const values = dictionary<string>();
   const names: string[] = [];
@@ -69,6 +89,7 @@ export function parseQuery(args: string): Query {
   };
   const valueOf = (name: Command): string => {
     const checked = text(name) ?? '';
+    // A file name must keep its exact bytes to be found on the disk, so it is not made readable.
     return COMMANDS_FOR_ONE_FILE.includes(name) ? percentDecode(values[name] ?? '') : checked;
   };
   const { sortKey, isDescending } = parseSorting(values);

@@ -1,20 +1,31 @@
+// The types of the visibility decision, which visibility/decision.ts makes and explains.
 import type { Directory } from './entries';
 
-/** What is known of a directory before it is looked into. */
+/** What a stat of a subdirectory has shown. It decides how to look for marker files in there. */
 export interface DirectoryAccess {
+  /** The size of the directory itself in bytes, which hints at how many entries it has. */
   size: number;
-  /** Absent if it is worth a try. */
+  /**
+   * `enter` means that files in it can be reached by name, but that it cannot be listed. `nothing` means that it is
+   * closed. The field is absent if listing it is expected to work.
+   */
   allows?: 'enter' | 'nothing';
 }
 
-/** Why something is hidden, for the log and the debug report; undefined if it is not. */
+/** Why something is hidden, as a text for the log and the debug report. It is undefined if the thing is visible. */
 export type Reason = string | undefined;
 
+/** The hiding rules of one job, compiled. Each function checks one kind of rule. */
 export interface Visibility {
+  /** Checks an entry's name against the rule for dotfiles and the patterns of the settings and of `.autols` files. */
   byName: (directory: Directory, name: string, isDirectory: boolean) => Reason;
+  /** Checks whether the directory contains the marker file that hides it. */
   byMarker: (directoryPath: string, access?: DirectoryAccess) => Reason;
-  /** By `$autols_symlinks`. */
-  byLinkRule: (path: string) => Reason;
-  /** Of what a link leads to: whether a walk from the top, along real directories, would come to it. */
+  /** Checks whether `$autols_symlinks` allows the symlink at `path`. */
+  bySymlinkSetting: (path: string) => Reason;
+  /**
+   * Checks the target of a symlink: it is hidden if one could not get to it from the top through visible, real
+   * directories. A target outside the top is not judged here.
+   */
   byTarget: (realPath: string, isDirectory: boolean) => Reason;
 }

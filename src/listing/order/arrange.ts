@@ -1,3 +1,8 @@
+// Puts the entries of a listing in order, and returns the names on the requested page.
+//
+// Directories and files are sorted as separate groups if directories come first. A group is always sorted by name
+// (sort.ts). For any other column it is then sorted again by that column's values (numbers.ts), which leaves equal
+// values in the order of their names.
 import { isNameKey, type NameKey, type Order, type SortKey } from '../../config/settings/orders';
 import { appendAll, concatAll, dictionary, sliceLong } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
@@ -9,54 +14,61 @@ import { indexesByNumber } from './numbers';
 import { keysBy, sortByKeys, sortNames, type KeyMaker } from './sort';
 import { schemeOf, versionKeyMaker, type Scheme } from './versions/scheme';
 
-export interface Arrangement extends Order {
-  /** How names compare when the order itself calls them equal. */
+/** The order to sort in, with all that the settings and the query say about it. */
+export interface SortOptions extends Order {
+  /** How names are compared between entries that have the same value in the sorted column. */
   tieKey: NameKey;
   directoriesFirst: boolean;
-  /** Keeps the order of the names for the next time. It needs names without a slash. */
+  /** Caches the sorted names for the next request. They are joined by slashes, so no name may contain one. */
   revise?: Store['revise'];
 }
 
-/** Fewer names are sorted sooner than they are read back. */
-const WORTH_KEEPING = 1000;
-/** Of more, the copies would add too much to what the request holds. */
-const MOST_KEPT = 50000;
+/** With fewer names than this, sorting is quicker than reading the order from the cache. */
+const MIN_CACHED_NAMES = 1000;
+/** With more names than this, the extra copies of the list would take too much of the request's memory. */
+const MAX_CACHED_NAMES = 50000;
 
-/** Looks up what a batch of names is sorted by: sizes and dates as numbers, the rest as text. */
-export type Measure = (key: Exclude<SortKey, NameKey>, names: string[]) => (number | string)[];
+/** Returns a column's value for each name of a batch: numbers for sizes and dates, and texts for the rest. */
+export type ReadSortValues = (key: Exclude<SortKey, NameKey>, names: string[]) => (number | string)[];
 
+/** The sort keys for two of the orders by name. Byte order needs none, as it compares the names themselves. */
 const NAME_KEYS: Record<'name' | 'natural', KeyMaker | undefined> = { name: undefined, natural: naturalKeys };
 
-/** Sorts only as much as it takes to return the places `from` to `to` of the whole order. */
+/**
+ * Returns the names from index `from` up to, but not including, `to` in the sorted listing. Where it can, it sorts only
+ * as much as that takes.
+ */
 export async function arrange(
   scheduler: Scheduler,
   contents: { directories: string[]; files: string[] },
-  arrangement: Arrangement,
-  measure: Measure,
+  options: SortOptions,
+  readValues: ReadSortValues,
   from: number,
   to: number,
 ): Promise<string[]> {
   const { directories, files } = contents;
   const arranged: string[] = [];
   let start = 0;
-  for (const names of arrangement.directoriesFirst ? [directories, files] : [concatAll(directories, files)]) {
+  for (const names of options.directoriesFirst ? [directories, files] : [concatAll(directories, files)]) {
     const first = Math.max(from - start, 0);
     const end = Math.min(to - start, names.length);
-    const byName = nameSorter(scheduler, names, names === directories ? 'directories' : 'files', arrangement);
-    if (first < end) await sortGroup(scheduler, byName, names.length, arrangement, measure, first, end, arranged);
+    const byName = nameSorter(scheduler, names, names === directories ? 'directories' : 'files', options);
+    if (first < end) await sortGroup(scheduler, byName, names.length, options, readValues, first, end, arranged);
     start += names.length;
   }
   return arranged;
 }
 
+/** Sorts one group by name, ascending, and returns the range from `from` up to `to`. */
 type NameSorter = (key: NameKey, from: number, to: number) => Promise<string[]>;
 
-function nameSorter(scheduler: Scheduler, names: string[], group: string, { revise }: Arrangement): NameSorter {
+/** Creates the sorter for one group. For a large group it starts from the order that an earlier request cached. */
+function nameSorter(scheduler: Scheduler, names: string[], group: string, { revise }: SortOptions): NameSorter {
   return async (key, from, to) => {
-    // The plain order takes no keys.
-    if (!revise || key === 'name' || names.length < WORTH_KEEPING || names.length > MOST_KEPT)
+    // Byte order needs no sort keys, so it is quick enough without the cache.
+    if (!revise || key === 'name' || names.length < MIN_CACHED_NAMES || names.length > MAX_CACHED_NAMES)
       return sortByName(scheduler, names, key, from, to);
-    // Any few of the names are to be read as all of them are.
+    // The version scheme is detected once from all the names, because the subsets sorted below might suggest another.
     const scheme = key === 'version' ? await schemeOf(scheduler, names) : undefined;
     let sorted: string[] = [];
     await revise(`${group} by ${key} ${JSON.stringify(scheme)}`, async (text) => {
@@ -70,31 +82,36 @@ function nameSorter(scheduler: Scheduler, names: string[], group: string, { revi
   };
 }
 
+/** Sorts one group of `count` names, and appends the range from `from` up to `to` to `into`. */
 async function sortGroup(
   scheduler: Scheduler,
   byName: NameSorter,
   count: number,
-  arrangement: Arrangement,
-  measure: Measure,
+  options: SortOptions,
+  readValues: ReadSortValues,
   from: number,
   to: number,
   into: string[],
 ): Promise<void> {
-  const { key, isDescending } = arrangement;
+  const { key, isDescending } = options;
   if (isNameKey(key)) {
     const ascending = await byName(key, isDescending ? count - to : from, isDescending ? count - from : to);
     appendAll(into, isDescending ? ascending.reverse() : ascending);
     return;
   }
-  // Ties run from A to Z in both directions.
-  const tied = await byName(arrangement.tieKey, 0, count);
+  // Entries with equal values run from A to Z, whichever the direction of the sort.
+  const inNameOrder = await byName(options.tieKey, 0, count);
   const values: (number | string)[] = [];
-  await inBatches(scheduler, tied, (batch) => appendAll(values, measure(key, batch)));
+  await inBatches(scheduler, inNameOrder, (batch) => appendAll(values, readValues(key, batch)));
   if (values.some((value) => typeof value === 'string')) await turnIntoRanks(scheduler, values);
-  const places = await indexesByNumber(scheduler, values as number[], isDescending);
-  for (let at = from; at < to; at++) into.push(tied[places[at]]);
+  const indexes = await indexesByNumber(scheduler, values as number[], isDescending);
+  for (let at = from; at < to; at++) into.push(inNameOrder[indexes[at]]);
 }
 
+/**
+ * Sorts names in ascending order and returns the range from `from` up to `to`. In version order, names with equal
+ * versions, or with none, are in natural order. The scheme is detected from the names unless it is given.
+ */
 export async function sortByName(
   scheduler: Scheduler,
   names: string[],
@@ -104,19 +121,22 @@ export async function sortByName(
   knownScheme?: Scheme,
 ): Promise<string[]> {
   if (key !== 'version') return sortNames(scheduler, names, NAME_KEYS[key], from, to);
-  const tied = await sortNames(scheduler, names, naturalKeys, 0, names.length);
+  const inNameOrder = await sortNames(scheduler, names, naturalKeys, 0, names.length);
   const scheme = knownScheme ?? (await schemeOf(scheduler, names));
   const versionKey = versionKeyMaker(scheme);
   return sortByKeys(
     scheduler,
-    tied,
+    inNameOrder,
     keysBy((name) => versionKey(readableName(name))),
     from,
     to,
   );
 }
 
-/** Each text becomes its place among those that differ in more than case. A vanished entry has NaN instead. */
+/**
+ * Replaces each text in `values` by its rank among the distinct texts, ignoring letter case, so that texts can be
+ * sorted as numbers. The NaN of an entry that was deleted since the scan is ranked as the text "nan".
+ */
 async function turnIntoRanks(scheduler: Scheduler, values: (number | string)[]): Promise<void> {
   const lowered = dictionary<string>();
   const rankOf = dictionary<number>();

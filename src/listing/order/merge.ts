@@ -1,12 +1,19 @@
-// Most of a directory's names are those that it had before, and their order among themselves cannot change.
+// Sorts a large directory quickly by reusing its earlier order. Computing sort keys is the costly part of sorting, but
+// most names were there before, and their order among themselves cannot have changed.
+//
+// The old names that still exist are cut into blocks. The new names are sorted together with the first name of each
+// block, which shows the block that each belongs in. Then only the blocks that gain a name are sorted again.
 import { appendAll, concatAll, dictionary, sliceLong, filterLong } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { repeat } from '../../platform/text/formatting/columns';
 
-/** A new name is placed among the first names of such blocks, and then within its own. */
-const BLOCK = 64;
+/** The number of old names in a block. */
+const BLOCK_SIZE = 64;
 
-/** Sorts `names` with the help of a sorted list of earlier ones. Returns that list itself if it has just these. */
+/**
+ * Sorts `names` with the help of `earlier`, a sorted list of the names at some earlier time. `sort` must sort any
+ * subset in that same order. If the names have not changed, the result is the array `earlier` itself.
+ */
 export async function sortLike(
   scheduler: Scheduler,
   earlier: string[],
@@ -28,19 +35,22 @@ export async function sortLike(
   });
   if (kept.length === names.length) return kept.length === earlier.length ? earlier : kept;
   const added = filterLong(names, (name) => isNew[name] === true);
+  // With this many new names most blocks would be sorted again, so nothing would be saved.
   if (added.length * 16 > kept.length) return sort(names);
 
-  const heads: string[] = [];
-  for (let start = BLOCK; start < kept.length; start += BLOCK) heads.push(kept[start]);
-  const gains = repeat(0, heads.length + 1);
+  // Count how many new names each block gains. The first block needs no first name to mark its start.
+  const blockStarts: string[] = [];
+  for (let start = BLOCK_SIZE; start < kept.length; start += BLOCK_SIZE) blockStarts.push(kept[start]);
+  const gains = repeat(0, blockStarts.length + 1);
   let block = 0;
-  const placed = await sort(concatAll(heads, added));
+  const placed = await sort(concatAll(blockStarts, added));
   for (const name of placed) {
     if (isNew[name]) gains[block]++;
     else block++;
   }
 
-  const blockAt = (index: number): string[] => sliceLong(kept, index * BLOCK, (index + 1) * BLOCK);
+  // Sort the new names together with the blocks that gain some, and put those back between the untouched blocks.
+  const blockAt = (index: number): string[] => sliceLong(kept, index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE);
   gains.forEach((gain, index) => gain > 0 && appendAll(added, blockAt(index)));
   const resorted = await sort(added);
   const sorted: string[] = [];

@@ -1,3 +1,8 @@
+// Makes the sort keys for natural order, in which `file2` comes before `file10`, and letter case and accents are
+// ignored. sort.ts explains what sort keys are for.
+//
+// In a key, each run of digits loses its leading zeros and gets its length in front: `file2` becomes `file12`, and
+// `file10` becomes `file210`. A longer number then compares as greater in a plain string comparison.
 import { decodePart, writeAscii } from '../../platform/engine/strings';
 import { readableName } from '../../platform/text/encoding/legacy';
 import { fold } from './fold';
@@ -5,26 +10,29 @@ import { fold } from './fold';
 const ZERO = 0x30;
 const NINE = 0x39;
 
-/** Shared by all batches, since the built-in engine frees nothing until the reply is sent. */
+/**
+ * The buffer that keys are written to. It carries nothing from one call to the next, and is reused only because the
+ * built-in engine frees no memory until the reply is sent.
+ */
 let scratch: Buffer | undefined;
 
 /**
- * Keys whose plain order is the natural one: each run of digits loses its leading zeros and gains its
- * length in front. One pass over the bytes of the whole batch is ten times quicker on njs than a regex.
- * With `firstPlace`, each key ends in its place, as `withPlace` writes it. The names must hold no stray bytes.
+ * Returns the key of each name. The names are joined by NULs and converted in one pass over the bytes, which is ten
+ * times quicker on njs than a regex. For that reason they must have no invalid bytes, whose encoding uses NULs. With
+ * `firstIndex`, each key ends in its index, in the form that `withIndex` in sort.ts writes.
  */
-export function naturalKeys(names: string[], firstPlace?: number): string[] {
+export function naturalKeys(names: string[], firstIndex?: number): string[] {
   const source = Buffer.from(fold(names.join('\0')));
-  const room = 2 * source.length + 8 * names.length;
-  if (scratch === undefined || scratch.length < room) scratch = Buffer.alloc(2 * room);
+  const neededBytes = 2 * source.length + 8 * names.length;
+  if (scratch === undefined || scratch.length < neededBytes) scratch = Buffer.alloc(2 * neededBytes);
   const target = scratch;
   const end = source.length;
   let written = 0;
-  let place = firstPlace ?? -1;
-  // The read past the end gives undefined, which ends the last name as a NUL ends the others.
+  let index = firstIndex ?? -1;
+  // The read past the end gives undefined, which ends the last name just as a NUL ends the others.
   for (let at = 0; at <= end;) {
     let byte = source[at++];
-    // Letters come in runs, and take the fewest steps here.
+    // Letters come in runs, so they get a tight loop of their own.
     for (; byte > NINE; byte = source[at++]) target[written++] = byte;
     if (byte >= ZERO) {
       while (byte === ZERO) byte = source[at++];
@@ -32,29 +40,34 @@ export function naturalKeys(names: string[], firstPlace?: number): string[] {
       for (; byte <= NINE && byte >= ZERO; byte = source[at++]) target[written++] = byte;
       const length = written - lengthAt - 1;
       target[lengthAt] = ZERO + length;
-      if (length >= 9) written = spellLongLength(target, lengthAt, length);
+      if (length >= 9) written = writeLongLength(target, lengthAt, length);
     }
     target[written++] = byte;
-    if (!byte && place >= 0) {
-      target[written] = ZERO + (place >> 18);
-      target[written + 1] = ZERO + ((place >> 12) & 63);
-      target[written + 2] = ZERO + ((place >> 6) & 63);
-      target[written + 3] = ZERO + (place++ & 63);
+    // At the end of a name, the index follows. A key then has a NUL in it, so two NULs separate the keys.
+    if (!byte && index >= 0) {
+      target[written] = ZERO + (index >> 18);
+      target[written + 1] = ZERO + ((index >> 12) & 63);
+      target[written + 2] = ZERO + ((index >> 6) & 63);
+      target[written + 3] = ZERO + (index++ & 63);
       target[written + 4] = target[written + 5] = 0;
       written += 6;
     }
   }
-  return firstPlace === undefined
+  return firstIndex === undefined
     ? decodePart(target, 0, written - 1).split('\0')
     : decodePart(target, 0, written - 2).split('\0\0');
 }
 
+/** Returns the key of a single name, which may have invalid bytes. */
 export function naturalKey(name: string): string {
   return naturalKeys([readableName(name)])[0];
 }
 
-/** One digit cannot tell lengths from 9 on apart, so it becomes a 9 with three more. Returns the new end. */
-function spellLongLength(target: Buffer, lengthAt: number, length: number): number {
+/**
+ * Rewrites the length of a number with 9 or more digits as a 9 and three more digits, since one digit is not enough for
+ * it. The number moves up to make space. It returns the new end of the key.
+ */
+function writeLongLength(target: Buffer, lengthAt: number, length: number): number {
   for (let at = lengthAt + length; at > lengthAt; at--) target[at + 3] = target[at];
   writeAscii(target, lengthAt, String(9000 + length));
   return lengthAt + 4 + length;

@@ -1,32 +1,45 @@
+// Sorts names by sort keys.
+//
+// njs's built-in engine has no JIT, so a comparator function would cost several times as much as the engine's own
+// string comparison. Instead, each name is turned into a sort key: a string made so that comparing keys in the plain
+// way gives the wanted order. The keys are sorted natively. Each ends in the index of its name, which keeps equal keys
+// in their original order and leads back to the name afterwards.
 import { appendAll } from '../../platform/engine/arrays';
 import { countsUtf16 } from '../../platform/engine/strings';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { toBytes } from '../../platform/text/encoding/bytes';
 import { escapeAll, READABLE } from '../../platform/text/escaping/escape';
 
-/** Gives each name of a batch a key that compares as a plain string, and ends as `withPlace` ends it. */
-export type KeyMaker = (names: string[], firstPlace: number) => string[];
+/**
+ * Returns the sort key of each name in a batch. Each key ends in the name's index in the whole list, as `withIndex`
+ * writes it. `firstIndex` is the index of the batch's first name.
+ */
+export type KeyMaker = (names: string[], firstIndex: number) => string[];
 
-/** The native sort cannot pause, and takes some 50 ms for this many. */
+/** The most keys to sort in one native call, which cannot pause and takes some 50 ms for this many. */
 const NATIVE_SORT_LIMIT = 131072;
 
 const ZERO = 0x30;
 
-/** A NUL and four digits in base 64 follow the key. They break ties, and lead back to the name. */
-function withPlace(key: string, place: number): string {
+/**
+ * Appends a NUL and the index, as four digits in base 64 that count up from "0". The NUL makes a key sort before any
+ * longer key that starts with it.
+ */
+function withIndex(key: string, index: number): string {
   return (
     key +
     String.fromCharCode(
       0,
-      ZERO + (place >> 18),
-      ZERO + ((place >> 12) & 63),
-      ZERO + ((place >> 6) & 63),
-      ZERO + (place & 63),
+      ZERO + (index >> 18),
+      ZERO + ((index >> 12) & 63),
+      ZERO + ((index >> 6) & 63),
+      ZERO + (index & 63),
     )
   );
 }
 
-function indexByName(keyed: string): number {
+/** Reads back the index at the end of a key. 0x41041 is 1111 in base 64, so the last term removes each digit's "0". */
+function indexInKey(keyed: string): number {
   const at = keyed.length - 4;
   return (
     ((keyed.charCodeAt(at) * 64 + keyed.charCodeAt(at + 1)) * 64 + keyed.charCodeAt(at + 2)) * 64 +
@@ -35,14 +48,14 @@ function indexByName(keyed: string): number {
   );
 }
 
-/** For keys without a NUL. */
+/** Makes a `KeyMaker` from a function that gives the key of one name. Its keys must not contain a NUL. */
 export function keysBy(keyOf: (name: string) => string): KeyMaker {
-  return (names, firstPlace) => names.map((name, at) => withPlace(keyOf(name), firstPlace + at));
+  return (names, firstIndex) => names.map((name, at) => withIndex(keyOf(name), firstIndex + at));
 }
 
 /**
- * Returns the places `from` to `to` of the names in the order of their keys, with ties in byte order.
- * A comparator would cost several times as much as the engine's own string comparison.
+ * Sorts names by their keys, and returns the range from index `from` up to, but not including, `to`. Names with equal
+ * keys are in the order of their UTF-8 bytes, and so are all names if `keysOf` is undefined.
  */
 export async function sortNames(
   scheduler: Scheduler,
@@ -52,12 +65,14 @@ export async function sortNames(
   to: number,
 ): Promise<string[]> {
   if (from >= to) return [];
+  // In the rare case that the engine would not compare these names in byte order, their bytes are compared in hex.
   const needsHex = !comparesLikeBytes(names.join(''));
   const inHex = keysBy((text) => toBytes(text).toString('hex'));
   const inByteOrder = (first: number, end: number): Promise<string[]> =>
     needsHex ? sortByKeys(scheduler, names, inHex, first, end) : sortRange(scheduler, appendAll([], names), first, end);
   if (!keysOf) return inByteOrder(from, to);
   const presorted = await inByteOrder(0, names.length);
+  // For hex, each key is made from the readable name, and its five characters of index are cut off and added anew.
   return sortByKeys(
     scheduler,
     presorted,
@@ -73,7 +88,7 @@ export async function sortNames(
   );
 }
 
-/** Ties keep their order. */
+/** Does what `sortNames` does, except that names with equal keys stay in the order in which they were given. */
 export async function sortByKeys(
   scheduler: Scheduler,
   names: string[],
@@ -86,24 +101,31 @@ export async function sortByKeys(
   const sorted = await sortRange(scheduler, keyed, from, to);
   await scheduler.yieldIfDue();
   for (let index = 0; index < sorted.length; index++) {
-    sorted[index] = names[indexByName(sorted[index])];
+    sorted[index] = names[indexInKey(sorted[index])];
   }
   return sorted;
 }
 
-/** A stray byte does not sort by its value, and UTF-16 puts emoji before U+E000, where UTF-8 puts them after U+FFFF. */
+/**
+ * Whether the engine's string comparison gives byte order for this text. It does not for invalid bytes, which are
+ * encoded with a NUL. Nor does it from U+E000 on in engines that use UTF-16: they put emoji before U+E000, while UTF-8
+ * puts them after U+FFFF.
+ */
 function comparesLikeBytes(text: string): boolean {
   return !(countsUtf16() ? /[\x00\ue000-\uffff]/ : /\x00/).test(text);
 }
 
-/** May reorder `keys`. Splits around pivots until the parts are short, and skips the parts that lie outside the range. */
+/**
+ * Returns the range from `from` up to `to` of the sorted keys, and may reorder `keys`. Like quicksort, it splits the
+ * keys around pivots until a part is short enough to sort natively. Parts outside the range are never sorted.
+ */
 async function sortRange(scheduler: Scheduler, keys: string[], from: number, to: number): Promise<string[]> {
   const sorted: string[] = [];
   const parts = [keys];
   for (let start = 0; start < to;) {
     const part = parts.pop();
     if (!part) break;
-    // Where only the first few of a long part are wanted, a low pivot gets rid of most in one pass.
+    // If only the first few keys of a long part are wanted, a low pivot gets rid of most others in one pass.
     const wantsFew = (to - start) * 16 < part.length && part.length > 1024;
     if (start + part.length > from && (wantsFew || part.length > NATIVE_SORT_LIMIT)) {
       parts.push(...partition(part, wantsFew ? 3 : 15).reverse());
@@ -121,7 +143,10 @@ async function sortRange(scheduler: Scheduler, keys: string[], from: number, to:
   return sorted;
 }
 
-/** The keys all differ, so any `rank` from 1 to 30 in a sample of 31 leaves something on both sides. */
+/**
+ * Splits the keys into those below a pivot and the rest. The pivot has the given `rank` in a sample of 31 keys. All
+ * keys differ, so any rank from 1 to 30 leaves something on both sides.
+ */
 function partition(keys: string[], rank: number): string[][] {
   const sample: string[] = [];
   for (let index = 0; index < 31; index++) sample.push(keys[Math.floor((index * keys.length) / 31)]);

@@ -1,4 +1,13 @@
-// The `.autols` files that hold for a directory: its own, and those above it up to the top of the tree.
+// Finds and combines the `.autols` files that apply to a directory. Such a file overrides settings for its own
+// directory and all below it, as far as `$autols_overrides` allows.
+//
+// The files that apply to a directory are its "chain": one for each directory from the job's top down that has a file,
+// outermost first. A chain is built by extending that of the parent, and is kept on the job, so a walk reads each file
+// once. A file further down replaces the values of those above it, except that descriptions and icons add up. `hide`
+// lines add up too, but visibility/overridden.ts applies those.
+//
+// Anyone who can upload may have written these files, so there are three kinds of limits: on one file (syntax.ts), on
+// one chain (limits.ts), and on the work of one request (listing/overrides/effort.ts).
 import { chooseTranslations } from '../../config/language/choose';
 import { currentTracking } from '../../platform/disk/dependencies';
 import { tryLstat, tryRealPath } from '../../platform/disk/tracked';
@@ -8,68 +17,89 @@ import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
 import type { OverridesLevel } from '../model/overrides';
-import { countReading, forEachWithPauses } from './effort';
+import { chargeReading, forEachWithPauses } from './effort';
 import { readOverrides } from './file';
-import { memoryFor, noAmounts, passedLimit } from './limits';
+import { estimateMemory, emptyTotals, exceededLimit } from './limits';
 import { OVERRIDES_FILE } from './syntax';
 
+/** The most warnings that are logged for one file. */
 const MAX_WARNINGS = 20;
 
-function knownChains({ shared }: Job): Dictionary<OverridesLevel[]> {
+/**
+ * Returns the chains that the job has read, by directory path. They are forgotten whenever the tracking of dependencies
+ * moves to another page or cached fragment. The files are then read again, so that they become dependencies of that one
+ * too.
+ */
+function cachedChains({ shared }: Job): Dictionary<OverridesLevel[]> {
   const tracking = currentTracking();
   if (!shared.chains || shared.chains.tracking !== tracking) shared.chains = { tracking, byPath: dictionary() };
   return shared.chains.byPath;
 }
 
-/** Gives the directories down to `path` whose files have not been looked for yet, outermost first. */
+/**
+ * Returns the directories down to `path` in which no file has been looked for yet, outermost first. It returns none for
+ * a path outside the tree.
+ */
 function unreadDirectories(job: Job, path: string): string[] {
   const { root, top } = job;
-  const chains = knownChains(job);
+  const chains = cachedChains(job);
   const start = [top.path, top.realPath, root.realPath].find((above) => path.startsWith(above));
   const unread: string[] = [];
   if (start === undefined) return unread;
-  for (let step = path; step.length >= start.length && !chains[step]; step = directoryOf(step.slice(0, -1))) {
-    unread.push(step);
-    if (step === start) break;
+  for (
+    let ancestor = path;
+    ancestor.length >= start.length && !chains[ancestor];
+    ancestor = directoryOf(ancestor.slice(0, -1))
+  ) {
+    unread.push(ancestor);
+    if (ancestor === start) break;
   }
   return unread.reverse();
 }
 
+/** Works out the chain of one directory. That of its parent must have been worked out before. */
 function readLevel(job: Job, path: string): void {
-  const chains = knownChains(job);
-  chains[path] ??= extended(job, chains[directoryOf(path.slice(0, -1))] ?? [], path);
+  const chains = cachedChains(job);
+  chains[path] ??= extendChain(job, chains[directoryOf(path.slice(0, -1))] ?? [], path);
 }
 
-/** Outermost first. `path` ends in a slash. */
+/** Returns the chain of the directory at `path`, which ends in a slash. It reads any unread files without pausing. */
 export function chainAt(job: Job, path: string): OverridesLevel[] {
-  const chains = knownChains(job);
-  if (!chains[path]) for (const step of unreadDirectories(job, path)) readLevel(job, step);
+  const chains = cachedChains(job);
+  if (!chains[path]) for (const ancestor of unreadDirectories(job, path)) readLevel(job, ancestor);
   return chains[path] ?? [];
 }
 
-/** Reads with pauses what `chainAt` would otherwise have to read in one go. */
+/** Reads a directory's chain with pauses, for both its path and its real path, so that `chainAt` finds it ready. */
 export function readChainAhead(job: Job, { path, realPath }: Directory): Promise<void> {
   const unread = unreadDirectories(job, path);
   if (realPath !== path) appendAll(unread, unreadDirectories(job, realPath));
-  return forEachWithPauses(job, unread, (step) => readLevel(job, step));
+  return forEachWithPauses(job, unread, (ancestor) => readLevel(job, ancestor));
 }
 
-function extended(job: Job, chain: OverridesLevel[], path: string): OverridesLevel[] {
+/** Returns the parent's `chain` with the `.autols` file of the directory at `path` added, if there is one to use. */
+function extendChain(job: Job, chain: OverridesLevel[], path: string): OverridesLevel[] {
   const { settings, operator = settings, top } = job;
-  const above = chain.length > 0 ? chain[chain.length - 1].amounts : undefined;
-  // The file that passed a limit has hidden everything below it, if files may hide, and has said so.
-  if ((above && passedLimit(above)) || !tryLstat(path + OVERRIDES_FILE)) return chain;
+  const above = chain.length > 0 ? chain[chain.length - 1].totals : undefined;
+  // Once a file has exceeded a limit of the chain, those below it are not read. That file has caused a warning, and has
+  // hidden everything below it if `hide` is allowed.
+  if ((above && exceededLimit(above)) || !tryLstat(path + OVERRIDES_FILE)) return chain;
   const realPath = withSlash(tryRealPath(path) ?? '');
+  // A file that a symlink has led to outside the top is ignored.
   if (!realPath.startsWith(top.realPath)) return chain;
 
-  countReading(job, 0);
-  const amounts = Object.assign(noAmounts(), above);
-  const own = readOverrides(realPath + OVERRIDES_FILE, operator, amounts);
-  countReading(job, memoryFor(amounts) - (above ? memoryFor(above) : 0));
-  return own ? [...chain, Object.assign(own, { path, amounts })] : chain;
+  chargeReading(job, 0);
+  const totals = Object.assign(emptyTotals(), above);
+  const own = readOverrides(realPath + OVERRIDES_FILE, operator, totals);
+  chargeReading(job, estimateMemory(totals) - (above ? estimateMemory(above) : 0));
+  return own ? [...chain, Object.assign(own, { path, totals })] : chain;
 }
 
-/** The job as it is for one directory's own page. Hiding is not in it, as that holds for every walk too. */
+/**
+ * Returns a copy of the job with the settings and language that the `.autols` files give one directory's page, or the
+ * job itself if there are no such files. `hide` lines are not merged into the settings, because they must also apply in
+ * each directory of a walk; the visibility decision reads them from the chain.
+ */
 export function withOverrides(job: Job, directory: Directory): Job {
   const operator = job.operator ?? job.settings;
   const chain = operator.overrides.length > 0 ? chainAt(job, directory.path) : [];
@@ -82,7 +112,7 @@ export function withOverrides(job: Job, directory: Directory): Job {
       descriptions: values.descriptions ? concatAll(values.descriptions, descriptions) : descriptions,
       icons: values.icons ? concatAll(values.icons, icons) : icons,
     });
-    // Once for each build or request.
+    // The warnings are removed as they are logged, so that a build or request does not repeat them for each directory.
     const all = warnings.splice(0);
     for (const { message, position } of all.slice(0, MAX_WARNINGS)) job.warn(withPosition(message, position));
     if (all.length > MAX_WARNINGS)

@@ -1,4 +1,5 @@
-// One `.autols` file.
+// Reads and parses one `.autols` file. A mistake in it never breaks the listing, but becomes a warning. If the mistake
+// could concern a `hide` line, everything in the directory is hidden, so that a typo reveals nothing.
 import { OVERRIDABLE } from '../../config/settings/choices';
 import { SETTINGS, type Settings } from '../../config/settings/table';
 import { isRegularFile } from '../../platform/disk/untracked';
@@ -8,26 +9,26 @@ import { decodeText } from '../../platform/text/encoding/decode';
 import { formatSize } from '../../platform/text/formatting/size';
 import { didYouMean } from '../../platform/text/matching/spelling';
 import { isUtf32 } from '../../platform/text/encoding/utf32';
-import type { Amounts, Overrides } from '../model/overrides';
-import { noAmounts, piecesIn, requireWithinLimits } from './limits';
+import type { ChainTotals, Overrides } from '../model/overrides';
+import { emptyTotals, countListTokens, requireWithinLimits } from './limits';
 import { otherReadings } from './readings';
 import { overrideValue, settingNamed } from './rules';
 import { isCumulative, MAX_OVERRIDES_SIZE, MAX_PATTERNS, MAX_VALUE_LENGTH, parseLine, type Line } from './syntax';
 
 /**
- * Gives undefined where there is no such file. `amounts` holds what the files above it amount to, and this one is
- * added. A file that cannot be used hides everything, if it may hide at all.
+ * Reads the file at `path`, or returns undefined if there is none. `totals` holds the totals of the files above it, and
+ * this file's share is added to them. A file that cannot be used hides everything, if `hide` is allowed.
  */
-export function readOverrides(path: string, operator: Settings, amounts = noAmounts()): Overrides | undefined {
+export function readOverrides(path: string, operator: Settings, totals = emptyTotals()): Overrides | undefined {
   const stats = tryLstat(path);
   if (!stats) return undefined;
   try {
-    amounts.files++;
+    totals.files++;
     if (!isRegularFile(stats)) throw appError('it is a link, or no regular file');
     if (stats.size > MAX_OVERRIDES_SIZE) throw appError(`it is over the limit of ${formatSize(MAX_OVERRIDES_SIZE)}`);
     const bytes = readStart(path, MAX_OVERRIDES_SIZE);
     if (isUtf32(bytes)) throw appError('it is in UTF-32; save it as UTF-8');
-    return parseOverrides(decodeText(bytes), path, operator, amounts);
+    return parseOverrides(decodeText(bytes), path, operator, totals);
   } catch (error) {
     const mayHide = operator.overrides.includes('hide');
     const message = `it is not used${mayHide ? ', and all that it might hide is hidden' : ''}: ${messageOf(error)}`;
@@ -38,21 +39,21 @@ export function readOverrides(path: string, operator: Settings, amounts = noAmou
   }
 }
 
-/** A faulty line is a warning. It throws only where `amounts` would pass a limit. */
-export function parseOverrides(source: string, file: string, operator: Settings, amounts = noAmounts()): Overrides {
+/** Parses the text of a file. A wrong line becomes a warning. It throws only if `totals` exceeds a limit. */
+export function parseOverrides(source: string, file: string, operator: Settings, totals = emptyTotals()): Overrides {
   const overrides: Overrides = { values: {}, warnings: [] };
   const alsoHidden: string[] = [];
-  amounts.characters += source.length;
-  requireWithinLimits(amounts);
-  source.split('\n').forEach((written, index) => {
-    const line = parseLine(written);
+  totals.characters += source.length;
+  requireWithinLimits(totals);
+  source.split('\n').forEach((text, index) => {
+    const line = parseLine(text);
     if (!line) return;
-    amounts.lines++;
+    totals.lines++;
     try {
-      apply(line, overrides.values, operator, amounts);
-      if (line.name === 'hide' && overrides.values.hide?.[0] !== '*') addReadings(line.value, alsoHidden, amounts);
+      applyLine(line, overrides.values, operator, totals);
+      if (line.name === 'hide' && overrides.values.hide?.[0] !== '*') addAlternatives(line.value, alsoHidden, totals);
     } catch (error) {
-      // What was meant to be hidden cannot be told, and a slip must not show it.
+      // If a `hide` line is wrong, or a name looks like a misspelt "hide", we cannot know what was meant to be hidden.
       const hidesAll =
         operator.overrides.includes('hide') &&
         (line.name === 'hide' ? line.value !== '' : didYouMean(line.name, ['hide']) !== '');
@@ -60,37 +61,40 @@ export function parseOverrides(source: string, file: string, operator: Settings,
       const message = `${line.name.slice(0, 40)}: ${messageOf(error)}${hidesAll ? '; everything here is hidden until that is fixed' : ''}`;
       overrides.warnings.push({ message, position: { file, line: index + 1, column: 1 } });
     }
-    requireWithinLimits(amounts);
+    requireWithinLimits(totals);
   });
   overrides.values.hide?.push(...alsoHidden);
   return overrides;
 }
 
-function addReadings(list: string, readings: string[], amounts: Amounts): void {
+/** Adds the other possible meanings of a `hide` list to `alternatives`, and counts them as if they had been written. */
+function addAlternatives(list: string, alternatives: string[], totals: ChainTotals): void {
   const more = otherReadings(list);
-  amounts.patterns += more.length;
+  totals.patterns += more.length;
   for (const pattern of more) {
-    amounts.characters += pattern.length;
-    amounts.pieces += piecesIn(pattern);
+    totals.characters += pattern.length;
+    totals.listTokens += countListTokens(pattern);
   }
-  if (readings.length + more.length > 2 * MAX_PATTERNS) throw appError('too much here is ambiguous; use plain quotes');
-  readings.push(...more);
+  if (alternatives.length + more.length > 2 * MAX_PATTERNS)
+    throw appError('too much here is ambiguous; use plain quotes');
+  alternatives.push(...more);
 }
 
-function apply({ name, value }: Line, values: Overrides['values'], operator: Settings, amounts: Amounts): void {
+/** Checks one line and stores its value in `values`. It throws an error that says what is wrong with the line. */
+function applyLine({ name, value }: Line, values: Overrides['values'], operator: Settings, totals: ChainTotals): void {
   const allowed = operator.overrides.find((other) => other === name);
   if (!allowed) {
     const isKnown = OVERRIDABLE.some((other) => other === name);
-    if (!isKnown) amounts.unknownNames++;
+    if (!isKnown) totals.unknownNames++;
     throw appError(
       isKnown ? '$autols_overrides does not allow it' : `this file cannot set it${didYouMean(name, OVERRIDABLE)}`,
     );
   }
   const setting = settingNamed(allowed);
-  if (SETTINGS[setting].parser.isList) amounts.pieces += piecesIn(value.slice(0, MAX_VALUE_LENGTH));
+  if (SETTINGS[setting].parser.isList) totals.listTokens += countListTokens(value.slice(0, MAX_VALUE_LENGTH));
   const parsed = overrideValue(setting, value, operator);
   const all = values as Record<string, unknown>;
-  if (Array.isArray(parsed) && setting !== 'columns') amounts.patterns += parsed.length;
+  if (Array.isArray(parsed) && setting !== 'columns') totals.patterns += parsed.length;
   if (!isCumulative(setting)) {
     all[setting] = parsed;
     return;

@@ -1,4 +1,6 @@
-// What a `.autols` file may do with each setting. Anyone who can upload may have written it.
+// The values that a `.autols` file may give each setting. Anyone who can upload may have written the file, so it must
+// not reveal more, or cause more work, than the location's configuration allows. This has nothing to do with RULES
+// files.
 import { chooseTranslations } from '../../config/language/choose';
 import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
@@ -9,29 +11,35 @@ import { hasWildcard } from '../../platform/text/matching/glob';
 import type { OverriddenName } from '../model/overrides';
 import { MAX_VALUE_LENGTH, unquoted } from './syntax';
 
-/** It stands in every row. */
+/** The time format is kept short because its output is repeated in every row. */
 const MAX_TIME_FORMAT_LENGTH = 64;
 
-/** Gives the value to use, or throws. `operator` is what the location says. */
+/** Checks a parsed value against the location's own settings. It returns the value to use, or throws. */
 type Rule<Name extends SettingName> = (value: Settings[Name], operator: Settings) => Settings[Name];
 
-function unless<T>(isWrong: boolean, reason: string, value: T): T {
+/** Returns `value`, or throws `reason` if `isWrong`. */
+function rejectIf<T>(isWrong: boolean, reason: string, value: T): T {
   if (isWrong) throw appError(reason);
   return value;
 }
 
 const asWritten = <T>(value: T): T => value;
 
+/** Makes the rule for a switch that a file may turn off, but may not turn on if the location has it off. */
 const onlyOff =
   (name: 'parent' | 'listHeader' | 'listReadme' | 'viewer') =>
   (isOn: boolean, operator: Settings): boolean =>
-    unless(isOn && !operator[name], 'the location has turned this off', isOn);
+    rejectIf(isOn && !operator[name], 'the location has turned this off', isOn);
 
-/** As a glob, a name finds only files that are listed, and is never taken for HTML. */
-function documents(names: string[]): string[] {
+/**
+ * The rule for header, README and footer, which must be text files in the directory itself. Each plain name is turned
+ * into a glob, such as `README.m[d]`, because a glob finds only files that are listed, and what it finds is never
+ * treated as HTML.
+ */
+function documentNames(names: string[]): string[] {
   return names.map((name) => {
     const isText = name.search(/\.(?:md|markdown|txt|nfo|diz)$|^(?:readme|header|footer)$/i) >= 0;
-    unless(
+    rejectIf(
       !isText || name.includes('/'),
       'expected names of files here that end in .md, .markdown, .txt, .nfo or .diz',
       name,
@@ -43,14 +51,14 @@ function documents(names: string[]): string[] {
 const RULES: { [Name in OverriddenName]: Rule<Name> } = {
   title: asWritten,
   sort: (order, { columns }) =>
-    unless(
+    rejectIf(
       order !== undefined && !['natural', 'version', 'type', ...columns].includes(order.key),
       'the location has no such column',
       order,
     ),
   hide: asWritten,
   columns: (columns, operator) =>
-    unless(
+    rejectIf(
       !columns.includes('name') ||
         columns.some((name, at) => columns.indexOf(name) < at || !['type', ...operator.columns].includes(name)),
       `expected "name" and any of the location's own columns, or "type", each once`,
@@ -58,40 +66,42 @@ const RULES: { [Name in OverriddenName]: Rule<Name> } = {
     ),
   descriptions: asWritten,
   icons: (icons) =>
-    unless(
+    rejectIf(
       icons.some(({ value }) => isIconUrl(value)),
       'expected built-in icons only',
       icons,
     ),
-  header: documents,
-  readme: documents,
-  footer: documents,
+  header: documentNames,
+  readme: documentNames,
+  footer: documentNames,
   listHeader: onlyOff('listHeader'),
   listReadme: onlyOff('listReadme'),
   parent: onlyOff('parent'),
   viewer: onlyOff('viewer'),
   directoriesFirst: asWritten,
   pageSize: (size, { pageSize }) =>
-    unless((size || Infinity) > (pageSize || Infinity), `expected at most the location's ${pageSize}`, size),
+    rejectIf((size || Infinity) > (pageSize || Infinity), `expected at most the location's ${pageSize}`, size),
   sizes: asWritten,
   timeFormat: (format) =>
-    unless(
+    rejectIf(
       format.source.length > MAX_TIME_FORMAT_LENGTH,
       `it is limited to ${MAX_TIME_FORMAT_LENGTH} characters`,
       format,
     ),
   language(code, { languagePath }) {
-    unless(code === 'auto', 'expected the code of one language', code);
+    rejectIf(code === 'auto', 'expected the code of one language', code);
+    // This throws if there are no translations for the language.
     chooseTranslations(code, languagePath, '');
     return code;
   },
 };
 
+/** Converts a name as a file spells it, such as `page_size`, to its key in `Settings`, such as `pageSize`. */
 export function settingNamed(name: Overridable): OverriddenName {
   return name.replace(/_(\w)/, (_, letter: string) => letter.toUpperCase()) as OverriddenName;
 }
 
-/** Throws an error that says what is wrong with it. */
+/** Parses and checks the value that a file gives a setting. It throws an error that says what is wrong with it. */
 export function overrideValue<Name extends OverriddenName>(
   name: Name,
   text: string,

@@ -1,9 +1,10 @@
+// Finds files with special names, such as README or RULES, among a directory's entries in any letter case.
 import { compileGlobAnyCase, hasWildcard } from '../../platform/text/matching/glob';
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Contents } from '../model/entries';
 import { mayHold } from './entries';
 
-/** Finds a file by name or glob in any letter case. The exact spelling wins, and then the first in order. */
+/** Finds a file by name or glob in any letter case. The exact spelling wins, and otherwise the lowest name. */
 export function findFile(contents: Contents, wanted: string): string | undefined {
   if (!mayHoldAny(contents, [wanted])) return undefined;
   const matches = compileGlobAnyCase(wanted);
@@ -17,16 +18,20 @@ export function findFile(contents: Contents, wanted: string): string | undefined
   return first;
 }
 
-/** Rules out several names or globs at once, by the part at the end of each that is certain. */
+/**
+ * Returns false if no entry can match any of the names or globs. That takes a single regex search, so the many
+ * directories without such a file need no loop over their names. True only means that a match is possible.
+ */
 export function mayHoldAny(contents: Contents, wanted: string[]): boolean {
   const key = wanted.join('/');
-  if (last?.key !== key) last = { key, pattern: patternFor(wanted) };
-  return wanted.length > 0 && mayHold(contents, last.pattern);
+  if (lastPattern?.key !== key) lastPattern = { key, pattern: patternFor(wanted) };
+  return wanted.length > 0 && mayHold(contents, lastPattern.pattern);
 }
 
-/** A walk asks the same of every directory. */
-let last: { key: string; pattern: RegExp } | undefined;
+/** A pure cache of the last regex, because a walk asks the same question of every directory. */
+let lastPattern: { key: string; pattern: RegExp } | undefined;
 
+/** Builds a regex for the joined names from the literal ending of each glob: `*.md` gives `\.md/`. */
 function patternFor(wanted: string[]): RegExp {
   const endings = wanted.map((glob) => {
     const start = glob.search(/[\w .-]*$/);

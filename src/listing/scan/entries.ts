@@ -1,12 +1,17 @@
+// Turns names into `Rows`, stat'ing them where needed, and has the small helpers for `Rows` and `Contents`.
+// model/entries.ts explains those two forms.
 import { statEach } from '../../platform/disk/tracked';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { repeat } from '../../platform/text/formatting/columns';
 import type { Contents, Directory, Entry, Annotation, Rows } from '../model/entries';
 
-/** Describes a batch of names, leaving out those that have vanished since the scan. */
+/** Returns the rows for a batch of names, in the same order. Entries deleted since the scan may be left out. */
 export type ReadRows = (names: string[]) => Rows;
 
-/** Without `withStats`, sizes and times stay unknown and the disk is not touched. */
+/**
+ * Creates the function that reads rows for the entries of a directory. It uses what the scan has read already, and
+ * stats the rest. Without `withStats` it does not touch the disk, and the sizes and times of the rest are NaN.
+ */
 export function rowReader(
   directory: Directory,
   { directories, known, measures }: Contents,
@@ -14,20 +19,22 @@ export function rowReader(
 ): ReadRows {
   const isDirectory = dictionary<boolean>();
   for (const name of directories) isDirectory[name] = true;
-  const knowsAny = Object.keys(known).length > 0;
+  const hasEntryObjects = Object.keys(known).length > 0;
 
-  let unknown: number[] = [];
+  // Batches of the same length share this column of NaN, to save memory.
+  let nanColumn: number[] = [];
 
-  const readUnknown = (names: string[]): Rows => {
+  // This reads the entries that have no `Entry` object.
+  const readPlain = (names: string[]): Rows => {
     const kinds = names.map((name): Entry['kind'] => (isDirectory[name] ? 'directory' : 'file'));
     if (!withStats) {
-      if (unknown.length !== names.length) unknown = repeat(NaN, names.length);
-      return { names, kinds, sizes: unknown, times: unknown };
+      if (nanColumn.length !== names.length) nanColumn = repeat(NaN, names.length);
+      return { names, kinds, sizes: nanColumn, times: nanColumn };
     }
-    // A path from a walk was not in the scan.
-    const measured = measures && lookedUp(names, measures.indexByName, measures.sizes);
+    // A name that a walk found further down was not in the scan, so a batch with such a name is stat'ed after all.
+    const measured = measures && lookUpColumn(names, measures.indexByName, measures.sizes);
     if (measured && !measured.includes(undefined)) {
-      const times = lookedUp(names, measures.indexByName, measures.times);
+      const times = lookUpColumn(names, measures.indexByName, measures.times);
       return { names, kinds, sizes: measured as number[], times: times as number[] };
     }
     const stats = statEach(directory.path, names);
@@ -38,8 +45,9 @@ export function rowReader(
   };
 
   return (names) => {
-    if (!knowsAny || !names.some((name) => known[name])) return readUnknown(names);
-    const read = readUnknown(names.filter((name) => !known[name]));
+    if (!hasEntryObjects || !names.some((name) => known[name])) return readPlain(names);
+    // The batch has both sorts of entries, so the plain ones are read and then merged with the others in order.
+    const read = readPlain(names.filter((name) => !known[name]));
     const rows = rowsFrom([]);
     let next = 0;
     for (const name of names) {
@@ -51,12 +59,12 @@ export function rowReader(
   };
 }
 
-function lookedUp(names: string[], indexByName: Dictionary<number>, values: number[]): (number | undefined)[] {
+function lookUpColumn(names: string[], indexByName: Dictionary<number>, values: number[]): (number | undefined)[] {
   return names.map((name) => values[indexByName[name] ?? -1]);
 }
 
-/** Keeps what it reads, so that entries which were stat'ed for sorting are not stat'ed again for showing. */
-export function remembering(read: ReadRows): ReadRows {
+/** Wraps a reader so that it keeps its rows. Entries that were stat'ed for sorting are then not stat'ed again. */
+export function cachingReader(read: ReadRows): ReadRows {
   const all = rowsFrom([]);
   const indexByName = dictionary<number>();
   return (names) => {
@@ -68,8 +76,8 @@ export function remembering(read: ReadRows): ReadRows {
     if (fresh.names.length === names.length) return fresh;
     const rows = rowsFrom([]);
     for (const name of names) {
-      const place = indexByName[name];
-      if (place !== undefined) addRow(rows, name, all.kinds[place], all.sizes[place], all.times[place]);
+      const index = indexByName[name];
+      if (index !== undefined) addRow(rows, name, all.kinds[index], all.sizes[index], all.times[index]);
     }
     return rows;
   };
@@ -82,18 +90,21 @@ function addRow(rows: Rows, name: string, kind: Entry['kind'], size: number, tim
   rows.times.push(time);
 }
 
+/** Converts entry objects to columns. */
 export function rowsFrom(entries: Entry[]): Rows {
   const rows: Rows = { names: [], kinds: [], sizes: [], times: [] };
   for (const { name, kind, size, mtime } of entries) addRow(rows, name, kind, size, mtime);
   return rows;
 }
 
+/** Converts columns to entry objects. The flags, such as `isLink`, are not set. */
 export function entriesIn({ names, kinds, sizes, times }: Rows): Entry[] {
   return names.map((name, row) => ({ name, kind: kinds[row], size: sizes[row], mtime: times[row] }));
 }
 
-export function pickRows({ names, kinds, sizes, times, annotations }: Rows, keeps: boolean[]): Rows {
-  const pick = <T>(column: T[]): T[] => column.filter((_, row) => keeps[row]);
+/** Returns the rows whose index is true in `isKept`. */
+export function pickRows({ names, kinds, sizes, times, annotations }: Rows, isKept: boolean[]): Rows {
+  const pick = <T>(column: T[]): T[] => column.filter((_, row) => isKept[row]);
   const rows: Rows = { names: pick(names), kinds: pick(kinds), sizes: pick(sizes), times: pick(times) };
   if (!annotations) return rows;
   rows.annotations = {};
@@ -102,6 +113,7 @@ export function pickRows({ names, kinds, sizes, times, annotations }: Rows, keep
   return rows;
 }
 
+/** Returns the column of an annotation, or empty strings if it was not computed. */
 export function annotationOf(rows: Rows, annotation: Annotation): string[] {
   return rows.annotations?.[annotation] ?? repeat('', rows.names.length);
 }
@@ -110,12 +122,15 @@ export function emptyContents(): Contents {
   return { directories: [], files: [], known: dictionary() };
 }
 
-/** False means that no name matches, and takes one search to find out rather than a loop. */
+/**
+ * Returns false if no name matches, which takes one regex search rather than a loop. The pattern is run on all names
+ * joined as `/a/b/`, so a slash marks the start or end of a name. True only means that a match is possible.
+ */
 export function mayHold({ haystack }: Contents, pattern: RegExp): boolean {
   return haystack === undefined || pattern.test(haystack);
 }
 
-/** Adds names found further down the tree, under their paths from the top. */
+/** Adds the entries of `found` to `target`, with `prefix` in front of each name. */
 export function addUnder(target: Contents, prefix: string, found: Contents): void {
   const add = (names: string[], into: string[]): void => {
     for (const name of names) {

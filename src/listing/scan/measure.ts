@@ -1,16 +1,20 @@
+// The variant of the scan for pages that need the size or time of nearly every entry.
 import type { Names } from '../../platform/disk/directory';
 import { statEach } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
-import type { Measures } from '../model/entries';
+import type { SizesAndTimes } from '../model/entries';
 
-/** Tells the kinds of entries by a stat of each. Where that is needed anyway, it spares an object for each entry. */
-export async function measureAll(
+/**
+ * Stats every name, without following symlinks, and sorts the names into directories, files and others by the result.
+ * As the stats are needed anyway, this saves the `Dirent` object for each entry that `readNames` would cost.
+ */
+export async function statAll(
   scheduler: Scheduler,
   path: string,
   all: string[],
   haystack: string,
-): Promise<Names & { measures: Measures }> {
+): Promise<Names & { measures: SizesAndTimes }> {
   const directories: string[] = [];
   const files: string[] = [];
   const others: string[] = [];

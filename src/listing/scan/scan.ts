@@ -1,3 +1,5 @@
+// Reads the entries of one directory from the disk, whether hidden or not. This is the first step of every listing. It
+// also enforces `$autols_max_entries`, and claims the memory that the listing will take.
 import type { Settings } from '../../config/settings/table';
 import { errorCode, type Stats } from '../../platform/disk/untracked';
 import { readNames, readNamesAsUtf8, type Names } from '../../platform/disk/directory';
@@ -10,47 +12,58 @@ import { withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory, Entry } from '../model/entries';
 import type { Job } from '../model/job';
 import { emptyContents } from './entries';
-import { measureAll } from './measure';
+import { statAll } from './measure';
 
-/** To list one, on the built-in engine. */
+/** The bytes of memory that listing one entry takes on the built-in engine. */
 export const MEMORY_PER_ENTRY = 2800;
-/** What an entry adds to a directory's own size on the common file systems, roughly. */
+/** Roughly what an entry adds to a directory's own size on common file systems. It serves to guess their number. */
 const DIRECTORY_BYTES_PER_ENTRY = 48;
+/** Up to this many entries take too little memory to be worth a claim. */
 const FEW_ENTRIES = 100;
-/** Some 3,000 entries. Such a listing starts in its turn, rather than at once. */
+/** A directory of this size has some 3,000 entries. Other requests get to run before a larger one is read. */
 const LONG_READ_SIZE = 128 * 1024;
+/** A directory up to this size is never counted before it is read. */
 const LARGE_DIRECTORY_SIZE = 512 * 1024;
 
+/** Makes a `Directory`, resolving symlinks in its path. If that fails, the path itself serves as the real path. */
 export function directoryAt(path: string, uri: string): Directory {
   return { path, uri, realPath: withSlash(tryRealPath(path) ?? path) };
 }
 
+/** Makes the `Directory` for an entry of `parent`. Only a symlink needs a system call for its real path. */
 export function subdirectory(parent: Directory, name: string, isLink: boolean | undefined): Directory {
   const path = `${parent.path}${name}/`;
   const uri = `${parent.uri}${name}/`;
   return isLink ? directoryAt(path, uri) : { path, uri, realPath: `${parent.realPath}${name}/` };
 }
 
-/** Everything in a directory, hidden or not. `withStats` is for when nearly all of it will be shown with sizes. */
+/**
+ * Returns all entries of a directory, hidden or not. Set `withStats` if nearly all of them will be shown with a size or
+ * time; they are then stat'ed here. It throws if the directory cannot be read or has too many entries.
+ */
 export async function scan(job: Job, directory: Directory, withStats = false): Promise<Contents> {
   const { settings, isOwnFile, scheduler } = job;
   const { path } = directory;
   const size = tryStat(path)?.size ?? 0;
-  // Reading the names cannot pause, so room is sought before it too.
+  // Reading the names cannot pause, so memory is claimed beforehand, from a guess at their number.
   if (size > 4096)
     await scheduler.reserveMemory(Math.min(size / DIRECTORY_BYTES_PER_ENTRY, settings.maxEntries) * MEMORY_PER_ENTRY);
   if (size > LONG_READ_SIZE) await scheduler.pause();
-  // Bare names take a fifth of the memory, so a directory that looks far too large is counted that way first.
-  const bare =
-    withStats || size > Math.max(LARGE_DIRECTORY_SIZE, settings.maxEntries * 100) ? orDeny(readNamesAsUtf8, path) : [];
-  refuseIfOver(bare.length, settings);
-  if (bare.length > FEW_ENTRIES) await scheduler.reserveMemory(bare.length * MEMORY_PER_ENTRY);
-  if (bare.length > FEW_ENTRIES) await scheduler.yieldIfDue();
-  const haystack = `/${bare.join('/')}/`;
+  // Names without their types take a fifth of the memory, so a directory that looks far too large is counted that way
+  // first. With `withStats`, the names are all that is needed, as the stats give the types.
+  const bareNames =
+    withStats || size > Math.max(LARGE_DIRECTORY_SIZE, settings.maxEntries * 100)
+      ? readOrThrowStatus(readNamesAsUtf8, path)
+      : [];
+  requireWithinMaxEntries(bareNames.length, settings);
+  if (bareNames.length > FEW_ENTRIES) await scheduler.reserveMemory(bareNames.length * MEMORY_PER_ENTRY);
+  if (bareNames.length > FEW_ENTRIES) await scheduler.yieldIfDue();
+  const haystack = `/${bareNames.join('/')}/`;
+  // U+FFFD may stand for bytes that are not UTF-8. Such a name cannot be stat'ed until `readNames` has read it exactly.
   const names: Names & Pick<Contents, 'measures'> =
     withStats && !haystack.includes('\ufffd')
-      ? await measureAll(scheduler, path, bare as string[], haystack)
-      : orDeny(readNames, path);
+      ? await statAll(scheduler, path, bareNames as string[], haystack)
+      : readOrThrowStatus(readNames, path);
   const { directories, others, lost, measures } = names;
   if (lost.length > 0) {
     job.warn(
@@ -59,14 +72,15 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   }
   const files = isOwnFile ? filterLong(names.files, (name) => !isOwnFile(path, name)) : names.files;
   const count = directories.length + files.length + others.length;
-  refuseIfOver(count, settings);
+  requireWithinMaxEntries(count, settings);
   if (count > FEW_ENTRIES) await job.scheduler.reserveMemory(count * MEMORY_PER_ENTRY);
 
   const contents: Contents = { directories, files, known: dictionary(), measures, haystack: names.haystack };
   if (others.length === 0) return contents;
+  // Symlinks and entries of unknown type need a stat to tell whether they count as directories.
   await inBatches(job.scheduler, others, (batch) => {
     for (const name of batch) {
-      const entry = resolve(directory.path, name);
+      const entry = statEntry(directory.path, name);
       if (!entry) continue;
       (entry.kind === 'directory' ? directories : files).push(name);
       contents.known[name] = entry;
@@ -75,28 +89,35 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   return contents;
 }
 
-/** The names of all that is no directory, without a stat of any. It serves to look for one file again. */
+/**
+ * Returns the names of all entries that are not real directories, without a stat of any. It is a cheap way to look for
+ * one file, such as RULES.
+ */
 export function scanFileNames(directory: Directory): Contents {
-  const { files, others, haystack } = orDeny(readNames, directory.path);
+  const { files, others, haystack } = readOrThrowStatus(readNames, directory.path);
   return { directories: [], files: appendAll(files, others), known: dictionary(), haystack };
 }
 
-/** The directory as if it held only that file, or nothing. The name may come from a visitor. */
+/**
+ * Returns contents with just the named file, or empty contents if it is not a regular file in this directory. The name
+ * may come from a visitor, so one with a slash finds nothing.
+ */
 export function scanOne(directory: Directory, name: string): Contents {
   const contents = emptyContents();
-  const entry = name.includes('/') ? undefined : resolve(directory.path, name);
+  const entry = name.includes('/') ? undefined : statEntry(directory.path, name);
   if (entry?.kind !== 'file') return contents;
   contents.files.push(name);
   contents.known[name] = entry;
   return contents;
 }
 
-function refuseIfOver(count: number, { maxEntries }: Settings): void {
+function requireWithinMaxEntries(count: number, { maxEntries }: Settings): void {
   if (count <= maxEntries) return;
   throw publicError(403, `This directory has ${count} entries, over the limit of ${maxEntries} ($autols_max_entries).`);
 }
 
-function orDeny<T>(read: (path: string) => T, path: string): T {
+/** Calls `read`, and turns a failure into the status that nginx would give: 403, 404 or else 500. */
+function readOrThrowStatus<T>(read: (path: string) => T, path: string): T {
   try {
     return read(path);
   } catch (error) {
@@ -107,8 +128,11 @@ function orDeny<T>(read: (path: string) => T, path: string): T {
   }
 }
 
-/** As in nginx, a dangling or looping link stands for itself, and one whose target is out of reach is left out. */
-function resolve(directory: string, name: string): Entry | undefined {
+/**
+ * Stats an entry, following a symlink. As in nginx's autoindex, a broken symlink is listed with its own size and time,
+ * and one whose target may not be accessed is left out.
+ */
+function statEntry(directory: string, name: string): Entry | undefined {
   const own = tryLstat(directory + name);
   if (!own?.isSymbolicLink()) return own && toEntry(name, own);
   let target: Stats | undefined;

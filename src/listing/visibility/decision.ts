@@ -1,5 +1,15 @@
-// The one visibility decision. Pages, formats, RULES, search, totals, archives, static builds and the
-// download guard all come here. An entry is judged twice: by the URI that it came by, and by where it really is.
+// Decides what is hidden. Pages, formats, RULES, search, directory sizes, archives, static builds and the download
+// guard all ask here, so that they cannot disagree.
+//
+// An entry can be hidden by its name (patterns.ts), by a `.autols` file (overridden.ts), by a marker file (markers.ts),
+// by `$autols_symlinks` or by `$autols_hide_unreadable`. Because of symlinks, an entry can have two paths: the one by
+// which it was reached, and its real one. Both are checked, so that a symlink to a directory does not reveal what is
+// hidden in there. The checks return the reason for hiding, or undefined for what is visible.
+//
+// There are three questions to ask:
+// - `visibleContents`: which entries of this directory may be listed?
+// - `whyPathIsHidden`: may this path be requested? This checks each segment from the top down.
+// - `readablePath`: may autols itself read this file, or enter this directory? This is the strictest of the three.
 import { canRead, kindAt, tryRealPath } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { DONE, inBatches } from '../../platform/scheduler';
@@ -15,23 +25,25 @@ import { BROWSABLE_MARKER, accessOfDirectories, HIDDEN_MARKER, holdsMarker } fro
 import { overrideTest } from './overridden';
 import { nameTest } from './patterns';
 
-/** Compiled once for a job, however many directories it reads. */
+/** Returns the job's hiding rules. They are compiled once, however many directories the job reads. */
 function visibilityOf(job: Job): Visibility {
-  return (job.visibility ??= compile(job));
+  return (job.visibility ??= compileVisibility(job));
 }
 
-function compile(job: Job): Visibility {
+function compileVisibility(job: Job): Visibility {
   const { symlinks, markers } = job.settings;
   const { top } = job;
   const whyNameIsHidden = nameTest(job.settings);
   const byOverride = overrideTest(job);
+  // This gives the URI that a real path has when no symlink is used, or undefined for a path outside the top.
   const realUriOf = (realPath: string): string | undefined =>
     realPath.startsWith(top.realPath) ? top.uri + realPath.slice(top.realPath.length) : undefined;
   const byMarker = (path: string, access?: DirectoryAccess): Reason =>
     markers && holdsMarker(path, HIDDEN_MARKER, access) ? `it holds ${HIDDEN_MARKER}` : undefined;
 
-  // Many links lead into the same few directories.
-  const verdicts = dictionary<string>();
+  // Many symlinks lead into the same few directories, so the result for each is kept. An empty string means visible.
+  const reasonByDirectory = dictionary<string>();
+  // This checks each directory on the way from the top down to `realPath`.
   const byRealDirectory = (realPath: string): Reason => {
     let reason: Reason;
     for (
@@ -40,7 +52,7 @@ function compile(job: Job): Visibility {
       end = realPath.indexOf('/', end + 1)
     ) {
       const path = realPath.slice(0, end);
-      reason = verdicts[path] ??=
+      reason = reasonByDirectory[path] ??=
         whyNameIsHidden(realUriOf(directoryOf(path)) ?? '', baseName(path), true) ??
         byOverride?.(directoryOf(path), baseName(path), true) ??
         byMarker(`${path}/`) ??
@@ -49,6 +61,7 @@ function compile(job: Job): Visibility {
     return reason === '' ? undefined : reason;
   };
 
+  // `byName` is called for one entry after another, so the second URI of their directory is worked out only once.
   let last: { directory?: Directory; otherUri?: string } = {};
   return {
     byMarker,
@@ -66,60 +79,65 @@ function compile(job: Job): Visibility {
         byOverride(path, name, isDirectory) ?? (realPath === path ? undefined : byOverride(realPath, name, isDirectory))
       );
     },
-    byLinkRule(path) {
+    bySymlinkSetting(path) {
       const isAllowed = symlinks === 'follow' || (symlinks === 'inside' && isInTree(job, tryRealPath(path)));
       return isAllowed ? undefined : `$autols_symlinks ${symlinks}`;
     },
     byTarget(realPath, isDirectory) {
-      const home = isDirectory ? withSlash(realPath) : directoryOf(realPath);
-      const uri = realUriOf(home);
+      const directoryPath = isDirectory ? withSlash(realPath) : directoryOf(realPath);
+      const uri = realUriOf(directoryPath);
       if (uri === undefined) return undefined;
       if (byOverride) allowOneMorePath(job);
       const reason =
-        byRealDirectory(home) ??
+        byRealDirectory(directoryPath) ??
         (isDirectory
           ? undefined
           : (whyNameIsHidden(uri, baseName(realPath), false) ??
-            byOverride?.(home, baseName(realPath), false) ??
-            whyUnbrowsable(job, home)));
+            byOverride?.(directoryPath, baseName(realPath), false) ??
+            whyUnbrowsable(job, directoryPath)));
       return reason && `it leads to something hidden: ${reason}`;
     },
   };
 }
 
+/** Whether a real path is the job's root or lies below it. */
 export function isInTree(job: Job, realPath: string | undefined): boolean {
   return realPath !== undefined && `${realPath}/`.startsWith(job.root.realPath);
 }
 
+/** Returns why the file that a symlink leads to is hidden, or undefined if it is not. */
 export function whyTargetIsHidden(job: Job, realPathOfFile: string): Reason {
   return visibilityOf(job).byTarget(realPathOfFile, false);
 }
 
+/** Under `$autols_browse marked`, a directory and its files are hidden unless it has the marker file. */
 function whyUnbrowsable(job: Job, directoryPath: string, access?: DirectoryAccess): Reason {
   const lacksMarker = job.settings.browse === 'marked' && !holdsMarker(directoryPath, BROWSABLE_MARKER, access);
   return lacksMarker ? `its directory lacks ${BROWSABLE_MARKER}` : undefined;
 }
 
-/** The entries of a directory that may be shown. */
+/** Returns the entries of a directory that may be shown. It does not check whether the directory itself is hidden. */
 export async function visibleContents(job: Job, directory: Directory, all: Contents): Promise<Contents> {
   const { settings, trace, isGuarded } = job;
-  const { byName, byMarker, byLinkRule, byTarget } = visibilityOf(job);
-  const whyLinkIsHidden = (path: string, isDirectory: boolean): Reason => {
-    // Mirrors keep files in a hidden pool and link to them. While nginx serves such a link, it keeps its row.
+  const { byName, byMarker, bySymlinkSetting, byTarget } = visibilityOf(job);
+  const whySymlinkIsHidden = (path: string, isDirectory: boolean): Reason => {
+    // Mirrors keep files in a hidden pool and publish symlinks to them. Without the guard, nginx serves such a symlink,
+    // so it stays listed. The target is therefore checked only for directories, or if the guard is on.
     const target = isDirectory || isGuarded ? tryRealPath(path) : undefined;
-    return byLinkRule(path) ?? (target && byTarget(target, isDirectory));
+    return bySymlinkSetting(path) ?? (target && byTarget(target, isDirectory));
   };
+  // `access` is given for directories, and only for those.
   const whyHidden = (name: string, access: DirectoryAccess | undefined): Reason => {
     const isDirectory = access !== undefined;
-    const known = all.known[name];
+    const entry = all.known[name];
     const reason =
       byName(directory, name, isDirectory) ??
-      (known?.isLink ? whyLinkIsHidden(directory.path + name, isDirectory) : undefined);
+      (entry?.isLink ? whySymlinkIsHidden(directory.path + name, isDirectory) : undefined);
     if (reason) return reason;
     if (settings.hideUnreadable) {
       const isReadable = access
         ? !access.allows && canRead(directory.path + name, 'list')
-        : known?.kind !== 'other' && canRead(directory.path + name, 'read');
+        : entry?.kind !== 'other' && canRead(directory.path + name, 'read');
       if (!isReadable) return '$autols_hide_unreadable';
     }
     if (!access) return undefined;
@@ -134,8 +152,9 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   const keepVisible = (names: string[], into: string[], accesses?: DirectoryAccess[]): void => {
     for (let at = 0; at < names.length; at++) keepIfVisible(names[at], into, accesses?.[at]);
   };
-  const treeMayHide = settings.overrides.includes('hide');
-  const reading = treeMayHide ? readChainAhead(job, directory) : DONE;
+  // Patterns from `.autols` files can be slow, so where they are allowed, the work can pause after each entry.
+  const overridesMayHide = settings.overrides.includes('hide');
+  const reading = overridesMayHide ? readChainAhead(job, directory) : DONE;
   if (reading !== DONE) await reading;
 
   const visible: Contents = {
@@ -145,34 +164,37 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     measures: all.measures,
     haystack: all.haystack,
   };
-  // Each costs a look for markers, so these yield more often than files do.
+  // Each subdirectory has to be searched for marker files, so their batches are smaller than those of files.
   for (let start = 0; start < all.directories.length; start += 64) {
     const batch = all.directories.slice(start, start + 64);
     const accesses = await accessOfDirectories(directory.path, batch, all.measures !== undefined);
-    if (treeMayHide)
+    if (overridesMayHide)
       await forEachWithPauses(job, batch, (name, at) => keepIfVisible(name, visible.directories, accesses[at]));
     else keepVisible(batch, visible.directories, accesses);
     if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
   }
+  // With the default settings only dotfiles are hidden. If no name starts with a dot, the files need no loop at all.
   const onlyDotsHide =
     settings.hide.length + settings.ignores.length === 0 &&
-    !treeMayHide &&
+    !overridesMayHide &&
     settings.symlinks === 'follow' &&
     !settings.hideUnreadable &&
     !isGuarded;
   if (all.files.length === 0 || (onlyDotsHide && !mayHold(all, /\/\./))) visible.files = all.files;
-  else if (treeMayHide) await forEachWithPauses(job, all.files, (name) => keepIfVisible(name, visible.files));
+  else if (overridesMayHide) await forEachWithPauses(job, all.files, (name) => keepIfVisible(name, visible.files));
   else await inBatches(job.scheduler, all.files, (batch) => keepVisible(batch, visible.files));
   return visible;
 }
 
 /**
- * Why the last of `segments`, taken down from the top, is hidden: for its own sake, or that of a directory or link on
- * the way. A directory that is to be `scanned` is spared the look for its own marker.
+ * Returns why a path is hidden, or undefined if it is not. `segments` lead from the job's top to a file or directory,
+ * and a hidden directory or symlink on the way hides all below it. `last` says what the last segment is. `scanned` is a
+ * directory that the caller is about to scan; the caller will see its marker file then, so that is not looked for here.
  */
 export function whyPathIsHidden(job: Job, segments: string[], last: 'file' | 'directory' | 'scanned'): Reason {
-  const { byName, byMarker, byLinkRule, byTarget } = visibilityOf(job);
-  // An unlinked directory still lists, so all that its listing shows can be fetched.
+  const { byName, byMarker, bySymlinkSetting, byTarget } = visibilityOf(job);
+  // Unless hidden directories are `absent`, they only lose their row in the parent and can still be listed. Whatever
+  // such a listing shows must be possible to download, so the directories on the way are not checked then.
   const hidesDirectories = job.settings.hiddenDirectories === 'absent';
   let directory = job.top;
   allowOneMorePath(job);
@@ -183,7 +205,7 @@ export function whyPathIsHidden(job: Job, segments: string[], last: 'file' | 'di
     const kind = kindAt(path);
     const isLink = kind === 'link';
     const target = isLink ? tryRealPath(path) : undefined;
-    let reason = isLink ? byLinkRule(path) : undefined;
+    let reason = isLink ? bySymlinkSetting(path) : undefined;
     if (role === 'file' || hidesDirectories) {
       reason ??= byName(directory, name, role !== 'file') ?? (target && byTarget(target, role !== 'file'));
       reason ??= role === 'directory' && (isLink ? target : kind) ? byMarker(`${path}/`) : undefined;
@@ -196,8 +218,9 @@ export function whyPathIsHidden(job: Job, segments: string[], last: 'file' | 'di
 }
 
 /**
- * The real path of an entry whose content may be read, or that may be descended into. That takes more
- * than being listed: it must lie in the tree, and a link must not lead to anything hidden.
+ * Returns the real path of an entry if autols may read its content or descend into it, and otherwise undefined. That
+ * takes more than being listed: the entry must lie in the tree, and a symlink must not lead to anything hidden. The
+ * entry's own name is not checked here.
  */
 export function readablePath(
   job: Job,
@@ -208,17 +231,19 @@ export function readablePath(
   const realPath = tryRealPath(directory.path + name);
   if (realPath === undefined || !isInTree(job, realPath)) return undefined;
   if (realPath === directory.realPath + name) return realPath;
-  const isBarred = job.settings.symlinks === 'hide' || visibilityOf(job).byTarget(realPath, kind === 'directory');
-  // Within one directory, a link is the RULES' own choice, as in `latest.zip`.
-  const isForeign = kind === 'file' && directoryOf(realPath) !== directory.realPath;
-  return isBarred || (isForeign && job.features.some((feature) => feature.leavesOut?.(job, realPath)))
+  const isHidden = job.settings.symlinks === 'hide' || visibilityOf(job).byTarget(realPath, kind === 'directory');
+  // A symlink must not expose a file that the RULES of another directory leave out. Within one directory it may,
+  // because the same RULES chose to show the symlink, as with `latest.zip`.
+  const isInOtherDirectory = kind === 'file' && directoryOf(realPath) !== directory.realPath;
+  return isHidden || (isInOtherDirectory && job.features.some((feature) => feature.leavesOut?.(job, realPath)))
     ? undefined
     : realPath;
 }
 
+/** The explanation to log when `readablePath` returns undefined. */
 export const OUT_OF_REACH = 'it lies outside the tree, or is a link to something hidden';
 
-/** `readablePath` of a file, for those who report why it is not read. */
+/** Does what `readablePath` does for a file, but throws an error with the explanation if it may not be read. */
 export function requireReadable(job: Job, directory: Directory, name: string): string {
   const path = readablePath(job, directory, name, 'file');
   if (path === undefined) throw new Error(OUT_OF_REACH);

@@ -1,3 +1,8 @@
+// Finds marker files, which count in any letter case. `.www_hidden` hides the directory that it is in. Under
+// `$autols_browse marked`, only directories with `.www_browsable` are shown.
+//
+// There are two ways to look for a marker in a directory that has not been scanned. Usually its names are read. If it
+// is very large, or may be entered but not listed, each spelling of the marker is stat'ed instead.
 import { tryStatUntracked } from '../../platform/disk/untracked';
 import { hasName, includesName } from '../../platform/disk/directory';
 import { isTracking, trackDevice, untracked } from '../../platform/disk/dependencies';
@@ -9,26 +14,32 @@ import { mayHold } from '../scan/entries';
 export const HIDDEN_MARKER = '.www_hidden';
 export const BROWSABLE_MARKER = '.www_browsable';
 
-/** Above this size per spelling, trying every spelling is cheaper than reading the directory. */
+/** One stat costs about as much as reading this many bytes of a directory. That decides between the two ways. */
 const DIRECTORY_BYTES_PER_PROBE = 128;
 
+/** Whether a directory that has been scanned contains the marker. */
 export function isMarked(contents: Contents, marker: string): boolean {
   if (!mayHold(contents, /\/\.www_/i)) return false;
   return includesName(contents.files, marker) || includesName(contents.directories, marker);
 }
 
-/** Closed directories, such as lost+found, are common enough not to be found out by failing. */
+/**
+ * Finds out for each named subdirectory of `path` whether it can be listed or entered. Closed directories, such as
+ * lost+found, are common, so it is worth asking first rather than failing to read them. Set `areTracked` if the scan
+ * has stat'ed these entries, so that they are not recorded as dependencies twice.
+ */
 export async function accessOfDirectories(
   path: string,
   names: string[],
-  areNoted: boolean,
+  areTracked: boolean,
 ): Promise<DirectoryAccess[]> {
   const accesses: DirectoryAccess[] = [];
-  const everyStats = areNoted ? untracked(() => statEach(path, names)) : statEach(path, names);
-  // One may be a mount point.
+  const everyStats = areTracked ? untracked(() => statEach(path, names)) : statEach(path, names);
+  // A subdirectory may be a mount point, and the cache has to know every device that a page depends on.
   for (const stats of everyStats) if (stats) trackDevice(stats);
   for (let at = 0; at < names.length; at++) {
     const { size = 0, mode = 0 } = everyStats[at] ?? {};
+    // If the mode lets everyone read and enter the directory, no further system call is needed.
     const isListable = (mode & 0o005) === 0o005 || (await canReadQuietly(path + names[at], 'list'));
     const isOpen = isListable || (await canReadQuietly(path + names[at], 'enter'));
     accesses.push({ size, allows: isListable ? undefined : isOpen ? 'enter' : 'nothing' });
@@ -36,15 +47,16 @@ export async function accessOfDirectories(
   return accesses;
 }
 
-/** Whether the directory at `path` holds the marker, in any letter case. */
+/** Whether the directory at `path` contains the marker. Pass `access` if `accessOfDirectories` has given one. */
 export function holdsMarker(path: string, marker: string, access?: DirectoryAccess): boolean {
-  // The stat that made the door is evidence enough.
-  if (access) return untracked(() => looksForMarker(path, marker, access));
-  return looksForMarker(path, marker, { size: tryStatUntracked(path, true)?.size ?? 0 });
+  // The stat behind `access` is a dependency already, and it changes when a marker is added or removed.
+  if (access) return untracked(() => lookForMarker(path, marker, access));
+  return lookForMarker(path, marker, { size: tryStatUntracked(path, true)?.size ?? 0 });
 }
 
-function looksForMarker(path: string, marker: string, access: DirectoryAccess): boolean {
+function lookForMarker(path: string, marker: string, access: DirectoryAccess): boolean {
   if (access.allows === 'nothing') return false;
+  // Every character of a marker but the dot and the underscore is a letter with two cases.
   const spellings = 2 ** (marker.length - '._'.length);
   if (!access.allows && access.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
     try {
@@ -54,10 +66,12 @@ function looksForMarker(path: string, marker: string, access: DirectoryAccess): 
       if (!canRead(path, 'enter')) return false;
     }
   }
+  // One tracked stat of the directory covers all the untracked stats of the spellings.
   if (isTracking()) tryStat(path);
   return spellingsOf(marker).some((spelling) => tryStatUntracked(path + spelling, false));
 }
 
+/** Returns every mix of upper and lower case of a word that is given in lower case. */
 function spellingsOf(word: string): string[] {
   let spellings = [''];
   for (const letter of word.split('')) {

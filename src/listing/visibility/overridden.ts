@@ -1,4 +1,4 @@
-// What `.autols` files hide.
+// Checks entries against the `hide` lines of the `.autols` files in their directory and above it.
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Job } from '../model/job';
 import type { OverridesLevel } from '../model/overrides';
@@ -7,30 +7,33 @@ import { chainAt } from '../overrides/chain';
 import { effortOf } from '../overrides/effort';
 import { compileHide, type HideTest } from './patterns';
 
-/** A file's patterns are compiled when they are first needed, and kept with the file. */
-interface HidingLink extends OverridesLevel {
+/** A `.autols` file of the chain, with the fields that this module caches on it. */
+interface LevelWithHideTest extends OverridesLevel {
+  /** The file's `hide` patterns, which are compiled when they are first needed. */
   hiddenBy?: HideTest;
-  /** The directory that was last asked about, and its path from this file's own directory. */
+  /** The directory that was last asked about. */
   lastPath?: string;
-  below?: string;
+  /** The path of `lastPath` from the file's own directory. It starts and ends with a slash. */
+  relativePath?: string;
 }
 
-/** For an entry of the directory at `path`. */
+/** Returns why a `.autols` file hides the entry `name` of the directory at `path`, or undefined if none does. */
 export type OverrideTest = (path: string, name: string, isDirectory: boolean) => Reason;
 
+/** Creates the test for a job. It returns undefined if `$autols_overrides` does not allow `hide`. */
 export function overrideTest(job: Job): OverrideTest | undefined {
   if (!job.settings.overrides.includes('hide')) return undefined;
   return (path, rawName, isDirectory) => {
     const name = readableName(rawName);
-    for (const link of chainAt(job, path) as HidingLink[]) {
-      if (!link.values.hide) continue;
-      link.hiddenBy ??= compileHide(link.values.hide, effortOf(job));
-      if (link.lastPath !== path) {
-        link.lastPath = path;
-        // A path in such a file starts at its own directory.
-        link.below = readableName(path.slice(link.path.length - 1));
+    for (const level of chainAt(job, path) as LevelWithHideTest[]) {
+      if (!level.values.hide) continue;
+      level.hiddenBy ??= compileHide(level.values.hide, effortOf(job));
+      if (level.lastPath !== path) {
+        level.lastPath = path;
+        // A path pattern in a `.autols` file is relative to the directory that the file is in.
+        level.relativePath = readableName(path.slice(level.path.length - 1));
       }
-      const glob = link.hiddenBy(link.below ?? '', name, isDirectory);
+      const glob = level.hiddenBy(level.relativePath ?? '', name, isDirectory);
       if (glob !== undefined) return reasonFor(job, glob);
     }
     return undefined;

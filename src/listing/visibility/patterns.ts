@@ -1,3 +1,5 @@
+// Hides entries by name: dotfiles, autols's own files, the globs of `$autols_hide` and the regexes of
+// `$autols_ignores`.
 import type { Settings } from '../../config/settings/table';
 import { EDIT_LOCK } from '../../platform/disk/replace';
 import { compileGlobList, type ListMatcher, type StepLimit } from '../../platform/text/matching/glob';
@@ -5,14 +7,16 @@ import { readableName } from '../../platform/text/encoding/legacy';
 import { testOr } from '../../platform/text/matching/regex';
 import { OVERRIDES_FILE } from '../overrides/syntax';
 
-/** It may still hold pictures of files that have been hidden since. */
+/** The directory for thumbnails. It is always hidden, as it may have pictures of files that were hidden since. */
 export const THUMBNAILS_DIRECTORY = '.autols-thumbnails';
 
+/** What each character of a joined path costs of the work budget; see `joinPath`. */
 const STEPS_PER_PATH_CHARACTER = 8;
 
-/** Says why a name in the directory at `uri` is hidden, if it is. */
+/** Returns why the entry `name` of the directory at `uri` is hidden, or undefined if it is not. */
 export type NameTest = (uri: string, name: string, isDirectory: boolean) => string | undefined;
 
+/** Compiles the test for a location's settings. Patterns are matched against names as people read them. */
 export function nameTest(settings: Settings): NameTest {
   const hiddenBy = settings.hide.length > 0 ? compileHide(settings.hide) : undefined;
   const { dotfiles, ignores } = settings;
@@ -28,25 +32,37 @@ export function nameTest(settings: Settings): NameTest {
     const glob = hiddenBy?.(readableName(uri), name, isDirectory);
     if (glob !== undefined) return `$autols_hide ${glob}`;
     const path = ignores.length > 0 ? readableName(uri) + name : '';
+    // If a regex runs into PCRE's limit on backtracking, the entry is hidden to be safe.
     for (const ignore of ignores) if (testOr(ignore.regex, path, true)) return `$autols_ignores ${ignore.source}`;
     return undefined;
   };
 }
 
+/** Whether `$autols_ignores` hides the `..` entry of the directory at `uri`. */
 export function ignoresParent(settings: Settings, uri: string): boolean {
   return settings.ignores.some((ignore) => testOr(ignore.regex, `${readableName(uri)}..`, true));
 }
 
-/** The built-in engine keeps each joined path, so its bytes count as steps, which bounds that memory too. */
-function pathOf(directory: string, name: string, limit: StepLimit | undefined): string {
+/**
+ * Joins a directory and a name. The built-in engine never frees the result, so its length is charged as steps, which
+ * bounds that memory too.
+ */
+function joinPath(directory: string, name: string, limit: StepLimit | undefined): string {
   if (limit) limit.stepsLeft -= STEPS_PER_PATH_CHARACTER * (directory.length + name.length);
   return directory + name;
 }
 
-/** Gives a pattern that hides an entry, if any does. `directory` is the path that such patterns are matched from. */
+/**
+ * Returns a pattern that hides the entry, or undefined if none does. `directory` is the path that patterns with a slash
+ * are matched against, together with the name. It starts and ends with a slash.
+ */
 export type HideTest = (directory: string, name: string, isDirectory: boolean) => string | undefined;
 
-/** A slash at the end means directories only. A path that does not start at the top matches at any depth. */
+/**
+ * Compiles the globs of `$autols_hide` or of a `hide` line. A glob that ends in a slash matches only directories. One
+ * with a slash elsewhere is matched against the path, at any depth unless it starts with a slash. All others are
+ * matched against the name.
+ */
 export function compileHide(sources: string[], limit?: StepLimit): HideTest {
   const groups: { sources: string[]; isOnPath: boolean; onlyDirectories: boolean; indexOf: ListMatcher }[] = [];
   const withoutSlash = (source: string): string => (source.endsWith('/') ? source.slice(0, -1) : source);
@@ -68,7 +84,7 @@ export function compileHide(sources: string[], limit?: StepLimit): HideTest {
   return (directory, name, isDirectory) => {
     for (const group of groups) {
       if (group.onlyDirectories && !isDirectory) continue;
-      const index = group.indexOf(group.isOnPath ? pathOf(directory, name, limit) : name);
+      const index = group.indexOf(group.isOnPath ? joinPath(directory, name, limit) : name);
       if (index >= 0) return group.sources[index];
     }
     return undefined;

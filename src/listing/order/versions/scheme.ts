@@ -1,18 +1,24 @@
-// One name seldom tells how its version is to be read. All the names together do.
+// Chooses the rules by which the versions in a directory are compared.
+//
+// Version orders contradict each other: `1.0.0-1` comes before `1.0.0` in Semantic Versioning, but after it in Debian.
+// One name seldom shows which rules it follows, so all the names are looked at together. If all that have a version are
+// packages of one kind, that package manager's rules apply (exact.ts). If they differ only in a version that is clearly
+// semantic, Semantic Versioning applies. Otherwise the heuristic in general.ts is used.
 import { lookUp } from '../../../platform/engine/arrays';
 import type { Scheduler } from '../../../platform/scheduler';
 import { baseName } from '../../../platform/text/parsing/paths';
 import { dpkgKey, pep440Key, rpmKey, SEMVER, semverKey } from './exact';
 import { generalKeyMaker, isPreReleaseWord, PRE_RELEASE_RANKS, type VersionKey } from './general';
-import { marksOf, packageIn, sdistIn, type PackageKind } from './packages';
+import { preReleaseWordsOfPackage, packageIn, parseSdistName, type PackageKind } from './packages';
 
-/** For semver, the text around the version, which all the names share. */
+/** The rules for a set of names. For `semver`, it includes the text that all have before and after the version. */
 export type Scheme = { kind: PackageKind | 'general' } | { kind: 'semver'; prefix: string; suffix: string };
 
 const EXACT_KEYS = { deb: dpkgKey, rpm: rpmKey, wheel: pep440Key };
-/** The packages of npm, Helm, Cargo and NuGet, where even `1.0.0-1` is a pre-release. */
+/** The extensions of npm, Helm, Cargo and NuGet packages, for which even `1.0.0-1` is a pre-release. */
 const SEMVER_ENDINGS = ['.tgz', '.crate', '.nupkg'];
 
+/** Detects the scheme of a set of names or paths. Those without any version, such as README, have no say. */
 export async function schemeOf(scheduler: Scheduler, paths: string[]): Promise<Scheme> {
   const generalKey = generalKeyMaker();
   let kind: PackageKind | undefined;
@@ -20,31 +26,35 @@ export async function schemeOf(scheduler: Scheduler, paths: string[]): Promise<S
   for (const path of paths) {
     const name = baseName(path);
     const found = packageIn(name)?.kind;
-    const isSdist = !found && sdistIn(name) !== undefined;
+    const isSdist = !found && parseSdistName(name) !== undefined;
     hasSdists ||= isSdist;
     kind ??= found;
-    if (found ? found !== kind : !isSdist && generalKey(path) !== '') return semverOf(scheduler, paths, generalKey);
+    if (found ? found !== kind : !isSdist && generalKey(path) !== '') return detectSemver(scheduler, paths, generalKey);
     if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
-  return kind && (!hasSdists || kind === 'wheel') ? { kind } : semverOf(scheduler, paths, generalKey);
+  return kind && (!hasSdists || kind === 'wheel') ? { kind } : detectSemver(scheduler, paths, generalKey);
 }
 
-async function semverOf(scheduler: Scheduler, paths: string[], generalKey: VersionKey): Promise<Scheme> {
+/** Returns the `semver` scheme if every name with a version fits it, and otherwise the `general` one. */
+async function detectSemver(scheduler: Scheduler, paths: string[], generalKey: VersionKey): Promise<Scheme> {
   const general: Scheme = { kind: 'general' };
-  // What follows a plain release follows the others too.
-  let frame: RegExpExecArray | null = null;
+  // The prefix and suffix are taken from the name with the shortest suffix. That is a plain release, and what follows
+  // its version should follow the versions of the pre-releases too.
+  let plainRelease: RegExpExecArray | null = null;
   for (const path of paths) {
     const name = baseName(path);
     const found = /^(\D*(?:\d+[A-Za-z_-]\D*)*)\d+\.\d+\.\d+((?:[-_.][A-Za-z].*)?)$/.exec(name);
-    if (found && (!frame || (found[1] === frame[1] && found[2].length < frame[2].length))) frame = found;
-    if (frame && !name.startsWith(frame[1]) && generalKey(name) !== '') return general;
+    if (found && (!plainRelease || (found[1] === plainRelease[1] && found[2].length < plainRelease[2].length)))
+      plainRelease = found;
+    if (plainRelease && !name.startsWith(plainRelease[1]) && generalKey(name) !== '') return general;
     if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }
-  if (!frame || preReleaseWordsIn(frame[2]).length > 0) return general;
-  const scheme = { kind: 'semver' as const, prefix: frame[1], suffix: frame[2] };
+  if (!plainRelease || preReleaseWordsIn(plainRelease[2]).length > 0) return general;
+  const scheme = { kind: 'semver' as const, prefix: plainRelease[1], suffix: plainRelease[2] };
   for (const path of paths) {
-    const parts = semverIn(baseName(path), scheme);
-    // Elsewhere, `1.0.0-3` is a revision, `1.0.0-linux` a platform, and `rc10` is meant to follow `rc9`.
+    const parts = matchSemver(baseName(path), scheme);
+    // Outside those package formats, `1.0.0-3` is a revision, `1.0.0-linux` names a platform, and `rc10` is meant to
+    // follow `rc9`. Semantic Versioning would get all three wrong.
     const isClear =
       parts &&
       (!parts[2] ||
@@ -56,24 +66,26 @@ async function semverOf(scheduler: Scheduler, paths: string[], generalKey: Versi
   return scheme;
 }
 
-function semverIn(name: string, { prefix, suffix }: { prefix: string; suffix: string }): RegExpExecArray | null {
+/** Matches the semantic version between the prefix and the suffix, or returns null if the name does not fit. */
+function matchSemver(name: string, { prefix, suffix }: { prefix: string; suffix: string }): RegExpExecArray | null {
   return name.startsWith(prefix) && name.endsWith(suffix)
     ? SEMVER.exec(name.slice(prefix.length, name.length - suffix.length))
     : null;
 }
 
-/** Wherever they stand, as in `app-nightly-2024-09-15`. */
+/** Returns the pre-release words anywhere in a name, such as the "nightly" of `app-nightly-2024-09-15`. */
 export function preReleaseWordsIn(name: string): string[] {
   return (name.toLowerCase().match(/[a-z]+/g) ?? []).filter(isPreReleaseWord);
 }
 
+/** Creates the `VersionKey` for a scheme. A name that does not fit the scheme gets an empty key. */
 export function versionKeyMaker(scheme: Scheme): VersionKey {
   const generalKey = generalKeyMaker();
   return (path, details) => {
     if (scheme.kind === 'general' && !details) return generalKey(path);
     const name = baseName(path);
     if (scheme.kind === 'semver') {
-      const parts = semverIn(name, scheme);
+      const parts = matchSemver(name, scheme);
       if (parts && details)
         Object.assign(details, {
           label: parts[0],
@@ -81,9 +93,10 @@ export function versionKeyMaker(scheme: Scheme): VersionKey {
         });
       return parts ? semverKey(parts[0]) : '';
     }
-    const found = packageIn(name) ?? (scheme.kind === 'wheel' ? sdistIn(name) : undefined);
+    // The details of a package come from its own rules, even where the general heuristic makes the key.
+    const found = packageIn(name) ?? (scheme.kind === 'wheel' ? parseSdistName(name) : undefined);
     const key = details ? generalKey(path, details) : '';
-    if (found && details) details.marks = marksOf(found);
+    if (found && details) details.marks = preReleaseWordsOfPackage(found);
     if (found && details && found.kind !== 'rpm') details.label = found.version.slice(found.version.indexOf(':') + 1);
     return scheme.kind === 'general' ? key : found ? EXACT_KEYS[found.kind](found.version) : '';
   };
