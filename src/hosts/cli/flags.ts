@@ -1,3 +1,5 @@
+// Offers each setting as a command-line flag, such as `--time-format` for `$autols_time_format`. The flags are turned
+// back into nginx variables, so that the commands read their settings with the same code as the module.
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { resolve } from 'node:path';
 import { NAMES_BY_TOPIC, SETTING_NAMES } from '../../config/settings/names.baked';
@@ -10,7 +12,7 @@ function flagOf(name: SettingName): string {
   return `--${variableOf(name).replace('autols_', '').replaceAll('_', '-')}`;
 }
 
-/** Settings want absolute paths, but on a command line relative ones are natural. */
+/** Resolves a relative path. Settings accept only absolute paths, but relative ones are natural on a command line. */
 function withAbsolutePath(name: SettingName, text: string): string {
   const isPath =
     SETTINGS[name].parser === absolutePath ||
@@ -19,12 +21,16 @@ function withAbsolutePath(name: SettingName, text: string): string {
   return isPath && text !== '' ? resolve(text) : text;
 }
 
-/** A flag for each setting. A switch is `--name` or `--no-name`, and repeating a list's flag extends the list. */
+/**
+ * Adds a flag for each setting except those in `leftOut`. An on/off setting gets `--name` and `--no-name`, of which the
+ * help shows the one that changes the default. Repeating the flag of a list extends the list.
+ */
 export function addSettingFlags(command: Command, leftOut: readonly SettingName[] = []): Command {
   for (const name of SETTING_NAMES.filter((candidate) => !leftOut.includes(candidate))) {
     command.optionsGroup(`${NAMES_BY_TOPIC.find(({ names }) => names.includes(name))?.topic ?? ''}:`);
     const { parser, fallback, help } = SETTINGS[name];
     const flag = flagOf(name);
+    // The help of a setting is Markdown, whose backticks and hyperlinks are of no use in a terminal.
     const plainHelp = help.replaceAll('`', "'").replace(/\[(.*?)\]\(.*?\)/g, '$1');
     const description = plainHelp + (fallback ? ` (default: ${fallback})` : '');
     if (parser === toggle) {
@@ -49,10 +55,11 @@ export function addSettingFlags(command: Command, leftOut: readonly SettingName[
   return command.addHelpText('after', '\nEach setting is described in docs/settings.md.');
 }
 
-/** The settings that were given, as the nginx variables they stand for. */
+/** Returns the settings that were given as flags, as the nginx variables that they stand for. */
 export function variablesFrom(command: Command): Variables {
   const variables: Variables = {};
   for (const name of SETTING_NAMES) {
+    // The variable of the setting "enabled" is plain $autols, so its flag is --autols.
     const key = name === 'enabled' ? 'autols' : name;
     if (command.getOptionValueSource(key) !== 'cli') continue;
     const value = command.getOptionValue(key) as string | boolean;

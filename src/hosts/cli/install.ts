@@ -1,3 +1,6 @@
+// `autols install` copies the bundle, the nginx includes and the templates into a directory, prepares the cache, and
+// prints what to add to nginx.conf. Running it again upgrades the installation. A file that the operator has edited is
+// never overwritten; the new version is written beside it as NAME.new.
 import { createHash } from 'node:crypto';
 import {
   chmodSync,
@@ -19,23 +22,28 @@ import { readConfiguration } from './nginx-conf/read';
 import { quote } from './nginx-conf/write';
 import { replaceFile } from './output';
 import { packagePath } from './package';
-import { forgetOwnReplacedTemplates, keepReplacedTemplate, prepareReplacedTemplates } from './replaced-templates';
+import { removeOwnReplacedTemplates, keepReplacedTemplate, prepareReplacedTemplates } from './replaced-templates';
 
 export const DEFAULT_CACHE = '/var/cache/autols';
 
-/** The SHA-256 of each file as it was installed, which tells an edited file from one of an older version. */
+/**
+ * The file that records the SHA-256 of each file as it was installed. That is how a file which the operator has edited
+ * is distinguished from one of an older version. Its format must stay readable, because installations keep it.
+ */
 const MANIFEST = '.installed.json';
 
 export interface InstallOptions {
   cache: string;
+  /** The user of nginx's workers, who is to own the cache. By default it is read from nginx's configuration. */
   user?: string;
 }
 
+/** The SHA-256 of each file in hexadecimal, by the file's path relative to the installation. */
 type Manifest = Record<string, string | undefined>;
 
-/** Returns false if it had to refuse the cache. */
-export function install(given: string, options: InstallOptions): boolean {
-  const directory = resolve(given);
+/** Installs into the directory `target`. Returns false if the cache exists but nginx's user cannot write to it. */
+export function install(target: string, options: InstallOptions): boolean {
+  const directory = resolve(target);
   const cache = resolve(options.cache);
   if (options.user !== undefined && !userNamed(options.user)) throw appError(`there is no user "${options.user}"`);
   try {
@@ -45,7 +53,7 @@ export function install(given: string, options: InstallOptions): boolean {
       `cannot install into ${directory}: ${messageOf(error)}. Run this as root, or name another directory`,
     );
   }
-  const isFine = prepareCache(cache, options.user ?? defaultUser());
+  const isCacheAccepted = prepareCache(cache, options.user ?? defaultUser());
   console.log(`
 Add to the http block of nginx.conf, with the njs module loaded:
 
@@ -56,10 +64,10 @@ ${cache === DEFAULT_CACHE ? '' : `\n    set $autols_cache ${quote(cache)};`}
     include ${quote(join(directory, 'autols.conf'))};
 
 Then run: autols check && nginx -t && nginx -s reload`);
-  return isFine;
+  return isCacheAccepted;
 }
 
-/** The source of each file, by its name in the installation. */
+/** Returns the path of each file in the package, by the name that it gets in the installation. */
 function filesToInstall(): Map<string, string> {
   const filesUnder = (top: string): string[] =>
     readdirSync(packagePath(top), { recursive: true, encoding: 'utf8' }).filter((name) =>
@@ -79,7 +87,7 @@ function readManifest(path: string): Manifest {
   try {
     return { ...(JSON.parse(readFileSync(path, 'utf8')) as Manifest) };
   } catch {
-    // Then every file that differs counts as edited, which loses nothing.
+    // Without a readable manifest, every file that differs counts as edited and is kept, so nothing is lost.
     return {};
   }
 }
@@ -87,16 +95,19 @@ function readManifest(path: string): Manifest {
 function copyFiles(directory: string): void {
   const manifest = readManifest(join(directory, MANIFEST));
   const digestOf = (content: Buffer): string => createHash('sha256').update(content).digest('hex');
-  const keepingPlaces = prepareReplacedTemplates(directory);
+  const backupDirectories = prepareReplacedTemplates(directory);
   let written = 0;
-  const place = (name: string, content: Buffer): boolean => {
+  // This writes one file unless it is up to date. It returns false if the operator's own file is in the way.
+  const installFile = (name: string, content: Buffer): boolean => {
     const path = join(directory, name);
-    const present = statSync(path, { throwIfNoEntry: false })?.isFile() ? digestOf(readFileSync(path)) : undefined;
-    if (present !== digestOf(content)) {
-      // A link is the user's, wherever it leads.
+    const installedDigest = statSync(path, { throwIfNoEntry: false })?.isFile()
+      ? digestOf(readFileSync(path))
+      : undefined;
+    if (installedDigest !== digestOf(content)) {
+      // A symbolic link was made by the operator, so it counts as an edit wherever it leads.
       const entry = lstatSync(path, { throwIfNoEntry: false });
-      if (entry && (!entry.isFile() || present !== manifest[name])) return false;
-      if (entry && name.startsWith('templates/')) keepReplacedTemplate(keepingPlaces, name, readFileSync(path));
+      if (entry && (!entry.isFile() || installedDigest !== manifest[name])) return false;
+      if (entry && name.startsWith('templates/')) keepReplacedTemplate(backupDirectories, name, readFileSync(path));
       replaceFile(path, content);
       written++;
     }
@@ -107,12 +118,13 @@ function copyFiles(directory: string): void {
   const rank = ([name]: [string, string]): number => Number(existsSync(join(directory, name)));
   for (const [name, source] of [...filesToInstall()].sort((a, b) => rank(a) - rank(b))) {
     const content = readFileSync(source);
-    if (place(name, content)) continue;
-    const isNew = manifest[name] !== digestOf(content) || !existsSync(join(directory, name));
-    const beside = isNew && place(`${name}.new`, content) ? `; this version's is ${name}.new` : '';
-    console.log(`Kept your edited ${join(directory, name)}${beside}`);
+    if (installFile(name, content)) continue;
+    // NAME.new is not written if this is the very version that the operator has edited.
+    const needsNewCopy = manifest[name] !== digestOf(content) || !existsSync(join(directory, name));
+    const newVersionNote = needsNewCopy && installFile(`${name}.new`, content) ? `; this version's is ${name}.new` : '';
+    console.log(`Kept your edited ${join(directory, name)}${newVersionNote}`);
   }
-  forgetOwnReplacedTemplates(directory);
+  removeOwnReplacedTemplates(directory);
   const manifestPath = join(directory, MANIFEST);
   replaceFile(
     existsSync(manifestPath) ? realpathSync(manifestPath) : manifestPath,
@@ -121,6 +133,7 @@ function copyFiles(directory: string): void {
   console.log(written > 0 ? `Installed ${written} files in ${directory}` : `${directory} is up to date`);
 }
 
+/** Returns the user of nginx's workers. If the configuration cannot be read, it guesses one and says so. */
 function defaultUser(): string {
   const nginx = installedNginx();
   const path = nginx?.configuration ?? '/etc/nginx/nginx.conf';
@@ -133,7 +146,11 @@ function defaultUser(): string {
   }
 }
 
-/** A directory that exists is somebody's, and is never handed over. Returns false if it cannot serve as it is. */
+/**
+ * Creates the cache directory for the user called `name`, or prints the command that does. A directory that already
+ * exists may be in other use, so its owner is never changed, unless it is the default cache and empty. Returns false
+ * only if such a directory exists and the user cannot write to it.
+ */
 function prepareCache(cache: string, name: string): boolean {
   const user = userNamed(name);
   const fix = `install -d -m 700 -o ${name} ${cache}`;
@@ -159,7 +176,7 @@ function prepareCache(cache: string, name: string): boolean {
   return true;
 }
 
-/** As a volume or a package leaves it. */
+/** Whether the path is an empty directory, as a container's volume or a package's installation leaves it. */
 function isEmptyDirectory(path: string): boolean {
   return (
     lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === true &&

@@ -1,3 +1,4 @@
+// Creates the job (the context that the steps of one listing share) for commands that list directories without nginx.
 import { resolve } from 'node:path';
 import { chooseTranslations } from '../../config/language/choose';
 import type { Settings } from '../../config/settings/table';
@@ -8,7 +9,7 @@ import { createJob } from '../../listing/create-job';
 import { oneLine } from '../../platform/text/escaping/escape';
 import { withSlash } from '../../platform/text/parsing/paths';
 
-/** A job for the tree at `path`, as if a server had it at `/`. */
+/** Returns a job for the directory tree at `path`, as if a server had that tree at `/`. Warnings go to stderr. */
 export function jobIn(path: string, settings: Settings): Job {
   const warn = (message: string): void => {
     console.error(`autols: ${oneLine(message)}`);

@@ -1,3 +1,5 @@
+// The entry point of the `autols` command. It declares the subcommands and their flags, and turns their results and
+// errors into messages and an exit status.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { SETTING_NAMES } from '../../config/settings/names.baked';
 import { isAppError, withPosition } from '../../platform/errors';
@@ -14,16 +16,16 @@ import { makeThumbnails, THUMBNAIL_SETTINGS } from './thumbnails/thumbnails';
 const EXIT_FAILURE = 1;
 const EXIT_USAGE = 2;
 
-function port(text: string): number {
+function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
   throw new InvalidArgumentError('Expected a number from 0 to 65535.');
 }
 
-function succeedIf(isFine: boolean): void {
-  process.exitCode = isFine ? 0 : EXIT_FAILURE;
+function setExitStatus(hasSucceeded: boolean): void {
+  process.exitCode = hasSucceeded ? 0 : EXIT_FAILURE;
 }
 
-// npm runs a script in the package's directory, but the user's paths are meant from where they typed it.
+// `npm start` runs in the package's directory, but the user's paths are relative to where they typed the command.
 if (process.env.npm_lifecycle_event === 'start' && process.env.INIT_CWD) process.chdir(process.env.INIT_CWD);
 
 const program = new Command('autols')
@@ -38,7 +40,7 @@ addSettingFlags(
     .summary('serve a directory through nginx')
     .description('Serve a directory through nginx, in the foreground.')
     .argument('[directory]', 'what to serve (default: a sample tree that shows the features)')
-    .option('-p, --port <number>', 'the port; 0 takes any free one', port, 8080)
+    .option('-p, --port <number>', 'the port; 0 takes any free one', parsePort, 8080)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
     .option('--block-hidden', 'also refuse downloads of hidden files'),
 ).action(async (directory: string | undefined, options: ServeOptions, command: Command) => {
@@ -53,7 +55,7 @@ program
   .option('--cache <directory>', 'the cache directory', DEFAULT_CACHE)
   .option('--user <name>', "the user of nginx's workers (default: from nginx's configuration)")
   .action((directory: string, options: InstallOptions) => {
-    succeedIf(install(directory, options));
+    setExitStatus(install(directory, options));
   });
 
 addSettingFlags(
@@ -66,7 +68,7 @@ addSettingFlags(
     .argument('[paths...]', 'files or directories')
     .addOption(new Option('--as <kind>', 'what the files are (default: by name and content)').choices(FILE_KINDS)),
 ).action(async (paths: string[], options: CheckOptions, command: Command) => {
-  succeedIf(await check(paths, options, variablesFrom(command)));
+  setExitStatus(await check(paths, options, variablesFrom(command)));
 });
 
 program
@@ -103,7 +105,7 @@ addSettingFlags(
   NOT_FOR_STATIC_SITES,
 ).action(async (directory: string, options: BuildOptions, command: Command) => {
   if (options.sitemap && !options.baseUrl) command.error('error: --sitemap needs --base-url');
-  succeedIf(await buildSite(directory, options, variablesFrom(command)));
+  setExitStatus(await buildSite(directory, options, variablesFrom(command)));
 });
 
 addSettingFlags(
@@ -116,10 +118,10 @@ addSettingFlags(
     .argument('<directory>', 'the top of the tree'),
   SETTING_NAMES.filter((name) => !THUMBNAIL_SETTINGS.includes(name)),
 ).action(async (directory: string, _: unknown, command: Command) => {
-  succeedIf(await makeThumbnails(directory, variablesFrom(command)));
+  setExitStatus(await makeThumbnails(directory, variablesFrom(command)));
 });
 
-// As in `autols migrate FILE | head`.
+// A reader that closes the pipe early, as in `autols migrate FILE | head`, is not an error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
@@ -131,6 +133,8 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
   } else if (isAppError(error) || (error instanceof Error && 'syscall' in error)) {
     const message = withPosition(error.message, isAppError(error) ? error.position : undefined);
+    // A message continues on further lines by a line break and two spaces. Other line breaks may come from a file name,
+    // and are escaped.
     console.error(`autols: ${message.split('\n  ').map(oneLine).join('\n  ')}`);
     process.exitCode = EXIT_FAILURE;
   } else {

@@ -1,6 +1,10 @@
+// Loads the package's optional dependencies, which only some commands need.
 import { appError, messageOf } from '../../platform/errors';
 
-/** Loads a package that npm installs unless it was told not to, or has none for this machine. */
+/**
+ * Runs `load`, which imports the package `name`. npm leaves an optional package out if it is told to, or if there is no
+ * build for this machine; the error then says that `purpose` needs the package and how to install it.
+ */
 export async function loadOptional<T>(name: string, purpose: string, load: () => Promise<T>): Promise<T> {
   try {
     return await load();

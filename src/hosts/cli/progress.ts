@@ -1,6 +1,10 @@
+// Shows the progress of a long-running command on stderr.
 import { oneLine } from '../../platform/text/escaping/escape';
 
-/** Rewrites one line on a terminal; an empty text clears it. Elsewhere it prints a line every so many milliseconds. */
+/**
+ * Returns a function that shows a progress text. On a terminal it rewrites one line, at most ten times a second, and an
+ * empty text clears that line. Elsewhere, as in a log, it prints a line at most every `logEvery` milliseconds.
+ */
 export function progressLine(logEvery = Infinity): (text: string) => void {
   const { isTTY } = process.stderr;
   let shownAt = isTTY ? 0 : Date.now();

@@ -1,35 +1,39 @@
-// Keeps the templates that an upgrade replaces, for an nginx that still runs an earlier bundle. That bundle reads
-// them through output/template-file.ts.
+// Keeps copies of the templates that `autols install` replaces. Until nginx is reloaded it runs the earlier bundle,
+// which may not understand the new templates. Each bundle therefore has a backup directory of its own in the
+// installation, `.replaced/HASH`, and prefers the templates that it finds there (see output/template-file.ts).
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { OWN_REPLACED_TEMPLATES } from '../../output/replaced.baked';
 import { replaceFile } from './output';
 
-/** The form of `OWN_REPLACED_TEMPLATES`, which every bundle that looks for kept templates contains. */
-const PLACE_IN_BUNDLE = /\.replaced\/[0-9a-f]{16}/;
+/** Matches the name of a backup directory. A bundle contains its own, as the value of `OWN_REPLACED_TEMPLATES`. */
+const BACKUP_DIRECTORY = /\.replaced\/[0-9a-f]{16}/;
 
 /**
- * Returns the directories that need a copy of each replaced template: one for the installed bundle, and those of
- * earlier ones, since nginx may not have been reloaded after the last upgrade either.
+ * Creates the backup directory of the installed bundle, and returns all that need a copy of each replaced template.
+ * Those of earlier bundles are included, since nginx may not have been reloaded after the last upgrade either.
  */
 export function prepareReplacedTemplates(installation: string): string[] {
   const bundle = join(installation, 'autols.js');
   const hasBundle = statSync(bundle, { throwIfNoEntry: false })?.isFile();
-  const place = hasBundle ? PLACE_IN_BUNDLE.exec(readFileSync(bundle, 'utf8'))?.[0] : undefined;
-  if (place && place !== OWN_REPLACED_TEMPLATES) mkdirSync(join(installation, place), { recursive: true });
+  const backup = hasBundle ? BACKUP_DIRECTORY.exec(readFileSync(bundle, 'utf8'))?.[0] : undefined;
+  if (backup && backup !== OWN_REPLACED_TEMPLATES) mkdirSync(join(installation, backup), { recursive: true });
 
   const own = join(installation, OWN_REPLACED_TEMPLATES);
   const parent = dirname(own);
-  const places = existsSync(parent) ? readdirSync(parent).map((name) => join(parent, name)) : [];
-  return places.filter((path) => path !== own && PLACE_IN_BUNDLE.test(path));
+  const backups = existsSync(parent) ? readdirSync(parent).map((name) => join(parent, name)) : [];
+  return backups.filter((path) => path !== own && BACKUP_DIRECTORY.test(path));
 }
 
-/** A copy that is there already is the older one, and so the right one for that bundle. */
-export function keepReplacedTemplate(places: string[], name: string, content: Buffer): void {
-  for (const place of places) if (!existsSync(join(place, name))) replaceFile(join(place, name), content);
+/** Copies a template into each backup directory. An existing copy stays, as it is the one that its bundle came with. */
+export function keepReplacedTemplate(backups: string[], name: string, content: Buffer): void {
+  for (const backup of backups) if (!existsSync(join(backup, name))) replaceFile(join(backup, name), content);
 }
 
-/** After a return to an earlier version, its bundle has to read the installed templates again, with any edits. */
-export function forgetOwnReplacedTemplates(installation: string): void {
+/**
+ * Removes the backup directory of the version that is being installed. It exists after a downgrade, and would keep this
+ * bundle from reading the installed templates and any edits to them.
+ */
+export function removeOwnReplacedTemplates(installation: string): void {
   rmSync(join(installation, OWN_REPLACED_TEMPLATES), { recursive: true, force: true });
 }

@@ -1,3 +1,5 @@
+// The entry point of `autols check`. It decides what each argument is, runs the checks for that kind of file or for a
+// directory, and prints the problems. Without arguments it checks the nginx of this machine (see machine.ts).
 import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { activateSettings, type Variables } from '../../../config/settings/read';
@@ -15,6 +17,7 @@ import { checkMachine } from './machine';
 import { checkOverridesFile } from './overrides';
 import { problemsOrError, formatProblem, type Problem } from './problems';
 
+/** The kinds of file that can be checked, which are the values of `--as`. "overrides" is an `.autols` file. */
 export const FILE_KINDS = ['template', 'rules', 'nginx', 'overrides'] as const;
 
 type FileKind = (typeof FILE_KINDS)[number];
@@ -23,7 +26,7 @@ export interface CheckOptions {
   as?: FileKind;
 }
 
-/** Returns whether all is well. Hints alone do not count against that. */
+/** Prints all problems, and returns true if none of them is an error. `variables` are the settings given as flags. */
 export async function check(paths: string[], options: CheckOptions, variables: Variables): Promise<boolean> {
   const settings = activateSettings(variables);
   const problems: Problem[] = paths.length + Object.keys(variables).length === 0 ? await checkMachine() : [];
@@ -37,7 +40,7 @@ export async function check(paths: string[], options: CheckOptions, variables: V
       problems.push(problem);
   }
 
-  // Several locations may name the same file.
+  // Several locations may name the same file, so equal reports are printed only once.
   const reports = new Map(problems.map((problem) => [formatProblem(problem), problem]));
   for (const report of reports.keys()) console.log(report);
   const errors = [...reports.values()].filter((problem) => !problem.isHint).length;
@@ -45,7 +48,10 @@ export async function check(paths: string[], options: CheckOptions, variables: V
   return errors === 0;
 }
 
-/** Most directories have no RULES file, so its absence is an error only if `--rules` asked for one. */
+/**
+ * Checks a directory, and the RULES and `.autols` files in all directories below it. Most directories have no RULES
+ * file, so its absence is an error only in `top`, and only if `--rules` asked for one.
+ */
 async function checkTree(top: string, settings: Settings): Promise<Problem[]> {
   const problems = [await checkDirectory(top, settings)];
   const start = withSlash(top);
@@ -56,9 +62,9 @@ async function checkTree(top: string, settings: Settings): Promise<Problem[]> {
   return problems.flat();
 }
 
-function checkFile(path: string, given: FileKind | undefined, settings: Settings): Problem[] {
+function checkFile(path: string, givenKind: FileKind | undefined, settings: Settings): Problem[] {
   return problemsOrError(() => {
-    const kind = given ?? kindOf(path);
+    const kind = givenKind ?? guessFileKind(path);
     if (kind === 'overrides') return checkOverridesFile(path, settings);
     if (kind === 'nginx') return checkConfiguration(path);
     return kind === 'rules'
@@ -70,7 +76,8 @@ function checkFile(path: string, given: FileKind | undefined, settings: Settings
   });
 }
 
-function kindOf(path: string): FileKind {
+/** Guesses the kind of a file from its name and content, for when `--as` was not given. */
+function guessFileKind(path: string): FileKind {
   const name = basename(path).toLowerCase();
   const text = readInput(path);
   if (name === OVERRIDES_FILE) return 'overrides';

@@ -1,3 +1,5 @@
+// Runs every check that needs only an nginx configuration and the files that it names. The checks that need the
+// installed nginx or its user are in machine.ts.
 import { existsSync } from 'node:fs';
 import { VARIABLE_NAMES } from '../../../config/settings/names.baked';
 import { listingIn, serversIn } from '../../../config/nginx/blocks';
@@ -15,18 +17,21 @@ import { checkOverridesOf } from './overrides';
 import { problemsOrError, type Problem } from './problems';
 import { checkDropIn } from './drop-in';
 
-const KNOWN = knownVariables(VARIABLE_NAMES);
+const KNOWN_VARIABLES = knownVariables(VARIABLE_NAMES);
 
+/** Reads a configuration file with its includes, and returns its problems, including any error of syntax. */
 export function checkConfiguration(path: string): Problem[] {
-  return problemsOrError(() => problemsOf(readConfiguration(path)));
+  return problemsOrError(() => checkParsedConfiguration(readConfiguration(path)));
 }
 
-export function problemsOf({ directives, missing }: Configuration): Problem[] {
+/** Returns the problems of a configuration that has already been read. */
+export function checkParsedConfiguration({ directives, missing }: Configuration): Problem[] {
   const all = everyDirective(directives);
   const servers = serversIn(directives);
   const listings = servers.flatMap((server) => everyLocation(server)).filter(listingIn);
   const assignments = all.flatMap(assignmentsOf);
-  const ownVariables = assignments
+  // The template variables that the operator defines must not be reported as misspelt built-in ones.
+  const customVariables = assignments
     .filter(({ variable }) => variable === '$autols_variables')
     .flatMap(({ value }) => [...value.text.matchAll(/(\w+)=/g)].map((found) => found[1]));
   return [
@@ -35,9 +40,9 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
       position,
       isHint: true,
     })),
-    ...all.flatMap(misspellings),
+    ...all.flatMap(checkSpelling),
     ...leftoverDirectives(servers),
-    ...assignments.flatMap((assignment) => checkValue(assignment, ownVariables)),
+    ...assignments.flatMap((assignment) => checkValue(assignment, customVariables)),
     ...checkLanguageCodes(assignments),
     ...checkDropIn(servers, all),
     ...checkLeaks(servers, all),
@@ -45,7 +50,8 @@ export function problemsOf({ directives, missing }: Configuration): Problem[] {
   ];
 }
 
-function misspellings({ name, position, args }: Directive): Problem[] {
+/** Finds a setting that is written as a directive, and variables or named captures that nearly spell a setting. */
+function checkSpelling({ name, position, args }: Directive): Problem[] {
   if (VARIABLE_NAMES.includes(name)) {
     return [
       {
@@ -56,13 +62,14 @@ function misspellings({ name, position, args }: Directive): Problem[] {
   }
   return args.flatMap((word) =>
     [...word.text.matchAll(/\$\{?(\w+)|\(\?P?<(\w+)>/g)].flatMap((found) => {
-      const message = misspelling(`$${found[1] || found[2]}`.toLowerCase(), KNOWN);
+      const message = misspelling(`$${found[1] || found[2]}`.toLowerCase(), KNOWN_VARIABLES);
       return message ? [{ message, position: word.position }] : [];
     }),
   );
 }
 
-function checkValue(assignment: Assignment, ownVariables: string[]): Problem[] {
+/** Checks that the value of a setting is valid and that the files it names exist, and then checks those files too. */
+function checkValue(assignment: Assignment, customVariables: string[]): Problem[] {
   const { variable, value } = assignment;
   const { position } = value;
   const name = settingOf(assignment);
@@ -75,7 +82,7 @@ function checkValue(assignment: Assignment, ownVariables: string[]): Problem[] {
         if (!existsSync(path)) return [{ message: `${variable}: there is no file ${path}`, position }];
         if (name === 'languagePath') return checkLanguages(path);
         if (name === 'rules') return checkRulesFile(path);
-        return name === 'templatePath' ? checkTemplate(path, ownVariables) : [];
+        return name === 'templatePath' ? checkTemplate(path, customVariables) : [];
       }),
     position,
   );

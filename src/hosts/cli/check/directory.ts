@@ -12,24 +12,25 @@ import { jobIn } from '../job';
 import { checkRulesFile, problemsOfRules } from './files';
 import type { Problem } from './problems';
 
-const DEFAULT_RULES = 'RULES';
+/** The name of the file that is looked for if `--rules` does not give another. */
+const DEFAULT_RULES_FILE = 'RULES';
 
-/** Checks the syntax of the RULES file among `names`, if there is one, in a directory further down. */
+/** Checks the RULES file of a subdirectory, if there is one among `names`, which are the files in `path`. */
 export function checkRulesBelow(path: string, names: string[], settings: Settings): Problem[] {
-  const name = settings.rules || DEFAULT_RULES;
+  const name = settings.rules || DEFAULT_RULES_FILE;
   return names.includes(name) ? checkRulesFile(resolve(path, name)) : [];
 }
 
-/** Prints the rule that takes each file, and returns what is wrong with the rules. */
+/** Prints which rules match each file of the directory, and returns the problems of its RULES file. */
 export async function checkDirectory(path: string, settings: Settings): Promise<Problem[]> {
-  const job = { ...jobIn(path, { ...settings, rules: settings.rules || DEFAULT_RULES }), trace: [] as string[] };
+  const job = { ...jobIn(path, { ...settings, rules: settings.rules || DEFAULT_RULES_FILE }), trace: [] as string[] };
   const directory = job.root;
   try {
-    const all = await scan(job, directory);
-    const rules = rulesFor(job, directory, all);
+    const scanned = await scan(job, directory);
+    const rules = rulesFor(job, directory, scanned);
     if (!rules) return settings.rules === '' ? [] : [{ message: `${path} has no ${settings.rules} file (--rules)` }];
-    const contents = await visibleContents(job, directory, all);
-    const { files } = await candidatesFor(job, rules, { directory, all, contents });
+    const contents = await visibleContents(job, directory, scanned);
+    const { files } = await candidatesFor(job, rules, { directory, all: scanned, contents });
 
     const width = Math.min(
       60,
@@ -37,15 +38,18 @@ export async function checkDirectory(path: string, settings: Settings): Promise<
     );
     const unmatched: string[] = [];
     for (const name of files.sort()) {
-      const taking = rulesTaking(rules, name).map(
+      const matchingRules = rulesTaking(rules, name).map(
         (rule) => `line ${rule.position.line}: ${rule.kind} ${rule.argument}`,
       );
-      if (taking.length === 0) unmatched.push(name);
-      console.log(oneLine(`${name.padEnd(width)}  ${taking.join('; ') || 'no rule'}`));
+      if (matchingRules.length === 0) unmatched.push(name);
+      console.log(oneLine(`${name.padEnd(width)}  ${matchingRules.join('; ') || 'no rule'}`));
     }
-    for (const remark of job.trace) console.log(oneLine(remark));
-    const untaken = unmatched.map((name) => ({ message: `no rule takes ${name}, so it is not shown`, isHint: true }));
-    return [...problemsOfRules(rules), ...untaken];
+    for (const traceLine of job.trace) console.log(oneLine(traceLine));
+    const unmatchedHints = unmatched.map((name) => ({
+      message: `no rule takes ${name}, so it is not shown`,
+      isHint: true,
+    }));
+    return [...problemsOfRules(rules), ...unmatchedHints];
   } catch (error) {
     if (isAppError(error)) return [{ message: error.message }];
     throw error;

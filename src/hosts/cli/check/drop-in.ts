@@ -1,4 +1,9 @@
-// What nginx does not let an include do as `autoindex on;` did. docs/install.md lists these.
+// `include autols/autols.conf;` is meant as a drop-in replacement for `autoindex on;`. But the include works through an
+// `if` block and `js_content`, which nginx treats differently from a built-in module. This file finds the
+// configurations in which that difference shows. docs/install.md lists the same cases.
+//
+// Several checks follow from one rule of nginx: if more than one `if` in a location is true, the request gets the
+// configuration of the last one only.
 import {
   closingOf,
   handlerIn,
@@ -16,42 +21,47 @@ import { everyLocation, isRegex, locationFor } from '../../../config/nginx/match
 import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
 import type { Problem } from './problems';
 
+/** The line that makes nginx evaluate `$autols_hidden` each time it is used, rather than once per request. */
 const VOLATILE_GUARD = 'map "" $autols_hidden { volatile; }';
 
-/** `all` is every directive of the configuration. */
+/** Checks every server and location. `all` is every directive of the configuration, as a flat list. */
 export function checkDropIn(servers: Block[], all: Directive[]): Problem[] {
   return servers.flatMap((server) => [
-    ...misplaced(server),
+    ...checkOutsideLocation(server),
     ...everyLocation(server).flatMap((block) => [
       ...(listingIn(block) ? checkListing(block) : []),
-      ...forgottenStatus(block, server),
-      ...staleGuard(block, server, all),
+      ...checkErrorPageStatus(block, server),
+      ...checkStaleGuard(block, server, all),
     ]),
   ]);
 }
 
+/** Checks one location that includes autols. `autols migrate` uses this to see whether a location can be switched. */
 export function checkListing(block: Block): Problem[] {
   const listingDirective = listingIn(block) as Directive;
   if (isListing(listingDirective)) {
     const message = 'files would come to autols too; write "include autols/autols.conf;" instead';
     return [{ message, position: listingDirective.position, isHint: block.modifier === '=' }];
   }
-  const at = block.directives.indexOf(listingDirective);
-  const [earlier, later] = [block.directives.slice(0, at), block.directives.slice(at + 1)];
+  const includeIndex = block.directives.indexOf(listingDirective);
+  const [earlier, later] = [block.directives.slice(0, includeIndex), block.directives.slice(includeIndex + 1)];
   return [
     ...bypassedDirectivesIn(block).map(({ message, position }) => ({ message, position })),
-    ...earlier.flatMap(skipsInclude),
-    ...ifsForDirectories(earlier).flatMap(losesSettings),
-    ...(davIn(block) ? earlier.flatMap(losesRoot) : []),
-    ...ifsForDirectories(later).map(breaksListing),
-    ...block.children.flatMap(nestedWithoutListing),
-    ...otherModules(block, listingDirective),
-    ...unknownDirectives(block),
+    ...earlier.flatMap(checkEarlierBreak),
+    ...ifsForDirectories(earlier).flatMap(checkEarlierIf),
+    ...(davDirectiveIn(block) ? earlier.flatMap(checkDavRootInIf) : []),
+    ...ifsForDirectories(later).map(reportLaterIf),
+    ...block.children.flatMap(checkNestedLocation),
+    ...checkOtherHandlers(block, listingDirective),
+    ...checkUnknownDirectives(block),
   ];
 }
 
-/** A file that is only a part of a configuration may well be the inside of a location. */
-function misplaced(server: Block): Problem[] {
+/**
+ * Reports an include that stands directly in a server or http block. The top level of a file is not reported, because a
+ * file that is only a part of a configuration may well be the inside of a location.
+ */
+function checkOutsideLocation(server: Block): Problem[] {
   const outer: Block[] = [];
   for (let block: Block | undefined = server; block?.opening; block = block.parent) outer.push(block);
   return outer.flatMap((block) => {
@@ -61,7 +71,8 @@ function misplaced(server: Block): Problem[] {
   });
 }
 
-function skipsInclude(directive: Directive): Problem[] {
+/** Reports a `break` before the include. It ends the rewrite directives, so the include's `if` never runs. */
+function checkEarlierBreak(directive: Directive): Problem[] {
   const inside = ifsForDirectories([directive]).flatMap(({ children = [] }) => children);
   return [directive, ...inside]
     .filter(({ name, args }) => name === 'break' || (name === 'rewrite' && args.at(2)?.text === 'break'))
@@ -72,64 +83,74 @@ function skipsInclude(directive: Directive): Problem[] {
     }));
 }
 
-function losesSettings(directive: Directive): Problem[] {
+/** Reports an `if` before the include whose directives a listing loses, because the include's `if` comes later. */
+function checkEarlierIf(directive: Directive): Problem[] {
   return settingsIn(directive)
     .filter(({ name }) => name !== 'root' && !name.endsWith('_pass'))
     .slice(0, 1)
     .map(({ name, position }) => ({
-      message: `listings lose this ${name}, as only the last "if" that holds counts; write it outside the "if", with a value from a "map" on ${subjectOf(directive)}`,
+      message: `listings lose this ${name}, as only the last "if" that holds counts; write it outside the "if", with a value from a "map" on ${testedVariableOf(directive)}`,
       position,
     }));
 }
 
-function losesRoot(directive: Directive): Problem[] {
+/** Reports a `root` inside an `if` of a WebDAV location, which WebDAV requests for a directory would not get. */
+function checkDavRootInIf(directive: Directive): Problem[] {
   const message = `WebDAV requests for a directory lose this root, and act on the location's own; write "root" outside the "if", with a value from a "map"`;
   return settingsIn(directive)
     .filter(({ name }) => directive.name === 'if' && name === 'root' && !isOwnIf(directive))
     .map(({ position }) => ({ message, position }));
 }
 
-function davIn(block: Block): Directive | undefined {
+/** Returns the directive that turns WebDAV on in a location, if there is one. */
+function davDirectiveIn(block: Block): Directive | undefined {
   return inForce(block, 'dav_methods', 'dav_ext_methods').find(({ args }) => args[0].text !== 'off');
 }
 
-function breaksListing(directive: Directive): Problem {
-  const mend =
+/** Reports an `if` after the include. Where it is true, it replaces the include's `if` and so its `js_content`. */
+function reportLaterIf(directive: Directive): Problem {
+  const fix =
     settingsIn(directive).length === 0
       ? 'move it above the include'
-      : `write its directives outside the "if", with values from a "map" on ${subjectOf(directive)}`;
+      : `write its directives outside the "if", with values from a "map" on ${testedVariableOf(directive)}`;
   return {
-    message: `a directory for which this "if" holds gets 500, as only the last "if" that holds counts; ${mend}`,
+    message: `a directory for which this "if" holds gets 500, as only the last "if" that holds counts; ${fix}`,
     position: directive.position,
   };
 }
 
-function subjectOf(directive: Directive): string {
+/** Returns the variable that an `if` tests, for use in a message. */
+function testedVariableOf(directive: Directive): string {
   return conditionOf(directive).find((word) => word.startsWith('$')) ?? 'its condition';
 }
 
-export function takesDirectories(block: Block): boolean {
+/** Whether a location can match the URI of a directory, which is one that ends in a slash. */
+export function canMatchDirectories(block: Block): boolean {
   return isRegex(block) ? mayEndInSlash(block.pattern) : block.modifier !== '=' || block.pattern.endsWith('/');
 }
 
-function nestedWithoutListing(block: Block): Problem[] {
-  const isDecided =
+/**
+ * Reports a location inside a listing location that can match directories but says nothing about how to answer them.
+ */
+function checkNestedLocation(block: Block): Problem[] {
+  const hasOwnAnswer =
     listingIn(block) !== undefined ||
     handlerIn(block) !== undefined ||
     closingOf(block) !== undefined ||
     own(block, 'autoindex').length > 0 ||
     own(block, 'try_files').some((directive) => !textsOf(directive).some((name) => name.endsWith('/')));
-  if (isDecided || !takesDirectories(block)) return [];
+  if (hasOwnAnswer || !canMatchDirectories(block)) return [];
   const message =
     'a nested location inherits neither the include nor its settings, so directories here get 403; repeat them, or write "autoindex off;" if that is meant';
   return [{ message, position: block.opening?.position }];
 }
 
-function otherModules(block: Block, listingDirective: Directive): Problem[] {
+/** Reports how autols and another module, such as WebDAV or `proxy_pass`, divide the requests of one location. */
+function checkOtherHandlers(block: Block, listingDirective: Directive): Problem[] {
   const handler = handlerIn(block);
-  const taker = davIn(block) ?? handler;
-  if (taker && !isOwnIf(listingDirective)) {
-    const message = `autols answers every method on a directory before ${taker.name} can; include this version's autols.conf instead of this "if"`;
+  const otherHandler = davDirectiveIn(block) ?? handler;
+  if (otherHandler && !isOwnIf(listingDirective)) {
+    const message = `autols answers every method on a directory before ${otherHandler.name} can; include this version's autols.conf instead of this "if"`;
     return [{ message, position: listingDirective.position }];
   }
   if (!handler) return [];
@@ -137,32 +158,37 @@ function otherModules(block: Block, listingDirective: Directive): Problem[] {
   return [{ message, position: handler.position, isHint: true }];
 }
 
-/** The module leaves a directory to nginx if a directive that it does not know may have an answer for it. */
-function unknownDirectives(listing: Block): Problem[] {
-  const scope: Directive[] = [];
+/**
+ * Gives a hint about a directive that autols does not know. Such a directive may belong to a module that serves a
+ * welcome file, so autols leaves a directory that may have one to nginx, unless `$autols_index` names those files.
+ */
+function checkUnknownDirectives(listing: Block): Problem[] {
+  const directivesInForce: Directive[] = [];
   for (let block: Block | undefined = listing; block && block.opening; block = block.parent)
-    scope.push(
+    directivesInForce.push(
       ...everyDirective(
         block.directives.filter((inner) => !inner.children || (inner.name === 'if' && !isOwnIf(inner))),
       ),
     );
-  const unknown = unknownDirectiveIn(scope);
-  const hasOwnIndex = scope.some(({ name, args }) => name === 'set' && args[0]?.text === '$autols_index');
+  const unknown = unknownDirectiveIn(directivesInForce);
+  const hasOwnIndex = directivesInForce.some(({ name, args }) => name === 'set' && args[0]?.text === '$autols_index');
   if (!unknown || hasOwnIndex) return [];
   const message = `autols does not know "${unknown.name}", so it does not list directories that may have a welcome file; set $autols_index to name those files`;
   return [{ message, position: unknown.position, isHint: true }];
 }
 
-function targetOf(errorPage: Directive, server: Block): Block | undefined {
+/** Returns the location to which an `error_page` directive redirects, by its URI or by its `@name`. */
+function errorPageLocation(errorPage: Directive, server: Block): Block | undefined {
   const target = textsOf(errorPage).at(-1) ?? '';
   if (target.startsWith('/')) return locationFor(server, target);
   return server.children.find(({ modifier, pattern }) => modifier + pattern === target);
 }
 
-function forgottenStatus(block: Block, server: Block): Problem[] {
+/** Reports `error_page ... = ...` leading to `autols.error`, which then cannot see the original status. */
+function checkErrorPageStatus(block: Block, server: Block): Problem[] {
   return inForce(block, 'error_page')
     .filter((directive) => {
-      const target = targetOf(directive, server);
+      const target = errorPageLocation(directive, server);
       return textsOf(directive).includes('=') && target && valueOf(target, 'js_content')?.endsWith('.error');
     })
     .map(({ position }) => ({
@@ -172,8 +198,11 @@ function forgottenStatus(block: Block, server: Block): Problem[] {
     }));
 }
 
-/** nginx keeps the value of a `js_set` for the whole request, across internal redirects. */
-function staleGuard(block: Block, server: Block, all: Directive[]): Problem[] {
+/**
+ * Reports a guard (`$autols_hidden`) that is evaluated only once. nginx keeps the value of a `js_set` variable for the
+ * whole request, so after an internal redirect the guard would still give its answer for the first URI.
+ */
+function checkStaleGuard(block: Block, server: Block, all: Directive[]): Problem[] {
   const guard = guardIn(block);
   const definition = all.find(({ name, args }) => name === 'js_set' && args[0]?.text === '$autols_hidden');
   if (!guard || !definition || textsOf(definition).includes('nocache')) return [];
@@ -184,18 +213,18 @@ function staleGuard(block: Block, server: Block, all: Directive[]): Problem[] {
       everyDirective(children).some((entry) => entry.name === 'volatile'),
   );
   if (isVolatile) return [];
-  const meetsGuardAgain = inForce(block, 'error_page').some((directive) => {
-    const target = targetOf(directive, server);
+  const isErrorPageGuarded = inForce(block, 'error_page').some((directive) => {
+    const target = errorPageLocation(directive, server);
     return target && guardIn(target);
   });
-  const effect = meetsGuardAgain
+  const effect = isErrorPageGuarded
     ? 'its error page is refused too, which tells hidden from absent'
     : 'it is not asked again after a rewrite';
   return [
     {
       message: `nginx keeps the guard's first answer, so ${effect}; write above this line: ${VOLATILE_GUARD}`,
       position: definition.position,
-      isHint: !meetsGuardAgain,
+      isHint: !isErrorPageGuarded,
     },
   ];
 }

@@ -1,19 +1,22 @@
+// Checks that a location in which `$autols_edit` can be on is protected by a login, because otherwise any visitor could
+// make edits.
 import { inForce, own, valueOf, type Block } from '../../../config/nginx/blocks';
 import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
-import { valuesIn } from './assignments';
+import { assignmentsInForce } from './assignments';
 import type { Problem } from './problems';
-import { LOGINS } from './protections';
+import { LOGIN_DIRECTIVES } from './protections';
 
+/** Reports editing without a login, and editing that is granted by a user name which no login has verified. */
 export function checkEditing(block: Block, all: Directive[]): Problem[] {
-  const assignments = valuesIn(block, '$autols_edit', all);
-  const choicesOf = (text: string): string[] => {
-    const mapped = /^\$\w+$/.test(text) ? valuesIn(block, text, all) : [];
+  const assignments = assignmentsInForce(block, '$autols_edit', all);
+  const valuesBehind = (text: string): string[] => {
+    const mapped = /^\$\w+$/.test(text) ? assignmentsInForce(block, text, all) : [];
     return mapped.length > 0 ? mapped.map(({ value }) => value.text) : [text];
   };
-  // A value that only a request can tell may be "on" too.
-  if (assignments.flatMap(({ value }) => choicesOf(value.text)).every((text) => /^(?:off)?$/i.test(text))) return [];
+  // A value that depends on the request may turn out to be "on", so only "off" and the empty value are safe.
+  if (assignments.flatMap(({ value }) => valuesBehind(value.text)).every((text) => /^(?:off)?$/i.test(text))) return [];
   const { position } = assignments[0].value;
-  const logins = loginsOf(block);
+  const logins = loginsRequiredForPost(block);
   if (logins.length === 0)
     return [
       {
@@ -22,13 +25,14 @@ export function checkEditing(block: Block, all: Directive[]): Problem[] {
       },
     ];
   const variables = ['$autols_edit', ...assignments.map(({ value }) => value.text)];
-  const trustsName = all.some(
+  // nginx takes $remote_user from the Authorization header, whether or not any module has checked the password.
+  const dependsOnUserName = all.some(
     (directive) =>
       directive.name === 'map' &&
       textsOf(directive)[0].includes('$remote_user') &&
       variables.includes(textsOf(directive)[1]),
   );
-  if (!trustsName || logins.includes('auth_basic') || logins.includes('auth_pam')) return [];
+  if (!dependsOnUserName || logins.includes('auth_basic') || logins.includes('auth_pam')) return [];
   return [
     {
       message: `$autols_edit goes by $remote_user, which only auth_basic checks, so in the location ${block.pattern} anyone could claim any name`,
@@ -37,12 +41,16 @@ export function checkEditing(block: Block, all: Directive[]): Problem[] {
   ];
 }
 
-/** Those that a POST must pass. */
-function loginsOf(block: Block): string[] {
-  const forWrites = own(block, 'limit_except').filter(
+/**
+ * Returns the names of the authentication directives that a POST to this location must pass. Those in a `limit_except`
+ * count unless it exempts POST. With `satisfy any` and an `allow`, a client can get in without any of
+ * `LOGIN_DIRECTIVES`.
+ */
+function loginsRequiredForPost(block: Block): string[] {
+  const limitsOnPost = own(block, 'limit_except').filter(
     (directive) => !textsOf(directive).some((method) => /^post$/i.test(method)),
   );
-  const inner = everyDirective(forWrites);
+  const inner = everyDirective(limitsOnPost);
   const isOn = (name: string): boolean =>
     ![undefined, 'off'].includes(
       inner.findLast((directive) => directive.name === name)?.args[0].text ?? valueOf(block, name),
@@ -50,7 +58,7 @@ function loginsOf(block: Block): string[] {
   const isOptional =
     valueOf(block, 'satisfy') === 'any' && inForce(block, 'allow', 'deny').some(({ name }) => name === 'allow');
   return [
-    ...(isOptional ? [] : LOGINS.filter(isOn)),
+    ...(isOptional ? [] : LOGIN_DIRECTIVES.filter(isOn)),
     ...(valueOf(block, 'ssl_verify_client') === 'on' ? ['ssl_verify_client'] : []),
   ];
 }

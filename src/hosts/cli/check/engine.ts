@@ -1,4 +1,5 @@
-// Whether this machine's njs can run the bundle.
+// Checks that the njs of this machine's nginx can run autols, with the JavaScript engine that the configuration
+// selects.
 import { resolve } from 'node:path';
 import type { Directive } from '../../../config/nginx/syntax';
 import { isAppError } from '../../../platform/errors';
@@ -8,27 +9,29 @@ import type { Problem } from './problems';
 
 const choosesQuickJs = ({ name, args }: Directive): boolean => name === 'js_engine' && args[0].text === 'qjs';
 
+/** Finds out the version of njs by running it, prints that version, and returns the problems that it has. */
 export async function checkEngine({ binary, prefix }: Installation, all: Directive[]): Promise<Problem[]> {
-  const loading = all.find(
+  const loadModule = all.find(
     ({ name, args }) => name === 'load_module' && args[0].text.endsWith('ngx_http_js_module.so'),
   );
-  const choice = all.find(choosesQuickJs);
-  const { position } = choice ?? loading ?? {};
+  const quickJsDirective = all.find(choosesQuickJs);
+  const { position } = quickJsDirective ?? loadModule ?? {};
   let version: string;
   try {
     version = await njsVersion(
-      { binary, modulePath: loading && resolve(prefix, loading.args[0].text) },
-      choice && 'qjs',
+      { binary, modulePath: loadModule && resolve(prefix, loadModule.args[0].text) },
+      quickJsDirective && 'qjs',
     );
   } catch (error) {
     if (!isAppError(error)) throw error;
-    const mend = loading ? '' : '; install libnginx-mod-http-js or nginx-module-njs, and name it in a load_module';
-    return [{ message: `nginx cannot run njs (${error.message})${mend}`, position }];
+    const fix = loadModule ? '' : '; install libnginx-mod-http-js or nginx-module-njs, and name it in a load_module';
+    return [{ message: `nginx cannot run njs (${error.message})${fix}`, position }];
   }
-  console.log(`njs ${version}, with ${choice ? 'QuickJS' : 'its built-in engine'}`);
+  console.log(`njs ${version}, with ${quickJsDirective ? 'QuickJS' : 'its built-in engine'}`);
   return checkVersion(version, all).map((problem) => ({ ...problem, position }));
 }
 
+/** Returns the known problems of an njs version, with the engine that the directives in `all` select. */
 export function checkVersion(version: string, all: Directive[]): Problem[] {
   const isQuickJs = all.some(choosesQuickJs);
   if (isBefore(version, '0.7.9')) return [{ message: 'autols needs njs 0.7.9 or later' }];

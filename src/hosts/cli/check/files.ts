@@ -1,3 +1,4 @@
+// Checks templates and RULES files, by loading them with the same code that a listing uses.
 import { readPrintFile, readRules } from '../../../features/rules/load';
 import type { Rules } from '../../../features/rules/model';
 import { loadPart, loadTemplate, type TemplateSource } from '../../../output/template/load';
@@ -9,25 +10,31 @@ import { messageOf } from '../../../platform/errors';
 import { didYouMean } from '../../../platform/text/matching/spelling';
 import { problemsOrError, type Problem } from './problems';
 
-/** The built-in themes give these a meaning, and they are close to built-in names. */
-const USUAL_VARIABLES = ['Head', 'Header', 'Footer', 'Title', 'Text', 'Defer'];
+/** The built-in themes give these variables a meaning. They resemble built-in names, but are not misspellings. */
+const THEME_VARIABLES = ['Head', 'Header', 'Footer', 'Title', 'Text', 'Defer'];
 
-/** Checks all sections, whichever of them a location turns on. */
-export function checkTemplate(path: string, ownVariables: string[]): Problem[] {
+/**
+ * Checks a template with all its sections and deferred parts, whichever of them a location turns on. `customVariables`
+ * are the names that the operator defines in `$autols_variables`.
+ */
+export function checkTemplate(path: string, customVariables: string[]): Problem[] {
   return problemsOrError(() => {
     const source: TemplateSource = {
       read: (file) => readTextFile(file, MAX_TEMPLATE_SIZE),
       hasSection: () => true,
-      hasVariable: (name) => ownVariables.includes(name),
+      hasVariable: (name) => customVariables.includes(name),
     };
     const page = loadTemplate(path, source);
     const nodes = [page, ...page.parts.map((part) => loadPart(part, source))].flatMap((template) => template.nodes);
-    return likelySlips(nodes, [...Object.keys(VARIABLES), ...USUAL_VARIABLES, ...ownVariables]);
+    return likelyTypos(nodes, [...Object.keys(VARIABLES), ...THEME_VARIABLES, ...customVariables]);
   });
 }
 
-/** An unknown variable is empty and an unknown section is skipped, so a slip in a name is otherwise silent. */
-function likelySlips(nodes: TemplateNode[], variables: string[]): Problem[] {
+/**
+ * Returns a hint for each name that nearly spells a known one. A template treats an unknown variable as empty and skips
+ * an unknown section, so a typo would otherwise go unnoticed.
+ */
+function likelyTypos(nodes: TemplateNode[], variables: string[]): Problem[] {
   return nodes.flatMap((node): Problem[] => {
     if (node.kind === 'text') return [];
     const isSectionName = node.kind === 'section' && !isTest(node);
@@ -40,7 +47,7 @@ function likelySlips(nodes: TemplateNode[], variables: string[]): Problem[] {
         position: node.position,
         isHint: true,
       }));
-    return node.kind === 'section' ? [...hints, ...likelySlips(node.children, variables)] : hints;
+    return node.kind === 'section' ? [...hints, ...likelyTypos(node.children, variables)] : hints;
   });
 }
 
@@ -48,13 +55,14 @@ export function checkRulesFile(path: string): Problem[] {
   return problemsOrError(() => problemsOfRules(readRules(path)));
 }
 
+/** Returns the warnings of parsed rules and the `printfile` rules whose file cannot be read, in the order of lines. */
 export function problemsOfRules(rules: Rules): Problem[] {
   const unprintable = rules.rules.flatMap((rule): Problem[] => {
     try {
       if (rule.kind === 'printfile') readPrintFile(rules, rule.argument, undefined);
       return [];
     } catch (error) {
-      // Only the location knows its root, so a file outside this directory may still be fine.
+      // The root of the location is not known here, so a file outside this directory may still be allowed.
       const isHint = messageOf(error).includes('outside');
       return [{ message: `printfile ${rule.argument}: ${messageOf(error)}`, position: rule.position, isHint }];
     }

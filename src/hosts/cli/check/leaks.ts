@@ -1,4 +1,6 @@
-// What a configuration protects, and a listing would hand out all the same.
+// Finds files that the configuration protects, but that autols would give away. nginx applies access rules to the URI
+// of a request. An archive, a search or a total of sizes is requested at a directory's URI and reads the files below it
+// straight from the disk, so the rules of other locations, such as `location /private/ { deny all; }`, never run.
 import { listingIn, type Block } from '../../../config/nginx/blocks';
 import { everyLocation, isRegex, locationFor } from '../../../config/nginx/match';
 import { summarizeServer } from '../../../config/nginx/location-summary';
@@ -7,28 +9,33 @@ import type { Directive } from '../../../config/nginx/syntax';
 import { withSlash } from '../../../platform/text/parsing/paths';
 import { withoutDollars } from '../migrate/patterns';
 import { joinList, quote } from '../nginx-conf/write';
-import { cachesOf, possibleValues } from './assignments';
+import { cacheDirectoriesOf, possibleValues } from './assignments';
 import type { Problem } from './problems';
-import { isHidden, protectedBeside, startOf, urisOf } from './protections';
+import { isHiddenByListing, otherProtectedLocations, uriPrefixOf, sampleUrisOf } from './protections';
 import { checkThumbnails } from './thumbnails';
 
-const WALKS = [
-  { variable: '$autols_archive', values: ['tree'], name: 'archives', isDeep: true },
-  { variable: '$autols_search', values: ['on'], name: 'searches', isDeep: true },
-  { variable: '$autols_directory_sizes', values: ['on'], name: 'totals', isDeep: true },
-  { variable: '$autols_archive', values: ['files'], name: 'archives', isDeep: false },
+/**
+ * The features that read more than a plain listing shows, each with the setting and the values that turn it on. `name`
+ * is for the message, and `isRecursive` means that the feature also enters subdirectories.
+ */
+const TREE_READING_FEATURES = [
+  { variable: '$autols_archive', values: ['tree'], name: 'archives', isRecursive: true },
+  { variable: '$autols_search', values: ['on'], name: 'searches', isRecursive: true },
+  { variable: '$autols_directory_sizes', values: ['on'], name: 'totals', isRecursive: true },
+  { variable: '$autols_archive', values: ['files'], name: 'archives', isRecursive: false },
 ];
 
+/** Reports protected files that a feature or a thumbnail gives away, and a cache that lies in a served directory. */
 export function checkLeaks(servers: Block[], all: Directive[]): Problem[] {
-  const tops = servers.map(summarizeServer);
+  const serverSummaries = servers.map(summarizeServer);
   return servers.flatMap((server) =>
     everyLocation(server)
       .filter((block) => listingIn(block))
       .flatMap((block) => [
-        ...reachedLocations(block, server, all),
+        ...checkBypassedLocations(block, server, all),
         ...checkThumbnails(block, server, all),
-        ...cachesOf(block, all)
-          .filter(({ text }) => tops.some((top) => locationServing(top, text)))
+        ...cacheDirectoriesOf(block, all)
+          .filter(({ text }) => serverSummaries.some((top) => locationServing(top, text)))
           .map(({ text, position }) => ({
             message: `the cache ${text} lies inside a tree that is served, where anyone could fetch it; set $autols_cache to a directory outside`,
             position,
@@ -37,23 +44,25 @@ export function checkLeaks(servers: Block[], all: Directive[]): Problem[] {
   );
 }
 
-function reachedLocations(listing: Block, server: Block, all: Directive[]): Problem[] {
-  const features = WALKS.filter(({ variable, values }) =>
+/** Reports each protected location whose files a feature of `listing` would read, with the setting that hides them. */
+function checkBypassedLocations(listing: Block, server: Block, all: Directive[]): Problem[] {
+  const features = TREE_READING_FEATURES.filter(({ variable, values }) =>
     possibleValues(listing, variable, all).some((value) => values.includes(value.toLowerCase())),
   );
   if (features.length === 0) return [];
-  const start = startOf(listing);
-  const isDeep = features.some((feature) => feature.isDeep);
+  const start = uriPrefixOf(listing);
+  const isRecursive = features.some((feature) => feature.isRecursive);
 
-  return protectedBeside(listing, server).flatMap(({ other, protection }): Problem[] => {
-    const reached = urisOf(other, withSlash(start)).filter(
+  return otherProtectedLocations(listing, server).flatMap(({ other, protection }): Problem[] => {
+    const reached = sampleUrisOf(other, withSlash(start)).filter(
       (uri) =>
         uri.startsWith(start) &&
-        (isDeep || !uri.endsWith('/')) &&
+        (isRecursive || !uri.endsWith('/')) &&
         locationFor(server, uri) === other &&
-        !isHidden(uri, listing, start, all),
+        !isHiddenByListing(uri, listing, start, all),
     );
     if (reached.length === 0) return [];
+    // The suggested fix hides what the other location matches: by a regular expression if it has one, else by a glob.
     const [variable, item] = isRegex(other)
       ? [
           '$autols_ignores',

@@ -1,4 +1,5 @@
-// `autols check` without arguments: all that the nginx of this machine needs to list directories.
+// `autols check` without arguments. It finds the nginx of this machine, and checks everything that nginx needs in order
+// to list directories: njs, the `js_import`, the configuration, and the permissions of the workers' user.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { listingIn, serversIn, type Block } from '../../../config/nginx/blocks';
@@ -9,8 +10,8 @@ import { installedNginx, workerUser, type Installation } from '../machine/nginx'
 import { mayUse, userNamed, type User } from '../machine/users';
 import { readConfiguration } from '../nginx-conf/read';
 import { packagePath } from '../package';
-import { assignmentsOf, cachesOf, pathsNamedBy } from './assignments';
-import { problemsOf } from './configuration';
+import { assignmentsOf, cacheDirectoriesOf, pathsNamedBy } from './assignments';
+import { checkParsedConfiguration } from './configuration';
 import { checkEngine } from './engine';
 import { problemsOrError, type Problem } from './problems';
 
@@ -37,11 +38,12 @@ export async function checkMachine(): Promise<Problem[]> {
     ...(listings.length > 0
       ? []
       : [{ message: 'no location lists directories; add "include autols/autols.conf;" to one' }]),
-    ...problemsOf(configuration),
-    ...(user ? checkAccess(user, listings, all) : [{ message: `there is no user "${name}" for nginx's workers` }]),
+    ...checkParsedConfiguration(configuration),
+    ...(user ? checkPermissions(user, listings, all) : [{ message: `there is no user "${name}" for nginx's workers` }]),
   ];
 }
 
+/** Checks that the configuration imports autols.js, that the file exists, and that it is this command's version. */
 function checkImport({ configuration }: Installation, all: Directive[]): Problem[] {
   const imports = all.filter(
     (directive) => directive.name === 'js_import' && /^autols(?:\.js)?$/.test(basename(textsOf(directive)[0])),
@@ -50,10 +52,10 @@ function checkImport({ configuration }: Installation, all: Directive[]): Problem
     return [
       { message: 'nothing imports autols; add to the http block: js_import autols from /etc/nginx/autols/autols.js;' },
     ];
-  const searched = [...all.filter(({ name }) => name === 'js_path').map(({ args }) => args[0].text), '.'];
+  const searchPath = [...all.filter(({ name }) => name === 'js_path').map(({ args }) => args[0].text), '.'];
   return imports.flatMap(({ args }): Problem[] => {
     const { text, position } = args[args.length - 1];
-    const path = searched.map((directory) => resolve(dirname(configuration), directory, text)).find(existsSync);
+    const path = searchPath.map((directory) => resolve(dirname(configuration), directory, text)).find(existsSync);
     if (path === undefined) return [{ message: `there is no file ${text}; run "autols install"`, position }];
     if (readFileSync(path).equals(readFileSync(packagePath('dist', 'autols.js')))) return [];
     return [
@@ -66,8 +68,12 @@ function checkImport({ configuration }: Installation, all: Directive[]): Problem
   });
 }
 
-function checkAccess(user: User, listings: Block[], all: Directive[]): Problem[] {
-  const closedFiles = [...new Set(all.map(({ position }) => position.file))]
+/**
+ * Checks that the workers' user can read the configuration and the files that settings name, and can write to each
+ * cache. Workers read the configuration to learn the names of welcome files, which `$autols_index` can give instead.
+ */
+function checkPermissions(user: User, listings: Block[], all: Directive[]): Problem[] {
+  const unreadableConfiguration = [...new Set(all.map(({ position }) => position.file))]
     .filter((file) => !mayUse(user, file, 'read'))
     .map((file) => ({
       message: `${user.name} cannot read ${file}, so autols does not list directories that may have a welcome file; allow that, or set $autols_index`,
@@ -75,8 +81,8 @@ function checkAccess(user: User, listings: Block[], all: Directive[]): Problem[]
         directives.flatMap(assignmentsOf).some(({ variable }) => variable === '$autols_index'),
       ),
     }));
-  const namedFiles = all.flatMap(assignmentsOf).flatMap((assignment) =>
-    // A wrong value has been reported already, in the same words.
+  const unreadableFiles = all.flatMap(assignmentsOf).flatMap((assignment) =>
+    // An invalid value has been reported already. It gives the same message here, so it is printed only once.
     problemsOrError(
       () =>
         pathsNamedBy(assignment)
@@ -85,15 +91,16 @@ function checkAccess(user: User, listings: Block[], all: Directive[]): Problem[]
       assignment.value.position,
     ),
   );
-  const caches = listings
-    .flatMap((block) => cachesOf(block, all))
+  const unwritableCaches = listings
+    .flatMap((block) => cacheDirectoriesOf(block, all))
     .filter(({ text }) => {
-      const made = existsSync(text) ? text : dirname(text);
-      return !existsSync(made) || !mayUse(user, made, 'write');
+      // autols creates a missing cache directory itself, so in that case the parent must be writable.
+      const mustBeWritable = existsSync(text) ? text : dirname(text);
+      return !existsSync(mustBeWritable) || !mayUse(user, mustBeWritable, 'write');
     })
     .map(({ text, position }) => ({
       message: `${user.name} cannot write to the cache; as root, run: install -d -m 700 -o ${user.name} ${text}`,
       position,
     }));
-  return [...(listings.length > 0 ? closedFiles : []), ...namedFiles, ...caches];
+  return [...(listings.length > 0 ? unreadableConfiguration : []), ...unreadableFiles, ...unwritableCaches];
 }

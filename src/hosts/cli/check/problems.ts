@@ -1,17 +1,22 @@
+// The result type of every check, and how a problem is printed.
 import { isAppError, withPosition, type Position } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 import { readInput } from '../input';
 
+/** The most characters of a source line that are printed under a message. */
 const MAX_EXCERPT = 120;
 
 export interface Problem {
   message: string;
   position?: Position;
-  /** Worth a look, but possibly meant. */
+  /** A hint points out something that may be intended. Unlike an error, it does not make `autols check` fail. */
   isHint?: boolean;
 }
 
-/** The fault that `action` throws, if any. `position` serves for one that has no place of its own. */
+/**
+ * Runs a check and returns its problems. If the check throws an `appError`, that becomes the only problem, at
+ * `position` unless the error has a position of its own.
+ */
 export function problemsOrError(action: () => Problem[], position?: Position): Problem[] {
   try {
     return action();
@@ -21,7 +26,7 @@ export function problemsOrError(action: () => Problem[], position?: Position): P
   }
 }
 
-/** As a compiler would print it: the place, the message, the line, and a caret under the column. */
+/** Formats a problem as a compiler would: the position and message, the source line, and a caret under the column. */
 export function formatProblem({ message, position, isHint }: Problem): string {
   const heading = oneLine(withPosition(`${isHint ? 'hint' : 'error'}: ${message}`, position));
   const line = position && lineAt(position);
@@ -31,6 +36,7 @@ export function formatProblem({ message, position, isHint }: Problem): string {
   return `${heading}\n    ${excerpt}\n    ${' '.repeat(position.column - 1 - start)}^`;
 }
 
+/** Returns the source line, or undefined if the file cannot be read; the problem is then printed without it. */
 function lineAt({ file, line }: Position): string | undefined {
   try {
     return readInput(file)

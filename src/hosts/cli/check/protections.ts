@@ -1,4 +1,5 @@
-// The locations that protect something which a listing's own location does not.
+// Finds the locations that protect files which a listing's own location does not protect, and works out whether the
+// listing hides those files. leaks.ts and thumbnails.ts use this to report what autols would give away.
 import { readSettings, type Variables } from '../../../config/settings/read';
 import { closingOf, handlerIn, inForce, type Block } from '../../../config/nginx/blocks';
 import { everyLocation, isRegex } from '../../../config/nginx/match';
@@ -8,19 +9,27 @@ import { createJob } from '../../../listing/create-job';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';
 import { isAppError } from '../../../platform/errors';
 import { segmentsOf } from '../../../platform/text/parsing/paths';
-import { pathOf } from '../nginx-conf/paths';
+import { diskPathFor } from '../nginx-conf/paths';
 import { possibleValues } from './assignments';
 import { samplesOf } from './samples';
 
-export const LOGINS = ['auth_basic', 'auth_request', 'auth_jwt', 'auth_pam'];
-const HIDING = ['hide', 'ignores', 'dotfiles', 'markers', 'browse'];
+/** The directives that make a client authenticate. */
+export const LOGIN_DIRECTIVES = ['auth_basic', 'auth_request', 'auth_jwt', 'auth_pam'];
+/** The settings that can hide an entry, without their `$autols_` prefix. */
+const HIDING_SETTINGS = ['hide', 'ignores', 'dotfiles', 'markers', 'browse'];
 
-export interface Protected {
+export interface ProtectedLocation {
+  /** The location that has the protection, as opposed to the one that lists. */
   other: Block;
+  /** The directive that keeps clients from the files, such as `deny` or `auth_basic`. */
   protection: Directive;
 }
 
-export function protectedBeside(listing: Block, server: Block): Protected[] {
+/**
+ * Returns the other locations of the server that have a protection which `listing` lacks. A prefix location is left out
+ * if it passes its requests to another module or serves another directory, since it then protects other content.
+ */
+export function otherProtectedLocations(listing: Block, server: Block): ProtectedLocation[] {
   return everyLocation(server).flatMap((other) => {
     const protection = other === server || other === listing ? undefined : protectionOf(other, listing);
     return !protection || (!isRegex(other) && (handlerIn(other) || !isSameTree(other, listing)))
@@ -29,47 +38,60 @@ export function protectedBeside(listing: Block, server: Block): Protected[] {
   });
 }
 
-/** What all URIs of a location start with. */
-export function startOf(block: Block): string {
-  return isRegex(block) ? fixedStartOf(block.pattern) : block.modifier === '@' ? '/' : block.pattern;
+/** Returns the prefix that all URIs of a location share. */
+export function uriPrefixOf(block: Block): string {
+  return isRegex(block) ? literalPrefixOf(block.pattern) : block.modifier === '@' ? '/' : block.pattern;
 }
 
-/** A rule that the listing's location does not have too. A script counts, since an archive would hold its source. */
+/**
+ * Returns a directive that protects the files of `block` and that `listing` does not have too. A handler for scripts,
+ * such as `fastcgi_pass` in a regex location, counts as protection, because an archive would contain their source.
+ */
 function protectionOf(block: Block, listing: Block): Directive | undefined {
-  const rules = LOGINS.flatMap((name) => inForce(block, name));
-  const denials = inForce(block, 'allow', 'deny').filter(({ name }) => name === 'deny');
+  const rules = LOGIN_DIRECTIVES.flatMap((name) => inForce(block, name));
+  const denyRules = inForce(block, 'allow', 'deny').filter(({ name }) => name === 'deny');
   const closing = closingOf(block);
   const isRedirect = closing?.name === 'return' && !/^4/.test(closing.args[0].text);
   const script = isRegex(block) ? handlerIn(block) : undefined;
-  const spelt = (directive: Directive): string => [directive.name, ...textsOf(directive)].join(' ');
+  const asText = (directive: Directive): string => [directive.name, ...textsOf(directive)].join(' ');
   const isShared = (rule: Directive): boolean => {
     const related =
       rule.name === 'deny' ? ['allow', 'deny'] : rule.name === 'auth_basic' ? ['auth_basic_user_file'] : [rule.name];
     const [theirs, ours] = [block, listing].map((side) =>
       inForce(side, ...related)
-        .map(spelt)
+        .map(asText)
         .join(';'),
     );
     return theirs === ours && inForce(listing, rule.name).some(({ args }) => args.at(0)?.text !== 'off');
   };
-  return [...rules, ...denials, isRedirect ? undefined : closing, script].find(
+  return [...rules, ...denyRules, isRedirect ? undefined : closing, script].find(
     (rule) => rule && rule.args.at(0)?.text !== 'off' && !isShared(rule),
   );
 }
 
-/** A location with a root of its own elsewhere protects other files. One without protects those at its URI. */
+/**
+ * Whether two locations serve the same files, which is assumed if a path is unknown. A location without its own `root`
+ * or `alias` is taken to be meant for the files that the listing has at that URI.
+ */
 function isSameTree(other: Block, listing: Block): boolean {
   const hasOwnRoot = other.directives.some(({ name }) => name === 'root' || name === 'alias');
-  const [theirs, ours] = [other, listing].map((block) => pathOf(block, other.pattern));
+  const [theirs, ours] = [other, listing].map((block) => diskPathFor(block, other.pattern));
   return !hasOwnRoot || theirs === undefined || ours === undefined || theirs === ours;
 }
 
-function fixedStartOf(pattern: string): string {
+/**
+ * Returns the literal directory at which a regular expression is anchored, such as "/a/" for `^/a/b.*`, or else "/".
+ */
+function literalPrefixOf(pattern: string): string {
   const start = /^\^((?:[\w/-]|\\\.)*)/.exec(pattern)?.[1].replaceAll('\\', '') ?? '';
   return start.slice(0, start.lastIndexOf('/') + 1) || '/';
 }
 
-export function urisOf(block: Block, start: string): string[] {
+/**
+ * Returns sample URIs that a location is likely to match. For a regex location, each sample is given both as it is and
+ * below `start`, the prefix of the listing. The caller checks which location really gets each of them.
+ */
+export function sampleUrisOf(block: Block, start: string): string[] {
   if (!isRegex(block)) return block.modifier === '@' ? [] : [block.pattern];
   return samplesOf(block.pattern).flatMap((sample) => {
     const rest = block.pattern.endsWith('$') ? sample : `${sample}x`;
@@ -77,23 +99,27 @@ export function urisOf(block: Block, start: string): string[] {
   });
 }
 
-/** A value from a `map` counts if any of its choices hides: the others are then for those who may see. */
-export function isHidden(uri: string, listing: Block, start: string, all: Directive[]): boolean {
-  const choices = HIDING.flatMap((name): Variables[] =>
+/**
+ * Whether the settings of `listing`, whose prefix is `start`, hide a URI. A setting that comes from a `map` counts if
+ * any of its values hides the URI, because the other values are then presumably for clients who may see it.
+ */
+export function isHiddenByListing(uri: string, listing: Block, start: string, all: Directive[]): boolean {
+  const choices = HIDING_SETTINGS.flatMap((name): Variables[] =>
     possibleValues(listing, `$autols_${name}`, all).map((value) => ({ [`autols_${name}`]: value })),
   );
-  const first = Object.assign({}, ...choices.toReversed()) as Variables;
+  // Each value is tried in turn, while the other settings have their first value.
+  const firstValues = Object.assign({}, ...choices.toReversed()) as Variables;
   const topUri = start.slice(0, start.lastIndexOf('/') + 1);
-  const top = directoryAt(pathOf(listing, topUri) ?? '/nonexistent/', topUri);
+  const top = directoryAt(diskPathFor(listing, topUri) ?? '/nonexistent/', topUri);
   return [{}, ...choices].some((choice) => {
     try {
-      const job = createJob({ settings: readSettings({ ...first, ...choice }), root: top, top });
+      const job = createJob({ settings: readSettings({ ...firstValues, ...choice }), root: top, top });
       return (
         whyPathIsHidden(job, segmentsOf(uri.slice(topUri.length)), uri.endsWith('/') ? 'directory' : 'file') !==
         undefined
       );
     } catch (error) {
-      // A wrong value has been reported already.
+      // An invalid setting has been reported already, and should not cause a report of a leak as well.
       if (isAppError(error)) return true;
       throw error;
     }

@@ -1,4 +1,5 @@
-// A thumbnail is asked of its directory's location, so a rule for the picture alone does not cover it.
+// Finds thumbnails of protected pictures. A thumbnail is requested through the location of its directory, so an access
+// rule that matches only the picture's own URI does not protect it.
 import type { Block } from '../../../config/nginx/blocks';
 import { isRegex, locationFor } from '../../../config/nginx/match';
 import type { Directive } from '../../../config/nginx/syntax';
@@ -9,25 +10,27 @@ import { kindAt, tryStat } from '../../../platform/disk/tracked';
 import { listForLog } from '../../../platform/text/formatting/name-list';
 import { directoryOf } from '../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../directories';
-import { pathOf } from '../nginx-conf/paths';
+import { diskPathFor } from '../nginx-conf/paths';
 import { problemsOrError, type Problem } from './problems';
-import { isHidden, protectedBeside, startOf, urisOf } from './protections';
+import { isHiddenByListing, otherProtectedLocations, uriPrefixOf, sampleUrisOf } from './protections';
 
+/** Reports each location that protects pictures whose thumbnails exist on the disk and are served by `listing`. */
 export function checkThumbnails(listing: Block, server: Block, all: Directive[]): Problem[] {
-  const start = directoryOf(startOf(listing));
-  const top = pathOf(listing, start);
-  // The usual rules, as for scripts and dotfiles, must not cost a walk of a whole mirror.
-  const suspects = protectedBeside(listing, server).filter(({ other }) =>
-    urisOf(other, start).some(
-      (uri) => uri.startsWith(start) && mayBePicture(uri, other) && !isHidden(uri, listing, start, all),
+  const start = directoryOf(uriPrefixOf(listing));
+  const top = diskPathFor(listing, start);
+  // Only locations that may match a visible picture are kept, so that the usual rules for scripts and dotfiles do not
+  // cause a walk through a whole mirror.
+  const candidates = otherProtectedLocations(listing, server).filter(({ other }) =>
+    sampleUrisOf(other, start).some(
+      (uri) => uri.startsWith(start) && mayBePicture(uri, other) && !isHiddenByListing(uri, listing, start, all),
     ),
   );
-  if (top === undefined || suspects.length === 0) return [];
+  if (top === undefined || candidates.length === 0) return [];
   return problemsOrError(() => {
     const pictures = picturesWithThumbnails(top)
       .map((path) => start + path.slice(top.length))
       .filter((uri) => locationFor(server, directoryOf(uri)) === listing);
-    return suspects.flatMap(({ other, protection: { name, position } }) => {
+    return candidates.flatMap(({ other, protection: { name, position } }) => {
       const reached = pictures.filter((uri) => locationFor(server, uri) === other);
       const message = `thumbnails reach past this ${name}, as those of ${listForLog(reached)}; remove them: run "autols thumbnails" with --hide or --ignores for these`;
       return reached.length > 0 ? [{ message, position }] : [];
@@ -35,18 +38,22 @@ export function checkThumbnails(listing: Block, server: Block, all: Directive[])
   }, listing.opening?.position);
 }
 
+/** Whether a location may match a picture, judging by a sample URI. Unless the location fixes the end, any file may. */
 function mayBePicture(uri: string, block: Block): boolean {
-  const isWhole = block.modifier === '=' || (isRegex(block) && block.pattern.endsWith('$'));
-  return isWhole ? iconsOf({ names: [uri], kinds: ['file'] }, [])[0] === 'image' : !uri.endsWith('/');
+  const hasFixedEnd = block.modifier === '=' || (isRegex(block) && block.pattern.endsWith('$'));
+  return hasFixedEnd ? iconsOf({ names: [uri], kinds: ['file'] }, [])[0] === 'image' : !uri.endsWith('/');
 }
 
+/** Returns the paths of the files in and below `top` that have an up-to-date thumbnail. */
 function picturesWithThumbnails(top: string): string[] {
   return [...directoriesUnder(top, false)].flatMap(({ path, names = [] }) => {
-    const shelf = path + THUMBNAILS_DIRECTORY;
+    const thumbnailsPath = path + THUMBNAILS_DIRECTORY;
     const hasThumbnail = (name: string): boolean => {
       const stats = tryStat(path + name);
-      return stats !== undefined && kindAt(`${shelf}/${thumbnailName(name, stats.size, stats.mtimeMs)}`) !== '';
+      return (
+        stats !== undefined && kindAt(`${thumbnailsPath}/${thumbnailName(name, stats.size, stats.mtimeMs)}`) !== ''
+      );
     };
-    return kindAt(shelf) === 'directory' ? names.filter(hasThumbnail).map((name) => path + name) : [];
+    return kindAt(thumbnailsPath) === 'directory' ? names.filter(hasThumbnail).map((name) => path + name) : [];
   });
 }

@@ -1,4 +1,4 @@
-// The nginx of this machine, as its packages have set it up.
+// Finds the nginx that is installed on this machine and its defaults, for `autols check` and `autols install`.
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import type { Directive } from '../../../config/nginx/syntax';
@@ -7,12 +7,15 @@ import { buildOptions, findNginx } from '../serve/native';
 export interface Installation {
   binary: string;
   version: string;
+  /** The directory from which nginx resolves relative paths, such as those of `load_module`. */
   prefix: string;
+  /** The path of the main configuration file. */
   configuration: string;
-  /** The user of its workers, unless the configuration names one. */
+  /** The user that the workers run as if the configuration has no `user` directive. */
   user: string;
 }
 
+/** Returns what `nginx -V` says about the installed nginx, or undefined if there is none that runs. */
 export function installedNginx(): Installation | undefined {
   const binary = findNginx();
   const { stderr, error } = spawnSync(binary ?? 'nginx', ['-V'], { encoding: 'utf8' });
@@ -28,6 +31,7 @@ export function installedNginx(): Installation | undefined {
   };
 }
 
+/** Returns the name of the user that nginx's workers run as. `directives` are the top level of the configuration. */
 export function workerUser(nginx: Installation | undefined, directives: Directive[]): string {
   return directives.find(({ name }) => name === 'user')?.args[0].text ?? nginx?.user ?? 'nobody';
 }

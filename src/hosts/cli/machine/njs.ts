@@ -1,4 +1,5 @@
-// Only njs itself knows its version, so a throwaway nginx on a socket of its own is asked.
+// Finds out which version of njs an nginx has. `nginx -V` does not show it, so a temporary nginx is started on a Unix
+// socket of its own, with a script that replies with the version.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -13,9 +14,10 @@ import { mainConfig } from '../serve/config';
 import { nginxArgs } from '../serve/runtime';
 
 const SCRIPT = 'export default { version(r) { r.return(200, njs.version); } };';
-const PATIENCE = 5000;
+/** How many milliseconds to wait for nginx to start, and then again for its reply. */
+const TIMEOUT_MS = 5000;
 
-/** As three numbers. Throws with nginx's own words if it cannot run njs with this engine. */
+/** Returns a version such as "0.8.9". Throws with nginx's own message if it cannot run njs with this `js_engine`. */
 export async function njsVersion(
   nginx: { binary: string; modulePath?: string; env?: NodeJS.ProcessEnv },
   engine?: string,
@@ -29,14 +31,14 @@ export async function njsVersion(
   writeFileSync(configuration, mainConfig({ modulePath: nginx.modulePath, runsAsRoot: false }, directory, { http }));
   const child = spawn(nginx.binary, nginxArgs(configuration), { env: nginx.env, stdio: ['ignore', 'ignore', 'pipe'] });
   const closed = once(child, 'close');
-  const complaint = text(child.stderr);
+  const errorOutput = text(child.stderr);
   try {
-    for (let waited = 0; !existsSync(socketPath) && child.exitCode === null && waited < PATIENCE; waited += 10)
+    for (let waited = 0; !existsSync(socketPath) && child.exitCode === null && waited < TIMEOUT_MS; waited += 10)
       await sleep(10);
     if (child.exitCode !== null)
-      throw appError(/\[emerg\] \S+ (.*?)(?: in \S+:\d+)?$/m.exec(await complaint)?.[1] ?? 'nginx did not start');
+      throw appError(/\[emerg\] \S+ (.*?)(?: in \S+:\d+)?$/m.exec(await errorOutput)?.[1] ?? 'nginx did not start');
     const [reply] = (await once(
-      get({ socketPath, agent: false, signal: AbortSignal.timeout(PATIENCE) }),
+      get({ socketPath, agent: false, signal: AbortSignal.timeout(TIMEOUT_MS) }),
       'response',
     )) as [NodeJS.ReadableStream];
     return await text(reply);
@@ -47,6 +49,7 @@ export async function njsVersion(
   }
 }
 
+/** Whether `version` is older than `other`. The parts are compared as numbers, so 0.8.9 is before 0.8.10. */
 export function isBefore(version: string, other: string): boolean {
   return version.localeCompare(other, 'en', { numeric: true }) < 0;
 }

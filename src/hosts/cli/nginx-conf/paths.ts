@@ -1,14 +1,19 @@
+// Maps a URI to a path on the disk, as nginx's `root` and `alias` do.
 import { inForce, type Block } from '../../../config/nginx/blocks';
 import { isRegex } from '../../../config/nginx/match';
 import { fromSegments, segmentsOf } from '../../../platform/text/parsing/paths';
 
-/** What a location maps a URI to, with a slash at the end, where that is known. */
-export function pathOf(block: Block, uri: string): string | undefined {
-  const files = inForce(block, 'root', 'alias').at(-1);
-  const root = files?.args[0].text ?? '$';
-  if (!files || root.includes('$')) return undefined;
+/**
+ * Returns the path that a location maps a URI to, always with a slash at the end. Returns undefined if the location has
+ * no `root` or `alias`, or if that contains a variable.
+ */
+export function diskPathFor(block: Block, uri: string): string | undefined {
+  const rootOrAlias = inForce(block, 'root', 'alias').at(-1);
+  const root = rootOrAlias?.args[0].text ?? '$';
+  if (!rootOrAlias || root.includes('$')) return undefined;
+  // An alias replaces the prefix of the location in which it is written, which may be an outer one.
   let owner = block;
-  while (owner.parent && !owner.directives.includes(files)) owner = owner.parent;
-  const rest = files.name === 'root' ? uri : isRegex(owner) ? '' : uri.slice(owner.pattern.length);
+  while (owner.parent && !owner.directives.includes(rootOrAlias)) owner = owner.parent;
+  const rest = rootOrAlias.name === 'root' ? uri : isRegex(owner) ? '' : uri.slice(owner.pattern.length);
   return fromSegments(segmentsOf(root + rest));
 }

@@ -1,19 +1,22 @@
-/** nginx has no escape for a dollar sign, so a variable has to hold one. */
+// Quotes values for the nginx configuration that the commands generate or suggest.
+
+/** Defines `$dollar`. nginx has no escape for a dollar sign, so a literal one has to come from a variable. */
 export const DOLLAR_DEFINITION = 'geo $dollar { default "$"; }';
 
-/** One argument of a directive, so that nginx reads back exactly `text`. */
+/** Returns `text` as one argument of a directive, quoted and escaped if needed. Variables in it still expand. */
 export function quote(text: string): string {
   if (/^[\w./:=+@%,*^~-]+$/.test(text)) return text;
+  // nginx keeps a backslash unless it starts an escape, so only those are doubled. This keeps patterns readable.
   const escaped = text.replace(/\\(?=["'\\trn\n]|$)/g, '\\\\').replaceAll('\n', '\\n');
   return text.includes('"') && !text.includes("'") ? `'${escaped}'` : `"${escaped.replaceAll('"', '\\"')}"`;
 }
 
-/** For directives that expand variables. The result may need DOLLAR_DEFINITION in `http`. */
+/** Like `quote`, but keeps a `$` from starting a variable. The result may need `DOLLAR_DEFINITION` in `http`. */
 export function quoteLiteral(text: string): string {
   return quote(text.replaceAll('$', '${dollar}'));
 }
 
-/** The text of a list setting; the inverse of `splitList`. */
+/** Joins items into the text of a list setting; the inverse of `splitList`. Throws if an item cannot be quoted. */
 export function joinList(items: readonly string[]): string {
   const quoteItem = (item: string): string => {
     if (!/\s|^(?:[^='"<]+=)?["']/.test(item)) return item;

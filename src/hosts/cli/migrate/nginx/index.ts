@@ -2,7 +2,7 @@
 import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/nginx/blocks';
 import { everyLocation, isRegex } from '../../../../config/nginx/match';
 import { parseConfiguration, textsOf, type Directive } from '../../../../config/nginx/syntax';
-import { checkListing, takesDirectories } from '../../check/drop-in';
+import { checkListing, canMatchDirectories } from '../../check/drop-in';
 import { readInput } from '../../input';
 import { quote } from '../../nginx-conf/write';
 import { packagePath } from '../../package';
@@ -106,7 +106,7 @@ function withoutAutols(block: Block, lister: string, reasons: Reason[], notes: N
 
 /** A pattern rules directories out only if it is anchored at its end: `\.well-known` looks like an extension, but is none. */
 function mayTakeDirectories(block: Block): boolean {
-  if (takesDirectories(block)) return true;
+  if (canMatchDirectories(block)) return true;
   const hasAlternatives = block.pattern.replace(/\\.|\((?:\\.|[^()\\])*\)/g, '').includes('|');
   return isRegex(block) && (!block.pattern.endsWith('$') || hasAlternatives);
 }

@@ -6,7 +6,7 @@ import { everyLocation, isRegex, locationFor, matchesRegex } from '../../../../c
 import { textsOf, type Directive } from '../../../../config/nginx/syntax';
 import { isHtmlName } from '../../../../listing/file-types';
 import { withSlash } from '../../../../platform/text/parsing/paths';
-import { pathOf } from '../../nginx-conf/paths';
+import { diskPathFor } from '../../nginx-conf/paths';
 import type { Statement } from '../notes';
 import { literalsOf } from '../patterns';
 
@@ -43,7 +43,7 @@ export function pagePartOf({ args: [target, kind] }: Statement, block: Block): P
   const location = locationFor(server, target);
   const obstacle = obstacleAt(target, location, server);
   if (obstacle) return { obstacle };
-  const path = pathOf(location, target)?.slice(0, -1);
+  const path = diskPathFor(location, target)?.slice(0, -1);
   const root = valueOf(location, 'root', 'alias') ?? '';
   if (path === undefined || !root.startsWith('/')) return { obstacle: 'its "root" or "alias" is not a plain path' };
   return onDisk(path, existsSync(root));
