@@ -1,22 +1,29 @@
-// What the access rules of Apache and lighttpd have in common.
+// Helpers for access rules that the Apache and lighttpd dialects share: networks, Basic authentication and scripts.
 import { isIP } from 'node:net';
 import { quote } from '../nginx-conf/write';
 import { wholeFile, type Notes } from './notes';
-import { onlyIf } from './print';
+import { ifLine } from './print';
 
+/** The reason for closing files that the old server ran as scripts. nginx would give away their source code. */
 export const NO_HANDLER = 'nginx would send these files rather than run their handler';
 
-/** Refuses PHP files, and notes why. `file` is a part of a configuration, which does not tell what the server runs. */
-export function phpGuard(notes: Notes, file: string): string[] {
+/**
+ * Returns the lines that refuse PHP files, and notes why. They are for a `file` that is only a part of a configuration,
+ * and so does not show whether the old server ran PHP.
+ */
+export function refusePhpLines(notes: Notes, file: string): string[] {
   const reason =
     'this is only a part of a configuration, so the old server may have run PHP, whose source nginx would send';
   return [
     notes.closed(wholeFile(file), reason, 'Remove this rule if PHP files are downloads.'),
-    onlyIf('$uri', '~*', '\\.(php\\d?|phtml|phar)$', 'return 403'),
+    ifLine('$uri', '~*', '\\.(php\\d?|phtml|phar)$', 'return 403'),
   ];
 }
 
-/** An address or a network as nginx takes it, also from `10.1` and `10.0.0.0/255.0.0.0`; undefined for a name. */
+/**
+ * Converts an address or a network to arguments for nginx's `allow` and `deny`. It also accepts "localhost" and the
+ * forms `10.1` and `10.0.0.0/255.0.0.0`. Returns undefined for anything else, such as a host name.
+ */
 export function networksOf(written: string): string[] | undefined {
   if (written === 'localhost') return ['127.0.0.0/8', '::1'];
   const [address, mask = ''] = written.split('/');
@@ -32,12 +39,12 @@ export function networksOf(written: string): string[] | undefined {
   return isIP(mask) === 4 && /^1*0*$/.test(bits) ? [`${address}/${bits.lastIndexOf('1') + 1}`] : undefined;
 }
 
-/** To nginx, "off" and a variable would mean something else. */
+/** Returns a realm for `auth_basic`. It replaces "off", which would disable the login, and text that has a `$`. */
 export function realmOf(written: string | undefined): string {
   return written && !/^off$|\$/.test(written) ? written : 'Restricted';
 }
 
-/** `realm` is ready to be written. */
-export function basicLogin(realm: string, userFile: string): string[] {
+/** Returns the directives for Basic authentication. `realm` must already be quoted, or be a variable. */
+export function basicAuthLines(realm: string, userFile: string): string[] {
   return [`auth_basic ${realm};`, `auth_basic_user_file ${quote(userFile)};`];
 }

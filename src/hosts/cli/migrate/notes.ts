@@ -1,9 +1,10 @@
-// The record of every way in which the printed configuration differs from the old one. The closing summary is made
-// from it, so whoever closes, drops or guesses something has to say so here.
+// Records every way in which the printed configuration differs from the old one. The summary at the end of the output
+// is made from these notes, so any code that closes, drops or guesses something has to record it here. migrate.ts
+// explains those three kinds.
 import type { Position } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
 
-/** A directive of the old configuration. */
+/** A directive of the old configuration, in a form that all dialects share. */
 export interface Statement {
   name: string;
   args: string[];
@@ -21,17 +22,17 @@ type Kind = keyof typeof HEADINGS;
 /** A longer directive is shortened in a note, which still gives its file and line. */
 const LONGEST_QUOTATION = 100;
 
-/** A statement that several locations inherit is noted once. */
+/** The notes of one run. Equal notes are merged, so a directive that several locations inherit is mentioned once. */
 export class Notes {
   private readonly notes = new Map<string, { kind: Kind; position: Position }>();
 
   /**
-   * Records that requests are refused which the old server may have answered. `decision` is a sentence that tells the
-   * operator what to decide. The result is the comment that must be printed above the rule that refuses.
+   * Records that requests are refused which the old server may have answered. `decision` is a sentence that says what
+   * the operator has to decide. Returns the comment that must be printed above the rule that refuses.
    */
   closed(statement: Statement, reason: string, decision: string): string {
     this.record('closed', statement, `${reason}. ${decision}`);
-    return `# Closed for ${oneLine(`${placeOf(statement)}: ${reason}. ${decision}`)}`;
+    return `# Closed for ${oneLine(`${fileAndLineOf(statement)}: ${reason}. ${decision}`)}`;
   }
 
   /** Records a directive that has no effect in the result, or not quite its old one. */
@@ -44,7 +45,7 @@ export class Notes {
     this.record('guessed', statement, assumption);
   }
 
-  /** Every note under its heading, in the order of the input. It is empty if nothing was noted. */
+  /** Returns the lines of the summary: the notes of each kind under a heading, by file and line. It may be empty. */
   summary(): string[] {
     const sorted = [...this.notes].sort(
       ([, { position: a }], [, { position: b }]) => a.file.localeCompare(b.file) || a.line - b.line,
@@ -58,16 +59,16 @@ export class Notes {
   private record(kind: Kind, statement: Statement, text: string): void {
     const written = [statement.name, ...statement.args].join(' ').trim();
     const quotation = written.length > LONGEST_QUOTATION ? `${written.slice(0, LONGEST_QUOTATION)}...` : written;
-    const parts = [placeOf(statement), quotation, text].filter(Boolean);
+    const parts = [fileAndLineOf(statement), quotation, text].filter(Boolean);
     this.notes.set(oneLine(parts.join(': ')), { kind, position: statement.position });
   }
 }
 
-/** What a note refers to if it is about a file as a whole. */
+/** Returns a stand-in for a statement, for a note that is about a file as a whole. */
 export function wholeFile(file: string): Statement {
   return { name: '', args: [], position: { file, line: 1, column: 1 } };
 }
 
-function placeOf({ position }: Statement): string {
+function fileAndLineOf({ position }: Statement): string {
   return `${position.file}:${position.line}`;
 }

@@ -1,5 +1,11 @@
-/** Rewrites the anchors of a regular expression, leaving escaped characters and classes as they are. */
-export function withAnchors(pattern: string, start: string): string {
+// Converts and analyses the regular expressions and globs of the old configuration. The patterns that come out are in
+// PCRE syntax, for nginx's `if` and for `$autols_ignores`.
+
+/**
+ * Rewrites the anchors of a regular expression: `^` and `\A` become `start`, and `$` becomes `\z`. A literal dollar
+ * sign, escaped or in a character class, becomes `\x24`.
+ */
+export function replaceAnchors(pattern: string, start: string): string {
   return pattern.replace(/\\[^]|\[\^?\]?(?:\[:\w+:\]|\\[^]|[^\]])*\]|[$^]/g, (token) => {
     if (token === '$') return '\\z';
     if (token === '^' || token === '\\A') return start;
@@ -7,37 +13,36 @@ export function withAnchors(pattern: string, start: string): string {
   });
 }
 
-/** nginx refuses a `$` in a `set`, so an anchor becomes `\z` and a literal one `\x24`. */
+/** Makes a pattern fit for a `set`, where nginx takes `$` for a variable. An anchor becomes `\z`, a literal `\x24`. */
 export function withoutDollars(pattern: string): string {
-  return withAnchors(pattern, '^');
+  return replaceAnchors(pattern, '^');
 }
 
-/** A pattern that was matched against the bare name, as one for `$autols_ignores`, which sees the whole URI. */
-export function onNameAlone(pattern: string, ignoresCase: boolean): string {
+/**
+ * Converts a pattern that was matched against a file name alone into one for `$autols_ignores`, which is matched
+ * against the whole URI. The result looks only at the last segment, and never matches the entry "..".
+ */
+export function ignorePatternForName(pattern: string, ignoresCase: boolean): string {
   const lastSegment = '/(?!\\.\\.\\z)(?=[^/]*\\z).*';
-  return `${lastSegment}(?${ignoresCase ? 'i' : ''}:${withAnchors(pattern, '(?<=/)')})`;
+  return `${lastSegment}(?${ignoresCase ? 'i' : ''}:${replaceAnchors(pattern, '(?<=/)')})`;
 }
 
-/** A pattern for a name or a relative path, as one for the URI. It may match more, never less. */
-export function anywhereInUri(pattern: string): string {
-  return withAnchors(pattern, '/').replaceAll('\\z', '$');
-}
-
-export function literally(text: string): string {
+/** Escapes a text, so that a regular expression matches exactly that text. */
+export function escapeRegex(text: string): string {
   return text.replace(/[.*+?^$|()[\]{}\\]/g, '\\$&');
 }
 
-/** A shell pattern, whose wildcards stay within one step of a path. */
+/** Converts a glob into a regular expression without anchors. `*` and `?` do not match a slash. */
 export function regexOfGlob(glob: string): string {
   return glob.replace(/\[!?[^\]]+\]|[^]/g, (token) => {
     if (token.length > 1) return token.replace(/^\[!/, '[^');
-    return token === '*' ? '[^/]*' : token === '?' ? '[^/]' : literally(token);
+    return token === '*' ? '[^/]*' : token === '?' ? '[^/]' : escapeRegex(token);
   });
 }
 
 /**
- * The plain text that every match of a regular expression starts with, after its `^`, and ends with, before its `$`.
- * Each is empty where that is not certain. `afterStart` is the rest of the pattern.
+ * Returns the plain text that every match of a regular expression starts with, after its `^`, and ends with, before its
+ * `$`. Each is empty if that is not certain. `afterStart` is the rest of the pattern after `start`.
  */
 export function literalsOf(pattern: string): { start: string; end: string; afterStart: string } {
   const tokens = pattern.match(/\\[^]|\[\^?\]?(?:\[:\w+:\]|\\[^]|[^\]])*\]|[^]/g) ?? [];

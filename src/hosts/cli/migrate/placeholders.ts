@@ -1,4 +1,5 @@
-// A template of a configuration is refused, since its placeholders could stand for any path or access rule.
+// Detects input that is a template for a configuration, with placeholders such as `{{ root }}` still in it. migrate
+// refuses such a file, because a placeholder could stand for any path or access rule.
 import { appError } from '../../../platform/errors';
 
 /** The notations of template tools that mean nothing to a web server: Jinja, Go, ERB, PHP, autoconf and sed scripts. */
@@ -10,14 +11,15 @@ const TEMPLATE_NOTATIONS = [
   /(?<!\w)(?:@@?[A-Z][A-Z0-9_]+@@?|%%[A-Z][A-Z0-9_]+%%|__[A-Z][A-Z0-9_]+__)/,
 ];
 
-/** The shell's notation, which each server also uses for something of its own. */
+/** The shell's `${NAME}` and `$NAME`. Each server has similar syntax of its own, which `IsOwnSyntax` excuses. */
 const DOLLAR_NOTATION = /(?<!\\)\$(?:\{[^{}]{1,200}\}|[A-Z][A-Z0-9_]+\b(?!\[))/;
 
 const ANY_NOTATION = new RegExp([...TEMPLATE_NOTATIONS, DOLLAR_NOTATION].map(({ source }) => source).join('|'), 'g');
 
+/** The most placeholders that the error lists; it gives the number of the others. */
 const MAX_NAMED = 20;
 
-/** Whether something that looks like a placeholder is the server's own syntax. It is given with its whole line. */
+/** Decides whether `found`, which looks like a placeholder in `line`, is really the server's own syntax. */
 export type IsOwnSyntax = (found: string, line: string) => boolean;
 
 /** Throws if `text` has placeholders outside its comments, and names them. */
@@ -35,6 +37,7 @@ export function refusePlaceholders(file: string, text: string, isOwnSyntax: IsOw
   throw appError([message, ...named, ...rest].join('\n  '));
 }
 
+/** Cuts a line at the first `#` that starts a word outside quotes. */
 function withoutComment(line: string): string {
   const comment = [...line.matchAll(/"(?:\\.|[^"\\])*"|'[^']*'|(?<=^|[\s;{}])#/g)].find(([token]) => token === '#');
   return line.slice(0, comment?.index);

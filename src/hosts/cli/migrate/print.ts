@@ -1,37 +1,40 @@
-// Writes settings and locations as nginx configuration.
+// Writes the settings and locations of model.ts as nginx configuration, for all dialects.
 import { SETTING_NAMES } from '../../../config/settings/names.baked';
 import { splitList } from '../../../config/settings/parsers';
 import { variableOf } from '../../../config/settings/read';
 import { SETTINGS } from '../../../config/settings/table';
 import { joinList, quote, quoteLiteral } from '../nginx-conf/write';
-import { Translation, type Location } from './model';
+import { LocationSettings, type Location } from './model';
 
+/** The line that turns autols on in a location. */
 export const INCLUDE = 'include autols/autols.conf;';
 
-/** nginx refuses an argument of 4 KiB, and people a line far shorter. */
+/** A list with more characters is split over several `set` lines, for readability and as nginx refuses 4 KiB. */
 const LONGEST_LIST = 400;
 
-export function settingLines(settings: Translation): string[] {
-  // The other listers list a directory for whoever knows its URL, even one without a row, such as /.well-known/.
+/** Returns the `set` directives of a location that lists. It first adds the one setting that every dialect needs. */
+export function settingLines(settings: LocationSettings): string[] {
+  // The other listers list a hidden directory, such as /.well-known/, for anyone who knows its URL.
   settings.set('hiddenDirectories', 'unlinked');
-  return assignmentsOf(settings).map((assignment) => `${assignment};`);
+  return setDirectivesOf(settings).map((assignment) => `${assignment};`);
 }
 
-/** The `set` directives, without their semicolons. */
-export function assignmentsOf({ values }: Translation): string[] {
+/** Returns the `set` directives for the settings, without their semicolons. */
+export function setDirectivesOf({ values }: LocationSettings): string[] {
   return SETTING_NAMES.flatMap((name) => {
     const value = values.get(name);
     if (value === undefined) return [];
     const variable = `$${variableOf(name)}`;
-    const pieces = SETTINGS[name].parser.isList && value.length > LONGEST_LIST ? piecesOf(value) : [value];
+    const pieces = SETTINGS[name].parser.isList && value.length > LONGEST_LIST ? splitLongList(value) : [value];
     return pieces.map((piece, index) => {
-      // A list goes on by naming itself.
+      // Each further piece of a list is appended, by starting the value with the variable itself.
       return `set ${variable} ${index === 0 ? quoteLiteral(piece) : quote(`${variable} ${piece.replaceAll('$', '${dollar}')}`)}`;
     });
   });
 }
 
-function piecesOf(list: string): string[] {
+/** Splits a list between its items, into pieces of at most `LONGEST_LIST` characters where the items allow that. */
+function splitLongList(list: string): string[] {
   const pieces: string[][] = [[]];
   for (const item of splitList(list)) {
     if (joinList([...pieces[pieces.length - 1], item]).length > LONGEST_LIST) pieces.push([]);
@@ -40,6 +43,7 @@ function piecesOf(list: string): string[] {
   return pieces.map(joinList).filter(Boolean);
 }
 
+/** Returns a whole location block. One without settings gets `autoindex off`, so that it inherits no listing. */
 export function locationText({ selector, files, settings, lines }: Location): string {
   const body = [
     ...(files ? [`${files[0]} ${quote(files[1])};`] : []),
@@ -50,7 +54,7 @@ export function locationText({ selector, files, settings, lines }: Location): st
   return `location ${selector.map(quote).join(' ')} {\n${body.map((line) => `    ${line}\n`).join('')}}`;
 }
 
-/** `operator` is `~`, `~*` or their negation. */
-export function onlyIf(variable: string, operator: string, pattern: string, action: string): string {
+/** Returns an `if` that runs `action` when a variable matches. `operator` is `~`, `~*`, `!~` or `!~*`. */
+export function ifLine(variable: string, operator: string, pattern: string, action: string): string {
   return `if (${variable} ${operator} ${quote(pattern)}) { ${action}; }`;
 }

@@ -1,22 +1,39 @@
-// Who may enter: Require, and the older Order, Allow, Deny and Satisfy, as nginx's directives.
+// Translates Apache's access rules into nginx's `allow`, `deny`, `satisfy` and `auth_basic`. Those rules are Require
+// with its groups (<RequireAll>, <RequireAny> and <RequireNone>), and the old rules of Apache 2.2: Order, Allow, Deny
+// and Satisfy.
+//
+// Each rule becomes an `AccessPolicy`, which holds only what one nginx location can express. Policies are combined by
+// `anyOf`, `allOf` and `negated`. If a combination does not fit into a policy, `Inexpressible` is thrown, and the
+// exported functions turn that into a reason to close the scope.
 import { isDeepStrictEqual } from 'node:util';
 import { quote } from '../../nginx-conf/write';
-import { basicLogin, networksOf, realmOf } from '../access';
+import { basicAuthLines, networksOf, realmOf } from '../access';
 import type { Statement } from '../notes';
-import { literally } from '../patterns';
-import { onlyIf } from '../print';
-import { isNamed, named, textOf, WRITE_THE_RULE, type Directive, type Doubt, type Section } from './sections';
+import { escapeRegex } from '../patterns';
+import { ifLine } from '../print';
+import {
+  isNamed,
+  directivesNamed,
+  argumentsOf,
+  WRITE_THE_RULE,
+  type Directive,
+  type Doubt,
+  type Section,
+} from './sections';
 
-interface Gate {
+/** Who may enter, in the terms that an nginx location has. */
+interface AccessPolicy {
+  /** The networks that are refused. */
   deny: string[];
-  /** Absent where any other address may enter. */
+  /** The only networks that may enter. It is absent if every address that is not in `deny` may. */
   allow?: string[];
-  /** `users` is empty where any of them may. */
+  /** Present if a login is required. `users` are the names that may enter, and is empty if any valid user may. */
   login?: { users: string[]; from: Statement };
-  /** The address or the login is enough. */
+  /** Whether an allowed address or a login is enough by itself, as with `satisfy any`. Otherwise both are needed. */
   isEither?: boolean;
 }
 
+/** Thrown for a rule that nginx cannot express, or that Apache itself would reject. */
 class Inexpressible extends Error {
   constructor(
     readonly statement: Statement,
@@ -26,38 +43,44 @@ class Inexpressible extends Error {
   }
 }
 
-const OPEN: Gate = { deny: [] };
-const CLOSED: Gate = { deny: [], allow: [] };
+const OPEN: AccessPolicy = { deny: [] };
+const CLOSED: AccessPolicy = { deny: [], allow: [] };
+/** The start of the reason for a rule that Apache would reject. `catchInexpressible` recognizes such rules by it. */
 const INVALID = 'Apache does not accept this';
 
-/** The kinds of Require that Apache's own modules have and nginx does not. */
+/** The kinds of Require that Apache's own modules provide, so that one which is not translated is still valid. */
 const PROVIDERS = /^(?:user|group|host|forward-dns|env|expr|ssl[\w-]*|(?:file|ldap|dbd|dbm)-\w+)$/;
-export const GROUPS = /^require(?:all|any|none)$/;
-/** A section with any one of these replaces all four of the sections further out. */
+/** Matches the sections that group Require lines. */
+export const REQUIRE_GROUPS = /^require(?:all|any|none)$/;
+/** The access rules of Apache 2.2. A section that has any one of them replaces all four of the sections further out. */
 const OLD_RULES = /^(?:order|allow|deny|satisfy)$/;
 const LOGIN_SETTINGS = /^auth(?:type|name|userfile|basicprovider)$/;
 
-const isOpen = ({ deny, allow, login }: Gate): boolean => deny.length === 0 && !allow && !login;
-const isClosed = ({ allow, isEither }: Gate): boolean => allow?.length === 0 && !isEither;
+const isOpen = ({ deny, allow, login }: AccessPolicy): boolean => deny.length === 0 && !allow && !login;
+const isClosed = ({ allow, isEither }: AccessPolicy): boolean => allow?.length === 0 && !isEither;
+/**
+ * Whether a rule, or any member of a group, applies to GET. Rules for other methods do not affect listings or
+ * downloads.
+ */
 const isForGet = (rule: Directive): boolean =>
   isGroup(rule) && requirementsIn(rule).length > 0 ? requirementsIn(rule).some(isForGet) : !rule.isForOtherMethods;
 const isGroup = (rule: Directive): rule is Section => 'sections' in rule;
 const isNegative = (rule: Directive): boolean => isNamed(rule, /^requirenone$/) || /^not$/i.test(rule.args[0]);
 
-/** All directives of a section that this file reads. */
+/** Returns the directives of a section that concern access: Require lines and groups, old rules and login settings. */
 export function accessRulesIn(section: Section): Directive[] {
   const withMembers = (rule: Directive): Directive[] =>
     isGroup(rule) ? [rule, ...requirementsIn(rule).flatMap(withMembers)] : [rule];
   return [
     ...requirementsIn(section).flatMap(withMembers),
-    ...named([section], OLD_RULES),
-    ...named([section], LOGIN_SETTINGS),
+    ...directivesNamed([section], OLD_RULES),
+    ...directivesNamed([section], LOGIN_SETTINGS),
   ];
 }
 
-/** nginx's directives for the sections that apply, outermost first. The list is empty where all may enter. */
+/** Returns nginx's access directives for the sections that apply, or why there are none. An empty list lets all in. */
 export function translateAccess(levels: Section[]): string[] | Doubt {
-  return orDoubt(() => linesOf(gateOf(levels), levels));
+  return catchInexpressible(() => policyLines(policyOf(levels), levels));
 }
 
 /**
@@ -65,21 +88,23 @@ export function translateAccess(levels: Section[]): string[] | Doubt {
  * compared by itself, so that the answer also holds where several such sections apply at once.
  */
 export function isNoStricter(section: Section, levels: Section[]): boolean {
-  const admits = (own: Gate, outer: Gate): boolean => isOpen(own) || isDeepStrictEqual(own, outer);
-  const verdict = orDoubt(() => {
-    const outer = requiredBy(levels) ?? OPEN;
-    const [ownOld, outerOld] = [oldRulesOf([section]), oldRulesOf(levels)];
+  const admits = (own: AccessPolicy, outer: AccessPolicy): boolean => isOpen(own) || isDeepStrictEqual(own, outer);
+  const verdict = catchInexpressible(() => {
+    const outer = requirePolicyOf(levels) ?? OPEN;
+    const [ownOld, outerOld] = [oldPolicyOf([section]), oldPolicyOf(levels)];
     return (
-      admits(requiredBy([section]) ?? OPEN, outer) &&
+      admits(requirePolicyOf([section]) ?? OPEN, outer) &&
       (!ownOld ||
-        (admits(ownOld.gate, outerOld?.gate ?? OPEN) && (ownOld.isAny || !outerOld?.isAny || isOpen(outer)))) &&
-      (named([section], LOGIN_SETTINGS).length === 0 || (requiredBy(levels) !== undefined && !outer.login))
+        (admits(ownOld.policy, outerOld?.policy ?? OPEN) && (ownOld.isAny || !outerOld?.isAny || isOpen(outer)))) &&
+      (directivesNamed([section], LOGIN_SETTINGS).length === 0 ||
+        (requirePolicyOf(levels) !== undefined && !outer.login))
     );
   });
   return verdict === true;
 }
 
-function orDoubt<Result>(translate: () => Result): Result | Doubt {
+/** Runs a translation, and returns a `Doubt` in place of its result if it throws `Inexpressible`. */
+function catchInexpressible<Result>(translate: () => Result): Result | Doubt {
   try {
     return translate();
   } catch (error) {
@@ -93,53 +118,62 @@ function orDoubt<Result>(translate: () => Result): Result | Doubt {
   }
 }
 
-function gateOf(levels: Section[]): Gate {
-  const [required, old] = [requiredBy(levels), oldRulesOf(levels)];
-  const type = named(levels, /^authtype$/).at(-1);
-  if (!required && type && !/^none$/i.test(textOf(type)))
+/** Returns the policy of the sections that apply, combining Require and the old rules as Satisfy says. */
+function policyOf(levels: Section[]): AccessPolicy {
+  const [required, old] = [requirePolicyOf(levels), oldPolicyOf(levels)];
+  const type = directivesNamed(levels, /^authtype$/).at(-1);
+  if (!required && type && !/^none$/i.test(argumentsOf(type)))
     throw new Inexpressible(type, 'Apache answers 500 to a login that has no Require line');
-  if (!old || !required) return old?.gate ?? required ?? OPEN;
-  return (old.isAny ? anyOf : allOf)([required, old.gate], old.from);
+  if (!old || !required) return old?.policy ?? required ?? OPEN;
+  return (old.isAny ? anyOf : allOf)([required, old.policy], old.from);
 }
 
-/** A section's own Require lines replace those further out, even if they are all for other methods than GET. */
-function requiredBy(levels: Section[]): Gate | undefined {
+/**
+ * Returns the policy of the Require lines, or undefined if there are none. A section's own Require lines replace those
+ * further out, even if they are all for other methods than GET.
+ */
+function requirePolicyOf(levels: Section[]): AccessPolicy | undefined {
   const level = levels.findLast((candidate) => requirementsIn(candidate).length > 0);
-  return level && gateOfGroup(level, 'any');
+  return level && policyOfGroup(level, 'any');
 }
 
 function requirementsIn(section: Section): Directive[] {
-  return [...named([section], /^require$/), ...section.sections.filter((inner) => isNamed(inner, GROUPS))];
+  return [
+    ...directivesNamed([section], /^require$/),
+    ...section.sections.filter((inner) => isNamed(inner, REQUIRE_GROUPS)),
+  ];
 }
 
-function gateOfGroup(group: Section, kind: 'all' | 'any'): Gate {
+/** Combines the Require lines and groups directly inside a section, of which `kind` says how many must grant access. */
+function policyOfGroup(group: Section, kind: 'all' | 'any'): AccessPolicy {
   const members = requirementsIn(group);
   if (members.length === 0) throw new Inexpressible(group, INVALID);
   // A negative rule can only take away from what a positive one beside it has granted.
   const rules = members.filter(isForGet);
-  const invalidByte = kind === 'any' ? members.find(isNegative) : rules.every(isNegative) && rules.at(0);
-  if (invalidByte)
+  const misplacedNegative = kind === 'any' ? members.find(isNegative) : rules.every(isNegative) && rules.at(0);
+  if (misplacedNegative)
     throw new Inexpressible(
-      invalidByte,
+      misplacedNegative,
       `${INVALID}, as a negative rule needs a positive one beside it in <RequireAll>`,
     );
   if (rules.length === 0) return OPEN;
-  return (kind === 'all' ? allOf : anyOf)(rules.map(gateOfRule), rules[0]);
+  return (kind === 'all' ? allOf : anyOf)(rules.map(policyOfRule), rules[0]);
 }
 
-function gateOfRule(rule: Directive): Gate {
+/** Returns the policy of one Require line or group. */
+function policyOfRule(rule: Directive): AccessPolicy {
   if (isGroup(rule)) {
-    const gate = gateOfGroup(rule, isNamed(rule, /^requireall$/) ? 'all' : 'any');
-    return isNegative(rule) ? negated(gate, rule) : gate;
+    const policy = policyOfGroup(rule, isNamed(rule, /^requireall$/) ? 'all' : 'any');
+    return isNegative(rule) ? negated(policy, rule) : policy;
   }
   const [kind = '', ...values] = rule.args;
-  if (isNegative(rule)) return negated(gateOfRule({ ...rule, args: values }), rule);
+  if (isNegative(rule)) return negated(policyOfRule({ ...rule, args: values }), rule);
   if (kind === 'all' && /^(?:granted|denied)$/i.test(values.join())) return /^g/i.test(values[0]) ? OPEN : CLOSED;
   if (kind === 'method') return values.includes('GET') || values.includes('HEAD') ? OPEN : CLOSED;
-  if (kind === 'local') return { deny: [], allow: networks(['localhost'], rule) };
+  if (kind === 'local') return { deny: [], allow: parseNetworks(['localhost'], rule) };
   if (kind === 'ip' && values.length > 0 && !values.includes('localhost'))
-    return { deny: [], allow: networks(values, rule) };
-  // A name with a % is an expression.
+    return { deny: [], allow: parseNetworks(values, rule) };
+  // A user name that contains "%" is an expression, which is not translated.
   if (kind === 'valid-user' || (kind === 'user' && values.length > 0 && !values.join().includes('%')))
     return { deny: [], login: { users: kind === 'user' ? values : [], from: rule } };
   throw new Inexpressible(
@@ -148,7 +182,7 @@ function gateOfRule(rule: Directive): Gate {
   );
 }
 
-function networks(written: string[], from: Statement): string[] {
+function parseNetworks(written: string[], from: Statement): string[] {
   return written.flatMap((text) => {
     const found = networksOf(text);
     if (!found) throw new Inexpressible(from, `nginx goes by addresses, and ${text} is none`);
@@ -156,19 +190,27 @@ function networks(written: string[], from: Statement): string[] {
   });
 }
 
-function negated({ deny, allow, login }: Gate, from: Statement): Gate {
+/**
+ * Returns the policy that lets in exactly those whom the given one refuses. That works only for a plain `allow` list.
+ */
+function negated({ deny, allow, login }: AccessPolicy, from: Statement): AccessPolicy {
   if (deny.length > 0 || login) throw new Inexpressible(from);
   return allow ? { deny: allow } : CLOSED;
 }
 
-function anyOf(all: Gate[], from: Statement): Gate {
+/**
+ * Returns the policy that lets in whoever passes at least one of `all`. `from` is blamed if nginx cannot express it.
+ */
+function anyOf(all: AccessPolicy[], from: Statement): AccessPolicy {
   if (all.some(isOpen)) return OPEN;
-  const gates = all.filter((gate) => !isClosed(gate));
-  if (gates.length < 2) return gates.at(0) ?? CLOSED;
-  const logins = gates.flatMap(({ login }) => login ?? []);
+  const policies = all.filter((policy) => !isClosed(policy));
+  if (policies.length < 2) return policies.at(0) ?? CLOSED;
+  const logins = policies.flatMap(({ login }) => login ?? []);
   const users = logins.every((login) => login.users.length > 0) ? logins.flatMap((login) => login.users) : [];
-  const allow = gates.flatMap((gate) => gate.allow ?? []);
-  const isMixed = gates.some((gate) => gate.deny.length > 0 || (gate.allow && gate.login && !gate.isEither));
+  const allow = policies.flatMap((policy) => policy.allow ?? []);
+  const isMixed = policies.some(
+    (policy) => policy.deny.length > 0 || (policy.allow && policy.login && !policy.isEither),
+  );
   if (isMixed || (allow.length > 0 && users.length > 0)) throw new Inexpressible(logins.at(0)?.from ?? from);
   const login = logins.length > 0 ? { users, from: logins[0].from } : undefined;
   return {
@@ -179,17 +221,20 @@ function anyOf(all: Gate[], from: Statement): Gate {
   };
 }
 
-function allOf(all: Gate[], from: Statement): Gate {
+/** Returns the policy that lets in whoever passes every one of `all`. `from` is blamed if nginx cannot express it. */
+function allOf(all: AccessPolicy[], from: Statement): AccessPolicy {
   if (all.some(isClosed)) return CLOSED;
-  const gates = all.filter((gate, index) => !isOpen(gate) && !isDeepStrictEqual(gate, all[index + 1]));
-  if (gates.length < 2) return gates.at(0) ?? OPEN;
-  const [allows, logins] = [gates.filter(({ allow }) => allow), gates.filter(({ login }) => login)];
-  if (allows.length > 1 || logins.length > 1 || gates.some(({ isEither }) => isEither)) throw new Inexpressible(from);
-  return { deny: gates.flatMap(({ deny }) => deny), allow: allows.at(0)?.allow, login: logins.at(0)?.login };
+  const policies = all.filter((policy, index) => !isOpen(policy) && !isDeepStrictEqual(policy, all[index + 1]));
+  if (policies.length < 2) return policies.at(0) ?? OPEN;
+  const [allows, logins] = [policies.filter(({ allow }) => allow), policies.filter(({ login }) => login)];
+  if (allows.length > 1 || logins.length > 1 || policies.some(({ isEither }) => isEither))
+    throw new Inexpressible(from);
+  return { deny: policies.flatMap(({ deny }) => deny), allow: allows.at(0)?.allow, login: logins.at(0)?.login };
 }
 
-function oldRulesOf(levels: Section[]): { gate: Gate; isAny: boolean; from: Statement } | undefined {
-  const all = levels.map((level) => named([level], OLD_RULES)).findLast((found) => found.length > 0);
+/** Returns the policy of the innermost Order, Allow and Deny lines, if there are any. `isAny` is "Satisfy any". */
+function oldPolicyOf(levels: Section[]): { policy: AccessPolicy; isAny: boolean; from: Statement } | undefined {
+  const all = levels.map((level) => directivesNamed([level], OLD_RULES)).findLast((found) => found.length > 0);
   if (!all) return undefined;
   const invalid = all.find((rule) => !isValidOldRule(rule));
   if (invalid) throw new Inexpressible(invalid, INVALID);
@@ -197,22 +242,28 @@ function oldRulesOf(levels: Section[]): { gate: Gate; isAny: boolean; from: Stat
   const rules = (name: RegExp): Directive[] => all.filter((rule) => isNamed(rule, name) && isForGet(rule));
   const [allowed, denied] = [rules(/^allow$/), rules(/^deny$/)].map((lines) => {
     const isAll = lines.some(({ args }) => args.some((word) => /^all$/i.test(word)));
-    return isAll ? OPEN : { deny: [], allow: lines.flatMap((line) => networks(line.args.slice(1), line)) };
+    return isAll ? OPEN : { deny: [], allow: lines.flatMap((line) => parseNetworks(line.args.slice(1), line)) };
   });
   const [from] = all;
-  const allowWins = /^(?:deny|$)/i.test(textOf(rules(/^order$/).at(-1)));
-  const gate = (allowWins ? anyOf : allOf)([allowed, negated(denied, from)], from);
-  return { gate, isAny: /^any$/i.test(textOf(rules(/^satisfy$/).at(-1))), from };
+  // With "Order deny,allow", which is the default, a client enters if it is allowed or not denied. With the other
+  // orders it has to be both.
+  const allowWins = /^(?:deny|$)/i.test(argumentsOf(rules(/^order$/).at(-1)));
+  const policy = (allowWins ? anyOf : allOf)([allowed, negated(denied, from)], from);
+  return { policy, isAny: /^any$/i.test(argumentsOf(rules(/^satisfy$/).at(-1))), from };
 }
 
+/**
+ * Returns false for an Order, Allow, Deny or Satisfy line that Apache would reject, and true for any other directive.
+ */
 export function isValidOldRule(rule: Directive): boolean {
-  const line = `${rule.name} ${textOf(rule)}`;
+  const line = `${rule.name} ${argumentsOf(rule)}`;
   const valid = /^(?:order (?:allow,deny|deny,allow|mutual-failure)|satisfy (?:any|all)|(?:allow|deny) from .+)$/i;
   return !isNamed(rule, OLD_RULES) || valid.test(line);
 }
 
-function linesOf({ deny, allow, login, isEither }: Gate, levels: Section[]): string[] {
-  const proxy = named(levels, /^remoteip(?:header|proxyprotocol)$/).at(0);
+/** Writes a policy as nginx directives. `levels` supply the login's settings, and show whether a proxy is in front. */
+function policyLines({ deny, allow, login, isEither }: AccessPolicy, levels: Section[]): string[] {
+  const proxy = directivesNamed(levels, /^remoteip(?:header|proxyprotocol)$/).at(0);
   if (proxy && deny.length + (allow?.length ?? 0) > 0)
     throw new Inexpressible(
       proxy,
@@ -226,19 +277,19 @@ function linesOf({ deny, allow, login, isEither }: Gate, levels: Section[]): str
   ];
 }
 
-function loginLines({ users, from }: NonNullable<Gate['login']>, levels: Section[]): string[] {
-  const valueOf = (directive: RegExp): string | undefined => named(levels, directive).at(-1)?.args.join(' ');
+function loginLines({ users, from }: NonNullable<AccessPolicy['login']>, levels: Section[]): string[] {
+  const valueOf = (directive: RegExp): string | undefined => directivesNamed(levels, directive).at(-1)?.args.join(' ');
   const file = valueOf(/^authuserfile$/) ?? '';
   const isPlain =
     /^basic$/i.test(valueOf(/^authtype$/) ?? '') && /^file$/i.test(valueOf(/^authbasicprovider$/) ?? 'file');
   if (!isPlain || !/^\/[^$]*$/.test(file))
     throw new Inexpressible(from, 'only Basic logins from an AuthUserFile with an absolute path are translated');
-  return [...basicLogin(quote(realmOf(valueOf(/^authname$/))), file), ...onlyUsers(users)];
+  return [...basicAuthLines(quote(realmOf(valueOf(/^authname$/))), file), ...onlyUsersLines(users)];
 }
 
-/** An empty name goes on to be asked for its password. */
-function onlyUsers(users: string[]): string[] {
+/** Returns the line that refuses all other user names. An empty name passes, so that nginx can ask for a password. */
+function onlyUsersLines(users: string[]): string[] {
   return users.length > 0
-    ? [onlyIf('$remote_user', '!~', `^(|${users.map(literally).join('|')})\\z`, 'return 403')]
+    ? [ifLine('$remote_user', '!~', `^(|${users.map(escapeRegex).join('|')})\\z`, 'return 403')]
     : [];
 }

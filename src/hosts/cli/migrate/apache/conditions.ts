@@ -1,11 +1,14 @@
-// <IfModule>, <IfVersion>, <IfDefine> and their kin. They are decided where the input decides them. For the rest, a
-// scope is worked out under every possible answer.
+// Apache's conditional sections, such as <IfModule>, <IfVersion> and <IfDefine>. A condition is decided while parsing
+// if the input is enough for that. Otherwise it stays attached to the directives inside it, as a `Condition`. scope.ts
+// then works out a scope under every combination of answers, and closes it if the results differ.
 import type { Statement } from '../notes';
-import { isNamed, textOf, type Condition, type Directive, type Doubt, type Section } from './sections';
+import { isNamed, argumentsOf, type Condition, type Directive, type Doubt, type Section } from './sections';
 
-/** What has been read so far. Apache too decides a condition at the moment when it reads it. */
-export interface Facts {
-  /** The modules that are loaded. The value is false if that happens under an undecided condition. */
+/**
+ * What the lines read so far have loaded and defined. Apache too decides a condition at the moment when it reads it.
+ */
+export interface Definitions {
+  /** The modules that LoadModule lines name. The value is false if the line stands under an undecided condition. */
   modules: Map<string, boolean>;
   /** Whether a name is defined, for the names where that is certain. */
   defined: Map<string, boolean>;
@@ -13,50 +16,60 @@ export interface Facts {
   variables: Map<string, string>;
 }
 
-export const CONDITIONS = /^if(?:module|define|version|file|directive|section)$/;
+/** Matches the names of the conditional sections that Apache decides while it reads the configuration. */
+export const CONDITIONAL_SECTIONS = /^if(?:module|define|version|file|directive|section)$/;
 
 /** Distributions build some of these into the program, so that no LoadModule line shows them. */
 const MAY_BE_BUILT_IN =
   /^(?:so|watchdog|log_config|logio|version|unixd|systemd|authz_core|mpm_\w+|prefork|worker|event)$/;
 
-/** Apache 2.4 cannot run without mod_authz_core, and 2.2 does not have it, so the two questions are one. */
+/**
+ * The key for "is this Apache 2.4?". It is also that of <IfModule mod_authz_core.c>, because Apache 2.4 cannot run
+ * without that module and 2.2 does not have it.
+ */
 const IS_2_4 = 'module authz_core';
 
-/** Each question doubles the work for a scope. */
-const MAX_QUESTIONS = 6;
+/** The most undecided conditions that are tried out for one scope. Each of them doubles the work. */
+const MAX_CONDITIONS = 6;
 
-/** `mod_ssl.c` and `ssl_module` are both `ssl`. */
+/** Returns the short name of a module: `mod_ssl.c` and `ssl_module` both give `ssl`. */
 export const moduleName = (written: string): string => written.replace(/^mod_|\.c(?:pp)?$|_module$/g, '');
 
-/** A configuration that loads the modules for access control is the main one, and so names all that it loads. */
-export function isWhole({ modules }: Facts): boolean {
+/**
+ * Whether the input is Apache's main configuration, rather than a part such as one site's file. That is assumed if it
+ * loads a module for access control, and it then also names all other modules that are loaded.
+ */
+export function isMainConfiguration({ modules }: Definitions): boolean {
   return modules.get('authz_core') === true || modules.get('authz_host') === true;
 }
 
-/** Undefined where the input does not tell. */
-export function isLoaded(module: string, facts: Facts): boolean | undefined {
-  if (/^(?:core|http|http_core)$/.test(module) || facts.modules.get(module)) return true;
+/** Whether a module is loaded, or undefined if the input does not show that. */
+export function isLoaded(module: string, definitions: Definitions): boolean | undefined {
+  if (/^(?:core|http|http_core)$/.test(module) || definitions.modules.get(module)) return true;
   // A few modules, such as mod_php7.c, have a file name that differs from their own.
-  const isSimilar = [...facts.modules.keys()].some((other) => other.replace(/\d+$/, '') === module.replace(/\d+$/, ''));
-  return isSimilar || !isWhole(facts) || MAY_BE_BUILT_IN.test(module) ? undefined : false;
+  const isSimilar = [...definitions.modules.keys()].some(
+    (other) => other.replace(/\d+$/, '') === module.replace(/\d+$/, ''),
+  );
+  return isSimilar || !isMainConfiguration(definitions) || MAY_BE_BUILT_IN.test(module) ? undefined : false;
 }
 
-export function decide(from: Statement, facts: Facts): boolean | Condition {
-  const answer = !textOf(from).startsWith('!');
-  const subject = textOf(from).replace(/^!\s*/, '');
+/** Returns whether a conditional section holds, or a `Condition` if the input does not show that. */
+export function decideCondition(from: Statement, definitions: Definitions): boolean | Condition {
+  const answer = !argumentsOf(from).startsWith('!');
+  const subject = argumentsOf(from).replace(/^!\s*/, '');
   const undecided = { key: `${from.name.toLowerCase()} ${subject}`, answer, from };
-  const given = (fact: boolean | undefined, condition: Condition): boolean | Condition =>
-    fact === undefined ? condition : fact === condition.answer;
+  const decideBy = (knownAnswer: boolean | undefined, condition: Condition): boolean | Condition =>
+    knownAnswer === undefined ? condition : knownAnswer === condition.answer;
 
   if (!/^[\w.<>= -]+$/.test(subject)) return undecided;
-  if (isNamed(from, /^ifdefine$/)) return given(facts.defined.get(subject), undecided);
+  if (isNamed(from, /^ifdefine$/)) return decideBy(definitions.defined.get(subject), undecided);
   if (isNamed(from, /^ifmodule$/) && /\.c(?:pp)?$|_module$/.test(subject))
-    return given(isLoaded(moduleName(subject), facts), { key: `module ${moduleName(subject)}`, answer, from });
+    return decideBy(isLoaded(moduleName(subject), definitions), { key: `module ${moduleName(subject)}`, answer, from });
   if (!isNamed(from, /^ifversion$/)) return undecided;
 
   const [in22, in24] = [2, 4].map((minor) => holdsInSeries(subject, minor));
   if (in24 === undefined) return undecided;
-  if (in22 === in24 || isLoaded('authz_core', facts)) return in24 === answer;
+  if (in22 === in24 || isLoaded('authz_core', definitions)) return in24 === answer;
   return in22 === undefined ? undecided : { key: IS_2_4, answer: in24 === answer, from };
 }
 
@@ -70,22 +83,24 @@ function holdsInSeries(comparison: string, minor: number): boolean | undefined {
   return operator.startsWith(difference < 0 ? '<' : '>');
 }
 
+/** Returns the reason to close a scope whose access depends on an undecided condition. */
 export function doubtAbout({ from }: Condition): Doubt {
   return {
     statement: from,
-    reason: `the input does not tell whether "${from.name} ${textOf(from)}" holds, and access depends on it`,
+    reason: `the input does not tell whether "${from.name} ${argumentsOf(from)}" holds, and access depends on it`,
     decision: 'Decide whether it did, change the input to say so, and run migrate again.',
   };
 }
 
 /**
- * The sections as they are under each answer to the conditions around the directives that matter. It is undefined if
- * there are too many.
+ * Returns a copy of `sections` for each combination of answers to the undecided conditions around `directives`. Each
+ * copy has only what counts under those answers. Returns undefined if there are more than `MAX_CONDITIONS`.
  */
 export function outcomesOf(sections: Section[], directives: Directive[]): Section[][] | undefined {
   const keys = [...new Set(directives.flatMap(({ conditions }) => conditions.map(({ key }) => key)))];
   if (keys.length === 0) return [sections];
-  if (keys.length > MAX_QUESTIONS) return undefined;
+  if (keys.length > MAX_CONDITIONS) return undefined;
+  // Each bit of `answers` is the answer to one of the conditions.
   return Array.from({ length: 2 ** keys.length }, (_, answers) => {
     const counts = ({ conditions }: Directive): boolean =>
       conditions.every(

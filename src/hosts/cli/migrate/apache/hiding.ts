@@ -1,22 +1,27 @@
-// Keeps out of a listing what Apache kept out because it would have refused it.
+// Apache leaves an entry out of a listing if it would refuse a request for it, and does not list a directory whose
+// welcome file it would refuse. autols does not evaluate nginx's access rules, so this file adds the settings and lines
+// that have the same effect.
 import { segmentsOf } from '../../../../platform/text/parsing/paths';
 import { wholeFile } from '../notes';
 import { withoutDollars } from '../patterns';
 import { accessRulesIn } from './access';
-import { lookUp } from './directives';
-import type { Host } from './host';
+import { findKnownDirective } from './known-directives';
+import type { VirtualHost } from './virtual-host';
 import { welcomeFilesOf, type Listing } from './listing';
-import { matching, REFUSE, STOP_LISTING, welcomeLines, type Rule } from './rules';
+import { matching, REFUSE, STOP_LISTING, refusedWelcomeLines, type Rule } from './rules';
 import type { Scope } from './scope';
-import { everythingIn, named, type Section } from './sections';
+import { everythingIn, directivesNamed, type Section } from './sections';
 
-/** Apache lists no entry that it would refuse, and no directory whose welcome file it would refuse. */
+/**
+ * Hides the entries that `rules` refuse, and the inner scopes that have access rules of their own. Returns the lines
+ * that turn the listing off where Apache would not have listed, or where something could not be hidden.
+ */
 export function hideRefused(
   { settings, failed }: Listing,
   scope: Scope,
   rules: Rule[],
   scopes: Scope[],
-  host: Host,
+  host: VirtualHost,
 ): string[] {
   const refused = scopes
     .filter(({ uri, lines }) => uri.startsWith(scope.uri) && ![scope.lines.join(), ''].includes(lines.join()))
@@ -26,9 +31,10 @@ export function hideRefused(
     [...new Set(refused.map((uri) => uri.replace(/[[*?]/g, '[$&]').replace(/\/$/, '')))],
     scope.levels[0],
   );
-  for (const { hides } of rules) if (hides) settings.add('ignores', [asIgnorePattern(hides)], scope.levels[0]);
+  for (const { hiddenPattern } of rules)
+    if (hiddenPattern) settings.add('ignores', [asIgnorePattern(hiddenPattern)], scope.levels[0]);
 
-  if (rules.some(({ action, stopsWelcome }) => action === REFUSE && stopsWelcome))
+  if (rules.some(({ action, refusesWelcomeFile }) => action === REFUSE && refusesWelcomeFile))
     host.notes.dropped(
       wholeFile(host.file),
       'a listing may name an entry that an `if` refuses, where Apache left it out',
@@ -45,15 +51,15 @@ export function hideRefused(
     !scope.levels.includes(level) &&
     everythingIn([level])
       .slice(1)
-      .some((line) => !accessRulesIn(level).includes(line) && lookUp(line)?.effect !== 'dropped');
+      .some((line) => !accessRulesIn(level).includes(line) && findKnownDirective(line)?.effect !== 'dropped');
   const diverted = scopes
     .filter(({ uri, levels }) => uri.startsWith(scope.uri) && !uri.endsWith('/') && levels.some(mayDivert))
     .map(({ uri }) => uri);
 
   return welcomeFilesOf(scope.levels, host).flatMap((name) => {
-    // A welcome file elsewhere answers for every directory.
+    // A welcome file with a path or a variable in its name may answer for every directory.
     if (/[/$]/.test(name)) {
-      const statement = named(scope.levels, /^directoryindex$/).findLast(({ args }) => args.includes(name));
+      const statement = directivesNamed(scope.levels, /^directoryindex$/).findLast(({ args }) => args.includes(name));
       const decision = 'Remove this rule if Apache did list these directories.';
       return [
         host.notes.closed(statement ?? scope.levels[0], `${name} may answer in place of a listing`, decision),
@@ -64,14 +70,14 @@ export function hideRefused(
       (uri) => !uri.endsWith('/') && segmentsOf(uri).at(-1) === name,
     );
     const stops = parents.map((uri) => [[matching('$uri', uri.slice(0, -name.length), '=')]]);
-    return welcomeLines(
-      [...rules, ...stops.map((when) => ({ when, action: STOP_LISTING, stopsWelcome: () => when }))],
+    return refusedWelcomeLines(
+      [...rules, ...stops.map((when) => ({ when, action: STOP_LISTING, refusesWelcomeFile: () => when }))],
       name,
     );
   });
 }
 
-/** $autols_ignores sees the URI of a directory without its last slash. */
+/** Converts a pattern for URIs into one for `$autols_ignores`, which sees a directory's URI without its last slash. */
 function asIgnorePattern(pattern: string): string {
   return withoutDollars(
     pattern.replace('(?s)', '').replace(/(?<!\\)\/(\$?)$/, (_, end: string) => (end ? '/?$' : '(/|$)')),

@@ -1,4 +1,6 @@
-// Any .htaccess in the tree may close a directory, and nginx will not read it.
+// Finds and reads the .htaccess files of a site. nginx does not read them, and any of them may restrict access, so each
+// is translated like a <Directory> section for its directory. A file that Apache would reject closes its directory, and
+// so does a directory that cannot be searched for such files.
 import { resolve } from 'node:path';
 import { tryLstat, tryStat } from '../../../../platform/disk/tracked';
 import { isAppError } from '../../../../platform/errors';
@@ -7,19 +9,19 @@ import { fromSegments, segmentsOf } from '../../../../platform/text/parsing/path
 import { directoriesUnder } from '../../directories';
 import { readInput } from '../../input';
 import { wholeFile, type Statement } from '../notes';
-import { accessRulesIn, GROUPS, translateAccess } from './access';
-import { isLoaded, isWhole } from './conditions';
-import { lookUp } from './directives';
-import type { Host } from './host';
+import { accessRulesIn, REQUIRE_GROUPS, translateAccess } from './access';
+import { isLoaded, isMainConfiguration } from './conditions';
+import { findKnownDirective } from './known-directives';
+import type { VirtualHost } from './virtual-host';
 import { optionsNamedBy } from './options';
 import { parseApache } from './parse';
 import { doubtsIn } from './scope';
 import {
   everythingIn,
   isNamed,
-  named,
-  sectionOf,
-  textOf,
+  directivesNamed,
+  emptySection,
+  argumentsOf,
   type Directive,
   type Problem,
   type Section,
@@ -27,97 +29,121 @@ import {
 
 /** The AllowOverride and AllowOverrideList lines that hold for a directory. */
 interface Overrides {
-  /** Undefined where the input is a part of a configuration and has neither. */
+  /**
+   * The first line that allows something. It is undefined if the input is a part of a configuration and has no such
+   * line.
+   */
   from?: Statement;
-  /** The arguments of both, in lower case. */
+  /** The arguments of both directives, in lower case. */
   words: string[];
 }
 
 const FIX_THE_FILE = 'Fix or delete that file, and run migrate again.';
 
-/** The files in, above and below the directories, each as a <Directory> section. */
-export function accessFilesFor(tops: string[], host: Host, levelsAt: (path: string) => Section[]): Section[] {
-  const names = named(host.servers, /^accessfilename$/).at(-1)?.args ?? ['.htaccess'];
+/** Returns the .htaccess files in, above and below the directories `tops`, each as a <Directory> section. */
+export function accessFilesFor(tops: string[], host: VirtualHost, levelsAt: (path: string) => Section[]): Section[] {
+  const names = directivesNamed(host.servers, /^accessfilename$/).at(-1)?.args ?? ['.htaccess'];
   const found = new Map<string, Section>();
-  const look = (path: string, isSeen: boolean): void => {
+  // This adds the file of one directory. If the directory is not readable, it may have a file that we cannot see.
+  const addFileIn = (path: string, isReadable: boolean): void => {
     const file = names.map((name) => path + name).find(tryLstat);
-    if (found.has(path) || (isSeen && file === undefined) || file === resolve(host.file)) return;
+    if (found.has(path) || (isReadable && file === undefined) || file === resolve(host.file)) return;
     const overrides = overridesIn(levelsAt(path), host);
     if (!overrides) return;
-    const as = (section: Section): Section => ({ ...section, name: 'Directory', args: [path], isAccessFile: true });
+    const asDirectory = (section: Section): Section => ({
+      ...section,
+      name: 'Directory',
+      args: [path],
+      isAccessFile: true,
+    });
     if (file !== undefined) {
-      found.set(path, as(read(file, overrides, host)));
+      found.set(path, asDirectory(readAccessFile(file, overrides, host)));
     } else if (overrides.from) {
       const reason = `${path} cannot be searched for ${names.join(' or ')} files from here`;
       found.set(
         path,
-        as(closedBy(overrides.from, { reason, decision: 'Run migrate where it can read that directory.' })),
+        asDirectory(
+          closingSection(overrides.from, { reason, decision: 'Run migrate where it can read that directory.' }),
+        ),
       );
     }
   };
 
   // A <Directory> with a wildcard may allow overrides somewhere below a directory that does not.
-  const wildcards = host.scoped.filter((section) => hasWildcard(section.args[0]) && overridesIn([section], host)?.from);
+  const wildcards = host.pathSections.filter(
+    (section) => hasWildcard(section.args[0]) && overridesIn([section], host)?.from,
+  );
   const mayHoldAny = (top: string): boolean =>
     overridesIn(levelsAt(top), host) !== undefined ||
     wildcards.some(({ args }) => {
       const [start] = args[0].split(/[[*?]/);
       return top.startsWith(start) || start.startsWith(top);
     });
-  for (const steps of tops.map(segmentsOf))
-    steps.forEach((_, depth) => look(fromSegments(steps.slice(0, depth)), true));
-  const open = tops.filter(mayHoldAny).filter((top) => tryStat(top.slice(0, -1))?.isFile() !== true);
-  for (const top of open.filter((path) => !open.some((other) => other !== path && path.startsWith(other))))
-    for (const { path, names: seen } of directoriesUnder(top, true)) look(path, seen !== undefined);
+  for (const segments of tops.map(segmentsOf))
+    segments.forEach((_, depth) => addFileIn(fromSegments(segments.slice(0, depth)), true));
+  const searchable = tops.filter(mayHoldAny).filter((top) => tryStat(top.slice(0, -1))?.isFile() !== true);
+  for (const top of searchable.filter((path) => !searchable.some((other) => other !== path && path.startsWith(other))))
+    for (const { path, names: entries } of directoriesUnder(top, true)) addFileIn(path, entries !== undefined);
   return [...found.values()];
 }
 
-/** Undefined where Apache reads no such file. */
-function overridesIn(levels: Section[], { facts }: Host): Overrides | undefined {
-  const lines = [/^allowoverride$/, /^allowoverridelist$/].flatMap((name) => named(levels, name).slice(-1));
-  if (lines.length === 0) return isWhole(facts) ? undefined : { words: ['all'] };
-  const allowing = lines.filter((line) => !/^none$/i.test(textOf(line)));
+/** Returns what .htaccess files may contain under these sections, or undefined if Apache does not read them there. */
+function overridesIn(levels: Section[], { definitions }: VirtualHost): Overrides | undefined {
+  const lines = [/^allowoverride$/, /^allowoverridelist$/].flatMap((name) => directivesNamed(levels, name).slice(-1));
+  if (lines.length === 0) return isMainConfiguration(definitions) ? undefined : { words: ['all'] };
+  const allowing = lines.filter((line) => !/^none$/i.test(argumentsOf(line)));
   const words = allowing.flatMap(({ args }) => args.map((word) => word.toLowerCase()));
   return allowing.length > 0 ? { from: allowing[0], words } : undefined;
 }
 
-function closedBy(statement: Statement, problem: Problem): Section {
+/** Returns a section whose only content is a problem with `statement`, which closes every scope that it applies to. */
+function closingSection(statement: Statement, problem: Problem): Section {
   // The name is left out, so that the line is not read as a directive a second time.
   const directive = { name: '', args: [statement.name, ...statement.args], position: statement.position };
-  return { ...sectionOf(statement), statements: [{ ...directive, conditions: [], problem }] };
+  return { ...emptySection(statement), statements: [{ ...directive, conditions: [], problem }] };
 }
 
-/** Apache answers 500, in the directory and all below it, if it cannot read the file or accept one of its lines. */
-function read(file: string, overrides: Overrides, host: Host): Section {
+/**
+ * Reads one file as a section. Apache answers 500 in the directory and all below it if it cannot read the file or does
+ * not accept one of its lines, so in those cases the section closes the directory.
+ */
+function readAccessFile(file: string, overrides: Overrides, host: VirtualHost): Section {
   try {
-    const section = parseApache(file, readInput(file), { facts: host.facts, notes: host.notes, isAccessFile: true });
+    const section = parseApache(file, readInput(file), {
+      definitions: host.definitions,
+      notes: host.notes,
+      isAccessFile: true,
+    });
     for (const directive of everythingIn([section]).slice(1)) {
-      const reason = objectionTo(directive, overrides, host);
-      if (reason !== undefined) return closedBy(directive, { reason, decision: FIX_THE_FILE });
+      const reason = whyRejected(directive, overrides, host);
+      if (reason !== undefined) return closingSection(directive, { reason, decision: FIX_THE_FILE });
     }
-    // What is not understood may be an error, which no section further in can make up for.
+    // What is not understood may be such an error, and then no section further in can open anything again.
     const doubt = [section, ...section.sections].flatMap(errorsIn).at(0);
-    if (doubt) return closedBy(doubt.statement, doubt);
+    if (doubt) return closingSection(doubt.statement, doubt);
     if (overrides.from) return section;
     host.notes.guessed(wholeFile(file), 'no AllowOverride in the input covers this file, so it may not have counted');
-    return mayNotCount(section, host);
+    return markAsUncertain(section, host);
   } catch (error) {
     if (!isAppError(error)) throw error;
     const statement = { ...wholeFile(file), ...(error.position && { position: error.position }) };
-    return closedBy(statement, { reason: error.message, decision: FIX_THE_FILE });
+    return closingSection(statement, { reason: error.message, decision: FIX_THE_FILE });
   }
 }
 
+/**
+ * Returns what Apache may reject in a section of an .htaccess file: invalid access rules and what is not understood.
+ */
 function errorsIn(section: Section): ReturnType<typeof doubtsIn> {
-  if (isNamed(section, GROUPS)) return [];
+  if (isNamed(section, REQUIRE_GROUPS)) return [];
   const access = accessRulesIn(section).some((rule) => rule.conditions.length > 0) ? [] : translateAccess([section]);
   const isInvalid = !Array.isArray(access) && access.isInvalid === true;
   return [...(section.name === '' ? [] : doubtsIn(section)), ...(isInvalid ? [access] : [])];
 }
 
-/** Puts the access rules under a condition, so that a file which Apache may have ignored opens nothing. */
-function mayNotCount(section: Section, { file }: Host): Section {
-  // Whoever names an .htaccess file has a server that reads them.
+/** Puts all directives under an undecided condition, so that a file which Apache may have ignored opens nothing. */
+function markAsUncertain(section: Section, { file }: VirtualHost): Section {
+  // If the input is itself an .htaccess file, the old server evidently read such files.
   if (/htaccess/i.test(file)) return section;
   const from = { ...wholeFile(section.position.file), name: 'AllowOverride', args: ['All'] };
   const condition = { key: 'AllowOverride', answer: true, from };
@@ -125,15 +151,16 @@ function mayNotCount(section: Section, { file }: Host): Section {
   return section;
 }
 
-function objectionTo(directive: Directive, { words }: Overrides, { facts }: Host): string | undefined {
+/** Returns why Apache would not accept a directive in an .htaccess file, or undefined if it would. */
+function whyRejected(directive: Directive, { words }: Overrides, { definitions }: VirtualHost): string | undefined {
   const allows = (kind: string): boolean => words.includes('all') || words.includes(kind);
   const forbidden = 'AllowOverride does not allow this here, so Apache answers 500';
-  if (isNamed(directive, GROUPS)) return allows('authconfig') ? undefined : forbidden;
+  if (isNamed(directive, REQUIRE_GROUPS)) return allows('authconfig') ? undefined : forbidden;
   if (isNamed(directive, /^(?:directory|location|virtualhost|proxy)/) && 'sections' in directive) return forbidden;
-  const known = lookUp(directive);
+  const known = findKnownDirective(directive);
   if (!known) return undefined;
-  // Apache 2.2 has the access directives in other modules.
-  if (isLoaded('authz_core', facts) && isLoaded(known.module, facts) === false)
+  // Modules are checked only for Apache 2.4, because 2.2 has the access directives in other modules.
+  if (isLoaded('authz_core', definitions) && isLoaded(known.module, definitions) === false)
     return `mod_${known.module} is not loaded, so Apache answers 500`;
   if (known.override === 'none') return forbidden;
 

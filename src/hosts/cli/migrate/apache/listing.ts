@@ -1,21 +1,24 @@
-// Apache's mod_autoindex, and NCSA httpd's, whose directives it inherited.
+// Translates the directives of Apache's mod_autoindex, and DirectoryIndex, into settings. That also covers NCSA httpd,
+// from which Apache inherited these directives.
 import { compileGlob, hasWildcard } from '../../../../platform/text/matching/glob';
-import { plainTheme, type Translation } from '../model';
+import { initialSettings, type LocationSettings } from '../model';
 import { wholeFile, type Statement } from '../notes';
-import { isWhole } from './conditions';
-import type { Host } from './host';
+import { isMainConfiguration } from './conditions';
+import type { VirtualHost } from './virtual-host';
 import { translateIcons } from './icons';
 import { optionsOf } from './options';
-import { isCertain, isNamed, named, textOf, type Directive, type Section } from './sections';
+import { isCertain, isNamed, directivesNamed, argumentsOf, type Directive, type Section } from './sections';
 
-/** Those of Debian's and Red Hat's main configurations, for a file that does not name its own. */
+/** The DirectoryIndex of Debian's and Red Hat's main configurations, assumed for a partial input that has none. */
 const USUAL_WELCOME_FILES = ['index.html', 'index.cgi', 'index.pl', 'index.php', 'index.xhtml', 'index.htm'];
 
-const LISTING = /^(?:index.*|adddescription|addicon.*|defaulticon|headername|readmename|fancyindexing)$/;
+/** Matches the directives that say how a listing looks. */
+const LISTING_DIRECTIVES = /^(?:index.*|adddescription|addicon.*|defaulticon|headername|readmename|fancyindexing)$/;
 
-/** Options that ask for nothing which the themes do not do already. */
-const ALREADY_SO =
+/** IndexOptions that need no translation and no note, because the themes already behave that way. */
+const DEFAULT_BEHAVIOUR =
   /^(?:none|fancyindexing|htmltable|xhtml|trackmodified|iconsarelinks|showforbidden|suppressrules|suppresshtmlpreamble|(?:name|description)width=\*|type=text\/html)$/;
+/** The column that each of these IndexOptions removes. */
 const COLUMN_OPTIONS: Record<string, string> = {
   suppressdescription: 'description',
   suppresssize: 'size',
@@ -23,7 +26,7 @@ const COLUMN_OPTIONS: Record<string, string> = {
 };
 const TRANSLATED = ['foldersfirst', 'versionsort', 'scanhtmltitles', ...Object.keys(COLUMN_OPTIONS)];
 
-/** The theme `apache` takes these as variables. */
+/** The IndexOptions that the theme `apache` takes as template variables of the same name. */
 const THEME_OPTIONS = [
   'XHTML',
   'IconsAreLinks',
@@ -34,7 +37,8 @@ const THEME_OPTIONS = [
   'IconWidth',
   'IconHeight',
 ];
-const USUAL_ICON_SIZE: Record<string, string | undefined> = { IconWidth: '20', IconHeight: '22' };
+/** The sizes in pixels that Apache uses if IconWidth or IconHeight is given without a value. */
+const DEFAULT_ICON_SIZE: Record<string, string | undefined> = { IconWidth: '20', IconHeight: '22' };
 
 /**
  * The IndexOptions in force, with the statement that set each. Within a section they add up; a keyword without
@@ -43,7 +47,7 @@ const USUAL_ICON_SIZE: Record<string, string | undefined> = { IconWidth: '20', I
 function indexOptionsOf(levels: Section[]): Map<string, Statement> {
   const keywords = new Map<string, Statement>();
   for (const level of levels) {
-    const statements = named([level], /^indexoptions$/);
+    const statements = directivesNamed([level], /^indexoptions$/);
     if (statements.some(({ args }) => args.some((word) => !/^[+-]/.test(word)))) keywords.clear();
     for (const statement of statements) {
       for (const word of statement.args.map((arg) => arg.toLowerCase())) {
@@ -57,25 +61,30 @@ function indexOptionsOf(levels: Section[]): Map<string, Statement> {
 
 /** Whether the Options say if directories list, rather than leave it to a configuration further out. */
 export function decidesListing(levels: Section[]): boolean {
-  return named(levels, /^options$/).some(({ args }) =>
+  return directivesNamed(levels, /^options$/).some(({ args }) =>
     args.some((word) => !/^[+-]/.test(word) || /indexes/i.test(word)),
   );
 }
 
-/** Sections that leave it open, such as an .htaccess file, are taken to list if they say how. */
+/**
+ * Whether directories list under these sections. If their Options leave that open, as is common in an .htaccess file,
+ * they are taken to list if they have any listing directive.
+ */
 export function isListing(levels: Section[]): boolean {
-  return decidesListing(levels) ? optionsOf(levels).has('indexes') : named(levels, LISTING).length > 0;
+  return decidesListing(levels)
+    ? optionsOf(levels).has('indexes')
+    : directivesNamed(levels, LISTING_DIRECTIVES).length > 0;
 }
 
-/** The names that Apache looks for before it lists a directory. */
-export function welcomeFilesOf(levels: Section[], { facts }: Host): string[] {
-  let names = isWhole(facts) ? ['index.html'] : USUAL_WELCOME_FILES;
+/** Returns the names of the welcome files, which Apache looks for before it lists a directory. */
+export function welcomeFilesOf(levels: Section[], { definitions }: VirtualHost): string[] {
+  let names = isMainConfiguration(definitions) ? ['index.html'] : USUAL_WELCOME_FILES;
   for (const level of levels) {
-    const statements = named([level], /^directoryindex$/);
-    // A line that may not count can add names, but takes none away.
+    const statements = directivesNamed([level], /^directoryindex$/);
+    // A section's lines replace the inherited names. A line under an undecided condition only adds names.
     if (statements.some(isCertain)) names = [];
     for (const statement of statements) {
-      if (!/^disabled$/i.test(textOf(statement))) names = [...names, ...statement.args];
+      if (!/^disabled$/i.test(argumentsOf(statement))) names = [...names, ...statement.args];
       else if (isCertain(statement)) names = [];
     }
   }
@@ -83,38 +92,38 @@ export function welcomeFilesOf(levels: Section[], { facts }: Host): string[] {
 }
 
 export interface Listing {
-  settings: Translation;
-  /** The lines that kept names out of sight, and whose values autols does not accept. */
+  settings: LocationSettings;
+  /** The lines that hid entries or named welcome files, and whose values autols does not accept. */
   failed: Statement[];
 }
 
-/** `levels` are the sections that apply, outermost first. Headers and READMEs are left to documents.ts. */
-export function translateListing(levels: Section[], host: Host): Listing {
+/** Returns the settings for the sections that apply. HeaderName and ReadmeName are left to header-readme.ts. */
+export function translateListing(levels: Section[], host: VirtualHost): Listing {
   const { notes } = host;
-  const all = (directive: RegExp): Directive[] => named(levels, directive);
+  const all = (directive: RegExp): Directive[] => directivesNamed(levels, directive);
   // For descriptions and icons the first match wins, and an inner section's come first.
-  const innermostFirst = (directive: RegExp): Directive[] => named(levels.toReversed(), directive);
+  const innermostFirst = (directive: RegExp): Directive[] => directivesNamed(levels.toReversed(), directive);
   const isThemed = all(/^(?:headername|readmename|indexstylesheet)$/).length > 0;
-  const settings = plainTheme(notes, isThemed ? 'apache' : undefined);
+  const settings = initialSettings(notes, isThemed ? 'apache' : undefined);
   if (!decidesListing(levels))
-    notes.guessed(all(LISTING)[0], 'no Options line turns listings on, but they are taken to be');
-  for (const { from } of all(LISTING).flatMap(({ conditions }) => conditions))
+    notes.guessed(all(LISTING_DIRECTIVES)[0], 'no Options line turns listings on, but they are taken to be');
+  for (const { from } of all(LISTING_DIRECTIVES).flatMap(({ conditions }) => conditions))
     notes.guessed(from, 'the listing directives inside are taken to count');
 
-  translateOptions(settings, indexOptionsOf(levels), all(/^indexorderdefault$/).at(-1));
+  translateIndexOptions(settings, indexOptionsOf(levels), all(/^indexorderdefault$/).at(-1));
   const failed = translateIgnores(settings, ignoresOf(levels, host.servers));
   for (const statement of innermostFirst(/^adddescription$/)) translateDescription(settings, statement);
   translateIcons(settings, levels, host);
 
   const style = all(/^indexstylesheet$/).at(-1);
-  if (style) settings.link('CSSSource', style.args[0], style);
+  if (style) settings.addAsset('CSSSource', style.args[0], style);
   const head = all(/^indexheadinsert$/).at(-1);
   if (head) settings.add('variables', [`Head=${head.args.join('').replace(/\s+/g, ' ').trim()}`], head);
   const welcome = welcomeFilesOf(levels, host);
   const from = all(/^directoryindex$/).at(-1);
   if (welcome.length === 0) settings.set('index', 'off');
   else if (!settings.add('index', welcome, from) && from) failed.push(from);
-  if (!from && !isWhole(host.facts))
+  if (!from && !isMainConfiguration(host.definitions))
     notes.guessed(
       wholeFile(host.file),
       `it has no DirectoryIndex, so the welcome files are taken to be ${welcome.join(' ')}`,
@@ -131,20 +140,25 @@ export function translateListing(levels: Section[], host: Host): Listing {
  */
 function ignoresOf(levels: Section[], servers: Section[]): Directive[] {
   const resets = (level: Section): boolean =>
-    named([level], /^indexignorereset$/)
+    directivesNamed([level], /^indexignorereset$/)
       .slice(-1)
-      .some((line) => isCertain(line) && /^on$/i.test(textOf(line)));
+      .some((line) => isCertain(line) && /^on$/i.test(argumentsOf(line)));
   const groups = [
     ...servers.map((server) => [server]),
     ...[/^directory$/, /^location$/].map((kind) => levels.filter((level) => isNamed(level, kind))),
-  ].map((group) => group.filter((level) => named([level], LISTING).length > 0));
+  ].map((group) => group.filter((level) => directivesNamed([level], LISTING_DIRECTIVES).length > 0));
   const first = groups.findLastIndex((group) => group.length === 1 && resets(group[0]));
   return groups
     .slice(Math.max(first, 0))
-    .flatMap((group) => named(group.slice(Math.max(group.findLastIndex(resets), 0)), /^indexignore$/));
+    .flatMap((group) => directivesNamed(group.slice(Math.max(group.findLastIndex(resets), 0)), /^indexignore$/));
 }
 
-function translateOptions(settings: Translation, options: Map<string, Statement>, order: Statement | undefined): void {
+/** Translates the IndexOptions in force and the IndexOrderDefault line, which is `order`. */
+function translateIndexOptions(
+  settings: LocationSettings,
+  options: Map<string, Statement>,
+  order: Statement | undefined,
+): void {
   const [direction = '', column = 'name'] = order?.args.map((word) => word.toLowerCase()) ?? [];
   const key = column === 'name' && (options.has('versionsort') || options.has('ignorecase')) ? 'natural' : column;
   settings.set('sort', direction === 'descending' ? `${key}_desc` : key, order);
@@ -167,24 +181,24 @@ function translateOptions(settings: Translation, options: Map<string, Statement>
     const [word, value = ''] = option.split('=');
     const variable = isThemed ? THEME_OPTIONS.find((name) => name.toLowerCase() === word) : undefined;
     if (variable)
-      settings.add('variables', [`${variable}=${/^\d+$/.test(value) ? value : (USUAL_ICON_SIZE[variable] ?? '1')}`]);
+      settings.add('variables', [`${variable}=${/^\d+$/.test(value) ? value : (DEFAULT_ICON_SIZE[variable] ?? '1')}`]);
     else if (option.startsWith('charset=')) settings.set('charset', option.slice('charset='.length), statement);
     else if (option === 'ignorecase' && !options.has('versionsort'))
       settings.notes.dropped(statement, 'the natural order also compares digits as numbers');
     else if (option === 'versionsort' && !options.has('ignorecase'))
       settings.notes.dropped(statement, 'the natural order also ignores case');
-    else if (![...TRANSLATED, 'ignorecase'].includes(option) && !ALREADY_SO.test(option))
+    else if (![...TRANSLATED, 'ignorecase'].includes(option) && !DEFAULT_BEHAVIOUR.test(option))
       settings.notes.dropped(statement, `autols has no "${option}"`);
   }
 }
 
-/** Returns the statements that could not be translated. */
-function translateIgnores(settings: Translation, statements: Statement[]): Statement[] {
+/** Translates IndexIgnore lines into `$autols_hide`, and returns the lines that could not be translated. */
+function translateIgnores(settings: LocationSettings, statements: Statement[]): Statement[] {
   // Apache lists dotfiles, except those that its stock configuration denies.
   settings.set('dotfiles', true);
   settings.add('hide', ['.ht*']);
   return statements.filter((statement) => {
-    // Apache compares the name alone, with what follows the last slash.
+    // Apache compares only the part of a pattern after its last slash, and compares that with the name alone.
     const globs = statement.args.map((glob) => glob.replace(/^.*\//, '')).filter(Boolean);
     if (globs.some((glob) => compileGlob(glob)('..'))) settings.set('parent', false);
     return !settings.add(
@@ -195,7 +209,8 @@ function translateIgnores(settings: Translation, statements: Statement[]): State
   });
 }
 
-function translateDescription(settings: Translation, statement: Statement): void {
+/** Translates AddDescription. Apache matches a name without wildcards against any part of a file's name. */
+function translateDescription(settings: LocationSettings, statement: Statement): void {
   const [html = '', ...files] = statement.args;
   const text = html.replace(/<[^>]*>/g, '');
   if (text !== html) settings.notes.dropped(statement, 'descriptions are text, so the tags were dropped');

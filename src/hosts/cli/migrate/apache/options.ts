@@ -1,18 +1,23 @@
-// The Options directive, merged as Apache merges it.
-import { named, type Directive, type Section } from './sections';
+// Works out which Options are in force, by merging the Options lines of nested sections as Apache does.
+import { directivesNamed, type Directive, type Section } from './sections';
 
+/** The options that `Options All` turns on. */
 const ALL = ['indexes', 'includes', 'followsymlinks', 'execcgi'];
 const OPTION =
   /^(?:all|none|[+-]?(?:indexes|includes(?:noexec)?|followsymlinks|symlinksifownermatch|execcgi|multiviews))$/i;
 
-/** Apache remembers what + and - have changed, and applies that again in each section that has only such options. */
+/**
+ * The state of the merging. Apache remembers which options were added with + and removed with -, and applies those
+ * changes again in each later section that has only options with a sign.
+ */
 interface State {
   options: string[];
   added: string[];
   removed: string[];
 }
 
-const changed = (list: string[], removed: string[], added: string[]): string[] => [
+/** Returns a list of options without those in `removed`, and with those in `added`. */
+const applyChanges = (list: string[], removed: string[], added: string[]): string[] => [
   ...list.filter((option) => !removed.includes(option)),
   ...added,
 ];
@@ -27,28 +32,33 @@ export function isValidOptions({ args }: Directive): boolean {
   return args.every((word, index) => OPTION.test(word) && (index === 0 || mayFollow(word, args[index - 1])));
 }
 
+/**
+ * Returns the options that one argument stands for, in lower case and without a sign. IncludesNOEXEC counts as
+ * Includes.
+ */
 export function optionsNamedBy(word: string): string[] {
   const name = word.toLowerCase().replace(/^[+-]|noexec$/g, '');
   return name === 'all' ? ALL : name === 'none' ? [] : [name];
 }
 
-/** The options in force, in lower case. `levels` are the sections that apply, outermost first. */
-export function optionsOf(levels: Section[], usual = ['followsymlinks']): Set<string> {
-  let state: State = { options: usual, added: [], removed: [] };
+/** Returns the options in force under the sections that apply, in lower case. `defaults` hold before any section. */
+export function optionsOf(levels: Section[], defaults = ['followsymlinks']): Set<string> {
+  let state: State = { options: defaults, added: [], removed: [] };
   for (const level of levels) {
-    const statements = named([level], /^options$/);
+    const statements = directivesNamed([level], /^options$/);
     const own = ownState(statements);
     if (statements.some(({ args }) => !args.every(isRelative))) {
       state = own;
     } else {
-      const added = changed(state.added, own.removed, own.added);
-      const removed = changed(state.removed, own.added, own.removed);
-      state = { options: changed(state.options, removed, added), added, removed };
+      const added = applyChanges(state.added, own.removed, own.added);
+      const removed = applyChanges(state.removed, own.added, own.removed);
+      state = { options: applyChanges(state.options, removed, added), added, removed };
     }
   }
   return new Set(state.options);
 }
 
+/** Returns what the Options lines of one section say by themselves. */
 function ownState(statements: Directive[]): State {
   let [options, added, removed]: string[][] = [[], [], []];
   for (const { args } of statements) {
@@ -56,15 +66,15 @@ function ownState(statements: Directive[]): State {
     for (const word of args) {
       const names = optionsNamedBy(word);
       const [minus, plus] = word.startsWith('-') ? [names, []] : [[], names];
-      options = changed(options, minus, plus);
-      if (isRelative(word)) [added, removed] = [changed(added, minus, plus), changed(removed, plus, minus)];
+      options = applyChanges(options, minus, plus);
+      if (isRelative(word)) [added, removed] = [applyChanges(added, minus, plus), applyChanges(removed, plus, minus)];
     }
   }
   return { options, added, removed };
 }
 
 /** Which symbolic links Apache follows, as the value of nginx's `disable_symlinks`. */
-export function linkRuleOf(levels: Section[]): 'off' | 'if_not_owner' | 'on' {
+export function symlinkRuleOf(levels: Section[]): 'off' | 'if_not_owner' | 'on' {
   const options = optionsOf(levels);
   return options.has('symlinksifownermatch') ? 'if_not_owner' : options.has('followsymlinks') ? 'off' : 'on';
 }

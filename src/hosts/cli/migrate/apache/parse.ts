@@ -1,4 +1,6 @@
-// Reads an Apache configuration as Apache does: line by line, with includes in place and conditions decided.
+// Parses an Apache configuration into the tree of sections.ts. Like Apache, it goes line by line, reads includes where
+// they stand, and decides conditions by what it has read so far. Conditional sections and <Limit> do not appear in the
+// tree; they become fields of the directives inside them.
 import { dirname, resolve } from 'node:path';
 import { filesMatching, MAX_INCLUDED_FILES } from '../../../../config/nginx/includes';
 import { canRead, tryStat } from '../../../../platform/disk/tracked';
@@ -7,116 +9,124 @@ import { hasWildcard } from '../../../../platform/text/matching/glob';
 import { readInput } from '../../input';
 import { Notes, wholeFile } from '../notes';
 import { refusePlaceholders } from '../placeholders';
-import { CONDITIONS, decide, moduleName, type Facts } from './conditions';
-import { lookUp } from './directives';
-import { isCertain, isNamed, sectionOf, type Condition, type Directive, type Section } from './sections';
-import { undefinedIn, withValues } from './variables';
+import { CONDITIONAL_SECTIONS, decideCondition, moduleName, type Definitions } from './conditions';
+import { findKnownDirective } from './known-directives';
+import { isCertain, isNamed, emptySection, type Condition, type Directive, type Section } from './sections';
+import { undefinedVariablesIn, expandVariables } from './variables';
 
 const MAX_NESTING = 64;
 
-/** A server that lists directories is taken to have these modules, as far as their own directives go. */
+/** Matches the key of an <IfModule> for a module that any server which lists directories is taken to have. */
 const USUAL_MODULES = /^module (autoindex|dir|alias|mime)$/;
 
-/** Where the next line goes. */
-interface Place {
+/** The section that the next line belongs to, and what the enclosing conditional and <Limit> sections say about it. */
+interface Context {
   section: Section;
   conditions: Condition[];
   isForOtherMethods?: boolean;
-  /** It is under a condition that does not hold, or in the body of a <Macro>. */
+  /** Whether lines are ignored, because they are under a condition that does not hold or in the body of a <Macro>. */
   isSkipped?: boolean;
 }
 
-interface Reading {
-  facts: Facts;
+/** The state that is shared by a file and all the files that it includes. */
+interface ParserState {
+  definitions: Definitions;
   notes: Notes;
-  /** An .htaccess file can neither include nor define anything. */
+  /** Whether this is an .htaccess file, which can neither include nor define anything. */
   isAccessFile: boolean;
-  /** Where relative includes may start. */
+  /** The directories in which a relative include is looked for, in order. */
   roots: string[];
-  chain: string[];
+  /** The included files that are being read at the moment, for detecting a cycle. */
+  includeStack: string[];
   fileCount: number;
 }
 
-export const noFacts = (): Facts => ({ modules: new Map(), defined: new Map(), variables: new Map() });
+export const noDefinitions = (): Definitions => ({ modules: new Map(), defined: new Map(), variables: new Map() });
 
-/** Where the ServerRoot is likely to be, until a line says so. */
-export function rootsOf(file: string): string[] {
+/** Returns the directories that are likely to be the ServerRoot, for use until a line says which it is. */
+export function likelyServerRoots(file: string): string[] {
   const directory = dirname(resolve(file));
   return [directory, dirname(directory)];
 }
 
-/** `facts` grows by the modules and definitions that the file brings. */
+/**
+ * Parses `source`, the text of `file`. The modules that it loads and the names that it defines are added to
+ * `definitions`.
+ */
 export function parseApache(
   file: string,
   source: string,
-  { facts = noFacts(), notes = new Notes(), isAccessFile = false } = {},
+  { definitions = noDefinitions(), notes = new Notes(), isAccessFile = false } = {},
 ): Section {
-  const section = sectionOf(wholeFile(file));
-  const reading = { facts, notes, isAccessFile, roots: rootsOf(file), chain: [], fileCount: 0 };
-  readInto({ section, conditions: [] }, file, source, reading);
+  const section = emptySection(wholeFile(file));
+  const state = { definitions, notes, isAccessFile, roots: likelyServerRoots(file), includeStack: [], fileCount: 0 };
+  readInto({ section, conditions: [] }, file, source, state);
   return section;
 }
 
-function readInto(top: Place, file: string, source: string, reading: Reading): void {
-  const open: { tag: Directive; outer: Place }[] = [];
-  let place = top;
+/** Parses one file, and adds its directives and sections to the section of `top`. */
+function readInto(top: Context, file: string, source: string, state: ParserState): void {
+  const open: { tag: Directive; outer: Context }[] = [];
+  let context = top;
   const lines = source.split('\n');
   for (let index = 0; index < lines.length; index++) {
     const position = { file, line: index + 1, column: lines[index].search(/\S|$/) + 1 };
     let text = lines[index].trim();
     while (text.endsWith('\\') && index + 1 < lines.length) text = text.slice(0, -1) + lines[++index].trimEnd();
     if (text === '' || text.startsWith('#')) continue;
-    text = withValues(text, reading.facts.variables).trim();
+    text = expandVariables(text, state.definitions.variables).trim();
 
-    const [name = '', ...args] = wordsOf(text.startsWith('<') ? text.replace(/^<\/?|>[^>]*$/g, '') : text);
-    const { conditions, isForOtherMethods } = place;
-    const directive = { name, args, position, conditions, isForOtherMethods, problem: undefinedIn(text) };
+    const [name = '', ...args] = splitWords(text.startsWith('<') ? text.replace(/^<\/?|>[^>]*$/g, '') : text);
+    const { conditions, isForOtherMethods } = context;
+    const directive = { name, args, position, conditions, isForOtherMethods, problem: undefinedVariablesIn(text) };
     if (text.startsWith('</')) {
       const closed = open.pop();
       if (closed?.tag.name.toLowerCase() !== name.toLowerCase())
         throw appError(`</${name}> closes no such section`, position);
-      place = closed.outer;
+      context = closed.outer;
     } else if (text.startsWith('<')) {
       if (open.length >= MAX_NESTING) throw appError(`sections nest at most ${MAX_NESTING} deep`, position);
-      open.push({ tag: directive, outer: place });
-      if (!place.isSkipped) place = enter(directive, place, reading);
-    } else if (!place.isSkipped && text !== '') {
-      take(directive, place, reading);
+      open.push({ tag: directive, outer: context });
+      if (!context.isSkipped) context = enterSection(directive, context, state);
+    } else if (!context.isSkipped && text !== '') {
+      addDirective(directive, context, state);
     }
   }
   const unclosed = open.pop()?.tag;
   if (unclosed) throw appError(`<${unclosed.name}> is never closed`, unclosed.position);
 }
 
-function enter(tag: Directive, place: Place, { facts, notes }: Reading): Place {
+/** Handles the opening tag of a section, and returns the context for the lines inside it. */
+function enterSection(tag: Directive, context: Context, { definitions, notes }: ParserState): Context {
   if (tag.problem) notes.dropped(tag, tag.problem.reason);
-  if (isNamed(tag, /^macro$/)) return { ...place, isSkipped: true };
-  if (isNamed(tag, CONDITIONS)) {
-    const holds = decide(tag, facts);
-    if (typeof holds === 'boolean') return { ...place, isSkipped: !holds };
-    return { ...place, conditions: [...place.conditions, holds] };
+  if (isNamed(tag, /^macro$/)) return { ...context, isSkipped: true };
+  if (isNamed(tag, CONDITIONAL_SECTIONS)) {
+    const holds = decideCondition(tag, definitions);
+    if (typeof holds === 'boolean') return { ...context, isSkipped: !holds };
+    return { ...context, conditions: [...context.conditions, holds] };
   }
   if (isNamed(tag, /^limit(?:except)?$/) && tag.args.every((method) => /^[A-Z_-]+$/.test(method))) {
     // To Apache, HEAD is another name for GET.
     const coversGet = tag.args.some((method) => /^(?:GET|HEAD)$/.test(method)) === isNamed(tag, /^limit$/);
-    return { ...place, isForOtherMethods: place.isForOtherMethods === true || !coversGet };
+    return { ...context, isForOtherMethods: context.isForOtherMethods === true || !coversGet };
   }
-  const section = sectionOf(tag, place.conditions);
-  place.section.sections.push(section);
-  return { ...place, section };
+  const section = emptySection(tag, context.conditions);
+  context.section.sections.push(section);
+  return { ...context, section };
 }
 
-function take(written: Directive, place: Place, reading: Reading): void {
-  const directive = withoutUsualConditions(written, reading.notes);
-  place.section.statements.push(directive);
-  if (directive.problem && lookUp(directive)?.effect === 'translated')
-    reading.notes.dropped(directive, directive.problem.reason);
-  if (reading.isAccessFile) return;
+/** Adds a directive to its section, and carries it out if it affects parsing, as Include, Define and LoadModule do. */
+function addDirective(written: Directive, context: Context, state: ParserState): void {
+  const directive = withoutUsualConditions(written, state.notes);
+  context.section.statements.push(directive);
+  if (directive.problem && findKnownDirective(directive)?.effect === 'translated')
+    state.notes.dropped(directive, directive.problem.reason);
+  if (state.isAccessFile) return;
 
-  const { modules, defined, variables } = reading.facts;
+  const { modules, defined, variables } = state.definitions;
   const [name = '', value] = [directive.args.at(0), directive.args.at(1)];
-  if (isNamed(directive, /^include(?:optional)?$/) && !directive.problem) include(directive, place, reading);
-  if (isNamed(directive, /^serverroot$/)) reading.roots = tryStat(name) ? [name] : [name, ...reading.roots];
+  if (isNamed(directive, /^include(?:optional)?$/) && !directive.problem) readInclude(directive, context, state);
+  if (isNamed(directive, /^serverroot$/)) state.roots = tryStat(name) ? [name] : [name, ...state.roots];
   if (isNamed(directive, /^loadmodule$/) && !modules.get(moduleName(name)))
     modules.set(moduleName(name), isCertain(directive));
   if (isNamed(directive, /^(?:un)?define$/)) {
@@ -127,8 +137,11 @@ function take(written: Directive, place: Place, reading: Reading): void {
   }
 }
 
+/**
+ * Takes an <IfModule> for one of `USUAL_MODULES` to hold, but only for a directive that belongs to that same module.
+ */
 function withoutUsualConditions(directive: Directive, notes: Notes): Directive {
-  const module = isNamed(directive, /^options$/) ? 'autoindex' : lookUp(directive)?.module;
+  const module = isNamed(directive, /^options$/) ? 'autoindex' : findKnownDirective(directive)?.module;
   const usual = directive.conditions.filter(
     ({ key, answer }) => answer && module && USUAL_MODULES.exec(key)?.[1] === module,
   );
@@ -136,17 +149,21 @@ function withoutUsualConditions(directive: Directive, notes: Notes): Directive {
   return { ...directive, conditions: directive.conditions.filter((condition) => !usual.includes(condition)) };
 }
 
-function include(directive: Directive, place: Place, reading: Reading): void {
+/**
+ * Reads the files of an Include or IncludeOptional. A file that cannot be read may hold access rules, so it marks the
+ * directive with a problem, which closes the scopes that it applies to.
+ */
+function readInclude(directive: Directive, context: Context, state: ParserState): void {
   const fail = (reason: string): void => {
     directive.problem = {
       reason: `${reason}, and may hold access rules`,
       decision: 'Run migrate where it can be read, or delete the line if it holds none.',
     };
-    reading.notes.dropped(directive, reason);
+    state.notes.dropped(directive, reason);
   };
   const readPath = (path: string): void => {
-    if (reading.chain.includes(path)) throw appError(`${path} includes itself`, directive.position);
-    if (++reading.fileCount > MAX_INCLUDED_FILES)
+    if (state.includeStack.includes(path)) throw appError(`${path} includes itself`, directive.position);
+    if (++state.fileCount > MAX_INCLUDED_FILES)
       throw appError(`includes are limited to ${MAX_INCLUDED_FILES} files`, directive.position);
     if (tryStat(path)?.isDirectory()) {
       // Apache reads a directory with everything below it, hidden files included.
@@ -154,35 +171,39 @@ function include(directive: Directive, place: Place, reading: Reading): void {
       for (const inner of ['.*', '*'].flatMap((glob) => filesMatching(`${path}/${glob}`) ?? [])) readPath(inner);
       return;
     }
-    const source = sourceOf(path);
+    const source = tryReadInput(path);
     if (source === undefined) fail(`${path} cannot be read`);
     refusePlaceholders(path, source ?? '', (found) => found.startsWith('$'));
-    reading.chain.push(path);
-    readInto(place, path, source ?? '', reading);
-    reading.chain.pop();
+    state.includeStack.push(path);
+    readInto(context, path, source ?? '', state);
+    state.includeStack.pop();
   };
 
-  const patterns = reading.roots.map((root) => resolve(root, directive.args.at(0) ?? ''));
+  const patterns = state.roots.map((root) => resolve(root, directive.args.at(0) ?? ''));
   const pattern = patterns.find((candidate) => filesMatching(candidate)?.length);
-  const locked = (pattern ? [pattern] : patterns).flatMap(lockedDirectoriesOf).at(0);
-  if (locked !== undefined) fail(`${locked} cannot be read`);
+  const unreadable = (pattern ? [pattern] : patterns).flatMap(unreadableDirectoriesOf).at(0);
+  if (unreadable !== undefined) fail(`${unreadable} cannot be read`);
   else if (pattern !== undefined) filesMatching(pattern)?.forEach(readPath);
   else if (isNamed(directive, /^include$/) && !patterns.some(filesMatching)) fail('that file was not found');
   else if (!patterns.some(filesMatching))
-    reading.notes.guessed(directive, 'this was not found, and is taken to be missing for Apache too');
+    state.notes.guessed(directive, 'this was not found, and is taken to be missing for Apache too');
 }
 
-/** The directories on the way to a file that exist but cannot be looked into, so that the file only seems to be missing. */
-function lockedDirectoriesOf(pattern: string): string[] {
+/**
+ * Returns the directories on the way to a file that exist but cannot be read, so that the file only seems to be
+ * missing.
+ */
+function unreadableDirectoriesOf(pattern: string): string[] {
   const parent = dirname(pattern);
   if (parent === pattern) return [];
-  const isLocked = (path: string): boolean =>
+  const isUnreadable = (path: string): boolean =>
     tryStat(path)?.isDirectory() === true &&
     (hasWildcard(pattern.slice(parent.length)) ? !canRead(`${path}/`, 'list') : !tryStat(`${path}/.`));
-  return [...lockedDirectoriesOf(parent), ...(filesMatching(parent) ?? []).filter(isLocked)];
+  return [...unreadableDirectoriesOf(parent), ...(filesMatching(parent) ?? []).filter(isUnreadable)];
 }
 
-function sourceOf(path: string): string | undefined {
+/** Returns the text of a file, or undefined if it cannot be read, which the caller reports. */
+function tryReadInput(path: string): string | undefined {
   try {
     return readInput(path);
   } catch (error) {
@@ -191,7 +212,8 @@ function sourceOf(path: string): string | undefined {
   }
 }
 
-function wordsOf(text: string): string[] {
+/** Splits a line into its words, removing quotes and escapes as Apache does. */
+function splitWords(text: string): string[] {
   // mod_rewrite splits its lines itself: a backslash protects a space, and is never removed.
   if (/^rewrite(?:rule|cond)\s/i.test(text))
     return [...text.matchAll(/(["'])(.*?)\1|(?:\\\s|\S)+/g)].map(([whole, mark, quoted]) => (mark ? quoted : whole));

@@ -1,18 +1,19 @@
-// Whether a scope may be printed as open. It may only if we understand every directive in it that can affect access,
-// the inherited ones included, and if the result is the same however the undecided conditions turn out.
+// Decides who may access a scope: a URI prefix, or a single URI, that becomes one nginx location. Its access rules are
+// translated only if every directive that applies to it and can affect access is understood, including the inherited
+// ones, and if the result is the same however the undecided conditions turn out. Otherwise the scope is closed.
 import { NO_HANDLER } from '../access';
 import type { Notes } from '../notes';
-import { accessRulesIn, GROUPS, isValidOldRule, translateAccess } from './access';
+import { accessRulesIn, REQUIRE_GROUPS, isValidOldRule, translateAccess } from './access';
 import { doubtAbout, moduleName, outcomesOf } from './conditions';
-import { isKnownModule, lookUp } from './directives';
+import { isKnownModule, findKnownDirective } from './known-directives';
 import { isListing } from './listing';
 import type { Mapping } from './mappings';
-import { isValidOptions, linkRuleOf } from './options';
+import { isValidOptions, symlinkRuleOf } from './options';
 import {
   everythingIn,
   isNamed,
-  named,
-  textOf,
+  directivesNamed,
+  argumentsOf,
   WRITE_THE_RULE,
   type Directive,
   type Doubt,
@@ -20,30 +21,32 @@ import {
   type Section,
 } from './sections';
 
-export interface Verdict {
-  /** nginx's access directives. */
+/** Who may access a scope. */
+export interface Access {
+  /** nginx's access directives. The list is empty if everyone may enter. */
   lines: string[];
-  /** Why they close the scope to all, if they do so for want of certainty. */
+  /** Why the scope was closed with `deny all`. It is empty if `lines` are an exact translation. */
   doubts: Doubt[];
 }
 
 /** A URI and its directory, with the sections that apply there, outermost first, and what they say about access. */
-export interface Scope extends Mapping, Verdict {
+export interface Scope extends Mapping, Access {
   levels: Section[];
 }
 
-/** Sections that apply to some of the requests in a scope. */
+/** Matches the sections that select requests, by their path, their URI, their file name or an expression. */
 export const SELECTIVE = /^(?:(?:directory|location|files)(?:match)?|if|elseif|else)$/;
 
 /** Sections whose content never applies to a file on the disk, or that are read as a server of their own. */
-const ELSEWHERE = /^(?:virtualhost|proxy|proxymatch)$/;
+const UNRELATED_SECTIONS = /^(?:virtualhost|proxy|proxymatch)$/;
 
 /** Types that make Apache run a file, such as application/x-httpd-php. */
 export const HANDLER_TYPE = /httpd|cgi|php|server-parsed|type-map|proxy:/i;
 
+/** Matches a list of output filters that only compress, and so do not change what a visitor gets to see. */
 export const COMPRESSION = /^(?:(?:deflate|brotli_compress);?)+$/i;
 
-/** The summary names every doubt, and the location only the first few. */
+/** The most doubts that are printed as comments above one rule. The summary names them all. */
 const MAX_COMMENTS = 3;
 
 const UNKNOWN: Problem = {
@@ -51,45 +54,52 @@ const UNKNOWN: Problem = {
   decision: 'If it does not, delete it and run migrate again; otherwise write its rule in place of this one.',
 };
 
-/** Directives that are understood only with these arguments. */
+/** For the directives that are understood only with certain arguments, the test of those arguments. */
 const UNDERSTOOD_ARGUMENTS: Record<string, ((directive: Directive) => boolean) | undefined> = {
   loadmodule: ({ args }) => isKnownModule(moduleName(args.at(0) ?? '')),
   options: isValidOptions,
-  authmerging: (directive) => /^off$/i.test(textOf(directive)),
-  sslverifyclient: (directive) => /^none$/i.test(textOf(directive)),
-  ssloptions: (directive) => !/fakebasicauth/i.test(textOf(directive)),
-  requestheader: (directive) => !/authorization/i.test(textOf(directive)),
-  forcetype: (directive) => !HANDLER_TYPE.test(textOf(directive)),
+  authmerging: (directive) => /^off$/i.test(argumentsOf(directive)),
+  sslverifyclient: (directive) => /^none$/i.test(argumentsOf(directive)),
+  ssloptions: (directive) => !/fakebasicauth/i.test(argumentsOf(directive)),
+  requestheader: (directive) => !/authorization/i.test(argumentsOf(directive)),
+  forcetype: (directive) => !HANDLER_TYPE.test(argumentsOf(directive)),
   action: ({ args }) => args.length > 1 && (!args[0].includes('/') || HANDLER_TYPE.test(args[0])),
-  setoutputfilter: (directive) => COMPRESSION.test(textOf(directive)),
+  setoutputfilter: (directive) => COMPRESSION.test(argumentsOf(directive)),
   addoutputfilterbytype: ({ args }) => COMPRESSION.test(args.at(0) ?? ''),
-  rewriteengine: (directive) => /^(?:on|off)$/i.test(textOf(directive)),
+  rewriteengine: (directive) => /^(?:on|off)$/i.test(argumentsOf(directive)),
   rewriterule: ({ args }) => args.length > 1,
   rewritecond: ({ args }) => args.length > 1,
   alias: ({ args }) => args.length === 2,
 };
 
-/** These choose the files of a whole server, so that there is no result without knowing whether they count. */
+/** These directives choose the files of a whole server, so under an undecided condition they always close it. */
 const STRUCTURAL = /^(?:documentroot|accessfilename|allowoverride|allowoverridelist|userdir)$/;
 
-export const hasHandler = (directive: Directive): boolean => !/^(?:none|default-handler)$/i.test(textOf(directive));
+/** Whether a SetHandler line names a handler that does something other than send the file. */
+export const hasHandler = (directive: Directive): boolean =>
+  !/^(?:none|default-handler)$/i.test(argumentsOf(directive));
 
-/** What is not understood in the section itself. The sections inside it that select requests are left to guards.ts. */
+/**
+ * Returns a doubt for each thing in a section that is not understood. The selective sections inside it are left to
+ * selective-sections.ts.
+ */
 export function doubtsIn(section: Section): Doubt[] {
-  const groups = section.sections.filter((inner) => isNamed(inner, GROUPS));
+  const groups = section.sections.filter((inner) => isNamed(inner, REQUIRE_GROUPS));
   const unknown = section.sections.filter(
-    (inner) => ![SELECTIVE, ELSEWHERE, GROUPS].some((kind) => isNamed(inner, kind)),
+    (inner) => ![SELECTIVE, UNRELATED_SECTIONS, REQUIRE_GROUPS].some((kind) => isNamed(inner, kind)),
   );
-  // Apache applies other directives in a group as if they stood outside it, which nobody means.
-  const strays = everythingIn(groups).filter((inner) => !isNamed(inner, /^require(?:all|any|none)?$/) || inner.problem);
+  // Apache applies any other directive in a Require group as if it stood outside, which is unlikely to be meant.
+  const misplaced = everythingIn(groups).filter(
+    (inner) => !isNamed(inner, /^require(?:all|any|none)?$/) || inner.problem,
+  );
   return [
     ...section.statements.flatMap(doubtsAbout),
-    ...[...unknown, ...strays].map((statement) => ({ statement, ...(statement.problem ?? UNKNOWN) })),
+    ...[...unknown, ...misplaced].map((statement) => ({ statement, ...(statement.problem ?? UNKNOWN) })),
   ];
 }
 
 function doubtsAbout(statement: Directive): Doubt[] {
-  const known = lookUp(statement);
+  const known = findKnownDirective(statement);
   if (statement.problem && (!known || known.effect === 'translated')) return [{ statement, ...statement.problem }];
   const isUnderstood =
     known && isValidOldRule(statement) && UNDERSTOOD_ARGUMENTS[statement.name.toLowerCase()]?.(statement) !== false;
@@ -97,25 +107,29 @@ function doubtsAbout(statement: Directive): Doubt[] {
   return isNamed(statement, STRUCTURAL) ? statement.conditions.map(doubtAbout) : [];
 }
 
-/** The directives whose conditions decide the result for a scope. */
-export function decisiveIn(levels: Section[]): Directive[] {
-  return [...levels.flatMap(accessRulesIn), ...named(levels, /^(?:options|sethandler)$/)];
+/**
+ * Returns the directives that decide whether a scope is accessible and lists, and whose conditions therefore matter.
+ */
+export function decisiveDirectivesIn(levels: Section[]): Directive[] {
+  return [...levels.flatMap(accessRulesIn), ...directivesNamed(levels, /^(?:options|sethandler)$/)];
 }
 
-/** nginx's access directives for the sections that apply, outermost first, or else why the scope has to be closed. */
-export function verdictOn(levels: Section[]): Verdict {
-  const closed = (doubts: Doubt[]): Verdict => ({ lines: ['deny all;'], doubts });
+/**
+ * Returns nginx's access directives for the sections that apply, or `deny all` with the reasons for closing the scope.
+ */
+export function accessUnder(levels: Section[]): Access {
+  const closed = (doubts: Doubt[]): Access => ({ lines: ['deny all;'], doubts });
   const doubts = levels.flatMap(doubtsIn);
   if (doubts.length > 0) return closed(doubts);
 
-  const decisive = decisiveIn(levels);
+  const decisive = decisiveDirectivesIn(levels);
   const results = outcomesOf(levels, decisive)?.map((outcome) => {
-    const handler = named(outcome, /^sethandler$/).at(-1);
+    const handler = directivesNamed(outcome, /^sethandler$/).at(-1);
     const access =
       handler && hasHandler(handler)
         ? { statement: handler, reason: NO_HANDLER, decision: WRITE_THE_RULE }
         : translateAccess(outcome);
-    return { access, isListing: isListing(outcome), links: linkRuleOf(outcome) };
+    return { access, isListing: isListing(outcome), symlinks: symlinkRuleOf(outcome) };
   });
   if (!results || new Set(results.map((result) => JSON.stringify(result))).size > 1)
     return closed(decisive.flatMap(({ conditions }) => conditions.map(doubtAbout)));
@@ -123,8 +137,8 @@ export function verdictOn(levels: Section[]): Verdict {
   return Array.isArray(access) ? { lines: access, doubts: [] } : closed([access]);
 }
 
-/** Records the doubts, and returns the comments for the rule that closes. */
-export function commentsFor(doubts: Doubt[], notes: Notes): string[] {
+/** Notes each doubt as closed, and returns the comments to print above the rule that refuses. */
+export function noteDoubts(doubts: Doubt[], notes: Notes): string[] {
   const comments = [
     ...new Set(doubts.map(({ statement, reason, decision }) => notes.closed(statement, reason, decision))),
   ];

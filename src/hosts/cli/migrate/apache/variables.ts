@@ -1,17 +1,18 @@
-// Apache's `${NAME}`, whose value comes from a Define line or from the environment.
+// Expands Apache's `${NAME}`, whose value comes from a Define line or from the environment.
 import { tryStat } from '../../../../platform/disk/tracked';
 import { readInput } from '../../input';
 import type { Problem } from './sections';
 
-/** A name with a colon is a lookup in a RewriteMap instead. */
+/** Matches `${NAME}`. A name with a colon is not a variable, but a lookup in a RewriteMap. */
 const VARIABLE = /\$\{([^:}]+)\}/g;
 
-/** A name without a value stays as it is written, as it does in Apache. */
-export function withValues(text: string, variables: Map<string, string>): string {
+/** Replaces the variables in a line by their values. A name without a value stays as it is written, as in Apache. */
+export function expandVariables(text: string, variables: Map<string, string>): string {
   return text.replace(VARIABLE, (written, name: string) => variables.get(name) ?? written);
 }
 
-export function undefinedIn(text: string): Problem | undefined {
+/** Returns a problem if a line still has variables after `expandVariables`. */
+export function undefinedVariablesIn(text: string): Problem | undefined {
   const names = [...new Set(text.match(VARIABLE))].join(' and ');
   if (names === '') return undefined;
   return {
@@ -21,10 +22,10 @@ export function undefinedIn(text: string): Problem | undefined {
 }
 
 /**
- * What Debian's `envvars` exports, if one of the directories holds that file. It is a shell script, so a name counts
- * only if it is set once, outside any block, to a plain value.
+ * Returns the variables that Debian's `envvars` file exports, if one of the directories has that file. It is a shell
+ * script, so a name counts only if it is set once, outside any block, to a plain value.
  */
-export function environmentIn(directories: string[]): Map<string, string> {
+export function readEnvvars(directories: string[]): Map<string, string> {
   const file = directories.map((directory) => `${directory}/envvars`).find((path) => tryStat(path)?.isFile());
   const script = file === undefined ? '' : readInput(file).replace(/^\s*#.*/gm, '');
   // Debian's own lines set SUFFIX, which is empty unless several instances run side by side.
@@ -35,7 +36,7 @@ export function environmentIn(directories: string[]): Map<string, string> {
     depth -= line.match(/(?:^|;\s*)(?:fi|esac|done)\b|^\}/g)?.length ?? 0;
     const [, name, , written] = /^export\s+(\w+)=("?)([\w./:@${}+-]*)\2$/.exec(line) ?? [];
     if (!name || depth !== 0 || script.split(new RegExp(`\\b${name}=`)).length > 2) continue;
-    const value = withValues(written.replace(/\$(\w+)/g, '$${$1}'), variables);
+    const value = expandVariables(written.replace(/\$(\w+)/g, '$${$1}'), variables);
     if (!value.includes('$')) variables.set(name, value);
   }
   variables.delete('SUFFIX');

@@ -1,8 +1,10 @@
-// lighttpd's conditions as tests on nginx's variables, and what one test tells about another.
+// Translates lighttpd's conditions, such as `$HTTP["url"] =~ "^/a/"`, into tests on nginx's variables. It also works
+// out what follows for one test if another holds, which is how the blocks that cannot apply in a location are ruled
+// out.
 import { isIPv4, isIPv6, SocketAddress } from 'node:net';
 import { matchesRegex } from '../../../../config/nginx/match';
 import type { Statement } from '../notes';
-import { literally, literalsOf } from '../patterns';
+import { escapeRegex, literalsOf } from '../patterns';
 import type { Option } from './values';
 
 export const URI = '$uri';
@@ -11,26 +13,27 @@ export const PORT = '$server_port';
 export const ADDRESS = '$remote_addr';
 export const SCHEME = '$scheme';
 
-/** Every field but `isNegated` describes the test without its negation. */
+/** A test on one nginx variable. Every field but `isNegated` describes the test without its negation. */
 export interface Test {
   variable: string;
   isNegated: boolean;
   /** Two tests with the same key are the same test. */
   key: string;
-  /** The regular expression by which nginx decides the test. It is absent where nginx cannot. */
+  /** The regular expression by which nginx decides the test. It is absent if nginx cannot decide it. */
   pattern?: string;
-  /** The only value that can pass. */
+  /** The only value that can pass, if there is just one. */
   only?: string;
-  /** Each value that passes starts with this. */
+  /** Every value that passes starts with this text. Not every value that starts with it need pass. */
   start?: string;
-  /** Each value that passes ends with this. */
+  /** Every value that passes ends with this text. */
   end?: string;
-  /** Each value that starts with this passes. */
+  /** Every value that starts with this text passes. Other values may pass too. */
   prefix?: string;
-  /** The condition that it was made from. */
+  /** The condition in the input that the test was made from, if any. */
   from?: Statement;
 }
 
+/** The nginx variable for each thing that a lighttpd condition can test. */
 const VARIABLES = new Map(
   Object.entries({
     '$HTTP["url"]': URI,
@@ -53,26 +56,27 @@ export function matching(variable: string, pattern: string): Test {
 }
 
 export function equalTo(variable: string, text: string): Test {
-  return { ...matching(variable, `^${literally(text)}$`), only: text, start: text, end: text };
+  return { ...matching(variable, `^${escapeRegex(text)}$`), only: text, start: text, end: text };
 }
 
 export function startingWith(variable: string, text: string): Test {
-  return { ...matching(variable, `^${literally(text)}`), start: text, prefix: text };
+  return { ...matching(variable, `^${escapeRegex(text)}`), start: text, prefix: text };
 }
 
 export function endingWith(variable: string, text: string): Test {
-  return { ...matching(variable, `${literally(text)}$`), end: text };
+  return { ...matching(variable, `${escapeRegex(text)}$`), end: text };
 }
 
 export function negated(test: Test): Test {
   return { ...test, isNegated: !test.isNegated };
 }
 
+/** Whether nginx can evaluate the test for a request. */
 export function isDecidable({ pattern }: Test): boolean {
   return pattern !== undefined;
 }
 
-/** `condition` has a name such as `$HTTP["url"] =~`. */
+/** Translates a condition. It is given as an option, with a name such as `$HTTP["url"] =~` and the compared value. */
 export function testOf(condition: Option): Test {
   const [subject, operator] = [condition.name.slice(0, -3), condition.name.slice(-2)];
   const header = /^\$REQUEST_HEADER\["([A-Za-z0-9-]+)"\]$/.exec(subject)?.[1];
@@ -88,7 +92,7 @@ export function testOf(condition: Option): Test {
   const key = operator.endsWith('~') && !isSimple ? `${subject} regex ${value}` : `${subject} ${test.key}`;
   if (variable === undefined) return { variable: subject, key, ...common };
   const isEquality = operator.endsWith('=');
-  // nginx may listen elsewhere than lighttpd did, so a socket is only ever told from other sockets.
+  // nginx may listen elsewhere than lighttpd did, so it cannot decide this test. The port only distinguishes sockets.
   if (variable === PORT) return { variable, key, only: isEquality ? /:(\d+)$/.exec(value)?.[1] : undefined, ...common };
   if (variable === ADDRESS && isEquality) return { variable, key, pattern: patternOfNetwork(value), ...common };
   // nginx's $host is in lower case, and has no port.
@@ -98,6 +102,9 @@ export function testOf(condition: Option): Test {
   return { ...test, key, ...common };
 }
 
+/**
+ * Returns the test for an operator and its value. A regular expression that is really a simple comparison becomes one.
+ */
 function comparison(variable: string, operator: string, value: string): Test {
   if (operator.endsWith('=')) return equalTo(variable, value);
   if (operator === '=^') return startingWith(variable, value);
@@ -112,7 +119,10 @@ function comparison(variable: string, operator: string, value: string): Test {
   return { ...matching(variable, pattern), start, end, prefix: isDirectory ? `${start}/` : undefined };
 }
 
-/** A pattern for $remote_addr. There is none for an IPv6 network, whose addresses are abbreviated in many ways. */
+/**
+ * Returns a regular expression for the values of `$remote_addr` in a network. Returns undefined for an invalid one, and
+ * for an IPv6 network, whose addresses are abbreviated in too many ways.
+ */
 function patternOfNetwork(network: string): string | undefined {
   const [address, length = '32'] = network.replace(/[[\]]/g, '').split('/');
   if (isIPv6(address) && !network.includes('/')) return `^${new SocketAddress({ address, family: 'ipv6' }).address}$`;
@@ -125,31 +135,40 @@ function patternOfNetwork(network: string): string | undefined {
   return `^(::ffff:)?${[...octets.slice(0, -1), last].join('\\.')}${octets.length === 4 ? '$' : '\\.'}`;
 }
 
-/** Gives a function that tells whether a test holds wherever all the `facts` do. Undefined means that it depends. */
-export function given(facts: Test[]): (test: Test) => boolean | undefined {
-  const byKey = new Map(facts.map((fact) => [fact.key, !fact.isNegated]));
-  const telling = facts.filter((fact) => !fact.isNegated || fact.prefix !== undefined);
+/**
+ * Returns a function that says whether a test holds wherever all the `assumed` tests do: true if it always does, false
+ * if it never does, and undefined if that depends on the request or is not known.
+ */
+export function deciderAssuming(assumed: Test[]): (test: Test) => boolean | undefined {
+  const byKey = new Map(assumed.map((assumption) => [assumption.key, !assumption.isNegated]));
+  const informative = assumed.filter((assumption) => !assumption.isNegated || assumption.prefix !== undefined);
   return (test) => {
     let passes = byKey.get(test.key);
-    for (const fact of telling) if (fact.variable === test.variable) passes ??= follows(test, fact);
+    for (const assumption of informative)
+      if (assumption.variable === test.variable) passes ??= follows(test, assumption);
     return passes === undefined ? undefined : passes !== test.isNegated;
   };
 }
 
-/** Whether `test`, without its negation, holds where `fact` does. */
-function follows(test: Test, fact: Test): boolean | undefined {
-  const [start, factStart] = [test.start ?? '', fact.start ?? ''];
-  const [end, factEnd] = [test.end ?? '', fact.end ?? ''];
-  if (fact.isNegated) return fact.prefix !== undefined && start.startsWith(fact.prefix) ? false : undefined;
-  if (fact.only !== undefined && test.only !== undefined && fact.only !== test.only) return false;
-  if (!start.startsWith(factStart) && !factStart.startsWith(start)) return false;
-  if (!end.endsWith(factEnd) && !factEnd.endsWith(end)) return false;
-  if (test.prefix !== undefined && factStart.startsWith(test.prefix)) return true;
-  return fact.only === undefined || test.pattern === undefined ? undefined : matchesRegex('~', test.pattern, fact.only);
+/**
+ * Whether `test`, without its negation, holds where `assumption` does. Returns undefined if neither answer is certain.
+ */
+function follows(test: Test, assumption: Test): boolean | undefined {
+  const [start, assumedStart] = [test.start ?? '', assumption.start ?? ''];
+  const [end, assumedEnd] = [test.end ?? '', assumption.end ?? ''];
+  if (assumption.isNegated)
+    return assumption.prefix !== undefined && start.startsWith(assumption.prefix) ? false : undefined;
+  if (assumption.only !== undefined && test.only !== undefined && assumption.only !== test.only) return false;
+  if (!start.startsWith(assumedStart) && !assumedStart.startsWith(start)) return false;
+  if (!end.endsWith(assumedEnd) && !assumedEnd.endsWith(end)) return false;
+  if (test.prefix !== undefined && assumedStart.startsWith(test.prefix)) return true;
+  return assumption.only === undefined || test.pattern === undefined
+    ? undefined
+    : matchesRegex('~', test.pattern, assumption.only);
 }
 
-/** The condition as the operator wrote it, for a comment. */
-export function describe({ from, isNegated, key }: Test): string {
+/** Returns the condition as the operator wrote it, for use in a comment or a note. */
+export function describeTest({ from, isNegated, key }: Test): string {
   if (!from) return key;
   const written = [from.name, ...from.args].join(' ');
   return isNegated === /![=~]$/.test(from.name) ? written : `not ${written}`;

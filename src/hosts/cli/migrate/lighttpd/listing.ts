@@ -1,46 +1,49 @@
-// The options of lighttpd's mod_dirlisting and mod_indexfile, as settings of autols.
+// Translates the options of lighttpd's mod_dirlisting and mod_indexfile into settings.
 import { existsSync } from 'node:fs';
 import { isHtmlName } from '../../../../listing/file-types';
-import type { Translation } from '../model';
-import { onNameAlone } from '../patterns';
+import type { LocationSettings } from '../model';
+import { ignorePatternForName } from '../patterns';
 import { isDisabled, isEnabled, isUnknown, textsIn, type Option } from './values';
 
 export const ACTIVATE = 'dir-listing.activate';
 export const INDEX = 'index-file.names';
 
 /** The options in force, by name. */
-export type Scope = Map<string, Option>;
+export type OptionsInForce = Map<string, Option>;
 
-/** It returns false if the option may hide something and could not be translated. */
-type Rule = (settings: Translation, from: Option, scope: Scope) => boolean;
+/** Adds one option to the settings. Returns false if the option may hide something and could not be translated. */
+type Translator = (settings: LocationSettings, from: Option, inForce: OptionsInForce) => boolean;
 
-/** A rule for an option that decides only how the page looks. */
-function cosmetic(translate: (settings: Translation, from: Option, scope: Scope) => void): Rule {
-  return (settings, from, scope) => {
+/** Makes the translator for an option that decides only how the page looks, and so can be dropped if it is unknown. */
+function cosmetic(translate: (settings: LocationSettings, from: Option, inForce: OptionsInForce) => void): Translator {
+  return (settings, from, inForce) => {
     if (isUnknown(from.value)) settings.notes.dropped(from, from.value.unknown);
-    else translate(settings, from, scope);
+    else translate(settings, from, inForce);
     return true;
   };
 }
 
-/** A rule for an option that hides when it is enabled. */
-function hiding(name: 'dotfiles' | 'listReadme' | 'listHeader'): Rule {
+/** Makes the translator for an option that hides entries when it is enabled. `name` is the setting that shows them. */
+function hiding(name: 'dotfiles' | 'listReadme' | 'listHeader'): Translator {
   return (settings, from) => settings.set(name, isDisabled(from)) && (isDisabled(from) || isEnabled(from));
 }
 
-function document(settings: Translation, role: 'header' | 'readme', scope: Scope): void {
-  const from = scope.get(`dir-listing.show-${role}`);
+/**
+ * Translates `show-header` or `show-readme`, together with the `encode-` option that says whether its HTML is escaped.
+ */
+function translateHeaderOrReadme(settings: LocationSettings, role: 'header' | 'readme', inForce: OptionsInForce): void {
+  const from = inForce.get(`dir-listing.show-${role}`);
   if (!from) return;
   settings.set(role, 'off');
   if (isDisabled(from) || isUnknown(from.value)) return;
   const name = isEnabled(from) ? `${role.toUpperCase()}.txt` : from.args.join('');
-  const encoding = scope.get(`dir-listing.encode-${role}`);
+  const encoding = inForce.get(`dir-listing.encode-${role}`);
   const isEscapedHtml = isHtmlName(name) && !isDisabled(encoding);
   if (encoding && isDisabled(encoding) && !isHtmlName(name))
     settings.notes.dropped(encoding, `${name} is not inserted as HTML; only a name that ends in .html is`);
 
   if (!name.includes('/')) {
-    // A glob never gives HTML, which keeps an escaped file escaped.
+    // autols never inserts a file that a glob matched as HTML, so a file that was escaped is named by a glob.
     const glob = name.replace(/[[*?]/g, '[$&]');
     settings.add(role, [isEscapedHtml ? glob.replace(/.$/, '[$&]') : glob], from);
   } else if (!name.startsWith('/')) {
@@ -54,7 +57,7 @@ function document(settings: Translation, role: 'header' | 'readme', scope: Scope
   }
 }
 
-const RULES = new Map<string, Rule>(
+const TRANSLATORS = new Map<string, Translator>(
   Object.entries({
     [ACTIVATE]: (settings, from) => settings.set('enabled', isEnabled(from)) && (isEnabled(from) || isDisabled(from)),
     [INDEX]: (settings, from) => {
@@ -62,22 +65,26 @@ const RULES = new Map<string, Rule>(
       return names !== undefined && settings.set('index', 'off') && settings.add('index', names, from);
     },
     'dir-listing.exclude': (settings, from) => {
-      const patterns = textsIn(from)?.map((pattern) => onNameAlone(pattern, false));
+      const patterns = textsIn(from)?.map((pattern) => ignorePatternForName(pattern, false));
       settings.values.set('ignores', '');
       return patterns !== undefined && settings.add('ignores', patterns, from);
     },
     'dir-listing.hide-dotfiles': hiding('dotfiles'),
     'dir-listing.hide-readme-file': hiding('listReadme'),
     'dir-listing.hide-header-file': hiding('listHeader'),
-    'dir-listing.show-readme': cosmetic((settings, _, scope) => document(settings, 'readme', scope)),
-    'dir-listing.show-header': cosmetic((settings, _, scope) => document(settings, 'header', scope)),
-    'dir-listing.encode-readme': cosmetic((settings, _, scope) => document(settings, 'readme', scope)),
-    'dir-listing.encode-header': cosmetic((settings, _, scope) => document(settings, 'header', scope)),
+    'dir-listing.show-readme': cosmetic((settings, _, inForce) => translateHeaderOrReadme(settings, 'readme', inForce)),
+    'dir-listing.show-header': cosmetic((settings, _, inForce) => translateHeaderOrReadme(settings, 'header', inForce)),
+    'dir-listing.encode-readme': cosmetic((settings, _, inForce) =>
+      translateHeaderOrReadme(settings, 'readme', inForce),
+    ),
+    'dir-listing.encode-header': cosmetic((settings, _, inForce) =>
+      translateHeaderOrReadme(settings, 'header', inForce),
+    ),
     'dir-listing.external-css': cosmetic((settings, from) => {
-      if (from.value !== '') settings.link('CSSSource', from.args.join(''), from);
+      if (from.value !== '') settings.addAsset('CSSSource', from.args.join(''), from);
     }),
     'dir-listing.external-js': cosmetic((settings, from) => {
-      if (from.value !== '') settings.link('JSSource', from.args.join(''), from);
+      if (from.value !== '') settings.addAsset('JSSource', from.args.join(''), from);
     }),
     'dir-listing.encoding': cosmetic((settings, from) => settings.set('charset', from.args.join(''), from)),
     'dir-listing.set-footer': cosmetic((settings, from) =>
@@ -96,19 +103,25 @@ const RULES = new Map<string, Rule>(
       if (from.args.includes('path'))
         settings.notes.dropped(from, 'the path is not reused; autols has its own cache directory');
     }),
-  } satisfies Record<string, Rule>),
+  } satisfies Record<string, Translator>),
 );
 
+/** Whether this file translates the option. */
 export function isListingOption(name: string): boolean {
-  return RULES.has(name);
+  return TRANSLATORS.has(name);
 }
 
-/** Whether the option has a say in which directories, names or texts a visitor sees. */
+/** Whether the option affects which directories, names or texts a visitor sees, rather than only how they look. */
 export function decidesWhatIsShown(name: string): boolean {
   return name === INDEX || /^dir-listing\.(?:activate|exclude|hide-|show-|encode-)/.test(name);
 }
 
-/** Adds one option to the settings. It returns false if the option may hide something and could not be translated. */
-export function translateOption(settings: Translation, name: string, option: Option, scope: Scope): boolean {
-  return RULES.get(name)?.(settings, option, scope) ?? false;
+/** Adds one option to the settings. Returns false if the option may hide something and could not be translated. */
+export function translateOption(
+  settings: LocationSettings,
+  name: string,
+  option: Option,
+  inForce: OptionsInForce,
+): boolean {
+  return TRANSLATORS.get(name)?.(settings, option, inForce) ?? false;
 }

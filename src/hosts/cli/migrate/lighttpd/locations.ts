@@ -1,25 +1,30 @@
-// The locations of one server. There is one for each URL prefix at which the files or the listing change; any other
-// condition on the listing becomes an `if` inside them.
+// Builds the locations of one server. There is one for each URL prefix at which the files or the listing change. Any
+// other condition on a listing option becomes an `if` inside them.
 import { quote } from '../../nginx-conf/write';
-import { plainTheme, Translation, type Location } from '../model';
+import { initialSettings, LocationSettings, type Location } from '../model';
 import { Notes } from '../notes';
-import { assignmentsOf, locationText } from '../print';
-import { choicesOf, optionNames, under, usualOption, type Block, type Choice } from './blocks';
+import { setDirectivesOf, locationText } from '../print';
+import { choicesOf, optionNames, blocksAssuming, unconditionalOption, type Block, type Choice } from './blocks';
 import { endingWith, HOST, isDecidable, negated, PORT, startingWith, URI, type Test } from './conditions';
-import { ALIAS, placeOf, ROOT } from './files';
-import { ACTIVATE, decidesWhatIsShown, INDEX, isListingOption, translateOption, type Scope } from './listing';
-import { conditionalLines, doubtAbout, restrictionLines, type Restriction } from './rules';
+import { ALIAS, mappingFor, ROOT } from './mappings';
+import { ACTIVATE, decidesWhatIsShown, INDEX, isListingOption, translateOption, type OptionsInForce } from './listing';
+import { conditionalLines, doubtAbout, ruleLines, type Rule } from './rules';
 import { entriesIn, isDisabled, isEnabled, isSame, textsIn, whyUnusable, type Option } from './values';
 
 const STOP_LISTING = 'set $autols off';
+/** The test for a request for a directory. */
 const DIRECTORY = endingWith(URI, '/');
 
-export function shapesLocations({ options }: Block): boolean {
+/**
+ * Whether a block sets the document root, an alias or a listing option, and so may need a location or server of its
+ * own.
+ */
+export function affectsLocations({ options }: Block): boolean {
   return [...options.keys()].some((name) => name === ROOT || name === ALIAS || isListingOption(name));
 }
 
-/** Whether anything lists here, apart from what lists only for another host or socket. */
-export function lists(blocks: Block[]): boolean {
+/** Whether any of the blocks may turn listings on, apart from blocks that are only for another host or socket. */
+export function mayList(blocks: Block[]): boolean {
   const isForAnotherServer = ({ variable, isNegated }: Test): boolean =>
     !isNegated && (variable === HOST || variable === PORT);
   return choicesOf(blocks, ACTIVATE).some(
@@ -27,20 +32,24 @@ export function lists(blocks: Block[]): boolean {
   );
 }
 
+/** Returns the text of each location. One that would behave just like the location around it is left out. */
 export function locationTexts(all: Block[], notes: Notes): string[] {
-  const blocks = all.map((block) => (shapesLocations(block) ? { ...block, tests: block.tests.map(asPrefix) } : block));
+  const blocks = all.map((block) => (affectsLocations(block) ? { ...block, tests: block.tests.map(asPrefix) } : block));
   const prefixes = prefixesOf(blocks);
   const printed: { prefix: string; path?: string; body: string }[] = [];
   return prefixes.flatMap((prefix) => {
     const inner = prefixes.filter((other) => other !== prefix && other.startsWith(prefix));
-    const here = under(blocks, [startingWith(URI, prefix), ...inner.map((other) => negated(startingWith(URI, other)))]);
+    const blocksHere = blocksAssuming(blocks, [
+      startingWith(URI, prefix),
+      ...inner.map((other) => negated(startingWith(URI, other))),
+    ]);
     const outer = printed.findLast((other) => prefix.startsWith(other.prefix));
-    const { files, path, restrictions } = placeOf(prefix, here);
+    const { files, path, rules } = mappingFor(prefix, blocksHere);
     // A part of a configuration may say nothing about these URLs, which are then left to the operator's own locations.
-    if (!outer && !lists(here) && !files && restrictions.length === 0) return [];
+    if (!outer && !mayList(blocksHere) && !files && rules.length === 0) return [];
 
-    const { settings, lines } = listingOf(here, notes);
-    const location = { settings, lines: [...restrictions.flatMap((rule) => restrictionLines(rule, notes)), ...lines] };
+    const { settings, lines } = translateListing(blocksHere, notes);
+    const location = { settings, lines: [...rules.flatMap((rule) => ruleLines(rule, notes)), ...lines] };
     const body = locationText({ ...location, selector: [] });
     const hasOuterFiles = outer && path === (outer.path && outer.path + prefix.slice(outer.prefix.length));
     if (hasOuterFiles && body === outer.body) return [];
@@ -56,14 +65,19 @@ export function locationTexts(all: Block[], notes: Notes): string[] {
   });
 }
 
+/**
+ * Replaces a test on the URI by the prefix that it covers, if it has one, so that a prefix location can stand for it.
+ */
 function asPrefix(test: Test): Test {
   if (test.variable !== URI || test.prefix === undefined) return test;
   return { ...startingWith(URI, test.prefix), isNegated: test.isNegated, from: test.from };
 }
 
-/** In an order in which each comes after those that it starts with. */
+/**
+ * Returns "/" and the prefixes of all aliases and tests on the URI, sorted so that each follows those that contain it.
+ */
 function prefixesOf(blocks: Block[]): string[] {
-  const prefixes = blocks.filter(shapesLocations).flatMap(({ tests, options }) => {
+  const prefixes = blocks.filter(affectsLocations).flatMap(({ tests, options }) => {
     const aliases = options.get(ALIAS);
     const keys = ((aliases && entriesIn(aliases)) ?? []).map(([key]) => key);
     return [...keys, ...tests.flatMap(({ variable, prefix }) => (variable === URI && prefix ? [prefix] : []))];
@@ -71,55 +85,57 @@ function prefixesOf(blocks: Block[]): string[] {
   return [...new Set(['/', ...prefixes.filter((prefix) => prefix.startsWith('/'))])].sort();
 }
 
-function listingOf(blocks: Block[], notes: Notes): Pick<Location, 'settings' | 'lines'> {
+/** Returns the settings of one location, and the `if` lines for listing options that depend on a further condition. */
+function translateListing(blocks: Block[], notes: Notes): Pick<Location, 'settings' | 'lines'> {
   const names = optionNames(blocks).filter(isListingOption);
-  const scope: Scope = new Map();
+  const inForce: OptionsInForce = new Map();
   for (const name of names) {
-    const option = usualOption(blocks, name);
-    if (option) scope.set(name, option);
+    const option = unconditionalOption(blocks, name);
+    if (option) inForce.set(name, option);
   }
   const conditional = names.flatMap((name) => {
-    const usual = scope.get(name);
+    const unconditional = inForce.get(name);
     const choices = choicesOf(blocks, name).filter(({ tests }) => tests.length > 0);
-    const isAlwaysSame = usual && choices.every(({ option }) => isSame(option.value, usual.value));
+    const isAlwaysSame = unconditional && choices.every(({ option }) => isSame(option.value, unconditional.value));
     return isAlwaysSame ? [] : choices.map((choice) => ({ ...choice, name }));
   });
   const neverLists = choicesOf(blocks, ACTIVATE).every(({ option }) => isDisabled(option));
   if (neverLists && !conditional.some(({ name }) => name === INDEX))
-    return { lines: welcomeLines(scope.get(INDEX), notes) };
+    return { lines: indexLines(inForce.get(INDEX), notes) };
 
-  const settings = plainTheme(notes);
+  const settings = initialSettings(notes);
   settings.set('enabled', false);
   settings.set('index', 'off');
-  const stops: Restriction[] = [];
-  for (const [name, option] of scope) {
-    if (!translateOption(settings, name, option, scope)) stops.push(untranslated({ option, tests: [] }));
+  const stops: Rule[] = [];
+  for (const [name, option] of inForce) {
+    if (!translateOption(settings, name, option, inForce)) stops.push(stopListingRule({ option, tests: [] }));
   }
-  if (isEnabled(scope.get(ACTIVATE))) settings.values.delete('enabled');
+  if (isEnabled(inForce.get(ACTIVATE))) settings.values.delete('enabled');
 
   const lines = conditional.flatMap(({ name, option, tests }) => {
     const undecided = tests.find((test) => !isDecidable(test));
     if (undecided) {
-      stops.push(...underUndecided(name, { option, tests }, undecided, scope, notes));
+      stops.push(...rulesForUndecided(name, { option, tests }, undecided, inForce, notes));
       return [];
     }
-    const changes = new Translation(notes);
-    // Several options add to these two lists.
+    const changes = new LocationSettings(notes);
+    // Several options add to these two lists, so a conditional one has to start from the location's own value.
     for (const list of ['sections', 'variables'] as const) {
       const value = settings.values.get(list);
       if (value !== undefined && !decidesWhatIsShown(name)) changes.values.set(list, value);
     }
-    const together = new Map([...scope, ...(blocks.find((block) => block.tests === tests)?.options ?? [])]);
-    if (!translateOption(changes, name, option, together)) stops.push(untranslated({ option, tests }));
-    const actions = assignmentsOf(changes);
+    const together = new Map([...inForce, ...(blocks.find((block) => block.tests === tests)?.options ?? [])]);
+    if (!translateOption(changes, name, option, together)) stops.push(stopListingRule({ option, tests }));
+    const actions = setDirectivesOf(changes);
     return actions.length > 0 ? conditionalLines(tests, actions) : [];
   });
-  // A condition may hide a directory that the usual settings show, and lighttpd still listed it by its URL.
+  // A condition may hide a directory that the other settings show, and lighttpd still listed it by its URL.
   settings.set('hiddenDirectories', 'unlinked');
-  return { settings, lines: [...lines, ...stops.flatMap((stop) => restrictionLines(stop, notes))] };
+  return { settings, lines: [...lines, ...stops.flatMap((stop) => ruleLines(stop, notes))] };
 }
 
-function untranslated({ option, tests }: Choice): Restriction {
+/** Returns the rule that stops listings where an option applies that may hide something and could not be translated. */
+function stopListingRule({ option, tests }: Choice): Rule {
   const reason = `${whyUnusable(option)}, so a listing might show what lighttpd did not`;
   return {
     from: option,
@@ -129,11 +145,20 @@ function untranslated({ option, tests }: Choice): Restriction {
   };
 }
 
-/** Nothing is listed wherever an option that cannot be applied might have shown less. */
-function underUndecided(name: string, choice: Choice, undecided: Test, scope: Scope, notes: Notes): Restriction[] {
+/**
+ * Handles a listing option under a test that nginx cannot decide. If the option might have shown less, listings are
+ * stopped wherever it may apply. Otherwise it is dropped.
+ */
+function rulesForUndecided(
+  name: string,
+  choice: Choice,
+  undecided: Test,
+  inForce: OptionsInForce,
+  notes: Notes,
+): Rule[] {
   const { option, tests } = choice;
-  const usual = scope.get(name);
-  const isUsual = usual && isSame(usual.value, option.value);
+  const unconditional = inForce.get(name);
+  const isUsual = unconditional && isSame(unconditional.value, option.value);
   if (decidesWhatIsShown(name) && !(name === ACTIVATE && isEnabled(option)))
     return [{ from: option, tests, actions: [STOP_LISTING] }];
   // A socket that lists has a server of its own in the result.
@@ -141,8 +166,11 @@ function underUndecided(name: string, choice: Choice, undecided: Test, scope: Sc
   return [];
 }
 
-/** For a location that never lists. Without a line of its own, nginx would look for index.html. */
-function welcomeLines(option: Option | undefined, notes: Notes): string[] {
+/**
+ * Returns the `index` line of a location that never lists. If lighttpd had no welcome files that can be translated, it
+ * refuses directories instead, because nginx would look for index.html by default.
+ */
+function indexLines(option: Option | undefined, notes: Notes): string[] {
   const names = option ? textsIn(option) : [];
   if (names?.length && names.every((name) => /^[^/$]+$/.test(name))) return [`index ${names.map(quote).join(' ')};`];
   if (option && names?.length !== 0) notes.dropped(option, 'only plain names of welcome files are translated');

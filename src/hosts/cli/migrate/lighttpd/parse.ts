@@ -1,5 +1,5 @@
-// The syntax of lighttpd's configuration. Like lighttpd, this turns nested conditions into one list of blocks, in
-// which the last block that holds for a request, and sets an option, decides that option.
+// Parses lighttpd's configuration. Like lighttpd, it turns nested conditions into one list of blocks, in which the last
+// block that holds for a request and sets an option decides that option.
 import { dirname } from 'node:path';
 import { MAX_INCLUDED_FILES } from '../../../../config/nginx/includes';
 import { appError, type Position } from '../../../../platform/errors';
@@ -7,18 +7,21 @@ import { readInput } from '../../input';
 import type { Block } from './blocks';
 import { negated, testOf, type Test } from './conditions';
 import { readInclude, readIncludeShell, tokenize, type Token } from './tokens';
-import { isSame, isUnknown, optionOf, sum, type Item, type Option, type Value } from './values';
+import { isSame, isUnknown, optionOf, concatenate, type Item, type Option, type Value } from './values';
 
 const MAX_NESTING = 64;
 const MAX_CONDITIONS = 2000;
 
+/** The current name for each option that lighttpd also accepts under an older one. */
 const OLD_NAMES = { 'server.dir-listing': 'dir-listing.activate', 'server.indexfiles': 'index-file.names' };
 
-/** A block as it is written. */
+/** A block as it is written, still nested in its parent and linked to the branch before it. */
 interface Section {
-  /** lighttpd merges sections with the same key into the first of them. */
+  /**
+   * Identifies the condition and those around it. lighttpd merges sections with the same key into the first of them.
+   */
   key: string;
-  /** Absent at the top, and in a bare `else`. */
+  /** The section's own condition. The global section and a bare `else` have none. */
   test?: Test;
   parent?: Section;
   /** The branch that this one is the `else` of. */
@@ -26,17 +29,22 @@ interface Section {
   options: Map<string, Option>;
 }
 
-/** The first block is the global one. An include that was not read stays as an option with an unknown value. */
+/**
+ * Returns the blocks of a file and its includes, with the global block first. An include that could not be read stays
+ * as an option with an unknown value, so that it closes the requests that it applies to.
+ */
 export function parseLighttpd(path: string): Block[] {
   return new Parser(path).read().map((section) => ({ tests: testsOf(section), options: withNewNames(section) }));
 }
 
+/** Returns all tests of a section: those of its parents, its own, and the negation of each earlier branch. */
 function testsOf({ test, parent, previous }: Section): Test[] {
   const tests = test ? [test] : [];
   for (let branch = previous; branch?.test; branch = branch.previous) tests.push(negated(branch.test));
   return [...(parent ? testsOf(parent) : []), ...tests];
 }
 
+/** Returns the options of a section under their current names, and without the variables. */
 function withNewNames({ options }: Section): Map<string, Option> {
   for (const [oldName, name] of Object.entries(OLD_NAMES)) {
     const [old, other] = [options.get(oldName), options.get(name)];
@@ -48,8 +56,9 @@ function withNewNames({ options }: Section): Map<string, Option> {
   return new Map([...options].filter(([name]) => !name.startsWith('var.')));
 }
 
+/** A recursive-descent parser. Methods such as `statement` and `expression` each consume that part of the grammar. */
 class Parser {
-  /** The next token is the last one, so that an include can add its own. */
+  /** The remaining tokens in reverse order, so that an include can push its own onto the end to be read next. */
   private readonly tokens: Token[];
   private readonly top: Section = { key: '', options: new Map() };
   private readonly sections = new Map([['', this.top]]);
@@ -66,13 +75,15 @@ class Parser {
     return [...this.sections.values()];
   }
 
-  private sees(...words: string[]): boolean {
+  /** Whether the next token is one of these words, without consuming it. */
+  private isNext(...words: string[]): boolean {
     const token = this.tokens.at(-1);
     return token !== undefined && !token.isString && words.includes(token.text);
   }
 
+  /** Consumes the next token if it is one of these words, and returns whether it did. */
   private accept(...words: string[]): boolean {
-    if (!this.sees(...words)) return false;
+    if (!this.isNext(...words)) return false;
     this.next();
     return true;
   }
@@ -90,8 +101,8 @@ class Parser {
 
   private statement(section: Section, depth: number): void {
     if (this.accept('global')) this.body(this.top, depth);
-    else if (this.accept('if') || this.sees('$')) this.branches(section, depth);
-    else if (this.sees('include', 'include_shell')) this.include(section);
+    else if (this.accept('if') || this.isNext('$')) this.branches(section, depth);
+    else if (this.isNext('include', 'include_shell')) this.include(section);
     else this.assignment(section);
   }
 
@@ -105,11 +116,12 @@ class Parser {
     }
   }
 
+  /** Parses a condition with its block, and all `else` branches that follow it. */
   private branches(parent: Section, depth: number): void {
     let previous: Section | undefined;
     do {
       this.accept('if');
-      const test = previous && this.sees('{') ? undefined : this.condition(parent);
+      const test = previous && this.isNext('{') ? undefined : this.condition(parent);
       const identity = test ?? (previous?.test && negated(previous.test));
       if (!identity) throw appError('no branch can follow a bare "else"', this.position);
       const key = `${parent.key}\n${identity.isNegated ? 'not' : ''} ${identity.key}`;
@@ -117,7 +129,7 @@ class Parser {
       this.sections.set(key, section);
       if (this.sections.size > MAX_CONDITIONS)
         throw appError(`conditions are limited to ${MAX_CONDITIONS}`, this.position);
-      if (previous) this.chain(previous, section);
+      if (previous) this.linkElse(previous, section);
       // lighttpd names a bare "else" only after reading it, so equal conditions inside two of them are merged too.
       if (!test) section.key = `${parent.key}\nelse`;
       this.body(section, depth);
@@ -126,7 +138,8 @@ class Parser {
     } while (this.accept('else', 'elseif', 'elsif', 'elif'));
   }
 
-  private chain(previous: Section, section: Section): void {
+  /** Makes `section` the `else` of `previous`. lighttpd requires that it comes later in the list of blocks. */
+  private linkElse(previous: Section, section: Section): void {
     const order = [...this.sections.values()];
     if (order.indexOf(previous) >= order.indexOf(section))
       throw appError('lighttpd refuses this "else", as its condition was used before', this.position);
@@ -170,12 +183,15 @@ class Parser {
     const name = fullName(text);
     const value = this.expression(section, 0);
     const earlier = isAppended ? lookUp(section, name) : undefined;
-    section.options.set(name, optionOf(name, earlier === undefined ? value : sum(earlier, value, position), position));
+    section.options.set(
+      name,
+      optionOf(name, earlier === undefined ? value : concatenate(earlier, value, position), position),
+    );
   }
 
   private expression(section: Section, depth: number): Value {
     let value = this.operand(section, depth);
-    while (this.accept('+')) value = sum(value, this.operand(section, depth), this.position);
+    while (this.accept('+')) value = concatenate(value, this.operand(section, depth), this.position);
     return value;
   }
 
@@ -196,18 +212,19 @@ class Parser {
       const first = this.expression(section, depth);
       if (!this.accept('=>')) items.push({ value: first });
       else if (typeof first === 'string') items.push({ key: first, value: this.expression(section, depth) });
-      else if (isUnknown(first)) unknownKey = sum(first, this.expression(section, depth), this.position);
+      else if (isUnknown(first)) unknownKey = concatenate(first, this.expression(section, depth), this.position);
       else throw appError('a list cannot be a key', this.position);
     }
     return unknownKey ?? items;
   }
 }
 
-/** A name without a dot is a variable. */
+/** Returns the name under which a value is stored. A name without a dot is a variable, short for `var.NAME`. */
 function fullName(name: string): string {
   return name.includes('.') ? name : `var.${name}`;
 }
 
+/** Returns the value of a variable or an option, from the section itself or from the nearest one around it. */
 function lookUp(section: Section | undefined, name: string): Value | undefined {
   return section && (section.options.get(name)?.value ?? lookUp(section.parent, name));
 }

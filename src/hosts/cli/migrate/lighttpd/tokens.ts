@@ -1,4 +1,4 @@
-// The words of lighttpd's configuration, and the files that its includes bring in.
+// Splits lighttpd's configuration into tokens, and finds the files that `include` and `include_shell` bring in.
 import { accessSync, constants } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { filesMatching } from '../../../../config/nginx/includes';
@@ -8,18 +8,24 @@ import { refusePlaceholders } from '../placeholders';
 
 export interface Token {
   text: string;
+  /** Whether the token was in quotes. Its `text` is then the content, without quotes and escapes. */
   isString: boolean;
   position: Position;
 }
 
+/** Matches a line break, a comment, a string, an operator, a word or any other single character. */
 const TOKEN = /\n|#.*|"((?:\\"|\\(?!")|[^"\\])*)"|[=!][=~]|=[$^>]|[+:]=|[\w.-]+|\S/g;
 
-/** What lighttpd itself fills in, in the targets of redirects and rewrites. */
+/**
+ * Matches the `${...}` that lighttpd itself fills in, in the targets of redirects and rewrites. They are no
+ * placeholders.
+ */
 const OWN_SUBSTITUTION = /^\$\{(?:(?:(?:no)?esc\w*|to(?:lower|upper)|(?:en|de)cb64u):)*(?:\d+|qsa|url\.\w+)\}$/;
 
 /** The scripts of Debian's stock configuration that print only media types or a socket. */
 const HARMLESS_COMMAND = /^\/usr\/share\/lighttpd\/(?:create-mime\.(?:conf|assign)\.pl|use-ipv6\.pl(?: +\d*)?)$/;
 
+/** Returns the tokens of a file, without comments. Throws if the file has placeholders or an unclosed quote. */
 export function tokenize(file: string, source: string): Token[] {
   refusePlaceholders(file, source, (found) => OWN_SUBSTITUTION.test(found) || /^\$(?:HTTP|SERVER)$/.test(found));
   const tokens: Token[] = [];
@@ -39,9 +45,10 @@ export function tokenize(file: string, source: string): Token[] {
   return tokens;
 }
 
+/** The files that an include brings in, or else why its content is unknown. */
 export type Included = { files: { path: string; text: string }[] } | { unknown: string };
 
-/** What an `include` brings in. lighttpd looks for a relative path in `directory`, that of its main file. */
+/** Reads the files of an `include`. lighttpd looks for a relative path in `directory`, that of its main file. */
 export function readInclude(pattern: string, directory: string): Included {
   if (/^\.\.?\//.test(pattern)) return { unknown: 'its path depends on where lighttpd was started' };
   const absolute = resolve(directory, pattern);
@@ -58,7 +65,7 @@ export function readInclude(pattern: string, directory: string): Included {
   }
 }
 
-/** What an `include_shell` brings in. No command is ever run, so only those with a known output are understood. */
+/** Reads what an `include_shell` prints. No command is ever run, so only those with a known output are understood. */
 export function readIncludeShell(command: string, directory: string): Included {
   if (HARMLESS_COMMAND.test(command)) return { files: [] };
   if (command === '/usr/share/lighttpd/include-conf-enabled.pl') return readInclude('conf-enabled/*.conf', directory);

@@ -1,4 +1,4 @@
-// The values of lighttpd's options: texts, lists, and those that the files alone do not tell.
+// The values of lighttpd's options: texts, lists, and unknown values, such as those that come from the environment.
 import { appError, type Position } from '../../../../platform/errors';
 import type { Statement } from '../notes';
 
@@ -11,10 +11,12 @@ export interface Item {
   value: Value;
 }
 
-/** `unknown` says why, as in "env.ROOT is not known here". A number is kept as its text. */
+/**
+ * A text, a list, or a value that the files do not determine, for which `unknown` says why. A number is kept as text.
+ */
 export type Value = string | Item[] | { unknown: string };
 
-/** Its `args` are the keys and the texts at the top of its value, in order. */
+/** An option with its value. Its `args` are the keys and texts at the top level of that value, in order. */
 export interface Option extends Statement {
   value: Value;
 }
@@ -25,8 +27,8 @@ export function optionOf(name: string, value: Value, position: Position): Option
   return { name, args, position, value };
 }
 
-/** The result of `+` and `+=`. */
-export function sum(left: Value, right: Value, position: Position): Value {
+/** Returns the result of `+` or `+=`, which join two texts or two lists. It is unknown if either side is. */
+export function concatenate(left: Value, right: Value, position: Position): Value {
   if (isUnknown(left)) return left;
   if (isUnknown(right)) return right;
   if (left.length + right.length > MAX_LENGTH)
@@ -49,25 +51,26 @@ export function isUnknown(value: Value): value is { unknown: string } {
   return typeof value === 'object' && 'unknown' in value;
 }
 
-/** Undefined unless the value is a list of texts. */
+/** Returns the items of a list of texts without keys, or undefined for any other value. */
 export function textsIn({ value }: Option): string[] | undefined {
   if (!Array.isArray(value)) return undefined;
   const texts = value.map((item) => (item.key === undefined ? item.value : undefined));
   return texts.every((text) => typeof text === 'string') ? texts : undefined;
 }
 
-/** Undefined unless the value is a list in which every item has a key. */
+/** Returns the keys and values of a list in which every item has a key, or undefined for any other value. */
 export function entriesIn({ value }: { value: Value }): [string, Value][] | undefined {
   if (!Array.isArray(value) || value.some(({ key }) => key === undefined)) return undefined;
   return value.map((item) => [item.key ?? '', item.value]);
 }
 
-/** Why a value cannot be used, for a note. */
+/** Returns why the value of an option cannot be used, for a note. */
 export function whyUnusable({ value }: Option): string {
   const parts = Array.isArray(value) ? value.map((item) => item.value) : [value];
   return parts.find(isUnknown)?.unknown ?? 'its value is not understood';
 }
 
+/** Whether an option is certainly on. One that is absent or unknown is neither enabled nor disabled. */
 export function isEnabled(option: Option | undefined): boolean {
   return typeof option?.value === 'string' && /^(?:enabled?|true|1)$/i.test(option.value);
 }

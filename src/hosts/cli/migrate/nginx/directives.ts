@@ -1,15 +1,17 @@
-// The directives of autoindex, fancyindex, and the C module ngx_http_autols_module.
+// Translates the directives of autoindex, fancyindex and the C module ngx_http_autols_module into settings. These three
+// modules are called listers here, and are named by the prefix of their directives.
 import { inForce, type Block } from '../../../../config/nginx/blocks';
 import type { Directive } from '../../../../config/nginx/syntax';
-import { plainTheme, Translation } from '../model';
+import { initialSettings, LocationSettings } from '../model';
 import type { Notes, Statement } from '../notes';
-import { onNameAlone, withoutDollars } from '../patterns';
-import { pagePartOf } from './page-parts';
+import { ignorePatternForName, withoutDollars } from '../patterns';
+import { resolveHeaderOrFooter } from './header-footer';
 import { statementOf } from './statements';
 
-type Rules = Record<string, (settings: Translation, statement: Statement, block: Block) => void>;
+/** For each directive of a lister, the function that adds it to the settings of the location `block`. */
+type Translators = Record<string, (settings: LocationSettings, statement: Statement, block: Block) => void>;
 
-/** A directive without which autols would not do what the old lister did. */
+/** Thrown for a directive that cannot be translated and is too important to drop. The location is then not switched. */
 export class Untranslatable extends Error {
   constructor(
     readonly statement: Statement,
@@ -20,10 +22,10 @@ export class Untranslatable extends Error {
 }
 
 const isOn = (statement: Statement | undefined): boolean => statement?.args[0]?.toLowerCase() === 'on';
-const last = (block: Block, name: string): Statement | undefined => inForce(block, name).map(statementOf).at(-1);
+const lastInForce = (block: Block, name: string): Statement | undefined => inForce(block, name).map(statementOf).at(-1);
 const valueOf = ({ args }: Statement): string => args.at(0) ?? '';
 
-const AUTOLS: Rules = {
+const AUTOLS: Translators = {
   autols_template_path: (settings, from) => {
     settings.set('templatePath', valueOf(from), from);
   },
@@ -34,7 +36,7 @@ const AUTOLS: Rules = {
     settings.add('variables', from.args.filter(Boolean), from);
   },
   autols_ignores: (settings, from) => {
-    ignore(settings, from.args.filter(Boolean).map(withoutDollars), from);
+    addIgnores(settings, from.args.filter(Boolean).map(withoutDollars), from);
   },
   autols_local_time: (settings, from) => {
     settings.set('localTime', isOn(from));
@@ -44,7 +46,7 @@ const AUTOLS: Rules = {
   },
 };
 
-const AUTOINDEX: Rules = {
+const AUTOINDEX: Translators = {
   autoindex_exact_size: (settings, from) => {
     settings.set('sizes', isOn(from) ? 'exact' : 'binary');
   },
@@ -56,14 +58,14 @@ const AUTOINDEX: Rules = {
   },
 };
 
-const FANCYINDEX: Rules = {
+const FANCYINDEX: Translators = {
   fancyindex_default_sort: (settings, from, block) => {
-    const ignoresCase = last(block, 'fancyindex_case_sensitive')?.args[0].toLowerCase() === 'off';
+    const ignoresCase = lastInForce(block, 'fancyindex_case_sensitive')?.args[0].toLowerCase() === 'off';
     settings.set('sort', ignoresCase ? valueOf(from).replace('name', 'natural') : valueOf(from), from);
   },
   fancyindex_case_sensitive: (settings, from, block) => {
     if (isOn(from)) return;
-    if (!last(block, 'fancyindex_default_sort')) settings.set('sort', 'natural');
+    if (!lastInForce(block, 'fancyindex_default_sort')) settings.set('sort', 'natural');
     settings.notes.dropped(from, 'the natural order ignores case too, but also compares digits as numbers');
   },
   fancyindex_directories_first: (settings, from) => {
@@ -76,13 +78,13 @@ const FANCYINDEX: Rules = {
   },
   fancyindex_css_href: (settings, from) => {
     if (valueOf(from) === '') return;
-    settings.link('CSSSource', valueOf(from), from);
+    settings.addAsset('CSSSource', valueOf(from), from);
   },
   fancyindex_header: (settings, from, block) => {
-    pagePart(settings, 'header', from, block);
+    addHeaderOrFooter(settings, 'header', from, block);
   },
   fancyindex_footer: (settings, from, block) => {
-    pagePart(settings, 'footer', from, block);
+    addHeaderOrFooter(settings, 'footer', from, block);
   },
   fancyindex_show_path: (settings, from) => {
     if (!isOn(from)) settings.add('variables', ['HidePath=1']);
@@ -91,9 +93,9 @@ const FANCYINDEX: Rules = {
     settings.set('dotfiles', isOn(from));
   },
   fancyindex_ignore: (settings, from) => {
-    ignore(
+    addIgnores(
       settings,
-      from.args.map((pattern) => onNameAlone(pattern, true)),
+      from.args.map((pattern) => ignorePatternForName(pattern, true)),
       from,
     );
   },
@@ -109,24 +111,27 @@ const FANCYINDEX: Rules = {
   },
 };
 
-function pagePart(settings: Translation, role: 'header' | 'footer', from: Statement, block: Block): void {
+/** Translates `fancyindex_header` or `fancyindex_footer`. */
+function addHeaderOrFooter(settings: LocationSettings, role: 'header' | 'footer', from: Statement, block: Block): void {
   if (valueOf(from) === '') return;
-  const part = pagePartOf(from, block);
+  const part = resolveHeaderOrFooter(from, block);
   if ('obstacle' in part) throw new Untranslatable(from, part.obstacle);
   if (!settings.add(role, [part.file], from)) throw new Untranslatable(from, 'autols does not take this path');
-  if (part.isUnseen)
+  if (part.isUnverified)
     settings.notes.guessed(from, `${part.file} is not on this machine; without it, listings answer 500`);
 }
 
-function ignore(settings: Translation, patterns: string[], from: Statement): void {
+/** Adds patterns to `$autols_ignores`. A pattern that is not accepted cannot be dropped, as it hides something. */
+function addIgnores(settings: LocationSettings, patterns: string[], from: Statement): void {
   if (!settings.add('ignores', patterns, from)) throw new Untranslatable(from, 'autols would list what this hides');
 }
 
+/** Whether a directive belongs to one of the three listers. */
 export function isListerDirective({ name }: Directive): boolean {
   return /^(?:autols|autoindex|fancyindex)(?:_|$)/.test(name);
 }
 
-/** The directives of listers that hold in a block. */
+/** Returns the listers' directives that are in force in a block, including those that it inherits. */
 export function listerDirectivesIn(block: Block): Directive[] {
   const names = new Set<string>();
   for (let outer: Block | undefined = block; outer; outer = outer.parent)
@@ -134,24 +139,26 @@ export function listerDirectivesIn(block: Block): Directive[] {
   return [...names].flatMap((name) => inForce(block, name));
 }
 
+/** Returns the lister that is turned on in a block: "autols" (the C module), "fancyindex" or "autoindex". */
 export function listerOf(block: Block): string | undefined {
-  return ['autols', 'fancyindex', 'autoindex'].find((name) => isOn(last(block, name)));
+  return ['autols', 'fancyindex', 'autoindex'].find((name) => isOn(lastInForce(block, name)));
 }
 
-export function translate(block: Block, lister: string, notes: Notes): Translation {
-  const isThemed = ['header', 'footer', 'css_href'].some((part) => last(block, `fancyindex_${part}`)?.args[0]);
+/** Returns the settings that make autols list as `lister` did in this block. It may throw `Untranslatable`. */
+export function translateLister(block: Block, lister: string, notes: Notes): LocationSettings {
+  const isThemed = ['header', 'footer', 'css_href'].some((part) => lastInForce(block, `fancyindex_${part}`)?.args[0]);
   const theme = lister === 'autols' ? 'classic' : lister === 'autoindex' ? lister : isThemed ? 'fancyindex' : undefined;
-  const settings = plainTheme(notes, theme);
+  const settings = initialSettings(notes, theme);
   if (!theme) settings.set('sizes', 'exact');
-  // The C module hides nothing by itself.
+  // The C module lists dotfiles unless a pattern hides them.
   if (lister === 'autols') settings.set('dotfiles', true);
 
-  const rules = lister === 'autols' ? AUTOLS : lister === 'autoindex' ? AUTOINDEX : FANCYINDEX;
+  const translators = lister === 'autols' ? AUTOLS : lister === 'autoindex' ? AUTOINDEX : FANCYINDEX;
   for (const statement of listerDirectivesIn(block).map(statementOf)) {
-    if (Object.hasOwn(rules, statement.name)) rules[statement.name](settings, statement, block);
+    if (Object.hasOwn(translators, statement.name)) translators[statement.name](settings, statement, block);
     else if (statement.name.startsWith(`${lister}_`)) notes.dropped(statement, 'unknown directive');
   }
-  const charset = last(block, 'charset');
+  const charset = lastInForce(block, 'charset');
   if (charset) settings.set('charset', valueOf(charset), charset);
   // Without a charset, autoindex pads and cuts names by bytes.
   else if (lister === 'autoindex') settings.set('charset', 'off');

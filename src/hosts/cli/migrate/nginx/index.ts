@@ -1,4 +1,13 @@
-// For nginx, the result is the operator's own configuration, with only the listing directives replaced.
+// The nginx dialect, for configurations that use one of three listers: autoindex, fancyindex, or the C module
+// ngx_http_autols_module. The result is the operator's own configuration with only the listing directives replaced, so
+// access rules need no translation. The steps are:
+// - source.ts reads the files and keeps their text, so that it can be edited without losing comments or layout.
+// - For each location that lists, the checks of `autols check` decide whether the include would work there.
+// - If so, directives.ts translates the lister's directives into settings, which are appended with the include.
+// - The old listing directives are removed, and the inside of each server that lists is printed.
+//
+// A location that cannot be switched keeps autoindex or fancyindex, and is noted as dropped. One that used the C module
+// has no lister left, so it is closed: it gets `autoindex off`. migrate.ts explains the kinds of notes.
 import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/nginx/blocks';
 import { everyLocation, isRegex } from '../../../../config/nginx/match';
 import { parseConfiguration, textsOf, type Directive } from '../../../../config/nginx/syntax';
@@ -9,12 +18,15 @@ import { packagePath } from '../../package';
 import type { Server } from '../model';
 import type { Notes, Statement } from '../notes';
 import { INCLUDE, settingLines } from '../print';
-import { isListerDirective, listerDirectivesIn, listerOf, translate, Untranslatable } from './directives';
+import { isListerDirective, listerDirectivesIn, listerOf, translateLister, Untranslatable } from './directives';
 import { noteUndefinedVariables } from './placeholders';
 import { Source } from './source';
 import { statementOf } from './statements';
 
-/** What decides who gets which files. Each group is inherited as one. */
+/**
+ * The directives that decide who gets which files. Those that a server inherits from http are repeated in the result.
+ * nginx inherits the directives of each group together or not at all.
+ */
 // prettier-ignore
 const INHERITED = [
   ['root'], ['index'], ['allow', 'deny'], ['satisfy'], ['auth_basic'], ['auth_basic_user_file'], ['auth_request'], ['disable_symlinks'],
@@ -22,30 +34,34 @@ const INHERITED = [
 
 const NO_LISTING = 'autoindex off;';
 
-const spelt = (directive: Directive): string => `${[directive.name, ...textsOf(directive).map(quote)].join(' ')};`;
+const directiveText = (directive: Directive): string =>
+  `${[directive.name, ...textsOf(directive).map(quote)].join(' ')};`;
 
+/** Returns the edited content of each server that lists directories. */
 export function fromNginx(path: string, notes: Notes): Server[] {
   const source = new Source(path);
-  for (const include of source.missing.filter((directive) => !spelt(directive).includes('mime.types')))
+  for (const include of source.missing.filter((directive) => !directiveText(directive).includes('mime.types')))
     notes.guessed(statementOf(include), 'it was not found, so it is kept and taken to say nothing about listings');
   noteUndefinedVariables(source.directives, source.texts, notes);
-  return serversIn(source.directives).flatMap((server) => serverOf(server, source, notes));
+  return serversIn(source.directives).flatMap((server) => translateServer(server, source, notes));
 }
 
-function serverOf(server: Block, source: Source, notes: Notes): Server[] {
+/** Edits one server and returns its content, or an empty list if it lists nothing. */
+function translateServer(server: Block, source: Source, notes: Notes): Server[] {
   const [, ...locations] = everyLocation(server);
-  // What no location takes is served by the server block itself, where js_content cannot stand.
+  // A request that matches no location is served by the server block itself, where js_content is not allowed. If that
+  // would list a directory, a "location /" is added for it.
   const hasCatchAll = server.children.some(({ modifier, pattern }) => pattern === '/' && /^(?:\^~)?$/.test(modifier));
-  const tries = own(server, 'try_files');
-  const catchAll = hasCatchAll ? [] : linesFor({ ...server, directives: tries, parent: server }, notes);
+  const tryFiles = own(server, 'try_files');
+  const catchAll = hasCatchAll ? [] : replacementLines({ ...server, directives: tryFiles, parent: server }, notes);
   const needsCatchAll = catchAll.some((line) => line !== NO_LISTING);
-  let lists = needsCatchAll;
+  let hasListing = needsCatchAll;
   for (const block of locations) {
-    const lines = linesFor(block, notes);
-    lists ||= lines.some((line) => line !== NO_LISTING);
+    const lines = replacementLines(block, notes);
+    hasListing ||= lines.some((line) => line !== NO_LISTING);
     if (block.opening) source.append(block.opening, lines);
   }
-  if (!lists) return [];
+  if (!hasListing) return [];
 
   for (const block of [server, ...locations])
     for (const directive of block.directives.filter(isListerDirective)) source.remove(directive);
@@ -57,24 +73,26 @@ function serverOf(server: Block, source: Source, notes: Notes): Server[] {
     (directive) => !server.directives.includes(directive),
   );
   const added = needsCatchAll
-    ? `location / {\n${[...tries.map(spelt), ...catchAll].map((line) => `    ${line}\n`).join('')}}`
+    ? `location / {\n${[...tryFiles.map(directiveText), ...catchAll].map((line) => `    ${line}\n`).join('')}}`
     : '';
   const names = own(server, 'server_name').flatMap(textsOf);
   return [
     {
       remark: names.length > 0 ? `In the server ${names.join(' ')}` : undefined,
-      text: [inherited.map(spelt).join('\n'), source.inside(server.opening), added].filter(Boolean).join('\n\n'),
+      text: [inherited.map(directiveText).join('\n'), source.contentOf(server.opening), added]
+        .filter(Boolean)
+        .join('\n\n'),
     },
   ];
 }
 
-/** What takes the place of a location's listing directives. */
-function linesFor(block: Block, notes: Notes): string[] {
+/** Returns the lines that replace the listing directives of a location. */
+function replacementLines(block: Block, notes: Notes): string[] {
   const lister = listerOf(block);
-  if (!mayTakeDirectories(block) || (handlerIn(block) ?? own(block, 'return').at(0))) return [];
-  if (lister === undefined || !reachesDirectories(block))
-    return listerDirectivesIn(block).length > 0 ? [NO_LISTING] : [];
+  if (!mayMatchDirectories(block) || (handlerIn(block) ?? own(block, 'return').at(0))) return [];
+  if (lister === undefined || !triesDirectories(block)) return listerDirectivesIn(block).length > 0 ? [NO_LISTING] : [];
 
+  // The checks run on the location as it will be, with the directives of the include at its end.
   const include = packagePath('nginx', 'autols.conf');
   const directives = [...block.directives, ...parseConfiguration(include, readInput(include))];
   const obstacles = checkListing({ ...block, directives, children: [] }).filter(({ isHint }) => !isHint);
@@ -83,36 +101,43 @@ function linesFor(block: Block, notes: Notes): string[] {
     { ...location, position },
     message,
   ]);
-  if (reasons.length > 0) return withoutAutols(block, lister, reasons, notes);
+  if (reasons.length > 0) return unswitchedLines(block, lister, reasons, notes);
   try {
-    return [...settingLines(translate(block, lister, notes)), INCLUDE];
+    return [...settingLines(translateLister(block, lister, notes)), INCLUDE];
   } catch (error) {
     if (!(error instanceof Untranslatable)) throw error;
-    return withoutAutols(block, lister, [[error.statement, error.message]], notes);
+    return unswitchedLines(block, lister, [[error.statement, error.message]], notes);
   }
 }
 
+/** Why a location cannot be switched to autols, and the directive that this is about. */
 type Reason = [statement: Statement, text: string];
 
-/** The location keeps its lister, unless that is the C module, which autols replaces as a whole. */
-function withoutAutols(block: Block, lister: string, reasons: Reason[], notes: Notes): string[] {
+/**
+ * Returns the lines for a location that cannot be switched. It keeps its old lister, unless that is the C module, which
+ * is no longer loaded after the migration.
+ */
+function unswitchedLines(block: Block, lister: string, reasons: Reason[], notes: Notes): string[] {
   if (lister === 'autols') {
     const decision = 'Decide how to set this location up, and then include autols in it.';
     return [...reasons.map((reason) => notes.closed(...reason, decision)), NO_LISTING];
   }
   for (const [statement, text] of reasons) notes.dropped(statement, `not switched to autols, as ${text}`);
-  return listerDirectivesIn(block).map(spelt);
+  return listerDirectivesIn(block).map(directiveText);
 }
 
-/** A pattern rules directories out only if it is anchored at its end: `\.well-known` looks like an extension, but is none. */
-function mayTakeDirectories(block: Block): boolean {
+/**
+ * Whether a location may match a directory. This is more cautious than `canMatchDirectories`: a regular expression
+ * rules directories out only if it is anchored at its end, because `\.well-known` looks like an extension but is none.
+ */
+function mayMatchDirectories(block: Block): boolean {
   if (canMatchDirectories(block)) return true;
   const hasAlternatives = block.pattern.replace(/\\.|\((?:\\.|[^()\\])*\)/g, '').includes('|');
   return isRegex(block) && (!block.pattern.endsWith('$') || hasAlternatives);
 }
 
-/** Otherwise the old lister never had its turn. */
-function reachesDirectories(block: Block): boolean {
+/** Whether `try_files`, if there is one, tries a directory. If it does not, the old lister never ran here. */
+function triesDirectories(block: Block): boolean {
   return own(block, 'try_files').every((directive) =>
     textsOf(directive)
       .slice(0, -1)

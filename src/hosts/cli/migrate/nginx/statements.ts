@@ -1,4 +1,4 @@
-// nginx's directives in the form that notes refer to.
+// Converts a parsed nginx directive into the `Statement` that the notes of all dialects refer to.
 import { textsOf, type Directive } from '../../../../config/nginx/syntax';
 import type { Statement } from '../notes';
 

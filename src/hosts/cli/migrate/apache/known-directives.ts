@@ -1,21 +1,23 @@
-// The directives and modules that migrate understands. Any other one closes the scope in which it stands.
+// The Apache directives and modules that migrate knows. Any other one may affect access, and so closes the scope in
+// which it stands.
 import type { Statement } from '../notes';
 
-export interface Known {
+export interface KnownDirective {
   /**
-   * `translated`: other files here read it, and close what they cannot express.
-   * `dropped`: it changes replies, but not who gets them.
-   * `server`: it sets up the process, its connections or its logs.
+   * What migrate does with the directive:
+   * - "translated": other files of this folder read it, and close what they cannot express.
+   * - "dropped": it changes replies but not who gets them, so it is only noted.
+   * - "server": it sets up the process, its connections or its logs. All of these share one note.
    */
   effect: 'translated' | 'dropped' | 'server';
   /** The module that Apache needs in order to accept it. */
   module: string;
-  /** What AllowOverride must name before an .htaccess file may use it. `any` is any of them, `none` is never. */
+  /** What AllowOverride must name before an .htaccess file may use it. With "any" all values do; with "none", none. */
   override: 'authconfig' | 'fileinfo' | 'indexes' | 'limit' | 'options' | 'any' | 'none';
 }
 
-/** The names are regular expressions, with spaces between them. */
-const TABLE: [Known['effect'], Known['module'], Known['override'], string][] = [
+/** Each row has the effect, the module, the override, and the names: regular expressions with spaces between them. */
+const TABLE: [KnownDirective['effect'], KnownDirective['module'], KnownDirective['override'], string][] = [
   ['translated', 'core', 'none', 'DocumentRoot AccessFileName AllowOverride AllowOverrideList'],
   ['translated', 'core', 'none', 'Include IncludeOptional Define UnDefine LoadModule ServerRoot'],
   ['translated', 'core', 'options', 'Options'],
@@ -44,7 +46,7 @@ const TABLE: [Known['effect'], Known['module'], Known['override'], string][] = [
   ['translated', 'autoindex', 'indexes', 'HeaderName ReadmeName'],
   ['translated', 'autoindex', 'none', 'FancyIndexing'],
 
-  // These matter only to a Require line or a login that is not translated, and which therefore closes by itself.
+  // These matter only to a Require, login or rewrite rule that is not translated, and which itself closes the scope.
   ['dropped', 'authz_groupfile', 'authconfig', 'AuthGroupFile'],
   ['dropped', 'auth_digest', 'authconfig', 'AuthDigest\\w+'],
   ['dropped', 'authnz_ldap', 'authconfig', 'AuthLDAP\\w+'],
@@ -94,12 +96,17 @@ const TABLE: [Known['effect'], Known['module'], Known['override'], string][] = [
   ['server', 'ssl', 'options', 'SSLOptions'],
 ];
 
-const anyOf = (names: string): RegExp => new RegExp(`^(?:${names.trim().split(/\s+/).join('|')})$`, 'i');
+const regexForNames = (names: string): RegExp => new RegExp(`^(?:${names.trim().split(/\s+/).join('|')})$`, 'i');
 
-const ROWS = TABLE.map(([effect, module, override, names]) => ({ effect, module, override, names: anyOf(names) }));
+const ROWS = TABLE.map(([effect, module, override, names]) => ({
+  effect,
+  module,
+  override,
+  names: regexForNames(names),
+}));
 
 /** Apache's own modules and the usual script runners. None of them refuses a request unless a directive says so. */
-const MODULES = anyOf(`
+const MODULES = regexForNames(`
   access_compat actions alias allowmethods asis auth_(basic|digest|form) authnz_(fcgi|ldap) autoindex brotli buffer
   authn_(alias|anon|core|dbd|dbm|default|file|socache) authz_(core|dbd|dbm|default|groupfile|host|owner|user)
   cache(_disk|_socache)? (disk|file|mem)_cache cern_meta cgid? charset_lite data dav(_fs|_lock)? dbd deflate dialup dir
@@ -109,16 +116,17 @@ const MODULES = anyOf(`
   suexec systemd unique_id unixd userdir usertrack version vhost_alias watchdog xml2enc
   dav_svn authz_svn fastcgi fcgid hfs_apple perl php\\d* python wsgi`);
 
-/** Each location asks again about all that it inherits. */
-const answers = new Map<string, Known | undefined>();
+/** Caches `findKnownDirective` by name, because each scope looks up every directive that it inherits again. */
+const knownByName = new Map<string, KnownDirective | undefined>();
 
-export function lookUp({ name }: Statement): Known | undefined {
-  if (!answers.has(name))
-    answers.set(
+/** Returns what is known about a directive, or undefined if migrate does not know it. */
+export function findKnownDirective({ name }: Statement): KnownDirective | undefined {
+  if (!knownByName.has(name))
+    knownByName.set(
       name,
       ROWS.find(({ names }) => names.test(name)),
     );
-  return answers.get(name);
+  return knownByName.get(name);
 }
 
 export const isKnownModule = (module: string): boolean => MODULES.test(module);

@@ -1,35 +1,37 @@
-// Where the files of a location are: lighttpd's `server.document-root` and `alias.url`.
+// Works out which directory a location leads to, from lighttpd's `server.document-root` and `alias.url`.
 import { NO_HANDLER } from '../access';
 import type { Location } from '../model';
-import { literally } from '../patterns';
+import { escapeRegex } from '../patterns';
 import { HANDLERS } from './access';
-import { choicesOf, usualOption, type Block } from './blocks';
+import { choicesOf, unconditionalOption, type Block } from './blocks';
 import { matching, URI } from './conditions';
-import type { Doubt, Restriction } from './rules';
+import type { Doubt, Rule } from './rules';
 import { entriesIn, isUnknown, whyUnusable, type Option } from './values';
 
 export const ROOT = 'server.document-root';
 export const ALIAS = 'alias.url';
 
 const NAME_THE_DIRECTORY = 'Decide which directory is meant, write its absolute path here, and remove this rule.';
-const OTHER_FILES: Doubt = [
+const OTHER_FILES_DOUBT: Doubt = [
   'other files are served under this condition, which no location of nginx can stand for',
   'Decide whether they are still needed, and give them a location or a server of their own.',
 ];
 
-export interface Place {
+/** Where the files of one location are. */
+export interface Mapping {
+  /** The `root` or `alias` directive, or undefined if the input does not give a usable path. */
   files: Location['files'];
   /** What the prefix of the location leads to on the disk, if that is known. */
   path?: string;
-  /** These close the requests for which lighttpd may have taken other files. */
-  restrictions: Restriction[];
+  /** Rules that close the requests for which lighttpd may have served other files than nginx would. */
+  rules: Rule[];
 }
 
-/** `blocks` are those that may apply in the location for `prefix`. */
-export function placeOf(prefix: string, blocks: Block[]): Place {
-  const aliases = usualOption(blocks, ALIAS);
+/** Returns where the files are for the location with this `prefix`. `blocks` are those that may apply in it. */
+export function mappingFor(prefix: string, blocks: Block[]): Mapping {
+  const aliases = unconditionalOption(blocks, ALIAS);
   const alias = aliasFor(prefix, aliases);
-  const from = alias === undefined ? usualOption(blocks, ROOT) : aliases;
+  const from = alias === undefined ? unconditionalOption(blocks, ROOT) : aliases;
   const target = alias?.target ?? from?.value;
   const differing = [
     ...choicesOf(blocks, ALIAS).filter(
@@ -37,33 +39,36 @@ export function placeOf(prefix: string, blocks: Block[]): Place {
     ),
     ...(alias ? [] : choicesOf(blocks, ROOT).filter(({ option }) => option !== from && option.value !== target)),
   ];
-  const restrictions: Restriction[] = differing.map(({ option, tests }) => ({
+  const rules: Rule[] = differing.map(({ option, tests }) => ({
     from: option,
     tests,
-    doubt: OTHER_FILES,
+    doubt: OTHER_FILES_DOUBT,
   }));
-  if (!from) return { files: undefined, restrictions };
+  if (!from) return { files: undefined, rules };
 
   if (typeof target !== 'string' || !/^\/[^$]*$/.test(target)) {
     const reason = target === undefined || isUnknown(target) ? whyUnusable(from) : 'this is not a plain absolute path';
-    return { files: undefined, restrictions: [{ from, tests: [], doubt: [reason, NAME_THE_DIRECTORY] }] };
+    return { files: undefined, rules: [{ from, tests: [], doubt: [reason, NAME_THE_DIRECTORY] }] };
   }
-  if (!alias) return { files: ['root', target], path: target.replace(/\/$/, '') + prefix, restrictions };
+  if (!alias) return { files: ['root', target], path: target.replace(/\/$/, '') + prefix, rules };
 
   const path = target + prefix.slice(alias.key.length);
   if (isScript(path, blocks))
-    restrictions.push({ from, tests: [], doubt: [NO_HANDLER, 'Decide whether nginx is to run this script.'] });
-  if (prefix.endsWith('/') || !path.endsWith('/')) return { files: ['alias', path], path, restrictions };
+    rules.push({ from, tests: [], doubt: [NO_HANDLER, 'Decide whether nginx is to run this script.'] });
+  if (prefix.endsWith('/') || !path.endsWith('/')) return { files: ['alias', path], path, rules };
   // With a slash on the alias alone, nginx would let "/prefix../" out of the directory.
   const doubt: Doubt = [
     'the alias is kept only for whole names',
     `Decide whether URLs such as ${prefix}name are used.`,
   ];
-  restrictions.push({ from, tests: [matching(URI, `^${literally(prefix)}[^/]`)], doubt });
-  return { files: ['alias', path.slice(0, -1) || '/'], path, restrictions };
+  rules.push({ from, tests: [matching(URI, `^${escapeRegex(prefix)}[^/]`)], doubt });
+  return { files: ['alias', path.slice(0, -1) || '/'], path, rules };
 }
 
-/** lighttpd takes the first key that matches, not the longest. A list that is not understood may match anything. */
+/**
+ * Returns the entry of `alias.url` that covers a prefix. lighttpd takes the first key that matches, not the longest. A
+ * list that is not understood is taken to match everything.
+ */
 function aliasFor(prefix: string, option: Option | undefined): { key: string; target: Option['value'] } | undefined {
   if (!option) return undefined;
   const entries = entriesIn(option) ?? [['', { unknown: whyUnusable(option) }]];
@@ -71,7 +76,10 @@ function aliasFor(prefix: string, option: Option | undefined): { key: string; ta
   return entry && { key: entry[0], target: entry[1] };
 }
 
-/** lighttpd goes by the name on the disk for these options, and an alias can give a script any URL. */
+/**
+ * Whether an alias leads to a script. lighttpd recognizes those by the name on the disk, whereas the rules of access.ts
+ * see only the URI, which an alias can make anything.
+ */
 function isScript(path: string, blocks: Block[]): boolean {
   return [...HANDLERS, 'static-file.exclude-extensions', 'ssi.extension']
     .flatMap((name) => choicesOf(blocks, name))

@@ -1,6 +1,9 @@
-// The modules and options of lighttpd that are known to keep nobody out. An option that is neither here nor translated
-// elsewhere closes whatever it applies to.
+// The lighttpd modules and options that are known not to affect access. An option that is neither here nor translated
+// elsewhere closes all requests that it applies to.
 
+/**
+ * Returns a set of names. Each key of `groups` is a prefix, and its value has the endings, separated by white space.
+ */
 function namesIn(groups: Record<string, string>): Set<string> {
   const names = Object.entries(groups).flatMap(([start, ends]) => ends.split(/\s+/).map((end) => start + end));
   return new Set(names);
@@ -39,7 +42,7 @@ export const SERVER_OPTIONS = namesIn({
   'rrdtool.': 'binary db-name',
 });
 
-/** These only adjust another option, and it is that option which is translated or closes. */
+/** These options only adjust another one, such as `auth.require`, which is itself translated or closes its requests. */
 export const DEPENDENT_OPTIONS = namesIn({
   'auth.': `backend backend.htdigest.userfile backend.htpasswd.userfile backend.plain.groupfile backend.plain.userfile
     backend.ldap.allow-empty-pw backend.ldap.base-dn backend.ldap.bind-dn backend.ldap.bind-pw backend.ldap.ca-file
@@ -58,7 +61,7 @@ export const DEPENDENT_OPTIONS = namesIn({
   'webdav.': 'is-readonly log-xml opts sqlite-db-name',
 });
 
-/** A visitor would notice that these are gone, so the summary names them. */
+/** These options do not affect access, but a visitor would notice that they are gone, so they are noted as dropped. */
 export const UNTRANSLATED_OPTIONS = namesIn({
   'server.': 'error-handler error-handler-404 error-intercept errorfile-prefix kbytes-per-second',
   'connection.': 'kbytes-per-second',
@@ -70,7 +73,7 @@ export const UNTRANSLATED_OPTIONS = namesIn({
   'webdav.': 'activate',
 });
 
-/** These change who gets what, but only when they are enabled. */
+/** These options affect access, but only when they are enabled. */
 export const HARMLESS_IF_DISABLED = namesIn({
   'server.': 'force-lowercase-filenames',
   'ssl.': 'verifyclient.activate',

@@ -1,15 +1,16 @@
-// One virtual host with the main configuration around it: which sections apply where, and where something changes.
+// One virtual host together with the main configuration around it. This file finds the URIs at which its scopes start,
+// and the sections that apply at each.
 import { basename } from 'node:path';
 import { tryStat } from '../../../../platform/disk/tracked';
 import { hasWildcard } from '../../../../platform/text/matching/glob';
 import { segmentsOf, withoutDotSegments, withSlash } from '../../../../platform/text/parsing/paths';
 import type { Notes } from '../notes';
 import { regexOfGlob } from '../patterns';
-import { isWhole, type Facts } from './conditions';
+import { isMainConfiguration, type Definitions } from './conditions';
 import { accessFilesFor } from './htaccess';
 import { decidesListing, isListing } from './listing';
 import {
-  homesIn,
+  existingHomes,
   isAbsolute,
   isAccessFile,
   mappingsOf,
@@ -19,21 +20,28 @@ import {
   type UserDirectories,
 } from './mappings';
 import { SELECTIVE } from './scope';
-import { isNamed, named, sectionOf, type Section } from './sections';
+import { isNamed, directivesNamed, emptySection, type Section } from './sections';
 
-export interface Host {
+/** A <VirtualHost>, or the main server if there is none, with everything that is needed to translate it. */
+export interface VirtualHost {
   /** The file that the user named. */
   file: string;
   /** The main configuration, and then the <VirtualHost> if there is one. */
   servers: Section[];
+  /** Which directory each URI prefix leads to. The first mapping that matches a URI counts. */
   mappings: Mapping[];
-  /** <Directory> from the outermost on, then <Location> as they are written: the order in which Apache merges them. */
-  scoped: Section[];
+  /**
+   * The sections that have a path, in the order in which Apache merges them: <Directory> sections and .htaccess files
+   * from the outermost on, and then <Location> sections as they are written.
+   */
+  pathSections: Section[];
+  /** The users' directories, if UserDir is on. */
   users?: UserDirectories;
-  facts: Facts;
+  definitions: Definitions;
   notes: Notes;
 }
 
+/** The URI of the one scope that stands for the directories of all users. */
 export const USER_URI = '/~*/';
 
 const isLocation = (section: Section): boolean => isNamed(section, /^location$/);
@@ -43,43 +51,62 @@ export function hasPath(section: Section): boolean {
   return isNamed(section, /^(?:directory|location)$/) && section.args.length === 1 && isAbsolute(section.args[0]);
 }
 
-export function isPlain(section: Section): boolean {
+/** Whether it is a <Directory> or a <Location> with an absolute path that has no wildcards. */
+export function hasPlainPath(section: Section): boolean {
   return hasPath(section) && !hasWildcard(section.args[0]);
 }
 
-export function hostOf(servers: Section[], file: string, facts: Facts, notes: Notes): Host {
+/** Collects the mappings and sections of a server, and searches its directories on the disk for .htaccess files. */
+export function createVirtualHost(
+  servers: Section[],
+  file: string,
+  definitions: Definitions,
+  notes: Notes,
+): VirtualHost {
   const users = userDirectoriesOf(servers, notes);
-  const mappings = [...(users ? homesIn(users) : []), ...mappingsOf(servers, file, notes)];
+  const mappings = [...(users ? existingHomes(users) : []), ...mappingsOf(servers, file, notes)];
   const sections = servers.flatMap((server) => server.sections).filter(hasPath);
   for (const section of servers.flatMap((server) => server.sections))
     if (!hasPath(section) && isNamed(section, SELECTIVE) && decidesListing([section]) && isListing([section]))
       notes.dropped(section, 'listings are turned on only in <Directory> and <Location> with a plain path');
   const directories = sections.filter((section) => !isLocation(section));
   for (const { args } of directories) if (args[0].startsWith('/')) args[0] = withoutDotSegments(args[0]);
-  const locations = sections.filter((section) => isLocation(section) && isPlain(section));
-  const host: Host = { file, servers, mappings, scoped: inOrder(directories, locations), users, facts, notes };
-  if (!isWhole(facts)) for (const section of directories.filter(isPlain)) addGuess(host, section);
+  const locations = sections.filter((section) => isLocation(section) && hasPlainPath(section));
+  const host: VirtualHost = {
+    file,
+    servers,
+    mappings,
+    pathSections: inMergeOrder(directories, locations),
+    users,
+    definitions,
+    notes,
+  };
+  if (!isMainConfiguration(definitions))
+    for (const section of directories.filter(hasPlainPath)) addGuessedMapping(host, section);
 
-  const paths = [...mappings, ...spotsOf(host)].flatMap(({ uri, path }) =>
+  const paths = [...mappings, ...scopeMappingsOf(host)].flatMap(({ uri, path }) =>
     path === undefined || uri === USER_URI || !uri.endsWith('/') || !isAbsolute(path) ? [] : [path],
   );
   const files = accessFilesFor([...new Set(paths)], host, (path) => levelsAt(host, { uri: '', path }));
-  return { ...host, scoped: inOrder([...directories, ...files], locations) };
+  return { ...host, pathSections: inMergeOrder([...directories, ...files], locations) };
 }
 
-/** An .htaccess file that the user named becomes the <Directory> that it stands for. */
+/**
+ * If the input is an .htaccess file, wraps it as the only <Directory> of a server. Any other input is returned as it
+ * is.
+ */
 export function asServer(top: Section, file: string, notes: Notes): Section {
   if (!isAccessFile(file)) return top;
   const [{ path = '/' }] = mappingsOf([top], file, notes);
-  return { ...sectionOf(top), sections: [{ ...top, name: 'Directory', args: [path], isAccessFile: true }] };
+  return { ...emptySection(top), sections: [{ ...top, name: 'Directory', args: [path], isAccessFile: true }] };
 }
 
-function inOrder(directories: Section[], locations: Section[]): Section[] {
+function inMergeOrder(directories: Section[], locations: Section[]): Section[] {
   return [...directories.toSorted((a, b) => segmentsOf(a.args[0]).length - segmentsOf(b.args[0]).length), ...locations];
 }
 
-/** A <Directory> may list although this file does not say how it is reached. */
-function addGuess({ mappings, notes }: Host, section: Section): void {
+/** Makes up a URI for a <Directory> that lists, if the input has no DocumentRoot and no Alias that leads there. */
+function addGuessedMapping({ mappings, notes }: VirtualHost, section: Section): void {
   const target = withSlash(section.args[0]);
   const isRelated = mappings.some(
     ({ path }) => path !== undefined && (path.startsWith(target) || target.startsWith(path)),
@@ -89,8 +116,8 @@ function addGuess({ mappings, notes }: Host, section: Section): void {
   mappings.unshift({ uri: `/${basename(target)}/`, path: target });
 }
 
-/** The sections that apply to everything at a spot, in the order in which Apache merges them. */
-export function levelsAt({ servers, scoped, mappings }: Host, { uri, path: written }: Mapping): Section[] {
+/** Returns the sections that apply to all requests at a URI and its path, in the order in which Apache merges them. */
+export function levelsAt({ servers, pathSections, mappings }: VirtualHost, { uri, path: written }: Mapping): Section[] {
   // A directory's own sections also cover its URI without the slash.
   const isDirectory = (path: string): boolean =>
     tryStat(path)?.isDirectory() ?? mappings.some((mapping) => mapping.path === `${path}/`);
@@ -99,7 +126,7 @@ export function levelsAt({ servers, scoped, mappings }: Host, { uri, path: writt
     isLocation(section)
       ? uri === section.args[0] || uri.startsWith(withSlash(section.args[0]))
       : path !== undefined && appliesToPath(section, path);
-  return [...servers, ...scoped.filter(applies)];
+  return [...servers, ...pathSections.filter(applies)];
 }
 
 function appliesToPath(section: Section, path: string): boolean {
@@ -109,10 +136,10 @@ function appliesToPath(section: Section, path: string): boolean {
   return !section.isAccessFile && hasWildcard(start) && new RegExp(`^${regexOfGlob(start)}/`).test(path);
 }
 
-/** Each URI at which something changes. One without its slash may be a single file. */
-export function spotsOf({ servers, mappings, scoped, users }: Host): Mapping[] {
-  const uris = scoped
-    .filter((section) => isPlain(section) || section.isAccessFile)
+/** Returns the URI and the path of each scope, sorted by URI. A URI without a slash at its end may be a single file. */
+export function scopeMappingsOf({ servers, mappings, pathSections, users }: VirtualHost): Mapping[] {
+  const uris = pathSections
+    .filter((section) => hasPlainPath(section) || section.isAccessFile)
     .flatMap((section) => {
       const [written] = section.args;
       const target = withSlash(written);
@@ -121,12 +148,17 @@ export function spotsOf({ servers, mappings, scoped, users }: Host): Mapping[] {
         path && target.startsWith(path) ? [uri + target.slice(path.length)] : [],
       );
     });
-  const aliases = named(servers, /^alias$/).flatMap(({ args }) =>
+  const aliases = directivesNamed(servers, /^alias$/).flatMap(({ args }) =>
     args.length === 2 && isAbsolute(args[0]) ? [args[0]] : [],
   );
   const own = mappings
     .filter(({ uri, path }) => (!users || !uri.startsWith('/~')) && !(path && tryStat(path.slice(0, -1))?.isFile()))
     .map(({ uri }) => uri);
-  const spots = [...new Set([...own, ...aliases, ...uris])].map((uri) => ({ uri, path: pathFor(mappings, uri) }));
-  return [...spots, ...(users ? [{ uri: USER_URI, path: users.path }] : [])].sort((a, b) => (a.uri < b.uri ? -1 : 1));
+  const scopeMappings = [...new Set([...own, ...aliases, ...uris])].map((uri) => ({
+    uri,
+    path: pathFor(mappings, uri),
+  }));
+  return [...scopeMappings, ...(users ? [{ uri: USER_URI, path: users.path }] : [])].sort((a, b) =>
+    a.uri < b.uri ? -1 : 1,
+  );
 }
