@@ -1,21 +1,25 @@
-// The servers and locations of a configuration, and what each inherits.
+// Arranges parsed directives into servers and locations, and looks up which directives apply in each of them by nginx's
+// rules of inheritance. Both the module and the command line read configurations through these functions.
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import type { Selector } from './match';
 import { textsOf, type Directive } from './syntax';
 
-/** A location or, with an empty pattern, the server or http block around some. */
+/** A location, or the server or http block around locations. The latter two have an empty pattern. */
 export interface Block extends Selector<Block> {
-  /** Absent at the top of a file. */
+  /** The `location`, `server` or `http` directive itself. It is absent for the top level of a file. */
   opening?: Directive;
   directives: Directive[];
-  /** Filled in by `byName`. A copy of the block may have other directives, so it notes which ones it covers. */
+  /**
+   * An index that `directivesByName` builds on first use. A copy of the block may have been given other directives, so
+   * `covers` records which array the index was built from.
+   */
   lookup?: { covers: Directive[]; byName: Dictionary<Directive[]> };
   parent?: Block;
 }
 
-/** A file that has no server block stands for the inside of one. */
+/** Returns the server blocks. A file that has none, such as a snippet, is taken to be the inside of one server. */
 export function serversIn(directives: Directive[], opening?: Directive, parent?: Block): Block[] {
-  const block = blockOf(directives, opening, parent);
+  const block = buildBlock(directives, opening, parent);
   const inner = directives.filter(({ name, children }) => children && (name === 'http' || name === 'server'));
   if (inner.length === 0) return opening?.name === 'http' ? [] : [block];
   const servers: Block[] = [];
@@ -23,7 +27,8 @@ export function serversIn(directives: Directive[], opening?: Directive, parent?:
   return servers;
 }
 
-function blockOf(directives: Directive[], opening: Directive | undefined, parent: Block | undefined): Block {
+function buildBlock(directives: Directive[], opening: Directive | undefined, parent: Block | undefined): Block {
+  // The arguments are joined because nginx accepts both "location = /a" and "location =/a".
   const selector = opening?.name === 'location' ? textsOf(opening).join('') : '';
   const modifier = /^(?:=|\^~|~\*?|@)?/.exec(selector)?.[0] ?? '';
   const block: Block = {
@@ -35,13 +40,13 @@ function blockOf(directives: Directive[], opening: Directive | undefined, parent
     parent,
   };
   for (const directive of directives) {
-    if (directive.name === 'location') block.children.push(blockOf(directive.children ?? [], directive, block));
+    if (directive.name === 'location') block.children.push(buildBlock(directive.children ?? [], directive, block));
   }
   return block;
 }
 
-/** The directives of a block by name, so that a look-up does not grow with the number of servers or locations. */
-function byName(block: Block): Dictionary<Directive[]> {
+/** Indexes the directives of a block by name, so that a look-up does not get slower with more servers or locations. */
+function directivesByName(block: Block): Dictionary<Directive[]> {
   if (block.lookup?.covers === block.directives) return block.lookup.byName;
   const found = dictionary<Directive[]>();
   for (const directive of block.directives) (found[directive.name] ??= []).push(directive);
@@ -49,14 +54,18 @@ function byName(block: Block): Dictionary<Directive[]> {
   return found;
 }
 
+/** Returns the directives of this name that stand in the block itself, without inherited ones. */
 export function own(block: Block, name: string): Directive[] {
-  return byName(block)[name]?.slice() ?? [];
+  return directivesByName(block)[name]?.slice() ?? [];
 }
 
-/** As in nginx, a block's own directives of these names replace all that it would inherit. */
+/**
+ * Returns the directives of these names that apply in the block. As in nginx, they come from the nearest block that has
+ * any of them, and are not merged with those further out.
+ */
 export function inForce(block: Block | undefined, ...names: string[]): Directive[] {
   for (let outer = block; outer; outer = outer.parent) {
-    const found = byName(outer);
+    const found = directivesByName(outer);
     const present = names.filter((name) => found[name]);
     if (present.length === 1) return own(outer, present[0]);
     if (present.length > 1) return outer.directives.filter(({ name }) => present.includes(name));
@@ -64,26 +73,29 @@ export function inForce(block: Block | undefined, ...names: string[]): Directive
   return [];
 }
 
-/** The first argument of the directive that is in force, if any is. */
+/** Returns the first argument of the directive that applies in the block. Of several, the last one counts. */
 export function valueOf(block: Block, ...names: string[]): string | undefined {
   return inForce(block, ...names).pop()?.args[0]?.text;
 }
 
-/** `js_content autols.list`, whatever the import is called. */
+/** Whether the directive is `js_content autols.list`, under whatever name the module was imported. */
 export function isListing({ name, args }: Directive): boolean {
   return name === 'js_content' && args[0]?.text.endsWith('.list');
 }
 
-/** That directive, or an `if` around it. */
+/** Whether the directive is `js_content autols.list`, or an `if` that contains it. */
 export function enablesListing(directive: Directive): boolean {
   return isListing(directive) || (directive.name === 'if' && directive.children?.some(isListing) === true);
 }
 
+/** Returns the directive that turns listings on in this block, if there is one. */
 export function listingIn({ directives }: Block): Directive | undefined {
   return directives.find(enablesListing);
 }
 
-/** The directive by which nobody gets a location's files. */
+/**
+ * Returns the `deny all`, `internal` or `return` that keeps every visitor from the location's files, if there is one.
+ */
 export function closingOf(block: Block): Directive | undefined {
   const firstRule = inForce(block, 'allow', 'deny').find(Boolean);
   const deniesAll =
@@ -91,7 +103,7 @@ export function closingOf(block: Block): Directive | undefined {
   return deniesAll ? firstRule : [...inForce(block, 'internal'), ...own(block, 'return')].find(Boolean);
 }
 
-/** The directive that gives every request of a location to another module. */
+/** Returns the directive, such as `proxy_pass`, that gives every request of the location to another module. */
 export function handlerIn({ directives }: Block): Directive | undefined {
   return directives.find(({ name }) =>
     /_pass$|^(?:js_content|perl|empty_gif|stub_status|content_by_lua\w*)$/.test(name),

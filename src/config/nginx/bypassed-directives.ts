@@ -1,5 +1,5 @@
-// Configurations under which autols lists a directory that autoindex would not. `autols check` reports them, and
-// the module logs them.
+// Finds directives that nginx skips once autols takes a request, so that autols lists a directory which autoindex would
+// not have listed. `autols check` reports them, and the module logs them.
 import type { Position } from '../../platform/errors';
 import { inForce, enablesListing, own, valueOf, type Block } from './blocks';
 import { ifsForDirectories } from './ifs';
@@ -25,6 +25,7 @@ export function bypassedDirectivesIn(block: Block): BypassedDirective[] {
   }
   for (const directive of ifsForDirectories(block.directives)) {
     const pass = directive.children?.find(({ name }) => name.endsWith('_pass'));
+    // Of several `if` blocks that match, the last one wins. So autols only displaces a `*_pass` that comes before it.
     if (!pass || block.directives.indexOf(directive) > block.directives.findIndex(enablesListing)) continue;
     bypassed.push({
       message: `for a directory, autols takes the place of this ${pass.name}; send those requests to a location of their own, with "rewrite … last" or "error_page"`,

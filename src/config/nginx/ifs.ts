@@ -1,21 +1,26 @@
-// nginx's `if`: of several that hold for a request, only the last one's directives count.
+// Reasons about the `if` blocks of a location. They matter because autols itself runs inside an `if`, and of several
+// that match a request, nginx applies only the configuration of the last one.
 import { matchesRegex } from './match';
 import { textsOf, type Directive } from './syntax';
 
-const REWRITE_MODULE = ['set', 'rewrite', 'return', 'break', 'rewrite_log', 'uninitialized_variable_warn'];
+/** The directives of the rewrite module run in every `if` that matches, and not only in the last one. */
+const REWRITE_DIRECTIVES = ['set', 'rewrite', 'return', 'break', 'rewrite_log', 'uninitialized_variable_warn'];
+/** These variables hold the requested path, which is taken to end in a slash for a directory. */
 const PATH_VARIABLES = ['$uri', '$document_uri', '$request_uri', '$request_filename', '$fastcgi_script_name'];
 
-/** Whether it is one of those in autols.conf. */
+/** Whether this `if` comes from autols.conf, judging by the first variable in its condition. */
 export function isOwnIf(directive: Directive): boolean {
   return /^\$autols_(?:detour|file|path|verb|takes)$/.test(
     conditionOf(directive).find((word) => word[0] === '$') ?? '',
   );
 }
 
+/** Returns the guard: the `if ($autols_hidden)` with which a location refuses requests for hidden files. */
 export function guardIn({ directives }: { directives: Directive[] }): Directive | undefined {
   return directives.find((directive) => directive.name === 'if' && conditionOf(directive)[0] === '$autols_hidden');
 }
 
+/** Returns the words of an `if` condition without the parentheses around it, such as `['$uri', '~', '/$']`. */
 export function conditionOf(directive: Directive): string[] {
   const words = textsOf(directive);
   const last = words.length - 1;
@@ -24,22 +29,28 @@ export function conditionOf(directive: Directive): string[] {
     .filter((word, at) => word !== '' || (at > 0 && at < last));
 }
 
-/** The operator's `if` blocks that may hold for the GET of a directory, and let the request go on. */
+/**
+ * Returns the operator's `if` blocks that may match a GET of a directory, and that keep the request in the location.
+ */
 export function ifsForDirectories(directives: Directive[]): Directive[] {
   return directives.filter(
     (directive) =>
       directive.name === 'if' &&
       !isOwnIf(directive) &&
       !directive.children?.some(leavesLocation) &&
-      mayHoldForDirectory(conditionOf(directive)),
+      mayMatchDirectory(conditionOf(directive)),
   );
 }
 
-/** What an `if` configures, as against what it does. */
+/** Returns the directives with which an `if` configures the request. They are lost if a later `if` matches too. */
 export function settingsIn({ children = [] }: Directive): Directive[] {
-  return children.filter(({ name }) => !REWRITE_MODULE.includes(name));
+  return children.filter(({ name }) => !REWRITE_DIRECTIVES.includes(name));
 }
 
+/**
+ * Whether a regular expression may match a path that ends in a slash. This is a heuristic: the answer is no only if the
+ * pattern ends in a file extension, or is anchored after a letter, a digit or `[^/]`.
+ */
 export function mayEndInSlash(pattern: string): boolean {
   const ending = /(?:[A-Za-z0-9][)?]*|\[\^\/\]\)?)\$$/.exec(pattern);
   const isExtension = /\\\.\(?(?:\?:)?[\w|?[\]-]+\)?(?:\$|\(\\\?.*)?$/.test(pattern);
@@ -55,7 +66,9 @@ function leavesLocation(directive: Directive): boolean {
   );
 }
 
-function mayHoldForDirectory([left, operator = '', right = '']: string[]): boolean {
+/** Whether a condition can be true for a GET or HEAD of a directory. A condition that is not understood can be. */
+function mayMatchDirectory([left, operator = '', right = '']: string[]): boolean {
+  // A file test has only two words, such as "-f $request_filename", so `operator` holds the path here.
   if (/^!?-[fdex]$/.test(left)) return operator !== '$request_filename' || /^(?:-[dex]|!-f)$/.test(left);
   const isNegated = operator.startsWith('!');
   const test = operator.slice(isNegated ? 1 : 0);

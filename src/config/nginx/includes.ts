@@ -1,4 +1,5 @@
-// Follows the `include` directives of a configuration that the command line reads.
+// Follows the `include` directives of a configuration that the command line reads. A worker reads its configuration
+// through loaded-files.ts instead, which shares the handling of paths and wildcards in this file.
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { canRead, tryLstat } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
@@ -9,22 +10,22 @@ import { baseName, directoryOf } from '../../platform/text/parsing/paths';
 import { parseConfiguration, type Directive, type Word } from './syntax';
 
 export const MAX_INCLUDED_FILES = 10000;
-/** A snippet counts here each time that it is included. */
+/** A file counts towards this limit each time that it is included, but only once towards `MAX_INCLUDED_FILES`. */
 const MAX_INCLUSIONS = 100000;
 
 export interface Configuration {
   directives: Directive[];
-  /** The includes that name no file on this machine. */
+  /** The arguments of the includes that name no file on this machine. */
   missing: Word[];
 }
 
 export interface Source {
-  /** Where relative includes start. It ends in a slash. */
+  /** The directory that relative includes start from. It ends in a slash. */
   directory: string;
   read: (path: string) => string;
 }
 
-/** Reads an nginx configuration, or a part of one, with its includes in place. */
+/** Reads an nginx configuration, or a part of one, and replaces each include by the directives that it brings in. */
 export function readWithIncludes(path: string, { directory, read }: Source): Configuration {
   const missing: Word[] = [];
   // Hundreds of servers include the same snippets, which are looked up and read once.
@@ -32,6 +33,7 @@ export function readWithIncludes(path: string, { directory, read }: Source): Con
   const texts = dictionary<string>();
   let fileCount = 0;
   let inclusions = 0;
+  // `chain` lists the files that are being included right now, so that a loop can be detected.
   const expand = (directives: Directive[], chain: string[], into: Directive[]): Directive[] => {
     for (const directive of directives) {
       const { name, args, children, position } = directive;
@@ -56,12 +58,15 @@ export function readWithIncludes(path: string, { directory, read }: Source): Con
   return { directives: expand(parseConfiguration(path, read(path)), [directory + baseName(path)], []), missing };
 }
 
-/** Joins as nginx does, without resolving "..": behind a symbolic link, that leads elsewhere than it seems to. */
+/** Joins the paths as nginx does. ".." is not resolved, because after a symlink it leads elsewhere than it seems to. */
 export function includedPath(directory: string, name: string): string {
   return name.startsWith('/') ? name : directory + name;
 }
 
-/** The files that an include names. Undefined where the file, or the directory that the pattern starts in, is missing. */
+/**
+ * Returns the files that an include names, or undefined if the file, or the directory that the pattern starts in, is
+ * missing.
+ */
 export function filesMatching(pattern: string): string[] | undefined {
   if (!hasWildcard(pattern)) return tryLstat(pattern) && [pattern];
   if (!tryLstat(directoryOf(textBefore(pattern, /[[*?]/)))) return undefined;

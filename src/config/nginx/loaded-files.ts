@@ -1,52 +1,48 @@
 // Reads configuration files for a worker. The files on the disk need not be those that nginx is running with: someone
-// may have saved an edit without reloading, and the worker may not be allowed to read them at all. Wherever a file
-// cannot be vouched for, the tree of directives gets a marker that says why, in the place where that file stood.
-import {
-  errorCode,
-  isRegularFile,
-  tryStatUntracked,
-  readWholeFile,
-  resolveLinks,
-  type Stats,
-} from '../../platform/disk/untracked';
+// may have saved an edit without reloading, and the worker may not be allowed to read them at all. We call each such
+// uncertainty a doubt. Where a file is in doubt, the tree of directives gets a made-up directive at the position of
+// that file, whose argument is a message with the cause and the fix. So a doubt affects only the block that includes
+// the file.
+import { errorCode, isRegularFile, tryStatUntracked, readWholeFile } from '../../platform/disk/untracked';
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { appendAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { isAppError, withPosition, messageOf } from '../../platform/errors';
 import { fromBytes } from '../../platform/text/encoding/bytes';
 import { hasWildcard } from '../../platform/text/matching/glob';
 import { directoryOf } from '../../platform/text/parsing/paths';
+import { contentStamp, createChangeDetector } from './file-changes';
 import { expandWildcards, includedPath, MAX_INCLUDED_FILES } from './includes';
 import { IGNORED_BLOCKS } from './known-directives';
 import { parseExactly, type Directive, type DirectiveFilter } from './syntax';
 
-/** For all files together. */
+/** This many bytes are read at most, of all files together. */
 const MAX_SIZE = 16 * 2 ** 20;
 
-/** The name of a marker. No directive can have it, since it would start a comment. */
+/** The name of the directive that stands for a doubt. No real one can have it, since "#" starts a comment. */
 const DOUBT = '#doubt';
 
 /** When nginx loaded its configuration, as far as a worker can tell. */
 export interface LoadTime {
-  /** A file that has not changed since this time is as nginx loaded it. */
+  /** A file that has not changed since this time, in milliseconds since 1970, is as nginx loaded it. */
   time: number;
-  /** What to say, after its path, of a file that has. */
+  /** The message for a file that has changed since then. It is written after the path of that file. */
   explanation: string;
 }
 
-/** What reading has found out besides the directives. */
+/** What reading finds out besides the directives. The caller passes this object in, and reading adds to it. */
 export interface ReadingNotes {
-  /** The paths that could not be read. That of a directory ends in a slash. */
+  /** The paths that could not be read. The path of a directory ends in a slash. */
   unreadable: string[];
   /**
-   * The content stamps of unreadable paths that were as nginx loaded them. The chmod that makes one readable moves its
-   * ctime, and this shows that it changed nothing else.
+   * The content stamps of unreadable paths that were still as nginx loaded them. The chmod that makes such a path
+   * readable changes its ctime, and the stamp then shows that its content has stayed the same.
    */
   unchanged: Dictionary<string>;
-  /** The names in the `index` lines of doubtful files, even where those are commented out or do not parse. */
+  /** The names in the `index` lines of files that are in doubt, even if a line is commented out or does not parse. */
   indexNames: string[];
 }
 
-/** A part of a file, as an earlier reading found it. */
+/** A range of a file, such as one server block. The offsets are valid only while the file has the same `stamp`. */
 export interface FilePart {
   file: string;
   stamp: string;
@@ -55,78 +51,53 @@ export interface FilePart {
   line: number;
 }
 
-export interface LoadedFiles {
-  /** The directives of a file or a part, with includes in place. `block` names the block that they stand in. */
+export interface ConfigFileReader {
+  /** Returns the directives of a file or a part of it, with includes expanded. `block` names the block around them. */
   read(file: string, block: string, part?: FilePart): Directive[];
-  /** The stamp of a file as it was when it was read. */
+  /** Returns the content stamp that a file had when it was read. */
   stampOf(file: string): string;
 }
 
-/** The cause of each doubt among these directives, with its fix. */
+/** Returns the message of each doubt among these directives, which gives the cause and the fix. */
 export function doubtsIn(directives: Directive[]): string[] {
   return directives.filter(({ name }) => name === DOUBT).map(({ args }) => args[0].text);
 }
 
-function doubt(file: string, text: string): Directive {
+function doubtDirective(file: string, text: string): Directive {
   const position = { file, line: 1, column: 1 };
   return { name: DOUBT, position, args: [{ text, position }], span: { start: 0, body: 0, end: 0 } };
 }
 
-const contentStamp = ({ ino, size, mtimeMs }: Stats): string => `${ino} ${size} ${mtimeMs}`;
-
-/** `directory` is where relative includes start. Only directives that pass `keep` are returned. */
-export function loadedFiles(
+/** Creates a reader. Relative includes start at `directory`, and only directives that pass `keep` are returned. */
+export function createConfigFileReader(
   directory: string,
   loadTime: LoadTime,
   notes: ReadingNotes,
   keep: DirectiveFilter,
-): LoadedFiles {
+): ConfigFileReader {
   const stamps = dictionary<string>();
-  // Hundreds of servers include the same snippets, which are read once. `null` marks an include that is being read.
+  // Hundreds of servers include the same snippets, so each is read only once. `null` marks an include that is still
+  // being read, which is how a loop is detected.
   const included = dictionary<Directive[] | null>();
-  const replacedParents = dictionary<string>();
+  const { isNewer, findChange } = createChangeDetector(loadTime.time, notes.unchanged);
   let bytesLeft = MAX_SIZE;
   let filesLeft = MAX_INCLUDED_FILES;
 
+  // Ignored blocks are kept, but empty. If they were dropped, their content would move up into the block around them.
   const keepRelevant: DirectiveFilter = (name, block, previous) =>
     !IGNORED_BLOCKS.includes(block) &&
     (name === 'include' || IGNORED_BLOCKS.includes(name) || keep(name, block, previous));
 
-  const isNewer = (path: string, stats: Stats): boolean =>
-    stats.ctimeMs > loadTime.time && notes.unchanged[path] !== contentStamp(stats);
+  const changedDoubt = (path: string): Directive => doubtDirective(path, `${path} ${loadTime.explanation}`);
 
-  /** The link or directory on the way to `path` that has been swapped for another since the load, or else ''. */
-  const replacedParent = (path: string): string => {
-    const parent = directoryOf(path).slice(0, -1);
-    if (parent === '') return '';
-    const known = replacedParents[parent];
-    if (known !== undefined) return known;
-    const stats = tryStatUntracked(parent, false);
-    // A directory's ctime moves with any entry in it. Only a rename moves it alone, and also the mtime one level up.
-    const isReplaced =
-      stats !== undefined &&
-      isNewer(`${parent}/`, stats) &&
-      (stats.isSymbolicLink() ||
-        (stats.ctimeMs > stats.mtimeMs && (tryStatUntracked(`${parent}/..`, true)?.mtimeMs ?? 0) > loadTime.time));
-    return (replacedParents[parent] = isReplaced ? parent : replacedParent(parent));
-  };
-
-  /** What has changed since the load, of the path itself and of all that leads to it, or else ''. */
-  const changedOnTheWay = (path: string, stats: Stats): string => {
-    const link = tryStatUntracked(path, false);
-    if (isNewer(path, stats) || (link?.isSymbolicLink() && isNewer(path, link))) return path;
-    return replacedParent(path) || (link?.isSymbolicLink() ? replacedParent(resolveLinks(path) ?? '') : '');
-  };
-
-  const changed = (path: string): Directive => doubt(path, `${path} ${loadTime.explanation}`);
-
-  const unreadable = (path: string, error: unknown): Directive => {
-    if (errorCode(error) === 'ENOENT') return changed(path);
-    const closed = nearestExisting(path);
-    const stats = tryStatUntracked(closed, true);
-    if (stats && !isNewer(closed, stats)) notes.unchanged[closed] = contentStamp(stats);
+  const unreadableDoubt = (path: string, error: unknown): Directive => {
+    if (errorCode(error) === 'ENOENT') return changedDoubt(path);
+    // The worker is stopped either by the path itself or by a directory above it, and that is what a chmod will fix.
+    const blocked = nearestExisting(path);
+    const stats = tryStatUntracked(blocked, true);
+    if (stats && !isNewer(blocked, stats)) notes.unchanged[blocked] = contentStamp(stats);
     notes.unreadable.push(path);
-    return doubt(path, `workers cannot read ${path} (${messageOf(error)}); allow them to`);
+    return doubtDirective(path, `workers cannot read ${path} (${messageOf(error)}); allow them to`);
   };
 
   const read = (file: string, block: string, part?: FilePart): Directive[] => {
@@ -134,69 +105,74 @@ export function loadedFiles(
     if (stamps[file] === undefined) {
       bytesLeft -= before?.size ?? 0;
       if (bytesLeft < 0 || --filesLeft < 0)
-        return [doubt(file, `the configuration passes 16 MiB or ${MAX_INCLUDED_FILES} files at ${file}; shorten it`)];
+        return [
+          doubtDirective(file, `the configuration passes 16 MiB or ${MAX_INCLUDED_FILES} files at ${file}; shorten it`),
+        ];
     }
     let text: string;
     try {
-      // nginx reads as many bytes as a file's size says, which is none for a link to /dev/null.
+      // nginx reads as many bytes as a file's size says, which is none for a symlink to /dev/null.
       text = before && !isRegularFile(before) ? '' : fromBytes(readWholeFile(file));
     } catch (error) {
-      return [unreadable(file, error)];
+      return [unreadableDoubt(file, error)];
     }
     // The times are taken after the read, so that they cover an edit during it.
     const stats = tryStatUntracked(file, true);
-    if (!stats) return [changed(file)];
+    if (!stats) return [changedDoubt(file)];
     stamps[file] = contentStamp(stats);
-    if (part && part.stamp !== stamps[file]) return [changed(file)];
+    if (part && part.stamp !== stamps[file]) return [changedDoubt(file)];
 
-    const change = changedOnTheWay(file, stats);
-    const directives = change ? [changed(change)] : [];
+    const change = findChange(file, stats);
+    const directives = change ? [changedDoubt(change)] : [];
     try {
       const source = part ? text.slice(part.start, part.end) : text;
       const parsed = parseExactly(file, source, { keep: keepRelevant, block, firstLine: part?.line });
-      if (change) noteIndexNames(source, notes);
-      return appendAll(directives, withIncludes(parsed, block));
+      if (change) collectIndexNames(source, notes);
+      return appendAll(directives, expandIncludes(parsed, block));
     } catch (error) {
       if (!isAppError(error)) throw error;
-      noteIndexNames(text, notes);
+      collectIndexNames(text, notes);
       return [
         ...directives,
-        doubt(file, `${withPosition(error.message, error.position)}; correct that and reload nginx`),
+        doubtDirective(file, `${withPosition(error.message, error.position)}; correct that and reload nginx`),
       ];
     }
   };
 
+  /** Reads all files that the argument of an `include` names, which may have wildcards. */
   const readMatches = (pattern: string, block: string): Directive[] => {
     if (!hasWildcard(pattern)) return read(pattern, block);
+    // Backslashes, POSIX classes, and ".", ".." or "//" after a wildcard may be expanded differently by glob(3).
     if (/\\|\[[:.=]|[[*?].*\/\.{0,2}\//.test(pattern))
-      return [doubt(pattern, `autols cannot expand the pattern ${pattern}; write it with plain wildcards`)];
+      return [doubtDirective(pattern, `autols cannot expand the pattern ${pattern}; write it with plain wildcards`)];
     const directives: Directive[] = [];
     const namesIn = (path: string): readonly string[] => {
-      // A file that has been removed shows only in the time of its directory, and a removed directory in that above.
+      // A removed file leaves no trace but the ctime of its directory. Likewise, a removed directory shows only in the
+      // ctime of the directory above it.
       const nearest = nearestExisting(path);
       const stats = tryStatUntracked(nearest, true);
       const isFile = nearest !== path && tryStatUntracked(path.slice(0, -1), true) !== undefined;
-      const change = stats && !isFile ? changedOnTheWay(nearest, stats) : '';
-      if (change) directives.push(changed(change));
+      const change = stats && !isFile ? findChange(nearest, stats) : '';
+      if (change) directives.push(changedDoubt(change));
       try {
         return isFile ? [] : readNamesAsUtf8(path);
       } catch (error) {
-        if (errorCode(error) !== 'ENOENT') directives.unshift(unreadable(path, error));
+        if (errorCode(error) !== 'ENOENT') directives.unshift(unreadableDoubt(path, error));
         return [];
       }
     };
     const files = expandWildcards(pattern, namesIn);
     const contents: Directive[] = [];
     for (const file of files) appendAll(contents, read(file, block));
-    // A changed file is the better explanation, so its marker comes before that of its directory.
+    // A changed file is the better explanation, so its doubt comes before the doubt about its directory.
     return appendAll(contents, directives);
   };
 
-  const withIncludes = (directives: Directive[], block: string): Directive[] => {
+  const expandIncludes = (directives: Directive[], block: string): Directive[] => {
     const expanded: Directive[] = [];
     for (const directive of directives) {
       const { name, args, children, position } = directive;
-      if (children) directive.children = withIncludes(children, name);
+      if (children) directive.children = expandIncludes(children, name);
       if (name !== 'include' || children || args.length !== 1) {
         expanded.push(directive);
         continue;
@@ -207,10 +183,13 @@ export function loadedFiles(
         included[key] = null;
         included[key] = readMatches(pattern, block);
       }
-      const loop = (): Directive[] => [
-        doubt(pattern, `${withPosition('this include leads back to itself', position)}; correct that and reload nginx`),
+      const loopDoubt = (): Directive[] => [
+        doubtDirective(
+          pattern,
+          `${withPosition('this include leads back to itself', position)}; correct that and reload nginx`,
+        ),
       ];
-      appendAll(expanded, included[key] ?? loop());
+      appendAll(expanded, included[key] ?? loopDoubt());
     }
     return expanded;
   };
@@ -218,12 +197,16 @@ export function loadedFiles(
   return { read, stampOf: (file) => stamps[file] ?? '' };
 }
 
-/** The path itself if this worker can see it, or else the closest directory above that it can see. */
+/** Returns the path itself if this worker can stat it, or else the closest directory above it that it can stat. */
 function nearestExisting(path: string): string {
   return path.length <= 1 || tryStatUntracked(path, true) ? path : nearestExisting(directoryOf(path.slice(0, -1)));
 }
 
-function noteIndexNames(text: string, { indexNames }: ReadingNotes): void {
+/**
+ * Searches the raw text for `index` lines, because a file that is in doubt may not parse, or may have them commented
+ * out.
+ */
+function collectIndexNames(text: string, { indexNames }: ReadingNotes): void {
   if (!text.includes('index')) return;
   for (const line of text.split('\n')) {
     const lists = line.includes('index') ? line.match(/(?:^|[\s;{#])index\s[^;{}#]*/g) : null;

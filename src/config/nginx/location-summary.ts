@@ -1,4 +1,5 @@
-// The few facts of a configuration that the module needs, as plain data that a worker can keep in a file.
+// Reduces a server and its locations to the few properties that the module needs. The result is plain data, so that a
+// worker can store it in a file and need not parse the configuration for each request.
 import { withPosition } from '../../platform/errors';
 import { closingOf, handlerIn, inForce, listingIn, own, valueOf, type Block } from './blocks';
 import { bypassedDirectivesIn } from './bypassed-directives';
@@ -7,6 +8,7 @@ import { unknownDirectiveIn } from './known-directives';
 import type { Selector } from './match';
 import { everyDirective, textsOf, type Directive } from './syntax';
 
+/** These directives change the body of a reply after autols has produced it. */
 const BODY_FILTERS = [
   'sub_filter',
   'subs_filter',
@@ -17,20 +19,24 @@ const BODY_FILTERS = [
 ];
 
 /** The directives that a worker looks up in the http block. It keeps no others of that block. */
-export const INHERITED = [
+export const INHERITED_DIRECTIVES = [
   ...BODY_FILTERS,
   ...'root index allow deny satisfy auth_request error_page etag ssi random_index autoindex_format'.split(' '),
 ];
 
 export interface LocationSummary extends Selector<LocationSummary> {
+  /** Whether autols lists directories in this location. */
   lists: boolean;
-  /** The `root` or `alias` as it is written; empty if it is not absolute. */
+  /** The `root` or `alias` as it is written, variables included. It is empty unless it is an absolute path. */
   root: string;
   isAlias: boolean;
+  /** The names of the `index` that applies here, or nginx's default. */
   index: string[];
-  /** What `try_files` tries, without its last resort. */
+  /** The arguments of `try_files`, without the last one, which is the fallback. */
   tryFiles: string[];
+  /** Whether a directive such as `proxy_pass` gives the location's requests to another module. */
   hasHandler: boolean;
+  /** Whether the block has a `rewrite` that the operator wrote. */
   rewrites: boolean;
   /** The targets of the `error_page` directives that are in force here. */
   errorPages: string[];
@@ -38,18 +44,23 @@ export interface LocationSummary extends Selector<LocationSummary> {
   keepsRewritten: boolean;
   /** Whether an `if` here may give a request another root. */
   switchesRoot: boolean;
-  /** Whether a filter changes bodies, so that no ETag of ours would hold, or `etag` is off. */
+  /** Whether `etag` is off, or a filter changes bodies so that an ETag from autols would be wrong. */
   dropsEtag: boolean;
-  /** Whether nginx adds to its pages by subrequests. */
+  /** Whether `add_before_body` or `add_after_body` inserts the results of subrequests into pages. */
   addsParts: boolean;
   ssi: boolean;
-  /** Whether it may answer 403 whatever is on the disk. */
+  /** Whether `deny` or `auth_request` may answer 403 here, whatever is on the disk. */
   denies: boolean;
-  /** Whether anyone may fetch its files. */
+  /** Whether nginx sends this location's files to at least some visitors. */
   servesFiles: boolean;
+  /** Whether the location has the guard (`autols.hidden`), which refuses requests for hidden files. */
   isGuarded: boolean;
+  /** Messages for the log about directives that nginx skips because autols takes the request. */
   bypassWarnings: string[];
-  /** Names a directive that may answer for a directory in a way that autols does not follow, with the fix. Else empty. */
+  /**
+   * A message about a directive that may answer for a directory in a way that autols does not reproduce. It includes
+   * the fix, and is empty if there is no such directive.
+   */
   unmodelled: string;
 }
 
@@ -62,21 +73,21 @@ export function summarizeServer(server: Block): LocationSummary {
 function summarizeLocation(block: Block, outerUnknown: Directive | undefined): LocationSummary {
   const directives = everyDirective(block.directives.filter(({ name }) => name !== 'location'));
   const unknown = unknownDirectiveIn(directives) ?? outerUnknown;
-  const files = inForce(block, 'root', 'alias').pop();
-  const root = files?.args[0]?.text ?? '';
+  const rootDirective = inForce(block, 'root', 'alias').pop();
+  const root = rootDirective?.args[0]?.text ?? '';
   const index: string[] = [];
   for (const directive of inForce(block, 'index')) index.push(...textsOf(directive));
   const lists = listingIn(block) !== undefined;
   const rewrites = directives.some(isOperatorsRewrite);
   const bypassWarnings = lists ? bypassedDirectivesIn(block) : [];
-  const rival = lists ? (bypassWarnings.find(Boolean)?.directive ?? handlerIn(block) ?? unknown) : undefined;
+  const competing = lists ? (bypassWarnings.find(Boolean)?.directive ?? handlerIn(block) ?? unknown) : undefined;
   return {
     modifier: block.modifier,
     pattern: block.pattern,
     children: block.children.map((child) => summarizeLocation(child, unknown)),
     lists,
     root: root.startsWith('/') ? root : '',
-    isAlias: files?.name === 'alias',
+    isAlias: rootDirective?.name === 'alias',
     index: index.length > 0 ? index : ['index.html'],
     tryFiles: own(block, 'try_files').map(textsOf).pop()?.slice(0, -1) ?? [],
     hasHandler: handlerIn(block) !== undefined,
@@ -94,15 +105,16 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
     servesFiles: !handlerIn(block) && !closingOf(block),
     isGuarded: guardIn(block) !== undefined,
     bypassWarnings: bypassWarnings.map(({ message, position }) => withPosition(message, position)),
-    unmodelled: rival
+    unmodelled: competing
       ? withPosition(
-          `autols does not follow what "${rival.name}" does with a directory; move it out of this location`,
-          rival.position,
+          `autols does not follow what "${competing.name}" does with a directory; move it out of this location`,
+          competing.position,
         )
       : '',
   };
 }
 
+/** The `rewrite` in autols.conf does not count. It is recognised by its target, which is a variable of autols. */
 function isOperatorsRewrite({ name, args }: Directive): boolean {
   return name === 'rewrite' && !args[1]?.text.startsWith('$autols_');
 }

@@ -1,12 +1,14 @@
-// nginx's choice of a location for a URI.
+// Reproduces how nginx chooses a location for a URI.
 import { joinEach } from '../../platform/engine/strings';
 import { isAscii, toBytes } from '../../platform/text/encoding/bytes';
 import { compileRegex } from '../../platform/text/matching/regex';
 
+/** The part of a location that decides whether it is chosen. Both `Block` and `LocationSummary` extend this. */
 export interface Selector<Self> {
-  /** `=`, `^~`, `~`, `~*`, `@`, or empty. */
+  /** The modifier is `=`, `^~`, `~`, `~*` or `@`. It is empty for a plain prefix. */
   modifier: string;
   pattern: string;
+  /** The nested locations, in the order in which they are written. */
   children: Self[];
 }
 
@@ -14,19 +16,28 @@ export function isRegex({ modifier }: Selector<unknown>): boolean {
   return modifier.startsWith('~');
 }
 
-/** The location that nginx chooses. A regular expression that we cannot evaluate counts as not matching. */
+/**
+ * Returns the location that nginx chooses, or the server itself if none matches. A regular expression that we cannot
+ * evaluate counts as not matching.
+ */
 export function locationFor<T extends Selector<T>>(server: T, uri: string): T {
-  return search(server, uri, []).found;
+  return findLocation(server, uri, []).found;
 }
 
-/** That location, followed by those that nginx may choose instead because we cannot evaluate their patterns. */
+/**
+ * Returns the result of `locationFor`, followed by the locations that nginx may choose instead because we cannot
+ * evaluate their patterns.
+ */
 export function possibleLocations<T extends Selector<T>>(server: T, uri: string): T[] {
   const undecided: T[] = [];
-  return [search(server, uri, undecided).found, ...undecided];
+  return [findLocation(server, uri, undecided).found, ...undecided];
 }
 
-/** Follows ngx_http_core_find_location. `isFinal` keeps the regular expressions of the blocks outside from being tried. */
-function search<T extends Selector<T>>(block: T, uri: string, undecided: T[]): { found: T; isFinal: boolean } {
+/**
+ * Follows nginx's ngx_http_core_find_location. `isFinal` means that the regular expressions of the outer blocks are no
+ * longer tried. Locations whose patterns we cannot evaluate are added to `undecided`.
+ */
+function findLocation<T extends Selector<T>>(block: T, uri: string, undecided: T[]): { found: T; isFinal: boolean } {
   let prefix: T | undefined;
   // nginx accepts prefix and exact locations inside a regex location, but never looks at them.
   for (const child of isRegex(block) ? [] : block.children) {
@@ -35,17 +46,17 @@ function search<T extends Selector<T>>(block: T, uri: string, undecided: T[]): {
     const isPrefix = (modifier === '' || modifier === '^~') && uri.startsWith(pattern);
     if (isPrefix && pattern.length > (prefix?.pattern.length ?? 0)) prefix = child;
   }
-  const inner = prefix ? search(prefix, uri, undecided) : { found: block, isFinal: false };
+  const inner = prefix ? findLocation(prefix, uri, undecided) : { found: block, isFinal: false };
   if (inner.isFinal || prefix?.modifier === '^~') return inner;
   for (const child of block.children.filter(isRegex)) {
     const matches = matchesRegex(child.modifier, child.pattern, uri);
-    if (matches) return { found: search(child, uri, undecided).found, isFinal: true };
+    if (matches) return { found: findLocation(child, uri, undecided).found, isFinal: true };
     if (matches === undefined) everyLocation(child, undecided);
   }
   return inner;
 }
 
-/** `operator` is `~` or `~*`. Undefined where we cannot be sure to give the answer that nginx's PCRE gives. */
+/** Matches as nginx's `operator`, `~` or `~*`, would. Returns undefined if we cannot be sure to agree with its PCRE. */
 export function matchesRegex(operator: string, pattern: string, text: string): boolean | undefined {
   const source = operator === '~*' ? `(?i)${pattern}` : pattern;
   if (!isTranslatedExactly(source)) return undefined;
@@ -57,7 +68,7 @@ export function matchesRegex(operator: string, pattern: string, text: string): b
   }
 }
 
-/** nginx matches bytes, not characters: to it, "é" is two dots. */
+/** Returns one character for each byte, because nginx matches bytes: it takes two dots to match "é". */
 function asBytes(text: string): string {
   if (isAscii(text)) return text;
   const bytes = toBytes(text);
@@ -65,8 +76,8 @@ function asBytes(text: string): string {
 }
 
 /**
- * `compileRegex` only comes close to some of PCRE, such as possessive repeats, back references and the case of letters
- * beyond ASCII. So a pattern is trusted only if it is made of the parts that mean exactly the same.
+ * `compileRegex` only approximates some features of PCRE, such as possessive quantifiers, back references and the case
+ * of letters beyond ASCII. So a pattern is trusted only if all of its parts are known to mean exactly the same.
  */
 function isTranslatedExactly(source: string): boolean {
   const ignoresCase = /\(\?i[):]/.test(source);
@@ -76,11 +87,12 @@ function isTranslatedExactly(source: string): boolean {
     .replace(/\(\?(?:[:=!]|<[=!]|P?<\w+>|'\w+'|(?:i|s|is|si)[):])/g, '_');
   if (/\\|\([?*]|[*+?}]\+|\{,/.test(rest)) return false;
   if (!ignoresCase) return true;
+  // When case is ignored, a range is exact only if it stays within the lower-case letters, the capitals or the digits.
   const ranges = (rest.match(/\[[^\]]*\]/g) ?? []).join('').replace(/[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|\[\^?-|-\]/g, '');
   return isAscii(source) && !ranges.includes('-');
 }
 
-/** The block and all locations inside it. */
+/** Returns the block and all locations inside it, at any depth. */
 export function everyLocation<T extends Selector<T>>(block: T, into: T[] = []): T[] {
   into.push(block);
   for (const child of block.children) everyLocation(child, into);

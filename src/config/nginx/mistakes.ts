@@ -1,12 +1,14 @@
-// Lines that nginx accepts but that do not do what the operator meant. Nothing else would show these, so the module
-// logs them once and `autols check` reports them.
+// Finds lines that nginx accepts but that do not do what the operator meant. Nothing else would show these, so the
+// module logs them once and `autols check` reports them.
 import type { Position } from '../../platform/errors';
 import { didYouMean } from '../../platform/text/matching/spelling';
 import { inForce, listingIn, type Block } from './blocks';
 import { everyLocation } from './match';
 import type { Directive } from './syntax';
 
-/** The variables of the includes in nginx/, and the guard. */
+/**
+ * The variables that are not settings, without their `$autols_`. They belong to the includes in nginx/ and the guard.
+ */
 const OWN_VARIABLES = 'file path verb takes text default_cache judged_uri skip can_skip hidden asked ls'.split(' ');
 
 export interface Mistake {
@@ -14,12 +16,12 @@ export interface Mistake {
   position: Position;
 }
 
-/** The variables of these settings and of our includes, each with its `$`. */
+/** Returns the variables of these settings and of our includes, each with its `$`. */
 export function knownVariables(settings: readonly string[]): string[] {
   return [...settings.map((name) => `$${name}`), ...OWN_VARIABLES.map((name) => `$autols_${name}`)];
 }
 
-/** The message for a variable that looks like one of the `known` but is none. */
+/** Returns a message if the variable seems to be meant for autols but is not among the `known` ones. */
 export function misspelling(variable: string, known: string[]): string | undefined {
   if (known.includes(variable)) return undefined;
   const suggestion = didYouMean(variable, known);
@@ -27,7 +29,10 @@ export function misspelling(variable: string, known: string[]): string | undefin
   return isMeantForUs ? `${variable} is no setting${suggestion}` : undefined;
 }
 
-/** Looks only at variables that are given a value and start much like ours, since comparing spellings is slow on njs. */
+/**
+ * Finds misspelt settings. Comparing spellings is slow on njs, so it looks only at variables that are given a value,
+ * and whose first four letters all occur in "autols".
+ */
 export function misspeltSettings(directives: Directive[], known: string[]): Mistake[] {
   const mistakes: Mistake[] = [];
   for (const { name, args } of directives) {

@@ -6,20 +6,22 @@ import { withPosition } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { serversIn } from './blocks';
 import { isKnownDirective, unknownDirectiveIn } from './known-directives';
-import { doubtsIn, loadedFiles, type FilePart, type LoadTime, type ReadingNotes } from './loaded-files';
+import { doubtsIn, createConfigFileReader, type FilePart, type LoadTime, type ReadingNotes } from './loaded-files';
 import { leftoverDirectives, misspeltSettings } from './mistakes';
-import { INHERITED, summarizeServer, type LocationSummary } from './location-summary';
+import { INHERITED_DIRECTIVES, summarizeServer, type LocationSummary } from './location-summary';
 import { everyDirective, textsOf, type Directive, type DirectiveFilter } from './syntax';
 
-/** Block lists have tens of thousands of these lines, of which only the first matters here. */
+/** A list of blocked addresses can have tens of thousands of these lines in a row. Only the first one matters here. */
 const ACCESS_RULES = ['allow', 'deny', 'set_real_ip_from'];
 const OUTLINED_IN_SERVER = ['server_name', 'listen', 'index'];
 
+/** Where one server block stands in its file, and what is needed to decide whether a request can have come to it. */
 interface ServerEntry extends FilePart {
-  /** As `$server_name` gives it. Undefined where it may stand in a file that could not be read. */
+  /** The name as `$server_name` gives it. It is undefined if it may stand in a file that could not be read. */
   name?: string;
-  /** Empty where they may stand in such a file. */
+  /** The ports that the server listens on. The list is empty if they may stand in a file that could not be read. */
   ports: string[];
+  /** The first doubt about the files that this server includes; loaded-files.ts explains doubts. */
   doubt?: string;
 }
 
@@ -32,6 +34,7 @@ export interface Outline {
   servers: ServerEntry[];
   /** The doubts that concern every server. */
   doubts: string[];
+  /** Messages for the log about misspelt settings in the http block. */
   mistakes: string[];
 }
 
@@ -39,7 +42,7 @@ export interface Outline {
 export interface ServerSummaries {
   /** nginx tells servers apart by their address too, so there can be several. */
   servers: LocationSummary[];
-  /** Why nginx may be running with something else, and how to fix that. Empty if the worker is sure. */
+  /** Why nginx may be running with another configuration, and how to fix that. It is empty if the worker is sure. */
   doubt: string;
 }
 
@@ -49,12 +52,15 @@ const keepForOutline: DirectiveFilter = (name, block, previous) => {
   if (block === 'server') return OUTLINED_IN_SERVER.includes(name);
   if (block !== 'http') return block === '' && name === 'http';
   if (isRepeatedRule(name, previous)) return false;
-  return name === 'server' || name === 'js_var' || INHERITED.includes(name) || !isKnownDirective(name);
+  return name === 'server' || name === 'js_var' || INHERITED_DIRECTIVES.includes(name) || !isKnownDirective(name);
 };
 
-/** Adds the names of all `index` lines to `notes`. `variables` are those that autols knows, for finding misspelt ones. */
+/**
+ * Takes the first step, and also adds the names of all `index` lines to `notes`. `variables` are those that autols
+ * knows, for finding misspelt ones.
+ */
 export function readOutline(path: string, loadTime: LoadTime, notes: ReadingNotes, variables: string[]): Outline {
-  const files = loadedFiles(directoryOf(path), loadTime, notes, keepForOutline);
+  const files = createConfigFileReader(directoryOf(path), loadTime, notes, keepForOutline);
   const top = files.read(path, '');
   const http = top.find(({ name }) => name === 'http');
   const inside = http?.children ?? [];
@@ -68,14 +74,14 @@ export function readOutline(path: string, loadTime: LoadTime, notes: ReadingNote
       if (inner.name === 'index') appendAll(notes.indexNames, textsOf(inner));
     if (name !== 'server' || !children) continue;
     const { file, line } = position;
-    servers.push(entryOf(children, { file, stamp: files.stampOf(file), start: span.start, end: span.end, line }));
+    servers.push(serverEntryOf(children, { file, stamp: files.stampOf(file), start: span.start, end: span.end, line }));
   }
   const unknown = unknownDirectiveIn(inside);
   return {
     path,
     loadTime,
     inherited: [
-      ...filterLong(inside, ({ name }) => INHERITED.includes(name)),
+      ...filterLong(inside, ({ name }) => INHERITED_DIRECTIVES.includes(name)),
       // Its arguments are left out because the outline goes into a file, and they may hold a secret.
       ...(unknown ? [Object.assign({}, unknown, { args: [], children: undefined })] : []),
     ],
@@ -85,7 +91,7 @@ export function readOutline(path: string, loadTime: LoadTime, notes: ReadingNote
   };
 }
 
-function entryOf(directives: Directive[], part: FilePart): ServerEntry {
+function serverEntryOf(directives: Directive[], part: FilePart): ServerEntry {
   const doubt = doubtsIn(directives).find(Boolean);
   const firstName = directives.find(({ name }) => name === 'server_name')?.args[0]?.text;
   const ports = directives.filter(({ name }) => name === 'listen').map(({ args }) => portOf(args[0]?.text ?? ''));
@@ -97,7 +103,7 @@ function entryOf(directives: Directive[], part: FilePart): ServerEntry {
   });
 }
 
-/** As `$server_port` gives it, which is empty for a Unix socket. */
+/** Returns the port of a `listen` address as `$server_port` gives it, which is empty for a Unix socket. */
 function portOf(address: string): string {
   if (/^unix:/i.test(address)) return '';
   return String(Number(/(?:^|:)(\d+)$/.exec(address)?.[1] ?? 80));
@@ -110,7 +116,10 @@ export interface ServerIdentity {
   hostname: string;
 }
 
-/** Also returns the operator's mistakes in these servers, for the log. */
+/**
+ * Takes the second step: it parses and summarizes the servers of this name and port. It also returns the operator's
+ * mistakes in these servers, for the log.
+ */
 export function readServers(
   outline: Outline,
   { name, port, hostname }: ServerIdentity,
@@ -124,9 +133,11 @@ export function readServers(
   const named = filterLong(outline.servers, isNamed);
   const matching = named.filter(isOnPort);
   const unnamed = filterLong(outline.servers, (entry) => entry.name === undefined && isOnPort(entry));
+  // A server whose name is unknown may be the right one too. If no server fits, those on other ports are the best
+  // guess.
   const entries = matching.length + unnamed.length > 0 ? [...matching, ...unnamed] : named;
 
-  const files = loadedFiles(directoryOf(outline.path), outline.loadTime, notes, (directive, _, previous) => {
+  const files = createConfigFileReader(directoryOf(outline.path), outline.loadTime, notes, (directive, _, previous) => {
     return !isRepeatedRule(directive, previous);
   });
   const parsed: Directive[] = [];
@@ -146,6 +157,7 @@ export function readServers(
   };
 }
 
+/** Removes duplicates and keeps the order. The built-in engine has no Set. */
 export function distinct(texts: string[]): string[] {
   const isSeen = dictionary<boolean>();
   return filterLong(texts, (text) => !isSeen[text] && (isSeen[text] = true));

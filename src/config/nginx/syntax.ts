@@ -7,6 +7,7 @@ import { scanStatements, type Statement } from './tokens';
 const MAX_NESTING = 64;
 const ESCAPES: Record<string, string> = { t: '\t', r: '\r', n: '\n', '"': '"', "'": "'", '\\': '\\' };
 
+/** One argument of a directive, with its quotes and escapes removed. */
 export interface Word {
   text: string;
   position: Position;
@@ -16,16 +17,20 @@ export interface Directive {
   name: string;
   position: Position;
   args: Word[];
-  /** Offsets in its file: of its name, past its `;` or `{`, and past its very end. */
+  /**
+   * Offsets in the file: `start` is at the name, `body` is just past the `;` or `{`, and `end` is past the `;` or `}`.
+   */
   span: { start: number; body: number; end: number };
-  /** Present for a block. */
+  /** The directives inside the braces. Only a block has this field. */
   children?: Directive[];
 }
 
+/** Returns the arguments of a directive as plain strings. */
 export function textsOf({ args }: Directive): string[] {
   return args.map((word) => word.text);
 }
 
+/** Returns the directives and all that are nested in them, in the order in which they are written. */
 export function everyDirective(directives: Directive[], into: Directive[] = []): Directive[] {
   for (const directive of directives) {
     into.push(directive);
@@ -44,7 +49,7 @@ export interface ParseOptions {
   keep?: DirectiveFilter;
   /** The name of the block that includes this text, for `keep`. */
   block?: string;
-  /** The number of the text's first line, where it is only a part of its file. */
+  /** The number of the text's first line, if the text is only a part of its file. */
   firstLine?: number;
 }
 
@@ -52,8 +57,8 @@ export interface ParseOptions {
 export function parseExactly(file: string, source: string, options: ParseOptions = {}): Directive[] {
   const { keep, block = '', firstLine = 1 } = options;
   const top: Directive[] = [];
-  // For each open block: its name and place, and the nearest kept block, which may be itself. These are parallel
-  // arrays because the built-in engine would hold an object for every block until the request ends.
+  // For each open block, this holds its name, its position and the nearest kept block, which may be itself. These are
+  // parallel arrays because the built-in engine would hold an object for every block until the request ends.
   const open = {
     names: [] as string[],
     lines: [] as number[],

@@ -13,7 +13,7 @@ const [SEMICOLON, BACKSLASH, OPEN_BRACE, CLOSE_BRACE] = [0x3b, 0x5c, 0x7b, 0x7d]
 export interface Statement {
   terminator: ';' | '{' | '}';
   wordCount: number;
-  /** For each word: its offsets in the text, quotes included, and its line and column. */
+  /** These four arrays hold, for each word, its offsets in the text (quotes included), its line and its column. */
   starts: number[];
   ends: number[];
   lines: number[];
@@ -22,7 +22,7 @@ export interface Statement {
   end: number;
 }
 
-/** For each character code, whether an unquoted word simply goes on at it. The first scan fills it in. */
+/** For each character code, whether it is an ordinary part of an unquoted word. The first scan fills this table in. */
 const isPlain: boolean[] = [];
 
 function fillPlainCodes(): void {
@@ -74,7 +74,8 @@ export function scanStatements(
       if (code === CLOSE_BRACE && depth === 0) throw appError('this "}" closes no block', positionAt(at));
       if (code !== CLOSE_BRACE && count === 0) throw appError(`unexpected "${source[at]}"`, positionAt(at));
       let end = at + 1;
-      // The code in a Lua block is passed over, which leaves a plain directive.
+      // The Lua code in a block such as `content_by_lua_block` is skipped, so it is reported as a directive without a
+      // block.
       const isLua = code === OPEN_BRACE && source.slice(starts[0], ends[0]).endsWith('_by_lua_block');
       if (isLua) {
         end = endOfLua(source, at, positionAt(at));
@@ -117,6 +118,7 @@ function isVariableStart(codes: Uint8Array, wordStart: number, at: number): bool
   return codes[at] === DOLLAR && backslashes % 2 === 0;
 }
 
+/** Returns the offset just past the quote that closes the one at `start`. */
 function endOfQuote(source: string, start: number, position: Position): number {
   const mark = source[start];
   for (let at = source.indexOf(mark, start + 1); at >= 0; at = source.indexOf(mark, at + 1)) {
@@ -127,7 +129,9 @@ function endOfQuote(source: string, start: number, position: Position): number {
   throw appError('this quote is never closed', position);
 }
 
-/** Finds the brace that closes a Lua block. Braces in Lua's strings and comments do not count. */
+/**
+ * Returns the offset just past the brace that closes a Lua block. Braces in Lua's strings and comments do not count.
+ */
 function endOfLua(source: string, start: number, position: Position): number {
   for (let at = start, depth = 0; at < source.length; at++) {
     const character = source[at];
