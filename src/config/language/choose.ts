@@ -1,3 +1,4 @@
+// Chooses the language of a page, and loads its phrases from the built-in tables and from the operator's files.
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { readTextFile } from '../../platform/disk/text-file';
 import { lookUp } from '../../platform/engine/arrays';
@@ -15,12 +16,15 @@ interface LanguageFile {
   path: string;
 }
 
-/** `accepted` is from `acceptedLanguages`. A visitor's code is only ever compared with the names of files. */
+/**
+ * `language` and `directory` are `$autols_language` and `$autols_language_path`, and `accepted` comes from
+ * `acceptedLanguages`. A visitor's code never becomes part of a path: it is only compared with the names of files.
+ */
 export function chooseTranslations(language: string, directory: string, accepted: string): Translations {
   if (language === 'en' && directory === '') return english();
   const files = directory === '' ? [] : languageFiles(directory);
   for (const wanted of language === 'auto' ? [...accepted.split(','), 'en'] : [language]) {
-    const translations = wordsIn(wanted, files);
+    const translations = loadTranslations(wanted, files);
     if (translations) return translations;
   }
   throw appError(
@@ -28,8 +32,11 @@ export function chooseTranslations(language: string, directory: string, accepted
   );
 }
 
-/** `pt-br` takes from `pt` what it lacks, and the operator's files come before the built-in ones. */
-function wordsIn(wanted: string, files: LanguageFile[]): Translations | undefined {
+/**
+ * Collects the tables for a code, or returns undefined if there are none. `pt-br` takes from `pt` what it lacks, and
+ * the operator's files come before the built-in ones.
+ */
+function loadTranslations(wanted: string, files: LanguageFile[]): Translations | undefined {
   const translations: Translations = { code: '', tables: [] };
   for (const parts = wanted.split('-'); parts.length > 0; parts.pop()) {
     const code = parts.join('-');
@@ -42,6 +49,7 @@ function wordsIn(wanted: string, files: LanguageFile[]): Translations | undefine
   return translations.code === '' ? undefined : translations;
 }
 
+/** Lists the language files in the operator's directory. A file named `pt_BR.txt` gets the code `pt-br`. */
 export function languageFiles(directory: string): LanguageFile[] {
   let names: readonly string[];
   try {
@@ -57,6 +65,7 @@ export function languageFiles(directory: string): LanguageFile[] {
     }));
 }
 
+/** Reads one of the operator's language files, and returns it in the form that `parsePhrases` gives. */
 export function readPhrases(path: string): string {
   let source: string;
   try {

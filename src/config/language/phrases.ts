@@ -1,7 +1,10 @@
-// A language file: `key = text` on each line.
+// Parses a language file, which has `key = text` on each line. A key may end in a plural form, as in `files.one`.
 import { appError } from '../../platform/errors';
 
-/** Gives the form that `lineAfter` searches, so that a built-in language costs a request nothing to load. */
+/**
+ * Returns one string of `key=text` lines, which `lineAfter` searches. Unlike an object, a string in the bundle costs a
+ * request nothing to load.
+ */
 export function parsePhrases(source: string, file: string): string {
   const lines: string[] = [];
   source.split('\n').forEach((written, index) => {

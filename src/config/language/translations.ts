@@ -1,3 +1,4 @@
+// Looks phrases up in the language of a page, chooses their plural forms, and fills in their `{placeholders}`.
 import { lineAfter } from '../../platform/text/parsing/baked-table';
 import { ENGLISH } from './built-in.baked';
 import { PLURAL_FORMS, PLURAL_RULES } from './plurals.baked';
@@ -5,11 +6,13 @@ import { PLURAL_FORMS, PLURAL_RULES } from './plurals.baked';
 /** The language of a page. */
 export interface Translations {
   code: string;
-  /** From `parsePhrases`. The first that has a phrase wins, and English stands behind them all. */
+  /**
+   * The tables come from `parsePhrases`. The first that has a phrase wins, and English is the fallback after them all.
+   */
   tables: string[];
 }
 
-/** Gives the value of a placeholder, or nothing to leave it for the page's script. */
+/** Returns the value of a placeholder, or undefined to leave the placeholder for the page's script to fill in. */
 export type Fill = (placeholder: string) => string | undefined;
 
 export function english(): Translations {
@@ -20,21 +23,25 @@ export function isEnglish({ code }: Translations): boolean {
   return code.split('-')[0] === 'en';
 }
 
-/** A phrase as written, in the plural form that its first placeholder calls for. Empty if no language has it. */
+/**
+ * Returns a phrase with its placeholders still in it, in the plural form that the value of its first placeholder calls
+ * for. The result is empty if no language has the key.
+ */
 export function phrase({ code, tables }: Translations, key: string, fill?: Fill): string {
-  for (let place = 0; place <= tables.length; place++) {
-    const isOwn = place < tables.length;
-    const table = isOwn ? tables[place] : ENGLISH;
-    const only = lineAfter(table, `${key}=`);
-    const other = only ?? lineAfter(table, `${key}.other=`);
+  for (let index = 0; index <= tables.length; index++) {
+    const isChosenLanguage = index < tables.length;
+    const table = isChosenLanguage ? tables[index] : ENGLISH;
+    const withoutPlural = lineAfter(table, `${key}=`);
+    const other = withoutPlural ?? lineAfter(table, `${key}.other=`);
     if (other === undefined) continue;
-    if (only !== undefined) return only;
+    if (withoutPlural !== undefined) return withoutPlural;
     const count = Number(fill?.(other.slice(other.indexOf('{') + 1, other.indexOf('}'))));
-    return lineAfter(table, `${key}.${pluralForm(isOwn ? code : 'en', count)}=`) ?? other;
+    return lineAfter(table, `${key}.${pluralForm(isChosenLanguage ? code : 'en', count)}=`) ?? other;
   }
   return '';
 }
 
+/** Replaces each `{placeholder}` for which `fill` has a value. */
 export function fillIn(text: string, fill: Fill): string {
   if (!text.includes('{')) return text;
   const pieces = text.split('{').map((piece, index) => {
@@ -46,15 +53,16 @@ export function fillIn(text: string, fill: Fill): string {
   return pieces.join('');
 }
 
-/** For a phrase with one placeholder at most. */
+/** Looks a phrase up and fills it in. This is for a phrase with at most one placeholder, which gets `value`. */
 export function translate(translations: Translations, key: string, value?: string): string {
   const fill: Fill = () => value;
   return fillIn(phrase(translations, key, fill), fill);
 }
 
 function pluralForm(code: string, count: number): string {
-  const speakers = PLURAL_RULES.indexOf(` ${code.split('-')[0]} `);
-  if (speakers < 0 || !(count >= 0)) return 'other';
-  const first = PLURAL_RULES.indexOf('=', speakers) + 1;
-  return PLURAL_FORMS()[Number(PLURAL_RULES[first + (count < 100 ? count : 100 + (count % 100))])];
+  const codeAt = PLURAL_RULES.indexOf(` ${code.split('-')[0]} `);
+  if (codeAt < 0 || !(count >= 0)) return 'other';
+  const digitsAt = PLURAL_RULES.indexOf('=', codeAt) + 1;
+  // The table ends at 199. A larger number takes the form of the one from 100 to 199 with the same last two digits.
+  return PLURAL_FORMS()[Number(PLURAL_RULES[digitsAt + (count < 100 ? count : 100 + (count % 100))])];
 }

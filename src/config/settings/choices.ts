@@ -1,13 +1,14 @@
-// The names that settings and queries choose from. Each has its row in a table further up, which the compiler asks for.
+// Lists the names that settings and queries choose from: themes, formats, columns and so on. What each name does is
+// defined in a table in a higher layer, and the compiler reports a name that has no row there.
 
 export const THEMES = ['modern', 'classic', 'autoindex', 'fancyindex', 'apache'] as const;
 export type Theme = (typeof THEMES)[number];
 
-/** `html` stands for the template, whatever type that has. The others are in output/formats/index.ts. */
+/** `html` stands for the template, whatever media type that produces. The others are in output/formats/index.ts. */
 export const FORMATS = ['html', 'json', 'jsonp', 'xml', 'text', 'atom', 'm3u'] as const;
 export type Format = (typeof FORMATS)[number];
 
-/** In listing/columns.ts. Each is an order too. */
+/** The columns are defined in listing/columns.ts. A listing can also be sorted by each of them. */
 export const COLUMN_NAMES = [
   'name',
   'size',
@@ -21,7 +22,7 @@ export const COLUMN_NAMES = [
 ] as const;
 export type ColumnName = (typeof COLUMN_NAMES)[number];
 
-/** The settings that a `.autols` file can be allowed to set. What it may do with each is in listing/overrides/rules.ts. */
+/** The settings that a `.autols` file can be allowed to set. listing/overrides/rules.ts limits the values of each. */
 // prettier-ignore
 export const OVERRIDABLE = [
   'title', 'sort', 'hide', 'columns', 'descriptions', 'icons', 'header', 'readme', 'footer', 'list_header', 'list_readme', 'parent',
@@ -29,9 +30,15 @@ export const OVERRIDABLE = [
 ] as const;
 export type Overridable = (typeof OVERRIDABLE)[number];
 
-/** Query arguments that ask a feature for something other than a listing. Of several, the first here counts. */
+/**
+ * These query arguments ask a feature for something other than a listing. If a query has several, the first in this
+ * list counts.
+ */
 export const COMMANDS = ['archive', 'latest', 'thumbnail', 'edit'] as const;
 export type Command = (typeof COMMANDS)[number];
 
-/** These name one file by its bytes. A page asks for many, so the directory is not read and their offer is empty. */
+/**
+ * These commands give the exact name of one file. A page sends many such requests, so the directory is not read for
+ * them, and the `VisibleDirectory` that they get has no entries.
+ */
 export const COMMANDS_FOR_ONE_FILE: readonly Command[] = ['thumbnail'];

@@ -1,9 +1,11 @@
-// Plain data, which only `*.baked.ts` modules read.
+// Groups file extensions into families, which give an entry its icon and the description of its type. Only `*.baked.ts`
+// modules read this table, so it is not in the bundle in this form.
 
 interface Family {
   description: string;
+  /** The more general family that this one belongs to. An icon that is set for the parent applies here too. */
   parent?: string;
-  /** Descriptions by extension. */
+  /** The description of each extension in the family. */
   types?: Record<string, string>;
 }
 

@@ -1,10 +1,12 @@
+// Names the orders that a listing can be sorted in, and converts between an order and its text, such as `size_desc`.
 import { COLUMN_NAMES } from './choices';
 
+/** There are three ways to sort by name, and one order for each of the other columns. */
 export const ORDER_NAMES = ['name', 'natural', 'version', ...COLUMN_NAMES.slice(1)] as const;
 
 export type SortKey = (typeof ORDER_NAMES)[number];
 
-/** The orders that need nothing but the name. */
+/** These orders need nothing but the name, so sorting by them takes no stat. */
 export type NameKey = 'name' | 'natural' | 'version';
 
 export interface Order {

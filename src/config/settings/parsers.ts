@@ -1,11 +1,12 @@
-// Each parser turns a variable's text into a value, or throws an Error that says what it expected.
+// Provides the parsers that the table of settings is built from. Each turns the text of a variable into a value, or
+// throws an Error that says what it expected. The caller adds the name of the setting to that message.
 import { textBefore } from '../../platform/engine/strings';
 import { messageOf } from '../../platform/errors';
 
 export interface Parser<T> {
   /** The allowed values, for the reference page and the command line's help. */
   syntax: string;
-  /** `space` is what parts the items of a list. */
+  /** `space` matches the characters that separate the items of a list. Only parsers of lists use it. */
   parse: (text: string, space?: RegExp) => T;
   isList?: true;
 }
@@ -30,6 +31,7 @@ export const toggle = parser(onOrOff.syntax, (text) => onOrOff.parse(text) === '
 
 export const anyText = parser('TEXT', String);
 
+/** Accepts a text that matches the pattern, and also the empty text, which means that the setting is not set. */
 export function matching(syntax: string, pattern: RegExp, expected: string): Parser<string> {
   return parser(syntax, (text) => {
     if (text !== '' && !pattern.test(text)) throw new Error(`expected ${expected}`);
@@ -43,12 +45,15 @@ export const fileName = matching('NAME', /^[^/]+$/, 'a file name without a slash
 
 export const nameOrPath = matching('NAME|PATH', /^(?:\/|[^/]+$)/, 'a file name or an absolute path');
 
-/** Lets `off` stand for the empty value, where empty itself means the default. */
+/**
+ * Also accepts `off`, and parses it as the empty text. An empty variable cannot say that, since it means the default.
+ */
 export function orOff<T>(inner: Parser<T>): Parser<T> {
   const parse = (text: string, space?: RegExp): T => inner.parse(text.toLowerCase() === 'off' ? '' : text, space);
   return { syntax: `${inner.syntax}|off`, parse, isList: inner.isList };
 }
 
+/** Accepts a whole number in this range. The empty text counts as 0. */
 export function count(lowest: number, highest: number): Parser<number> {
   return parser('NUMBER', (text) => {
     const value = /^\d*$/.test(text) ? Number(text) : NaN;
@@ -83,6 +88,7 @@ export interface Pair<T> {
   value: T;
 }
 
+/** Accepts `key=value`, which is split at the first equals sign. */
 export function pair<T>(keys: Parser<string>, values: Parser<T>): Parser<Pair<T>> {
   const syntax = `${keys.syntax}=${values.syntax}`;
   return parser(syntax, (text) => {
@@ -109,8 +115,8 @@ export function listOf<T>(item: Parser<T>): Parser<T[]> {
  */
 export function splitList(text: string, space = /\s/): string[] {
   const items: string[] = [];
-  // Each is compiled once, since that takes kilobytes on the built-in engine.
-  const closings: Record<string, RegExp | undefined> = {};
+  // The pattern for each kind of closing quote is compiled once, since that takes kilobytes on the built-in engine.
+  const closingPatterns: Record<string, RegExp | undefined> = {};
   for (let rest = text.trim(); rest !== '';) {
     const word = textBefore(rest, space);
     const opening = /^(?:[^\s='"<]+=)?(["'])/.exec(word);
@@ -119,7 +125,7 @@ export function splitList(text: string, space = /\s/): string[] {
     let length = word.length;
     if (isQuoted) {
       const inside = rest.slice(opening[0].length);
-      const end = inside.search((closings[opening[1]] ??= new RegExp(`${opening[1]}(?:${space.source}|$)`)));
+      const end = inside.search((closingPatterns[opening[1]] ??= new RegExp(`${opening[1]}(?:${space.source}|$)`)));
       if (end < 0) throw new Error(`the quote in ${word} is never closed`);
       length = opening[0].length + end + 1;
       items.push(opening[0].slice(0, -1) + inside.slice(0, end));
@@ -132,6 +138,7 @@ export function splitList(text: string, space = /\s/): string[] {
   return items.filter((item) => item !== '');
 }
 
+/** Whether an icon is given as a URL. The name of a built-in icon has neither a slash nor a dot. */
 export function isIconUrl(icon: string): boolean {
   return icon.includes('/') || icon.includes('.');
 }

@@ -1,3 +1,5 @@
+// Turns the texts of the `$autols_*` variables into typed settings. A variable that is empty or unset gets its default,
+// which may depend on the theme.
 import { appError, messageOf } from '../../platform/errors';
 import { useEncoding } from '../../platform/text/encoding/legacy';
 import type { Theme } from './choices';
@@ -12,6 +14,7 @@ import {
 import { SETTING_NAMES, VARIABLE_NAMES } from './names.baked';
 import { SETTINGS, type SettingName, type Settings } from './table';
 
+/** The texts of nginx variables by their names without the `$`, such as `autols_theme`. */
 export type Variables = Record<string, string | undefined>;
 
 const DEFAULTS: Record<Theme, () => Settings> = {
@@ -22,10 +25,12 @@ const DEFAULTS: Record<Theme, () => Settings> = {
   apache: apacheDefaults,
 };
 
+/** Returns the name of a setting's nginx variable, without the `$`. */
 export function variableOf(name: SettingName): string {
   return VARIABLE_NAMES[SETTING_NAMES.indexOf(name)];
 }
 
+/** Parses the text of one setting. If it is wrong, the error names the variable and quotes the text. */
 export function parseSetting<Name extends SettingName>(name: Name, text: string): Settings[Name] {
   try {
     return SETTINGS[name].parser.parse(text.trim()) as Settings[Name];
@@ -35,12 +40,12 @@ export function parseSetting<Name extends SettingName>(name: Name, text: string)
   }
 }
 
-/** One that no theme has a default of its own for. */
+/** Reads a single setting. It ignores the defaults of themes, so use it only for a setting that has none. */
 export function readSetting<Name extends SettingName>(name: Name, variables: Variables): Settings[Name] {
   return parseSetting(name, variables[variableOf(name)]?.trim() || SETTINGS[name].fallback);
 }
 
-/** The text in force for each setting, in the order of SETTING_NAMES. */
+/** Returns the text that applies for each setting, be it set or a default, in the order of `SETTING_NAMES`. */
 export function effectiveTexts(variables: Variables): string[] {
   const theme = builtInTheme(variables);
   return SETTING_NAMES.map((name, index) => {
@@ -49,11 +54,13 @@ export function effectiveTexts(variables: Variables): string[] {
   });
 }
 
+/** Returns undefined if the operator's own template is used instead of a theme. */
 function builtInTheme(variables: Variables): Theme | undefined {
   if (variables.autols_template_path?.trim()) return undefined;
   return parseSetting('theme', variables.autols_theme?.trim() || SETTINGS.theme.fallback);
 }
 
+/** Reads all settings, and throws for the first that is wrong. Unlike `activateSettings`, it has no side effect. */
 export function readSettings(variables: Variables): Settings {
   const theme = builtInTheme(variables);
   const settings = theme ? DEFAULTS[theme]() : plainDefaults();

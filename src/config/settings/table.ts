@@ -1,4 +1,6 @@
-// Every setting, once. The module, the reference page, `autols check` and the CLI's flags all read this.
+// Defines every setting, with its parser, default and help text. The module, the reference page, `autols check` and the
+// flags of the command line are all derived from this table, so a new setting needs only a row in `TOPICS` and `npm run
+// generate`. The key `cacheTtl` becomes the variable `$autols_cache_ttl`.
 import { CHARSETS } from '../../platform/text/encoding/output-charset';
 import { DEFAULT_ENCODING, encodingFor } from '../../platform/text/encoding/decoders';
 import { compileRegex } from '../../platform/text/matching/regex';
@@ -28,9 +30,11 @@ import {
 
 export interface Setting<T> {
   parser: Parser<T>;
+  /** The default, written as an operator would write it. */
   fallback: string;
-  /** Other defaults under a built-in theme. */
+  /** The defaults that replace `fallback` under some of the built-in themes. */
   byTheme?: Partial<Record<Theme, string>>;
+  /** The explanation, in Markdown, for the reference page and the command line's help. */
   help: string;
 }
 
@@ -41,7 +45,8 @@ function setting<T>(parser: Parser<T>, fallback: string, help: string, byTheme?:
 const templateName = matching('NAME', /^[A-Za-z0-9]+$/, 'a name of letters and digits');
 const glob = parser('GLOB', String);
 const regex = parser('REGEX', (source) => ({ source, regex: compileRegex(source) }));
-const candidates = orOff(listOf(parser('NAME', nameOrPath.parse)));
+const documentNames = orOff(listOf(parser('NAME', nameOrPath.parse)));
+// The pattern ends in a look-ahead instead of `$`, because PCRE's `$` also matches before a final newline.
 const headerValue = matching('TEXT', /^[ -~]*(?![\s\S])/, 'printable ASCII on one line');
 const timeFormat = parser('STRFTIME', (source) => ({ source, format: parseTimeFormat(source) }));
 
@@ -70,9 +75,10 @@ const icon = parser('ICON', (text) => {
   throw new Error(`expected the URL of an image, or one of: ${ICON_NAMES.join(', ')}`);
 });
 
-const REACHES_PAST = 'Reaches past `auth_basic` and `deny` in other locations, unless those directories are hidden.';
+const ACCESS_WARNING = 'Reaches past `auth_basic` and `deny` in other locations, unless those directories are hidden.';
 const noDocuments = { classic: 'off', autoindex: 'off', fancyindex: 'off', apache: 'off' };
 
+/** The settings under the headings of the reference page. Each row is `setting(parser, default, help, byTheme)`. */
 // prettier-ignore
 export const TOPICS = {
   'Most used': {
@@ -80,8 +86,8 @@ export const TOPICS = {
     theme: setting(oneOf(THEMES), 'modern', 'The built-in template.'),
     title: setting(anyText, '', 'The name of the site, in the page title and the breadcrumbs.'),
     sort: setting(order, '', `${ORDER_NAMES.join(', ')}, each also with \`_desc\`. Unset: natural in modern HTML, else name.`),
-    archive: setting(oneOf(['off', 'files', 'tree'] as const), 'off', `Offers a directory as zip and tar: its files, or with subdirectories. ${REACHES_PAST}`),
-    search: setting(toggle, 'off', `\`?q=\` searches subdirectories too. ${REACHES_PAST}`),
+    archive: setting(oneOf(['off', 'files', 'tree'] as const), 'off', `Offers a directory as zip and tar: its files, or with subdirectories. ${ACCESS_WARNING}`),
+    search: setting(toggle, 'off', `\`?q=\` searches subdirectories too. ${ACCESS_WARNING}`),
     rules: setting(orOff(nameOrPath), '', 'A RULES file: a name in each listed directory, or one file for all.'),
     templatePath: setting(absolutePath, '', 'Your own template; edits show without a reload.'),
   },
@@ -113,10 +119,10 @@ export const TOPICS = {
     icons: setting(listOf(pair(parser('TYPE-OR-GLOB', String), icon)), '', 'Icons, by built-in name or image URL.'),
   },
   'READMEs and descriptions': {
-    header: setting(candidates, 'HEADER.md HEADER.txt', 'Files shown above the list; the first found wins.', noDocuments),
-    readme: setting(candidates, 'README.md README.markdown README.txt README *.nfo', 'Files shown below the list.', noDocuments),
+    header: setting(documentNames, 'HEADER.md HEADER.txt', 'Files shown above the list; the first found wins.', noDocuments),
+    readme: setting(documentNames, 'README.md README.markdown README.txt README *.nfo', 'Files shown below the list.', noDocuments),
     allReadmes: setting(toggle, 'off', 'Shows every file that `$autols_readme` matches, such as each `.nfo`.'),
-    footer: setting(candidates, 'FOOTER.md FOOTER.txt', 'Files shown at the very end.', noDocuments),
+    footer: setting(documentNames, 'FOOTER.md FOOTER.txt', 'Files shown at the very end.', noDocuments),
     outsideImages: setting(toggle, 'off', 'Loads images from other sites in Markdown, such as badges. Those sites then see each visitor.'),
     listHeader: setting(toggle, 'on', 'Gives the header and footer files a row too.'),
     listReadme: setting(toggle, 'on', 'Gives the README a row too.'),
@@ -137,7 +143,7 @@ export const TOPICS = {
   'Archives and totals': {
     archiveMaxSize: setting(bytes, '256m', 'Refuses larger archives.'),
     archiveMaxEntries: setting(count(1, 1e7), '50000', 'Refuses archives of more files and directories.'),
-    directorySizes: setting(toggle, 'off', `Shows the total size of each subdirectory. ${REACHES_PAST}`),
+    directorySizes: setting(toggle, 'off', `Shows the total size of each subdirectory. ${ACCESS_WARNING}`),
   },
   'The cache': {
     cache: setting(matching('PATH|off', /^(?:\/|off$)/, 'an absolute path, or off'), '', 'A directory that workers may write; autols.conf defaults it to `/var/cache/autols`.'),
@@ -156,13 +162,19 @@ export const TOPICS = {
 };
 
 type Topic = keyof typeof TOPICS;
-/** The settings of all topics in one type. */
-type All = { [Name in Topic]: (topic: (typeof TOPICS)[Name]) => void }[Topic] extends (all: infer Merged) => void
+/**
+ * The settings of all topics in one type. Inferring one parameter from a union of functions is TypeScript's way to turn
+ * a union into an intersection.
+ */
+type AllSettings = { [Name in Topic]: (topic: (typeof TOPICS)[Name]) => void }[Topic] extends (
+  all: infer Merged,
+) => void
   ? Merged
   : never;
 
-export const SETTINGS = Object.assign({}, ...Object.values(TOPICS)) as All;
+export const SETTINGS = Object.assign({}, ...Object.values(TOPICS)) as AllSettings;
 
 export type SettingName = keyof typeof SETTINGS;
 
+/** The parsed value of every setting. */
 export type Settings = { [Name in SettingName]: ReturnType<(typeof SETTINGS)[Name]['parser']['parse']> };
