@@ -1,38 +1,63 @@
-// While something is worked out, every answer that the disk gives is noted. As long as it would give the same ones,
-// the result still holds, whatever the work was. A file is represented by its ctime and its size. The ctime moves with
-// a change to its content, times, mode or, for a directory, its names. The size is needed too, because a write() sets
+// Dependency tracking: records what a cached result, such as a page, has read from the disk, so that the cache can
+// later find out whether the result is still valid.
+//
+// `trackDependencies` runs some work. Meanwhile, each read in tracked.ts and directory.ts adds a dependency: the kind
+// of read, its path, and the answer that the disk gave. The cache stores that list with the result. To revalidate the
+// result, verify.ts repeats each read, and if all answers are the same, so is the result, whatever the work was. Work
+// that depends on anything else, such as the clock, calls `markUnverifiable`; its result is made again when it expires.
+//
+// The content of a file is not recorded, only its stamp: device, inode, ctime and size. The ctime changes with the
+// file's content, times or mode and, for a directory, with its names. The size is needed too, because a write() sets
 // the ctime only when it starts, and the file goes on growing until it ends.
+//
+// The list that is being filled is the module variable `current`. Otherwise every function between the cache and a read
+// would have to pass it along, and a feature that forgot to would cause stale pages. Only this file touches `current`.
+// Requests cannot disturb each other through it, even while they pause, because njs gives each request in flight its
+// own copy of the bundle's variables. QuickJS reuses that copy for a later request, which is safe because every
+// function that sets `current` restores it in a `finally`. Within one request, tracked work may nest, but two pieces of
+// it must never run side by side, as under `Promise.all`.
 
-/** Past this many characters or questions, the facts would take too much memory, and the work is simply done again. */
+// Past this many characters or system calls, the dependencies would take too much memory, so the work counts as
+// unverifiable and is simply done again.
 const MAX_LENGTH = 16 * 2 ** 20;
 const MAX_COST = 50000;
-/** Any other error may pass by itself. */
+/** These errors last until something on the disk changes. Any other error, such as EIO, may go away by itself. */
 const LASTING_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM', 'ELOOP', 'ENAMETOOLONG'];
-/** A ctime before 2001 is made up, as for the top of a FAT volume. */
-const EARLIEST_CHANGE = 1e12;
+/** A ctime before 2001 is made up by the file system, as it is for the top directory of a FAT volume. */
+const EARLIEST_REAL_CTIME = 1e12;
 
-/** A question, the path that it was asked of, and the answer. */
+/**
+ * One read of the disk: the question that was asked, the path that it was asked about, and the answer. For `stat` and
+ * `lstat` the answer is a stamp, for `kind` a `Kind`, and for `real` the path with symlinks resolved. `read`, `enter`
+ * and `list` ask for a permission, and are answered with "true" or "false".
+ */
 export type Dependency =
   | [question: 'stat' | 'lstat' | 'kind' | 'real' | 'read' | 'enter' | 'list', path: string, answer: string]
-  /** The ctimes and sizes of some entries, as `stampOfSums` writes them. */
+  /** Many entries of a directory at once. The answer sums up their ctimes and sizes, as `stampOfSums` writes them. */
   | [question: 'stat each' | 'lstat each', directory: string, answer: string, names: string]
-  /** Whether a directory has a name, in any case. While its stamp is the same, that need not be looked up. */
+  /**
+   * Whether a directory has a name, in any letter case. While the directory's `stamp` is the same, so is the answer.
+   */
   | [question: 'has', directory: string, answer: boolean, name: string, stamp: string];
 
-/** Between names, which can be paths. */
+/** Separates the `names` of a dependency. A name can be a relative path, so a single slash would not do. */
 export const NAME_SEPARATOR = '//';
 
 export interface TrackedDependencies {
   dependencies: Dependency[];
-  /** In system calls, to ask again. */
+  /** About how many system calls it takes to repeat all reads. */
   cost: number;
+  /** The number of characters in all paths and names, which `MAX_LENGTH` limits. */
   length: number;
+  /** The latest ctime that was seen. If it is very recent, the result is not reliable yet; see `hasSettled`. */
   latestChange: number;
+  /** The file systems that were read from, so that the cache can ask mounts.ts whether their ctimes are reliable. */
   devices: number[];
-  /** Something that the result depends on is not among the facts. */
+  /** Whether the result depends on something that is not in the list, so that it cannot be revalidated. */
   isUnverifiable: boolean;
 }
 
+/** The fields of a stat result that make up a stamp. */
 export interface Stamped {
   dev: number;
   ino: number;
@@ -40,9 +65,17 @@ export interface Stamped {
   ctimeMs: number;
 }
 
+/**
+ * The dependencies of the work that is being tracked now, if any. The top of this file says why this is safe. A lazy
+ * module (see build/bundle.ts) has its own copy of this variable, so a read is recorded only by a `trackDependencies`
+ * in the same lazy module.
+ */
 let current: TrackedDependencies | undefined;
 
-/** Only to tell whether it is still the same. */
+/**
+ * Identifies the work that is being tracked. A caller that remembers the results of reads compares this, because a read
+ * that was recorded for one piece of work has to be repeated for another.
+ */
 export function currentTracking(): unknown {
   return current;
 }
@@ -51,6 +84,10 @@ function noDependencies(): TrackedDependencies {
   return { dependencies: [], cost: 0, length: 0, latestChange: 0, devices: [], isUnverifiable: false };
 }
 
+/**
+ * Runs `work`, and returns its result with all that it read. If this call is nested in another, the outer work does not
+ * get these dependencies unless the caller passes them to `addDependencies`.
+ */
 export async function trackDependencies<T>(
   work: () => Promise<T> | T,
 ): Promise<{ result: T; tracked: TrackedDependencies }> {
@@ -65,7 +102,7 @@ export async function trackDependencies<T>(
   }
 }
 
-/** The same for work that never pauses. */
+/** Does the same as `trackDependencies`, for work that never pauses. */
 export function trackDependenciesSync<T>(work: () => T): { result: T; tracked: TrackedDependencies } {
   const outer = current;
   const tracked = noDependencies();
@@ -82,11 +119,14 @@ export function addDependencies({ dependencies, cost }: Pick<TrackedDependencies
   dependencies.forEach((dependency, index) => addDependency(dependency, index === 0 ? cost : 0));
 }
 
+/**
+ * Whether dependencies are being recorded. If not, a caller can skip the system calls that only serve to record one.
+ */
 export function isTracking(): boolean {
   return current !== undefined && !current.isUnverifiable;
 }
 
-/** For what is no input of the work, or is covered by another fact. */
+/** Runs `read` without recording it. Use this for what the result does not depend on, or another dependency covers. */
 export function untracked<T>(read: () => T): T {
   const outer = current;
   current = undefined;
@@ -97,14 +137,16 @@ export function untracked<T>(read: () => T): T {
   }
 }
 
+/** Declares that the current work depends on something that cannot be recorded, such as the clock. */
 export function markUnverifiable(): void {
   if (current) current.isUnverifiable = true;
 }
 
+/** Records one read. `cost` is about how many system calls it takes to repeat it. */
 export function addDependency(dependency: Dependency, cost: number): void {
   if (!current || current.isUnverifiable) return;
   const last = current.dependencies[current.dependencies.length - 1] as Dependency | undefined;
-  // A stat is often followed by a read, which takes its own.
+  // Callers often stat a file and then read it, which stats it again. One dependency is enough for both.
   if (dependency[0] === 'stat' && last?.[0] === 'stat' && last[1] === dependency[1] && last[2] === dependency[2])
     return;
   current.dependencies.push(dependency);
@@ -113,31 +155,39 @@ export function addDependency(dependency: Dependency, cost: number): void {
   current.isUnverifiable = current.length > MAX_LENGTH || current.cost > MAX_COST;
 }
 
+/** Records that a read failed. If the error may go away by itself, the result cannot be revalidated. */
 export function trackError(error: unknown): void {
   if (!LASTING_ERRORS.includes((error as { code?: string }).code ?? '')) markUnverifiable();
 }
 
+/** Records the ctime of something that was read, for `latestChange`. */
 export function trackChangeTime(time: number): void {
   if (current && time > current.latestChange) current.latestChange = time;
 }
 
+/** Records the file system of something that was read. A ctime that is made up makes the result unverifiable. */
 export function trackDevice({ dev, ctimeMs }: Stamped): void {
   if (current && !current.devices.includes(dev)) current.devices.push(dev);
-  if (ctimeMs < EARLIEST_CHANGE) markUnverifiable();
+  if (ctimeMs < EARLIEST_REAL_CTIME) markUnverifiable();
 }
 
+/** Returns a text that changes whenever the file changes or is replaced. It is empty for a missing file. */
 export function stampOf(stats: Stamped | undefined): string {
   return stats ? `${stats.dev} ${stats.ino} ${stats.ctimeMs} ${stats.size}` : '';
 }
 
-/** The sums are kept apart, so that a change in one cannot cancel a change in the other. */
+/**
+ * Returns one stamp for many files. The two sums are kept apart, so that a change in one cannot cancel one in the
+ * other.
+ */
 export function stampOfSums(ctimes: number, sizes: number): string {
   return `${ctimes} ${sizes}`;
 }
 
 /**
- * A second change within the same tick of the file system's clock would leave a ctime as it is, so nothing that
- * was read during that tick can be relied on. Whole seconds betray a coarse clock.
+ * Whether a ctime is far enough from now to be relied on. A second change within the same tick of the file system's
+ * clock leaves the ctime as it is, and so would go unnoticed. A ctime of whole seconds indicates a coarse clock, whose
+ * tick is taken to be two seconds; otherwise it is taken to be 20 ms.
  */
 export function hasSettled(changedAt: number, now: number): boolean {
   return Math.abs(now - changedAt) > (changedAt % 1000 === 0 ? 2000 : 20);

@@ -1,3 +1,4 @@
+// Reads the names in a directory, including those that are not UTF-8. These reads are tracked; see dependencies.ts.
 import fs from 'fs';
 import { dictionary, filterLong } from '../engine/arrays';
 import { isNjsBefore } from '../engine/version';
@@ -6,36 +7,39 @@ import { nativePath, tryStatUntracked } from './untracked';
 import { hasSettled, isTracking, addDependency, trackDevice, trackError, stampOf, untracked } from './dependencies';
 import { tryLstat, tryStat } from './tracked';
 
-/** Names by what the directory itself records, which costs no stat. */
+/** The names in a directory, grouped by the types that the directory itself records, which takes no stat. */
 export interface Names {
   directories: string[];
   files: string[];
-  /** Links, FIFOs and the like, and everything on a file system that records no types. */
+  /** Symlinks, FIFOs and the like. On a file system that records no types, all names are here. */
   others: string[];
-  /** All of them, each between slashes. */
+  /** All names in one string, each between slashes, so that a single search shows whether any name matches. */
   haystack: string;
-  /** Left out, because this engine cannot spell them: U+FFFD stands for their stray bytes. */
+  /**
+   * The names that are left out because this version of njs cannot read them. U+FFFD stands for their invalid bytes.
+   */
   lost: string[];
 }
 
 /**
- * Reads a directory exactly. The default encoding replaces bytes that are not UTF-8, and `buffer`
- * returns corrupt names on every built-in njs version, so the rare directory with such a name is read
- * again in hex.
+ * Reads the exact names in a directory, whose path ends in a slash. The default encoding replaces bytes that are not
+ * UTF-8 with U+FFFD, and the `buffer` encoding returns corrupt names on every version of the built-in engine. So the
+ * rare directory that has such a name is read a second time, in hex.
  */
 export function readNames(path: string): Names {
-  const names = readAs(path, undefined);
+  const names = readWithEncoding(path, undefined);
   if (!names.haystack.includes('\ufffd')) return names;
-  // From njs 0.8.0 to 0.8.5, any encoding that is named, UTF-8 too, acts as `buffer`.
-  const hasEncodings = isNjsBefore(0x000800) || !isNjsBefore(0x000806);
-  return hasEncodings ? readAs(path, 'hex') : withoutMisread(path, names);
+  // From njs 0.8.0 to 0.8.5, naming any encoding, even UTF-8, has the effect of `buffer`.
+  const canReadHex = isNjsBefore(0x000800) || !isNjsBefore(0x000806);
+  return canReadHex ? readWithEncoding(path, 'hex') : dropMisreadNames(path, names);
 }
 
-function withoutMisread(path: string, names: Names): Names {
+/** Moves each name whose invalid bytes were replaced to `lost`. A name that really has U+FFFD in it stays. */
+function dropMisreadNames(path: string, names: Names): Names {
   const seen = dictionary<boolean>();
   const isExact = (name: string): boolean => {
     if (!name.includes('\ufffd')) return true;
-    // Several names can be misread as one, which may also be that of a real entry.
+    // Several names can be misread as the same text, and that text may also be the real name of one entry.
     const isReal = !seen[name] && tryLstat(path + name) !== undefined;
     seen[name] = true;
     if (!isReal) names.lost.push(name);
@@ -47,7 +51,7 @@ function withoutMisread(path: string, names: Names): Names {
   return { directories, files, others, haystack: names.haystack, lost: names.lost };
 }
 
-function readAs(path: string, encoding: 'hex' | undefined): Names {
+function readWithEncoding(path: string, encoding: 'hex' | undefined): Names {
   const directories: string[] = [];
   const files: string[] = [];
   const others: string[] = [];
@@ -56,7 +60,8 @@ function readAs(path: string, encoding: 'hex' | undefined): Names {
     fs.readdirSync(nativePath(path), { encoding: encoding as 'utf8', withFileTypes: true }),
   );
   if (entries.length > 0) {
-    // The built-in engine copies a method into each object that it is looked up on, at 400 bytes apiece.
+    // The built-in engine copies a method into each object that it is looked up on, at 400 bytes apiece. So the methods
+    // are looked up only once.
     // eslint-disable-next-line @typescript-eslint/unbound-method -- they are called with their `this` below
     const { isFile, isDirectory } = entries[0];
     for (const entry of entries) {
@@ -73,12 +78,14 @@ function readAs(path: string, encoding: 'hex' | undefined): Names {
   };
 }
 
-/** Cheaper than `readNames`, for finding names that are known to be ASCII. */
+/**
+ * Reads the names with any invalid bytes replaced. This is cheaper than `readNames`, and enough to find ASCII names.
+ */
 export function readNamesAsUtf8(path: string): readonly string[] {
   return trackDirectoryRead(path, () => fs.readdirSync(nativePath(path)));
 }
 
-/** A directory's stat stands for its names. */
+/** Records the directory's stamp instead of its names, since its ctime changes whenever they do. */
 function trackDirectoryRead<T>(path: string, read: () => T): T {
   if (isTracking()) tryStat(path);
   try {
@@ -89,14 +96,17 @@ function trackDirectoryRead<T>(path: string, read: () => T): T {
   }
 }
 
-/** In any letter case; `wanted` is in lower case. */
+/** Whether the list has this name in any letter case. `wanted` must be in lower case. */
 export function includesName(names: readonly string[], wanted: string): boolean {
   const { length } = wanted;
   for (const name of names) if (name.length === length && name.toLowerCase() === wanted) return true;
   return false;
 }
 
-/** The same for a directory. Unlike its names, the answer outlives other changes there. Throws if it cannot be read. */
+/**
+ * Whether a directory has this name in any letter case; `wanted` must be in lower case. Only the answer becomes a
+ * dependency, so other changes in the directory do not invalidate the result. Throws if the directory cannot be read.
+ */
 export function hasName(path: string, wanted: string): boolean {
   const stats = isTracking() ? tryStatUntracked(path, true) : undefined;
   const isThere = includesName(
@@ -104,6 +114,7 @@ export function hasName(path: string, wanted: string): boolean {
     wanted,
   );
   if (stats) trackDevice(stats);
+  // A stamp that has not settled is left empty, which makes the next revalidation read the names again.
   addDependency(
     ['has', path, isThere, wanted, stats && hasSettled(stats.ctimeMs, Date.now()) ? stampOf(stats) : ''],
     1,

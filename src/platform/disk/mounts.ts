@@ -1,23 +1,29 @@
+// Finds out whether the ctimes of a file system can be trusted, which revalidating a cached result depends on.
 import { tryStatUntracked, tryReadFile } from './untracked';
 
-const MOUNTS = '/proc/self/mountinfo';
+const MOUNT_TABLE = '/proc/self/mountinfo';
 
 /** Of the file systems without a block device, those whose ctimes are known to follow every change. */
-const KEEP_TIMES = ['btrfs', 'bcachefs', 'zfs', 'overlay', 'tmpfs', 'nfs', 'nfs4', 'ceph'];
+const RELIABLE_TYPES = ['btrfs', 'bcachefs', 'zfs', 'overlay', 'tmpfs', 'nfs', 'nfs4', 'ceph'];
 
-/** FUSE and SMB mounts, such as of object stores, can make their times up. So might any outside Linux. */
+/**
+ * Whether all of these devices have ctimes that follow every change. FUSE and SMB mounts, such as those of object
+ * stores, can make their times up. Outside Linux there is no table of mounts to ask, so the answer is no.
+ */
 export function keepTimes(devices: number[]): boolean {
-  if (!tryStatUntracked(MOUNTS, true)) return false;
+  if (!tryStatUntracked(MOUNT_TABLE, true)) return false;
+  // A file system without a block device has the major number 0. Those with a block device are trusted.
   const virtual = devices.filter((device) => Math.floor(device / 256) % 4096 === 0);
-  const table = virtual.length > 0 ? tryReadFile(MOUNTS)?.toString() : '';
+  const table = virtual.length > 0 ? tryReadFile(MOUNT_TABLE)?.toString() : '';
   return (
     table !== undefined &&
     virtual.every((device) => {
+      // The table writes a device as "major:minor", and Linux splits the bits of the minor number into two groups.
       const at = table.indexOf(` 0:${(device % 256) + 256 * Math.floor(device / 2 ** 20)} `);
       // Only the subvolumes of btrfs have numbers that are not in the table.
       if (at < 0) return true;
       const type = table.indexOf(' - ', at) + 3;
-      return KEEP_TIMES.includes(table.slice(type, table.indexOf(' ', type)));
+      return RELIABLE_TYPES.includes(table.slice(type, table.indexOf(' ', type)));
     })
   );
 }

@@ -1,4 +1,5 @@
-// What Linux's /proc tells about other processes. On other systems, or where /proc is hidden, it tells nothing.
+// Reads information about processes from Linux's /proc, from which a worker works out when nginx loaded its
+// configuration. On other systems, or where /proc is hidden, no information is available.
 import { tryStatUntracked, tryReadFile } from './untracked';
 import { readNamesAsUtf8 } from './directory';
 
@@ -7,18 +8,20 @@ const TICK = 10;
 
 export interface ProcessInfo {
   pid: number;
+  /** The pid of the parent process. */
   parent: number;
-  /** The name of its program. */
+  /** The name of the program that the process runs. */
   name: string;
-  /** In milliseconds since 1970, exact to a tick. */
+  /** When the process started, in milliseconds since 1970 and exact to a tick. */
   startedAt: number;
 }
 
-/** The peek spares njs 0.7.9 an exception, for which it would log a notice. */
+/** Returns '' for a missing file. The stat comes first because njs 0.7.9 would log a notice for the exception. */
 function readProcFile(path: string): string {
   return (tryStatUntracked(path, true) && tryReadFile(path)?.toString()) ?? '';
 }
 
+/** Returns undefined if the process has ended, or if its start time cannot be worked out. */
 export function processInfo(pid: number): ProcessInfo | undefined {
   const stat = readProcFile(`/proc/${pid}/stat`);
   const uptime = 1000 * parseFloat(readProcFile('/proc/uptime'));
@@ -36,12 +39,12 @@ export function processInfo(pid: number): ProcessInfo | undefined {
   };
 }
 
-/** The title that `ps` shows. Empty once the process has ended. */
+/** Returns the title that `ps` shows, such as "nginx: worker process". It is empty once the process has ended. */
 export function titleOf(pid: number): string {
   return readProcFile(`/proc/${pid}/cmdline`);
 }
 
-/** The processes that have the same parent and user as `self`, with itself among them. */
+/** Returns the processes that have the same parent and user as `self`, including `self`. */
 export function siblingsOf(self: ProcessInfo): ProcessInfo[] {
   const user = tryStatUntracked(`/proc/${self.pid}`, true)?.uid;
   const siblings: ProcessInfo[] = [];

@@ -1,4 +1,6 @@
-// Reads that a listing depends on. Each answer goes into the evidence.
+// Tracked reads of the disk. Each function records its answer as a dependency of the result that is being made (see
+// dependencies.ts), so that the cache notices when the answer changes. Read everything that can affect a listing
+// through this file or directory.ts. If untracked.ts is used for that, a cached page stays in use after it is outdated.
 import fs from 'fs';
 import { hasInvalidBytes } from '../text/encoding/bytes';
 import {
@@ -10,11 +12,11 @@ import {
   nativePath,
   openFile,
   tryStatUntracked,
-  QUIETLY,
+  NO_THROW_IF_MISSING,
   readInto,
   resolveLinks,
   statOpenFile,
-  statQuietly,
+  statIfAnyUntracked,
   type Kind,
   type Purpose,
   type Stats,
@@ -35,7 +37,7 @@ import {
 function trackedStat(path: string, followsLinks: boolean): Stats | undefined {
   let stats: Stats | undefined;
   try {
-    stats = statQuietly(path, followsLinks);
+    stats = statIfAnyUntracked(path, followsLinks);
     return stats;
   } catch (error) {
     trackError(error);
@@ -52,16 +54,17 @@ function trackStat(path: string, followsLinks: boolean, stats: Stats | undefined
   trackChangeTime(stats.ctimeMs);
 }
 
-/** Follows links, and throws. */
+/** Stats a path and follows symlinks. If nothing is there, the second call is made only to throw the usual error. */
 export function stat(path: string): Stats {
   return trackedStat(path, true) ?? fs.statSync(nativePath(path));
 }
 
-/** The same, but undefined where nothing is there. */
+/** Like `stat`, but returns undefined if nothing is there. Other errors are still thrown. */
 export function statIfAny(path: string): Stats | undefined {
   return trackedStat(path, true);
 }
 
+/** Like `stat`, but returns undefined for any error. */
 export function tryStat(path: string): Stats | undefined {
   try {
     return trackedStat(path, true);
@@ -70,6 +73,7 @@ export function tryStat(path: string): Stats | undefined {
   }
 }
 
+/** Like `tryStat`, but describes a symlink itself instead of its target. */
 export function tryLstat(path: string): Stats | undefined {
   try {
     return trackedStat(path, false);
@@ -78,14 +82,20 @@ export function tryLstat(path: string): Stats | undefined {
   }
 }
 
-/** Without following a link. Unlike a stat, the answer for a directory outlives changes inside it. */
+/**
+ * Returns what is at a path, without following a symlink. Only the kind becomes a dependency, so unlike with a stat,
+ * changes inside a directory do not invalidate the result.
+ */
 export function kindAt(path: string): Kind {
   const kind = kindOf(tryStatUntracked(path, false));
   addDependency(['kind', path, kind], 1);
   return kind;
 }
 
-/** Stats many entries of one directory. Those that vanished or are out of reach give `undefined`. */
+/**
+ * Stats many entries of one directory, and records a single dependency for all of them. An entry that has vanished or
+ * cannot be reached gives `undefined`.
+ */
 export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
   const joined = names.join(NAME_SEPARATOR);
   const found = untracked(() =>
@@ -101,6 +111,7 @@ export function statEach(directory: string, names: string[], followsLinks = true
     if (stats) sizes += stats.size;
     if (time > latest) latest = time;
   }
+  // The sums cannot express that an entry is missing.
   if (Number.isNaN(ctimes)) markUnverifiable();
   addDependency(
     [followsLinks ? 'stat each' : 'lstat each', directory, stampOfSums(ctimes, sizes), joined],
@@ -110,12 +121,17 @@ export function statEach(directory: string, names: string[], followsLinks = true
   return found;
 }
 
-function statAll(directory: string, names: string[], followsLinks: boolean, isOdd: boolean): (Stats | undefined)[] {
-  if (!isOdd) {
+function statAll(
+  directory: string,
+  names: string[],
+  followsLinks: boolean,
+  hasInvalidNames: boolean,
+): (Stats | undefined)[] {
+  if (!hasInvalidNames) {
     try {
       return followsLinks
-        ? names.map((name) => fs.statSync(directory + name, QUIETLY))
-        : names.map((name) => fs.lstatSync(directory + name, QUIETLY));
+        ? names.map((name) => fs.statSync(directory + name, NO_THROW_IF_MISSING))
+        : names.map((name) => fs.lstatSync(directory + name, NO_THROW_IF_MISSING));
     } catch {
       // One of them failed; the slower way below finds out which.
     }
@@ -123,16 +139,19 @@ function statAll(directory: string, names: string[], followsLinks: boolean, isOd
   return names.map((name) => tryStatUntracked(directory + name, followsLinks));
 }
 
+/** Returns the path with all symlinks resolved, or undefined if that fails. */
 export function tryRealPath(path: string): string | undefined {
   const realPath = resolveLinks(path);
   addDependency(['real', path, realPath ?? ''], 4);
   return realPath;
 }
 
+/** Whether this process has the permissions that the purpose needs. */
 export function canRead(path: string, purpose: Purpose): boolean {
   return trackAccess(path, purpose, mayAccess(path, purpose));
 }
 
+/** Like `canRead`, but without the exception for which njs 0.7.9 logs a notice when the answer is no. */
 export function canReadQuietly(path: string, purpose: Purpose): Promise<boolean> {
   return mayAccessQuietly(path, purpose).then((isAllowed) => trackAccess(path, purpose, isAllowed));
 }
@@ -142,8 +161,12 @@ function trackAccess(path: string, purpose: Purpose, isAllowed: boolean): boolea
   return isAllowed;
 }
 
-/** The first `limit` bytes of a regular file. If another is renamed over it meanwhile, either one is read, never a mix. */
+/**
+ * Returns the first `limit` bytes of a regular file. If another file is renamed over it meanwhile, the bytes come from
+ * one of the two and are never a mix.
+ */
 export function readStart(path: string, limit: number): Buffer {
+  // This stat records the dependency, and also keeps a FIFO from being opened, which would block the worker.
   if (!isRegularFile(stat(path))) throw new Error('not a regular file');
   let descriptor: number | undefined;
   try {

@@ -1,31 +1,36 @@
+// Repeats a read that dependencies.ts has recorded, to find out whether a cached result is still valid.
 import fs from 'fs';
 import { hasInvalidBytes } from '../text/encoding/bytes';
 import { kindOf, mayAccess, nativePath, tryStatUntracked, resolveLinks } from './untracked';
 import { includesName } from './directory';
 import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Dependency } from './dependencies';
 
-/** `restamped` holds too, but the fact has been brought up to date, and is worth storing again. */
-export type Verdict = 'holds' | 'restamped' | 'changed';
+/**
+ * `restamped` means that the answer is unchanged, but that the dependency has been given the directory's new stamp.
+ * Storing it again saves the next revalidation from reading the directory.
+ */
+export type Verdict = 'unchanged' | 'restamped' | 'changed';
 
-/** Asks the disk again. */
+/** Asks the disk again and compares the answer. A `has` dependency may be updated in place; see `Verdict`. */
 export function verify(dependency: Dependency): Verdict {
-  if (dependency[0] !== 'has') return answerNow(dependency) === dependency[2] ? 'holds' : 'changed';
+  if (dependency[0] !== 'has') return currentAnswer(dependency) === dependency[2] ? 'unchanged' : 'changed';
   const stats = tryStatUntracked(dependency[1], true);
   if (!stats) return 'changed';
-  if (stampOf(stats) === dependency[4]) return 'holds';
+  if (stampOf(stats) === dependency[4]) return 'unchanged';
+  // Something in the directory has changed, so its names have to be read to see whether this one is affected.
   const isSettled = hasSettled(stats.ctimeMs, Date.now());
   try {
     if (includesName(fs.readdirSync(nativePath(dependency[1])), dependency[3]) !== dependency[2]) return 'changed';
   } catch {
-    // The render that follows reports it.
+    // The page is now rendered again, which runs into the same error and reports it.
     return 'changed';
   }
-  if (!isSettled) return 'holds';
+  if (!isSettled) return 'unchanged';
   dependency[4] = stampOf(stats);
   return 'restamped';
 }
 
-function answerNow(dependency: Exclude<Dependency, { 0: 'has' }>): string {
+function currentAnswer(dependency: Exclude<Dependency, { 0: 'has' }>): string {
   const path = dependency[1];
   switch (dependency[0]) {
     case 'stat':
@@ -43,7 +48,10 @@ function answerNow(dependency: Exclude<Dependency, { 0: 'has' }>): string {
   }
 }
 
-/** Nearly all the time of a check is spent here. The result is empty if an entry has gone. */
+/**
+ * Returns the stamp that `statEach` would record now, or '' if an entry has gone. Revalidating a page spends nearly all
+ * of its time in this loop.
+ */
 function stampOfEach(directory: string, joined: string, followsLinks: boolean): string {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
   const statOf = followsLinks ? fs.statSync : fs.lstatSync;

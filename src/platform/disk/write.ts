@@ -1,4 +1,5 @@
-// Writes to the cache directory, which is the worker's alone: pages can show what only one login may see.
+// Writes files in the cache directory. Only the workers' user may read them, because a cached page can show what only
+// one logged-in visitor may see.
 import fs from 'fs';
 import type { Scheduler } from '../scheduler';
 import { errorCode, nativePath, tryStatUntracked, readPart, statOpenFile, type Stats } from './untracked';
@@ -7,15 +8,17 @@ const PRIVATE_FILE = 0o600;
 const PRIVATE_DIRECTORY = 0o700;
 const COPY_CHUNK_SIZE = 256 * 1024;
 
+/** A file that is written under a temporary name, so that no reader ever sees it half finished. */
 export interface NewFile {
-  /** Appends the first `length` bytes, or writes them at `position`. */
+  /** Writes the first `length` bytes at `position`, or at the end of the file if no position is given. */
   write(bytes: Buffer, length: number, position?: number): void;
-  /** Moves the finished file into place in one step. */
+  /** Renames the finished file to its real name, atomically. */
   commit(): void;
   /** Removes the file unless it was committed. */
   discard(): void;
 }
 
+/** Writes the first `length` bytes at `position`, in as many system calls as that takes. */
 export function writeFully(descriptor: number, bytes: Buffer, length: number, position: number): void {
   for (let done = 0; done < length;) done += fs.writeSync(descriptor, bytes, done, length - done, position + done);
 }
@@ -59,7 +62,10 @@ export function writeAtomically(path: string, ...contents: Buffer[]): void {
   }
 }
 
-/** Copies `length` bytes of an open file into a new one. Returns false, and leaves nothing, if it has fewer. */
+/**
+ * Copies `length` bytes of an open file into a new file. If the source ends early, it returns false and creates
+ * nothing.
+ */
 export async function copyPart(
   source: number,
   start: number,
@@ -84,7 +90,9 @@ export async function copyPart(
   }
 }
 
-/** Returns false if the file exists already. */
+/**
+ * Creates an empty file, or returns false if it exists already. Only one worker can succeed, so this can take a lock.
+ */
 export function createExclusively(path: string): boolean {
   try {
     fs.closeSync(fs.openSync(nativePath(path), 'wx', PRIVATE_FILE));
@@ -95,16 +103,21 @@ export function createExclusively(path: string): boolean {
   }
 }
 
-/** Renews the modification time of a file, if it still exists. njs has no `utimes`. */
+/**
+ * Renews the modification time of a file, if it still exists. njs has no `utimes`, so this overwrites the first byte.
+ */
 export function touch(path: string): void {
   try {
     fs.writeFileSync(nativePath(path), '.', { flag: 'r+' });
   } catch {
-    // It is gone, or the disk is full; either way it will simply look old.
+    // The file is gone, or the disk is full. The only consequence is that the file looks older than it is.
   }
 }
 
-/** Writes over the start of a file. Truncating it first would make ext4 flush it. */
+/**
+ * Writes over the start of a file, and creates it if need be. It does not truncate, since ext4 would then flush the
+ * file.
+ */
 export function overwrite(path: string, bytes: Buffer, length: number): void {
   const descriptor = fs.openSync(nativePath(path), tryStatUntracked(path, true) ? 'r+' : 'w', PRIVATE_FILE);
   try {
@@ -114,7 +127,10 @@ export function overwrite(path: string, bytes: Buffer, length: number): void {
   }
 }
 
-/** Shows the start of a file to `change`, and writes what that returns over it. Returns the file as it is then. */
+/**
+ * Passes the first `length` bytes of a file to `change`, and overwrites the start of the file with the result, if there
+ * is one. Returns the stats that the file has after that.
+ */
 export function amend(path: string, length: number, change: (start: Buffer) => Buffer | undefined): Stats {
   const descriptor = fs.openSync(nativePath(path), 'r+');
   try {
@@ -130,6 +146,7 @@ export function append(path: string, bytes: Buffer): void {
   fs.appendFileSync(nativePath(path), bytes, { mode: PRIVATE_FILE });
 }
 
+/** Creates a directory unless it exists. Its parent must exist already. */
 export function ensureDirectory(path: string): void {
   if (tryStatUntracked(path, true)) return;
   try {
@@ -143,6 +160,7 @@ export function rename(from: string, to: string): void {
   fs.renameSync(nativePath(from), nativePath(to));
 }
 
+/** Removes a file, and ignores any error. */
 export function remove(path: string): void {
   unlinkQuietly(nativePath(path));
 }
@@ -151,6 +169,6 @@ function unlinkQuietly(path: string | Buffer): void {
   try {
     fs.unlinkSync(path);
   } catch {
-    // Another worker was quicker.
+    // Usually another worker has removed the file first.
   }
 }
