@@ -1,15 +1,26 @@
+// Lets a string carry bytes that are not UTF-8.
+//
+// A file name is a sequence of bytes, and need not be valid UTF-8. Decoding it in the usual way turns each invalid byte
+// into U+FFFD, after which the file can be neither opened nor linked to. So `fromBytes` writes an invalid byte as two
+// characters: a NUL, and then the character whose code is that byte. The Latin-1 name "caf\xe9" becomes "caf\0é". No
+// file name can hold a NUL, so this is unambiguous, and `toBytes` restores the exact bytes. A name that is valid UTF-8
+// is an ordinary string.
+//
+// Such a string has to be converted where it leaves autols: by `nativePath` for the file system, by `encodeComponent`
+// for a URL, and by `readableName` for people to read.
 import { codePoints, countsUtf16, decodePart } from '../../engine/strings';
 
-// File names are bytes, and not always UTF-8. So that a name can still travel as a string, each stray
-// byte is written as NUL, which no name holds, followed by the character with that byte's number.
+/** The character that comes before each invalid byte in a string. */
 export const INVALID_BYTE_MARKER = '\0';
 
+/** The bytes from 0x80 to 0x9F, which are the only ones in which Windows-1252 differs from Latin-1. */
 const WINDOWS_1252_FROM_0X80 = '€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ';
 
 export function fromWindows1252(byte: number): string {
   return byte >= 0x80 && byte < 0xa0 ? WINDOWS_1252_FROM_0X80[byte - 0x80] : String.fromCharCode(byte);
 }
 
+/** Returns the byte for a character, or undefined if Windows-1252 lacks it. */
 export function toWindows1252(character: string): number | undefined {
   const code = character.charCodeAt(0);
   if (code < 0x80 || (code >= 0xa0 && code <= 0xff)) return code;
@@ -17,13 +28,14 @@ export function toWindows1252(character: string): number | undefined {
   return index < 0 ? undefined : 0x80 + index;
 }
 
-/** The length of the valid UTF-8 sequence at `at`, or 0. */
+/** Returns the length of the valid UTF-8 sequence that starts at `at`, or 0 if none does. */
 export function sequenceLength(bytes: Buffer, at: number): number {
   const lead = bytes[at];
   if (lead < 0x80) return 1;
   if (lead < 0xc2 || lead > 0xf4) return 0;
   const length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
   if (at + length > bytes.length) return 0;
+  // The range of the second byte rules out overlong forms, surrogates and code points past U+10FFFF.
   const lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
   const highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
   if (bytes[at + 1] < lowest || bytes[at + 1] > highest) return 0;
@@ -31,6 +43,7 @@ export function sequenceLength(bytes: Buffer, at: number): number {
   return length;
 }
 
+/** Decodes UTF-8 without loss, by marking each invalid byte. */
 export function fromBytes(bytes: Buffer): string {
   const text = bytes.toString();
   if (!text.includes('\ufffd')) return text;
@@ -48,6 +61,7 @@ export function fromBytes(bytes: Buffer): string {
   return pieces.join('');
 }
 
+/** Encodes a text as UTF-8, and turns each marked invalid byte back into that byte. */
 export function toBytes(text: string): Buffer {
   if (!text.includes(INVALID_BYTE_MARKER)) return Buffer.from(text);
   const pieces = text.split(INVALID_BYTE_MARKER);
@@ -58,7 +72,7 @@ export function toBytes(text: string): Buffer {
   return Buffer.concat(buffers);
 }
 
-/** Rewrites the stray bytes of a text with `invalidByte`, and the stretches between them with `rest`. */
+/** Rewrites each invalid byte of a text with `invalidByte`, and the valid text between them with `rest`. */
 export function mapInvalidBytes(
   text: string,
   invalidByte: (byte: number) => string,
@@ -71,7 +85,7 @@ export function mapInvalidBytes(
     .join('');
 }
 
-/** Splits into characters; a stray byte is one. */
+/** Splits a text into characters. An invalid byte and its marker count as one character. */
 export function characters(text: string): string[] {
   const points = codePoints(text);
   if (!text.includes(INVALID_BYTE_MARKER)) return points;
@@ -81,11 +95,12 @@ export function characters(text: string): string[] {
   return whole;
 }
 
-/** For long texts. The built-in engine searches them faster with a regular expression, and QuickJS without. */
+/** Use this for long texts. The built-in engine searches them faster with a regular expression, and QuickJS without. */
 export function hasInvalidBytes(text: string): boolean {
   return countsUtf16() ? text.includes(INVALID_BYTE_MARKER) : /\x00/.test(text);
 }
 
+/** NUL does not count as ASCII here, because it marks an invalid byte. */
 export function isAscii(text: string): boolean {
   return !/[^\x01-\x7f]/.test(text);
 }

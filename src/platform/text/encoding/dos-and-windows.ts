@@ -1,10 +1,14 @@
-// What the server and the viewer both need to read texts from Windows and DOS.
+// Holds what both the server and the viewer in the browser need to read texts from Windows and DOS.
 
+/** The characters of the DOS code page 437 for the bytes from 0x80 on. */
 export const CP437_FROM_0X80 =
   'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐' +
   '└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0';
 
-/** Which byte of each pair is the high one, by the mark or else by where the zeros of Latin text fall. */
+/**
+ * Detects UTF-16. Returns the index of the high byte in each pair (0 for big-endian, 1 for little-endian), or undefined
+ * for another encoding. Without a byte-order mark it goes by the zeros, which are the high bytes of Latin text.
+ */
 export function utf16HighByte(bytes: Uint8Array): 0 | 1 | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 1;
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 0;

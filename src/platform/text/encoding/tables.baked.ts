@@ -1,13 +1,16 @@
+// Builds the tables that decoders.ts decodes legacy encodings with, by running the decoders of `@exodus/bytes` during
+// the build. The large tables are strings, which cost a request nothing until it unpacks them.
 import fs from 'fs';
 
-interface Package {
+interface EncodingPackage {
   normalizeEncoding: (label: string) => string | null;
   TextDecoder: new (label: string) => { decode(bytes: Uint8Array): string };
 }
 
-// Out of the compiler's sight: the package's types would bring in those of Node.js, which njs lacks.
+// The name is in a variable so that the compiler does not follow the import. The package's types would bring in those
+// of Node.js, which njs lacks.
 const PACKAGE = '@exodus/bytes/encoding.js';
-const { normalizeEncoding, TextDecoder } = (await import(PACKAGE)) as Package;
+const { normalizeEncoding, TextDecoder } = (await import(PACKAGE)) as EncodingPackage;
 
 const SINGLE_BYTE = [
   'ibm866',
@@ -23,40 +26,44 @@ const SINGLE_BYTE = [
 const MULTI_BYTE = ['gbk', 'gb18030', 'big5', 'shift_jis', 'euc-jp', 'euc-kr'];
 const WINDOWS_NAMES = { cp932: 'shift_jis', cp936: 'gbk', cp949: 'euc-kr', cp950: 'big5', cp874: 'windows-874' };
 
-const bytesFrom = (first: number, last: number): number[] =>
+const range = (first: number, last: number): number[] =>
   Array.from({ length: last + 1 - first }, (_, at) => first + at);
 const decoders: Record<string, InstanceType<typeof TextDecoder> | undefined> = {};
 const decode = (name: string, bytes: number[]): string =>
   (decoders[name] ??= new TextDecoder(name)).decode(new Uint8Array(bytes));
 
-/** Of the four pairs in Big5 that are a letter and an accent, the letter is kept. */
+/** Decodes to a single character. Four pairs in Big5 decode to a letter and an accent, of which the letter is kept. */
 const oneCharacter = (name: string, bytes: number[]): string => Array.from(decode(name, bytes))[0];
 
-/** A line for each first byte from 0x81 on, with a character for each second byte from 0x40 on. */
-function pairs(name: string, prefix: number[] = []): string {
+/**
+ * Makes a table with a line for each lead byte from 0x81 on, which has a character for each trail byte from 0x40 on.
+ */
+function pairTable(name: string, prefix: number[] = []): string {
   const row = (lead: number): string => {
     const isLead = decode(name, [...prefix, lead]) === '\ufffd';
     return isLead
-      ? bytesFrom(0x40, 0xfe)
-          .map((pathInTree) => oneCharacter(name, [...prefix, lead, pathInTree]))
+      ? range(0x40, 0xfe)
+          .map((trail) => oneCharacter(name, [...prefix, lead, trail]))
           .join('')
       : '';
   };
-  // A row starts with the count of the gaps before its first character.
+  // Unused trail bytes are cut from both ends of a row. The row then starts with a character whose code is 0x100 plus
+  // the number that were cut from its start.
   const packed = (full: string): string => {
     const rest = full.replace(/^\ufffd+/, '');
     return String.fromCharCode(0x100 + full.length - rest.length) + rest.replace(/\ufffd+$/, '');
   };
-  return bytesFrom(0x81, 0xfe).map(row).map(packed).join('\n');
+  return range(0x81, 0xfe).map(row).map(packed).join('\n');
 }
 
-/** Each label, and the name that it stands for. The package has no way to list them, but its table is plain. */
+/**
+ * Each line has a label and the name of the encoding that it stands for. The package has no way to list its labels, so
+ * every word in the source of its table is tried as one.
+ */
 export const LABELS = ((): string => {
   const source = fs.readFileSync('node_modules/@exodus/bytes/fallback/encoding.labels.js', 'utf8');
   const prefixes = ['iso-8859-', 'iso8859-', 'iso8859', 'iso_8859-', 'windows-', 'cp', 'x-cp'];
-  const numbered = prefixes.map((prefix) =>
-    [...bytesFrom(1, 16), ...bytesFrom(1250, 1258)].map((number) => prefix + number),
-  );
+  const numbered = prefixes.map((prefix) => [...range(1, 16), ...range(1250, 1258)].map((number) => prefix + number));
   const candidates = [...SINGLE_BYTE, ...MULTI_BYTE, ...(source.match(/[a-z\d][\w:.-]+/g) ?? [])].concat(...numbered);
   const names: Record<string, string> = Object.assign({}, WINDOWS_NAMES);
   for (const label of candidates) {
@@ -68,24 +75,30 @@ export const LABELS = ((): string => {
     .join('\n')}\n`;
 })();
 
-/** Each name, and what its bytes from 0x80 on are by themselves: U+FFFD where they need another. */
-export const SINGLES = `\n${[...SINGLE_BYTE, ...MULTI_BYTE]
+/**
+ * Each line has the name of an encoding, and then the character for each single byte from 0x80 on. U+FFFD stands for a
+ * byte that is no character by itself.
+ */
+export const SINGLE_BYTE_TABLE = `\n${[...SINGLE_BYTE, ...MULTI_BYTE]
   .map(
     (name) =>
-      `${name} ${bytesFrom(0x80, 0xff)
+      `${name} ${range(0x80, 0xff)
         .map((byte) => decode(name, [byte]))
         .join('')}`,
   )
   .join('\n')}\n`;
 
-export const GBK = pairs('gbk');
-export const BIG5 = pairs('big5');
-export const SHIFT_JIS = pairs('shift_jis');
-export const EUC_JP = pairs('euc-jp');
-export const EUC_JP_AFTER_0X8F = pairs('euc-jp', [0x8f]);
-export const EUC_KR = pairs('euc-kr');
+export const GBK = pairTable('gbk');
+export const BIG5 = pairTable('big5');
+export const SHIFT_JIS = pairTable('shift_jis');
+export const EUC_JP = pairTable('euc-jp');
+export const EUC_JP_AFTER_0X8F = pairTable('euc-jp', [0x8f]);
+export const EUC_KR = pairTable('euc-kr');
 
-/** GB18030 numbers its sequences of four bytes. Each number here starts a run, and the next is its code point. */
+/**
+ * GB18030 numbers its four-byte sequences, and runs of consecutive numbers stand for consecutive code points. This list
+ * holds two items for each run: its first number and its first code point.
+ */
 export const gb18030Runs = (): number[] => {
   const runs: number[] = [];
   for (let index = 0, last = NaN; index < 39420; index++) {

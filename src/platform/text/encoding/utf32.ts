@@ -1,7 +1,11 @@
-// autols does not read UTF-32. Such a file looks like UTF-16 full of NULs, so it has to be told apart and refused.
+// Detects UTF-32, which autols does not read. Such a file would pass for UTF-16 full of NULs, so it has to be
+// recognised and refused.
 
 const SAMPLE_SIZE = 256;
-/** As the second half of a pair in UTF-16, so low a number would be a control character that no text has. */
+/**
+ * The upper half of a UTF-32 character is its Unicode plane, which is at most 3 in ordinary text. In UTF-16, so low a
+ * number would be a control character that no text has.
+ */
 const HIGHEST_PLANE = 3;
 
 export function isUtf32(bytes: Buffer): boolean {

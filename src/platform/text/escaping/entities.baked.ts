@@ -1,6 +1,9 @@
+// Builds the table of HTML's named character references, such as `&eacute;`, for entities.ts.
 import { characterEntities } from 'character-entities';
 
-/** HTML's named characters as one text to search, `|name=1a2,3b4|…`, which costs a request nothing to load. */
+/**
+ * The table has the form `|name=1a2,3b4|…`, with code points in hex. As a string, it costs a request nothing to load.
+ */
 export const ENTITIES = `|${Object.keys(characterEntities)
   .map(
     (name) =>

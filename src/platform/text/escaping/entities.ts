@@ -1,5 +1,7 @@
+// Decodes HTML's character references, such as `&amp;` and `&#233;`.
 import { ENTITIES } from './entities.baked';
 
+/** An unknown name stays as it is written, and a number that is no valid character becomes U+FFFD. */
 export function decodeEntities(text: string): string {
   return text.replace(/&(#\d{1,7}|#x[\da-f]{1,6}|[a-z][a-z\d]{1,31});/gi, (whole: string, name: string) => {
     if (name[0] === '#') {

@@ -1,10 +1,12 @@
+// Joins columns of texts into rows. Output is made a column at a time, because on njs a few native calls over whole
+// arrays are far cheaper than code that runs for each row.
 import { LONGEST_FLAT_ARRAY } from '../../engine/arrays';
 
 /** A part of every row: the same text for all of them, or one text per row. */
 export type Column = string | string[];
 
-/** The per-row columns, with the shared text before, between and after them. */
-function separate(columns: Column[]): { literals: string[]; lists: string[][] } {
+/** Returns the per-row columns as `lists`, and the shared texts before, between and after them as `literals`. */
+function separateLiterals(columns: Column[]): { literals: string[]; lists: string[][] } {
   const literals: string[] = [];
   const lists: string[][] = [];
   let shared: string[] = [];
@@ -21,9 +23,9 @@ function separate(columns: Column[]): { literals: string[]; lists: string[][] } 
   return { literals, lists };
 }
 
-/** Joins columns into one text for each row. One native `concat` takes four, which is the cheapest way on njs. */
+/** Returns one text for each row. It joins four columns at a time in one native `concat`, the cheapest way on njs. */
 export function joinColumns(columns: Column[], rowCount: number): string[] {
-  const { literals, lists } = separate(columns);
+  const { literals, lists } = separateLiterals(columns);
   if (lists.length === 0) return repeat(literals[0], rowCount);
   if (lists.length === 1)
     return literals.join('') === '' ? lists[0] : lists[0].map((text) => literals[0].concat(text, literals[1]));
@@ -44,11 +46,12 @@ export function joinColumns(columns: Column[], rowCount: number): string[] {
 export function batchJoiner(separator: string): (columns: Column[], rowCount: number) => string {
   let cells: string[] = [];
   return (columns, rowCount) => {
-    const { literals, lists } = separate(columns);
+    const { literals, lists } = separateLiterals(columns);
     const width = 2 * lists.length;
     const size = width * rowCount;
     if (size === 0 || size >= LONGEST_FLAT_ARRAY) return joinColumns(columns, rowCount).join(separator);
     if (cells.length !== size + 1) cells = repeat('', size + 1);
+    // The array holds the first literal, and then each row's values, each followed by the literal that comes after it.
     const target = cells;
     lists.forEach((list, index) => {
       const after = index < lists.length - 1 ? literals[index + 1] : literals[index + 1] + separator + literals[0];
@@ -63,6 +66,7 @@ export function batchJoiner(separator: string): (columns: Column[], rowCount: nu
   };
 }
 
+/** Returns an array that holds `value` `count` times. */
 export function repeat<T>(value: T, count: number): T[] {
   return new Array<T>(count).fill(value);
 }

@@ -1,6 +1,9 @@
+// Formats file sizes, in autols's own styles and in those of the listers that its themes imitate.
+
+/** The values of `$autols_sizes`, which write 1,536 bytes as "1.5 KiB", "1.5 kB" and "1536". */
 export const SIZE_STYLES = ['binary', 'decimal', 'exact'] as const;
 
-/** As other listers write sizes. */
+/** These styles write sizes exactly as the lister of the same name does. */
 export const BORROWED_SIZE_STYLES = ['autoindex', 'fancyindex', 'apache'] as const;
 
 export type SizeStyle = (typeof SIZE_STYLES)[number] | (typeof BORROWED_SIZE_STYLES)[number];
@@ -8,7 +11,7 @@ export type SizeStyle = (typeof SIZE_STYLES)[number] | (typeof BORROWED_SIZE_STY
 const BINARY_UNITS = [' B', ' KiB', ' MiB', ' GiB', ' TiB', ' PiB', ' EiB'];
 const DECIMAL_UNITS = [' B', ' kB', ' MB', ' GB', ' TB', ' PB', ' EB'];
 
-/** An unknown size (NaN), such as a directory's, comes out empty. */
+/** Formats a column of sizes. An unknown size (NaN), such as that of a directory, comes out empty. */
 export function formatSizes(sizes: number[], style: SizeStyle): string[] {
   if (style === 'exact') return sizes.map((size) => (size >= 0 ? String(size) : ''));
   if (style === 'autoindex') return sizes.map(likeAutoindex);
@@ -25,11 +28,12 @@ export function formatSizes(sizes: number[], style: SizeStyle): string[] {
   });
 }
 
+/** Formats one size in binary units, as messages do. */
 export function formatSize(size: number): string {
   return formatSizes([size], 'binary')[0];
 }
 
-/** As with `autoindex_exact_size off`. */
+/** Writes a size as nginx does under `autoindex_exact_size off`. */
 function likeAutoindex(size: number): string {
   if (size >= 2 ** 30) return `${Math.round(size / 2 ** 30)}G`;
   if (size >= 2 ** 20) return `${Math.round(size / 2 ** 20)}M`;
@@ -37,7 +41,7 @@ function likeAutoindex(size: number): string {
   return size >= 0 ? String(size) : '';
 }
 
-/** As with `fancyindex_exact_size off`. */
+/** Writes a size as the fancyindex module does under `fancyindex_exact_size off`. */
 function likeFancyindex(size: number): string {
   let unit = 0;
   while (size >= 1024 ** (unit + 1)) unit++;
@@ -45,7 +49,7 @@ function likeFancyindex(size: number): string {
   return (Math.floor((size / 1024 ** unit) * 10 + 0.5) / 10).toFixed(1) + BINARY_UNITS[unit];
 }
 
-/** Three digits at most, and a letter or a space. */
+/** Writes a size as Apache does: at most three characters for the number, and then a letter or a space for the unit. */
 function likeApache(size: number): string {
   if (!(size >= 973)) return size >= 0 ? `${size} ` : '';
   let unit = 1;

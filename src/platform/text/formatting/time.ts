@@ -1,6 +1,7 @@
+// Formats times in strftime's notation, with English names. njs has neither strftime nor Intl.
 import { lookUp } from '../../engine/arrays';
 
-/** Minutes east of UTC at a given time. */
+/** A time zone, as a function that returns how many minutes east of UTC it is at a given time. */
 export type Zone = (time: number) => number;
 
 export const UTC: Zone = () => 0;
@@ -11,12 +12,15 @@ const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.spli
 const TWO_DIGITS: string[] = [];
 for (let value = 0; value < 100; value++) TWO_DIGITS.push(value < 10 ? `0${value}` : `${value}`);
 
-/** `clock` is the time shifted into the zone, so its UTC fields are what a clock there shows. */
+/**
+ * Writes one directive, such as `%H`. `clock` is the time shifted into the zone, so that its UTC fields are what a
+ * clock in that zone shows.
+ */
 type Field = (clock: Date, time: number) => string;
 
 const hour12 = (clock: Date): number => clock.getUTCHours() % 12 || 12;
 
-function offset(clock: Date, time: number): string {
+function zoneOffset(clock: Date, time: number): string {
   const minutes = Math.round(Math.abs(clock.getTime() - time) / 60000);
   return (clock.getTime() < time ? '-' : '+') + TWO_DIGITS[Math.floor(minutes / 60)] + TWO_DIGITS[minutes % 60];
 }
@@ -43,8 +47,8 @@ const FIELDS: Record<string, Field> = {
   w: (clock) => `${clock.getUTCDay()}`,
   y: (clock) => TWO_DIGITS[Math.abs(clock.getUTCFullYear()) % 100],
   Y: (clock) => String(clock.getUTCFullYear()),
-  z: offset,
-  Z: (clock, time) => (clock.getTime() === time ? 'UTC' : offset(clock, time)),
+  z: zoneOffset,
+  Z: (clock, time) => (clock.getTime() === time ? 'UTC' : zoneOffset(clock, time)),
 };
 
 const SHORTHANDS: Record<string, string> = {
@@ -57,9 +61,10 @@ const SHORTHANDS: Record<string, string> = {
   T: '%H:%M:%S',
 };
 
+/** A parsed format, which consists of literal texts and of a function for each directive. */
 export type TimeFormat = (string | Field)[];
 
-/** Reads strftime's notation. Throws on a directive that it does not know. */
+/** Parses strftime's notation, in which `%-d` drops the padding. Throws on a directive that it does not know. */
 export function parseTimeFormat(format: string): TimeFormat {
   const pieces: TimeFormat = [];
   for (const token of format.match(/%-?[\s\S]?|[^%]+/g) ?? []) {
@@ -79,7 +84,7 @@ function unpadded(field: Field): Field {
   return (clock, time) => field(clock, time).replace(/^[0 ]+(?=\d)/, '');
 }
 
-/** A Date holds no more than this; a day is left over for the zone's offset. */
+/** This is the limit of what a Date can hold, less a day for the offset of the zone. */
 const FURTHEST_TIME = 8.64e15 - 864e5;
 
 /** Formats a column of times, given in whole milliseconds. One that is unknown (NaN) comes out empty. */
@@ -87,19 +92,22 @@ export function formatTimes(times: number[], format: TimeFormat, zone: Zone): st
   // One Date and one array serve every row, since the built-in engine frees nothing until the reply is sent.
   const clock = new Date(0);
   const parts = format.map((piece) => (typeof piece === 'string' ? piece : ''));
-  const places = format.map((_, place) => place).filter((place) => typeof format[place] !== 'string');
+  const fieldIndexes = format.map((_, index) => index).filter((index) => typeof format[index] !== 'string');
   return times.map((time) => {
     if (!(time >= -FURTHEST_TIME && time <= FURTHEST_TIME)) return '';
     clock.setTime(zone === UTC ? time : time + zone(time) * 60000);
-    for (const place of places) parts[place] = (format[place] as Field)(clock, time);
+    for (const index of fieldIndexes) parts[index] = (format[index] as Field)(clock, time);
     return parts.join('');
   });
 }
 
-/** The same as `%F %R` in UTC, by arithmetic, which takes the built-in engine a third of the time. */
+/**
+ * Formats times as `%F %R` in UTC. It uses arithmetic instead of a Date, which takes the built-in engine a third of the
+ * time.
+ */
 export function formatMinutes(times: number[]): string[] {
   return times.map((time) => {
-    // From 1970 to 2099, every fourth year is a leap year.
+    // The arithmetic assumes that every fourth year is a leap year, so it is used only from 1970 to 2099.
     if (!(time >= 0 && time < 4102444800000)) return formatTimes([time], parseTimeFormat('%F %R'), UTC)[0];
     const minutes = (time / 60000) | 0;
     // Days, years and months count from the 1st of March 1968, so that a leap day comes last.
@@ -122,7 +130,7 @@ export function formatMinutes(times: number[]): string[] {
   });
 }
 
-/** nginx prints no time before 1970 or after 9999. */
+/** Clamps a time to the years from 1970 to 9999, because nginx prints no time outside them. */
 export function withinNginxYears(time: number): number {
   return time > 0 ? Math.min(time, 253402300799000) : 0;
 }

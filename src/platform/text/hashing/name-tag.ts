@@ -1,10 +1,13 @@
+// Shortens a file name to a tag of seven characters. When a visitor selects many entries for an archive, their names
+// would not fit into a URL. So the browser sends their tags, and the server finds the entries with the same tags.
+
 export const TAG_LENGTH = 7;
 
 const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
 
 /**
- * 42 bits that stand for a percent-encoded name, the same in a browser and on every engine. It tells names apart, and
- * keeps nothing secret.
+ * Hashes a percent-encoded name to 42 bits, with the same result in a browser and on every engine. The hash is not
+ * cryptographic: it tells names apart, but keeps nothing secret.
  */
 export function tagOf(href: string): string {
   let first = 0x811c9dc5 | 0;
@@ -17,10 +20,10 @@ export function tagOf(href: string): string {
     second ^= second >>> 13;
   }
   const digits: string[] = [];
-  for (let place = 0; place < TAG_LENGTH; place++)
-    digits.push(DIGITS[((place % 2 ? second : first) >>> (6 * (place >> 1))) & 63]);
+  for (let index = 0; index < TAG_LENGTH; index++)
+    digits.push(DIGITS[((index % 2 ? second : first) >>> (6 * (index >> 1))) & 63]);
   return digits.join('');
 }
 
-/** So many tags fit into the request line that nginx takes by default. */
+/** This many tags fit into the longest request line that nginx accepts by default. */
 export const MAX_TAGS = 1000;

@@ -1,21 +1,28 @@
+// Reads the Accept header, to choose the format of a listing.
+
 type AcceptedFormat = 'html' | 'json' | 'xml' | 'text';
 
-/** The formats that an Accept header prefers, between spaces: a feed reader's wish, if it is one, and then its best choice. */
+/**
+ * Returns the formats that an Accept header asks for, separated by spaces. That is its best choice among HTML, JSON,
+ * XML and text, with "atom" before it if the header starts with the type of a feed, as a feed reader's does.
+ */
 export function preferredFormats(accept: string): string {
   return accept.startsWith('application/atom+xml') || accept.startsWith('application/rss+xml')
     ? `atom ${preferredFormat(accept)}`
     : preferredFormat(accept);
 }
 
-/** A wildcard counts as HTML, but loses a tie to a named type. */
+/**
+ * A wildcard counts as HTML. At equal quality, a named HTML type wins, then any other named type, and then a wildcard.
+ */
 function preferredFormat(accept: string): AcceptedFormat {
   if (accept === '' || accept === '*/*' || accept.startsWith('text/html,')) return 'html';
   let preferred: AcceptedFormat = 'html';
   let highest = 0;
-  for (const offer of accept.toLowerCase().split(',').slice(0, 64)) {
-    const type = offer.split(';')[0].trim();
+  for (const range of accept.toLowerCase().split(',').slice(0, 64)) {
+    const type = range.split(';')[0].trim();
     const format = formatOf(type);
-    const quality = Number(/;\s*q=([\d.]+)/.exec(offer)?.[1] ?? 1);
+    const quality = Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
     const rank = quality - (type.endsWith('*') ? 2e-4 : format === 'html' ? 0 : 1e-4);
     if (format && rank > highest) {
       preferred = format;

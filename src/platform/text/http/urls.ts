@@ -1,12 +1,18 @@
+// Helpers for the query string and for percent-escapes.
 import { fromBytes, toBytes } from '../encoding/bytes';
 import { encodeComponent } from '../escaping/escape';
 
-/** The query with its `?`, fit for a header or a redirect. */
+/**
+ * Returns the query with its `?`, or '' if there is none. What is unsafe in a header or a redirect is percent-encoded.
+ */
 export function queryOf({ args }: { args: string }): string {
   return args === '' ? '' : `?${args.replace(/[^!-~]+|[#"<>]/g, encodeComponent)}`;
 }
 
-/** Never fails: a stray `%` stays, and so do bytes that are not UTF-8. */
+/**
+ * Decodes percent-escapes, and never fails. A `%` that starts no escape stays, and bytes that are not UTF-8 are kept as
+ * encoding/bytes.ts describes. `%00` stays too, since a NUL would be taken for the marker of such a byte.
+ */
 export function percentDecode(text: string): string {
   const bytes = toBytes(text);
   const decoded: number[] = [];

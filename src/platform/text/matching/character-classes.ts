@@ -1,4 +1,9 @@
-/** The inside of a character class for these letters, none of them past U+FFFF. For `*.baked.ts` modules. */
+// Helps `*.baked.ts` modules to build character classes for regular expressions during the build.
+
+/**
+ * Returns what goes between the brackets of a class that matches these characters, with consecutive ones written as a
+ * range. No character may be past U+FFFF.
+ */
 export function classOf(members: string[]): string {
   const codes = members
     .map((letter) => letter.charCodeAt(0))
@@ -10,7 +15,7 @@ export function classOf(members: string[]): string {
   return spelt.join('').replace(/-+/g, '-');
 }
 
-/** From U+0080 to U+FFFF. */
+/** Returns every character from U+0080 to U+FFFF, be it a letter or not, except the surrogates. */
 export function lettersBeyondAscii(): string[] {
   const all = Array.from({ length: 0x10000 - 0x80 }, (_, index) => String.fromCharCode(0x80 + index));
   return all.filter((letter) => (letter.charCodeAt(0) & 0xf800) !== 0xd800);

@@ -7,17 +7,18 @@ export const FIRST_NON_ASCII = 0x80;
 export interface CharacterClass {
   /** Four numbers of 32 bits, with one bit set for each ASCII character that matches. */
   ascii: number[];
-  /** The first and the last code point of each range that reaches beyond ASCII. */
+  /** The first and the last code point of each range that reaches beyond ASCII. Negation is not applied to these. */
   ranges: number[];
   isNegated: boolean;
 }
 
+/** The piece of a glob between two stars, or between a star and an end of the glob. */
 export interface Part {
-  /** How many characters it matches. */
+  /** How many characters the part matches. */
   length: number;
-  /** A code point or a class for each character but `?`, which needs no test. */
+  /** A code point or a class for each character of the part, except for `?`, which needs no test. */
   tests: (number | CharacterClass)[];
-  /** Where in the part each of those tests applies. */
+  /** For each test, the offset in the part of the character that it applies to. */
   offsets: number[];
 }
 
@@ -66,6 +67,7 @@ function parseClass(symbols: string[], start: number, end: number, isNegated: bo
     const first = codeOf(symbols[at]);
     if (symbols[at + 1] === '-' && at + 2 < end) at += 2;
     const last = codeOf(symbols[at]);
+    // This sets the bits from `first` to `last`, 32 at a time.
     for (let word = first >> 5; word <= last >> 5 && word < ascii.length; word++) {
       const fromFirst = word === first >> 5 ? -1 << (first & 31) : -1;
       const upToLast = word === last >> 5 ? -1 >>> (31 - (last & 31)) : -1;

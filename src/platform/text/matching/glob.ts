@@ -4,17 +4,17 @@ import { countsUtf16 } from '../../engine/strings';
 import { FIRST_NON_ASCII, parseGlob, type CharacterClass, type Part } from './glob-syntax';
 import { compileStars, type Matcher } from './star-pattern';
 
-/** Bounds the work on globs that anyone may have written. A step is about one comparison of two characters. */
+/** Limits the work on globs that anyone may have written. A step is about one comparison of two characters. */
 export interface StepLimit {
   stepsLeft: number;
   /** Makes the error that matching throws once no steps are left. */
   limitError: () => Error;
 }
 
-/** Gives the index of the first glob in a list that matches the text, or -1. */
+/** Returns the index of the first glob in a list that matches the text, or -1. */
 export type ListMatcher = (text: string) => number;
 
-/** What it takes to try a glob at all, and to look for one text between its stars. */
+/** It costs this many steps to try a glob at all, and as many again to look for each text between its stars. */
 const STEPS_PER_CALL = 3;
 /** A native search passes this many characters in the time of one step. */
 const CHARACTERS_PER_STEP = 8;
@@ -23,7 +23,10 @@ export function hasWildcard(pattern: string): boolean {
   return /[[*?]/.test(pattern);
 }
 
-/** For a glob from the operator. One from the tree or from a visitor goes through `compileGlobList`. */
+/**
+ * Compiles a glob that the operator wrote, without a limit on the work. For a glob from the listed tree or from a
+ * visitor, use `compileGlobList` with a `StepLimit`.
+ */
 export function compileGlob(pattern: string): Matcher {
   return compile(pattern, noLimit()).matches;
 }
@@ -33,13 +36,14 @@ export function compileGlobAnyCase(pattern: string): Matcher {
   return (text) => matches(text.toLowerCase());
 }
 
+/** Compiles several globs. All calls of the result draw on the same `limit`, and throw once it is used up. */
 export function compileGlobList(patterns: string[], limit = noLimit()): ListMatcher {
   const globs = patterns.map((pattern) => compile(pattern, limit));
   const matchers = globs.map(({ matches }) => matches);
   const calls = globs.reduce((sum, { searches }) => sum + 1 + searches, 0);
   const searching = globs.filter(({ searches }) => searches > 0).length;
   return (text) => {
-    spend(limit, STEPS_PER_CALL * calls + (searching * text.length) / CHARACTERS_PER_STEP);
+    spendSteps(limit, STEPS_PER_CALL * calls + (searching * text.length) / CHARACTERS_PER_STEP);
     for (let index = 0; index < matchers.length; index++) if (matchers[index](text)) return index;
     return -1;
   };
@@ -49,7 +53,7 @@ function noLimit(): StepLimit {
   return { stepsLeft: Infinity, limitError: () => new Error('there is no limit') };
 }
 
-function spend(limit: StepLimit, steps: number): void {
+function spendSteps(limit: StepLimit, steps: number): void {
   limit.stepsLeft -= steps;
   if (limit.stepsLeft < 0) throw limit.limitError();
 }
@@ -60,7 +64,8 @@ function compile(pattern: string, limit: StepLimit): { matches: Matcher; searche
     pattern.includes('?') || pattern.includes('[')
       ? parseGlob(pattern)
       : { parts: undefined, literals: pattern.split('*') };
-  // With every wildcard taken for a star, native searches rule out most texts, at the cost of a glob of stars.
+  // Taking every wildcard for a star gives a looser glob, which fast native searches can match. That rules out most
+  // texts before the slower, exact match.
   const mayMatch = compileStars(literals);
   const searches = Math.max(literals.length - 2, 0);
   if (!parts) return { matches: mayMatch, searches };
@@ -68,31 +73,42 @@ function compile(pattern: string, limit: StepLimit): { matches: Matcher; searche
   return { matches: (text) => mayMatch(text) && matchParts(parts, text, limit), searches };
 }
 
-/** The code points of the text that was matched last, which is usually tried on many globs in a row. */
+/**
+ * The code points of the text that was matched last, which is usually tried on many globs in a row. This array and the
+ * three variables below are only a cache. They are safe as module state because a match never pauses, and because
+ * `matchParts` refills them whenever it gets a text other than `decodedText`.
+ */
 const codes: number[] = [];
+/** How many items of `codes` belong to that text. The array is reused, and so may be longer. */
 let codeCount = 0;
+/** The text that `codes`, `codeCount` and `charactersInText` describe. */
 let decodedText = '';
-/** The ASCII characters that occur in that text, as bits like those of a class. A fifth number is 1 if others do. */
-const occurring = [0, 0, 0, 0, 0];
+/**
+ * The ASCII characters in that text, as bits like those of a class. The fifth number is 1 if it has other characters.
+ */
+const charactersInText = [0, 0, 0, 0, 0];
 
-function decode(text: string, limit: StepLimit): void {
-  spend(limit, STEPS_PER_CALL * text.length);
+function decodeIntoCodes(text: string, limit: StepLimit): void {
+  spendSteps(limit, STEPS_PER_CALL * text.length);
   const hasSurrogates = countsUtf16();
   codeCount = 0;
-  occurring.fill(0);
+  charactersInText.fill(0);
   for (let at = 0; at < text.length; at++) {
     const code = text.codePointAt(at) ?? 0;
     if (code > 0xffff && hasSurrogates) at++;
     codes[codeCount++] = code;
-    if (code < FIRST_NON_ASCII) occurring[code >> 5] |= 1 << (code & 31);
-    else occurring[4] = 1;
+    if (code < FIRST_NON_ASCII) charactersInText[code >> 5] |= 1 << (code & 31);
+    else charactersInText[4] = 1;
   }
   decodedText = text;
 }
 
-/** The first and the last part have fixed places. Each other one is taken as early as it fits, so none is retried. */
+/**
+ * Matches a parsed glob. The first and the last part must be at the ends of the text. Each other part is matched as
+ * early as it fits, which leaves the most text for the later ones, so there is no need to backtrack.
+ */
 function matchParts(parts: Part[], text: string, limit: StepLimit): boolean {
-  if (text !== decodedText) decode(text, limit);
+  if (text !== decodedText) decodeIntoCodes(text, limit);
   limit.stepsLeft -= STEPS_PER_CALL;
   const first = parts[0];
   if (parts.length === 1) return codeCount === first.length && findPart(first, 0, 0, limit) === 0;
@@ -111,21 +127,26 @@ function matchParts(parts: Part[], text: string, limit: StepLimit): boolean {
   return true;
 }
 
-/** Spares the search for a part if the decoded text has no character of one of its classes. */
+/**
+ * Returns false if the decoded text has no character of one of the part's classes, which saves searching for the part.
+ */
 function mayOccur({ tests }: Part, limit: StepLimit): boolean {
   limit.stepsLeft -= STEPS_PER_CALL * tests.length;
   for (const test of tests) {
     if (typeof test === 'number') continue;
-    if (occurring[4] === 1 && (test.isNegated || test.ranges.length > 0)) continue;
+    if (charactersInText[4] === 1 && (test.isNegated || test.ranges.length > 0)) continue;
     const { ascii } = test;
     const shared =
-      (ascii[0] & occurring[0]) | (ascii[1] & occurring[1]) | (ascii[2] & occurring[2]) | (ascii[3] & occurring[3]);
+      (ascii[0] & charactersInText[0]) |
+      (ascii[1] & charactersInText[1]) |
+      (ascii[2] & charactersInText[2]) |
+      (ascii[3] & charactersInText[3]);
     if (shared === 0) return false;
   }
   return true;
 }
 
-/** Gives the first place from `from` up to `to` at which the part matches the decoded text, or -1. */
+/** Returns the first index from `from` up to `to` at which the part matches the decoded text, or -1. */
 function findPart({ tests, offsets }: Part, from: number, to: number, limit: StepLimit): number {
   const count = tests.length;
   let stepsLeft = limit.stepsLeft - STEPS_PER_CALL;
@@ -152,6 +173,7 @@ function findPart({ tests, offsets }: Part, from: number, to: number, limit: Ste
   return found;
 }
 
+/** Tests a character beyond ASCII. ASCII characters are tested against the bits of the class instead. */
 function isInClass({ ranges, isNegated }: CharacterClass, code: number): boolean {
   for (let at = 0; at < ranges.length; at += 2) if (code >= ranges[at] && code <= ranges[at + 1]) return !isNegated;
   return isNegated;

@@ -1,11 +1,14 @@
+// Compiles the regular expressions that people write in settings and files. They use Perl's syntax, as everywhere in
+// nginx. The built-in engine runs PCRE, while QuickJS and Node run ECMAScript, so each pattern is rewritten into the
+// subset of the syntax that means the same to both.
 import { lookUp } from '../../engine/arrays';
 import { codePoints, unicodeRegExp } from '../../engine/strings';
 
-// People write Perl's regular expressions, as everywhere in nginx. The built-in engine runs PCRE, while
-// QuickJS and Node run ECMAScript, so each pattern is rewritten into the part that means the same to both.
-
 const MAX_PATTERN_LENGTH = 4096;
 
+/**
+ * Matches only at the very end of the text. `$` would not do, because in PCRE it also matches before a final newline.
+ */
 const END = '(?![\\s\\S])';
 const END_OF_LAST_LINE = `(?=\\n?${END})`;
 const ANCHORS: Record<string, string> = { A: '^', z: END, Z: END_OF_LAST_LINE, b: '\\b', B: '\\B' };
@@ -29,6 +32,7 @@ const POSIX_CLASSES: Record<string, string> = {
   xdigit: '0-9A-Fa-f',
 };
 
+/** A pattern as code points, the position that has been reached in it, and the `i` and `s` flags that apply there. */
 interface Reader {
   symbols: string[];
   at: number;
@@ -41,6 +45,7 @@ export function compileRegex(pattern: string): RegExp {
   return compileSource(portableSource(pattern));
 }
 
+/** Compiles a pattern that `portableSource` has rewritten already. */
 export function compileSource(source: string): RegExp {
   try {
     return unicodeRegExp(source, '');
@@ -49,7 +54,10 @@ export function compileSource(source: string): RegExp {
   }
 }
 
-/** PCRE throws where backtracking passes its limit; the caller chooses the answer that is safe then. */
+/**
+ * Tests a text, and returns `whenUndecided` if PCRE throws because backtracking has passed its limit. The caller passes
+ * the answer that is safe in that case.
+ */
 export function testOr(regex: RegExp, text: string, whenUndecided: boolean): boolean {
   try {
     return regex.test(text);
@@ -58,9 +66,12 @@ export function testOr(regex: RegExp, text: string, whenUndecided: boolean): boo
   }
 }
 
-/** The pattern as ECMAScript with the `u` flag reads it, which a browser can run too. */
+/**
+ * Rewrites a Perl pattern into one that is also valid ECMAScript under the `u` flag, so that a browser can run it too.
+ */
 export function portableSource(pattern: string): string {
   if (pattern.length > MAX_PATTERN_LENGTH) throw new Error(`it is over ${MAX_PATTERN_LENGTH} characters long`);
+  // Text between `\Q` and `\E` is literal, so its punctuation is escaped first.
   const unquoted = pattern.replace(/\\Q([\s\S]*?)(?:\\E|$)|\\[\s\S]/g, (found: string, quoted?: string) =>
     found.startsWith('\\Q') ? (quoted ?? '').replace(/[!-/:-@[-`{-~]/g, '\\$&') : found,
   );
@@ -73,7 +84,8 @@ export function portableSource(pattern: string): string {
     const repeat = take(reader, /^([*+?]|\{\d+(?:,\d*)?\})([?+]?)/);
     if (repeat) {
       if (!canRepeat) throw new Error(`"${repeat[1]}" has nothing to repeat`);
-      // Possessive repeats differ from plain ones only in what they refuse to give back.
+      // ECMAScript has no possessive quantifiers such as `a++`. They become greedy ones, which differ only in that they
+      // can backtrack.
       pieces.push(repeat[2] === '?' ? repeat[0] : repeat[1]);
       canRepeat = false;
       continue;
@@ -102,12 +114,14 @@ export function portableSource(pattern: string): string {
   return pieces.join('');
 }
 
+/** Matches an anchored pattern at the reader's position, and moves past the match if there is one. */
 function take(reader: Reader, pattern: RegExp): RegExpExecArray | null {
   const found = pattern.exec(reader.symbols.slice(reader.at, reader.at + 40).join(''));
   if (found) reader.at += found[0].length;
   return found;
 }
 
+/** Reads what follows a "(", and returns the opening to write. That is empty for `(?i)`, which only sets flags. */
 function readGroupStart(reader: Reader): string {
   if (reader.symbols[reader.at] !== '?' || take(reader, /^\?P?[<']\w+[>']/)) return '(';
   const lookaround = take(reader, /^\?<?[=!]/);
@@ -120,6 +134,7 @@ function readGroupStart(reader: Reader): string {
   return flags[3] === ':' ? '(?:' : '';
 }
 
+/** Translates one item that is neither a group nor a quantifier. `symbol` is its first character, already read. */
 function readAtom(reader: Reader, symbol: string): string {
   if (symbol === '|' || symbol === '^') return symbol;
   if (symbol === '$') return END_OF_LAST_LINE;
@@ -135,9 +150,10 @@ function readAtom(reader: Reader, symbol: string): string {
   }
   const character = symbol === '\\' ? readEscaped(reader) : symbol;
   const others = otherCases(reader, character, character);
-  return others === '' ? literal(character) : `[${character}${others}]`;
+  return others === '' ? escapeLiteral(character) : `[${character}${others}]`;
 }
 
+/** Reads what follows a backslash, and returns the single character that it stands for. */
 function readEscaped(reader: Reader): string {
   const code = take(reader, /^x(?:\{([0-9a-fA-F]{1,5})\}|([0-9a-fA-F]{1,2}))/);
   if (code) return String.fromCodePoint(parseInt(code[1] || code[2], 16));
@@ -148,6 +164,7 @@ function readEscaped(reader: Reader): string {
   return control ?? symbol;
 }
 
+/** Translates a character class whose "[" has been read already. */
 function readClass(reader: Reader): string {
   if (take(reader, /^:\w+:\]/)) throw new Error('a class such as [:digit:] belongs inside a second pair of brackets');
   const start = take(reader, /^\^/) ? '[^' : '[';
@@ -168,28 +185,32 @@ function readClass(reader: Reader): string {
     const from = readMember();
     const to = take(reader, /^-(?!\]|\\[dwsh])/) ? readMember() : from;
     if ((to.codePointAt(0) ?? 0) < (from.codePointAt(0) ?? 0)) throw new Error(`"${from}-${to}" runs backwards`);
-    members.push(span(from, to) + otherCases(reader, from, to));
+    members.push(classRange(from, to) + otherCases(reader, from, to));
   }
   return `${start}${members.join('')}]`;
 }
 
-function span(from: string, to: string): string {
-  const member = (character: string): string => (character === '-' ? '\\-' : literal(character));
+function classRange(from: string, to: string): string {
+  const member = (character: string): string => (character === '-' ? '\\-' : escapeLiteral(character));
   return from === to ? member(from) : `${member(from)}-${member(to)}`;
 }
 
-/** Case is spelt out, since no engine here can switch the `i` flag on for a part of a pattern. */
+/**
+ * Returns the same range in the other letter case, if case is being ignored. Both cases are written out, since no
+ * engine here can switch the `i` flag on for only a part of a pattern.
+ */
 function otherCases(reader: Reader, from: string, to: string): string {
   if (!reader.ignoresCase) return '';
   const flip = (letter: string): string =>
     letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase();
   const [first, last] = [flip(from), flip(to)];
   const areLetters = first !== from && last !== to && first.length === 1 && last.length === 1;
-  return areLetters && first <= last ? span(first, last) : '';
+  return areLetters && first <= last ? classRange(first, last) : '';
 }
 
-function literal(character: string): string {
-  // njs 0.8.9 takes any "[]" for an empty class, even after a backslash, and PCRE reads "[:" and "[=" its own way.
+function escapeLiteral(character: string): string {
+  // These are written in hex: njs 0.8.9 takes any "[]" for an empty class, even after a backslash, and PCRE reads "[:"
+  // and "[=" as the start of a POSIX class.
   if (character < ' ' || '[:='.includes(character))
     return `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
   return '\\^$.*+?()[]{}|/'.includes(character) ? `\\${character}` : character;

@@ -1,4 +1,9 @@
-/** The known word that `word` is probably a slip for: at most two edits away, and closer for short words. */
+// Suggests the word that was probably meant, for error messages about misspelt names.
+
+/**
+ * Returns the known word that `word` is probably a typo of. It is at most two edits away, or one edit for a word of up
+ * to four characters.
+ */
 export function nearestWord(word: string, known: readonly string[]): string | undefined {
   let nearest: string | undefined;
   let fewestEdits = word.length > 4 ? 3 : 2;
@@ -13,12 +18,13 @@ export function nearestWord(word: string, known: readonly string[]): string | un
   return nearest;
 }
 
+/** Returns a suggestion to append to an error message, or '' if no known word is close. */
 export function didYouMean(word: string, known: readonly string[]): string {
   const nearest = nearestWord(word, known);
   return nearest === undefined ? '' : `; did you mean "${nearest}"?`;
 }
 
-/** Counts insertions, deletions, replacements and swaps of neighbours. */
+/** Counts the insertions, deletions, replacements and swaps of neighbours that turn one word into the other. */
 function editDistance(from: string, to: string): number {
   const rows: number[][] = [];
   for (let i = 0; i <= from.length; i++) {

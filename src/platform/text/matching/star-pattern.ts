@@ -1,6 +1,9 @@
+// Matches globs whose only wildcard is `*`. Most globs are like that, and native string searches match them several
+// times faster than the general matcher in glob.ts does.
+
 export type Matcher = (text: string) => boolean;
 
-/** The usual glob has only stars, and native searches match it several times faster. It takes the texts between them. */
+/** Takes the texts between the stars, such as `['a', '.txt']` for `a*.txt`. The result tests a whole text. */
 export function compileStars(literals: string[]): Matcher {
   const first = literals[0];
   if (literals.length === 1) return (text) => text === first;

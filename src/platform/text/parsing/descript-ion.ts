@@ -1,4 +1,5 @@
-// 4DOS's descript.ion: on each line a name, in quotes if it has spaces, then its description. This is a stored format.
+// Reads and writes `descript.ion`, the file of descriptions that 4DOS introduced. Each line has a name, in quotes if it
+// has spaces, and then its description. Users keep these files, so whatever autols has written must stay readable.
 import { dictionary, type Dictionary } from '../../engine/arrays';
 import { ANY_SPACE } from '../encoding/decode';
 import { readableName } from '../encoding/legacy';
@@ -8,13 +9,16 @@ export const MAX_DESCRIPTION_FILE_SIZE = 2 ** 20;
 export interface DescriptionLine {
   name: string;
   description: string;
-  /** Programs keep data of their own after a Ctrl-D. */
+  /**
+   * The rest of the line from a Ctrl-D on, where other programs keep data of their own. It is written back unchanged.
+   */
   trailer: string;
 }
 
+/** Returns undefined for a line that is empty, or whose quote is never closed. */
 export function parseDescriptionLine(written: string): DescriptionLine | undefined {
-  const [own] = written.split('\x04', 1);
-  const line = own.trim();
+  const [withoutTrailer] = written.split('\x04', 1);
+  const line = withoutTrailer.trim();
   const isQuoted = line[0] === '"';
   const end = isQuoted ? line.indexOf('"', 1) : `${line} `.search(ANY_SPACE);
   if (end < 1) return undefined;
@@ -22,15 +26,19 @@ export function parseDescriptionLine(written: string): DescriptionLine | undefin
   return {
     name: name.endsWith('/') ? name.slice(0, -1) : name,
     description: line.slice(end + 1).trim(),
-    trailer: written.slice(own.length),
+    trailer: written.slice(withoutTrailer.length),
   };
 }
 
+/** Writes a line in the form that `parseDescriptionLine` reads. */
 export function descriptionLine({ name, description, trailer }: DescriptionLine): string {
   return `${name.search(ANY_SPACE) >= 0 ? `"${name}"` : name} ${description}${trailer}`;
 }
 
-/** Each is filed under the name, and under a slash and the name in lower case, since the tools that write these ignore case. */
+/**
+ * Parses a whole file. The tools that write these files ignore case, so each description is stored under two keys: the
+ * exact name, and a slash followed by the name in lower case. The first line for a name wins.
+ */
 export function parseDescriptions(source: string): Dictionary<string> {
   const descriptions = dictionary<string>();
   for (const written of source.split('\n')) {
@@ -48,8 +56,8 @@ interface Names {
 }
 
 /**
- * Looks entries up by their readable names. `all` must hold the hidden entries too: a line in another letter case
- * describes an entry only if no other entry could be meant.
+ * Returns a function that finds the description of an entry by its `readableName`. A line in another letter case
+ * describes an entry only if no other entry could be meant, so `all` must hold the hidden entries too.
  */
 export function describedIn(descriptions: Dictionary<string>, all: Names): (name: string) => string | undefined {
   let counts: Dictionary<number> | undefined;
