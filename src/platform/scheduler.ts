@@ -1,21 +1,23 @@
+// Defines how long work shares its process. An nginx worker serves all of its connections on one thread, so a large
+// listing has to yield now and then, and to stay within the worker's memory budget. hosts/nginx/scheduler.ts implements
+// that. The command line has its process to itself, and uses `NO_SCHEDULER`.
 import { sliceLong } from './engine/arrays';
 
-/** How long work shares the process with others. Under nginx it yields; the command line just runs. */
 export interface Scheduler {
-  /** Whether this request has run for a while. Asking first spares a tight loop the cost of a promise. */
+  /** Whether this request has run long enough to yield. Asking this first saves a tight loop the cost of a promise. */
   isYieldDue(): boolean;
-  /** Lets other requests in, if that is due. */
+  /** Lets other requests run, if this one has run long enough. */
   yieldIfDue(): Promise<void>;
-  /** Lets them in now, before a long step that cannot pause. */
+  /** Lets other requests run now. Call this before a long step that cannot yield. */
   pause(): Promise<void>;
   /**
-   * Called before work that will bring the request to about this much memory on the built-in engine. It waits for
-   * room in the worker's budget, or else refuses the request.
+   * Call this before work that will bring the request to about this many bytes on the built-in engine. It waits until
+   * the worker's memory budget allows that, or else refuses the request with a 503.
    */
   reserveMemory(bytes: number): Promise<void>;
 }
 
-/** Shared, since each new promise takes a kilobyte on the built-in engine. */
+/** A resolved promise for all to share, since each new promise takes a kilobyte on the built-in engine. */
 export const DONE = Promise.resolve();
 
 export const NO_SCHEDULER: Scheduler = {
@@ -25,6 +27,10 @@ export const NO_SCHEDULER: Scheduler = {
   reserveMemory: () => DONE,
 };
 
+/**
+ * Calls `work` with up to `size` items at a time, and yields between the batches when that is due. It is not async
+ * itself, so that a list which fits into one batch costs no new promise.
+ */
 export function inBatches<T>(scheduler: Scheduler, items: T[], work: (batch: T[]) => void, size = 1024): Promise<void> {
   if (items.length > size) return inSeveralBatches(scheduler, items, work, size);
   if (items.length > 0) work(items);

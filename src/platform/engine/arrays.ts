@@ -1,9 +1,12 @@
-// On the built-in engine, `map`, `filter`, `concat` and `slice` turn a result of more than 32,760 items
-// into a hash table that is many times slower, and before njs 1.0.0 `slice` also gets it wrong.
-// Arrays grown by `push` stay flat, so lists that can be as long as a directory go through these.
+// Helpers for long arrays and for dictionaries, which work around limits of the built-in engine.
+//
+// On that engine, `map`, `filter`, `concat` and `slice` store a result of more than 32,760 items as a hash table, which
+// is many times slower. Before njs 1.0.0, `slice` also returns wrong items then. An array that is grown by `push` stays
+// flat, so use these helpers for any list that can be as long as a directory.
 
 export const LONGEST_FLAT_ARRAY = 32760;
 
+/** Adds the items to `target`, and returns `target`. */
 export function appendAll<T>(target: T[], items: readonly T[]): T[] {
   for (const item of items) target.push(item);
   return target;
@@ -27,14 +30,16 @@ export function sliceLong<T>(items: readonly T[], from: number, to: number): T[]
   return part;
 }
 
-/** The built-in engine has no Map. Without a prototype, "constructor" is a key like any other. */
+/**
+ * Stands in for Map, which the built-in engine lacks. It has no prototype, so "constructor" is a key like any other.
+ */
 export type Dictionary<T> = Record<string, T | undefined>;
 
 export function dictionary<T>(): Dictionary<T> {
   return Object.create(null) as Dictionary<T>;
 }
 
-/** Looks a name from outside up in an object literal, without finding what the literal inherits. */
+/** Looks up an untrusted name in an object literal, without finding inherited properties such as "constructor". */
 export function lookUp<T>(table: Record<string, T>, name: string): T | undefined {
   return Object.prototype.hasOwnProperty.call(table, name) ? table[name] : undefined;
 }

@@ -1,26 +1,35 @@
+// Estimates how much memory a request holds, for the worker's memory budget. The engines differ: the built-in one frees
+// nothing until the request ends, while QuickJS collects garbage but has a large fixed cost.
+
 interface Njs {
   engine?: string;
   memoryStats?: { size: number };
 }
 
-const engineOf = (): Njs => (globalThis as { njs?: Njs }).njs ?? {};
+const njsGlobal = (): Njs => (globalThis as { njs?: Njs }).njs ?? {};
 
 export function collectsGarbage(): boolean {
-  return engineOf().engine === 'QuickJS';
+  return njsGlobal().engine === 'QuickJS';
 }
 
-/** QuickJS gives each request in flight a copy of the whole bundle. */
+/** QuickJS gives each request in flight a copy of the whole bundle, which takes about this many bytes. */
 const QUICKJS_CONTEXT = 7 * 2 ** 20;
 
-/** What a request takes before it has read anything. */
+/** A request takes about this many bytes before it has read anything. */
 export const BASE_MEMORY = 2 ** 20;
 
-/** What a request holds while its reply is read. On the built-in engine, that is all that it ever `took`. */
-export function memoryOfReply(size: number, took: number): number {
-  return collectsGarbage() ? QUICKJS_CONTEXT + 2 * size : took;
+/**
+ * Returns what a request holds while the client reads a reply of `size` bytes. On the built-in engine, that is all that
+ * the request has ever `allocated`.
+ */
+export function memoryOfReply(size: number, allocated: number): number {
+  return collectsGarbage() ? QUICKJS_CONTEXT + 2 * size : allocated;
 }
 
-/** What this request holds on the built-in engine. Asking takes about a microsecond for each 100 KB. */
+/**
+ * Returns what this request holds on the built-in engine, and 0 elsewhere. Asking takes about a microsecond for each
+ * 100 KB that is held.
+ */
 export function memoryHeld(): number {
-  return collectsGarbage() ? 0 : (engineOf().memoryStats?.size ?? 0);
+  return collectsGarbage() ? 0 : (njsGlobal().memoryStats?.size ?? 0);
 }

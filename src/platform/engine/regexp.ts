@@ -1,12 +1,16 @@
-// Two faults of njs 0.7.9, both gone in 0.8.9. Libraries run into them too, so they are mended where every
-// match passes. The built-in engine gives each request its own prototypes.
+// Works around two bugs in the regular expressions of njs 0.7.9, both of which are gone in 0.8.9. Libraries run into
+// them too, so the fix replaces `exec` and `test` on RegExp.prototype. That affects no other script, because the
+// built-in engine gives each request its own prototypes.
 //
 // 1. A failed `exec` or `test` keeps 20 KB until the request ends: 2 GB for one pattern over 100,000 names.
-//    `search` does not, so it goes first.
-// 2. A character of a non-ASCII string is found through a table with an entry for every 32nd. A global search
-//    that reaches the very end of a text of such a length reads past the table, and throws or loops for ever.
+//    `search` does not leak, so it is asked first whether there is a match at all.
+// 2. The engine finds a character of a non-ASCII string through a table with an entry for every 32nd character. If the
+//    length of the text is a multiple of 32, a global search that reaches its very end reads past the table, and
+//    throws or loops for ever. So no search is started at the end of a text.
 
-/** Looking ahead copies the rest of the text, which is only cheaper than the leak while that is short. */
+/**
+ * Searching from the middle of a text takes a copy of the rest, which is cheaper than the leak only up to this length.
+ */
 const LONGEST_LOOK_AHEAD = 512;
 
 export function patchRegExp(): void {
@@ -16,16 +20,17 @@ export function patchRegExp(): void {
 
   prototype.exec = function (this: RegExp, subject: unknown): RegExpExecArray | null {
     const text = String(subject);
-    // `split` tries a sticky copy of its pattern at each place in turn.
+    // The sticky flag occurs because `split` tries a sticky copy of its pattern at each position in turn.
     const from = this.global || this.sticky ? this.lastIndex : 0;
-    const left = text.length - from;
-    // Cutting the text would blind a look-behind, but no such pattern in the bundle starts with one.
-    const canLookAhead = left <= LONGEST_LOOK_AHEAD || this.sticky;
-    const isHopeless =
+    const remaining = text.length - from;
+    // A look-behind could not see the text that is cut off, but no global or sticky pattern in the bundle starts with
+    // one.
+    const canLookAhead = remaining <= LONGEST_LOOK_AHEAD || this.sticky;
+    const cannotMatch =
       from === 0
         ? text.search(this) < 0
-        : left <= 0 || (canLookAhead && text.slice(from, from + LONGEST_LOOK_AHEAD).search(this) < 0);
-    if (!isHopeless) return exec.call(this, text);
+        : remaining <= 0 || (canLookAhead && text.slice(from, from + LONGEST_LOOK_AHEAD).search(this) < 0);
+    if (!cannotMatch) return exec.call(this, text);
     this.lastIndex = 0;
     return null;
   };

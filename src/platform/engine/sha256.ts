@@ -1,5 +1,5 @@
-// The "crypto" module is not imported: njs 0.9.7 and QuickJS before 0.8.10 lack it, and a failed import would
-// keep nginx from starting.
+// Computes SHA-256 by whichever means the engine has. The "crypto" module is not imported, because njs 0.9.7 and
+// QuickJS before njs 0.8.10 lack it, and a failed import would keep nginx from starting.
 
 interface Globals {
   crypto?: { subtle: { digest(name: string, data: Buffer): Promise<ArrayBuffer> } };
@@ -8,13 +8,14 @@ interface Globals {
 
 const globals = globalThis as Globals;
 
+/** Whether this engine has either means of hashing. Without one, `sha256` gives an empty sum. */
 export function canHash(): boolean {
   return globals.crypto !== undefined || globals.require !== undefined;
 }
 
 /**
- * Gives `use` the sum in hex, which spares a promise. WebCrypto is missing where njs was built without OpenSSL; its
- * built-in engine then has the module.
+ * Passes the sum in hex to `use`, and resolves to what that returns. This takes one promise fewer than a `then` would.
+ * WebCrypto is missing if njs was built without OpenSSL; the built-in engine can then `require` the crypto module.
  */
 export function sha256<T>(data: Buffer, use: (sum: string) => T): Promise<Awaited<T>> {
   const { crypto } = globals;

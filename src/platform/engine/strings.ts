@@ -1,15 +1,19 @@
-/** QuickJS and Node index strings by UTF-16 unit; every built-in version indexes them by code point. */
+// String helpers that give the same result on every engine. Each one works around a difference, a bug or a slow
+// operation, which its comment names.
+
+/** Whether strings are indexed by UTF-16 unit, as on QuickJS and Node. The built-in engine indexes by code point. */
 export function countsUtf16(): boolean {
   return String.fromCodePoint(0x10000).length === 2;
 }
 
+/** Splits a text into code points, so that an emoji is one item on every engine. */
 export function codePoints(text: string): string[] {
   return countsUtf16() ? Array.from(text) : text.split('');
 }
 
 /**
- * One byte for each index of the text: the code of an ASCII character, and some value above 127 for any other. On the
- * built-in engine, reading these is several times faster than indexing the string.
+ * Returns one byte for each index of the text: the code of an ASCII character, or some value above 127 for any other.
+ * On the built-in engine, reading these bytes is several times faster than indexing the string.
  */
 export function asciiCodes(text: string): Uint8Array {
   const bytes = Buffer.from(text);
@@ -25,18 +29,22 @@ export function asciiCodes(text: string): Uint8Array {
 }
 
 /**
- * njs 0.7.9 has no `replaceAll`, and on every built-in version a global regular expression rescans
- * the whole text for each match, which makes long texts quadratic.
+ * Replaces every occurrence of a plain text. njs 0.7.9 has no `replaceAll`. A global regular expression is no
+ * substitute, because every version of the built-in engine rescans the whole text for each match, in quadratic time.
  */
 export function replaceAll(text: string, from: string, to: string): string {
   return text.includes(from) ? text.split(from).join(to) : text;
 }
 
-/** Replaces single characters in a text of any length, in linear time; see `replaceAll`. */
+/**
+ * Replaces the single characters that a global `pattern` matches. It works on blocks of 256 characters, which avoids
+ * the quadratic time that `replaceAll` describes.
+ */
 export function replaceCharacters(text: string, pattern: RegExp, replace: (found: string) => string): string {
   const pieces: string[] = [];
   for (let start = 0; start < text.length;) {
     const last = text.charCodeAt(start + 255);
+    // A block must not end between the two halves of a surrogate pair.
     const end = start + (last >= 0xd800 && last <= 0xdbff ? 257 : 256);
     pieces.push(text.slice(start, end).replace(pattern, replace));
     start = end;
@@ -44,36 +52,41 @@ export function replaceCharacters(text: string, pattern: RegExp, replace: (found
   return pieces.join('');
 }
 
-/** Matches by code point. The built-in engine always does, and rejects the flag that asks for it. */
+/** Makes a pattern that matches by code point. The built-in engine always does that, and rejects the `u` flag. */
 export function unicodeRegExp(source: string, flags: string): RegExp {
   return new RegExp(source, countsUtf16() ? `${flags}u` : flags);
 }
 
 /**
- * The text up to the first match, or all of it. Not by `split`: on njs 0.7.9, splitting at a regular expression
- * returns byte strings, and whatever is joined to one counts in bytes from then on.
+ * Returns the text up to the first match, or all of it. Use this instead of `split` with a regular expression: on njs
+ * 0.7.9 that returns byte strings, which are indexed by byte, as is any string that is later joined to one.
  */
 export function textBefore(text: string, pattern: RegExp): string {
   const end = text.search(pattern);
   return end < 0 ? text : text.slice(0, end);
 }
 
-/** Makes an ordinary string of one that may be such a byte string: from a library, or from `r.variables`. */
+/** Makes an ordinary string of one that may be a byte string (see `textBefore`), as from a library or `r.variables`. */
 export function toUnicodeString(text: string): string {
   return Buffer.from(text).toString();
 }
 
-/** On QuickJS before njs 1.0, `Buffer.toString` ignores the start and the end that it is given. */
+/**
+ * Decodes a range as UTF-8. On QuickJS before njs 1.0, `Buffer.toString` ignores the start and end that it is given.
+ */
 export function decodePart(bytes: Buffer, start: number, end: number): string {
   return bytes.slice(start, end).toString();
 }
 
-/** On njs 0.7.9, `Buffer.write` without a length runs on past the end of the text. */
+/** Writes an ASCII text into a buffer. On njs 0.7.9, `Buffer.write` without a length runs past the end of the text. */
 export function writeAscii(target: Buffer, offset: number, text: string): void {
   target.write(text, offset, text.length);
 }
 
-/** Joins in blocks through one scratch array, since the built-in engine frees nothing until the reply is sent. */
+/**
+ * Joins what `characterAt` returns for each index below `count`. It reuses one small array for block after block, since
+ * the built-in engine frees nothing until the reply is sent.
+ */
 export function joinEach(count: number, characterAt: (index: number) => string): string {
   const blocks: string[] = [];
   const block: string[] = [];
