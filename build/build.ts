@@ -1,3 +1,4 @@
+// The build, which `npm run build` runs. It writes dist/autols.js, the module for nginx, and dist/cli.js, the command.
 import { build } from 'esbuild';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { bakePlugin, bundleForNjs } from './bundle';
@@ -14,6 +15,7 @@ function header(libraries: string[]): string {
 
 mkdirSync('dist', { recursive: true });
 
+/** The libraries whose code or data is in the module, and whose licences therefore go into its header. */
 const moduleLibraries = [
   'markdown-it',
   'markdown-it-footnote',
@@ -38,7 +40,7 @@ await build({
   external: Object.keys(optionalDependencies),
   plugins: [bakePlugin(false)],
   banner: {
-    // commander is CommonJS, and requires Node's own modules.
+    // commander is CommonJS and calls `require` for Node's own modules, so the banner has to define that function.
     js: [
       '#!/usr/bin/env node',
       header([

@@ -1,39 +1,57 @@
+// Bundles the module into the one file that njs loads. The built-in engine runs the top level of that file again for
+// every request, so the bundle must do as little as possible there. Two kinds of source file serve that purpose.
+//
+// A baked module, `*.baked.ts`, runs during the build, on Node. Its code never reaches the bundle: each export is
+// replaced by its value, written as JSON. So it may use anything that Node has, but can export only plain data. If it
+// exports a function, that is called once during the build and without arguments, and the bundle gets a function that
+// returns the result. The value is then built only when a request asks for it.
+//
+// A lazy module, `*.lazy.ts`, is bundled separately with everything that it imports, and wrapped in a function that
+// runs when one of its exports is first called. A request that never calls it, such as a cache hit, pays nothing for
+// it. It can export only functions. It also has its own copy of each module that it imports, so a module variable is
+// not shared between a lazy module and the code outside it.
 import { build, type Plugin } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { lower } from './lower';
 
+/** The modules of njs that the bundle imports. */
 const BUILT_IN_MODULES = ['fs'];
 
-/** QuickJS keeps the source of each function for every request, so a long text stands outside all of them, once. */
+/**
+ * QuickJS keeps the source text of each function for every request, so a text inside nested functions is held several
+ * times. A baked string that is longer than this is therefore hoisted: it becomes a variable at the top of the bundle.
+ */
 const LONG_TEXT = 2000;
 const longTexts: string[] = [];
 
-function hoist(text: string): string {
+/** Remembers a long text, and returns the name of the variable that will hold it. */
+function hoistText(text: string): string {
   if (!longTexts.includes(text)) longTexts.push(text);
   return `njs_text_${longTexts.indexOf(text)}`;
 }
 
-/** A function is called now, and becomes one that returns its result, so that is built only on demand. */
-function literal(value: unknown, hoists: boolean): string {
-  if (typeof value === 'function') return `() => (${literal((value as () => unknown)(), hoists)})`;
-  const isLong = (part: unknown): part is string => hoists && typeof part === 'string' && part.length > LONG_TEXT;
-  return JSON.stringify(value, (_, part: unknown) => (isLong(part) ? hoist(part) : part)).replace(
+/** Writes the value of a baked export as JavaScript. The last step removes the quotes around hoisted variables. */
+function toSourceCode(value: unknown, hoistsLongTexts: boolean): string {
+  if (typeof value === 'function') return `() => (${toSourceCode((value as () => unknown)(), hoistsLongTexts)})`;
+  const isLong = (part: unknown): part is string =>
+    hoistsLongTexts && typeof part === 'string' && part.length > LONG_TEXT;
+  return JSON.stringify(value, (_, part: unknown) => (isLong(part) ? hoistText(part) : part)).replace(
     /"(njs_text_\d+)"/g,
     '$1',
   );
 }
 
-/** `*.baked.ts` runs here, on Node, and only the values that it exports reach the bundle. */
-export function bakePlugin(hoists: boolean): Plugin {
+/** Replaces each baked module by the values that it exports. Only the bundle for njs hoists long texts. */
+export function bakePlugin(hoistsLongTexts: boolean): Plugin {
   return {
     name: 'bake',
     setup(bundler) {
       bundler.onLoad({ filter: /\.baked\.ts$/ }, async ({ path }) => {
         const values = (await import(pathToFileURL(path).href)) as Record<string, unknown>;
         const lines = Object.entries(values).map(
-          ([name, value]) => `export const ${name} = ${literal(value, hoists)};`,
+          ([name, value]) => `export const ${name} = ${toSourceCode(value, hoistsLongTexts)};`,
         );
         return { contents: lines.join('\n') };
       });
@@ -42,8 +60,8 @@ export function bakePlugin(hoists: boolean): Plugin {
 }
 
 /**
- * `*.lazy.ts`, with all that it imports, is bundled apart and wrapped in a function that runs when one of
- * its exports is first called. Until then the built-in engine spends nothing on it.
+ * Replaces each lazy module, other than the `entry` that is being bundled, by a `load` function with its code and a
+ * stub for each export.
  */
 function lazyPlugin(entry: string): Plugin {
   return {
@@ -52,6 +70,7 @@ function lazyPlugin(entry: string): Plugin {
       bundler.onLoad({ filter: /\.lazy\.ts$/ }, async ({ path }) => {
         if (path === entry) return undefined;
         const { code, exports } = await bundleModule(path);
+        // An `export` cannot stand inside a function, so it becomes a `return` of the same names.
         const body = code.replace(/^export \{([^}]*)\};\s*$/m, (_, names: string) => {
           return `return {${names.replace(/(\w+) as (\w+)/g, '$2: $1')}};`;
         });
@@ -64,7 +83,10 @@ function lazyPlugin(entry: string): Plugin {
   };
 }
 
-/** An import can stand only at the very top, so all parts share one of each, under a name of its own. */
+/**
+ * An `import` cannot stand inside the function that wraps a lazy module. So each import of an njs module is replaced by
+ * a variable such as `njs_fs`, which `bundleForNjs` imports once, at the top of the bundle.
+ */
 const sharedImportPlugin: Plugin = {
   name: 'shared-imports',
   setup(bundler) {
@@ -76,8 +98,11 @@ const sharedImportPlugin: Plugin = {
   },
 };
 
-/** Each property of an object takes the built-in engine 100 bytes, and most of a token's thirteen keep their default. */
-const leanTokensPlugin: Plugin = {
+/**
+ * Moves the default values of markdown-it's Token to its prototype. Each property of an object takes the built-in
+ * engine 100 bytes, and most of a token's thirteen properties keep their defaults.
+ */
+const smallTokensPlugin: Plugin = {
   name: 'lean-tokens',
   setup(bundler) {
     bundler.onLoad({ filter: /markdown-it[\\/]lib[\\/]token\.mjs$/ }, ({ path }) => {
@@ -95,6 +120,7 @@ const leanTokensPlugin: Plugin = {
   },
 };
 
+/** Bundles the main entry point or one lazy module, and returns the code with the names that it exports. */
 async function bundleModule(entry: string): Promise<{ code: string; exports: string[] }> {
   const { outputFiles, metafile } = await build({
     entryPoints: [entry],
@@ -107,21 +133,24 @@ async function bundleModule(entry: string): Promise<{ code: string; exports: str
     mainFields: ['module', 'main'],
     charset: 'utf8',
     legalComments: 'none',
+    // markdown-it imports these two packages, and gets our own smaller replacements instead.
     alias: {
       entities: './src/features/documents/markdown/stand-ins/entities.ts',
       'linkify-it': './src/features/documents/markdown/stand-ins/linkify-it.ts',
     },
-    plugins: [bakePlugin(true), lazyPlugin(entry), sharedImportPlugin, leanTokensPlugin],
+    plugins: [bakePlugin(true), lazyPlugin(entry), sharedImportPlugin, smallTokensPlugin],
   });
   return { code: outputFiles[0].text, exports: Object.values(metafile.outputs)[0].exports };
 }
 
+/** Returns the finished code for njs: the imports, the hoisted texts, and then the lowered bundle. */
 export async function bundleForNjs(entry: string): Promise<string> {
   const { code } = await bundleModule(resolve(entry));
-  // The built-in engine knows no other form of export.
+  // The built-in engine understands `export default x`, but not the `export { x as default }` that esbuild writes.
   const withDefaultExport = code.replace(/^export \{\s*(\w+) as default\s*\};\s*$/m, 'export default $1;');
   const imports = BUILT_IN_MODULES.map((name) => `import njs_${name} from '${name}';\n`);
-  // In the order of their use, so that two builds are the same.
+  // The hoisted texts are numbered again in the order of their use. esbuild loads files in no fixed order, and two
+  // builds should give the same bytes.
   const used = [...new Set(withDefaultExport.match(/njs_text_\d+/g))];
   const texts = used.map(
     (name, at) => `var njs_text_${at} = ${JSON.stringify(longTexts[Number(name.slice('njs_text_'.length))])};\n`,

@@ -1,3 +1,4 @@
+// Rewrites the committed files that are generated from other sources. `npm run generate` runs this.
 import { writeFileSync } from 'node:fs';
 import { GENERATED } from './generated';
 

@@ -1,6 +1,13 @@
+// Lowers the bundle: it rewrites modern JavaScript into the older syntax that the built-in engine of njs 0.7.9 runs, so
+// that the source can stay ordinary TypeScript. esbuild has already removed what is newer than ES2017, but it cannot
+// remove `for…of`, destructuring and the like. Babel does that here in a first pass. A second pass works around one bug
+// of the engine, and fails the build on code that would run into another.
+//
+// The lowered code assumes that whatever is iterated or spread is an array. Syntax that is not lowered, such as classes
+// and generators, is rejected by ESLint.
 import { transformSync, types as t, type PluginObj, type TransformOptions } from '@babel/core';
 
-/** What the built-in engine lacks and esbuild cannot remove. */
+/** The Babel transforms for the syntax that the built-in engine lacks and that esbuild cannot remove. */
 const LOWERED = [
   'block-scoped-functions',
   'block-scoping',
@@ -9,13 +16,14 @@ const LOWERED = [
   'for-of',
   'parameters',
   'spread',
-  // The engine has these, but spends 300 bytes on each use.
+  // The engine has template literals, but spends 300 bytes on each use of one.
   'template-literals',
 ];
 
 /**
- * On njs 0.7.9, a function that resumes after `await` gets a copy of its variables, which its closures no
- * longer share. So each async function becomes a plain one that owns the variables, around an async arrow.
+ * On njs 0.7.9, a function that resumes after `await` gets a copy of its variables, which its closures no longer share.
+ * So each async function becomes a plain function that declares the variables, and that calls an async arrow function
+ * with the original body.
  */
 const variablesOutsideAwait: PluginObj = {
   visitor: {
@@ -50,15 +58,22 @@ const variablesOutsideAwait: PluginObj = {
   },
 };
 
-/** njs 0.9.7 reads a variable only once all arguments are worked out, so `f(n, n++)` goes wrong there without a word. */
+/**
+ * Fails the build on a call such as `f(n, n++)`. njs 0.9.7 reads a variable that is passed as an argument only after it
+ * has evaluated all arguments, and so would silently pass the wrong value.
+ */
 const noChangesAmongArguments: PluginObj = {
   visitor: {
     CallExpression(path) {
-      path.get('arguments').forEach((argument, place, all) => {
+      path.get('arguments').forEach((argument, index, all) => {
         const changes = argument.isIdentifier() ? path.scope.getBinding(argument.node.name)?.constantViolations : [];
-        const atOnce = changes?.filter((change) => change.getFunctionParent() === path.getFunctionParent());
+        const changesInSameFunction = changes?.filter(
+          (change) => change.getFunctionParent() === path.getFunctionParent(),
+        );
         if (
-          atOnce?.some((change) => all.slice(place + 1).some((later) => later === change || later.isAncestor(change)))
+          changesInSameFunction?.some((change) =>
+            all.slice(index + 1).some((later) => later === change || later.isAncestor(change)),
+          )
         )
           throw path.buildCodeFrameError('an argument changes an earlier one, which njs 0.9.7 gets wrong');
       });
@@ -90,7 +105,8 @@ export function lower(code: string): string {
     },
     presets: [['@babel/preset-env', { targets: { chrome: '60' }, modules: false, include }]],
   });
-  // QuickJS keeps the source of each function, so indentation would cost every request memory. No string spans lines.
+  // QuickJS keeps the source of each function, so indentation would cost every request memory. Removing it is safe,
+  // because no string spans lines once template literals are lowered.
   return transform(withoutNewSyntax, { plugins: [noChangesAmongArguments, variablesOutsideAwait] }).replace(
     /^ +/gm,
     '',

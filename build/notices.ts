@@ -1,6 +1,6 @@
+// Collects the licence texts of the bundled libraries, whose terms require that every copy includes them.
 import { readdirSync, readFileSync } from 'node:fs';
 
-/** The licences of bundled libraries, which ask to travel with every copy. */
 export function notices(libraries: string[]): string {
   return libraries
     .map((library) => {

@@ -1,5 +1,6 @@
-// Run before `npm start` and the tests, so that a fresh clone needs nothing else. Plain JavaScript,
-// because it has to work before anything is installed.
+// Installs the dependencies if they are missing or out of date, and then builds. It runs before `npm start` and the
+// tests, so that a fresh clone needs no other step. It is plain JavaScript because it has to work before anything is
+// installed.
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 

@@ -1,6 +1,8 @@
+// Generates the style sheets that give the modern theme its icons. Each icon is one of Lucide's SVG files, written as a
+// data URL into the custom property `--icon`.
 import { readFileSync } from 'node:fs';
 
-/** Lucide's icon for each selector of the modern theme. */
+/** The name of the Lucide icon for each CSS selector of the modern theme. */
 const ICONS: Record<string, string> = {
   '.unknown': 'file',
   '.directory': 'folder',
@@ -35,7 +37,7 @@ const ICONS: Record<string, string> = {
   '[aria-sort]': 'arrow-up',
 };
 
-/** Those that only its deferred part uses. */
+/** Only the theme's deferred part uses these icons, so they are kept out of the page itself. */
 const EXTRA_ICONS: Record<string, string> = {
   '.icon-copy': 'copy',
   '.icon-copy.copied': 'check',
@@ -52,17 +54,19 @@ function dataUrl(icon: string): string {
   const source = readFileSync(`node_modules/lucide-static/icons/${icon}.svg`, 'utf8');
   const shapes = [...source.matchAll(/<(?:path|circle|rect|line|polyline|polygon|ellipse)\b[^>]*>/g)].join('');
   const fill = icon === 'folder' ? "fill-opacity='.25'" : "fill='none'";
-  const pen = "stroke='red' stroke-width='1.8' stroke-linecap='round' stroke-linejoin='round'";
-  const svg = `<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24' ${fill} ${pen}>${shapes}</svg>`;
+  // The colour does not matter, because the theme uses each icon only as a mask.
+  const stroke = "stroke='red' stroke-width='1.8' stroke-linecap='round' stroke-linejoin='round'";
+  const svg = `<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24' ${fill} ${stroke}>${shapes}</svg>`;
   const compact = svg.replaceAll('"', "'").replace(/\s+/g, ' ').replaceAll(' />', '/>');
   return `data:image/svg+xml,${compact.replace(/[<>#%]/g, encodeURIComponent)}`;
 }
 
+/** Writes one rule for each icon, with all the selectors that use it. */
 function stylesFor(icons: Record<string, string>): string {
-  const selectorsOf = new Map<string, string[]>();
+  const selectorsByIcon = new Map<string, string[]>();
   for (const [selector, icon] of Object.entries(icons))
-    selectorsOf.set(icon, [...(selectorsOf.get(icon) ?? []), selector]);
-  const rules = [...selectorsOf].map(
+    selectorsByIcon.set(icon, [...(selectorsByIcon.get(icon) ?? []), selector]);
+  const rules = [...selectorsByIcon].map(
     ([icon, selectors]) => `${selectors.join(', ')} { --icon: url("${dataUrl(icon)}"); }\n`,
   );
   return `/* Icons: Lucide, ISC licence. Written by "npm run generate". */\n${rules.join('')}`;

@@ -1,10 +1,11 @@
+// Lists the committed files that are generated from other sources. A test fails if one of them is out of date.
 import { editIconStyles, extraIconStyles, iconStyles } from './icons';
 import { policyConf } from './policy';
 import { pageScript } from './scripts';
 import { settingsPage } from './settings';
 import { settingsReader } from './variables';
 
-/** Committed files that follow from others, in the order to write them. A test keeps them current. */
+/** The function that makes each file. The order matters, because the policy holds the hashes of the files before it. */
 export const GENERATED: Record<string, () => string> = {
   'templates/modern/icons.css': iconStyles,
   'templates/modern/script.js': pageScript('modern'),

@@ -1,8 +1,11 @@
+// Generates nginx/autols-csp.conf, a Content-Security-Policy that allows the inline styles and scripts of the built-in
+// themes by their hashes.
 import { createHash } from 'node:crypto';
 import { readBuiltIn } from '../../src/output/built-in';
 import { minifyStyle } from '../../src/output/template/minify';
 
-/** Operators' copies of templates/, and pages that they built, may still hold these. */
+// These are the hashes of earlier versions. They stay allowed because operators' copies of templates/, and the static
+// pages that they have built, may still hold those styles and scripts.
 const EARLIER_STYLES = [
   "'sha256-ZVSIH8a0DIP4vxLTX5M+n/g9wijOLObOK77EQUCkU2E='",
   "'sha256-B5DIsUZeYekdGWOLuxdDYNEaI2fktE1BkNWASKICft0='",
@@ -14,10 +17,11 @@ const EARLIER_SCRIPTS = [
   "'sha256-bjg6fqIK6CQFfshcsW9e+Dmy//njOln4yHEtuFLr9Mc='",
 ];
 
-/** As the templates include it. */
+/** Returns a file as it appears in a page. The templates minify every style sheet except that of the release page. */
 const asSent = (file: string): string =>
   /^(?!release).*css$/.test(file) ? minifyStyle(readBuiltIn(file)) : readBuiltIn(file);
 
+/** Returns the hash of one `<style>` or `<script>` element that holds these files, one after the other. */
 function hashOf(...files: string[]): string {
   return `'sha256-${createHash('sha256').update(files.map(asSent).join('')).digest('base64')}'`;
 }

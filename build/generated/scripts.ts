@@ -1,6 +1,8 @@
+// Generates the minified scripts in templates/ from src/hosts/browser/. They are committed, so that an operator's copy
+// of templates/ works without a build.
 import { buildSync } from 'esbuild';
 
-/** The scripts are committed, so that a copy of templates/ works as it is. */
+/** Returns a function that bundles the script of this name. */
 export function pageScript(name: string): () => string {
   return () =>
     buildSync({
@@ -8,7 +10,7 @@ export function pageScript(name: string): () => string {
       bundle: true,
       minify: true,
       write: false,
-      // Only ASCII, so that the script is the same, and keeps its hash, in any $autols_charset.
+      // A script of only ASCII has the same bytes, and so the same hash, under every `$autols_charset`.
       charset: 'ascii',
       target: 'es2020',
       banner: { js: `// From src/hosts/browser/${name}.ts of autols.` },

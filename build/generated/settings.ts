@@ -1,9 +1,11 @@
+// Generates the tables in docs/settings.md from the table of settings.
 import { readFileSync } from 'node:fs';
 import type { Theme } from '../../src/config/settings/choices';
 import { NAMES_BY_TOPIC } from '../../src/config/settings/names.baked';
 import { variableOf } from '../../src/config/settings/read';
 import { SETTINGS, type SettingName } from '../../src/config/settings/table';
 
+/** Writes a text as inline code in a Markdown table, where a `|` has to be escaped. */
 const code = (text: string): string => `\`${text.replaceAll('|', '\\|')}\``;
 
 function rowOf(name: SettingName): string {
@@ -15,7 +17,7 @@ function rowOf(name: SettingName): string {
   return `| ${code(`$${variableOf(name)}`)} | ${code(parser.syntax)} | ${defaults} | ${help} |\n`;
 }
 
-/** docs/settings.md, with its tables brought up to date. */
+/** Returns docs/settings.md with its "Reference" section rewritten. The rest of the page is written by hand. */
 export function settingsPage(): string {
   const tables = NAMES_BY_TOPIC.map(
     ({ topic, names }) =>

@@ -1,3 +1,4 @@
+// Generates src/hosts/nginx/setting-values.ts, which reads the nginx variables of all settings in a single expression.
 import { VARIABLE_NAMES } from '../../src/config/settings/names.baked';
 
 export function settingsReader(): string {
