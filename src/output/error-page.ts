@@ -1,27 +1,37 @@
+// Renders the built-in error page (templates/error.html), for nginx's error handler and for `autols build`.
 import { translate, type Translations } from '../config/language/translations';
 import { readSettings } from '../config/settings/read';
 import { blankListing } from '../listing/blank';
 import { NO_SCHEDULER } from '../platform/scheduler';
 import { escapeAttribute } from '../platform/text/escaping/escape';
-import { unpacked } from './template/flat';
+import { unflattenJson } from './template/flat';
 import { renderTemplate } from './template/render';
 import { ERROR_TEMPLATE } from './themes.baked';
 
-/** `home` is where its link leads. The page repeats nothing from the request. */
+/**
+ * Returns the page for an HTTP status. `home` is the target of the page's link. The page repeats nothing from the
+ * request, so a crafted URL cannot put text on it.
+ */
 export async function errorPage(
   status: number,
   title: string,
   home: string,
   translations: Translations,
 ): Promise<string> {
+  // A status without a translation of its own gets the general text.
   const key = translate(translations, `error-${status}`) === '' ? 'error' : `error-${status}`;
   const settings = readSettings({ autols_title: title });
+  // The texts reach the template as operator variables. Those are inserted as written, so they are escaped here.
   settings.variables = [
     { key: 'Status', value: String(status) },
     { key: 'Reason', value: escapeAttribute(translate(translations, key)) },
     { key: 'Explanation', value: escapeAttribute(translate(translations, `${key}-why`)) },
     { key: 'Home', value: escapeAttribute(home) },
   ];
-  const pieces = await renderTemplate(unpacked(ERROR_TEMPLATE), blankListing({ settings, translations }), NO_SCHEDULER);
+  const pieces = await renderTemplate(
+    unflattenJson(ERROR_TEMPLATE),
+    blankListing({ settings, translations }),
+    NO_SCHEDULER,
+  );
   return pieces.join('');
 }

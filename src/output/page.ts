@@ -1,3 +1,5 @@
+// Turns a listing into the body of a reply, through a template or in one of the formats for programs. Both nginx's
+// request handler and `autols build` use it.
 import type { Listing } from '../listing/model/listing';
 import type { Scheduler } from '../platform/scheduler';
 import { encodePieces, type Charset } from '../platform/text/encoding/output-charset';
@@ -15,9 +17,11 @@ const MEDIA_TYPES: Record<DocumentType, string> = {
   m3u: 'audio/x-mpegurl',
 };
 
+/** A rendered listing that has not yet been encoded in its charset. */
 export interface Rendered {
   mediaType: string;
   charset: Charset;
+  /** The text is kept in pieces, so that a huge page never has to be a single string. */
   pieces: string[];
 }
 
@@ -29,23 +33,32 @@ export async function renderListing(view: View, listing: Listing, scheduler: Sch
     return { mediaType, charset, pieces };
   }
   const { template } = view;
-  const page = template.type === 'html' ? release : undefined;
-  const pieces = page?.isWholePage ? [page.html] : await renderTemplate(template, listing, scheduler);
-  if (page && (page.isWholePage || template.needs.release)) pieces[0] = withStyle(pieces[0], page.style);
+  // What a RULES file prints is HTML, so other types of template ignore it. If the rules print a whole page, that page
+  // replaces the template.
+  const releasePage = template.type === 'html' ? release : undefined;
+  const pieces = releasePage?.isWholePage ? [releasePage.html] : await renderTemplate(template, listing, scheduler);
+  if (releasePage && (releasePage.isWholePage || template.needs.release))
+    pieces[0] = insertStyle(pieces[0], releasePage.style);
   return {
     mediaType: MEDIA_TYPES[template.type],
+    // JSON is UTF-8 by definition, so `$autols_charset` does not apply to it.
     charset: template.type === 'json' ? 'off' : settings.charset,
     pieces,
   };
 }
 
-/** Into the head, whoever wrote that. The style is a cascade layer, so any stylesheet of the user's wins. */
-function withStyle(html: string, style: string): string {
+/**
+ * Inserts the style sheet of a release page at the end of the page's head, whether a template or a RULES file wrote the
+ * head. If the head has no visible end, the style goes at the start of the page, after any doctype and <html>. The
+ * style is a CSS cascade layer, so any style sheet of the operator's wins over it.
+ */
+function insertStyle(html: string, style: string): string {
   const headEnd = html.search(/<\/head\s*>|<body[\s>]/i);
   const at = headEnd >= 0 ? headEnd : (/^\s*(?:<!doctype[^>]*>\s*)?(?:<html[^>]*>)?/i.exec(html)?.[0].length ?? 0);
   return `${html.slice(0, at)}<style>${style}</style>\n${html.slice(at)}`;
 }
 
+/** Encodes a page in its charset. HTML and XML can use character references for what that charset lacks. */
 export function encodePage({ mediaType, charset, pieces }: Rendered): Buffer {
   return encodePieces(pieces, charset, mediaType === 'text/html' || mediaType === 'text/xml');
 }

@@ -1,7 +1,9 @@
+// Names the directory for this bundle's replaced templates. template-file.ts explains what they are for.
 import { digestOfSources } from './built-in';
 
 /**
- * Where, in an installation, a later `autols install` keeps the templates that came with this bundle. The installer
- * finds this text in the installed bundle, so its form must stay the same in every version.
+ * The directory, relative to an installation, in which a later `autols install` keeps the templates that came with this
+ * bundle. The installer finds this text by searching the installed bundle, so its form must stay the same in every
+ * version.
  */
 export const OWN_REPLACED_TEMPLATES = `.replaced/${digestOfSources(['templates'])}`;

@@ -1,30 +1,36 @@
+// The built-in templates, parsed and checked when the bundle is built, so that nginx never reads or parses them.
+//
+// The default theme and a few other templates are baked as functions that return the tree. The others are baked as JSON
+// strings, which need less memory but have to be parsed on each use.
 import { readBuiltIn } from './built-in';
 import { flatten } from './template/flat';
 import { loadTemplate } from './template/load';
 import type { Template } from './template/tree';
 
-const load = (name: string): Template =>
+/** Every section counts as enabled here, because `$autols_sections` is known only when the page is rendered. */
+const loadBuiltIn = (name: string): Template =>
   loadTemplate(name, { read: readBuiltIn, hasSection: () => true, hasVariable: () => false });
 
-/** Positions serve only error messages, and these have been checked. */
+/** Positions are dropped: they serve only error messages, and these templates have loaded without an error. */
 const toJson = (template: object): string =>
   JSON.stringify(template, (key, value: unknown) => (key === 'position' ? undefined : value));
 
-function parsed(name: string): () => Template {
-  const json = toJson(load(name));
+function bakeAsCode(name: string): () => Template {
+  const json = toJson(loadBuiltIn(name));
   return () => JSON.parse(json) as Template;
 }
 
-const packed = (name: string): string => toJson(flatten(load(name)));
+const bakeAsJson = (name: string): string => toJson(flatten(loadBuiltIn(name)));
 
-export const modernTheme = parsed('modern.html');
-export const classicTheme = parsed('classic.html');
-export const autoindexTheme = parsed('autoindex.html');
-export const bareTemplate = parsed('bare.html');
+export const modernTheme = bakeAsCode('modern.html');
+export const classicTheme = bakeAsCode('classic.html');
+export const autoindexTheme = bakeAsCode('autoindex.html');
+export const bareTemplate = bakeAsCode('bare.html');
 
-// As code, each byte of these would take thirty in every worker. They are for `unpacked`.
-export const FANCYINDEX_THEME = packed('fancyindex.html');
-export const APACHE_THEME = packed('apache.html');
-export const ERROR_TEMPLATE = packed('error.html');
-/** The one file that a built-in theme defers. */
-export const MODERN_EXTRAS = packed('modern/extras.html');
+// These stay JSON strings, because as code each of their bytes would take thirty bytes in every worker. `unflattenJson`
+// turns one into a template.
+export const FANCYINDEX_THEME = bakeAsJson('fancyindex.html');
+export const APACHE_THEME = bakeAsJson('apache.html');
+export const ERROR_TEMPLATE = bakeAsJson('error.html');
+/** The deferred part of the modern theme. No other built-in theme has one. */
+export const MODERN_EXTRAS = bakeAsJson('modern/extras.html');

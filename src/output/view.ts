@@ -1,3 +1,5 @@
+// Chooses the view for a request: the format of the listing and, for a page, its template. The view is chosen before
+// the entries are stat'ed, because it says which data the listing needs.
 import type { Format, Theme } from '../config/settings/choices';
 import type { Settings } from '../config/settings/table';
 import type { Store } from '../listing/model/job';
@@ -7,7 +9,7 @@ import { publicError } from '../platform/errors';
 import { preferredFormats } from '../platform/text/http/accept';
 import { baseName } from '../platform/text/parsing/paths';
 import { PROGRAM_FORMATS } from './formats';
-import { flatten, unflatten, unpacked } from './template/flat';
+import { flatten, unflatten, unflattenJson } from './template/flat';
 import { loadPart, loadTemplate, type TemplateSource } from './template/load';
 import { readTemplateFile } from './template-file';
 import type { Template } from './template/tree';
@@ -22,20 +24,24 @@ import {
 } from './themes.baked';
 
 const MAX_CALLBACK_LENGTH = 128;
-const TEMPLATES: Record<Theme, () => Template> = {
+const THEME_TEMPLATES: Record<Theme, () => Template> = {
   modern: modernTheme,
   classic: classicTheme,
   autoindex: autoindexTheme,
-  fancyindex: () => unpacked(FANCYINDEX_THEME),
-  apache: () => unpacked(APACHE_THEME),
+  fancyindex: () => unflattenJson(FANCYINDEX_THEME),
+  apache: () => unflattenJson(APACHE_THEME),
 };
 
-/** How a listing will be presented. `html` stands for the template, whatever type that has. */
+/**
+ * How a listing will be presented, and what data that needs. The format `html` means "use the template", even if the
+ * template produces JSON or CSV. `variesByAccept` is true if the Accept header can change the format.
+ */
 export type View = Wants & { variesByAccept: boolean } & (
     { format: 'html'; template: Template } | { format: Exclude<Format, 'html'>; template?: undefined }
   );
 
-function rememberedTemplate(
+/** Loads one of the operator's template files, or takes the parsed template from the cache. */
+function loadCachedTemplate(
   path: string,
   load: typeof loadTemplate,
   settings: Settings,
@@ -46,6 +52,7 @@ function rememberedTemplate(
     hasSection: (name) => settings.sections.includes(name),
     hasVariable: (name) => settings.variables.some((variable) => variable.key === name),
   };
+  // The key holds every setting that affects loading. The values of variables matter only for rendering.
   const key = [
     'template',
     settings.encoding,
@@ -56,19 +63,25 @@ function rememberedTemplate(
   return store.remember(JSON.stringify(key), () => flatten(load(path, source))).then(unflatten);
 }
 
+/** Returns the template at `$autols_template_path` or, without that setting, the one of the built-in theme. */
 export function pageTemplate(settings: Settings, store: Store): Promise<Template> {
   const { templatePath, theme } = settings;
   return templatePath === ''
-    ? Promise.resolve(TEMPLATES[theme]())
-    : rememberedTemplate(templatePath, loadTemplate, settings, store);
+    ? Promise.resolve(THEME_TEMPLATES[theme]())
+    : loadCachedTemplate(templatePath, loadTemplate, settings, store);
 }
 
-/** A file that the page's template defers. The visitor's `name` is only compared. */
+/**
+ * Returns the template of a deferred part. `name` comes from the visitor, so it is only compared with the files that
+ * the page's template defers, and never becomes part of a path.
+ */
 export async function partTemplate(settings: Settings, name: string, store: Store): Promise<Template> {
   const { parts } = await pageTemplate(settings, store);
   const path = parts.find((part) => baseName(part) === name);
   if (path === undefined) throw publicError(404, 'This page has no such part.');
-  return settings.templatePath === '' ? unpacked(MODERN_EXTRAS) : rememberedTemplate(path, loadPart, settings, store);
+  return settings.templatePath === ''
+    ? unflattenJson(MODERN_EXTRAS)
+    : loadCachedTemplate(path, loadPart, settings, store);
 }
 
 export async function chooseView(settings: Settings, query: Query, accept: string, store: Store): Promise<View> {
@@ -78,24 +91,29 @@ export async function chooseView(settings: Settings, query: Query, accept: strin
   const format = chooseFormat(settings, query, variesByAccept ? accept : '');
   if (format !== 'html') return Object.assign({ format, variesByAccept }, PROGRAM_FORMATS[format].wants);
 
-  const isOwn = settings.templatePath !== '';
+  const hasCustomTemplate = settings.templatePath !== '';
   const template = query.isBare ? bareTemplate() : await pageTemplate(settings, store);
-  // Even a template that has no place for them gives way to RULES that print a whole page.
+  // An HTML template needs the RULES file even if it never prints `Rules`, because rules that print a whole page
+  // replace the template.
   const needs = Object.assign({}, template.needs, template.type === 'html' && !query.isBare ? { release: true } : {});
   return {
     format,
     template,
     variesByAccept,
     needs,
-    nameKey: !isOwn && settings.theme === 'modern' ? 'natural' : 'name',
+    nameKey: !hasCustomTemplate && settings.theme === 'modern' ? 'natural' : 'name',
   };
 }
 
+/**
+ * Takes the format from `?format=`, else from the Accept header, else from `$autols_format`. Only an explicit
+ * `?format=` that is not allowed is an error.
+ */
 function chooseFormat(settings: Settings, query: Query, accept: string): Format {
   const allowed: Format[] = [settings.format, ...settings.formats];
-  const asked =
+  const requested =
     query.format === undefined ? (accept && preferredFormats(accept)).split(' ') : [query.format.toLowerCase()];
-  const format = asked.map((wish) => allowed.find((name) => name === wish)).find(Boolean);
+  const format = requested.map((candidate) => allowed.find((name) => name === candidate)).find(Boolean);
   if (!format && query.format !== undefined) {
     throw publicError(
       400,
@@ -109,5 +127,6 @@ function chooseFormat(settings: Settings, query: Query, accept: string): Format 
       `The "callback" argument takes up to ${MAX_CALLBACK_LENGTH} letters, digits, dots and underscores.`,
     );
   }
+  // Like nginx's autoindex, JSONP without a callback is plain JSON.
   return query.callback === '' ? 'json' : 'jsonp';
 }

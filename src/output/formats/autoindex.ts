@@ -1,4 +1,5 @@
-// JSON, JSONP and XML are those of nginx's autoindex, to the byte.
+// Writes the entries of the JSON, JSONP and XML formats. They match the output of nginx's autoindex byte for byte, so
+// that programs written for it keep working.
 import type { Rows } from '../../listing/model/entries';
 import type { Listing } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
@@ -6,6 +7,7 @@ import type { Column } from '../../platform/text/formatting/columns';
 import { escapeAll, escaperFor, hex, READABLE, XML } from '../../platform/text/escaping/escape';
 import { formatTimes, parseTimeFormat, UTC, withinNginxYears } from '../../platform/text/formatting/time';
 
+/** The characters that have a short escape, each with the character that follows the backslash. */
 const JSON_ESCAPES: Record<string, string> = {
   '"': '"',
   '\\': '\\',
@@ -16,11 +18,16 @@ const JSON_ESCAPES: Record<string, string> = {
   '\f': 'f',
 };
 
-export function timesOf({ times }: Pick<Rows, 'times'>, format: string): string[] {
+/** Formats the modification times in UTC, limited to the years that nginx can print. */
+export function formatUtcTimes({ times }: Pick<Rows, 'times'>, format: string): string[] {
   return formatTimes(times.map(withinNginxYears), parseTimeFormat(format), UTC);
 }
 
-function sizesOf(
+/**
+ * Returns the size field of each row: the size between `start` and `end`, followed by `ifIncomplete` for a directory
+ * whose total is incomplete. The field is empty for a row without a size, and for a special file such as a socket.
+ */
+function formatSizeFields(
   { names, kinds, sizes }: Rows,
   { known }: Listing,
   start: string,
@@ -37,13 +44,25 @@ function sizesOf(
 export function jsonColumns(rows: Rows, listing: Listing): Column[] {
   const escape = (found: string): string => `\\${lookUp(JSON_ESCAPES, found) ?? `u${hex(found.charCodeAt(0), 4)}`}`;
   const names = escapeAll(escapeAll(rows.names, READABLE), escaperFor('[\\x00-\\x1f"\\\\]', escape));
-  const times = timesOf(rows, '%a, %d %b %Y %T GMT');
-  const sizes = sizesOf(rows, listing, ', "size":', '', ', "incomplete":true');
+  const times = formatUtcTimes(rows, '%a, %d %b %Y %T GMT');
+  const sizes = formatSizeFields(rows, listing, ', "size":', '', ', "incomplete":true');
   return ['\r\n{ "name":"', names, '", "type":"', rows.kinds, '", "mtime":"', times, '"', sizes, ' }'];
 }
 
 export function xmlColumns(rows: Rows, listing: Listing): Column[] {
   const names = escapeAll(escapeAll(rows.names, READABLE), XML);
-  const sizes = sizesOf(rows, listing, ' size="', '"', ' incomplete="true"');
-  return ['<', rows.kinds, ' mtime="', timesOf(rows, '%FT%TZ'), '"', sizes, '>', names, '</', rows.kinds, '>\r\n'];
+  const sizes = formatSizeFields(rows, listing, ' size="', '"', ' incomplete="true"');
+  return [
+    '<',
+    rows.kinds,
+    ' mtime="',
+    formatUtcTimes(rows, '%FT%TZ'),
+    '"',
+    sizes,
+    '>',
+    names,
+    '</',
+    rows.kinds,
+    '>\r\n',
+  ];
 }

@@ -1,4 +1,5 @@
-// The formats for programs.
+// The formats for programs: every value of `$autols_format` except `html`. They use no template, but like a template
+// they are rendered a column at a time (see template/render.ts). To add a format, add it to `PROGRAM_FORMATS`.
 import type { Format } from '../../config/settings/choices';
 import { isPlayable } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
@@ -8,13 +9,14 @@ import { batchJoiner, type Column } from '../../platform/text/formatting/columns
 import { escapeAll, LINE, PATH } from '../../platform/text/escaping/escape';
 import { feedColumns, feedStart } from './atom';
 import { jsonColumns, xmlColumns } from './autoindex';
-import type { FormatRow } from './row';
+import type { ProgramFormat } from './program-format';
 
+/** A feed lists only this many of the newest files. */
 const FEED_LENGTH = 50;
 const WITH_STATS: Wants = { needs: { stats: true }, nameKey: 'name' };
 
-// JSON is UTF-8 by definition, and nginx's XML declares nothing else.
-export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, FormatRow> = {
+/** JSON and XML ignore `$autols_charset`: JSON is UTF-8 by definition, and nginx's XML declares no other encoding. */
+export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, ProgramFormat> = {
   json: {
     mediaType: 'application/json',
     charset: 'off',
@@ -66,6 +68,7 @@ export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, FormatRow> = {
   },
 };
 
+/** Returns the listing in pieces, and yields to other requests between batches of rows. */
 export async function renderFormat(
   format: Exclude<Format, 'html'>,
   listing: Listing,

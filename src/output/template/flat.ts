@@ -1,4 +1,8 @@
-// The built-in engine's JSON nests at most 32 deep, and a section takes two levels. So a template is stored as a list.
+// Converts a template's tree to a flat list and back, for storing it as JSON in the cache or in the bundle.
+//
+// The built-in engine's JSON nests at most 32 deep, and each section takes two levels (its object and the array of its
+// children), so a tree within the parser's limit might not fit. The list has the nodes in document order. A section is
+// followed by its descendants, and records how many direct children it has.
 import type { SectionNode, Template, TemplateNode, TextNode, VariableNode } from './tree';
 
 type FlatNode = TextNode | VariableNode | (Omit<SectionNode, 'children'> & { childCount: number });
@@ -20,6 +24,7 @@ export function flatten({ type, needs, parts, nodes }: Template): FlatTemplate {
   return { type, needs, parts, nodes: flat };
 }
 
+/** Rebuilds the tree. It reuses the nodes of the list, and adds `children` to the sections among them. */
 export function unflatten({ type, needs, parts, nodes: flat }: FlatTemplate): Template {
   let next = 0;
   const take = (count: number): TemplateNode[] => {
@@ -33,6 +38,7 @@ export function unflatten({ type, needs, parts, nodes: flat }: FlatTemplate): Te
   return { type, needs, parts, nodes: take(Infinity) };
 }
 
-export function unpacked(json: string): Template {
+/** Rebuilds a built-in template that themes.baked.ts has stored as a JSON string. */
+export function unflattenJson(json: string): Template {
   return unflatten(JSON.parse(json) as FlatTemplate);
 }

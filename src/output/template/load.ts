@@ -1,3 +1,13 @@
+// Loads a template: parses it, checks it, and works out all that can be known before there is a listing.
+//
+// A template goes through these steps:
+// 1. parse.ts turns the source and its includes into a tree (tree.ts).
+// 2. This file walks the tree once. It checks each variable and attribute, collects the data that the template needs
+//    and the files that it defers, and stores on each variable its escape context (contexts/tracker.ts).
+// 3. flat.ts turns the tree into a list, which is cached as JSON and turned back into a tree for each use.
+// 4. render.ts fills the tree with a listing, a column at a time.
+//
+// Mistakes in a template are thus found when it is loaded, and are reported with their file, line and column.
 import type { Needs } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
 import { appError, messageOf } from '../../platform/errors';
@@ -28,42 +38,59 @@ const TYPES_BY_EXTENSION: Record<string, DocumentType> = {
   m3u8: 'm3u',
 };
 
+/** What loading needs from outside: the files, and the two settings that change the meaning of a template. */
 export interface TemplateSource {
   read: ReadTemplate;
+  /** Whether `$autols_sections` enables the section with this name. */
   hasSection: (name: string) => boolean;
-  /** The operator's variables take the place of built-in ones, so an old template keeps its meaning. */
+  /**
+   * Whether `$autols_variables` defines this name. Such a variable overrides a built-in one, so that an old template
+   * keeps its meaning when a later version adds a variable of the same name.
+   */
   hasVariable: (name: string) => boolean;
 }
 
-interface Walk {
+/** The state of the walk over the tree. `needs` and `parts` collect its results. */
+interface WalkState {
   source: TemplateSource;
   needs: Needs;
   parts: string[];
-  /** Absent inside a skipped section, whose text is checked but never reaches the page. */
+  /** The tracker is absent inside a disabled section, whose content is checked but never reaches the page. */
   tracker?: Tracker;
+  /** The names of the loops around the current node. */
   loops: string[];
 }
 
-/** Parses and checks a template, and works out where in the document each variable stands. */
+/** Parses and checks a template, and finds the escape context of each variable. Throws if the template is invalid. */
 export function loadTemplate(path: string, source: TemplateSource): Template {
   const type = lookUp(TYPES_BY_EXTENSION, extensionOf(path)) ?? 'html';
   const needs: Needs = {};
   const parts: string[] = [];
-  const nodes = visit(parseTemplate(path, source.read), { source, needs, parts, tracker: trackerFor(type), loops: [] });
+  const nodes = visitNodes(parseTemplate(path, source.read), {
+    source,
+    needs,
+    parts,
+    tracker: trackerFor(type),
+    loops: [],
+  });
   return { type, nodes, needs, parts };
 }
 
-function visit(nodes: TemplateNode[], walk: Walk): TemplateNode[] {
+/**
+ * Checks a list of sibling nodes and sets their escape contexts. That takes two passes, because `splitFormat` can add
+ * text nodes, and the context of a variable can depend on the text after it.
+ */
+function visitNodes(nodes: TemplateNode[], walk: WalkState): TemplateNode[] {
   const visited: TemplateNode[] = [];
   for (const node of nodes) {
-    if (node.kind !== 'text') check(node, walk);
-    for (const part of node.kind === 'variable' ? splitFormat(node) : [node]) visited.push(part);
+    if (node.kind !== 'text') checkNode(node, walk);
+    for (const piece of node.kind === 'variable' ? splitFormat(node) : [node]) visited.push(piece);
   }
   for (let index = 0; index < visited.length; index++) {
     const node = visited[index];
     if (node.kind === 'text') walk.tracker?.feed(node.text);
     else if (node.kind === 'section') visitSection(node, walk);
-    else if (walk.tracker && node.name !== '') node.place = walk.tracker.place(textAt(visited, index + 1));
+    else if (walk.tracker && node.name !== '') node.context = walk.tracker.feedVariable(textAt(visited, index + 1));
   }
   return visited;
 }
@@ -73,14 +100,14 @@ function textAt(nodes: TemplateNode[], index: number): string {
   return node?.kind === 'text' ? node.text : '';
 }
 
-function check(node: VariableNode | SectionNode, walk: Walk): void {
+function checkNode(node: VariableNode | SectionNode, walk: WalkState): void {
   try {
     if (node.kind === 'variable') {
-      if (node.part !== undefined) notePart(node.part, walk);
-      const kind = use(node.name, walk);
+      if (node.part !== undefined) recordPart(node.part, walk);
+      const kind = useVariable(node.name, walk);
       checkVariableAttributes(node, kind, walk.loops.includes('EntryLoop'));
     } else if (isTest(node)) {
-      for (const test of node.attributes) use(test.name, walk);
+      for (const test of node.attributes) useVariable(test.name, walk);
     } else {
       checkSectionAttributes(node);
       if (walk.loops.includes(node.name)) throw new Error(`${node.name} cannot stand inside itself`);
@@ -90,8 +117,8 @@ function check(node: VariableNode | SectionNode, walk: Walk): void {
   }
 }
 
-/** A part is asked for by its bare name. */
-function notePart(path: string, { parts }: Walk): void {
+/** Records a deferred file. A request names a part by its base name, so that must be unique and safe in a URL. */
+function recordPart(path: string, { parts }: WalkState): void {
   const name = baseName(path);
   if (!/^[\w.-]+\.html$/.test(name))
     throw new Error('the name of a deferred file is letters, digits, ".", "_" and "-", and ends in .html');
@@ -100,15 +127,15 @@ function notePart(path: string, { parts }: Walk): void {
   parts.push(path);
 }
 
-/** A file that a template defers. */
+/** Loads a file that a template defers. Only the parts of the page's template are served, so it may not have any. */
 export function loadPart(path: string, source: TemplateSource): Template {
   const part = loadTemplate(path, source);
   if (part.parts.length > 0) throw appError(`${path} is deferred, so it cannot defer ${part.parts[0]}`);
   return part;
 }
 
-/** Checks that a variable may stand here, notes what it needs, and returns its kind. */
-function use(name: string, walk: Walk): string {
+/** Checks that a variable is inside the loop that it belongs to, records the data it needs, and returns its kind. */
+function useVariable(name: string, walk: WalkState): string {
   if (!/^[A-Za-z0-9]+$/.test(name)) throw new Error(`"${name}" is no variable name; names are letters and digits`);
   const variable = walk.source.hasVariable(name) ? undefined : lookUp(VARIABLES, name);
   if (!variable) return 'operator';
@@ -118,15 +145,16 @@ function use(name: string, walk: Walk): string {
   return variable.kind;
 }
 
-function visitSection(section: SectionNode, walk: Walk): void {
+function visitSection(section: SectionNode, walk: WalkState): void {
   const dependsOnData = isLoop(section.name) || isTest(section);
   const tracker = dependsOnData || walk.source.hasSection(section.name) ? walk.tracker : undefined;
   const loops = isLoop(section.name) ? [...walk.loops, section.name] : walk.loops;
   const before = tracker?.describe();
-  section.children = visit(section.children, Object.assign({}, walk, { tracker, loops }));
+  section.children = visitNodes(section.children, Object.assign({}, walk, { tracker, loops }));
   if (!tracker || !dependsOnData) return;
 
-  // Otherwise the right escaping of what follows would depend on how often the section ran.
+  // A loop or a condition must end in the state in which it began, and so must a loop's separator. Otherwise the right
+  // escaping of what follows would depend on how often the section ran.
   for (const text of ['', findAttribute(section, 'Separator')?.argument ?? '']) {
     tracker.feed(text);
     if (tracker.describe() === before) continue;
@@ -135,27 +163,29 @@ function visitSection(section: SectionNode, walk: Walk): void {
 }
 
 /**
- * The text around the value in a final `Format` is the template's own, so it becomes literal text:
- * it is never escaped, and it counts in deciding where the value stands.
+ * Splits a variable such as `[EntryHref?Format=<a href="%s">]` into the text before the value, the value, and the text
+ * after it. The operator wrote that text as part of the template, so it becomes literal text: it is never escaped, and
+ * it counts towards the escape context of the value. This is done only if no later attribute changes the formatted
+ * text.
  */
 function splitFormat(node: VariableNode): TemplateNode[] {
-  const at = node.attributes.map((attribute) => attribute.name).lastIndexOf('Format');
-  const later = node.attributes.slice(at + 1);
-  const isFinal = later.every(
+  const formatIndex = node.attributes.map((attribute) => attribute.name).lastIndexOf('Format');
+  const laterAttributes = node.attributes.slice(formatIndex + 1);
+  const isFinal = laterAttributes.every(
     ({ name, argument }) => /^(?:StartAt|NoCount|Utf8Count)$/.test(name) || argument === 'None',
   );
-  if (at < 0 || !isFinal) return [node];
-  const { before, conversion, after } = parsePrintf(node.attributes[at].argument ?? '');
+  if (formatIndex < 0 || !isFinal) return [node];
+  const { before, conversion, after } = parsePrintf(node.attributes[formatIndex].argument ?? '');
   if (before + after === '') return [node];
 
   const isUncounted = findAttribute(node, 'NoCount') !== undefined;
-  const flags = later.filter((attribute) => attribute.name !== 'StartAt');
-  const attributes = [...node.attributes.slice(0, at), { name: 'Format', argument: conversion }, ...flags];
+  const flags = laterAttributes.filter((attribute) => attribute.name !== 'StartAt');
+  const attributes = [...node.attributes.slice(0, formatIndex), { name: 'Format', argument: conversion }, ...flags];
   return [
-    // A variable without a name is empty, which leaves the padding alone.
-    { kind: 'variable', name: '', attributes: later, place: [] },
+    // A variable without a name is empty, so this one prints only the padding of a `StartAt`.
+    { kind: 'variable', name: '', attributes: laterAttributes, context: [] },
     { kind: 'text', text: before, isUncounted },
-    { kind: 'variable', name: node.name, attributes, position: node.position, place: [] },
+    { kind: 'variable', name: node.name, attributes, position: node.position, context: [] },
     { kind: 'text', text: after, isUncounted },
   ];
 }

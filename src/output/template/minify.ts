@@ -1,8 +1,11 @@
+// Minifies a style sheet that a template includes with `&Minify`. The build uses it too, to compute the hashes for the
+// Content-Security-Policy, so a change in its output changes those hashes.
 import { textBefore, replaceAll } from '../../platform/engine/strings';
 
-/** Drops the comments of a style sheet, and the white space that means nothing. Strings stay as they are. */
+/** Removes comments and needless white space from a style sheet. Strings stay as they are. */
 export function minifyStyle(source: string): string {
   const pieces: string[] = [];
+  // Each iteration takes the code up to the next string or comment, and then that string or comment.
   for (let rest = source; rest !== '';) {
     const start = textBefore(rest, /["']|\/\*/).length;
     const isComment = rest[start] === '/';
@@ -10,15 +13,17 @@ export function minifyStyle(source: string): string {
     let end = rest.indexOf(closing, start + (isComment ? 2 : 1));
     while (!isComment && end > 0 && rest[end - 1] === '\\') end = rest.indexOf(closing, end + 1);
     end = end < 0 || start === rest.length ? rest.length : end + closing.length;
-    pieces.push(squeezed(rest.slice(0, start)), isComment ? '' : rest.slice(start, end));
+    pieces.push(minifyCode(rest.slice(0, start)), isComment ? '' : rest.slice(start, end));
     rest = rest.slice(end);
   }
   return pieces.join('');
 }
 
-function squeezed(code: string): string {
+/** Minifies CSS that has no strings or comments. It also drops a block's last ";" and the zero of "0.5". */
+function minifyCode(code: string): string {
   let text = replaceAll(replaceAll(code, '\n', ' '), '\t', ' ');
   while (text.includes('  ')) text = replaceAll(text, '  ', ' ');
-  for (const mark of ['{', '}', ';', ',', '>']) text = replaceAll(replaceAll(text, ` ${mark}`, mark), `${mark} `, mark);
+  for (const punctuation of ['{', '}', ';', ',', '>'])
+    text = replaceAll(replaceAll(text, ` ${punctuation}`, punctuation), `${punctuation} `, punctuation);
   return replaceAll(replaceAll(replaceAll(replaceAll(text, ': ', ':'), ';}', '}'), ' 0.', ' .'), ':0.', ':.');
 }

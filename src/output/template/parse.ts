@@ -1,13 +1,24 @@
+// Parses a template file, with the files that it includes, into a tree of text, variables and sections.
+//
+// Every tag is written as an HTML comment, so the parser splits the source at each `<!--` and looks at the start of
+// each piece. `[Name]-->` is a variable, `{Name}-->` opens a section and `{/Name}-->` closes it (`<Name>` and `</Name>`
+// mean the same). Any other piece starts with an ordinary comment and stays text. An `Include` tag is replaced by the
+// nodes of its file, and a section must end in the file in which it starts. This file checks only syntax and limits;
+// load.ts checks variables and attributes.
 import { appError, isAppError, messageOf, type Position } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
-import { layoutTrimmer, TRIM_LAYOUT, type Lead } from './layout';
+import { layoutTrimmer, TRIM_LAYOUT, type PrecedingTag } from './trim-layout';
 import { minifyStyle } from './minify';
 import { findAttribute, type Attribute, type SectionNode, type TemplateNode } from './tree';
 
+/** This limit and the next apply to a template together with everything that it includes. */
 export const MAX_TEMPLATE_SIZE = 10 * 2 ** 20;
 const MAX_TAGS = 20000;
-/** Both recurse, and before njs 0.9.2 the stack has room for only about a hundred such calls. */
+/**
+ * Sections and includes are both handled by recursion, and before njs 0.9.2 the stack holds only about a hundred such
+ * calls.
+ */
 const MAX_NESTING = 20;
 const MAX_INCLUDE_DEPTH = 10;
 
@@ -18,15 +29,16 @@ interface Tag {
   role: 'variable' | 'open' | 'close';
   name: string;
   attributes: Attribute[];
-  /** Of all that follows `<!--`. */
+  /** The length of the tag without its opening `<!--`. */
   length: number;
 }
 
-interface Progress {
+/** The state that a template shares with the files it includes. `size` and `tags` are totals, for the limits. */
+interface ParseState {
   read: ReadTemplate;
   size: number;
   tags: number;
-  /** The files being read, outermost first. */
+  /** The files that are being parsed, outermost first. A file that would appear twice is an include cycle. */
   files: string[];
 }
 
@@ -34,90 +46,105 @@ export function parseTemplate(path: string, read: ReadTemplate): TemplateNode[] 
   return parseFile(path, { read, size: 0, tags: 0, files: [] }, { file: path, line: 1, column: 1 }, 0);
 }
 
-function parseFile(file: string, progress: Progress, wantedAt: Position, depth: number): TemplateNode[] {
-  const source = readSource(file, progress, wantedAt);
-  const top: TemplateNode[] = [];
-  const open: SectionNode[] = [];
-  const current = (): TemplateNode[] => (open.length > 0 ? open[open.length - 1].children : top);
+/**
+ * `includedAt` is the position to report if the file cannot be read. `depth` is the number of sections that are open
+ * around the `Include` tag.
+ */
+function parseFile(file: string, state: ParseState, includedAt: Position, depth: number): TemplateNode[] {
+  const source = readSource(file, state, includedAt);
+  const topLevel: TemplateNode[] = [];
+  const openSections: SectionNode[] = [];
+  const currentChildren = (): TemplateNode[] =>
+    openSections.length > 0 ? openSections[openSections.length - 1].children : topLevel;
   const pieces = source.split('<!--');
   const position = { file, line: 1, column: 1 };
   const trim = source.startsWith(`<!--[${TRIM_LAYOUT}]-->`) ? layoutTrimmer() : undefined;
 
-  progress.files.push(file);
+  state.files.push(file);
   pieces.forEach((piece, index) => {
-    const written = index === 0 ? piece : `<!--${piece}`;
+    const pieceSource = index === 0 ? piece : `<!--${piece}`;
     const tag = index === 0 ? undefined : readTag(piece);
-    if (index > 0 && ++progress.tags > MAX_TAGS)
+    if (index > 0 && ++state.tags > MAX_TAGS)
       throw appError(`a template is limited to ${MAX_TAGS} tags and comments`, position);
-    let lead: Lead = tag ? 'structure' : 'nothing';
+    let preceding: PrecedingTag = tag ? 'structure' : 'nothing';
+    // The `TrimLayout` tag at the start of a file produces no node.
     if (tag && !(trim && index === 1)) {
-      const at = { file, line: position.line, column: position.column };
+      const tagPosition = { file, line: position.line, column: position.column };
       if (tag.role === 'close') {
-        closeSection(open, tag, at);
+        closeSection(openSections, tag, tagPosition);
       } else if (tag.role === 'open') {
-        if (depth + open.length >= MAX_NESTING) throw appError(`sections nest at most ${MAX_NESTING} deep`, at);
+        if (depth + openSections.length >= MAX_NESTING)
+          throw appError(`sections nest at most ${MAX_NESTING} deep`, tagPosition);
         const section: SectionNode = {
           kind: 'section',
           name: tag.name,
           attributes: tag.attributes,
-          position: at,
+          position: tagPosition,
           children: [],
         };
-        current().push(section);
-        open.push(section);
+        currentChildren().push(section);
+        openSections.push(section);
       } else if (tag.name === 'Include' && tag.attributes.length > 0) {
-        const path = includedPath(tag, at);
+        const path = includedPath(tag, tagPosition);
         if (findAttribute(tag, 'Minify'))
-          current().push({ kind: 'text', text: minifyStyle(readSource(path, progress, at)) });
-        else for (const node of parseFile(path, progress, at, depth + open.length)) current().push(node);
+          currentChildren().push({ kind: 'text', text: minifyStyle(readSource(path, state, tagPosition)) });
+        else
+          for (const node of parseFile(path, state, tagPosition, depth + openSections.length))
+            currentChildren().push(node);
       } else if (tag.name === 'Defer' && findAttribute(tag, 'File')) {
-        current().push({
+        currentChildren().push({
           kind: 'variable',
           name: tag.name,
           attributes: [],
-          position: at,
-          place: [],
-          part: includedPath(tag, at),
+          position: tagPosition,
+          context: [],
+          part: includedPath(tag, tagPosition),
         });
-        lead = 'content';
+        preceding = 'content';
       } else {
-        current().push({ kind: 'variable', name: tag.name, attributes: tag.attributes, position: at, place: [] });
-        lead = 'content';
+        currentChildren().push({
+          kind: 'variable',
+          name: tag.name,
+          attributes: tag.attributes,
+          position: tagPosition,
+          context: [],
+        });
+        preceding = 'content';
       }
     }
-    const rest = tag ? piece.slice(tag.length) : written;
-    const text = trim ? trim(lead, rest) : rest;
-    if (text !== '') current().push({ kind: 'text', text });
-    advance(position, written);
+    const rest = tag ? piece.slice(tag.length) : pieceSource;
+    const text = trim ? trim(preceding, rest) : rest;
+    if (text !== '') currentChildren().push({ kind: 'text', text });
+    advancePosition(position, pieceSource);
   });
-  progress.files.pop();
+  state.files.pop();
 
-  const unclosed = open.pop();
+  const unclosed = openSections.pop();
   if (unclosed) throw appError(`section "${unclosed.name}" is never closed`, unclosed.position);
-  return top;
+  return topLevel;
 }
 
-function readSource(file: string, progress: Progress, wantedAt: Position): string {
-  if (progress.files.includes(file))
-    throw appError(`include cycle: ${[...progress.files, file].join(' > ')}`, wantedAt);
-  if (progress.files.length > MAX_INCLUDE_DEPTH)
-    throw appError(`includes nest at most ${MAX_INCLUDE_DEPTH} deep`, wantedAt);
+function readSource(file: string, state: ParseState, includedAt: Position): string {
+  if (state.files.includes(file)) throw appError(`include cycle: ${[...state.files, file].join(' > ')}`, includedAt);
+  if (state.files.length > MAX_INCLUDE_DEPTH)
+    throw appError(`includes nest at most ${MAX_INCLUDE_DEPTH} deep`, includedAt);
   let source: string;
   try {
-    source = progress.read(file);
+    source = state.read(file);
   } catch (error) {
-    throw isAppError(error) ? error : appError(`cannot read the template ${file}: ${messageOf(error)}`, wantedAt);
+    throw isAppError(error) ? error : appError(`cannot read the template ${file}: ${messageOf(error)}`, includedAt);
   }
-  progress.size += source.length;
-  if (progress.size <= MAX_TEMPLATE_SIZE) return source;
-  throw appError(`a template with its includes is limited to ${formatSize(MAX_TEMPLATE_SIZE)}`, wantedAt);
+  state.size += source.length;
+  if (state.size <= MAX_TEMPLATE_SIZE) return source;
+  throw appError(`a template with its includes is limited to ${formatSize(MAX_TEMPLATE_SIZE)}`, includedAt);
 }
 
-/** Reads what follows `<!--`. Anything that is no tag is an ordinary comment. */
+/** Parses the tag at the start of `piece`, the text after a `<!--`. Returns undefined for an ordinary comment. */
 function readTag(piece: string): Tag | undefined {
   const bracket = '[{<'.indexOf(piece.charAt(0) || ' ');
   const end = bracket < 0 ? -1 : piece.indexOf('-->');
   if (end < 0 || piece[end - 1] !== ']}>'[bracket]) return undefined;
+  // The groups are the slash of a closing tag, the name, and the attributes.
   const found = /^(\/?)([A-Za-z0-9]+)(?:\?([\s\S]*))?(?![\s\S])/.exec(piece.slice(1, end - 1));
   if (!found || (bracket === 0 && found[1])) return undefined;
   return {
@@ -133,29 +160,34 @@ function readAttribute(text: string): Attribute {
   return equals < 0 ? { name: text } : { name: text.slice(0, equals), argument: text.slice(equals + 1) };
 }
 
-function closeSection(open: SectionNode[], tag: Tag, at: Position): void {
-  const section = open.pop();
-  if (!section) throw appError(`section "${tag.name}" is closed here but was never opened`, at);
+function closeSection(openSections: SectionNode[], tag: Tag, tagPosition: Position): void {
+  const section = openSections.pop();
+  if (!section) throw appError(`section "${tag.name}" is closed here but was never opened`, tagPosition);
   if (section.name === tag.name) return;
   throw appError(
     `expected the end of section "${section.name}" (line ${section.position?.line ?? 0}), not of "${tag.name}"`,
-    at,
+    tagPosition,
   );
 }
 
-function includedPath(tag: Tag, at: Position): string {
+/** Returns the path that an `Include` or `Defer` tag names. A relative path starts at the file that has the tag. */
+function includedPath(tag: Tag, tagPosition: Position): string {
   const file = findAttribute(tag, 'File')?.argument;
   if (!file || tag.attributes.length > (tag.name === 'Include' && findAttribute(tag, 'Minify') ? 2 : 1))
-    throw appError(`${tag.name === 'Include' ? 'an include' : 'a part'} is written <!--[${tag.name}?File=NAME]-->`, at);
+    throw appError(
+      `${tag.name === 'Include' ? 'an include' : 'a part'} is written <!--[${tag.name}?File=NAME]-->`,
+      tagPosition,
+    );
   // "." is dropped so that a file which includes "./itself" is seen to be a cycle.
-  const path = file.startsWith('/') ? file : directoryOf(at.file) + file;
+  const path = file.startsWith('/') ? file : directoryOf(tagPosition.file) + file;
   return path
     .split('/')
     .filter((segment) => segment !== '.')
     .join('/');
 }
 
-function advance(position: Position, text: string): void {
+/** Moves `position` past `text`, so that errors can name a line and a column. */
+function advancePosition(position: Position, text: string): void {
   const lines = text.split('\n');
   position.line += lines.length - 1;
   position.column = (lines.length > 1 ? 1 : position.column) + lines[lines.length - 1].length;

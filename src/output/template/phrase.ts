@@ -1,12 +1,17 @@
-// <!--[Text?Key=files]--> is a phrase of the page's language, with the variables that it names filled in.
+// Implements `<!--[Text?Key=files]-->`, which prints a phrase from the translations of the page's language. A phrase
+// can name template variables in braces, and those are filled in.
 import { fillIn, phrase, type Fill } from '../../config/language/translations';
 import { lookUp } from '../../platform/engine/arrays';
 import { escapeHtml, legible } from '../../platform/text/escaping/escape';
 import { findAttribute, type VariableNode } from './tree';
-import { readValue, type ReadValue } from './values';
+import { readValue, type VariableValue } from './values';
 import { VARIABLES, type Scope } from './variables';
 
-export function readPhrase(node: VariableNode, key: string, scope: Scope): ReadValue {
+/**
+ * A phrase can use only built-in variables that belong to no loop. With `Bold`, their values are wrapped in <b>. The
+ * result is then markup, which is not escaped later, so the phrase and the values are escaped here.
+ */
+export function readPhrase(node: VariableNode, key: string, scope: Scope): VariableValue {
   const fill: Fill = (name) => {
     const variable = lookUp(VARIABLES, name);
     return variable && !variable.loop ? readValue(name, undefined, scope).texts[0] : undefined;

@@ -1,11 +1,14 @@
+// Implements the `Format` attribute of template variables: a subset of C's printf with exactly one conversion.
 import { replaceAll } from '../../platform/engine/strings';
 import { characters, isAscii } from '../../platform/text/encoding/bytes';
 
+/** The largest width that any attribute accepts, so that a typing error cannot pad every row with megabytes. */
 export const MAX_WIDTH = 10000;
 
+/** A parsed format. `before` and `after` are the literal text around the conversion, with `%%` turned into "%". */
 export interface Printf {
   before: string;
-  /** As written, such as `%-24s`. */
+  /** The conversion as it was written, such as `%-24s`. `flags`, `width`, `precision` and `letter` are its parts. */
   conversion: string;
   after: string;
   flags: string;
@@ -14,7 +17,7 @@ export interface Printf {
   letter: string;
 }
 
-/** Throws unless the format has exactly one conversion. */
+/** Throws unless the format has exactly one conversion. C's `l` and `ll` are accepted and ignored. */
 export function parsePrintf(format: string): Printf {
   const found = /^((?:[^%]|%%)*)(%([-+ 0#]*)(\d*)(?:\.(\d*))?l{0,2}([sdiuxXf]))((?:[^%]|%%)*)$/.exec(format);
   if (!found) throw new Error('expected one conversion such as %24s, %d, %x or %.1f, and %% for a percent sign');
@@ -27,7 +30,10 @@ export function parsePrintf(format: string): Printf {
   return { before: literal(before), conversion, after: literal(after), flags, width: Number(width), precision, letter };
 }
 
-/** Widths count characters. A value that is no number, such as a directory's size, is formatted as `%s`. */
+/**
+ * Formats each text. Widths count characters, not bytes. A value that is not a number, such as the empty size of a
+ * directory, is only padded, as by `%s`.
+ */
 export function applyPrintf(printf: Printf, texts: string[]): string[] {
   const { before, after, width, precision, letter } = printf;
   let values = texts;
@@ -38,6 +44,7 @@ export function applyPrintf(printf: Printf, texts: string[]): string[] {
   const padsRight = printf.flags.includes('-');
   const allAscii = isAscii(values.join(''));
   const padded = values.map((text) => {
+    // Padding goes by `length`, in which one character can count as several, so the width is raised by the difference.
     const length = allAscii ? width : width + text.length - characters(text).length;
     return padsRight ? text.padEnd(length) : text.padStart(length);
   });

@@ -1,3 +1,5 @@
+// Reads a variable while a template is rendered: as text to print, or as a boolean for `If` and `Unless`. A variable
+// from `$autols_variables` overrides a built-in one, and an unknown variable is empty.
 import type { Settings } from '../../config/settings/table';
 import { lookUp } from '../../platform/engine/arrays';
 import { compileGlob, hasWildcard } from '../../platform/text/matching/glob';
@@ -13,45 +15,54 @@ import {
 } from '../../platform/text/formatting/time';
 import type { Value } from './escaping';
 import type { Attribute } from './tree';
-import { VARIABLES, type Datum, type Scope, type Variable } from './variables';
+import { VARIABLES, type RawValue, type Scope, type Variable } from './variables';
 
-const AUTOLS_TIME_FORMAT = '%d-%m-%Y %H:%M';
+/** A time without a `Date` attribute has the format of ngx_http_autols_module, whose templates must run unchanged. */
+const C_MODULE_TIME_FORMAT = '%d-%m-%Y %H:%M';
+/** This format applies if neither the `Date` attribute nor `$autols_time_format` gives one. */
 const DEFAULT_TIME_FORMAT = '%Y-%m-%d %H:%M';
 
-export interface ReadValue extends Value {
-  /** False if `texts` holds the one text that all rows share. */
+export interface VariableValue extends Value {
+  /** This is false if `texts` holds just one text, which all rows share. */
   isPerRow: boolean;
 }
 
-/** A variable as text. Its first attribute may say how to present a size or a time. */
-export function readValue(name: string, first: Attribute | undefined, scope: Scope): ReadValue {
+/** Returns a variable as unescaped text. Its first attribute may say how to format a size or a time. */
+export function readValue(name: string, firstAttribute: Attribute | undefined, scope: Scope): VariableValue {
   const { settings } = scope.listing;
-  const variable = builtIn(name, settings);
+  const variable = findBuiltInVariable(name, settings);
   if (!variable) return { kind: 'operator', texts: [operatorValue(name, settings) ?? ''], isPerRow: false };
 
   const read = variable.read(scope);
   const isPerRow = Array.isArray(read);
   const data = isPerRow ? read : [read];
   if (variable.kind === 'time') {
-    return { kind: 'text', texts: presentTimes(data as number[], first, settings), isPerRow };
+    return { kind: 'text', texts: formatTimeValues(data as number[], firstAttribute, settings), isPerRow };
   }
   if (variable.kind === 'size') {
-    const style = first?.name === 'Size' ? ((first.argument as SizeStyle | undefined) ?? settings.sizes) : 'exact';
+    const style =
+      firstAttribute?.name === 'Size'
+        ? ((firstAttribute.argument as SizeStyle | undefined) ?? settings.sizes)
+        : 'exact';
     return { kind: style === 'exact' ? 'number' : 'text', texts: formatSizes(data as number[], style), isPerRow };
   }
   return { kind: variable.kind, texts: asTexts(data), isPerRow };
 }
 
-/** Whether a variable matches the glob or, without one, is neither empty nor 0: for all rows alike, or for each. */
+/**
+ * Returns whether a variable matches the glob or, without a glob, whether it is neither empty nor 0. The result is an
+ * array if the variable has a value for each row.
+ */
 export function testValue(name: string, glob: string | undefined, scope: Scope): boolean | boolean[] {
-  const variable = builtIn(name, scope.listing.settings);
-  // Numbers and switches need not become text first.
+  const variable = findBuiltInVariable(name, scope.listing.settings);
+  // As a shortcut, numbers and booleans are tested without being turned into text.
   if (glob === undefined && (variable?.kind === 'number' || variable?.kind === 'size')) {
     const read = variable.read(scope);
     if (!Array.isArray(read)) return Boolean(read);
     return typeof read[0] === 'boolean' ? (read as boolean[]) : read.map(Boolean);
   }
-  // Most tests are of a column's name, or of whether some text of the page is there.
+  // Most conditions test the name of a column, or whether some text of the page is present. This shortcut answers those
+  // without compiling a glob.
   const shared = variable && variable.loop !== 'EntryLoop' ? variable.read(scope) : undefined;
   if (typeof shared === 'string') {
     if (glob === undefined) return shared !== '' && shared !== '0';
@@ -62,35 +73,39 @@ export function testValue(name: string, glob: string | undefined, scope: Scope):
   return isPerRow ? texts.map((text) => passes(readableName(text))) : passes(readableName(texts[0]));
 }
 
+/** Returns the value that `$autols_variables` gives a name. If it gives several, the last one wins. */
 function operatorValue(name: string, { variables }: Settings): string | undefined {
   let value: string | undefined;
   for (const variable of variables) if (variable.key === name) value = variable.value;
   return value;
 }
 
-function builtIn(name: string, settings: Settings): Variable | undefined {
+/** Returns the built-in variable with this name, unless the operator has overridden it. */
+function findBuiltInVariable(name: string, settings: Settings): Variable | undefined {
   return settings.variables.length === 0 || operatorValue(name, settings) === undefined
     ? lookUp(VARIABLES, name)
     : undefined;
 }
 
-function asTexts(data: Datum[]): string[] {
+/** Booleans become "1" and "0". NaN, which stands for a missing number, becomes empty. */
+function asTexts(data: RawValue[]): string[] {
   if (typeof data[0] === 'string') return data as string[];
   if (typeof data[0] === 'boolean') return data.map((datum) => (datum ? '1' : '0'));
   const texts = data.map(String);
   return texts.includes('NaN') ? texts.map((text) => (text === 'NaN' ? '' : text)) : texts;
 }
 
-function presentTimes(times: number[], first: Attribute | undefined, settings: Settings): string[] {
+function formatTimeValues(times: number[], firstAttribute: Attribute | undefined, settings: Settings): string[] {
   const format =
-    first?.name !== 'Date'
-      ? AUTOLS_TIME_FORMAT
-      : (first.argument ?? (settings.timeFormat.source || DEFAULT_TIME_FORMAT));
+    firstAttribute?.name !== 'Date'
+      ? C_MODULE_TIME_FORMAT
+      : (firstAttribute.argument ?? (settings.timeFormat.source || DEFAULT_TIME_FORMAT));
   if (format === DEFAULT_TIME_FORMAT && !settings.localTime) return formatMinutes(times);
   if (format !== 'autoindex')
     return formatTimes(times, parseTimeFormat(format), settings.localTime ? SERVER_ZONE : UTC);
-  // nginx shifts every date by today's offset.
+  // nginx's autoindex shifts every date by today's UTC offset, not by the offset at that date, and this format copies
+  // it.
   const shift = settings.localTime ? SERVER_ZONE(Date.now()) * 60000 : 0;
-  const clocks = times.map((time) => withinNginxYears(time + shift));
-  return formatTimes(clocks, parseTimeFormat('%d-%b-%Y %H:%M'), UTC);
+  const shiftedTimes = times.map((time) => withinNginxYears(time + shift));
+  return formatTimes(shiftedTimes, parseTimeFormat('%d-%b-%Y %H:%M'), UTC);
 }

@@ -1,31 +1,41 @@
+// The tracker (see tracker.ts) for HTML. It follows those states of the HTML standard's tokenizer that matter for
+// escaping.
 import type { EscapeContext } from '../escaping';
-import { EARLIER_VARIABLE, contextInAttribute } from './attribute';
+import { VARIABLE_PLACEHOLDER, contextInAttribute } from './attribute';
 import { scriptTracker } from './script';
 import { styleTracker } from './style';
 import type { Tracker } from './tracker';
 
+/**
+ * `raw` is the content of one of the `RAW_TEXT_ELEMENTS`. `tag` is inside a tag, between its attributes. `beforeValue`
+ * is after an attribute's "=", and `value` is inside its value.
+ */
 type State = 'text' | 'comment' | 'raw' | 'tagName' | 'tag' | 'attributeName' | 'beforeValue' | 'value';
 
+/** A browser recognizes no tags inside these elements, except for their own end tag. */
 const RAW_TEXT_ELEMENTS = ['script', 'style', 'title', 'textarea', 'xmp', 'iframe', 'noembed', 'noframes'];
 
-const isSpace = (symbol: string): boolean => symbol <= ' ';
+const isSpace = (character: string): boolean => character <= ' ';
 
-/** The states of the HTML standard's tokenizer that bear on escaping. */
 export function htmlTracker(): Tracker {
   let state: State = 'text';
+  /** The name of the latest tag, in lower case. That of an end tag starts with "/". */
   let tag = '';
   let attribute = '';
+  /** The quote around the current attribute value. It is empty if the value is unquoted. */
   let quote = '';
+  /** The current attribute value, as far as it has been read. */
   let value = '';
-  /** For the content of <script> and <style>. */
-  let inner: Tracker | undefined;
+  /** The tracker for the content of the current <script> or <style> element. */
+  let innerTracker: Tracker | undefined;
 
-  /** Each reader starts at `at` and returns where to go on. */
+  /** This function and the next three each read `text` from the index `at`, and return the index to continue at. */
   function readText(text: string, at: number): number {
     const open = text.indexOf('<', at);
     if (open < 0) return text.length;
     if (text.startsWith('<!--', open)) {
       state = 'comment';
+      // The dashes are left unread, because `<!-->` is a complete comment.
       return open + 2;
     }
     // A "<" that ends the text is followed by a variable, which would become the tag's name.
@@ -49,8 +59,9 @@ export function htmlTracker(): Tracker {
     while (end >= 0 && text.slice(end + 2, end + 2 + tag.length).toLowerCase() !== tag)
       end = text.indexOf('</', end + 2);
     if (end < 0) {
-      // Only a script with a variable in it is worth lexing.
-      inner?.feed(text.slice(at));
+      // The element is still open at the end of this text, so a variable may follow inside it. A script or style that
+      // ends within the text has no variable in the rest of it, and need not be lexed.
+      innerTracker?.feed(text.slice(at));
       return text.length;
     }
     state = 'text';
@@ -69,21 +80,22 @@ export function htmlTracker(): Tracker {
     return end + quote.length;
   }
 
-  function readInTag(symbol: string): void {
-    if (symbol === '>') {
+  /** Reads one character of a tag, outside any attribute value. */
+  function readInTag(character: string): void {
+    if (character === '>') {
       state = RAW_TEXT_ELEMENTS.includes(tag) ? 'raw' : 'text';
-      inner = tag === 'script' ? scriptTracker() : tag === 'style' ? styleTracker() : undefined;
+      innerTracker = tag === 'script' ? scriptTracker() : tag === 'style' ? styleTracker() : undefined;
       attribute = '';
     } else if (state === 'beforeValue') {
-      if (!isSpace(symbol)) startValue(symbol);
-    } else if (isSpace(symbol) || symbol === '/') {
+      if (!isSpace(character)) startValue(character);
+    } else if (isSpace(character) || character === '/') {
       state = 'tag';
     } else if (state === 'tagName') {
-      tag += symbol.toLowerCase();
-    } else if (symbol === '=' && attribute !== '') {
+      tag += character.toLowerCase();
+    } else if (character === '=' && attribute !== '') {
       state = 'beforeValue';
     } else {
-      attribute = (state === 'attributeName' ? attribute : '') + symbol.toLowerCase();
+      attribute = (state === 'attributeName' ? attribute : '') + character.toLowerCase();
       state = 'attributeName';
     }
   }
@@ -94,12 +106,13 @@ export function htmlTracker(): Tracker {
     value = quote ? '' : first;
   }
 
-  function placeInValue(following: string): EscapeContext {
+  function feedVariableInValue(following: string): EscapeContext {
+    // The variable is the whole of an unquoted value if it follows the "=" and white space or ">" follows it.
     const isWhole = state === 'beforeValue' && /^[\s>]/.test(following);
     if (state === 'beforeValue') startValue('');
-    const place = contextInAttribute(attribute, value);
-    value += EARLIER_VARIABLE;
-    return [...place, quote ? 'quoted' : isWhole ? 'wholeUnquoted' : 'unquoted'];
+    const context = contextInAttribute(attribute, value);
+    value += VARIABLE_PLACEHOLDER;
+    return [...context, quote ? 'quoted' : isWhole ? 'wholeUnquoted' : 'unquoted'];
   }
 
   return {
@@ -112,19 +125,23 @@ export function htmlTracker(): Tracker {
         else readInTag(text[at++]);
       }
     },
-    place(following) {
+    feedVariable(following) {
       if (state === 'text' || state === 'comment') return [state];
-      if (state === 'raw') return inner ? inner.place(following) : ['rawText'];
-      if (state === 'value' || state === 'beforeValue') return placeInValue(following);
-      readInTag(EARLIER_VARIABLE);
+      if (state === 'raw') return innerTracker ? innerTracker.feedVariable(following) : ['rawText'];
+      if (state === 'value' || state === 'beforeValue') return feedVariableInValue(following);
+      // In all other states, the variable is part of the name of a tag or an attribute.
+      readInTag(VARIABLE_PLACEHOLDER);
       return ['name'];
     },
     describe() {
       if (state === 'text') return 'text';
       if (state === 'comment') return 'a comment';
-      if (state === 'raw') return inner ? inner.describe() : `<${tag}>`;
+      if (state === 'raw') return innerTracker ? innerTracker.describe() : `<${tag}>`;
       if (state !== 'value' || !quote) return 'a tag';
-      const innermost = contextInAttribute(attribute, value).filter((step) => step !== 'path' && step !== 'query');
+      // The path and the query of a URL count as the same state, so that a condition may add a query to a link.
+      const innermost = contextInAttribute(attribute, value).filter(
+        (escaping) => escaping !== 'path' && escaping !== 'query',
+      );
       return `the ${attribute} attribute${innermost.length > 0 ? ` (${innermost[0]})` : ''}`;
     },
   };

@@ -1,85 +1,96 @@
+// The tracker (see tracker.ts) for JavaScript and JSON. It lexes just enough to distinguish code, strings, comments and
+// regular expressions.
 import type { Tracker } from './tracker';
 
-type Mode = 'code' | "'" | '"' | '`' | '//' | '/*' | '/' | '/[';
+/** Apart from `code`, a state is named by what opened it. `/` is a regular expression, and `/[` a class inside one. */
+type State = 'code' | "'" | '"' | '`' | '//' | '/*' | '/' | '/[';
 
+/** After one of these keywords, a slash starts a regular expression. After any other word, it divides. */
 const KEYWORDS_BEFORE_VALUE = 'return typeof instanceof in of new delete void throw case do else yield await'.split(
   ' ',
 );
+/** The parentheses after these keywords are followed by a statement, which may start with a regular expression. */
 const KEYWORDS_BEFORE_CONDITION = ['if', 'while', 'for', 'with'];
 
-/** Lexes JavaScript and JSON just far enough to tell code, strings, comments and regular expressions apart. */
 export function scriptTracker(): Tracker {
-  let mode: Mode = 'code';
+  let state: State = 'code';
   /** Whether a slash here would start a regular expression rather than divide. */
   let expectsValue = true;
+  /** The latest identifier or keyword, unless punctuation has followed it. */
   let word = '';
-  /** For each open bracket, what closing it leads back to. */
+  /**
+   * For each open "(", "{" or "${", what its closing bracket leads to: the rest of a template literal, the start of a
+   * statement, or the end of a value.
+   */
   const brackets: ('template' | 'statement' | 'value')[] = [];
 
-  /** Each reader takes the character at `at` and returns how many it used. */
+  /** Reads code at the index `at`, and returns how many characters it has consumed. */
   function readCode(text: string, at: number): number {
-    const symbol = text[at];
-    if (/[\w$]/.test(symbol) || symbol > '\x7f') {
-      word = /[\w$]/.test(text.charAt(at - 1)) ? word + symbol : symbol;
+    const character = text[at];
+    if (/[\w$]/.test(character) || character > '\x7f') {
+      word = /[\w$]/.test(text.charAt(at - 1)) ? word + character : character;
       expectsValue = KEYWORDS_BEFORE_VALUE.includes(word);
       return 1;
     }
-    if (symbol <= ' ') return 1;
+    if (character <= ' ') return 1;
     const pair = text.slice(at, at + 2);
+    // In a classic script, `<!--` starts a comment that runs to the end of the line.
     if (pair === '//' || pair === '/*' || text.startsWith('<!--', at)) {
-      mode = pair === '/*' ? '/*' : '//';
+      state = pair === '/*' ? '/*' : '//';
       return 2;
     }
+    // These operators can come before or after a value, so they leave `expectsValue` as it is.
     if (pair === '++' || pair === '--') return 2;
-    readPunctuation(symbol);
+    readPunctuation(character);
     word = '';
     return 1;
   }
 
-  function readPunctuation(symbol: string): void {
-    if (symbol === "'" || symbol === '"' || symbol === '`' || (symbol === '/' && expectsValue)) {
-      mode = symbol;
+  function readPunctuation(character: string): void {
+    if (character === "'" || character === '"' || character === '`' || (character === '/' && expectsValue)) {
+      state = character;
       expectsValue = false;
-    } else if (symbol === ')' || symbol === '}') {
+    } else if (character === ')' || character === '}') {
       const outer = brackets.pop();
-      if (outer === 'template') mode = '`';
+      if (outer === 'template') state = '`';
       expectsValue = outer === 'statement';
     } else {
-      if (symbol === '(') brackets.push(KEYWORDS_BEFORE_CONDITION.includes(word) ? 'statement' : 'value');
-      if (symbol === '{') brackets.push('statement');
-      expectsValue = symbol !== ']';
+      if (character === '(') brackets.push(KEYWORDS_BEFORE_CONDITION.includes(word) ? 'statement' : 'value');
+      if (character === '{') brackets.push('statement');
+      expectsValue = character !== ']';
     }
   }
 
-  function readInside(text: string, at: number): number {
-    const symbol = text[at];
-    if (mode === '/*') {
+  /** Does the same as `readCode` inside a string, a comment or a regular expression. */
+  function readLiteralOrComment(text: string, at: number): number {
+    const character = text[at];
+    if (state === '/*') {
       if (!text.startsWith('*/', at)) return 1;
-      mode = 'code';
+      state = 'code';
       return 2;
     }
-    if (symbol === '\\' && mode !== '//') return 2;
-    if (mode === '`' && text.startsWith('${', at)) {
+    if (character === '\\' && state !== '//') return 2;
+    if (state === '`' && text.startsWith('${', at)) {
       brackets.push('template');
-      mode = 'code';
+      state = 'code';
       expectsValue = true;
       return 2;
     }
-    if (symbol === mode || (symbol === '\n' && mode !== '`')) mode = 'code';
-    else if (mode === '/' && symbol === '[') mode = '/[';
-    else if (mode === '/[' && symbol === ']') mode = '/';
+    if (character === state || (character === '\n' && state !== '`')) state = 'code';
+    else if (state === '/' && character === '[') state = '/[';
+    else if (state === '/[' && character === ']') state = '/';
     return 1;
   }
 
   return {
     feed(text) {
-      for (let at = 0; at < text.length;) at += mode === 'code' ? readCode(text, at) : readInside(text, at);
+      for (let at = 0; at < text.length;) at += state === 'code' ? readCode(text, at) : readLiteralOrComment(text, at);
     },
-    place() {
-      if (mode !== 'code') return [mode[0] === '/' ? 'pattern' : 'string'];
+    feedVariable() {
+      if (state !== 'code') return [state[0] === '/' ? 'pattern' : 'string'];
       expectsValue = false;
       return ['code'];
     },
-    describe: () => (mode === 'code' ? 'a script' : `a script after ${mode}`),
+    describe: () => (state === 'code' ? 'a script' : `a script after ${state}`),
   };
 }
