@@ -1,6 +1,7 @@
+// Copies text to the clipboard, for the buttons that copy checksums and links.
 import { create } from './dom';
 
-/** Resolves to whether it worked. */
+/** Resolves to whether the text was copied. */
 export async function copyText(text: string): Promise<boolean> {
   try {
     if (isSecureContext) {
@@ -10,7 +11,8 @@ export async function copyText(text: string): Promise<boolean> {
   } catch (error) {
     console.info(error);
   }
-  // A home share often has no HTTPS, and there only the old way is open.
+  // The Clipboard API needs HTTPS, which a server at home often lacks. The deprecated `execCommand` works without it,
+  // but copies only selected text, so the text goes into a temporary field.
   const focused = document.activeElement as HTMLElement;
   const field = document.body.appendChild(create('textarea', { value: text, readOnly: true }));
   field.style.position = 'fixed';
@@ -24,7 +26,10 @@ export async function copyText(text: string): Promise<boolean> {
 
 const CONFIRM_FOR = 2000;
 
-/** Makes the button copy the text, and tell of that for a moment. */
+/**
+ * Makes a button copy `text`. `showCopied` is called with whether that worked, and with false a moment later, so that
+ * the button can confirm the copy briefly.
+ */
 export function copyOnClick(button: HTMLElement, text: string, confirm: (isCopied: boolean) => void): void {
   button.onclick = async () => {
     confirm(await copyText(text));

@@ -1,22 +1,34 @@
-// The viewer, the previews and the selection come in a part of their own, on first use.
+// Loads the "extras" of the modern theme on first use: the viewer, previews, selection, editor, copy buttons and
+// playlist download. Most visitors need none of them, so they are a deferred part (see output/part.ts) rather than part
+// of every page.
+//
+// The part is HTML with an inline script, built from extras.ts. Inserting it into the page runs that script, which
+// defines `window.startAutolsExtras`. The two scripts are bundled separately and share no state, so they talk only
+// through the interfaces `Page` and `Extras`.
 import type { Row } from './rows';
 import type { Table } from './table';
 
+/** What the page's script offers to the extras. */
 export interface Page {
+  /** Returns the current table. It is replaced whenever rows are fetched from the server, so do not keep it. */
   table(): Table;
 }
 
+/** What the extras offer to the page's script. */
 export interface Extras {
+  /** Opens a file in the viewer. */
   view(row: Row): void;
-  /** Shows the file that the address names. */
+  /** Shows the file that the URL's `#view=` names, or closes the viewer if it names none. */
   follow(): void;
+  /** Gives these rows preview images in the grid, once they come near the viewport. */
   preview(rows: Row[]): void;
   addCopyButtons(rows: Row[]): void;
   savePlaylist(href: string): Promise<void>;
   toggleEditing(): void;
   toggleSelecting(): void;
+  /** Toggles the checkbox of a row. With `isRange`, it selects all rows from the last toggled one to this one. */
   tick(row: Row, isRange: boolean): void;
-  /** After other rows have come on show. */
+  /** Updates the checkboxes and the selection bar after the shown rows have changed. */
   refresh(): void;
 }
 
@@ -29,13 +41,15 @@ declare global {
 async function load(page: Page): Promise<Extras> {
   const address = document.body.dataset.extras ?? '';
   const reply = await fetch(address);
-  // A welcome file that was uploaded since would come from the same address.
+  // A `?part=` URL is that of the directory, so an index.html that was uploaded after this page loaded would answer it.
+  // Only a real part has the header, and nothing else may be run. In a static build, the part is a plain file.
   if (reply.ok && (address[0] !== '?' || reply.headers.has('X-Autols-Part')))
     document.body.append(document.createRange().createContextualFragment(await reply.text()));
   if (!window.startAutolsExtras) throw new Error(`autols: cannot load ${address}`);
   return window.startAutolsExtras(page);
 }
 
+/** Calls `use` once the extras have loaded. If loading or `use` fails, it logs the error and calls `fallback`. */
 export type WithExtras = (use: (extras: Extras) => unknown, otherwise?: () => void) => void;
 
 export function deferExtras(page: Page): WithExtras {
@@ -43,6 +57,7 @@ export function deferExtras(page: Page): WithExtras {
   return (use, otherwise) => {
     (loading ??= load(page)).then(use).catch((error: unknown) => {
       console.error(error);
+      // A failed download is tried again on the next use.
       if (!window.startAutolsExtras) loading = undefined;
       otherwise?.();
     });

@@ -1,10 +1,12 @@
+// Small DOM helpers that all browser scripts share.
+
 export const root = document.documentElement;
 
 export function find(selector: string, scope: ParentNode = document): HTMLElement | null {
   return scope.querySelector(selector);
 }
 
-/** For what the template always has. */
+/** Like `find`, but for an element that the template always has. Throws if it is missing. */
 export function get(selector: string, scope: ParentNode = document): HTMLElement {
   const element = find(selector, scope);
   if (!element) throw new Error(`autols: the template has no ${selector}`);
@@ -26,25 +28,31 @@ export function markPressed(button: Element, isPressed: boolean): void {
   button.setAttribute('aria-pressed', String(isPressed));
 }
 
-/** Fills in a phrase that the template has left in an attribute. */
+/**
+ * Fills in the `{name}` placeholders of a phrase. Scripts hold no translations; the template passes them the translated
+ * phrases in `data-` attributes.
+ */
 export function worded(phrase: string | undefined, values: Record<string, string | number>): string {
   return (phrase ?? '').replace(/\{(\w+)\}/g, (written, name: string) =>
     String(name in values ? values[name] : written),
   );
 }
 
-/** The step that the right arrow takes: backwards where the page reads from the right. */
+/** Returns the step through a list that the right arrow key takes: 1, or -1 on a right-to-left page. */
 export function rightwards(): number {
   return root.dir === 'rtl' ? -1 : 1;
 }
 
-/** Gives a form a hidden field, or with an empty value takes it away. */
+/** Sets a hidden field of a form. An empty value removes the field. */
 export function setField(form: HTMLElement, name: string, value: string): void {
   find(`[name=${name}]`, form)?.remove();
   if (value) form.append(create('input', { type: 'hidden', name, value }));
 }
 
-/** For a cell. The table stands in the form of its column titles, which Enter in a field of that form would send. */
+/**
+ * Creates an input for a table cell. The table is inside the form of its sort buttons, which Enter in an input would
+ * submit. The empty `form` attribute detaches the input from that form.
+ */
 export function createField(label: string, properties: Partial<HTMLInputElement>): HTMLInputElement {
   const input = create('input', properties);
   input.setAttribute('aria-label', label);

@@ -1,4 +1,5 @@
-// The script of the modern theme's deferred part.
+// The entry point of the script in the modern theme's deferred part; deferred.ts explains how it is loaded. `npm run
+// generate` bundles it into templates/modern/extras.js.
 import { addCopyButtons } from './extras/checksums';
 import { setUpEditor } from './extras/editing/editor';
 import { savePlaylist } from './extras/playlist';

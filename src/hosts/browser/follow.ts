@@ -1,8 +1,9 @@
-// The feed and the playlist are buttons, which mirroring clients do not follow. For people, links are better.
+// Turns the feed and playlist buttons into links. The server sends them as forms, so that mirroring clients such as
+// wget do not follow them. For people links are better, because they can be copied into a feed reader or a player.
 import type { WithExtras } from './deferred';
 import { all, create, get } from './dom';
 
-/** Gives each link what the fields of its form say now. */
+/** Creates each link from the current fields of its form. Call it again whenever those fields change. */
 export function linkFormats(withExtras: WithExtras): void {
   for (const form of all('.follow form') as HTMLFormElement[]) {
     const button = get('button', form) as HTMLButtonElement;
@@ -11,6 +12,7 @@ export function linkFormats(withExtras: WithExtras): void {
     const href = form.action.split('?')[0] + (form.action.includes('?') ? `?${String(fields)}` : '');
     const link = create('a', { href, className, textContent });
     if (value === 'm3u') {
+      // A saved playlist needs absolute URLs, which the extras add. If that fails, the form gets the server's version.
       link.onclick = (event) => {
         event.preventDefault();
         withExtras(

@@ -1,8 +1,11 @@
+// The keyboard shortcuts of the modern theme. "/" focuses the filter and Escape clears it. The arrows, "j", "k", Home
+// and End move between entries, Backspace goes to the parent directory, and "x" selects an entry.
 import type { WithExtras } from './deferred';
 import { all, find, rightwards, root } from './dom';
 import { isGrid } from './preferences';
 import type { Table } from './table';
 
+/** `input` is the filter field. `getTable` is a function because a fetch from the server replaces the table. */
 export function setUpKeys(input: HTMLInputElement, current: () => Table, withExtras: WithExtras): void {
   document.addEventListener('keydown', (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || find('dialog[open]')) return;
@@ -12,6 +15,7 @@ export function setUpKeys(input: HTMLInputElement, current: () => Table, withExt
       input.value = '';
       input.dispatchEvent(new Event('input'));
     } else if (target.matches('input:not(.tick), textarea, select, [contenteditable]')) {
+      // Keys typed in a field belong to that field, except that the down arrow leads from the filter to the rows.
       if (target !== input || event.key !== 'ArrowDown') return;
       event.preventDefault();
       focusFirst(current());
@@ -32,10 +36,13 @@ export function focusFirst({ shown }: Table): void {
   if (shown.length > 0) shown[0].link.focus();
 }
 
+/** Handles the keys that navigate. Moving up from the first entry focuses the filter. */
 function move(event: KeyboardEvent, input: HTMLInputElement, table: Table): void {
   const { element, shown } = table;
   const links = [...(isGrid() ? [] : all('.up a', element)), ...shown.map((row) => row.link)];
+  // The parents are compared so that a focused checkbox counts as the link beside it.
   const at = links.findIndex((link) => link.parentNode === document.activeElement?.parentNode);
+  // The style sheet sets `--across` to the number of tiles in one row of the grid.
   const across = isGrid() ? Number(getComputedStyle(root).getPropertyValue('--across') || 6) : 1;
   const steps: Record<string, number | undefined> = {
     ArrowDown: across,
@@ -47,7 +54,8 @@ function move(event: KeyboardEvent, input: HTMLInputElement, table: Table): void
     ...(isGrid() && { ArrowRight: rightwards(), ArrowLeft: -rightwards() }),
   };
   const step = steps[event.key];
-  // Further down the page, such as in a README, the arrows go on scrolling.
+  // The down arrow moves the focus into the list only while the list's top has not been scrolled past. Further down the
+  // page, such as in a README, it must go on scrolling.
   const mayEnter = event.key === 'j' || (event.key === 'ArrowDown' && element.getBoundingClientRect().top >= 0);
   if (at >= 0 && event.key === 'Backspace') find('.up a', element)?.click();
   if (step === undefined || (at < 0 && !mayEnter)) return;

@@ -1,4 +1,8 @@
-// Joins the filter, the column titles and the address to the table.
+// Connects the filter field, the sort buttons and the URL to the table of the modern theme.
+//
+// Sorting and filtering happen in the browser, on the rows that the page already has. Only if those are not enough,
+// because the listing is paged or the server has filtered out rows that now match, is the page fetched again in the
+// background and its table swapped in.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
 import { compileFilter, narrows } from '../../platform/text/matching/filter';
 import { keepInUrl, namesOrder } from './address';
@@ -10,20 +14,25 @@ import { setUpOpening } from './opening';
 import { choose, isGrid, setUpViews } from './preferences';
 import { orderOf, readTable, type Table } from './table';
 
-/** How long typing has to rest before the address, and perhaps the server, hears of it. */
+/** How long typing must pause before the filter is written to the URL and, if necessary, sent to the server. */
 const SETTLE_AFTER = 250;
 
+/** `form` is the form around the filter field. */
 export function setUpListing(form: HTMLFormElement, page: Page, withExtras: WithExtras): void {
   const input = get('[name=q]', form) as HTMLInputElement;
   const summary = get('#summary');
+  // With `$autols_search`, submitting the form makes the server search the subdirectories too.
   const isDeep = 'deep' in form.dataset;
   const wanted = (): string => foldByNormalizing(input.value.trim());
   let table: Table;
+  // The server's summary is kept, so that it can be restored when the filter is again the one the server applied.
   let totals: ChildNode[];
   let settling = 0;
+  // The location's default order is known only if the URL did not ask for another.
   const ownOrder = namesOrder() ? undefined : orderOf(get('#listing'));
   page.table = () => table;
 
+  /** Takes over a table from the server, either the page's own or a fetched one, and sets up its sort buttons. */
   function adopt(element: HTMLElement, counts: HTMLElement): void {
     table = readTable(element);
     totals = [...counts.childNodes];
@@ -31,8 +40,9 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     if (find('th.checksum', element)) withExtras((extras) => extras.addCopyButtons(rows));
     for (const button of element.querySelectorAll<HTMLButtonElement>('th button')) {
       button.onclick = (event) => {
-        // Back at this location's own order, the visitor has no wish any more.
+        // Going back to the location's default order clears the visitor's preference.
         choose('order', button.value === ownOrder ? '' : button.value);
+        // One page of several cannot be sorted here, so the button submits its form to the server.
         if (table.isPaged) return;
         event.preventDefault();
         keepInUrl('sort', button.value);
@@ -42,10 +52,12 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     }
   }
 
+  /** Sorts the rows, and puts the order into the forms whose results should have it too. */
   function sort(order: string): void {
     if (table.sort(order)) for (const other of all('#filter, #playlist')) setField(other, 'sort', order);
   }
 
+  /** Shows the rows that match the filter, and updates everything that depends on them. */
   function show(isAtOnce = false): void {
     const { rows, query } = table;
     const text = wanted();
@@ -53,7 +65,8 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     table.show(text === query ? rows : rows.filter((row) => passes(row.folded)), isAtOnce);
     if (isGrid()) withExtras((extras) => extras.preview(table.shown));
     if (root.matches('.selecting')) withExtras((extras) => extras.refresh());
-    // A button gives what the page shows, which a search has not widened unless the server has been asked.
+    // An archive, feed or playlist should hold what the page shows. A filter that was only applied here has not
+    // searched the subdirectories, so `search=off` keeps the server from doing so for those.
     const isShallow = isDeep && text !== '' && (query === '' || 'shallow' in table.element.dataset);
     for (const other of all('#archive, .follow form')) {
       setField(other, 'q', input.value.trim());
@@ -64,7 +77,7 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     summary.replaceChildren(...(text === query ? totals : [matches]));
   }
 
-  // Rows that the server left out, by its own filter or by paging, have to come from the server.
+  /** Runs when typing pauses. Rows that the server left out, by its own filter or by paging, must be fetched. */
   async function settle(): Promise<void> {
     const text = input.value.trim();
     keepInUrl('q', text);
@@ -76,6 +89,7 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     const reply = await fetch(location.href, { headers: { Accept: 'text/html' } });
     const fetched = new DOMParser().parseFromString(await reply.text(), 'text/html');
     const fresh = find('#listing', fetched);
+    // The reply is dropped if the visitor has changed the filter meanwhile, or if it is not a listing.
     if (text !== input.value.trim() || !fresh) return;
     table.element.replaceWith(fresh);
     adopt(fresh, get('#summary', fetched));
@@ -83,6 +97,7 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     show();
   }
 
+  /** Applies the order that the visitor chose on an earlier page, unless the URL asks for one. */
   function keepOrder(): void {
     const { order } = root.dataset;
     if (!order || namesOrder() || order === orderOf(table.element)) return;
@@ -109,7 +124,7 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
   setUpViews(get('#views'), show);
 
   adopt(get('#listing'), summary);
-  // In a static build the form starts hidden, and no server has read the address.
+  // In a static build the form starts hidden. No server has read the query there, so it is applied here.
   if (form.hidden) {
     const asked = new URLSearchParams(location.search);
     input.value = asked.get('q') ?? '';

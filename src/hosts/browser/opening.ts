@@ -1,7 +1,8 @@
-// Leads clicks and shared addresses to the viewer.
+// Opens the viewer when a file is clicked, or when the URL names one. The viewer itself is loaded on first use.
 import type { Page, WithExtras } from './deferred';
 import { kindOf } from './kinds';
 
+/** While the viewer is open, the URL ends in this prefix and the relative URL of the file. */
 export const VIEW_PREFIX = '#view=';
 
 export function setUpOpening(page: Page, withExtras: WithExtras): void {
@@ -9,8 +10,9 @@ export function setUpOpening(page: Page, withExtras: WithExtras): void {
   document.addEventListener('click', (event) => {
     const link = (event.target as Element).closest('a');
     const row = page.table().rows.find((candidate) => candidate.link === link);
+    // A click with a modifier key keeps its usual meaning, such as opening a new tab.
     const wantsLink = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
-    // Whoever clicks on a web page wants to read it, not its source.
+    // A click on an HTML file follows the link, because the viewer would show only its source.
     if (!row || wantsLink || !kindOf(row) || /\.[sx]?html?$/i.test(row.name)) return;
     event.preventDefault();
     withExtras(

@@ -1,9 +1,10 @@
-// A visitor's choices stand on the root element, where the style sheet reads them.
+// Remembers the visitor's choices of theme (light or dark), view (list or grid) and order. They are saved in
+// localStorage, and set as `data-` attributes of the root element, where the style sheet and the script read them.
 import { markPressed, root } from './dom';
 
 type Preference = 'theme' | 'view' | 'order';
 
-// Storage can be blocked, and then a choice lasts only for this page.
+/** Applies a saved preference. The browser may block storage, and then a choice lasts only for the current page. */
 export function recall(name: Preference): void {
   try {
     root.dataset[name] = localStorage.getItem(`autols-${name}`) ?? '';
@@ -12,6 +13,7 @@ export function recall(name: Preference): void {
   }
 }
 
+/** Applies and saves a preference. An empty value means the default. */
 export function choose(name: Preference, value: string): void {
   root.dataset[name] = value;
   try {
@@ -25,6 +27,7 @@ export function isGrid(): boolean {
   return root.dataset.view === 'grid';
 }
 
+/** Sets up the button that toggles the dark theme. Like all controls that need a script, it starts hidden. */
 export function setUpTheme(button: HTMLElement): void {
   const isDark = (): boolean =>
     root.dataset.theme ? root.dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
@@ -36,6 +39,7 @@ export function setUpTheme(button: HTMLElement): void {
   button.hidden = false;
 }
 
+/** Sets up the buttons that switch between the list and the grid. */
 export function setUpViews(group: HTMLElement, onChange: () => void): void {
   const buttons = [...group.querySelectorAll('button')];
   const mark = (): void => {

@@ -1,16 +1,22 @@
-// The script of release pages. What starts hidden is decided here, so one cached page serves every browser, and
-// without script all shows.
+// The script of release pages, which a RULES file lays out. It shows and hides sections and older releases, and adds
+// buttons that copy checksums. `npm run generate` bundles it into templates/release/script.js.
+//
+// Which sections start hidden can depend on the User-Agent. That is decided here rather than on the server, so that one
+// cached page serves every browser, and so that everything is visible without a script.
 import { copyOnClick } from './clipboard';
 import { all, create, markPressed } from './dom';
 
+/** The translated button labels are `data-` attributes of the script element. */
 const phrases = document.currentScript?.dataset ?? {};
 const sections = all('[data-section]');
+/** These are the <details> elements that hold older releases. */
 const folds = all('.dcgiOlder') as HTMLDetailsElement[];
 
 function named(name: string | undefined): HTMLElement[] {
   return sections.filter((section) => section.dataset.section === name);
 }
 
+/** Marks each toggle button as pressed if what it controls is visible. */
 function update(): void {
   for (const button of all('[data-toggles]'))
     markPressed(
@@ -24,8 +30,10 @@ function update(): void {
     );
 }
 
+/** Scrolls to the element that the URL's fragment names, and shows its section if that is hidden. */
 function revealTarget(): void {
-  // Links made for download.cgi have spaces in the anchor.
+  // Links that were made for download.cgi have spaces in the fragment, which the ids lack. `URLSearchParams` does the
+  // decoding because, unlike `decodeURIComponent`, it does not throw on a malformed escape.
   const anchor = new URLSearchParams(`id=${location.hash.slice(1).replace(/[&+]/g, encodeURIComponent)}`).get('id');
   const target = document.getElementById((anchor ?? '').replace(/\s/g, ''));
   for (const section of sections) if (section.contains(target)) section.hidden = false;
@@ -38,7 +46,7 @@ for (const section of sections) {
   section.hidden =
     hide !== undefined || (hideUnless !== undefined && !new RegExp(hideUnless, 'u').test(navigator.userAgent));
   if (!section.hidden || all('[data-toggles]').some((button) => button.dataset.toggles === name)) continue;
-  // No bar has a button for it, and its files must stay within reach.
+  // No button bar has a button for this hidden section, so it gets its own. Otherwise its files could not be reached.
   const button = create('button', {
     type: 'button',
     className: 'dcgiHideShowButton',

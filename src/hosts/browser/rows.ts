@@ -1,22 +1,28 @@
+// Reads the rows of the modern theme's table from the DOM, so that the page needs no second copy of its data as JSON.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
 import { all, worded } from './dom';
 
 export interface Row {
   element: HTMLElement;
   link: HTMLAnchorElement;
+  /** Returns the row's cell in a column such as `size`, if the table has that column. */
   cell(column: string): HTMLElement | undefined;
-  /** Its place in the server's order. */
+  /** The row's position in the order in which the server sent the rows. */
   index: number;
+  /** The text of the link. That of a directory ends in "/", and that of a search result can be a path. */
   name: string;
-  /** The last step of the name, for the filter. */
+  /** The last segment of the name, folded for comparison with the filter. */
   folded: string;
   isDirectory: boolean;
+  /** The size in bytes, or -1 if the page does not give one. */
   size: number;
+  /** The modification time in seconds since 1970. Without one it is -1e15, which sorts before any real time. */
   date: number;
 }
 
+/** Reads the rows, and also rewrites their times in the visitor's time zone. */
 export function readRows(listing: HTMLElement): Row[] {
-  // By the place of a cell: a selector for each of ten thousand rows would take seconds.
+  // Cells are found by their index, because a selector for each of ten thousand rows would take seconds.
   const columns = all('th', listing).map((title) => title.className);
   return all('.rows tr', listing).map((element, index) => {
     const cell = (column: string): HTMLElement | undefined =>
@@ -39,10 +45,14 @@ export function readRows(listing: HTMLElement): Row[] {
   });
 }
 
-/** With a phrase for `hover`, the server's text stays. */
+/**
+ * Shows the time of a cell in the visitor's time zone. If the operator has set a time format or local time, there is a
+ * `tooltipPhrase`. The server's text then stays, and the visitor's time goes into the tooltip.
+ */
 function showInLocalZone(cell: HTMLElement, hover: string | undefined): void {
   const date = new Date(Number(cell.dataset.t || NaN) * 1000);
   if (isNaN(date.getTime())) return;
+  // `toISOString` prints UTC, so the time is shifted by the zone's offset first. The seconds are cut off.
   const clock = new Date(date.getTime() - date.getTimezoneOffset() * 6e4)
     .toISOString()
     .replace(/^\+0*|:\d\d\..*/g, '')
@@ -51,7 +61,7 @@ function showInLocalZone(cell: HTMLElement, hover: string | undefined): void {
   else cell.textContent = clock;
 }
 
-/** As the server wrote it: relative, and with every byte of the name. */
+/** Returns the href as the server wrote it: relative, and with every byte of the name, even one that is not UTF-8. */
 export function hrefOf({ link }: Row): string {
   return link.getAttribute('href') ?? '';
 }

@@ -1,24 +1,30 @@
+// The table of the modern theme as an object that can sort its rows and show some of them. listing.ts decides when.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
 import { all, create, find, get } from './dom';
 import { comparisonFor, nameOrder } from './order';
 import { readRows, type Row } from './rows';
 
+/** Rows are put into <tbody> elements of this many, so that the browser can skip the layout of those off screen. */
 const BLOCK_SIZE = 120;
+/** This many rows are added to the page at a time. */
 const FIRST_ROWS = 6 * BLOCK_SIZE;
 
-/** The rows that the server sent, and those of them that are on show. */
+/** `rows` are all the rows that the server sent, and `shown` are those of them that match the filter. */
 export interface Table {
   element: HTMLElement;
+  /** Whether this is one page of several, so that sorting and filtering need the server. */
   isPaged: boolean;
-  /** The filter that the server has applied, folded. */
+  /** The filter that the server has already applied, folded for comparison. */
   query: string;
   rows: Row[];
   shown: Row[];
-  /** Returns false if there is no such column. */
+  /** Sorts `rows` by an order such as `size_desc`; `show` makes that visible. Returns false for an unknown column. */
   sort(order: string): boolean;
+  /** Replaces the rows on the page. Unless `isAtOnce` is set, a long list is added in several steps. */
   show(rows: Row[], isAtOnce: boolean): void;
 }
 
+/** Returns the order that the column headers indicate, such as `name` or `size_desc`. */
 export function orderOf(listing: HTMLElement): string | undefined {
   const title = find('[aria-sort]', listing);
   return title?.className.concat(title.matches('[aria-sort=descending]') ? '_desc' : '');
@@ -30,7 +36,8 @@ export function readTable(element: HTMLElement): Table {
   const byName = nameOrder(sortedBy === 'ascending' ? 1 : sortedBy === 'descending' ? -1 : 0);
   let appending = 0;
 
-  // The rest follows in slices, so that the next keystroke never waits for ten thousand rows.
+  // This adds the shown rows between two indexes. The rest follow on a timer, a slice at a time, so that the next
+  // keystroke never has to wait for ten thousand rows.
   const append = (from: number, to: number): void => {
     const { shown } = table;
     for (let start = from; start < Math.min(to, shown.length); start += BLOCK_SIZE) {
@@ -58,6 +65,7 @@ export function readTable(element: HTMLElement): Table {
         const isChosen = title.className === column;
         if (isChosen) title.setAttribute('aria-sort', isDescending ? 'descending' : 'ascending');
         else title.removeAttribute('aria-sort');
+        // The value of a sort button is the order that its next click asks for.
         (title.firstChild as HTMLButtonElement).value = title.className + (isChosen && !isDescending ? '_desc' : '');
       }
       return true;
@@ -68,7 +76,7 @@ export function readTable(element: HTMLElement): Table {
       append(0, isAtOnce ? shown.length : FIRST_ROWS);
       const nothing = get('#nothing', element);
       nothing.hidden = shown.length > 0;
-      // Text browsers would show it even while it is hidden, so the server leaves it out.
+      // The server leaves the "nothing matches" text out, because text browsers would show it even while it is hidden.
       if (!nothing.hidden) nothing.textContent ||= element.dataset.nothing ?? '';
     },
   };

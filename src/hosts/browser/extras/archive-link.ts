@@ -1,22 +1,29 @@
+// Builds the query for downloading the selected rows as an archive. The whole selection has to fit into a URL, because
+// nginx sends no file in answer to a POST, and such a download could not be resumed.
 import { MAX_TAGS, tagOf } from '../../../platform/text/hashing/name-tag';
 import { get } from '../dom';
 import { hrefOf, type Row } from '../rows';
 import type { Table } from '../table';
 
-/** Any server and proxy takes an address of this length. */
+/** The names are spelled out up to this length, which any server and proxy accepts in a URL. */
 const LONGEST_READABLE = 2000;
 
-/** The arguments that make an archive of just these rows; undefined if they are too many. */
+/**
+ * Returns the query arguments for an archive of just these rows, or undefined if there are too many. It uses the first
+ * of three forms that fits: the names, a short hash (tag) of each name, or, if exactly the shown rows are selected, the
+ * filter that shows them.
+ */
 export function archiveArguments(chosen: Row[], table: Table, isAllShown: boolean): string | undefined {
   const hrefs = chosen.map((row) => hrefOf(row).replace(/\/$/, ''));
   const names = hrefs.map((href) => `name=${href}`).join('&');
-  // The server looks for them among the rows that it sent.
+  // The arguments that produced this page are repeated, because the server looks for the names among the same rows.
   const sent = fieldsOf(get('#sort', table.element));
   if (names.length <= LONGEST_READABLE) return [...sent, names].join('&');
   if (hrefs.length <= MAX_TAGS) return [...sent, `pick=${hrefs.map(tagOf).join('')}`].join('&');
   return isAllShown && !table.isPaged ? fieldsOf(get('#archive')).join('&') : undefined;
 }
 
+/** Returns the hidden fields of a form as `name=value` query arguments. */
 function fieldsOf(form: HTMLElement): string[] {
   return [...form.querySelectorAll<HTMLInputElement>('[type=hidden]')].map(
     ({ name, value }) => `${name}=${encodeURIComponent(value)}`,

@@ -1,3 +1,4 @@
+// Adds a copy button to each checksum in the table, by cloning a hidden button that the deferred part brings along.
 import { copyOnClick } from '../clipboard';
 import { find, get } from '../dom';
 import type { Row } from '../rows';

@@ -1,11 +1,16 @@
+// Downloads the directory's M3U playlist as a file that a media player can open.
 import { create } from '../dom';
 
-/** The server's links are relative, which suits a player that is given its address, but not a file that is saved. */
+/**
+ * The URLs in the server's playlist are relative. That suits a player that is given the playlist's URL, but not a saved
+ * file, so they are made absolute here.
+ */
 export async function savePlaylist(href: string): Promise<void> {
   const reply = await fetch(href);
   if (!reply.ok) throw new Error(`autols: ${href} answered ${reply.status}`);
   const text = (await reply.text()).replace(/^[^#\n].*/gm, (line) => new URL(line, reply.url).href);
   const directory = /([^/]+)\/[^/]*$/.exec(location.pathname)?.[1] ?? 'playlist';
+  // `URLSearchParams` decodes the name because, unlike `decodeURIComponent`, it does not throw on invalid bytes.
   const name = new URLSearchParams(`name=${directory.replace(/[&+]/g, encodeURIComponent)}`).get('name');
   const url = URL.createObjectURL(new Blob([text], { type: 'audio/x-mpegurl' }));
   const link = document.body.appendChild(create('a', { href: url, download: `${name ?? ''}.m3u` }));

@@ -1,4 +1,4 @@
-// Pictures for the grid, as their tiles come near the screen.
+// Loads preview images for the tiles of the grid view, as the tiles come near the viewport.
 import type { Extras } from '../deferred';
 import { create } from '../dom';
 import { kindOf } from '../kinds';
@@ -6,8 +6,9 @@ import type { Row } from '../rows';
 import { exifPreview } from './exif';
 import { pieceReader } from './ranges';
 
-/** A larger image without a thumbnail keeps its icon. */
+/** An image up to this size may serve as its own preview. A larger one without any other preview keeps its icon. */
 const MAX_WHOLE_SIZE = 512 * 1024;
+/** A JPEG up to this size is hardly larger than an EXIF preview, and is sharper, so it is loaded whole. */
 const SIZE_OF_PREVIEW = 24 * 1024;
 
 export function setUpPreviews(): Pick<Extras, 'preview'> {
@@ -33,11 +34,11 @@ export function setUpPreviews(): Pick<Extras, 'preview'> {
   };
 }
 
+/** Shows the first of these that works: a thumbnail from the server, the EXIF preview, or the image itself. */
 async function addPreview(row: Row): Promise<void> {
   const { href, dataset } = row.link;
   if ((await show(row, dataset.thumbnail)) || kindOf(row) !== 'image') return;
   const file = pieceReader(href);
-  // Up to the size of a preview, the image itself is the sharper choice.
   if (/\.jpe?g$/i.test(row.name) && (row.size < 0 || row.size > SIZE_OF_PREVIEW)) {
     const preview = await exifPreview(file.read).catch((error: unknown) => console.info(row.name, error));
     if (preview && (await show(row, dataUrl(preview)))) return;
@@ -50,7 +51,7 @@ function dataUrl(jpeg: Uint8Array): string {
   return `data:image/jpeg;base64,${btoa(Array.from(jpeg, (byte) => String.fromCharCode(byte)).join(''))}`;
 }
 
-/** Resolves to whether it could be shown. */
+/** Adds an image to a tile once it has loaded. Resolves to whether it could be shown. */
 function show({ link }: Row, src: string | undefined): Promise<boolean> {
   return new Promise((resolve) => {
     if (src === undefined) {

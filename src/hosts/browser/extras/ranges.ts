@@ -1,19 +1,26 @@
+// Reads parts of a file with HTTP range requests, so that previews and the text viewer need not download all of it.
+
 export interface Piece {
   bytes: Uint8Array;
-  /** Of the whole file; infinite if the server does not tell. */
+  /** The size of the whole file. It is Infinity if the reply does not reveal it. */
   total: number;
 }
 
-/** Up to `length` bytes of a file. Where the server ignores ranges, the download is cut off after them. */
+/**
+ * Reads up to `length` bytes from `start`. If the server ignores the Range header and sends the whole file, the
+ * download is cancelled once those bytes have arrived.
+ */
 export async function readPiece(href: string, start: number, length: number, signal?: AbortSignal): Promise<Piece> {
   const reply = await fetch(href, { headers: { Range: `bytes=${start}-${start + length - 1}` }, signal });
   const isRange = reply.status === 206;
+  // The range starts beyond the end of the file, as any range of an empty file does.
   if (reply.status === 416) return { bytes: new Uint8Array(), total: 0 };
   if (!reply.ok || !reply.body) throw new Error(`autols: ${href} answered ${reply.status}`);
   const skipped = isRange ? 0 : start;
   const buffer = new Uint8Array(skipped + length);
   const reader = reply.body.getReader();
   let received = 0;
+  // Reading goes on until more than the buffer's size has arrived, to learn whether the file ends there.
   while (received <= buffer.length) {
     const { done, value } = await reader.read();
     if (done) break;
@@ -28,7 +35,7 @@ export async function readPiece(href: string, start: number, length: number, sig
   };
 }
 
-/** The first read holds the start of an EXIF block, and the second most often the whole preview. */
+/** The first read is sized to hold the start of an EXIF block, and the second usually holds the whole preview. */
 const [FIRST_READ, LATER_READ] = [2048, 10240];
 
 export interface PieceReader {
@@ -36,7 +43,7 @@ export interface PieceReader {
   size(): Promise<number>;
 }
 
-/** Reads ahead, so that a walk forwards through a file takes few requests. */
+/** Returns a reader that fetches more than it is asked for, so that reading forwards takes few requests. */
 export function pieceReader(href: string): PieceReader {
   let held = { start: 0, bytes: new Uint8Array() };
   let total: number | undefined;

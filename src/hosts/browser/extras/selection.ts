@@ -1,4 +1,5 @@
-// Ticks beside the rows, and the bar that acts on them.
+// Lets the visitor select rows with checkboxes, and runs the bar that copies their links or downloads them as an
+// archive.
 import { MAX_TAGS } from '../../../platform/text/hashing/name-tag';
 import { copyText } from '../clipboard';
 import type { Extras, Page } from '../deferred';
@@ -13,9 +14,11 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
   const downloads = [...bar.querySelectorAll<HTMLButtonElement>('button[value]')];
   const { scope, selected, copied = '', tooMany, filesOnly = '' } = bar.dataset;
   const boxes = new WeakMap<Row, HTMLInputElement>();
+  // The anchor is the row that was toggled last. A click with Shift selects the range from there.
   let anchor: Row | undefined;
 
   const isTicked = (row: Row): boolean => boxes.get(row)?.checked === true;
+  // Under `$autols_archive files`, an archive holds neither directories nor the files in them.
   const isArchived = (row: Row): boolean => scope !== 'files' || !row.name.includes('/');
   const shown = (): Row[] => page.table().shown.filter((row) => boxes.has(row));
   const ticked = (): Row[] => page.table().rows.filter(isTicked);
@@ -29,6 +32,7 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
     refresh();
   }
 
+  /** Selects or deselects a row or, with `isRange`, all shown rows between the anchor and that row. */
   function choose(row: Row, isOn: boolean, isRange: boolean): void {
     const rows = shown();
     const ends = [rows.indexOf(row), isRange && anchor ? rows.indexOf(anchor) : -1];
@@ -52,6 +56,7 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
     );
   }
 
+  /** Adds any missing checkboxes, and updates the bar to match the selection. */
   function refresh(): void {
     if (bar.hidden) return;
     for (const row of page.table().rows) if (!boxes.has(row) && row.link.href) addBox(row);
@@ -84,7 +89,7 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
   document.addEventListener('keydown', ({ key, defaultPrevented }) => {
     if (key === 'Escape' && !bar.hidden && !defaultPrevented && !find('dialog[open]')) toggleSelecting();
   });
-  // Right after the list, for the Tab key.
+  // The bar is moved to just after the list, so that the Tab key reaches it next.
   find('#listing')?.after(bar);
 
   return {

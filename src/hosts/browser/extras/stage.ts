@@ -1,4 +1,5 @@
-// What the viewer shows for each kind of file. Content only ever becomes text or the source of a media element.
+// Creates the elements with which the viewer shows a file. The file's content only ever becomes text, or the source of
+// an image or a player, so nothing in it can run as part of the page.
 import { create } from '../dom';
 import { kindOf } from '../kinds';
 import type { Row } from '../rows';
@@ -8,16 +9,20 @@ import { decode } from './text';
 
 const MAX_TEXT_BYTES = 256 * 1024;
 
+/** The file to show, and what is needed to show it. */
 export interface Showing {
   row: Row;
   table: Table;
+  /** The encoding to assume for text that is not Unicode, from `$autols_encoding`. */
   encoding: string;
-  /** Fires when the visitor has moved on. */
+  /** The signal fires when the visitor moves to another file or closes the viewer. */
   signal: AbortSignal;
+  /** This is called if only the start of a long text is shown. */
   onCut: () => void;
   onFailure: () => void;
 }
 
+/** Creates a large icon of the file's type, for audio and for a file that cannot be shown. */
 export function emblemOf(row: Row): HTMLElement {
   return create('span', { className: `icon-file emblem ${row.link.classList[0]}` });
 }
@@ -28,14 +33,14 @@ export function elementsFor(showing: Showing): HTMLElement[] {
   const src = row.link.href;
   if (kind === 'text') return [textOf(showing)];
   if (kind === 'image') {
-    // Drawings often have neither a size nor a background.
+    // An SVG often has neither a size nor a background, so the class `drawing` gives it both.
     return [
       create('img', { src, alt: row.name, onerror: onFailure, className: /\.svg$/i.test(row.name) ? 'drawing' : '' }),
     ];
   }
   const player = create(kind, { src, controls: true, autoplay: true, onerror: onFailure });
   showing.signal.addEventListener('abort', () => {
-    // Or the download would go on.
+    // A player that is only removed from the page would go on downloading.
     player.removeAttribute('src');
     player.load();
   });
@@ -45,7 +50,10 @@ export function elementsFor(showing: Showing): HTMLElement[] {
   return [player];
 }
 
-/** For `film.mp4`: `film.vtt`, `film.mp4.vtt` and `film.de.vtt`. */
+/**
+ * Creates a track for each subtitle file of a video. For `film.mp4`, those are `film.vtt`, `film.mp4.vtt` and names
+ * with a language such as `film.de.vtt`. The track in the browser's language is the default.
+ */
 function subtitlesOf({ row, table }: Showing): HTMLTrackElement[] {
   const stem = row.name.replace(/\w+$/, '');
   const tracks = table.rows.flatMap(({ name, link }) => {
@@ -54,7 +62,7 @@ function subtitlesOf({ row, table }: Showing): HTMLTrackElement[] {
     const language = name.slice(0, -'.vtt'.length) === row.name ? '' : found[1] || '';
     return [create('track', { src: link.href, srclang: language, label: language || name })];
   });
-  // Its row may be on another page, or filtered out.
+  // The subtitle file may be on another page or filtered out, so its most likely name is tried.
   if (tracks.length === 0 && (table.isPaged || location.search !== ''))
     tracks.push(create('track', { src: row.link.href.replace(/\w+$/, 'vtt') }));
   const wanted = navigator.language.split('-')[0];
@@ -64,6 +72,7 @@ function subtitlesOf({ row, table }: Showing): HTMLTrackElement[] {
   return tracks;
 }
 
+/** Returns an empty <pre> at once, and fills it when the start of the file has arrived. */
 function textOf({ row, encoding, signal, onCut, onFailure }: Showing): HTMLElement {
   const isDos = /\.nfo$/i.test(row.name);
   const box = create('pre', { tabIndex: 0, dir: 'auto', className: isDos ? 'nfo' : '' });

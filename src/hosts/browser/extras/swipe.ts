@@ -1,20 +1,27 @@
+// Detects horizontal swipes, with which the viewer moves to the next or the previous file on a touch screen.
+
+/** A shorter movement, in CSS pixels, is not a swipe. */
 const LEAST_DISTANCE = 50;
 
-/** Tells of a stroke of one finger across the element: 1 if it asks for what lies to the right. */
+/**
+ * Calls `handler` after a swipe with one finger. The direction is 1 if the finger moved left, which asks for what lies
+ * to the right, and -1 otherwise.
+ */
 export function onSwipe(element: HTMLElement, turn: (rightwards: number) => void): void {
   let start: Touch | undefined;
   const begin = ({ touches, target }: TouchEvent): void => {
-    // Such a stroke pans what is zoomed or wide, or drags the slider of a player.
+    // A swipe has another use on a zoomed page or a wide text, which it pans, and on an audio player's slider.
     const isTaken = (visualViewport?.scale ?? 1) > 1.01 || (target as Element).matches('audio, .nfo');
     start = touches.length === 1 && !isTaken ? touches[0] : undefined;
   };
   element.addEventListener('touchstart', begin, { passive: true });
-  // Or the browser would take it for its own gesture for Back.
+  // The default action is prevented, because the browser would take a horizontal swipe as its gesture for Back.
   const claim = (event: TouchEvent): void => {
     if (event.touches.length > 1) start = undefined;
     if (start && event.cancelable && distanceAcross(start, event.touches[0]) !== 0) event.preventDefault();
   };
   element.addEventListener('touchmove', claim, { passive: false });
+  // If a video seeks during the touch, the finger was dragging its slider.
   element.addEventListener('seeking', () => (start = undefined), true);
   element.addEventListener('touchend', ({ changedTouches: [end] }) => {
     const across = start ? distanceAcross(start, end) : 0;
@@ -22,7 +29,7 @@ export function onSwipe(element: HTMLElement, turn: (rightwards: number) => void
   });
 }
 
-/** 0 for a stroke that goes more up or down. */
+/** Returns how far the finger has moved to the left, or 0 unless that is over twice its vertical movement. */
 function distanceAcross(start: Touch, end: Touch): number {
   const across = start.clientX - end.clientX;
   return Math.abs(across) > 2 * Math.abs(start.clientY - end.clientY) ? across : 0;

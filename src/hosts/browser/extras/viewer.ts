@@ -1,4 +1,8 @@
-// The address decides what the viewer shows, so that Back, Forward and a shared link all work alike.
+// The viewer: a dialog that shows an image, video, audio or text file on top of the listing, and steps through the
+// other files. The URL's `#view=` decides what it shows, so that Back, Forward and a shared link all work alike.
+//
+// Opening the viewer adds one entry to the history, and moving between files replaces that entry. So Back always
+// returns to the listing, and closing the dialog goes back too.
 import type { Extras, Page } from '../deferred';
 import { find, get, rightwards, root } from '../dom';
 import { kindOf } from '../kinds';
@@ -7,7 +11,7 @@ import { hrefOf, type Row } from '../rows';
 import { elementsFor, emblemOf } from './stage';
 import { onSwipe } from './swipe';
 
-/** The state of a history entry that has the listing right before it. */
+/** The `history.state` of an entry that the viewer has added, and that therefore has the listing right before it. */
 const OPENED = 'autols-viewer';
 
 export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
@@ -17,12 +21,14 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   );
   const player = (): HTMLMediaElement | null => stage.querySelector('audio, video');
   let current: Row | undefined;
+  // This controller is aborted when the visitor leaves the current file, which stops its download.
   let leaving = new AbortController();
 
-  /** Subtitles belong to their film. */
+  /** Returns the rows that "previous" and "next" step through. Subtitles are skipped: they belong to their video. */
   const sequence = (): Row[] =>
     page.table().shown.filter((row) => row === current || (kindOf(row) && !/\.vtt$/i.test(row.name)));
 
+  /** Shows a file and records it in the history. */
   function view(row: Row): void {
     history[dialog.open ? 'replaceState' : 'pushState'](OPENED, '', VIEW_PREFIX + hrefOf(row));
     show(row);
@@ -55,6 +61,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     stage.querySelector('audio')?.addEventListener('ended', () => step(1, (other) => kindOf(other) === 'audio'));
   }
 
+  /** Puts the elements into the dialog, and opens it. If one of its buttons has the focus, that button keeps it. */
   function present(elements: HTMLElement[]): void {
     const takesFocus = !dialog.open || stage.contains(document.activeElement);
     stage.replaceChildren(...elements);
@@ -63,12 +70,14 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     if (takesFocus) (find('pre', stage) ?? stage).focus();
   }
 
+  /** Moves to the next (1) or the previous (-1) file that `isWanted` accepts, if there is one. */
   function step(direction: number, isWanted: (row: Row) => boolean = () => true): void {
     const rows = direction > 0 ? sequence() : sequence().reverse();
     const found = rows.slice(rows.findIndex((row) => row === current) + 1).find(isWanted);
     if (found) view(found);
   }
 
+  /** Makes the viewer match the URL: it shows the file that the URL names, or closes. */
   function follow(): void {
     const named = location.hash.startsWith(VIEW_PREFIX) ? bytesOf(location.hash.slice(VIEW_PREFIX.length)) : undefined;
     const row = named && page.table().rows.find((candidate) => bytesOf(hrefOf(candidate)) === named);
@@ -77,7 +86,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     } else if (history.state === OPENED) {
       if (row !== current) show(row);
     } else {
-      // It came as a link, so Back has no listing to return to yet.
+      // The visitor came by a link straight to this file, so an entry for the listing is put before it for Back.
       history.replaceState(null, '', location.pathname + location.search);
       history.pushState(OPENED, '', VIEW_PREFIX + hrefOf(row));
       show(row);
@@ -85,6 +94,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   }
 
   dialog.onclose = () => {
+    // The event arrives a moment after the closing, and the dialog may have been opened again by then.
     if (dialog.open) return;
     leaving.abort();
     stage.replaceChildren();
@@ -95,7 +105,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   };
   dialog.onkeydown = (event) => {
     const { key, target } = event;
-    // A player that has the focus seeks by the arrows.
+    // A player that has the focus needs the arrow keys for seeking.
     if (event.ctrlKey || event.metaKey || event.altKey || event.shiftKey || target === player()) return;
     if (key === 'ArrowRight' || key === 'ArrowLeft') step(key === 'ArrowRight' ? rightwards() : -rightwards());
     else if (key === ' ' && target === stage) togglePlaying(player());
@@ -115,7 +125,10 @@ function togglePlaying(player: HTMLMediaElement | null): void {
   else player?.pause();
 }
 
-/** On its way through a mail or a chat, a link may have been encoded in another way. */
+/**
+ * Decodes percent-escapes to one character per byte. URLs are compared in this form, because a mail or chat program may
+ * have encoded a shared link differently.
+ */
 function bytesOf(href: string): string {
   return href.replace(/%([0-9a-f]{2})/gi, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)));
 }

@@ -1,4 +1,9 @@
-// Turns the descriptions into fields, under a bar that tells what has been saved.
+// The editing mode of the modern theme (`$autols_edit`). It turns the descriptions into input fields, and shows a bar
+// that says whether they have been saved and has the button for the directory's settings.
+//
+// Several people may edit at once, and no one's text may be overwritten by someone who has not seen it. So each field
+// remembers the stored text that its author last saw. If the server has another text by the time of a save, the save
+// fails and the bar shows that text. The author can then save again, or press Escape to accept it.
 import { MAX_DESCRIPTION_LENGTH } from '../../../../features/editing/state';
 import { messageOf } from '../../../../platform/errors';
 import type { Extras, Page } from '../../deferred';
@@ -19,8 +24,9 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     bar().classList.toggle('failed', isFailure);
   };
 
-  // A refusal stays in view until its field is saved or reset, since it may tell of someone else's text.
+  // An error stays visible until its field is saved or reset, because it may show what someone else has saved.
   const refusals = new Map<HTMLElement, string>();
+  // This sets or clears the error of one field. The bar then shows all remaining errors, or else `successMessage`.
   const report = (input: HTMLElement, refusal: string | undefined, otherwise = bar().dataset.saved): void => {
     if (refusal === undefined) refusals.delete(input);
     else refusals.set(input, refusal);
@@ -28,23 +34,26 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     tell([...new Set(refusals.values())].join(' ') || otherwise, refusals.size > 0);
   };
 
-  /** Returns how to turn it back into text. */
+  /** Turns a description cell into an input. Returns a function that turns it back into text. */
   function openField(row: Row, cell: HTMLElement): () => void {
     const key = hrefOf(row).replace(/\/$/, '');
     const stored = (): string => {
       const text = server.state.descriptions?.texts[key];
       return typeof text === 'string' ? text : '';
     };
-    // Any other description comes from a setting or a title, and shows again if the field is left empty.
+    // A description that is not stored in the file comes from a setting or a document's title. It is the placeholder,
+    // because it applies again if the field is left empty.
     const input = createField(worded(bar().dataset.descriptionOf, { name: row.name }), {
       value: stored(),
       placeholder: stored() ? '' : cell.textContent,
       maxLength: MAX_DESCRIPTION_LENGTH,
       dir: 'auto',
     });
-    // Some browsers tell of a change on Enter, and others only when the field is left.
+    // Some browsers fire `change` on Enter and others only when the field is left, so both save, and `lastSent` keeps a
+    // text from being sent twice. It is undefined after a failed save, until the author types or presses Enter.
     let sent: string | undefined = input.value;
-    // What the file held when this field's author last saw it. Each reply brings all descriptions up to date.
+    // This is the stored text as this field's author last saw it. `storedText()` can change without their knowledge,
+    // because every reply from the server updates all descriptions.
     let seen = stored();
     const send = async (text: string): Promise<void> => {
       try {
@@ -65,11 +74,12 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
       const text = input.value;
       if (text === sent) return;
       sent = text;
-      // A text that was entered before a refusal could be read must not be saved over what that refusal tells of.
+      // If an earlier save fails while this one waits, this one is dropped. Its author had not seen the error yet, and
+      // would overwrite the other person's text.
       saving = saving.then(() => (sent === undefined ? undefined : send(text)));
     };
     input.onchange = () => {
-      // What was refused is sent again only on Enter, after its author has read why.
+      // Leaving the field does not repeat a failed save. That takes Enter, after the author has read the error.
       if (sent !== undefined) save();
     };
     input.oninput = () => (sent ??= stored());
@@ -95,7 +105,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     const { descriptions, settings } = server.state;
     button.hidden = !settings;
     button.onclick = () => openSettings(server, notSaved, savedByOther);
-    // A search shows entries of other directories too.
+    // Search results from subdirectories get no field, because their descriptions are stored in those directories.
     const rows =
       descriptions && find('#listing') ? page.table().rows.filter((row) => row.link.href && !/\/./.test(row.name)) : [];
     closeFields = rows.flatMap((row) => {

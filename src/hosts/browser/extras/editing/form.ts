@@ -1,9 +1,13 @@
-// The directory's own settings.
+// The dialog that edits a directory's own settings, which are stored in its `.autols` file.
+//
+// If someone else has saved while the dialog was open, the save fails once. The dialog then shows their changes, merged
+// with the visitor's where that is possible, and the visitor can save again.
 import type { Field } from '../../../../features/editing/state';
 import { messageOf } from '../../../../platform/errors';
 import { create, get } from '../../dom';
 import type { Server } from './server';
 
+/** Creates a text input, or a select for a setting with fixed choices. A stored value is always among the options. */
 function controlFor({ name, value, example, choices }: Field): HTMLInputElement | HTMLSelectElement {
   if (choices.length === 0)
     return create('input', { name, value, placeholder: example, autocomplete: 'off', spellcheck: false, dir: 'auto' });
@@ -13,10 +17,13 @@ function controlFor({ name, value, example, choices }: Field): HTMLInputElement 
   return select;
 }
 
-/** One item of a list, with its quotes. */
+/** Matches one item of a list. An item that is quoted, or whose value after a "=" is quoted, may contain spaces. */
 const ITEM = /(?:[^\s='"<]+=)?(["']).*?\1(?=\s|$)|\S+/g;
 
-/** Makes in `theirs` the changes that led from `base` to `mine`, so that both editors' items are in the list. */
+/**
+ * Merges three ways: applies to `theirs` the changes that led from `base` to `mine`, so that both people's changes are
+ * kept.
+ */
 function mergeLists(base: string, mine: string, theirs: string): string {
   const itemsOf = (list: string): string[] => list.match(ITEM) ?? [];
   const without = (items: string[], unwanted: string[]): string[] => {
@@ -30,16 +37,22 @@ function mergeLists(base: string, mine: string, theirs: string): string {
   return [...without(itemsOf(theirs), without(removed, removedByBoth)), ...added].join(' ');
 }
 
+/** One setting in the dialog. */
 interface Shown {
-  /** Its value is the one that the editor has been shown as saved. */
+  /** A copy of the server's field. Its `value` is the stored value as the visitor last saw it. */
   field: Field;
   control: HTMLInputElement | HTMLSelectElement;
-  /** Tells what someone else has saved in this field since the form was opened. */
+  /** This element shows what someone else has saved in the field since the dialog was opened. */
   note: HTMLElement;
 }
 
+/** Fills a text into a translated message. */
 type Phrase = (text: string) => string;
 
+/**
+ * Shows the value that someone else has saved. It replaces the content of a field that the visitor has not changed, and
+ * is merged into a changed list. Any other changed field keeps the visitor's text.
+ */
 function showOthersChange({ field, control, note }: Shown, theirs: string, savedByOther: Phrase): void {
   if (control.value === field.value) {
     if (control instanceof HTMLSelectElement && !['', ...field.choices].includes(theirs))
@@ -76,7 +89,7 @@ export function openSettings(server: Server, notSaved: Phrase, savedByOther: Phr
   let isSaving = false;
   get('form', dialog).onsubmit = (event) => {
     event.preventDefault();
-    // After a double click, the second save would go over a change that the first one has only just found.
+    // After a double click, the second save would overwrite someone else's change that the first has only just found.
     if (isSaving) return;
     const changed = shown.filter(({ field, control }) => control.value !== field.value);
     if (changed.length === 0) {

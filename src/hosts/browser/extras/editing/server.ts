@@ -1,19 +1,22 @@
-// Loads and saves what can be edited.
+// The client of the `?edit=` requests, which load and save a directory's descriptions and settings. The server's side
+// is in features/editing/.
 import type { State } from '../../../../features/editing/state';
 
-/** Both throw an Error with the server's reason. */
+/** If the server refuses a request, `load` and `save` reject with an Error that has the server's reason. */
 export interface Server {
+  /** What the server last reported. Every successful load or save replaces it. */
   state: State;
   load(): Promise<void>;
   /**
-   * `valuesNow` is asked when this save has its turn. The state, and with it the version that the server checks, can
-   * be newer by then than what the editor was shown. So it must compare the two, and throw if they differ.
+   * Saves run one after another, and `getValues` is called just before this one is sent. By then the state, and with it
+   * the version that the server checks, can be newer than what the visitor has seen. So `getValues` must compare the
+   * two, and throw if they differ.
    */
   save(what: keyof State, valuesNow: () => Record<string, string>): Promise<void>;
 }
 
 export function connect(): Server {
-  // Each save needs the version that the one before it left.
+  // Saves are queued, because each must send the version that the previous one produced.
   let queue = Promise.resolve();
   const ask = async (what: string, options?: RequestInit): Promise<void> => {
     const reply = await fetch(`?edit=${what}`, options);
@@ -23,6 +26,7 @@ export function connect(): Server {
       server.state = JSON.parse(text) as State;
       return;
     }
+    // Someone else has saved first. Their state is loaded, so that the caller can show it.
     if (reply.status === 409) await server.load();
     throw new Error(type.startsWith('text/plain') ? text.trim() : `${reply.status} ${reply.statusText}`);
   };
@@ -32,6 +36,8 @@ export function connect(): Server {
     save(what, valuesNow) {
       const send = (): Promise<void> => {
         const body = JSON.stringify({ version: server.state[what]?.version, values: valuesNow() });
+        // Another site cannot send the custom header, which protects against CSRF. `keepalive` lets a save finish after
+        // the visitor has left the page.
         return ask(what, { method: 'POST', body, headers: { 'Autols-Editor': '1' }, keepalive: true });
       };
       return (queue = queue.then(send, send));
