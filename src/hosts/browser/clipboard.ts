@@ -24,15 +24,15 @@ export async function copyText(text: string): Promise<boolean> {
   return isCopied;
 }
 
-const CONFIRM_FOR = 2000;
+const CONFIRMATION_MS = 2000;
 
 /**
- * Makes a button copy `text`. `showCopied` is called with whether that worked, and with false a moment later, so that
+ * Makes a button copy `text`. `confirm` is called with whether that worked, and with false a moment later, so that
  * the button can confirm the copy briefly.
  */
 export function copyOnClick(button: HTMLElement, text: string, confirm: (isCopied: boolean) => void): void {
   button.onclick = async () => {
     confirm(await copyText(text));
-    setTimeout(() => confirm(false), CONFIRM_FOR);
+    setTimeout(() => confirm(false), CONFIRMATION_MS);
   };
 }

@@ -38,28 +38,28 @@ declare global {
   }
 }
 
-async function load(page: Page): Promise<Extras> {
-  const address = document.body.dataset.extras ?? '';
-  const reply = await fetch(address);
+async function loadExtras(page: Page): Promise<Extras> {
+  const url = document.body.dataset.extras ?? '';
+  const reply = await fetch(url);
   // A `?part=` URL is that of the directory, so an index.html that was uploaded after this page loaded would answer it.
   // Only a real part has the header, and nothing else may be run. In a static build, the part is a plain file.
-  if (reply.ok && (address[0] !== '?' || reply.headers.has('X-Autols-Part')))
+  if (reply.ok && (url[0] !== '?' || reply.headers.has('X-Autols-Part')))
     document.body.append(document.createRange().createContextualFragment(await reply.text()));
-  if (!window.startAutolsExtras) throw new Error(`autols: cannot load ${address}`);
+  if (!window.startAutolsExtras) throw new Error(`autols: cannot load ${url}`);
   return window.startAutolsExtras(page);
 }
 
 /** Calls `use` once the extras have loaded. If loading or `use` fails, it logs the error and calls `fallback`. */
-export type WithExtras = (use: (extras: Extras) => unknown, otherwise?: () => void) => void;
+export type WithExtras = (use: (extras: Extras) => unknown, fallback?: () => void) => void;
 
 export function deferExtras(page: Page): WithExtras {
   let loading: Promise<Extras> | undefined;
-  return (use, otherwise) => {
-    (loading ??= load(page)).then(use).catch((error: unknown) => {
+  return (use, fallback) => {
+    (loading ??= loadExtras(page)).then(use).catch((error: unknown) => {
       console.error(error);
       // A failed download is tried again on the next use.
       if (!window.startAutolsExtras) loading = undefined;
-      otherwise?.();
+      fallback?.();
     });
   };
 }

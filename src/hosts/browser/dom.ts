@@ -32,9 +32,9 @@ export function markPressed(button: Element, isPressed: boolean): void {
  * Fills in the `{name}` placeholders of a phrase. Scripts hold no translations; the template passes them the translated
  * phrases in `data-` attributes.
  */
-export function worded(phrase: string | undefined, values: Record<string, string | number>): string {
-  return (phrase ?? '').replace(/\{(\w+)\}/g, (written, name: string) =>
-    String(name in values ? values[name] : written),
+export function formatPhrase(phrase: string | undefined, values: Record<string, string | number>): string {
+  return (phrase ?? '').replace(/\{(\w+)\}/g, (placeholder, name: string) =>
+    String(name in values ? values[name] : placeholder),
   );
 }
 

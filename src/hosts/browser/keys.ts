@@ -5,7 +5,7 @@ import { all, find, rightwards, root } from './dom';
 import { isGrid } from './preferences';
 import type { Table } from './table';
 
-/** `input` is the filter field. `getTable` is a function because a fetch from the server replaces the table. */
+/** `input` is the filter field. `current` returns the current table, which a fetch from the server can replace. */
 export function setUpKeys(input: HTMLInputElement, current: () => Table, withExtras: WithExtras): void {
   document.addEventListener('keydown', (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey || find('dialog[open]')) return;
@@ -41,7 +41,7 @@ function move(event: KeyboardEvent, input: HTMLInputElement, table: Table): void
   const { element, shown } = table;
   const links = [...(isGrid() ? [] : all('.up a', element)), ...shown.map((row) => row.link)];
   // The parents are compared so that a focused checkbox counts as the link beside it.
-  const at = links.findIndex((link) => link.parentNode === document.activeElement?.parentNode);
+  const focusedIndex = links.findIndex((link) => link.parentNode === document.activeElement?.parentNode);
   // The style sheet sets `--across` to the number of tiles in one row of the grid.
   const across = isGrid() ? Number(getComputedStyle(root).getPropertyValue('--across') || 6) : 1;
   const steps: Record<string, number | undefined> = {
@@ -49,17 +49,17 @@ function move(event: KeyboardEvent, input: HTMLInputElement, table: Table): void
     j: 1,
     ArrowUp: -across,
     k: -1,
-    Home: -at,
-    End: links.length - 1 - at,
+    Home: -focusedIndex,
+    End: links.length - 1 - focusedIndex,
     ...(isGrid() && { ArrowRight: rightwards(), ArrowLeft: -rightwards() }),
   };
   const step = steps[event.key];
   // The down arrow moves the focus into the list only while the list's top has not been scrolled past. Further down the
   // page, such as in a README, it must go on scrolling.
-  const mayEnter = event.key === 'j' || (event.key === 'ArrowDown' && element.getBoundingClientRect().top >= 0);
-  if (at >= 0 && event.key === 'Backspace') find('.up a', element)?.click();
-  if (step === undefined || (at < 0 && !mayEnter)) return;
+  const mayEnterList = event.key === 'j' || (event.key === 'ArrowDown' && element.getBoundingClientRect().top >= 0);
+  if (focusedIndex >= 0 && event.key === 'Backspace') find('.up a', element)?.click();
+  if (step === undefined || (focusedIndex < 0 && !mayEnterList)) return;
   event.preventDefault();
-  if (at < 0) focusFirst(table);
-  else (at + step < 0 ? input : links[Math.min(at + step, links.length - 1)]).focus();
+  if (focusedIndex < 0) focusFirst(table);
+  else (focusedIndex + step < 0 ? input : links[Math.min(focusedIndex + step, links.length - 1)]).focus();
 }

@@ -5,12 +5,12 @@
 // background and its table swapped in.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
 import { compileFilter, narrows } from '../../platform/text/matching/filter';
-import { keepInUrl, namesOrder } from './address';
+import { keepInUrl, namesOrder } from './url';
 import type { Page, WithExtras } from './deferred';
-import { all, find, get, root, setField, worded } from './dom';
-import { linkFormats } from './follow';
+import { all, find, get, root, setField, formatPhrase } from './dom';
+import { updateFormatLinks } from './format-links';
 import { focusFirst, setUpKeys } from './keys';
-import { setUpOpening } from './opening';
+import { setUpOpening } from './viewer-links';
 import { choose, isGrid, setUpViews } from './preferences';
 import { orderOf, readTable, type Table } from './table';
 
@@ -23,17 +23,17 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
   const summary = get('#summary');
   // With `$autols_search`, submitting the form makes the server search the subdirectories too.
   const isDeep = 'deep' in form.dataset;
-  const wanted = (): string => foldByNormalizing(input.value.trim());
+  const foldedFilter = (): string => foldByNormalizing(input.value.trim());
   let table: Table;
   // The server's summary is kept, so that it can be restored when the filter is again the one the server applied.
   let totals: ChildNode[];
-  let settling = 0;
+  let debounce = 0;
   // The location's default order is known only if the URL did not ask for another.
-  const ownOrder = namesOrder() ? undefined : orderOf(get('#listing'));
+  const locationOrder = namesOrder() ? undefined : orderOf(get('#listing'));
   page.table = () => table;
 
   /** Takes over a table from the server, either the page's own or a fetched one, and sets up its sort buttons. */
-  function adopt(element: HTMLElement, counts: HTMLElement): void {
+  function adoptTable(element: HTMLElement, counts: HTMLElement): void {
     table = readTable(element);
     totals = [...counts.childNodes];
     const { rows } = table;
@@ -41,7 +41,7 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     for (const button of element.querySelectorAll<HTMLButtonElement>('th button')) {
       button.onclick = (event) => {
         // Going back to the location's default order clears the visitor's preference.
-        choose('order', button.value === ownOrder ? '' : button.value);
+        choose('order', button.value === locationOrder ? '' : button.value);
         // One page of several cannot be sorted here, so the button submits its form to the server.
         if (table.isPaged) return;
         event.preventDefault();
@@ -54,13 +54,13 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
 
   /** Sorts the rows, and puts the order into the forms whose results should have it too. */
   function sort(order: string): void {
-    if (table.sort(order)) for (const other of all('#filter, #playlist')) setField(other, 'sort', order);
+    if (table.sort(order)) for (const otherForm of all('#filter, #playlist')) setField(otherForm, 'sort', order);
   }
 
   /** Shows the rows that match the filter, and updates everything that depends on them. */
   function show(isAtOnce = false): void {
     const { rows, query } = table;
-    const text = wanted();
+    const text = foldedFilter();
     const passes = compileFilter(text);
     table.show(text === query ? rows : rows.filter((row) => passes(row.folded)), isAtOnce);
     if (isGrid()) withExtras((extras) => extras.preview(table.shown));
@@ -68,37 +68,37 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     // An archive, feed or playlist should hold what the page shows. A filter that was only applied here has not
     // searched the subdirectories, so `search=off` keeps the server from doing so for those.
     const isShallow = isDeep && text !== '' && (query === '' || 'shallow' in table.element.dataset);
-    for (const other of all('#archive, .follow form')) {
-      setField(other, 'q', input.value.trim());
-      setField(other, 'search', isShallow ? 'off' : '');
+    for (const otherForm of all('#archive, .follow form')) {
+      setField(otherForm, 'q', input.value.trim());
+      setField(otherForm, 'search', isShallow ? 'off' : '');
     }
-    linkFormats(withExtras);
-    const matches = worded(form.dataset.matches, { shown: table.shown.length, total: rows.length });
+    updateFormatLinks(withExtras);
+    const matches = formatPhrase(form.dataset.matches, { shown: table.shown.length, total: rows.length });
     summary.replaceChildren(...(text === query ? totals : [matches]));
   }
 
   /** Runs when typing pauses. Rows that the server left out, by its own filter or by paging, must be fetched. */
-  async function settle(): Promise<void> {
+  async function onTypingPause(): Promise<void> {
     const text = input.value.trim();
     keepInUrl('q', text);
-    if (table.isPaged || !narrows(wanted(), table.query)) await refetch();
+    if (table.isPaged || !narrows(foldedFilter(), table.query)) await refetch();
   }
 
   async function refetch(): Promise<void> {
     const text = input.value.trim();
     const reply = await fetch(location.href, { headers: { Accept: 'text/html' } });
     const fetched = new DOMParser().parseFromString(await reply.text(), 'text/html');
-    const fresh = find('#listing', fetched);
+    const fetchedListing = find('#listing', fetched);
     // The reply is dropped if the visitor has changed the filter meanwhile, or if it is not a listing.
-    if (text !== input.value.trim() || !fresh) return;
-    table.element.replaceWith(fresh);
-    adopt(fresh, get('#summary', fetched));
-    keepOrder();
+    if (text !== input.value.trim() || !fetchedListing) return;
+    table.element.replaceWith(fetchedListing);
+    adoptTable(fetchedListing, get('#summary', fetched));
+    restoreOrder();
     show();
   }
 
   /** Applies the order that the visitor chose on an earlier page, unless the URL asks for one. */
-  function keepOrder(): void {
+  function restoreOrder(): void {
     const { order } = root.dataset;
     if (!order || namesOrder() || order === orderOf(table.element)) return;
     if (!table.isPaged) {
@@ -112,8 +112,8 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
 
   input.oninput = () => {
     show();
-    clearTimeout(settling);
-    settling = setTimeout(() => void settle(), SETTLE_AFTER);
+    clearTimeout(debounce);
+    debounce = setTimeout(() => void onTypingPause(), SETTLE_AFTER);
   };
   form.onsubmit = (event) => {
     if (isDeep || table.isPaged) return;
@@ -123,14 +123,14 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
   setUpKeys(input, () => table, withExtras);
   setUpViews(get('#views'), show);
 
-  adopt(get('#listing'), summary);
+  adoptTable(get('#listing'), summary);
   // In a static build the form starts hidden. No server has read the query there, so it is applied here.
   if (form.hidden) {
     const asked = new URLSearchParams(location.search);
     input.value = asked.get('q') ?? '';
     sort(asked.get('sort') ?? '');
   }
-  keepOrder();
+  restoreOrder();
   form.hidden = get('kbd', form).hidden = false;
   show(true);
   setUpOpening(page, withExtras);

@@ -2,17 +2,19 @@
 // filtering instant and adds the grid view and the keyboard shortcuts.
 //
 // `npm run generate` bundles it into templates/modern/script.js. Operators have the hashes of the generated scripts in
-// their Content-Security-Policy, so any change to the minified output means that they must update it.
+// their Content-Security-Policy, and must update it after any change to the minified output. Even renaming a variable
+// can cause such a change, because esbuild picks its short names by how often each letter occurs in the source.
+// Comments have no effect.
 import { deferExtras, type Page } from './deferred';
 import { all, find } from './dom';
-import { linkFormats } from './follow';
+import { updateFormatLinks } from './format-links';
 import { setUpListing } from './listing';
-import { recall, setUpTheme } from './preferences';
+import { restore, setUpTheme } from './preferences';
 
 // The preferences are restored before the body is parsed, so that the page never flashes in the wrong theme or view.
-recall('theme');
-recall('view');
-recall('order');
+restore('theme');
+restore('view');
+restore('order');
 
 addEventListener('DOMContentLoaded', () => {
   const [theme, filter] = [find('#theme'), find('#filter')];
@@ -30,5 +32,5 @@ addEventListener('DOMContentLoaded', () => {
     button.hidden = false;
   }
   if (filter) setUpListing(filter as HTMLFormElement, page, withExtras);
-  else linkFormats(withExtras);
+  else updateFormatLinks(withExtras);
 });

@@ -47,20 +47,25 @@ export function nameOrder(direction: number): Comparison {
 }
 
 /** Returns the creation time in seconds. A row without one sorts before all others. */
-const birthOf = (row: Row): number => Number(row.cell('created')?.dataset.t || -1e15);
+const creationTime = (row: Row): number => Number(row.cell('created')?.dataset.t || -1e15);
 
 /** Returns the comparison for a column. Rows that are equal in it are ordered by name, always ascending. */
-export function comparisonFor(column: string, isDescending: boolean, groups: boolean, byName: Comparison): Comparison {
+export function comparisonFor(
+  column: string,
+  isDescending: boolean,
+  directoriesFirst: boolean,
+  byName: Comparison,
+): Comparison {
   const byColumn: Comparison =
     column === 'name'
       ? byName
       : column === 'size' || column === 'date'
         ? (a, b) => a[column] - b[column]
         : column === 'created'
-          ? (a, b) => birthOf(a) - birthOf(b)
+          ? (a, b) => creationTime(a) - creationTime(b)
           : byText((row) => (row.cell(column)?.textContent ?? '').toLowerCase());
   return (a, b) =>
-    (groups && Number(b.isDirectory) - Number(a.isDirectory)) ||
+    (directoriesFirst && Number(b.isDirectory) - Number(a.isDirectory)) ||
     (isDescending ? byColumn(b, a) : byColumn(a, b)) ||
     byName(a, b);
 }

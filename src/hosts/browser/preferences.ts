@@ -5,7 +5,7 @@ import { markPressed, root } from './dom';
 type Preference = 'theme' | 'view' | 'order';
 
 /** Applies a saved preference. The browser may block storage, and then a choice lasts only for the current page. */
-export function recall(name: Preference): void {
+export function restore(name: Preference): void {
   try {
     root.dataset[name] = localStorage.getItem(`autols-${name}`) ?? '';
   } catch (error) {

@@ -10,23 +10,23 @@ import { all, create, markPressed } from './dom';
 const phrases = document.currentScript?.dataset ?? {};
 const sections = all('[data-section]');
 /** These are the <details> elements that hold older releases. */
-const folds = all('.dcgiOlder') as HTMLDetailsElement[];
+const collapsibles = all('.dcgiOlder') as HTMLDetailsElement[];
 
-function named(name: string | undefined): HTMLElement[] {
+function sectionsNamed(name: string | undefined): HTMLElement[] {
   return sections.filter((section) => section.dataset.section === name);
 }
 
 /** Marks each toggle button as pressed if what it controls is visible. */
-function update(): void {
+function updateButtons(): void {
   for (const button of all('[data-toggles]'))
     markPressed(
       button,
-      named(button.dataset.toggles).some((section) => !section.hidden),
+      sectionsNamed(button.dataset.toggles).some((section) => !section.hidden),
     );
   for (const button of all('[data-toggles-older]'))
     markPressed(
       button,
-      folds.every((details) => details.open),
+      collapsibles.every((details) => details.open),
     );
 }
 
@@ -38,7 +38,7 @@ function revealTarget(): void {
   const target = document.getElementById((anchor ?? '').replace(/\s/g, ''));
   for (const section of sections) if (section.contains(target)) section.hidden = false;
   target?.scrollIntoView();
-  update();
+  updateButtons();
 }
 
 for (const section of sections) {
@@ -58,10 +58,10 @@ for (const section of sections) {
 
 for (const button of all('[data-toggles], [data-toggles-older]')) {
   button.onclick = () => {
-    const shows = button.getAttribute('aria-pressed') !== 'true';
-    if (button.dataset.toggles === undefined) for (const details of folds) details.open = shows;
-    else for (const section of named(button.dataset.toggles)) section.hidden = !shows;
-    update();
+    const shouldShow = button.getAttribute('aria-pressed') !== 'true';
+    if (button.dataset.toggles === undefined) for (const details of collapsibles) details.open = shouldShow;
+    else for (const section of sectionsNamed(button.dataset.toggles)) section.hidden = !shouldShow;
+    updateButtons();
   };
 }
 for (const code of all('.dcgiChecksum code')) {
@@ -73,7 +73,7 @@ for (const code of all('.dcgiChecksum code')) {
   );
   code.after(' ', button);
 }
-for (const details of folds) details.ontoggle = update;
+for (const details of collapsibles) details.ontoggle = updateButtons;
 for (const bar of all('.dcgiButtonBarContainer')) bar.hidden = false;
 addEventListener('hashchange', revealTarget);
 revealTarget();

@@ -1,6 +1,6 @@
 // Reads the rows of the modern theme's table from the DOM, so that the page needs no second copy of its data as JSON.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
-import { all, worded } from './dom';
+import { all, formatPhrase } from './dom';
 
 export interface Row {
   element: HTMLElement;
@@ -23,7 +23,7 @@ export interface Row {
 /** Reads the rows, and also rewrites their times in the visitor's time zone. */
 export function readRows(listing: HTMLElement): Row[] {
   // Cells are found by their index, because a selector for each of ten thousand rows would take seconds.
-  const columns = all('th', listing).map((title) => title.className);
+  const columns = all('th', listing).map((header) => header.className);
   return all('.rows tr', listing).map((element, index) => {
     const cell = (column: string): HTMLElement | undefined =>
       element.children[columns.indexOf(column)] as HTMLElement | undefined;
@@ -47,18 +47,18 @@ export function readRows(listing: HTMLElement): Row[] {
 
 /**
  * Shows the time of a cell in the visitor's time zone. If the operator has set a time format or local time, there is a
- * `tooltipPhrase`. The server's text then stays, and the visitor's time goes into the tooltip.
+ * phrase for `tooltip`. The server's text then stays, and the visitor's time goes into the tooltip.
  */
-function showInLocalZone(cell: HTMLElement, hover: string | undefined): void {
+function showInLocalZone(cell: HTMLElement, tooltip: string | undefined): void {
   const date = new Date(Number(cell.dataset.t || NaN) * 1000);
   if (isNaN(date.getTime())) return;
   // `toISOString` prints UTC, so the time is shifted by the zone's offset first. The seconds are cut off.
-  const clock = new Date(date.getTime() - date.getTimezoneOffset() * 6e4)
+  const formatted = new Date(date.getTime() - date.getTimezoneOffset() * 6e4)
     .toISOString()
     .replace(/^\+0*|:\d\d\..*/g, '')
     .replace('T', ' ');
-  if (hover !== undefined) cell.title = worded(hover, { time: clock });
-  else cell.textContent = clock;
+  if (tooltip !== undefined) cell.title = formatPhrase(tooltip, { time: formatted });
+  else cell.textContent = formatted;
 }
 
 /** Returns the href as the server wrote it: relative, and with every byte of the name, even one that is not UTF-8. */

@@ -26,15 +26,15 @@ export interface Table {
 
 /** Returns the order that the column headers indicate, such as `name` or `size_desc`. */
 export function orderOf(listing: HTMLElement): string | undefined {
-  const title = find('[aria-sort]', listing);
-  return title?.className.concat(title.matches('[aria-sort=descending]') ? '_desc' : '');
+  const header = find('[aria-sort]', listing);
+  return header?.className.concat(header.matches('[aria-sort=descending]') ? '_desc' : '');
 }
 
 export function readTable(element: HTMLElement): Table {
   const rows = readRows(element);
   const sortedBy = get('th.name', element).getAttribute('aria-sort');
   const byName = nameOrder(sortedBy === 'ascending' ? 1 : sortedBy === 'descending' ? -1 : 0);
-  let appending = 0;
+  let appendTimer = 0;
 
   // This adds the shown rows between two indexes. The rest follow on a timer, a slice at a time, so that the next
   // keystroke never has to wait for ten thousand rows.
@@ -45,8 +45,8 @@ export function readTable(element: HTMLElement): Table {
       block.append(...shown.slice(start, start + BLOCK_SIZE).map((row) => row.element));
       get('table', element).append(block);
     }
-    clearTimeout(appending);
-    if (to < shown.length) appending = setTimeout(() => append(to, to + FIRST_ROWS), 20);
+    clearTimeout(appendTimer);
+    if (to < shown.length) appendTimer = setTimeout(() => append(to, to + FIRST_ROWS), 20);
   };
 
   const table: Table = {
@@ -58,15 +58,15 @@ export function readTable(element: HTMLElement): Table {
     sort(order) {
       const column = order.split('_')[0];
       const isDescending = order !== column;
-      const titles = all('th', element);
-      if (!titles.some((title) => title.className === column)) return false;
+      const headers = all('th', element);
+      if (!headers.some((header) => header.className === column)) return false;
       rows.sort(comparisonFor(column, isDescending, 'directoriesFirst' in element.dataset, byName));
-      for (const title of titles) {
-        const isChosen = title.className === column;
-        if (isChosen) title.setAttribute('aria-sort', isDescending ? 'descending' : 'ascending');
-        else title.removeAttribute('aria-sort');
+      for (const header of headers) {
+        const isChosen = header.className === column;
+        if (isChosen) header.setAttribute('aria-sort', isDescending ? 'descending' : 'ascending');
+        else header.removeAttribute('aria-sort');
         // The value of a sort button is the order that its next click asks for.
-        (title.firstChild as HTMLButtonElement).value = title.className + (isChosen && !isDescending ? '_desc' : '');
+        (header.firstChild as HTMLButtonElement).value = header.className + (isChosen && !isDescending ? '_desc' : '');
       }
       return true;
     },
@@ -74,10 +74,10 @@ export function readTable(element: HTMLElement): Table {
       table.shown = shown;
       for (const block of all('.rows', element)) block.remove();
       append(0, isAtOnce ? shown.length : FIRST_ROWS);
-      const nothing = get('#nothing', element);
-      nothing.hidden = shown.length > 0;
+      const emptyNotice = get('#nothing', element);
+      emptyNotice.hidden = shown.length > 0;
       // The server leaves the "nothing matches" text out, because text browsers would show it even while it is hidden.
-      if (!nothing.hidden) nothing.textContent ||= element.dataset.nothing ?? '';
+      if (!emptyNotice.hidden) emptyNotice.textContent ||= element.dataset.nothing ?? '';
     },
   };
   return table;

@@ -6,20 +6,20 @@ import { hrefOf, type Row } from '../rows';
 import type { Table } from '../table';
 
 /** The names are spelled out up to this length, which any server and proxy accepts in a URL. */
-const LONGEST_READABLE = 2000;
+const MAX_NAMES_LENGTH = 2000;
 
 /**
  * Returns the query arguments for an archive of just these rows, or undefined if there are too many. It uses the first
  * of three forms that fits: the names, a short hash (tag) of each name, or, if exactly the shown rows are selected, the
  * filter that shows them.
  */
-export function archiveArguments(chosen: Row[], table: Table, isAllShown: boolean): string | undefined {
-  const hrefs = chosen.map((row) => hrefOf(row).replace(/\/$/, ''));
+export function archiveArguments(selected: Row[], table: Table, isAllShown: boolean): string | undefined {
+  const hrefs = selected.map((row) => hrefOf(row).replace(/\/$/, ''));
   const names = hrefs.map((href) => `name=${href}`).join('&');
   // The arguments that produced this page are repeated, because the server looks for the names among the same rows.
-  const sent = fieldsOf(get('#sort', table.element));
-  if (names.length <= LONGEST_READABLE) return [...sent, names].join('&');
-  if (hrefs.length <= MAX_TAGS) return [...sent, `pick=${hrefs.map(tagOf).join('')}`].join('&');
+  const pageArguments = fieldsOf(get('#sort', table.element));
+  if (names.length <= MAX_NAMES_LENGTH) return [...pageArguments, names].join('&');
+  if (hrefs.length <= MAX_TAGS) return [...pageArguments, `pick=${hrefs.map(tagOf).join('')}`].join('&');
   return isAllShown && !table.isPaged ? fieldsOf(get('#archive')).join('&') : undefined;
 }
 

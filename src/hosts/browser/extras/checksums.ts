@@ -4,18 +4,18 @@ import { find, get } from '../dom';
 import type { Row } from '../rows';
 
 export function addCopyButtons(rows: Row[]): void {
-  const model = get('#copy');
+  const prototypeButton = get('#copy');
   for (const row of rows) {
     const code = find('code', row.cell('checksum'));
     if (!code) continue;
-    const button = model.cloneNode() as HTMLElement;
+    const button = prototypeButton.cloneNode() as HTMLElement;
     button.removeAttribute('id');
     button.hidden = false;
     code.title = code.textContent;
     code.after(button);
     copyOnClick(button, code.title, (isCopied) => {
       button.classList.toggle('copied', isCopied);
-      button.setAttribute('aria-label', isCopied ? (model.dataset.copied ?? '') : model.title);
+      button.setAttribute('aria-label', isCopied ? (prototypeButton.dataset.copied ?? '') : prototypeButton.title);
     });
   }
 }

@@ -24,7 +24,7 @@ export async function exifPreview(read: Read): Promise<Uint8Array | undefined> {
     if (head.getUint16(0) >> 4 !== 0xffe) return undefined;
     const end = at + 2 + head.getUint16(2);
     const isExif = head.getUint16(0) === 0xffe1 && head.getUint32(4) === 0x45786966;
-    if (isExif) return previewIn(read, at + 10, end);
+    if (isExif) return readPreview(read, at + 10, end);
     at = end;
   }
   return undefined;
@@ -34,42 +34,47 @@ export async function exifPreview(read: Read): Promise<Uint8Array | undefined> {
  * An EXIF block is a TIFF file, here from `origin` to `end`, whose offsets count from `origin`. Its first directory of
  * fields describes the photo, and its second one the preview.
  */
-async function previewIn(read: Read, origin: number, end: number): Promise<Uint8Array | undefined> {
-  const within = async (offset: number, length: number): Promise<Uint8Array> => {
+async function readPreview(read: Read, origin: number, end: number): Promise<Uint8Array | undefined> {
+  const readInBlock = async (offset: number, length: number): Promise<Uint8Array> => {
     if (origin + offset + length > end) throw new RangeError('it points outside its EXIF block');
     return (await read(origin + offset, length)).subarray(0, length);
   };
-  const header = viewOf(await within(0, 8));
+  const header = viewOf(await readInBlock(0, 8));
   // A TIFF file starts with "II" if it is little-endian, and with "MM" otherwise.
-  const isLittle = header.getUint8(0) === 0x49;
+  const isLittleEndian = header.getUint8(0) === 0x49;
 
-  const directoryAt = async (offset: number): Promise<{ fields: Map<number, number>; next: number }> => {
-    const count = viewOf(await within(offset, 2)).getUint16(0, isLittle);
+  const readDirectory = async (offset: number): Promise<{ fields: Map<number, number>; next: number }> => {
+    const count = viewOf(await readInBlock(offset, 2)).getUint16(0, isLittleEndian);
     if (count > MAX_FIELDS) throw new RangeError('its EXIF block has too many fields');
-    const table = viewOf(await within(offset + 2, count * FIELD_SIZE + 4));
+    const table = viewOf(await readInBlock(offset + 2, count * FIELD_SIZE + 4));
     const fields = new Map<number, number>();
     for (let at = 0; at < count * FIELD_SIZE; at += FIELD_SIZE) {
       // A field has its tag at byte 0, its type at byte 2 and its value at byte 8. Type 3 is a 16-bit number.
-      const isShort = table.getUint16(at + 2, isLittle) === 3;
-      fields.set(table.getUint16(at, isLittle), table[isShort ? 'getUint16' : 'getUint32'](at + 8, isLittle));
+      const isShort = table.getUint16(at + 2, isLittleEndian) === 3;
+      fields.set(
+        table.getUint16(at, isLittleEndian),
+        table[isShort ? 'getUint16' : 'getUint32'](at + 8, isLittleEndian),
+      );
     }
-    return { fields, next: table.getUint32(count * FIELD_SIZE, isLittle) };
+    return { fields, next: table.getUint32(count * FIELD_SIZE, isLittleEndian) };
   };
 
-  const main = await directoryAt(header.getUint32(4, isLittle));
+  const main = await readDirectory(header.getUint32(4, isLittleEndian));
   if (main.next === 0) return undefined;
-  const { fields } = await directoryAt(main.next);
+  const { fields } = await readDirectory(main.next);
   const [start, length] = [fields.get(PREVIEW_START), fields.get(PREVIEW_LENGTH)];
   if (!start || !length) return undefined;
-  const preview = await within(start, length);
-  return viewOf(preview).getUint16(0) === 0xffd8 ? turned(preview, main.fields.get(ORIENTATION) ?? 1) : undefined;
+  const preview = await readInBlock(start, length);
+  return viewOf(preview).getUint16(0) === 0xffd8
+    ? addOrientation(preview, main.fields.get(ORIENTATION) ?? 1)
+    : undefined;
 }
 
 /**
  * The preview is stored as the sensor saw it, without an orientation of its own. This gives it a minimal EXIF block
  * with the photo's orientation, so that the browser rotates it.
  */
-function turned(jpeg: Uint8Array, orientation: number): Uint8Array {
+function addOrientation(jpeg: Uint8Array, orientation: number): Uint8Array {
   const block = `\xff\xd8\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0${String.fromCharCode(orientation)}\0\0\0\0\0\0`;
   return Uint8Array.from([...Array.from(block, (byte) => byte.charCodeAt(0)), ...jpeg.subarray(2)]);
 }

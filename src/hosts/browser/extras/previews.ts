@@ -1,15 +1,15 @@
 // Loads preview images for the tiles of the grid view, as the tiles come near the viewport.
 import type { Extras } from '../deferred';
 import { create } from '../dom';
-import { kindOf } from '../kinds';
+import { kindOf } from '../viewer-kinds';
 import type { Row } from '../rows';
 import { exifPreview } from './exif';
-import { pieceReader } from './ranges';
+import { createRangeReader } from './ranges';
 
 /** An image up to this size may serve as its own preview. A larger one without any other preview keeps its icon. */
-const MAX_WHOLE_SIZE = 512 * 1024;
+const MAX_WHOLE_IMAGE_SIZE = 512 * 1024;
 /** A JPEG up to this size is hardly larger than an EXIF preview, and is sharper, so it is loaded whole. */
-const SIZE_OF_PREVIEW = 24 * 1024;
+const SMALL_JPEG_SIZE = 24 * 1024;
 
 export function setUpPreviews(): Pick<Extras, 'preview'> {
   const rowOf = new WeakMap<Element, Row>();
@@ -37,14 +37,14 @@ export function setUpPreviews(): Pick<Extras, 'preview'> {
 /** Shows the first of these that works: a thumbnail from the server, the EXIF preview, or the image itself. */
 async function addPreview(row: Row): Promise<void> {
   const { href, dataset } = row.link;
-  if ((await show(row, dataset.thumbnail)) || kindOf(row) !== 'image') return;
-  const file = pieceReader(href);
-  if (/\.jpe?g$/i.test(row.name) && (row.size < 0 || row.size > SIZE_OF_PREVIEW)) {
+  if ((await showImage(row, dataset.thumbnail)) || kindOf(row) !== 'image') return;
+  const file = createRangeReader(href);
+  if (/\.jpe?g$/i.test(row.name) && (row.size < 0 || row.size > SMALL_JPEG_SIZE)) {
     const preview = await exifPreview(file.read).catch((error: unknown) => console.info(row.name, error));
-    if (preview && (await show(row, dataUrl(preview)))) return;
+    if (preview && (await showImage(row, dataUrl(preview)))) return;
   }
   const size = row.size < 0 ? await file.size() : row.size;
-  if (size <= MAX_WHOLE_SIZE) await show(row, href);
+  if (size <= MAX_WHOLE_IMAGE_SIZE) await showImage(row, href);
 }
 
 function dataUrl(jpeg: Uint8Array): string {
@@ -52,7 +52,7 @@ function dataUrl(jpeg: Uint8Array): string {
 }
 
 /** Adds an image to a tile once it has loaded. Resolves to whether it could be shown. */
-function show({ link }: Row, src: string | undefined): Promise<boolean> {
+function showImage({ link }: Row, src: string | undefined): Promise<boolean> {
   return new Promise((resolve) => {
     if (src === undefined) {
       resolve(false);

@@ -10,7 +10,7 @@ export interface Piece {
  * Reads up to `length` bytes from `start`. If the server ignores the Range header and sends the whole file, the
  * download is cancelled once those bytes have arrived.
  */
-export async function readPiece(href: string, start: number, length: number, signal?: AbortSignal): Promise<Piece> {
+export async function readRange(href: string, start: number, length: number, signal?: AbortSignal): Promise<Piece> {
   const reply = await fetch(href, { headers: { Range: `bytes=${start}-${start + length - 1}` }, signal });
   const isRange = reply.status === 206;
   // The range starts beyond the end of the file, as any range of an empty file does.
@@ -36,7 +36,7 @@ export async function readPiece(href: string, start: number, length: number, sig
 }
 
 /** The first read is sized to hold the start of an EXIF block, and the second usually holds the whole preview. */
-const [FIRST_READ, LATER_READ] = [2048, 10240];
+const [FIRST_READ_SIZE, LATER_READ_SIZE] = [2048, 10240];
 
 export interface PieceReader {
   read: (start: number, length: number) => Promise<Uint8Array>;
@@ -44,17 +44,17 @@ export interface PieceReader {
 }
 
 /** Returns a reader that fetches more than it is asked for, so that reading forwards takes few requests. */
-export function pieceReader(href: string): PieceReader {
-  let held = { start: 0, bytes: new Uint8Array() };
+export function createRangeReader(href: string): PieceReader {
+  let buffered = { start: 0, bytes: new Uint8Array() };
   let total: number | undefined;
   const read: PieceReader['read'] = async (start, length) => {
-    const kept = start >= held.start ? held.bytes.subarray(start - held.start) : new Uint8Array();
-    if (kept.length >= length) return kept;
-    const ahead = kept.length > 0 ? 0 : total === undefined ? FIRST_READ : LATER_READ;
-    const piece = await readPiece(href, start + kept.length, Math.max(length - kept.length, ahead));
+    const available = start >= buffered.start ? buffered.bytes.subarray(start - buffered.start) : new Uint8Array();
+    if (available.length >= length) return available;
+    const readAhead = available.length > 0 ? 0 : total === undefined ? FIRST_READ_SIZE : LATER_READ_SIZE;
+    const piece = await readRange(href, start + available.length, Math.max(length - available.length, readAhead));
     total ??= piece.total;
-    held = { start, bytes: Uint8Array.from([...kept, ...piece.bytes]) };
-    return held.bytes;
+    buffered = { start, bytes: Uint8Array.from([...available, ...piece.bytes]) };
+    return buffered.bytes;
   };
   return {
     read,

@@ -3,87 +3,91 @@
 import { MAX_TAGS } from '../../../platform/text/hashing/name-tag';
 import { copyText } from '../clipboard';
 import type { Extras, Page } from '../deferred';
-import { createField, find, get, markPressed, root, worded } from '../dom';
+import { createField, find, get, markPressed, root, formatPhrase } from '../dom';
 import type { Row } from '../rows';
 import { archiveArguments } from './archive-link';
 
 export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'tick' | 'refresh'> {
   const bar = get('#selection');
-  const everything = get('input', bar) as HTMLInputElement;
-  const [count, remark, copy] = ['label span', '.remark', '[name=copy]'].map((part) => get(part, bar));
-  const downloads = [...bar.querySelectorAll<HTMLButtonElement>('button[value]')];
+  const selectAll = get('input', bar) as HTMLInputElement;
+  const [count, notice, copyButton] = ['label span', '.remark', '[name=copy]'].map((selector) => get(selector, bar));
+  const downloadButtons = [...bar.querySelectorAll<HTMLButtonElement>('button[value]')];
   const { scope, selected, copied = '', tooMany, filesOnly = '' } = bar.dataset;
-  const boxes = new WeakMap<Row, HTMLInputElement>();
+  const checkboxes = new WeakMap<Row, HTMLInputElement>();
   // The anchor is the row that was toggled last. A click with Shift selects the range from there.
   let anchor: Row | undefined;
 
-  const isTicked = (row: Row): boolean => boxes.get(row)?.checked === true;
+  const isSelected = (row: Row): boolean => checkboxes.get(row)?.checked === true;
   // Under `$autols_archive files`, an archive holds neither directories nor the files in them.
   const isArchived = (row: Row): boolean => scope !== 'files' || !row.name.includes('/');
-  const shown = (): Row[] => page.table().shown.filter((row) => boxes.has(row));
-  const ticked = (): Row[] => page.table().rows.filter(isTicked);
+  const selectableRows = (): Row[] => page.table().shown.filter((row) => checkboxes.has(row));
+  const selectedRows = (): Row[] => page.table().rows.filter(isSelected);
 
-  function set(rows: Row[], isOn: boolean): void {
+  function setSelected(rows: Row[], isOn: boolean): void {
     for (const row of rows) {
-      const box = boxes.get(row);
-      if (box) box.checked = isOn;
-      row.element.classList.toggle('ticked', box?.checked === true);
+      const checkbox = checkboxes.get(row);
+      if (checkbox) checkbox.checked = isOn;
+      row.element.classList.toggle('ticked', checkbox?.checked === true);
     }
     refresh();
   }
 
   /** Selects or deselects a row or, with `isRange`, all shown rows between the anchor and that row. */
-  function choose(row: Row, isOn: boolean, isRange: boolean): void {
-    const rows = shown();
+  function selectRowOrRange(row: Row, isOn: boolean, isRange: boolean): void {
+    const rows = selectableRows();
     const ends = [rows.indexOf(row), isRange && anchor ? rows.indexOf(anchor) : -1];
     anchor = row;
-    set(ends.includes(-1) ? [row] : rows.slice(Math.min(...ends), Math.max(...ends) + 1), isOn);
+    setSelected(ends.includes(-1) ? [row] : rows.slice(Math.min(...ends), Math.max(...ends) + 1), isOn);
   }
 
-  function addBox(row: Row): void {
-    const box = createField(row.name, { type: 'checkbox', className: 'tick' });
-    box.onclick = (event) => choose(row, box.checked, event.shiftKey);
-    boxes.set(row, box);
-    row.link.after(box);
+  function addCheckbox(row: Row): void {
+    const checkbox = createField(row.name, { type: 'checkbox', className: 'tick' });
+    checkbox.onclick = (event) => selectRowOrRange(row, checkbox.checked, event.shiftKey);
+    checkboxes.set(row, checkbox);
+    row.link.after(checkbox);
   }
 
   function argumentsOfArchive(): string | undefined {
-    const [all, onShow] = [ticked(), shown()];
+    const [selection, onShow] = [selectedRows(), selectableRows()];
     return archiveArguments(
-      all.filter(isArchived),
+      selection.filter(isArchived),
       page.table(),
-      all.length === onShow.length && onShow.every(isTicked),
+      selection.length === onShow.length && onShow.every(isSelected),
     );
   }
 
   /** Adds any missing checkboxes, and updates the bar to match the selection. */
   function refresh(): void {
     if (bar.hidden) return;
-    for (const row of page.table().rows) if (!boxes.has(row) && row.link.href) addBox(row);
-    const rows = ticked();
-    count.textContent = worded(selected, { count: rows.length });
-    everything.checked = shown().length > 0 && shown().every(isTicked);
-    everything.indeterminate = !everything.checked && rows.length > 0;
-    const isTooMany = downloads.length > 0 && argumentsOfArchive() === undefined;
-    remark.textContent = isTooMany ? worded(tooMany, { limit: MAX_TAGS }) : rows.every(isArchived) ? '' : filesOnly;
-    copy.toggleAttribute('disabled', rows.length === 0);
-    for (const button of downloads) button.disabled = isTooMany || !rows.some(isArchived);
+    for (const row of page.table().rows) if (!checkboxes.has(row) && row.link.href) addCheckbox(row);
+    const rows = selectedRows();
+    count.textContent = formatPhrase(selected, { count: rows.length });
+    selectAll.checked = selectableRows().length > 0 && selectableRows().every(isSelected);
+    selectAll.indeterminate = !selectAll.checked && rows.length > 0;
+    const isTooMany = downloadButtons.length > 0 && argumentsOfArchive() === undefined;
+    notice.textContent = isTooMany
+      ? formatPhrase(tooMany, { limit: MAX_TAGS })
+      : rows.every(isArchived)
+        ? ''
+        : filesOnly;
+    copyButton.toggleAttribute('disabled', rows.length === 0);
+    for (const button of downloadButtons) button.disabled = isTooMany || !rows.some(isArchived);
   }
 
   function toggleSelecting(): void {
     const hadFocus = document.activeElement?.matches('.tick, #selection *');
     bar.hidden = !root.classList.toggle('selecting');
     markPressed(get('#select'), !bar.hidden);
-    set(ticked(), false);
+    setSelected(selectedRows(), false);
     if (bar.hidden && hadFocus) get('#select').focus();
   }
 
-  everything.onclick = () => set(everything.checked ? shown() : ticked(), everything.checked);
-  copy.onclick = async () => {
-    const links = ticked().map(({ link }) => link.href);
-    if (await copyText(links.join('\n'))) remark.textContent = copied;
+  selectAll.onclick = () => setSelected(selectAll.checked ? selectableRows() : selectedRows(), selectAll.checked);
+  copyButton.onclick = async () => {
+    const links = selectedRows().map(({ link }) => link.href);
+    if (await copyText(links.join('\n'))) notice.textContent = copied;
   };
-  for (const button of downloads)
+  for (const button of downloadButtons)
     button.onclick = () => location.assign(`?archive=${button.value}&${argumentsOfArchive() ?? ''}`);
   get('.icon-close', bar).onclick = toggleSelecting;
   document.addEventListener('keydown', ({ key, defaultPrevented }) => {
@@ -97,7 +101,7 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
     refresh,
     tick(row, isRange) {
       if (bar.hidden) toggleSelecting();
-      choose(row, isRange || !isTicked(row), isRange);
+      selectRowOrRange(row, isRange || !isSelected(row), isRange);
     },
   };
 }

@@ -7,30 +7,30 @@ const LEAST_DISTANCE = 50;
  * Calls `handler` after a swipe with one finger. The direction is 1 if the finger moved left, which asks for what lies
  * to the right, and -1 otherwise.
  */
-export function onSwipe(element: HTMLElement, turn: (rightwards: number) => void): void {
+export function onSwipe(element: HTMLElement, handler: (direction: number) => void): void {
   let start: Touch | undefined;
-  const begin = ({ touches, target }: TouchEvent): void => {
+  const onTouchStart = ({ touches, target }: TouchEvent): void => {
     // A swipe has another use on a zoomed page or a wide text, which it pans, and on an audio player's slider.
-    const isTaken = (visualViewport?.scale ?? 1) > 1.01 || (target as Element).matches('audio, .nfo');
-    start = touches.length === 1 && !isTaken ? touches[0] : undefined;
+    const hasOtherUse = (visualViewport?.scale ?? 1) > 1.01 || (target as Element).matches('audio, .nfo');
+    start = touches.length === 1 && !hasOtherUse ? touches[0] : undefined;
   };
-  element.addEventListener('touchstart', begin, { passive: true });
+  element.addEventListener('touchstart', onTouchStart, { passive: true });
   // The default action is prevented, because the browser would take a horizontal swipe as its gesture for Back.
-  const claim = (event: TouchEvent): void => {
+  const onTouchMove = (event: TouchEvent): void => {
     if (event.touches.length > 1) start = undefined;
-    if (start && event.cancelable && distanceAcross(start, event.touches[0]) !== 0) event.preventDefault();
+    if (start && event.cancelable && horizontalDistance(start, event.touches[0]) !== 0) event.preventDefault();
   };
-  element.addEventListener('touchmove', claim, { passive: false });
+  element.addEventListener('touchmove', onTouchMove, { passive: false });
   // If a video seeks during the touch, the finger was dragging its slider.
   element.addEventListener('seeking', () => (start = undefined), true);
   element.addEventListener('touchend', ({ changedTouches: [end] }) => {
-    const across = start ? distanceAcross(start, end) : 0;
-    if (Math.abs(across) > LEAST_DISTANCE) turn(Math.sign(across));
+    const distance = start ? horizontalDistance(start, end) : 0;
+    if (Math.abs(distance) > LEAST_DISTANCE) handler(Math.sign(distance));
   });
 }
 
 /** Returns how far the finger has moved to the left, or 0 unless that is over twice its vertical movement. */
-function distanceAcross(start: Touch, end: Touch): number {
-  const across = start.clientX - end.clientX;
-  return Math.abs(across) > 2 * Math.abs(start.clientY - end.clientY) ? across : 0;
+function horizontalDistance(start: Touch, end: Touch): number {
+  const distance = start.clientX - end.clientX;
+  return Math.abs(distance) > 2 * Math.abs(start.clientY - end.clientY) ? distance : 0;
 }

@@ -5,64 +5,64 @@
 // returns to the listing, and closing the dialog goes back too.
 import type { Extras, Page } from '../deferred';
 import { find, get, rightwards, root } from '../dom';
-import { kindOf } from '../kinds';
-import { VIEW_PREFIX } from '../opening';
+import { kindOf } from '../viewer-kinds';
+import { VIEW_PREFIX } from '../viewer-links';
 import { hrefOf, type Row } from '../rows';
-import { elementsFor, emblemOf } from './stage';
+import { createContent, createLargeIcon } from './viewer-content';
 import { onSwipe } from './swipe';
 
 /** The `history.state` of an entry that the viewer has added, and that therefore has the listing right before it. */
-const OPENED = 'autols-viewer';
+const HISTORY_STATE = 'autols-viewer';
 
 export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   const dialog = get('#viewer') as HTMLDialogElement;
-  const [stage, remark, previous, next] = ['.stage', '.remark', '.icon-previous', '.icon-next'].map((part) =>
-    get(part, dialog),
+  const [stage, notice, previous, next] = ['.stage', '.remark', '.icon-previous', '.icon-next'].map((selector) =>
+    get(selector, dialog),
   );
   const player = (): HTMLMediaElement | null => stage.querySelector('audio, video');
   let current: Row | undefined;
   // This controller is aborted when the visitor leaves the current file, which stops its download.
-  let leaving = new AbortController();
+  let controller = new AbortController();
 
   /** Returns the rows that "previous" and "next" step through. Subtitles are skipped: they belong to their video. */
-  const sequence = (): Row[] =>
+  const viewableRows = (): Row[] =>
     page.table().shown.filter((row) => row === current || (kindOf(row) && !/\.vtt$/i.test(row.name)));
 
   /** Shows a file and records it in the history. */
   function view(row: Row): void {
-    history[dialog.open ? 'replaceState' : 'pushState'](OPENED, '', VIEW_PREFIX + hrefOf(row));
+    history[dialog.open ? 'replaceState' : 'pushState'](HISTORY_STATE, '', VIEW_PREFIX + hrefOf(row));
     show(row);
   }
 
   function show(row: Row): void {
     current = row;
-    leaving.abort();
-    leaving = new AbortController();
-    const { signal } = leaving;
-    const rows = sequence();
-    const place = rows.indexOf(row);
+    controller.abort();
+    controller = new AbortController();
+    const { signal } = controller;
+    const rows = viewableRows();
+    const index = rows.indexOf(row);
     get('h2', dialog).textContent = row.name;
-    get('.place', dialog).textContent = place < 0 ? '' : `${place + 1} / ${rows.length}`;
+    get('.place', dialog).textContent = index < 0 ? '' : `${index + 1} / ${rows.length}`;
     get('[download]', dialog).setAttribute('href', hrefOf(row));
-    previous.setAttribute('aria-disabled', String(place <= 0));
-    next.setAttribute('aria-disabled', String(place === rows.length - 1));
-    remark.textContent = '';
+    previous.setAttribute('aria-disabled', String(index <= 0));
+    next.setAttribute('aria-disabled', String(index === rows.length - 1));
+    notice.textContent = '';
 
     const { encoding = '', firstPart = '', cannotShow = '' } = dialog.dataset;
     const onFailure = (): void => {
       if (signal.aborted) return;
-      remark.textContent = cannotShow;
-      present([emblemOf(row)]);
+      notice.textContent = cannotShow;
+      display([createLargeIcon(row)]);
     };
     const onCut = (): void => {
-      if (!signal.aborted) remark.textContent = firstPart;
+      if (!signal.aborted) notice.textContent = firstPart;
     };
-    present(elementsFor({ row, table: page.table(), encoding, signal, onCut, onFailure }));
+    display(createContent({ row, table: page.table(), encoding, signal, onCut, onFailure }));
     stage.querySelector('audio')?.addEventListener('ended', () => step(1, (other) => kindOf(other) === 'audio'));
   }
 
   /** Puts the elements into the dialog, and opens it. If one of its buttons has the focus, that button keeps it. */
-  function present(elements: HTMLElement[]): void {
+  function display(elements: HTMLElement[]): void {
     const takesFocus = !dialog.open || stage.contains(document.activeElement);
     stage.replaceChildren(...elements);
     root.classList.add('viewing');
@@ -72,7 +72,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
 
   /** Moves to the next (1) or the previous (-1) file that `isWanted` accepts, if there is one. */
   function step(direction: number, isWanted: (row: Row) => boolean = () => true): void {
-    const rows = direction > 0 ? sequence() : sequence().reverse();
+    const rows = direction > 0 ? viewableRows() : viewableRows().reverse();
     const found = rows.slice(rows.findIndex((row) => row === current) + 1).find(isWanted);
     if (found) view(found);
   }
@@ -83,12 +83,12 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     const row = named && page.table().rows.find((candidate) => bytesOf(hrefOf(candidate)) === named);
     if (!row || !kindOf(row)) {
       dialog.close();
-    } else if (history.state === OPENED) {
+    } else if (history.state === HISTORY_STATE) {
       if (row !== current) show(row);
     } else {
       // The visitor came by a link straight to this file, so an entry for the listing is put before it for Back.
       history.replaceState(null, '', location.pathname + location.search);
-      history.pushState(OPENED, '', VIEW_PREFIX + hrefOf(row));
+      history.pushState(HISTORY_STATE, '', VIEW_PREFIX + hrefOf(row));
       show(row);
     }
   }
@@ -96,12 +96,12 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   dialog.onclose = () => {
     // The event arrives a moment after the closing, and the dialog may have been opened again by then.
     if (dialog.open) return;
-    leaving.abort();
+    controller.abort();
     stage.replaceChildren();
     root.classList.remove('viewing');
     current?.link.focus();
     current = undefined;
-    if (history.state === OPENED) history.back();
+    if (history.state === HISTORY_STATE) history.back();
   };
   dialog.onkeydown = (event) => {
     const { key, target } = event;

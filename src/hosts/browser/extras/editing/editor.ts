@@ -7,9 +7,9 @@
 import { MAX_DESCRIPTION_LENGTH } from '../../../../features/editing/state';
 import { messageOf } from '../../../../platform/errors';
 import type { Extras, Page } from '../../deferred';
-import { createField, find, get, markPressed, worded } from '../../dom';
+import { createField, find, get, markPressed, formatPhrase } from '../../dom';
 import { hrefOf, type Row } from '../../rows';
-import { openSettings } from './form';
+import { openSettings } from './settings-dialog';
 import { connect } from './server';
 
 export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
@@ -17,76 +17,83 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
   let closeFields: (() => void)[] = [];
 
   const bar = (): HTMLElement => get('#editor');
-  const notSaved = (reason: string): string => worded(bar().dataset.notSaved, { reason });
-  const savedByOther = (value: string): string => worded(bar().dataset.savedByOther ?? '{value}', { value });
-  const tell = (message = '', isFailure = false): void => {
+  const notSaved = (reason: string): string => formatPhrase(bar().dataset.notSaved, { reason });
+  const savedByOther = (value: string): string => formatPhrase(bar().dataset.savedByOther ?? '{value}', { value });
+  const announce = (message = '', isFailure = false): void => {
     get('p', bar()).textContent = message;
     bar().classList.toggle('failed', isFailure);
   };
 
   // An error stays visible until its field is saved or reset, because it may show what someone else has saved.
-  const refusals = new Map<HTMLElement, string>();
+  const fieldErrors = new Map<HTMLElement, string>();
   // This sets or clears the error of one field. The bar then shows all remaining errors, or else `successMessage`.
-  const report = (input: HTMLElement, refusal: string | undefined, otherwise = bar().dataset.saved): void => {
-    if (refusal === undefined) refusals.delete(input);
-    else refusals.set(input, refusal);
-    input.setAttribute('aria-invalid', String(refusals.has(input)));
-    tell([...new Set(refusals.values())].join(' ') || otherwise, refusals.size > 0);
+  const setFieldError = (
+    input: HTMLElement,
+    errorMessage: string | undefined,
+    successMessage = bar().dataset.saved,
+  ): void => {
+    if (errorMessage === undefined) fieldErrors.delete(input);
+    else fieldErrors.set(input, errorMessage);
+    input.setAttribute('aria-invalid', String(fieldErrors.has(input)));
+    announce([...new Set(fieldErrors.values())].join(' ') || successMessage, fieldErrors.size > 0);
   };
 
   /** Turns a description cell into an input. Returns a function that turns it back into text. */
   function openField(row: Row, cell: HTMLElement): () => void {
     const key = hrefOf(row).replace(/\/$/, '');
-    const stored = (): string => {
+    const storedText = (): string => {
       const text = server.state.descriptions?.texts[key];
       return typeof text === 'string' ? text : '';
     };
     // A description that is not stored in the file comes from a setting or a document's title. It is the placeholder,
     // because it applies again if the field is left empty.
-    const input = createField(worded(bar().dataset.descriptionOf, { name: row.name }), {
-      value: stored(),
-      placeholder: stored() ? '' : cell.textContent,
+    const input = createField(formatPhrase(bar().dataset.descriptionOf, { name: row.name }), {
+      value: storedText(),
+      placeholder: storedText() ? '' : cell.textContent,
       maxLength: MAX_DESCRIPTION_LENGTH,
       dir: 'auto',
     });
     // Some browsers fire `change` on Enter and others only when the field is left, so both save, and `lastSent` keeps a
     // text from being sent twice. It is undefined after a failed save, until the author types or presses Enter.
-    let sent: string | undefined = input.value;
+    let lastSent: string | undefined = input.value;
     // This is the stored text as this field's author last saw it. `storedText()` can change without their knowledge,
     // because every reply from the server updates all descriptions.
-    let seen = stored();
+    let seen = storedText();
     const send = async (text: string): Promise<void> => {
       try {
         await server.save('descriptions', () => {
-          if (stored() !== seen) throw new Error('the description has been changed meanwhile');
+          if (storedText() !== seen) throw new Error('the description has been changed meanwhile');
           return { [key]: text };
         });
-        report(input, undefined);
+        setFieldError(input, undefined);
       } catch (error) {
-        sent = undefined;
-        report(input, notSaved(stored() === seen ? messageOf(error) : `${row.name}: ${savedByOther(stored())}`));
+        lastSent = undefined;
+        setFieldError(
+          input,
+          notSaved(storedText() === seen ? messageOf(error) : `${row.name}: ${savedByOther(storedText())}`),
+        );
       }
-      seen = stored();
-      if (!input.isConnected) cell.textContent = stored() || input.placeholder;
+      seen = storedText();
+      if (!input.isConnected) cell.textContent = storedText() || input.placeholder;
     };
     let saving = Promise.resolve();
     const save = (): void => {
       const text = input.value;
-      if (text === sent) return;
-      sent = text;
+      if (text === lastSent) return;
+      lastSent = text;
       // If an earlier save fails while this one waits, this one is dropped. Its author had not seen the error yet, and
       // would overwrite the other person's text.
-      saving = saving.then(() => (sent === undefined ? undefined : send(text)));
+      saving = saving.then(() => (lastSent === undefined ? undefined : send(text)));
     };
     input.onchange = () => {
       // Leaving the field does not repeat a failed save. That takes Enter, after the author has read the error.
-      if (sent !== undefined) save();
+      if (lastSent !== undefined) save();
     };
-    input.oninput = () => (sent ??= stored());
+    input.oninput = () => (lastSent ??= storedText());
     input.onkeydown = ({ key: pressed }) => {
       if (pressed === 'Escape') {
-        input.value = sent = seen = stored();
-        report(input, undefined, bar().dataset.editing);
+        input.value = lastSent = seen = storedText();
+        setFieldError(input, undefined, bar().dataset.editing);
       }
       if (pressed === 'Enter') save();
     };
@@ -94,11 +101,11 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     cell.replaceChildren(input);
     return () => {
       cell.classList.remove('edited');
-      cell.textContent = stored() || input.placeholder;
+      cell.textContent = storedText() || input.placeholder;
     };
   }
 
-  async function start(): Promise<void> {
+  async function startEditing(): Promise<void> {
     const button = get('button', bar());
     button.hidden = true;
     await server.load();
@@ -112,7 +119,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
       const cell = row.cell('description');
       return cell && !bar().hidden ? [openField(row, cell)] : [];
     });
-    tell(closeFields.length > 0 ? bar().dataset.editing : '');
+    announce(closeFields.length > 0 ? bar().dataset.editing : '');
   }
 
   return {
@@ -120,9 +127,9 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
       get('.toolbar').after(bar());
       bar().hidden = !bar().hidden;
       markPressed(get('#edit'), !bar().hidden);
-      refusals.clear();
+      fieldErrors.clear();
       for (const close of closeFields.splice(0)) close();
-      if (!bar().hidden) start().catch((error: unknown) => tell(messageOf(error), true));
+      if (!bar().hidden) startEditing().catch((error: unknown) => announce(messageOf(error), true));
     },
   };
 }

@@ -8,8 +8,8 @@ export interface Server {
   state: State;
   load(): Promise<void>;
   /**
-   * Saves run one after another, and `getValues` is called just before this one is sent. By then the state, and with it
-   * the version that the server checks, can be newer than what the visitor has seen. So `getValues` must compare the
+   * Saves run one after another, and `valuesNow` is called just before this one is sent. By then the state, and with it
+   * the version that the server checks, can be newer than what the visitor has seen. So `valuesNow` must compare the
    * two, and throw if they differ.
    */
   save(what: keyof State, valuesNow: () => Record<string, string>): Promise<void>;
@@ -18,7 +18,7 @@ export interface Server {
 export function connect(): Server {
   // Saves are queued, because each must send the version that the previous one produced.
   let queue = Promise.resolve();
-  const ask = async (what: string, options?: RequestInit): Promise<void> => {
+  const request = async (what: string, options?: RequestInit): Promise<void> => {
     const reply = await fetch(`?edit=${what}`, options);
     const type = reply.headers.get('Content-Type') ?? '';
     const text = await reply.text();
@@ -32,13 +32,13 @@ export function connect(): Server {
   };
   const server: Server = {
     state: {},
-    load: () => ask('state'),
+    load: () => request('state'),
     save(what, valuesNow) {
       const send = (): Promise<void> => {
         const body = JSON.stringify({ version: server.state[what]?.version, values: valuesNow() });
         // Another site cannot send the custom header, which protects against CSRF. `keepalive` lets a save finish after
         // the visitor has left the page.
-        return ask(what, { method: 'POST', body, headers: { 'Autols-Editor': '1' }, keepalive: true });
+        return request(what, { method: 'POST', body, headers: { 'Autols-Editor': '1' }, keepalive: true });
       };
       return (queue = queue.then(send, send));
     },

@@ -1,16 +1,16 @@
 // Creates the elements with which the viewer shows a file. The file's content only ever becomes text, or the source of
 // an image or a player, so nothing in it can run as part of the page.
 import { create } from '../dom';
-import { kindOf } from '../kinds';
+import { kindOf } from '../viewer-kinds';
 import type { Row } from '../rows';
 import type { Table } from '../table';
-import { readPiece } from './ranges';
-import { decode } from './text';
+import { readRange } from './ranges';
+import { decode } from './decode-text';
 
 const MAX_TEXT_BYTES = 256 * 1024;
 
 /** The file to show, and what is needed to show it. */
-export interface Showing {
+export interface ShowOptions {
   row: Row;
   table: Table;
   /** The encoding to assume for text that is not Unicode, from `$autols_encoding`. */
@@ -23,15 +23,15 @@ export interface Showing {
 }
 
 /** Creates a large icon of the file's type, for audio and for a file that cannot be shown. */
-export function emblemOf(row: Row): HTMLElement {
+export function createLargeIcon(row: Row): HTMLElement {
   return create('span', { className: `icon-file emblem ${row.link.classList[0]}` });
 }
 
-export function elementsFor(showing: Showing): HTMLElement[] {
-  const { row, onFailure } = showing;
+export function createContent(options: ShowOptions): HTMLElement[] {
+  const { row, onFailure } = options;
   const kind = kindOf(row) ?? 'text';
   const src = row.link.href;
-  if (kind === 'text') return [textOf(showing)];
+  if (kind === 'text') return [textOf(options)];
   if (kind === 'image') {
     // An SVG often has neither a size nor a background, so the class `drawing` gives it both.
     return [
@@ -39,14 +39,14 @@ export function elementsFor(showing: Showing): HTMLElement[] {
     ];
   }
   const player = create(kind, { src, controls: true, autoplay: true, onerror: onFailure });
-  showing.signal.addEventListener('abort', () => {
+  options.signal.addEventListener('abort', () => {
     // A player that is only removed from the page would go on downloading.
     player.removeAttribute('src');
     player.load();
   });
-  if (kind === 'audio') return [emblemOf(row), player];
+  if (kind === 'audio') return [createLargeIcon(row), player];
   player.setAttribute('playsinline', '');
-  player.append(...subtitlesOf(showing));
+  player.append(...subtitlesOf(options));
   return [player];
 }
 
@@ -54,7 +54,7 @@ export function elementsFor(showing: Showing): HTMLElement[] {
  * Creates a track for each subtitle file of a video. For `film.mp4`, those are `film.vtt`, `film.mp4.vtt` and names
  * with a language such as `film.de.vtt`. The track in the browser's language is the default.
  */
-function subtitlesOf({ row, table }: Showing): HTMLTrackElement[] {
+function subtitlesOf({ row, table }: ShowOptions): HTMLTrackElement[] {
   const stem = row.name.replace(/\w+$/, '');
   const tracks = table.rows.flatMap(({ name, link }) => {
     const found = name.startsWith(stem) ? /^(?:([\w-]+)\.)?vtt$/i.exec(name.slice(stem.length)) : null;
@@ -65,21 +65,21 @@ function subtitlesOf({ row, table }: Showing): HTMLTrackElement[] {
   // The subtitle file may be on another page or filtered out, so its most likely name is tried.
   if (tracks.length === 0 && (table.isPaged || location.search !== ''))
     tracks.push(create('track', { src: row.link.href.replace(/\w+$/, 'vtt') }));
-  const wanted = navigator.language.split('-')[0];
-  const first =
-    tracks.find(({ srclang }) => srclang.split('-')[0] === wanted) ?? tracks.find(({ srclang }) => !srclang);
-  if (tracks.length > 0) (first ?? tracks[0]).default = true;
+  const browserLanguage = navigator.language.split('-')[0];
+  const preferred =
+    tracks.find(({ srclang }) => srclang.split('-')[0] === browserLanguage) ?? tracks.find(({ srclang }) => !srclang);
+  if (tracks.length > 0) (preferred ?? tracks[0]).default = true;
   return tracks;
 }
 
 /** Returns an empty <pre> at once, and fills it when the start of the file has arrived. */
-function textOf({ row, encoding, signal, onCut, onFailure }: Showing): HTMLElement {
+function textOf({ row, encoding, signal, onCut, onFailure }: ShowOptions): HTMLElement {
   const isDos = /\.nfo$/i.test(row.name);
-  const box = create('pre', { tabIndex: 0, dir: 'auto', className: isDos ? 'nfo' : '' });
-  readPiece(row.link.href, 0, MAX_TEXT_BYTES, signal).then(
+  const pre = create('pre', { tabIndex: 0, dir: 'auto', className: isDos ? 'nfo' : '' });
+  readRange(row.link.href, 0, MAX_TEXT_BYTES, signal).then(
     ({ bytes, total }) => {
       const text = decode(bytes, encoding, isDos);
-      box.textContent = text ?? '';
+      pre.textContent = text ?? '';
       if (text === undefined) onFailure();
       else if (total > bytes.length) onCut();
     },
@@ -88,5 +88,5 @@ function textOf({ row, encoding, signal, onCut, onFailure }: Showing): HTMLEleme
       onFailure();
     },
   );
-  return box;
+  return pre;
 }

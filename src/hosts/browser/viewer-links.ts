@@ -1,6 +1,6 @@
 // Opens the viewer when a file is clicked, or when the URL names one. The viewer itself is loaded on first use.
 import type { Page, WithExtras } from './deferred';
-import { kindOf } from './kinds';
+import { kindOf } from './viewer-kinds';
 
 /** While the viewer is open, the URL ends in this prefix and the relative URL of the file. */
 export const VIEW_PREFIX = '#view=';

@@ -4,7 +4,7 @@ import type { WithExtras } from './deferred';
 import { all, create, get } from './dom';
 
 /** Creates each link from the current fields of its form. Call it again whenever those fields change. */
-export function linkFormats(withExtras: WithExtras): void {
+export function updateFormatLinks(withExtras: WithExtras): void {
   for (const form of all('.follow form') as HTMLFormElement[]) {
     const button = get('button', form) as HTMLButtonElement;
     const { value, className, textContent } = button;

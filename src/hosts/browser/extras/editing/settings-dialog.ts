@@ -8,7 +8,7 @@ import { create, get } from '../../dom';
 import type { Server } from './server';
 
 /** Creates a text input, or a select for a setting with fixed choices. A stored value is always among the options. */
-function controlFor({ name, value, example, choices }: Field): HTMLInputElement | HTMLSelectElement {
+function createControl({ name, value, example, choices }: Field): HTMLInputElement | HTMLSelectElement {
   if (choices.length === 0)
     return create('input', { name, value, placeholder: example, autocomplete: 'off', spellcheck: false, dir: 'auto' });
   const select = create('select', { name });
@@ -18,27 +18,27 @@ function controlFor({ name, value, example, choices }: Field): HTMLInputElement 
 }
 
 /** Matches one item of a list. An item that is quoted, or whose value after a "=" is quoted, may contain spaces. */
-const ITEM = /(?:[^\s='"<]+=)?(["']).*?\1(?=\s|$)|\S+/g;
+const LIST_ITEM = /(?:[^\s='"<]+=)?(["']).*?\1(?=\s|$)|\S+/g;
 
 /**
  * Merges three ways: applies to `theirs` the changes that led from `base` to `mine`, so that both people's changes are
  * kept.
  */
 function mergeLists(base: string, mine: string, theirs: string): string {
-  const itemsOf = (list: string): string[] => list.match(ITEM) ?? [];
+  const itemsOf = (list: string): string[] => list.match(LIST_ITEM) ?? [];
   const without = (items: string[], unwanted: string[]): string[] => {
     const rest = [...items];
     for (const item of unwanted) if (rest.includes(item)) rest.splice(rest.indexOf(item), 1);
     return rest;
   };
   const removed = without(itemsOf(base), itemsOf(mine));
-  const removedByBoth = without(itemsOf(base), itemsOf(theirs));
+  const removedByThem = without(itemsOf(base), itemsOf(theirs));
   const added = without(itemsOf(mine), itemsOf(base));
-  return [...without(itemsOf(theirs), without(removed, removedByBoth)), ...added].join(' ');
+  return [...without(itemsOf(theirs), without(removed, removedByThem)), ...added].join(' ');
 }
 
 /** One setting in the dialog. */
-interface Shown {
+interface FormField {
   /** A copy of the server's field. Its `value` is the stored value as the visitor last saw it. */
   field: Field;
   control: HTMLInputElement | HTMLSelectElement;
@@ -53,7 +53,7 @@ type Phrase = (text: string) => string;
  * Shows the value that someone else has saved. It replaces the content of a field that the visitor has not changed, and
  * is merged into a changed list. Any other changed field keeps the visitor's text.
  */
-function showOthersChange({ field, control, note }: Shown, theirs: string, savedByOther: Phrase): void {
+function showOthersChange({ field, control, note }: FormField, theirs: string, savedByOther: Phrase): void {
   if (control.value === field.value) {
     if (control instanceof HTMLSelectElement && !['', ...field.choices].includes(theirs))
       control.add(new Option(theirs, theirs));
@@ -69,14 +69,14 @@ export function openSettings(server: Server, notSaved: Phrase, savedByOther: Phr
   const dialog = get('#settings') as HTMLDialogElement;
   const alert = get('[role=alert]', dialog);
   const fields = (): Field[] => server.state.settings?.fields ?? [];
-  const shown = fields().map((field): Shown => ({
+  const formFields = fields().map((field): FormField => ({
     field: { ...field },
-    control: controlFor(field),
+    control: createControl(field),
     note: create('small', { id: `note-${field.name}` }),
   }));
-  const storedIn = ({ field }: Shown): string => (fields().find(({ name }) => name === field.name) ?? field).value;
-  const outdated = (): Shown[] => shown.filter((one) => storedIn(one) !== one.field.value);
-  const rows = shown.flatMap(({ field, control, note }) => {
+  const storedIn = ({ field }: FormField): string => (fields().find(({ name }) => name === field.name) ?? field).value;
+  const outdated = (): FormField[] => formFields.filter((formField) => storedIn(formField) !== formField.field.value);
+  const rows = formFields.flatMap(({ field, control, note }) => {
     const label = create('label', { textContent: field.label });
     control.setAttribute('aria-describedby', note.id);
     label.append(control);
@@ -91,21 +91,21 @@ export function openSettings(server: Server, notSaved: Phrase, savedByOther: Phr
     event.preventDefault();
     // After a double click, the second save would overwrite someone else's change that the first has only just found.
     if (isSaving) return;
-    const changed = shown.filter(({ field, control }) => control.value !== field.value);
+    const changed = formFields.filter(({ field, control }) => control.value !== field.value);
     if (changed.length === 0) {
       dialog.close();
       return;
     }
     isSaving = true;
-    const valuesNow = (): Record<string, string> => {
+    const currentValues = (): Record<string, string> => {
       if (outdated().length > 0) throw new Error(savedByOther(outdated().map(storedIn).join(', ')));
       return Object.fromEntries(changed.map(({ control }) => [control.name, control.value]));
     };
-    server.save('settings', valuesNow).then(
+    server.save('settings', currentValues).then(
       () => location.reload(),
       (error: unknown) => {
         isSaving = false;
-        for (const one of outdated()) showOthersChange(one, storedIn(one), savedByOther);
+        for (const formField of outdated()) showOthersChange(formField, storedIn(formField), savedByOther);
         alert.textContent = notSaved(messageOf(error));
       },
     );
