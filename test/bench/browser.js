@@ -5,6 +5,7 @@ import { startAutols } from './servers.js';
 
 /** Runs in the page: the milliseconds from `action` until the frame after it has been drawn. */
 async function timeFrames() {
+  // A timer without a delay fires as soon as the frame has been drawn.
   const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   const timed = async (action) => {
     const start = performance.now();

@@ -1,9 +1,9 @@
 // A worker's CPU time for one listing, in each state that the cache can be in.
 import fs from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { succeed } from '../support/tools.js';
 import { drain, figure, median, table } from './measure.js';
 import { startAutols } from './servers.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 export async function benchCpu(home, { target, sizes, rounds, seconds }) {
   const nginx = await startAutols(home, target, 'cpu');
@@ -39,12 +39,12 @@ export async function benchCpu(home, { target, sizes, rounds, seconds }) {
     });
   const addFile = async (size) => {
     fs.writeFileSync(`${home}/www/${size}/new-${Math.random()}`, '');
-    await sleep(25);
+    await waitUntilTreeSettles(`${home}/www/${size}`);
   };
   const removeAdded = async (size) => {
     for (const name of fs.readdirSync(`${home}/www/${size}`))
       if (name.startsWith('new-')) fs.rmSync(`${home}/www/${size}/${name}`);
-    await sleep(25);
+    await waitUntilTreeSettles(`${home}/www/${size}`);
   };
 
   const cases = {
@@ -58,8 +58,8 @@ export async function benchCpu(home, { target, sizes, rounds, seconds }) {
   const measured = sizes.filter((size) => size <= 10000);
   const times = {};
   try {
-    await sleep(50);
     for (const size of measured) {
+      await waitUntilTreeSettles(`${home}/www/${size}`);
       const page = await (await fetch(`${nginx.url}/cached/${size}/`)).arrayBuffer();
       fs.mkdirSync(`${home}/static/${size}`, { recursive: true });
       fs.writeFileSync(`${home}/static/${size}/index.html`, Buffer.from(page));

@@ -62,6 +62,7 @@ async function longestWaitDuring(nginx, listing, work) {
   const state = { isDone: false };
   const pending = work().finally(() => (state.isDone = true));
   let longest = 0;
+  // The pauses set the rate of the samples, so that they add little load of their own.
   for (await sleep(2); !state.isDone; await sleep(2)) {
     longest = Math.max(longest, await secondsFor(() => drain(`${nginx.url}/autoindex/small`)));
     if (listing) await drain(nginx.url + listing);
@@ -78,6 +79,7 @@ async function stall(nginx, path, sockets) {
     socket.write(`GET ${path} HTTP/1.1\r\nHost: bench\r\n\r\n`);
     sockets.push(socket);
     answers.push(new Promise((resolve) => socket.once('readable', resolve)));
+    // The time between the clients is part of the load that is measured.
     await sleep(20);
   }
   await Promise.all(answers);

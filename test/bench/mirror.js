@@ -46,6 +46,7 @@ async function replay(nginx, prefix, visits, www) {
   const [before, start] = [await nginx.cpuTime(), performance.now()];
   const replies = [];
   for (const [index, { rank, time }] of visits.entries()) {
+    // Visits keep to their schedule, since the time between them decides which pages have expired.
     if (start + time > performance.now()) await sleep(start + time - performance.now());
     const changing = CHANGING[(index / VISITS_PER_CHANGE) % CHANGING.length];
     if (changing !== undefined) fs.writeFileSync(`${www}/${pathOf(changing)}${prefix}-${index}`, '');

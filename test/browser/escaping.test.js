@@ -37,6 +37,7 @@ describe.skipIf(!BROWSER)('in a browser', () => {
         const [path, query, script] = element.querySelectorAll('a');
         window.seen = [];
         script.click();
+        // A javascript: link runs in a later task, so this polls for its result.
         while (window.seen.length < 3) await new Promise((resolve) => setTimeout(resolve, 1));
         const inUrls = [
           decodeURIComponent(path.href.slice(location.href.length)),

@@ -70,8 +70,14 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     await page.evaluate(() => history.back());
     await expectViewed(page, undefined);
     expect(await page.evaluate(() => location.pathname + location.hash)).toBe('/plain/files/');
-    await page.evaluate(() => (location.hash = '#view=sub/e.txt'));
-    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 100)));
+    // The page's own listener comes first and its viewer is loaded, so it has acted by the next frame.
+    await page.evaluate(
+      () =>
+        new Promise((resolve) => {
+          addEventListener('hashchange', () => requestAnimationFrame(resolve));
+          location.hash = '#view=sub/e.txt';
+        }),
+    );
     expect(await viewed(page)).toBe(undefined);
   });
 

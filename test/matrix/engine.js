@@ -30,6 +30,7 @@ export async function startEngine() {
   process.env.DOCKER_HOST = `unix://${socket}`;
   process.env.TESTCONTAINERS_RYUK_DISABLED = 'true';
   const service = spawn('podman', ['system', 'service', '--time=0', process.env.DOCKER_HOST], { stdio: 'ignore' });
+  // The service is ready once its socket exists, so this polls for that.
   for (let waited = 0; !existsSync(socket); waited += 50) {
     if (waited > 20000 || service.exitCode !== null) throw new Error('the Podman service did not start');
     await sleep(50);

@@ -2,12 +2,12 @@ import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { LATIN_E } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { succeed, tool } from '../support/tools.js';
 import { AWKWARD_NAMES, emptyFiles, numbered, readTree, writeTree } from '../support/tree.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 const site = useSite({ main: 'worker_processes 2;' });
 const [TAR, UNZIP, PYTHON] = [tool('tar'), tool('unzip'), tool('python3')];
@@ -115,8 +115,7 @@ describe('serving', () => {
     const uri = site.dir({ 'sub/file': 'one' }, 'é "x";\r\n');
     const settings = offering();
     const ask = (headers) => site.get(`${uri}?archive=zip`, settings, { headers });
-    // What was read within a tick of a change is not reused.
-    await sleep(50);
+    await waitUntilTreeSettles(site.path(uri));
     const first = await ask();
     expect(first.headers).toMatchObject({
       'content-type': 'application/zip',
@@ -168,7 +167,7 @@ describe('serving', () => {
   test('it is built again after an hour', async () => {
     const uri = site.dir({ file: 'x' });
     const settings = offering();
-    await sleep(50);
+    await waitUntilTreeSettles(site.path(uri));
     const { etag } = (await site.ok(`${uri}?archive=tar`, settings)).headers;
     const [archive] = archivesIn(settings);
     const { ino } = fs.statSync(archive);

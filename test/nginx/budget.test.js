@@ -8,12 +8,14 @@ import { COUNTS_READERS, IS_QUICKJS } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { headersFor, useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
+import { waitUntil, waitUntilTreeSettles } from '../support/waiting.js';
 
 // On loopback, the kernel would take megabytes off nginx's hands at once.
 const site = useSite({
   listen: 'sndbuf=16k',
   server: ({ home }) =>
-    `listen unix:${home}/proxied.sock proxy_protocol; set_real_ip_from unix:; real_ip_header proxy_protocol;`,
+    `listen unix:${home}/proxied.sock proxy_protocol; set_real_ip_from unix:; real_ip_header proxy_protocol;
+    location = /status { stub_status; }`,
 });
 
 /** Any one large request fills this. */
@@ -37,10 +39,11 @@ async function stall(uri, settings) {
   return Number(socket.read(12).toString().slice(9));
 }
 
+/** Drops every client, and waits until nginx has closed their connections and so has freed their memory. */
 async function hangUp() {
   for (const socket of sockets) socket.resetAndDestroy();
   sockets = [];
-  await sleep(50);
+  await waitUntil(async () => /^Active connections: 1 /.test(await site.text('/status')), 'nginx to be idle');
 }
 
 afterEach(hangUp);
@@ -49,7 +52,7 @@ beforeAll(async () => {
   site.dir(emptyFiles(numbered(20000)), 'big');
   site.dir(emptyFiles(numbered(8000)), 'other');
   site.dir({ 'README.md': 'Some *prose* here.\n\n'.repeat(5000) }, 'readme');
-  await sleep(50);
+  await waitUntilTreeSettles(site.www);
 });
 
 test.skipIf(!COUNTS_READERS)(
@@ -76,11 +79,12 @@ test.skipIf(!COUNTS_READERS)(
   async () => {
     const uri = site.dir(emptyFiles(numbered(8000)));
     const settings = { ...TIGHT, cache: site.newCache(), cacheTtl: '300ms' };
-    await sleep(50);
+    await waitUntilTreeSettles(site.path(uri));
     const stored = await site.text(uri, settings);
     expect(await stall('/big/', settings)).toBe(200);
     fs.writeFileSync(site.path(`${uri}file-1.txt`), 'grown');
-    await sleep(300);
+    // The passing of the ttl is what is tested.
+    await sleep(310);
     expect(await site.text(uri, settings)).toBe(stored);
     writeTree(site.path(uri), { new: '' });
     expect(await site.status(uri, settings)).toBe(503);
@@ -124,7 +128,7 @@ test.each([
 test('a render whose client has gone is stored for the next one', async () => {
   const uri = site.dir({ ...COUNTED, ...emptyFiles(numbered(20000)) });
   const settings = { cache: site.newCache(), cacheTtl: '1h', rules: 'RULES' };
-  await sleep(50);
+  await waitUntilTreeSettles(site.path(uri));
   const socket = ask(uri, settings);
   await expect.poll(renders, { interval: 2 }).toBe(1);
   socket.resetAndDestroy();
@@ -165,7 +169,7 @@ test('the cache can be emptied while it serves', async () => {
   const huge = site.dir(emptyFiles(HUGE_PAGE));
   const medium = site.dir(emptyFiles(numbered(2000)));
   const settings = { cache: site.newCache(), cacheTtl: '1h' };
-  await sleep(50);
+  for (const uri of [huge, medium]) await waitUntilTreeSettles(site.path(uri));
   for (const uri of [huge, medium]) await site.ok(uri, settings);
   const empty = () => {
     try {

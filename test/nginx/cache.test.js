@@ -10,6 +10,7 @@ import { rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { tool } from '../support/tools.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
+import { waitForNewWorkers, waitUntilTreeSettles } from '../support/waiting.js';
 
 const site = useSite({
   main: 'worker_processes 2;',
@@ -20,7 +21,7 @@ const site = useSite({
 /** A directory that is old enough to be cached, and settings under which only its own change expires a page. */
 async function cached(tree, more) {
   const uri = site.dir(tree);
-  await sleep(50);
+  await waitUntilTreeSettles(site.path(uri));
   return { uri, path: site.path(uri), settings: { cache: site.newCache(), cacheTtl: '1h', ...more } };
 }
 
@@ -39,7 +40,7 @@ describe('freshness', () => {
     const { uri, path, settings } = await cached({ keep: '' });
     for (let round = 0; round < 40; round++) {
       // Some rounds start from a cached page, the others within a tick of the last change.
-      if (round % 10 === 0) await sleep(30);
+      if (round % 10 === 0) await waitUntilTreeSettles(path);
       expect(await site.names(uri, settings)).toEqual(['keep']);
       fs.writeFileSync(`${path}new`, '');
       expect(await site.names(uri, settings)).toEqual(['keep', 'new']);
@@ -60,7 +61,7 @@ describe('freshness', () => {
     });
     await site.names(`${uri}current/`, settings);
     writeTree(path, { 'one/c': '', 'one/': { mtime: 1 } });
-    await sleep(30);
+    await waitUntilTreeSettles(path);
     expect(await site.names(`${uri}current/`, settings)).toEqual(['a', 'c']);
     fs.rmSync(`${path}current`);
     fs.symlinkSync('two', `${path}current`);
@@ -76,6 +77,7 @@ describe('freshness', () => {
     fs.appendFileSync(`${path}log`, '2');
     fs.writeFileSync(`${path}README.txt`, 'new');
     fs.writeFileSync(templatePath, '<!--[TotalSize]--><!--[ReadmeFile]-->');
+    // The passing of the ttl is what is tested.
     await sleep(210);
     expect(await site.text(uri, settings)).toBe('old');
     expect(await site.text(uri, brief, { headers: { 'if-none-match': etag } })).toMatch(/^5<pre.*\nnew/);
@@ -95,6 +97,7 @@ describe('an expired page', () => {
   const brief = async (tree, more) => cached(tree, { cacheTtl: `${TTL}ms`, ...more });
   const bodyInodes = (settings) => bodiesIn(settings).map((path) => fs.statSync(path).ino);
   const afterTtl = async (uri, settings) => {
+    // The passing of the ttl is what is tested.
     await sleep(TTL + 5);
     return site.get(uri, settings);
   };
@@ -189,20 +192,18 @@ describe('an expired page', () => {
     const original = fs.readFileSync(path, 'utf8');
     const reloadWith = async (config) => {
       fs.writeFileSync(path, config);
-      await site.nginx.reload();
+      await waitForNewWorkers(site.nginx, site.nginx.reload);
     };
-    // Until the old workers have gone, either may answer.
+    // Several requests at once can reach both workers.
     const pages = async () =>
       (await Promise.all(numbered(8).map(() => site.get(uri, settings)))).map(({ text }) => text);
     await reloadWith(original.replace('location / {', 'index start.html; location / {'));
     try {
       await expect.poll(pages).toEqual(Array(8).fill('welcome'));
-      await sleep(500);
       expect((await site.get(uri, settings)).text).toBe('welcome');
     } finally {
       await reloadWith(original);
       await expect.poll(pages).not.toContain('welcome');
-      await sleep(500);
     }
   });
 
@@ -234,6 +235,7 @@ describe('an expired page', () => {
   test('that nginx sends has a recent Last-Modified, by which browsers judge how long to keep it', async () => {
     const { uri, settings } = await brief(emptyFiles(HUGE_PAGE));
     const first = await site.ok(uri, settings);
+    // The passing of time is what is tested, and Last-Modified counts whole seconds.
     await sleep(1100);
     const second = await site.ok(uri, settings);
     expect(second.text).toBe(first.text);
@@ -289,8 +291,7 @@ for line in sys.stdin:
     for (const word of ['old', 'new']) {
       writer.stdin.write(`${word}\n`);
       await once(writer.stdout, 'data');
-      // What was read within a tick of a change is not kept.
-      await sleep(50);
+      await waitUntilTreeSettles(path);
       await expect.poll(() => site.text(uri, { ...settings, ...settingsFor(path) })).toContain(`says ${word}`);
     }
   });
@@ -329,7 +330,7 @@ describe('a change costs what changed', () => {
     const made = stamps(settings);
     expect(made).toHaveLength(1);
     fs.writeFileSync(`${path}new.zip`, '');
-    await sleep(30);
+    await waitUntilTreeSettles(path);
     for (const query of ['', '?sort=size', '?format=json']) await expectAsUncached(query);
     expect(stamps(settings)).toEqual(made);
     const [part] = createFragmentCache(settings);
@@ -470,8 +471,7 @@ describe('robustness', () => {
   test('entries outlive a reload', async () => {
     const { uri, settings } = await cached({ ...COUNTED, a: '' }, { rules: 'RULES' });
     await site.ok(uri, settings);
-    await site.nginx.reload();
-    await sleep(500);
+    await waitForNewWorkers(site.nginx, site.nginx.reload);
     await site.ok(uri, settings);
     expect(renders()).toBe(1);
   });
@@ -511,7 +511,8 @@ describe('robustness', () => {
   ])('%s is rebuilt', async (_, damage) => {
     const { uri, settings } = await cached({ ...COUNTED, a: '' }, { rules: 'RULES' });
     const good = await site.ok(uri, settings);
-    await sleep(20);
+    // Damage within the tick in which the body was stored would leave its mtime as it is.
+    await waitUntilTreeSettles(settings.cache);
     damage({ record: recordsIn(settings)[0], body: bodiesIn(settings)[0] });
     for (let round = 0; round < 2; round++)
       expect(await site.ok(uri, settings)).toMatchObject({

@@ -1,9 +1,9 @@
 // Conditional requests, against RFC 9110 section 13, for each way in which a reply can go out.
 import fs from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE } from '../support/tree.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 const INCLUDE = `${SETTINGS_FROM_HEADERS} include autols/autols.conf;`;
 const site = useSite({
@@ -28,8 +28,7 @@ const BEYOND = 'bytes=999999999-';
 beforeAll(async () => {
   for (const name of ['small', 'named', 'other/failing', 'what?']) site.dir({ a: 'x' }, name);
   site.dir(emptyFiles(HUGE_PAGE), 'huge');
-  // What was read within a tick of a change is not stored.
-  await sleep(50);
+  await waitUntilTreeSettles(site.www);
 });
 
 /** In the headers, `"E"` stands for the ETag of the reply. Returns the status, having checked the body. */

@@ -1,12 +1,12 @@
 // Every nginx example in the manual is run, with its paths moved into a scratch directory.
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { fetchRaw, hrefsIn, linesOf } from '../support/http.js';
 import { startServer } from '../support/server.js';
 import { autols, run, tool } from '../support/tools.js';
 import { emptyFiles, writeTree } from '../support/tree.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
@@ -106,7 +106,7 @@ describe('the recipes do what they say', () => {
 
   test('an admin sees more than others, with the cache on', async () => {
     await withExample(block('Logins', 'nginx'), async (get, { home }) => {
-      await sleep(50);
+      await waitUntilTreeSettles(`${home}/srv`);
       const names = async (user) => linesOf((await get('/files/?format=text', as(user))).text);
       for (let round = 0; round < 2; round++) {
         expect(await names('admin')).toEqual([

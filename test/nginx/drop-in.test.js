@@ -1,15 +1,15 @@
 // Replacing "autoindex on;" with the include changes the page and nothing else. Each configuration is served both
 // ways by one nginx, and the replies are compared.
 import fs from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { startFastCgi } from '../support/fastcgi.js';
 import { fetchRaw, hrefsIn, rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
 import { CASES } from './drop-in-cases.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 const php = await startFastCgi();
 afterAll(() => php.stop());
@@ -112,9 +112,10 @@ const REQUESTS = [
   ...['OPTIONS', 'PROPFIND', 'PUT'].map((method) => ({ path: 'small/', method })),
 ];
 
+beforeAll(() => waitUntilTreeSettles(`${site.home}/top/www`));
+
 test.each(ROWS)('%s', async (_, details) => {
   const { prefix = '/', query = '', visitors = [{}], more = [], lists = true, isRewritten, onlyReads } = details;
-  await sleep(details.number === 0 ? 50 : 0);
   for (const visitor of visitors) {
     for (const { path, isPage, headers, ...request } of [...REQUESTS, ...more.map((path) => ({ path }))]) {
       if (onlyReads && request.method && request.method !== 'HEAD') continue;

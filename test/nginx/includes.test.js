@@ -1,7 +1,6 @@
 // Where autols goes beyond autoindex or cannot follow it, and the wirings of earlier releases.
 import fs from 'node:fs';
 import { connect } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startFastCgi } from '../support/fastcgi.js';
@@ -9,6 +8,7 @@ import { fetchRaw, rowLinks } from '../support/http.js';
 import { startServer } from '../support/server.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
+import { waitUntil, waitUntilTreeSettles } from '../support/waiting.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const php = await startFastCgi();
@@ -58,7 +58,7 @@ beforeAll(async () => {
   site.dir(emptyFiles(HUGE_PAGE), 'huge');
   site.dir(emptyFiles(['index.php', 'backup.sql', 'main.php']), 'app');
   cached = { cache: site.newCache(), cacheTtl: '1h', archive: 'files' };
-  await sleep(50);
+  await waitUntilTreeSettles(site.www);
 });
 
 describe.each(Object.keys(WIRINGS))('the %s wiring', (host) => {
@@ -188,6 +188,7 @@ describe('in an nginx of its own, with the default sizes of its hashes', () => {
     const home = workspace({ ...tree, 'index.conf': 'index none;', 'cache/': { mode: 0o777 } });
     const http = (port) => `js_import autols from ${home}/autols/autols.js;
       server { listen 127.0.0.1:${port}; root ${home}/www; include index.conf;
+        location = /status { stub_status; }
         location / { set $autols_cache ${home}/cache; set $autols_cache_ttl 0; include autols/autols.conf; } }`;
     const nginx = await startServer(home, http, { hasDefaultHashes: true });
     try {
@@ -212,7 +213,9 @@ describe('in an nginx of its own, with the default sizes of its hashes', () => {
       for (const hangUp of ['destroy', 'resetAndDestroy']) {
         const socket = connect(port, '127.0.0.1');
         socket.write('GET /big/ HTTP/1.1\r\nHost: x\r\n\r\n');
-        await sleep(30);
+        // The request for the status counts as one. A quick nginx may have answered before anyone sees two.
+        const isBeingHandled = async () => /Writing: 2 /.test((await fetchRaw(port, '/status')).text);
+        await waitUntil(async () => socket.bytesRead > 0 || (await isBeingHandled()), 'nginx to take the request');
         socket[hangUp]();
         expect((await fetchRaw(port, '/big/')).status).toBe(200);
       }

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { useSite } from '../support/site.js';
 import { emptyFiles, numbered, savedForms } from '../support/tree.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 const site = useSite({
   server: ({ www }) => `
@@ -32,7 +32,7 @@ test.each(CODES.filter((code) => code !== 'en'))('%s leaves no English on the pa
 test('auto takes the most wanted language that there is, and the cache keeps them apart', async () => {
   const uri = site.dir({ a: '' });
   const settings = { language: 'Auto', cache: site.newCache() };
-  await sleep(100);
+  await waitUntilTreeSettles(site.path(uri));
   for (const [header, expected] of [
     ['de-AT,de;q=0.9,en;q=0.8', 'de'],
     ['nl, FR ; q=0.7, de;q=0.6', 'fr'],

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { OVERRIDABLE } from '../../src/config/settings/choices';
 import { rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
 import { emptyFiles, numbered, savedForms, utf32, writeTree } from '../support/tree.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 const site = useSite({
   http: () => 'js_set $autols_hidden autols.hidden;',
@@ -181,7 +181,7 @@ test('the cache sees edits above, in pages and in totals', async () => {
     const html = await site.text(`${uri}sub/`, settings);
     return [titleOf(html), /title="(\d+) bytes/.exec(html)[1]];
   };
-  await sleep(100);
+  await waitUntilTreeSettles(site.path(uri));
   expect([await seen(), await seen()]).toEqual(Array(2).fill(['One', '3']));
   fs.writeFileSync(site.path(`${uri}.autols`), 'title One\nhide b');
   await expect.poll(seen).toEqual(['One', '1']);

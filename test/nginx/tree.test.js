@@ -1,10 +1,10 @@
 import fs from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles, numbered } from '../support/tree.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 const site = useSite();
 
@@ -108,7 +108,7 @@ describe('directory sizes', () => {
   test('one long walk serves every order, until the ttl', async () => {
     const uri = site.dir({ ...tree, ...emptyFiles(numbered(200).map((name) => `big/${name}`)) });
     const settings = { cache: site.newCache(), cacheTtl: '1h' };
-    await sleep(50);
+    await waitUntilTreeSettles(site.path(uri));
     await sizes(uri, settings);
     fs.truncateSync(site.path(`${uri}small/a`), 7);
     expect(await sizes(`${uri}?sort=date`, settings)).toContain('small 5');

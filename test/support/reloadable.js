@@ -1,10 +1,11 @@
 // An nginx whose sites a test rewrites, loads and damages, to see what a worker makes of its configuration files.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, beforeEach, expect } from 'vitest';
+import { afterAll, beforeAll, beforeEach } from 'vitest';
 import { fetchRaw } from './http.js';
 import { freePort, startServer } from './server.js';
 import { removeTree, scratchDirectory, writeTree } from './tree.js';
+import { lastChangeIn, waitForNewWorkers, waitUntil } from './waiting.js';
 
 /** Each directory but `plain` holds a file that some `index` line names, beside one that must not be shown. */
 export const WELCOMES = ['index.html', 'index.php', 'default.htm', 'main.php', 'start.html'];
@@ -70,13 +71,11 @@ export function useReloadableNginx({ tree = {}, ports = 0, prepare, ...options }
   };
 
   async function replaceWorkers(action) {
-    const old = await nginx.server.workers();
-    // A worker knows its start only to a tick of 10 ms, and so cannot place an edit that is closer to it.
-    await letClockTick();
-    await action();
-    const areAllNew = (pids) => pids.length === old.length && !pids.some((pid) => old.includes(pid));
-    await expect.poll(async () => areAllNew(await nginx.server.workers()), { interval: 20, timeout: 30000 }).toBe(true);
-    await letClockTick();
+    // A worker knows its start only to a tick of 10 ms, so it cannot tell whether an edit that close came before it.
+    // Both the edits that were made and those that the test makes next must therefore keep their distance.
+    await waitUntilTicksAfter(lastChangeIn(home));
+    await waitForNewWorkers(nginx.server, action);
+    await waitUntilTicksAfter(Date.now());
   }
 
   beforeAll(async () => {
@@ -103,4 +102,4 @@ export function useReloadableNginx({ tree = {}, ports = 0, prepare, ...options }
   return nginx;
 }
 
-const letClockTick = () => new Promise((resolve) => setTimeout(resolve, 25));
+const waitUntilTicksAfter = (time) => waitUntil(() => Date.now() > time + 30, 'the clock to tick');
