@@ -228,6 +228,26 @@ describe('serving', () => {
     );
   });
 
+  test.each([
+    ['build', () => ({})],
+    ['range', (etag) => ({ range: 'bytes=10-', 'if-range': etag })],
+  ])('a %s starts beside one other, but gets 503 beside two', async (kind, headersFor) => {
+    // So small a budget leaves no memory for waiting, which spares the test the wait of 30 s.
+    const settings = offering({ maxMemory: '1m' });
+    const uri = `${site.dir({ file: { size: 2 ** 22 } })}?archive=tar`;
+    await waitUntilTreeSettles(site.path(uri.split('?')[0]));
+    const { etag } = (await site.ok(uri, settings)).headers;
+    const askBeside = (count) => {
+      if (kind === 'build') for (const path of archivesIn(settings)) fs.rmSync(path);
+      const locks = numbered(count, (slot) => `archives/${kind}-${slot}.lock`);
+      writeTree(settings.cache, emptyFiles(locks));
+      return site.get(uri, settings, { headers: headersFor(etag) });
+    };
+    expect(await askBeside(2)).toMatchObject({ status: 503, text: expect.stringContaining('Other archives') });
+    fs.rmSync(join(settings.cache, `archives/${kind}-1.lock`));
+    expect((await askBeside(1)).status).toBe(kind === 'build' ? 200 : 206);
+  });
+
   test.skipIf(!UNZIP)('a file that keeps changing gives 503, never a torn archive', async () => {
     const uri = site.dir({ file: Buffer.alloc(4e6, 'a') });
     const rewrite = `const fs = require('fs'); const fd = fs.openSync('file', 'r+');

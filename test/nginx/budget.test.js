@@ -59,6 +59,7 @@ test.skipIf(!COUNTS_READERS)(
   'behind a stalled reader, large requests get 503, small ones go on, and all is well once it leaves',
   async () => {
     expect(await stall('/big/', TIGHT)).toBe(200);
+    const askedAt = Date.now();
     const [listing, readme, small] = await Promise.all(
       ['/other/', '/readme/', '/small/'].map((uri) => site.get(uri, TIGHT)),
     );
@@ -68,6 +69,8 @@ test.skipIf(!COUNTS_READERS)(
       text: expect.stringContaining('$autols_max_memory'),
     };
     expect([listing, readme, small]).toMatchObject([refused, refused, { status: 200 }]);
+    // They have first given the reader 2 s. A loaded machine can only make this longer.
+    expect(Date.now() - askedAt).toBeGreaterThanOrEqual(2000);
     expect(await site.status('/other/', { maxMemory: '1g' })).toBe(200);
     await hangUp();
     expect(await site.status('/other/', TIGHT)).toBe(200);
@@ -98,6 +101,11 @@ test.skipIf(!COUNTS_READERS)('readers of a stored page hold no lock, and no copy
   for (let count = 0; count < 60; count++) expect(await stall('/big/', settings)).toBe(200);
   expect((await site.nginx.peakMemory()) - before).toBeLessThan(60 * (IS_QUICKJS ? 8.5e6 : 1e6));
   expect(fs.readdirSync(settings.cache, { recursive: true }).filter((name) => name.endsWith('.lock'))).toEqual([]);
+});
+
+test('a request that is alone may pass the budget', async () => {
+  const { text } = await site.ok('/big/', { maxMemory: '1m' });
+  expect([text.length > 2 ** 20, rowLinks(text).length]).toEqual([true, 20000]);
 });
 
 test('requests that only wait for work are all served, even with no cache directory', async () => {

@@ -207,6 +207,27 @@ describe('an expired page', () => {
     }
   });
 
+  const MINUTE = 60000;
+  test.each([
+    ['1s', 11, 'kept'],
+    ['1s', 12, 'rendered again'],
+    ['1m', 59, 'kept'],
+    ['1m', 60, 'rendered again'],
+    ['2h', 119, 'kept'],
+    ['2h', 120, 'rendered again'],
+  ])('with a ttl of %s, an unchanged one that is %d minutes old is %s', async (cacheTtl, minutes, outcome) => {
+    const { uri, settings } = await cached({ a: '' }, { cacheTtl });
+    await site.ok(uri, settings);
+    const stored = bodyInodes(settings);
+    const [record] = recordsIn(settings);
+    const aged = fs
+      .readFileSync(record, 'latin1')
+      .replace(/(?<="(?:madeAt|since|due|expires)":)\d+/g, (time) => time - minutes * MINUTE);
+    fs.writeFileSync(record, aged, 'latin1');
+    await site.ok(uri, settings);
+    expect(bodyInodes(settings)[0] === stored[0] ? 'kept' : 'rendered again').toBe(outcome);
+  });
+
   test('is rendered again if its facts are damaged', async () => {
     const { uri, path, settings } = await brief({ a: '' });
     await site.ok(uri, settings);
@@ -534,6 +555,16 @@ describe('robustness', () => {
     expect(filesIn(settings).filter((path) => /not-ours|tmp$/.test(path))).toEqual([
       join(settings.cache, 'pages/not-ours'),
     ]);
+  });
+
+  test('makes space by removing the oldest pages', async () => {
+    const { uri, settings } = await cached({ a: '' }, { cacheMaxSize: '1m' });
+    for (const name of numbered(10)) await site.ok(`${uri}?q=${name}`, settings);
+    const records = recordsIn(settings).sort();
+    const [old, recent] = [records.slice(0, 5), records.slice(5)];
+    for (const path of filesIn(settings)) if (old.some((record) => path.startsWith(record))) fs.utimesSync(path, 1, 1);
+    for (let page = 0; page < 64 && old.every(fs.existsSync); page++) await site.ok(`${uri}?q=${page}`, settings);
+    expect([old.filter(fs.existsSync), recent.some(fs.existsSync)]).toEqual([[], true]);
   });
 
   test('is private to the workers', async () => {

@@ -1,44 +1,12 @@
-// The statements of docs/security.md that no feature's own tests come to.
+// The limits in docs/security.md that the tests of no single feature cover, each at its boundary where it has one.
 import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
+import { IS_QUICKJS } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles, numbered, writeTree } from '../support/tree.js';
 
 const site = useSite();
 const RULES = { rules: 'RULES' };
-
-test('a name stays one line of the log', async () => {
-  await site.ok(site.dir({ RULES: 'list nothing', 'a\n[emerg] \x1b[2J': '' }), RULES);
-  expect(site.log()).toMatch(/^.*: a␊\[emerg\] ␛\[2J\n$/);
-});
-
-test('a query is neither a pattern nor a path', async () => {
-  site.dir({ 'app-1.0': '' }, 'beside');
-  const uri = site.dir(emptyFiles(['a.c', 'abc']));
-  expect([await site.names(`${uri}?q=a.c`), await site.names(`${uri}?P=a.c`), await site.names(`${uri}?q=(`)]).toEqual([
-    ['a.c'],
-    ['a.c'],
-    [],
-  ]);
-  expect([await site.status(`${uri}?latest=../beside/*`), await site.names(`${uri}?P=../*`)]).toEqual([404, []]);
-});
-
-test('what is hidden still downloads without the guard', async () => {
-  const uri = site.dir({ '.dot': 'dot', 'marked/.www_hidden': '', 'marked/file': 'file' });
-  expect([await site.names(uri), await site.text(`${uri}.dot`), await site.text(`${uri}marked/file`)]).toEqual([
-    [],
-    'dot',
-    'file',
-  ]);
-});
-
-test('patterns match the case of letters', async () => {
-  const uri = site.dir(emptyFiles(['a.bak', 'b.BAK']));
-  expect([await site.names(uri, { hide: '*.bak' }), await site.names(uri, { ignores: '(?i)bak' })]).toEqual([
-    ['b.BAK'],
-    [],
-  ]);
-});
 
 test('includes nest 10 deep', async () => {
   const statusAt = (depth) => {
@@ -78,4 +46,42 @@ test('the log has 20 warnings of one RULES file, and the count of the rest', asy
     20,
     expect.stringContaining('5 more warnings'),
   ]);
+});
+
+test('the log names about 1,200 characters of the files that no rule takes, and counts the rest', async () => {
+  await site.ok(site.dir({ RULES: 'list nothing', ...emptyFiles(numbered(500)) }), RULES);
+  const [, names, more] = /: (file-.*), and (\d+) more$/m.exec(site.log());
+  expect(Math.abs(names.length - 1200)).toBeLessThan(250);
+  expect(names.split(', ').length + Number(more)).toBe(500);
+});
+
+test.each([
+  ['q', 'x', 255],
+  ['P', 'x', 255],
+  ['offset', '9', 9],
+  ['limit', '9', 9],
+])('the argument %s may repeat "%s" up to %d times', async (name, character, limit) => {
+  const statusAt = (length) => site.status(`${site.dir()}?${name}=${character.repeat(length)}`);
+  expect([await statusAt(limit), await statusAt(limit + 1)]).toEqual([200, 400]);
+});
+
+test('a setting has up to 1,000 items', async () => {
+  const statusAt = (count) => site.status(site.dir(), { hide: 'x '.repeat(count) });
+  expect([await statusAt(1000), await statusAt(1001)]).toEqual([200, 500]);
+});
+
+test('the tags of a template and of its includes count together', async () => {
+  const statusWith = (included) => {
+    const templatePath = site.file('page.html', `${'<!--[A]-->'.repeat(10000)}<!--[Include?File=more.html]-->`);
+    writeTree(dirname(templatePath), { 'more.html': '<!--[A]-->'.repeat(included) });
+    return site.status(site.dir(), { templatePath });
+  };
+  expect([await statusWith(9999), await statusWith(10001)]).toEqual([200, 500]);
+  expect(site.log()).toContain('limited to 20000 tags');
+});
+
+// QuickJS has a regular expression engine of its own, which never gives up.
+test.skipIf(IS_QUICKJS)('a match that PCRE gives up on hides the entry', async () => {
+  const uri = site.dir(emptyFiles(['aa!', `${'a'.repeat(60)}!`]));
+  expect(await site.names(uri, { ignores: '(a+)+\\z' })).toEqual(['aa!']);
 });

@@ -116,7 +116,7 @@ test('what such globs might hide stays out of downloads, searches, totals and ar
   expect(await site.status(`${uri}?archive=tar`, settings)).toBe(403);
 });
 
-test('a search stops reading .autols files that are too large together', async () => {
+test('where .autols files are too large together, a search stops and says so, and an archive is refused', async () => {
   const file = `${`#${'-'.repeat(999)}\n`.repeat(60)}hide secret`;
   const directories = numbered(30, (index) => `sub${index}/`);
   const uri = site.dir(
@@ -129,6 +129,8 @@ test('a search stops reading .autols files that are too large together', async (
   );
   expect(await site.names(`${uri}?q=secret`, { ...ALL, search: 'on' })).toEqual([]);
   expect(site.log().match(/too large together/g)).toHaveLength(1);
+  expect(await site.text(`${uri}?q=secret`, { ...ALL, search: 'on' })).toContain('stopped at the limit on work');
+  expect(await site.status(`${uri}?archive=tar`, { ...ALL, archive: 'tree', cache: site.newCache() })).toBe(403);
 });
 
 test('one long description for every row does not swell the page', async () => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { readOutline } from '../../src/config/nginx/outline';
+import { readSettings } from '../../src/config/settings/read';
 import { sitemap } from '../../src/hosts/cli/build/extras';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { emptyFiles, numbered, writeTree } from '../support/tree.js';
@@ -35,6 +36,29 @@ test('a worker reads 16 MiB of configuration, and is unsure past that', () => {
     { servers: [{ name: 'x' }], doubts: [] },
     { servers: [{ name: 'x' }], doubts: [expect.stringContaining('passes 16 MiB')] },
   ]);
+});
+
+test('a worker reads 10,000 files of configuration, and is unsure past that', () => {
+  // The main file is one of them.
+  const home = workspace({ conf: 'http { include sites/*; }', ...emptyFiles(numbered(9999, (at) => `sites/${at}`)) });
+  const doubts = () =>
+    readOutline(`${home}/conf`, { time: Infinity }, { unreadable: [], unchanged: {}, indexNames: [] }, []).doubts;
+  expect(doubts()).toEqual([]);
+  writeTree(home, { 'sites/more': '' });
+  expect(doubts()).toEqual([expect.stringContaining('10000 files')]);
+});
+
+test('the limits that are settings have the defaults that the manual states', () => {
+  expect(readSettings({})).toMatchObject({
+    maxMemory: 256 * 2 ** 20,
+    maxEntries: 200000,
+    maxDirectories: 10000,
+    maxDepth: 32,
+    maxTime: 5000,
+    archiveMaxSize: 256 * 2 ** 20,
+    archiveMaxEntries: 50000,
+    cacheMaxSize: 256 * 2 ** 20,
+  });
 });
 
 test('a sitemap holds 50,000 pages', () => {
