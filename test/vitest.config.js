@@ -1,3 +1,4 @@
+// Configures vitest: which test files run in which mode, and how long they may take.
 import { defineConfig } from 'vitest/config';
 
 /** The matrix repeats only the tests whose result depends on the engine. */

@@ -1,3 +1,4 @@
+// Measures how long the modern page takes to load and to respond in a real browser.
 import { chromium } from 'playwright-core';
 import { findProgram } from '../../src/hosts/cli/serve/native';
 import { figure, median, table } from './measure.js';

@@ -1,4 +1,4 @@
-// What it costs a worker to read a configuration of many sites, which it does for its first listing.
+// Measures what it costs a worker to read a configuration of many sites, which it does for its first listing.
 import { fetchRaw } from '../support/http.js';
 import { startServer } from '../support/server.js';
 import { numbered, writeTree } from '../support/tree.js';
@@ -11,7 +11,7 @@ const SNIPPETS = {
   'snippets/php.conf': numbered(22, (index) => `fastcgi_param PARAMETER_${index} $request_uri;`).join('\n'),
 };
 
-/** About 1 KB, as a hosting panel or a hand would write it. */
+/** A site's configuration is about 1 KB, as a hosting panel or a hand would write it. */
 const siteText = (home, port, name) => `# ${name}: the café's shop and its downloads
 server {
     listen 127.0.0.1:${port};

@@ -1,4 +1,4 @@
-// A worker's CPU time for one listing, in each state that the cache can be in.
+// Measures a worker's CPU time for one listing, in each state that the cache can be in.
 import fs from 'node:fs';
 import { succeed } from '../support/tools.js';
 import { drain, figure, median, table } from './measure.js';
@@ -13,7 +13,7 @@ export async function benchCpu(home, { target, sizes, rounds, seconds }) {
     return ((await nginx.cpuTime()) - before) / count;
   };
 
-  /** With several `keys`, requests take turns at as many cache entries, so that each finds its own expired. */
+  /** With several `keys`, requests rotate through as many cache entries, so that each finds its own expired. */
   const underLoad = async (path, keys = 1) => {
     const paths = Array.from({ length: keys }, (_, key) => (keys > 1 ? `${path}?callback=${key}` : path));
     for (const each of paths) await drain(nginx.url + each);

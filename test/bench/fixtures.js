@@ -1,16 +1,17 @@
+// Makes the directories and files that the benchmarks list, the same on every run.
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 
 const WORDS = 'alpha Beta gamma delta report Photo backup release kernel notes'.split(' ');
 const ENDINGS = '.tar.gz .zip .jpg .pdf .txt .deb .iso .mp4'.split(' ');
 
-/** Like Math.random, but the same on every run. */
+/** Returns a function like Math.random that gives the same numbers on every run. */
 export function seeded(seed) {
   let state = seed;
   return () => (state = (state * 48271) % 2147483647) / 2147483647;
 }
 
-/** The same names, sizes and times on every run. Times and sizes are scattered, so that nothing can be memoised. */
+/** Writes the same entries on every run. Times and sizes are scattered, so that nothing can be memoised. */
 export function fillDirectory(path, count, seed = 1, directoryEvery = 50) {
   const next = seeded(seed);
   const random = (limit) => Math.floor(next() * limit);
@@ -26,7 +27,7 @@ export function fillDirectory(path, count, seed = 1, directoryEvery = 50) {
   }
 }
 
-/** Real content, since reading holes would flatter both sides. */
+/** The files get real content, since reading holes would flatter both sides. */
 export function fillWithData(path, megabytes) {
   const block = randomBytes(10 * 2 ** 20);
   fs.mkdirSync(path, { recursive: true });

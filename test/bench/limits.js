@@ -1,4 +1,4 @@
-// Archives and static builds. Each memory figure comes from an nginx that did nothing else.
+// Measures archives and static builds. Each memory figure comes from an nginx that did nothing else.
 import fs from 'node:fs';
 import { CLI, succeed } from '../support/tools.js';
 import { fillDirectory, fillWithData } from './fixtures.js';

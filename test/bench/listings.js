@@ -1,3 +1,4 @@
+// Measures listings of several sizes under autols, under nginx's autoindex and under other servers.
 import fs from 'node:fs';
 import { drain, figure, median, requestsPerSecond, secondsFor, table } from './measure.js';
 import { OTHERS, startAutols } from './servers.js';

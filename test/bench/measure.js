@@ -1,3 +1,4 @@
+// Helpers that the benchmarks share, for timing requests and for printing tables of the results.
 import { request } from 'node:http';
 import { succeed } from '../support/tools.js';
 
@@ -9,7 +10,7 @@ export async function secondsFor(action) {
   return (performance.now() - start) / 1000;
 }
 
-/** Fetches and drops the body, and returns its length. Anything but 200 spoils the run. */
+/** Fetches and drops the body, and returns its length. Anything but 200 fails the run. */
 export function drain(url, method = 'GET', agent = false) {
   return new Promise((resolve, reject) => {
     const outgoing = request(url, { method, agent, timeout: 300000 }, (reply) => {

@@ -1,5 +1,5 @@
-// What one worker holds, and how long it keeps others waiting, under the heaviest requests and under slow readers.
-// Each figure comes from an nginx that did nothing else.
+// Measures how much memory one worker holds, and how long it keeps others waiting, under the heaviest requests and
+// under slow readers. Each figure comes from an nginx that did nothing else.
 import fs from 'node:fs';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';

@@ -1,4 +1,4 @@
-// A mirror's traffic: many directories of skewed sizes and skewed popularity, a few of them changing.
+// Measures a mirror's traffic: many directories of skewed sizes and skewed popularity, a few of them changing.
 import fs from 'node:fs';
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,7 +10,7 @@ const DIRECTORIES = 2000;
 const PER_SECOND = 500;
 const VISITS = 6000;
 const VISITS_PER_CHANGE = 200;
-/** By rank of popularity. */
+/** Directories are identified by their rank of popularity. */
 const CHANGING = [5, 20, 50, 100, 200];
 
 const pathOf = (rank) => `tree/${rank % 40}/${rank}/`;
@@ -75,8 +75,8 @@ export async function benchMirror(home, { target }) {
       ['autols', ...(await replay(nginx, 'mirror', visits, www))],
     ];
     const entries = visits.reduce((sum, { rank }) => sum + sizes[rank], 0) / VISITS;
-    const facts = `A visit lists ${figure(entries)} entries on average, and ${figure((100 * apart.length) / VISITS)}% come later than the ttl after the last.`;
-    return `${facts}\n\n${table(["A mirror's traffic", 'CPU for a request', 'Median latency', '99th percentile'], rows)}`;
+    const summary = `A visit lists ${figure(entries)} entries on average, and ${figure((100 * apart.length) / VISITS)}% come later than the ttl after the last.`;
+    return `${summary}\n\n${table(["A mirror's traffic", 'CPU for a request', 'Median latency', '99th percentile'], rows)}`;
   } finally {
     await nginx.stop();
   }

@@ -1,3 +1,4 @@
+// Runs the benchmarks and prints their tables.
 // npm run bench [-- --target NAME --parts mirror,cpu,listings,memory,archives,configuration,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';

@@ -1,3 +1,4 @@
+// Starts the servers that the benchmarks compare: nginx with autols, and the other listers that Debian packages.
 import fs from 'node:fs';
 import { apachePreamble, freePort, startProcess, startServer } from '../support/server.js';
 import { writeTree } from '../support/tree.js';
@@ -5,9 +6,9 @@ import { writeTree } from '../support/tree.js';
 const FANCYINDEX = '/usr/lib/nginx/modules/ngx_http_fancyindex_module.so';
 export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2 chromium';
 
-/** A slow line: on loopback, the kernel would take megabytes off nginx's hands at once. */
+/** This imitates a slow line. On loopback, the kernel would take megabytes off nginx's hands at once. */
 const SEND_BUFFER = 'sndbuf=16k';
-/** The default of 5 s, in a mirror's day that runs 25 times as fast. */
+/** This is the default ttl of 5 s, in a mirror's day that runs 25 times as fast. */
 export const MIRROR_TTL = 200;
 const ALL = { rules: 'RULES', search: 'on', archive: 'files' };
 
@@ -75,7 +76,7 @@ function startLighttpd(home, name, more) {
   return startOther(home, name, config, (path) => ({ command: '/usr/sbin/lighttpd', args: ['-D', '-f', path] }));
 }
 
-/** Debian's packages, each with one worker. */
+/** The other servers are Debian's packages, each with one worker. */
 export const OTHERS = {
   fancyindex: (home) =>
     startServer(home, (port) => `server { listen 127.0.0.1:${port}; root ${home}/www; fancyindex on; }`, {

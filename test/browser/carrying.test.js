@@ -1,16 +1,16 @@
-// What a visitor takes along: their order to the next directory, and the list to a player or a feed reader.
+// Tests what a visitor takes along: their sort order to the next directory, and the list to a player or a feed reader.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, IS_FIREFOX, rowNames, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
 
-const wiring = 'set $autols_cache off; include autols/autols-csp.conf; include autols/autols.conf;';
+const INCLUDE = 'set $autols_cache off; include autols/autols-csp.conf; include autols/autols.conf;';
 const site = useSite({
   server: ({ www }) => `
-    location /plain/ { alias ${www}/; set $autols_formats "atom m3u"; ${wiring} }
-    location /arabic/ { alias ${www}/; set $autols_language ar; set $autols_formats "atom m3u"; ${wiring} }
-    location /paged/ { alias ${www}/; set $autols_page_size 2; ${wiring} }
+    location /plain/ { alias ${www}/; set $autols_formats "atom m3u"; ${INCLUDE} }
+    location /arabic/ { alias ${www}/; set $autols_language ar; set $autols_formats "atom m3u"; ${INCLUDE} }
+    location /paged/ { alias ${www}/; set $autols_page_size 2; ${INCLUDE} }
     location /static/ { alias ${www}/built/; }`,
 });
 const browse = useBrowser();

@@ -1,3 +1,4 @@
+// Tests the checksum column in a browser: copying a checksum, and the layout on a phone.
 import { expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, pasted, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';

@@ -1,3 +1,4 @@
+// Tests editing descriptions and directory settings in a browser, including edits that conflict.
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, rowNames, useBrowser } from '../support/browser.js';

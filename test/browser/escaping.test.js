@@ -1,3 +1,4 @@
+// Tests that a browser reads a hostile file name as plain text, in every escape context of a template.
 import { describe, expect, test } from 'vitest';
 import { BROWSER, useBrowser } from '../support/browser.js';
 import { headersFor, useSite } from '../support/site.js';
@@ -24,7 +25,7 @@ const open = (settings) =>
   browse(site.nginx.url + site.dir(emptyFiles(NAMES)), { extraHTTPHeaders: headersFor(settings) });
 
 describe.skipIf(!BROWSER)('in a browser', () => {
-  test('a name is the same text in every place of a template', async () => {
+  test('a name is the same text in every escape context of a template', async () => {
     const row = `<div class=row title="@" lang='@' dir=@ onclick="seen.push('@', @)"><p>@</p><textarea>@</textarea><!-- @ -->
       <a href="@"></a><a href="?n=@"></a><a href="javascript:void seen.push('@')"></a><style>.row::after { content: "@" }</style>
       <script>/* @ */ // @

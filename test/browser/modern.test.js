@@ -1,3 +1,4 @@
+// Tests the modern theme in a browser: sorting, filtering, searching, the keyboard, dates, colours and accessibility.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, IS_FIREFOX, rowNames, useBrowser } from '../support/browser.js';
@@ -5,16 +6,16 @@ import { useSite } from '../support/site.js';
 import { AWKWARD_NAMES, emptyFiles, numbered } from '../support/tree.js';
 
 // Every page here runs under the shipped policy, and a violation of it fails the test.
-const wiring = 'set $autols_cache $cache; include autols/autols-csp.conf; include autols/autols.conf;';
+const INCLUDE = 'set $autols_cache $cache; include autols/autols-csp.conf; include autols/autols.conf;';
 const site = useSite({
   http: (own) => `map "" $cache { default ${own.newCache()}; }`,
   server: ({ www }) => `
-    location /plain/ { alias ${www}/; ${wiring} }
-    location /paged/ { alias ${www}/; set $autols_page_size 2; ${wiring} }
+    location /plain/ { alias ${www}/; ${INCLUDE} }
+    location /paged/ { alias ${www}/; set $autols_page_size 2; ${INCLUDE} }
     location /full/ {
       alias ${www}/; error_page 404 @error;
       set $autols_archive tree; set $autols_search on; set $autols_directory_sizes on; set $autols_descriptions "*.txt=Words";
-      ${wiring}
+      ${INCLUDE}
     }
     location @error { include autols/autols-csp.conf; js_content autols.error; }`,
 });

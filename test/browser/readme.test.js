@@ -1,3 +1,4 @@
+// Tests rendered READMEs in a browser: random HTML stays harmless, and anchors and footnotes work.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, useBrowser } from '../support/browser.js';
@@ -42,7 +43,7 @@ describe.skipIf(!BROWSER)('a README', () => {
     const pages = [];
     for (const source of sources) pages.push(await site.text(site.dir({ 'README.md': source }), { templatePath }));
     const page = await browse(`${site.nginx.url}/plain${site.dir({})}`);
-    const faults = await page.evaluate((all) => {
+    const violations = await page.evaluate((all) => {
       const forbidden =
         'script, style, form, button, select, textarea, iframe, svg, math, template, noscript, base, meta, img, input:not([type=checkbox][disabled]), [style], [name], [srcset], .card, [id]:not([id^="doc-"])';
       return all.map((html) => {
@@ -58,7 +59,7 @@ describe.skipIf(!BROWSER)('a README', () => {
         return isContained ? bad?.outerHTML : 'it leaves its box';
       });
     }, pages);
-    expect(faults.flatMap((fault, at) => (fault ? [[fault, sources[at]]] : []))).toEqual([]);
+    expect(violations.flatMap((violation, at) => (violation ? [[violation, sources[at]]] : []))).toEqual([]);
     expect(site.log()).toBe('');
   });
 

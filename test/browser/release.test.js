@@ -1,3 +1,4 @@
+// Tests release pages in a browser: their sections and button bar, with and without script.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, IS_FIREFOX, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';

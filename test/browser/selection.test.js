@@ -1,3 +1,4 @@
+// Tests selecting entries in a browser, to download them as an archive or to copy their links.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, IS_FIREFOX, pasted, rowNames, useBrowser } from '../support/browser.js';
 import { linesOf } from '../support/http.js';
@@ -5,13 +6,13 @@ import { useSite } from '../support/site.js';
 import { succeed } from '../support/tools.js';
 import { AWKWARD_NAMES, emptyFiles, numbered } from '../support/tree.js';
 
-const wiring = 'set $autols_cache $cache; include autols/autols-csp.conf; include autols/autols.conf;';
+const INCLUDE = 'set $autols_cache $cache; include autols/autols-csp.conf; include autols/autols.conf;';
 const site = useSite({
   http: (own) => `map "" $cache { default ${own.newCache()}; }`,
   server: ({ www }) => `
-    location /plain/ { alias ${www}/; ${wiring} }
-    location /flat/ { alias ${www}/; set $autols_archive files; ${wiring} }
-    location /full/ { alias ${www}/; set $autols_archive tree; set $autols_search on; ${wiring} }`,
+    location /plain/ { alias ${www}/; ${INCLUDE} }
+    location /flat/ { alias ${www}/; set $autols_archive files; ${INCLUDE} }
+    location /full/ { alias ${www}/; set $autols_archive tree; set $autols_search on; ${INCLUDE} }`,
 });
 const browse = useBrowser();
 const open = (uri, options) => browse(site.nginx.url + uri, options);

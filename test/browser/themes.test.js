@@ -1,4 +1,4 @@
-// The themes fancyindex and apache, as `migrate` sets them up, beside the real servers.
+// Compares the themes fancyindex and apache, as `migrate` sets them up, with the pages of the real servers.
 import { describe, expect, test } from 'vitest';
 import { BROWSER, IS_FIREFOX, useBrowser } from '../support/browser.js';
 import { outline } from '../support/dom.js';

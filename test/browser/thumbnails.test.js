@@ -1,3 +1,4 @@
+// Tests the grid view in a browser: which preview each picture gets, and how much is transferred.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { BROWSER, useBrowser } from '../support/browser.js';
@@ -6,13 +7,13 @@ import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
 import { numbered } from '../support/tree.js';
 
-const wiring = 'set $autols_cache off; include autols/autols-csp.conf; include autols/autols.conf;';
+const INCLUDE = 'set $autols_cache off; include autols/autols-csp.conf; include autols/autols.conf;';
 const site = useSite({
   http: () => "log_format sent '$bytes_sent';",
   server: ({ www, home }) => `
-    location /plain/ { alias ${www}/; ${wiring} }
-    location /counted/ { alias ${www}/; access_log ${home}/sent.log sent; ${wiring} }
-    location /sizeless/ { alias ${www}/; set $autols_columns name; ${wiring} }
+    location /plain/ { alias ${www}/; ${INCLUDE} }
+    location /counted/ { alias ${www}/; access_log ${home}/sent.log sent; ${INCLUDE} }
+    location /sizeless/ { alias ${www}/; set $autols_columns name; ${INCLUDE} }
     location /static/ { alias ${www}/; include autols/autols-csp.conf; }`,
 });
 const browse = useBrowser();

@@ -1,3 +1,4 @@
+// Tests the file viewer in a browser: navigation, texts, audio and video, and that uploaded files run no script.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { accessibilityViolations, BROWSER, IS_FIREFOX, useBrowser } from '../support/browser.js';
@@ -6,16 +7,16 @@ import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
 import { AWKWARD_NAMES, savedForms, writeTree } from '../support/tree.js';
 
-const wiring = 'set $autols_cache off; include autols/autols.conf;';
+const INCLUDE = 'set $autols_cache off; include autols/autols.conf;';
 const site = useSite({
   server: ({ www }) => `
-    location /plain/ { alias ${www}/; include autols/autols-csp.conf; ${wiring} }
-    location /loose/ { alias ${www}/; max_ranges 0; ${wiring} }
-    location /off/ { alias ${www}/; set $autols_viewer off; ${wiring} }
-    location /arabic/ { alias ${www}/; set $autols_language ar; ${wiring} }
+    location /plain/ { alias ${www}/; include autols/autols-csp.conf; ${INCLUDE} }
+    location /loose/ { alias ${www}/; max_ranges 0; ${INCLUDE} }
+    location /off/ { alias ${www}/; set $autols_viewer off; ${INCLUDE} }
+    location /arabic/ { alias ${www}/; set $autols_language ar; ${INCLUDE} }
     location /copy/ {
       alias ${www}/; set $autols_template_path ${site.home}/templates/modern.html; set $autols_sections Body;
-      include autols/autols-csp.conf; ${wiring}
+      include autols/autols-csp.conf; ${INCLUDE}
     }
     location /static/ { alias ${www}/; include autols/autols-csp.conf; }`,
 });

@@ -1,3 +1,4 @@
+// Tests `autols build`: the pages that it writes, later runs, and the files that it must leave alone.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';

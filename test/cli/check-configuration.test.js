@@ -1,3 +1,5 @@
+// Tests what `autols check` reports about an nginx configuration, including protected locations that archives, searches
+// and thumbnails would reach past.
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseConfiguration } from '../../src/config/nginx/syntax';
@@ -26,7 +28,7 @@ const CORS = 'if ($request_method = GET) { add_header Access-Control-Allow-Origi
 const GUARD =
   'js_set $autols_hidden autols.hidden; | error_page 404 /404.html; | location / { if ($autols_hidden) { return 404; } LIST }';
 
-describe('what nginx does not allow is an error, with its line and the mend', () => {
+describe('what nginx does not allow is an error, with its line and the fix', () => {
   test.each([
     [`location / { LIST | ${CORS} }`, /^2: .* gets 500.* "map" on \$request_method/],
     [`location / { | ${CORS} | LIST }`, /^2: listings lose this add_header.* "map" on \$request_method/],

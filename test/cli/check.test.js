@@ -1,3 +1,4 @@
+// Tests what `autols check` reports about templates, RULES files and directories.
 import { expect, test } from 'vitest';
 import { autols } from '../support/tools.js';
 import { savedForms } from '../support/tree.js';

@@ -1,3 +1,4 @@
+// Tests `autols install`: a first installation, upgrades, and the files that it must leave alone.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { userInfo } from 'node:os';

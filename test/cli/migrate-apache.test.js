@@ -1,4 +1,5 @@
-// What `migrate` makes of Apache's conditions, rewrites and unknown directives, and that usual configurations stay open.
+// Tests what `migrate` makes of Apache's conditions, rewrites and unknown directives, and that usual configurations
+// stay open.
 import { createHash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { hrefsIn } from '../support/http.js';

@@ -1,4 +1,4 @@
-// What `migrate` makes of lighttpd's options, conditions and includes.
+// Tests what `migrate` makes of lighttpd's options, conditions and includes.
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { migrate } from '../../src/hosts/cli/migrate/migrate';

@@ -1,4 +1,5 @@
-// What autoindex and fancyindex listed still lists after `migrate`, with the same header; and templates are refused.
+// Tests that what autoindex and fancyindex listed still lists after `migrate`, with the same header, and that templates
+// are refused.
 import { expect, test } from 'vitest';
 import { migrate } from '../../src/hosts/cli/migrate/migrate';
 import { FANCYINDEX, repliesFrom, startOldNginx, startTranslation } from '../support/migration.js';

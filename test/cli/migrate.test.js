@@ -1,4 +1,5 @@
-// Each old configuration is served by its own real server, and its translation by autols beside it.
+// Tests `autols migrate` end to end. Each old configuration is served by its own real server, and its translation by
+// autols beside it.
 import { describe, expect, test } from 'vitest';
 import { hrefsIn, rowLinks } from '../support/http.js';
 import {

@@ -1,3 +1,4 @@
+// Tests `autols serve`: the sample tree, settings given as flags, and its error messages.
 import fs from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname } from 'node:path';
@@ -92,7 +93,7 @@ test('has a flag for every setting', async () => {
   ).toEqual([]);
 });
 
-test('refuses a missing directory, a busy port and a faulty template in one line', async () => {
+test('refuses a missing directory, a busy port and a broken template in one line', async () => {
   const cwd = workspace({ file: '<!--{A}-->' });
   const busy = createServer().listen(0, '127.0.0.1');
   await new Promise((resolve) => busy.once('listening', resolve));

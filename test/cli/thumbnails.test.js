@@ -1,3 +1,4 @@
+// Tests `autols thumbnails`: which thumbnails it makes and removes, their privacy, and its error messages.
 import fs from 'node:fs';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';

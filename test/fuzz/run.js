@@ -1,3 +1,4 @@
+// Runs the properties of support/properties.js for longer than the test suite does.
 // npm run fuzz [-- SECONDS [WORD]]: tries each property whose title has WORD for SECONDS, from a fresh seed.
 import fc from 'fast-check';
 import { PROPERTIES } from '../support/properties.js';

@@ -1,4 +1,5 @@
-// Containers without a registry: Debian's own packages, made into images by debootstrap.
+// Finds or starts the container engine for the test matrix, and builds its images. They are made from Debian's own
+// packages by debootstrap, so no registry is needed.
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,3 +1,4 @@
+// Runs the tests that depend on the engine against each target, in containers.
 // npm run test:matrix [-- TARGET… FILE-FILTER… --images-only]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';

@@ -1,3 +1,4 @@
+// Lists the versions of nginx and njs that the test matrix runs, and names the container image of each.
 /** The engines that one bundle must run on. AUTOLS_IMAGE adds any image with njs, such as the official one. */
 export const TARGETS = {
   debian12: { suite: 'bookworm' },

@@ -1,3 +1,4 @@
+// Tests zip and tar downloads: that real tools unpack them, that they resume and are reused, and their limits.
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
@@ -12,7 +13,7 @@ import { waitUntilTreeSettles } from '../support/waiting.js';
 const site = useSite({ main: 'worker_processes 2;' });
 const [TAR, UNZIP, PYTHON] = [tool('tar'), tool('unzip'), tool('python3')];
 
-const offering = (more) => ({ archive: 'tree', cache: site.newCache(), ...more });
+const withArchives = (more) => ({ archive: 'tree', cache: site.newCache(), ...more });
 const archivesIn = ({ cache }) =>
   fs
     .readdirSync(join(cache, 'archives'))
@@ -64,7 +65,7 @@ describe.each(UNPACKERS)('%s', (name, type, program, argsFor) => {
       linked: { link: 'size-513' },
       'linked-dir': { link: 'док' },
     });
-    const out = await unpack(program, argsFor, await download(uri, type, offering()));
+    const out = await unpack(program, argsFor, await download(uri, type, withArchives()));
     expect(fs.readdirSync(out)).toEqual([uri.slice(1, -1)]);
     expect(readTree(out + uri)).toEqual(readTree(site.path(uri)));
   });
@@ -75,12 +76,12 @@ describe.each(UNPACKERS)('%s', (name, type, program, argsFor) => {
       old: { mtime: type === 'tar' ? -86400 : 0 },
       'dir/': { mtime: 1e9 },
     });
-    const out = await unpack(program, argsFor, await download(uri, type, offering()));
-    const factsOf = (file) => [
+    const out = await unpack(program, argsFor, await download(uri, type, withArchives()));
+    const timeAndModeOf = (file) => [
       fs.statSync(out + uri + file).mtimeMs / 1000,
       fs.statSync(out + uri + file).mode & 0o777,
     ];
-    expect(['run', 'old', 'dir'].map(factsOf)).toEqual([
+    expect(['run', 'old', 'dir'].map(timeAndModeOf)).toEqual([
       [1700000001, 0o755],
       [type === 'tar' ? -86400 : 0, 0o644],
       [1e9, 0o755],
@@ -104,8 +105,8 @@ describe.skipIf(!TAR)('content', () => {
       dangling: { link: 'x' },
       closed: { mode: 0 },
     });
-    expect(await membersOf(uri, offering({ archive: 'files' }))).toEqual(['', 'a']);
-    expect(await membersOf(uri, offering())).toEqual(['', 'a', 'sub/', 'sub/b']);
+    expect(await membersOf(uri, withArchives({ archive: 'files' }))).toEqual(['', 'a']);
+    expect(await membersOf(uri, withArchives())).toEqual(['', 'a', 'sub/', 'sub/b']);
     expect(site.log()).toContain('closed is left out of the archive: nginx cannot read it');
   });
 });
@@ -113,7 +114,7 @@ describe.skipIf(!TAR)('content', () => {
 describe('serving', () => {
   test('nginx sends it, with a length, a name and ranges, and it is reused until a file changes', async () => {
     const uri = site.dir({ 'sub/file': 'one' }, 'é "x";\r\n');
-    const settings = offering();
+    const settings = withArchives();
     const ask = (headers) => site.get(`${uri}?archive=zip`, settings, { headers });
     await waitUntilTreeSettles(site.path(uri));
     const first = await ask();
@@ -137,7 +138,7 @@ describe('serving', () => {
 
   test.each(['zip', 'tar'])('a download of a %s resumes after the cache was emptied', async (type) => {
     const uri = site.dir({ file: randomBytes(3e6) }, `${type} 100% ${LATIN_E}`);
-    const settings = offering();
+    const settings = withArchives();
     const ask = (headers) => site.get(`${uri}?archive=${type}`, settings, { headers });
     const { headers, body } = await ask({ 'accept-encoding': 'gzip' });
     expect(headers.etag).toMatch(/^"[0-9a-f]{32}"$/);
@@ -154,7 +155,7 @@ describe('serving', () => {
 
   test('archives of the same size and time have different ETags', async () => {
     const uri = site.dir();
-    const settings = offering();
+    const settings = withArchives();
     const etags = [];
     for (const content of ['a', 'b', 'c', 'd']) {
       writeTree(site.path(uri), { file: { content, mtime: 5 }, './': { mtime: 5 } });
@@ -166,7 +167,7 @@ describe('serving', () => {
 
   test('it is built again after an hour', async () => {
     const uri = site.dir({ file: 'x' });
-    const settings = offering();
+    const settings = withArchives();
     await waitUntilTreeSettles(site.path(uri));
     const { etag } = (await site.ok(`${uri}?archive=tar`, settings)).headers;
     const [archive] = archivesIn(settings);
@@ -188,7 +189,7 @@ describe('serving', () => {
     ['tar', { maxEntries: 3 }, 403, '$autols_max_entries'],
   ])('%s with %o is refused before any work', async (type, more, status, text) => {
     const uri = site.dir({ a: { size: 1024 }, 'b/c/d': { size: 1024 } });
-    const settings = offering({
+    const settings = withArchives({
       archiveMaxSize: '2k',
       archiveMaxEntries: 5,
       maxDirectories: 2,
@@ -203,18 +204,20 @@ describe('serving', () => {
     await site.ok(`${uri}?archive=tar`, settings);
   });
 
-  test('without its wiring, the log says what is missing', async () => {
-    expect(await site.status(`/bare${site.dir()}?archive=zip`, offering())).toBe(500);
+  test('without the include, the log says what is missing', async () => {
+    expect(await site.status(`/bare${site.dir()}?archive=zip`, withArchives())).toBe(500);
     expect(site.log()).toContain('needs a cache, and "include autols/autols.conf;"');
   });
 
   test('disk use and concurrent builds are bounded', async () => {
-    const settings = offering({ archiveMaxSize: '3m' });
+    const settings = withArchives({ archiveMaxSize: '3m' });
     const uris = numbered(8).map(() => site.dir({ file: { size: 2 ** 21 } }));
-    const shelf = join(settings.cache, 'archives');
+    const directory = join(settings.cache, 'archives');
     let mostAtOnce = 0;
     const watch = setInterval(() => {
-      const building = fs.existsSync(shelf) ? fs.readdirSync(shelf).filter((name) => /archive\..*tmp$/.test(name)) : [];
+      const building = fs.existsSync(directory)
+        ? fs.readdirSync(directory).filter((name) => /archive\..*tmp$/.test(name))
+        : [];
       mostAtOnce = Math.max(mostAtOnce, building.length);
     }, 1);
     try {
@@ -233,7 +236,7 @@ describe('serving', () => {
     ['range', (etag) => ({ range: 'bytes=10-', 'if-range': etag })],
   ])('a %s starts beside one other, but gets 503 beside two', async (kind, headersFor) => {
     // So small a budget leaves no memory for waiting, which spares the test the wait of 30 s.
-    const settings = offering({ maxMemory: '1m' });
+    const settings = withArchives({ maxMemory: '1m' });
     const uri = `${site.dir({ file: { size: 2 ** 22 } })}?archive=tar`;
     await waitUntilTreeSettles(site.path(uri.split('?')[0]));
     const { etag } = (await site.ok(uri, settings)).headers;
@@ -254,7 +257,7 @@ describe('serving', () => {
       for (let n = 0, end = Date.now() + 30000; Date.now() < end; n++) fs.writeSync(fd, String(n % 10), n % 2 ? 0 : 4e6 - 1);`;
     const before = fs.statSync(site.path(`${uri}file`)).mtimeMs;
     const child = spawn(process.execPath, ['-e', rewrite], { cwd: site.path(uri) });
-    const settings = offering();
+    const settings = withArchives();
     try {
       await expect.poll(() => fs.statSync(site.path(`${uri}file`)).mtimeMs, { timeout: 10000 }).not.toBe(before);
       expect(await site.get(`${uri}?archive=zip`, settings)).toMatchObject({

@@ -1,4 +1,5 @@
-// No visitor can exhaust a worker. What that costs in memory and time is measured by the benchmark.
+// Tests the memory budget, locks and yielding, which keep any visitor from exhausting a worker. The benchmark measures
+// what that costs in memory and time.
 import fs from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
@@ -78,7 +79,7 @@ test.skipIf(!COUNTS_READERS)(
 );
 
 test.skipIf(!COUNTS_READERS)(
-  'or they get the stored page, even an expired one, unless the directory has changed',
+  'behind a stalled reader, requests get the stored page, even an expired one, unless the directory has changed',
   async () => {
     const uri = site.dir(emptyFiles(numbered(8000)));
     const settings = { ...TIGHT, cache: site.newCache(), cacheTtl: '300ms' };

@@ -1,3 +1,5 @@
+// Tests the page cache: when a change shows, how an expired page is revalidated, cached fragments, the key, and
+// recovery from damage.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -51,7 +53,7 @@ describe('freshness', () => {
     expect(recordsIn(settings)).toHaveLength(1);
   });
 
-  test('so does a change that puts the old mtime back, and a swapped link', async () => {
+  test('a change that puts the old mtime back shows too, as does a swapped link', async () => {
     const { uri, path, settings } = await cached({
       'one/a': '',
       'one/': { mtime: 1 },
@@ -114,13 +116,13 @@ describe('an expired page', () => {
     ['totals and titles', { ...AWKWARD, 'a.html': '<title>A</title>' }, '', { directorySizes: 'on', htmlTitles: 'on' }],
     ['a search', AWKWARD, '?q=a', { search: 'on', hideUnreadable: 'on', symlinks: 'inside' }],
     ['a release page', { RULES: 'list .', a: '' }, '', { rules: 'RULES' }],
-    ['one whose check has to yield', emptyFiles(numbered(6000)), '', {}],
+    ['one whose revalidation has to yield', emptyFiles(numbered(6000)), '', {}],
   ])('is kept while nothing changes: %s', async (_, tree, query, more) => {
     const { uri, settings } = await brief(tree, more);
     const { text } = await site.ok(uri + query, settings);
     const stored = bodyInodes(settings);
     for (let round = 0; round < 3; round++) {
-      // What happens above and beside it is nothing to the page.
+      // What happens above and beside it does not affect the page.
       site.dir({});
       expect((await afterTtl(uri + query, settings)).text).toBe(text);
       expect(bodyInodes(settings)).toEqual(stored);
@@ -228,7 +230,7 @@ describe('an expired page', () => {
     expect(bodyInodes(settings)[0] === stored[0] ? 'kept' : 'rendered again').toBe(outcome);
   });
 
-  test('is rendered again if its facts are damaged', async () => {
+  test('is rendered again if its dependencies are damaged', async () => {
     const { uri, path, settings } = await brief({ a: '' });
     await site.ok(uri, settings);
     const [record] = recordsIn(settings);
@@ -263,11 +265,11 @@ describe('an expired page', () => {
     expect(Date.parse(second.headers['last-modified'])).toBeGreaterThan(Date.parse(first.headers['last-modified']));
   });
 
-  test('is checked ahead of time if that takes long, and goes out meanwhile', async () => {
+  test('is revalidated ahead of time if that takes long, and goes out meanwhile', async () => {
     const { uri, path, settings } = await cached(emptyFiles(numbered(6000)), { cacheTtl: '1h' });
     const { text } = await site.ok(uri, settings);
     const [record] = recordsIn(settings);
-    // As after 50 minutes.
+    // The record is changed to look 50 minutes old.
     const aged = fs.readFileSync(record, 'latin1').replace(/"due":(\d+)/g, (_, due) => `"due":${due - 3e6}`);
     fs.writeFileSync(record, aged, 'latin1');
     fs.writeFileSync(`${path}file-1.txt`, '12345');
@@ -304,7 +306,7 @@ for line in sys.stdin:
 
   test.skipIf(!PYTHON).each([
     ['a page', 'README.txt', () => ({})],
-    ['a stored part', 'page.html', (path) => ({ templatePath: `${path}page.html` })],
+    ['a cached fragment', 'page.html', (path) => ({ templatePath: `${path}page.html` })],
   ])('shows when %s reaches its maximum age', async (_, name, settingsFor) => {
     const { uri, path, settings } = await cached({ [name]: 'says ...' }, { cacheTtl: '1ms' });
     const writer = spawn(PYTHON, ['-c', REWRITE, path + name]);
@@ -330,8 +332,8 @@ for line in sys.stdin:
 });
 
 describe('a change costs what changed', () => {
-  const createFragmentCache = (settings) => filesIn(settings).filter((path) => path.endsWith('.part'));
-  const stamps = (settings) => createFragmentCache(settings).map((path) => `${path} ${fs.statSync(path).ctimeMs}`);
+  const fragmentsIn = (settings) => filesIn(settings).filter((path) => path.endsWith('.part'));
+  const stamps = (settings) => fragmentsIn(settings).map((path) => `${path} ${fs.statSync(path).ctimeMs}`);
   const DEEP = `${'<!--{If?FileCount}-->'.repeat(19)}${NAMES_ONLY}${'<!--{/If}-->'.repeat(19)}`;
 
   test.each([
@@ -343,7 +345,7 @@ describe('a change costs what changed', () => {
       { rules: 'RULES' },
     ],
     ['totals', { 'sub/a': 'x' }, { directorySizes: 'on' }],
-  ])('%s outlives a new file, serves other orders and formats, and is mended if damaged', async (_, tree, more) => {
+  ])('%s outlives a new file, serves other orders and formats, and is rebuilt if damaged', async (_, tree, more) => {
     const { uri, path, settings } = await cached(tree, more);
     const expectAsUncached = async (query) =>
       expect(await site.text(uri + query, settings)).toBe(await site.text(uri + query, more));
@@ -354,13 +356,13 @@ describe('a change costs what changed', () => {
     await waitUntilTreeSettles(path);
     for (const query of ['', '?sort=size', '?format=json']) await expectAsUncached(query);
     expect(stamps(settings)).toEqual(made);
-    const [part] = createFragmentCache(settings);
-    fs.writeFileSync(part, fs.readFileSync(part, 'utf8').replace(/Hello|EntryName|zip|"size":1/, '"x":'));
+    const [fragment] = fragmentsIn(settings);
+    fs.writeFileSync(fragment, fs.readFileSync(fragment, 'utf8').replace(/Hello|EntryName|zip|"size":1/, '"x":'));
     await expectAsUncached('?sort=date');
   });
 
   test.each(['natural', 'version_desc', 'size'])(
-    'the %s order is kept, and new names find their place',
+    'the %s order is kept, and new names are sorted into it',
     async (sort) => {
       const { uri, path, settings } = await cached(emptyFiles(numbered(1500)), {
         sort,
@@ -369,7 +371,7 @@ describe('a change costs what changed', () => {
       });
       const address = `${uri}?V=1`;
       await site.ok(address, settings);
-      expect(createFragmentCache(settings)).toHaveLength(1);
+      expect(fragmentsIn(settings)).toHaveLength(1);
       for (const added of [['0', 'zz'], ['File-64.txt', 'file-0640.txt', `caf${LATIN_E}`], []]) {
         writeTree(path, emptyFiles(added));
         fs.rmSync(`${path}file-${added.length + 700}.txt`);
@@ -507,7 +509,7 @@ describe('robustness', () => {
     expect(filesIn(settings).filter((path) => path.endsWith('.lock'))).toEqual([]);
   });
 
-  test('so is one that nobody renews', async () => {
+  test('a lock is also taken over if nobody renews it', async () => {
     const { uri, settings } = await cached({ a: '' });
     await site.ok(uri, settings);
     const [record] = recordsIn(settings);

@@ -1,3 +1,4 @@
+// Tests how checksum files are found and read, which checksum an entry gets, and the limits on reading them.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';

@@ -1,4 +1,4 @@
-// The default page, for those who read it without a modern browser.
+// Tests the default page for those who read it without a modern browser.
 import { describe, expect, test } from 'vitest';
 import { fetchRaw } from '../support/http.js';
 import { useSite } from '../support/site.js';
@@ -24,12 +24,12 @@ test('Kodi finds a link that starts with its href, is named as its file, and has
   const rows = [...page.matchAll(/<a href="([^"]+)"[^>]*>([^<]+)<\/a>(.*)/g)].filter(
     ([, href, text]) => decodeURIComponent(href) === text.replace('&amp;', '&'),
   );
-  const facts = rows.map(([, href, , rest]) => [
+  const cells = rows.map(([, href, , rest]) => [
     href,
     />([\d.]+ (?:B|[KMG]iB))<\/td>/.exec(rest)?.[1],
     /\d{4}-\d\d-\d\d \d\d:\d\d/.exec(rest)[0],
   ]);
-  expect(facts).toEqual([
+  expect(cells).toEqual([
     ['Films%20%26%20more/', undefined, '1970-01-01 00:01'],
     ['a%20%C3%A9.mkv', '12 MiB', '2001-09-09 01:46'],
     ['b.srt', '5 B', '1970-01-01 00:00'],

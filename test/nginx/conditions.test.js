@@ -1,4 +1,4 @@
-// Conditional requests, against RFC 9110 section 13, for each way in which a reply can go out.
+// Tests conditional requests against RFC 9110 section 13, for each way in which a reply can go out.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';

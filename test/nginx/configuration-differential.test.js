@@ -51,7 +51,7 @@ const selector = oneOf(
   '~ ^/(in)dex.*\\1?',
   '~ \\.php$',
 );
-const detour = seldom(
+const redirection = seldom(
   oneOf(
     'error_page 418 = @named; if ($uri ~ -php/$) { return 418; }',
     'rewrite ^/start-html/$ /index-php/ last;',
@@ -64,14 +64,14 @@ const locations = fc.uniqueArray(fc.tuple(selector, body), { maxLength: 3, selec
 const server = fc.record({
   name: oneOf('server_name a;', 'server_name A b;', 'server_name .a;', 'server_name c a;', 'server_name ~^d;', ''),
   settings,
-  detour,
+  redirection,
   body,
   named: settings,
   locations,
 });
 const serverText = (listen, parts) => `server {
   listen ${listen}; ${parts.name} root WWW; ${parts.settings}
-  location / { ${parts.detour} ${parts.body} }
+  location / { ${parts.redirection} ${parts.body} }
   location @named { ${parts.named} ${parts.named && 'LIST'} }
   ${parts.locations.map(([text, inside]) => `location ${text} { ${inside} }`).join('\n')}
 }\n`;

@@ -217,7 +217,7 @@ describe('with one worker', () => {
     expect([await nginx.outcome('/plain/'), await nginx.outcome('/index-html/'), nginx.log()]).toEqual([301, 301, []]);
   });
 
-  test('mistakes are logged once, with their place and fix', async () => {
+  test('mistakes are logged once, with their position and fix', async () => {
     await nginx.load({
       'sites/site.conf': `map $host $autols_titel { default x; }\n${server(`location / {\nset $autols_serach on;\nautoindex_format json;\n${INCLUDE} }`)}`,
     });

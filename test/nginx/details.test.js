@@ -1,4 +1,4 @@
-// The smaller things that other listers have.
+// Tests the smaller features that other listers have, such as showing all READMEs and wildcards in a URL.
 import fs from 'node:fs';
 import { userInfo } from 'node:os';
 import { describe, expect, test } from 'vitest';

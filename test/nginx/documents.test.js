@@ -1,3 +1,4 @@
+// Tests headers, READMEs and descriptions, and the icons and columns of the modern page.
 import { HtmlValidate } from 'html-validate';
 import { describe, expect, test } from 'vitest';
 import { rowLinks } from '../support/http.js';

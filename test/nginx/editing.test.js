@@ -1,3 +1,4 @@
+// Tests the requests that save descriptions and `.autols` settings: what they write, and when they are refused.
 import fc from 'fast-check';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
@@ -104,7 +105,7 @@ describe('a description', () => {
     expect(String(bytesOf(uri, 'descript.ion'))).toBe(`${lines}SECRET.KEY Mine\nOther.key Mine\n`);
   });
 
-  test('is neither told nor taken for a hidden entry', async () => {
+  test('is neither shown nor saved for a hidden entry', async () => {
     const uri = writable({ a: '', secret: '', 'descript.ion': 'a One\nsecret Two' });
     expect((await stateOf(uri, { hide: 'secret' })).descriptions.texts).toEqual({ a: 'One' });
     for (const name of ['secret', 'missing', '..%2Fa'])
@@ -159,7 +160,7 @@ describe('the hide field', () => {
     expect([await save(uri, 'settings', { hide }), await hiddenIn(uri)]).toEqual([200, ['x']]);
   });
 
-  test('does not take a faulty line for fixed because the next one closes its quote', async () => {
+  test('does not take a broken line for fixed because the next one closes its quote', async () => {
     const uri = writable({ ...emptyFiles(NAMES), '.autols': "hide 'my file.txt\nhide 'new one'\n" });
     expect(await save(uri, 'settings', { hide: "'my file.txt 'new one' x" })).toMatch(/^400 hide: .*never closed/);
     expect(await hiddenIn(uri)).toEqual(NAMES);
@@ -264,8 +265,8 @@ test('nothing is written while it is off, from another site, or without the head
     { origin: 'null' },
     { 'autols-editor': '' },
   ])
-    for (const wiring of ['', '/bare'])
-      expect((await post(wiring + uri, 'descriptions', body, {}, headers)).status, headers).toBe(403);
+    for (const prefix of ['', '/bare'])
+      expect((await post(prefix + uri, 'descriptions', body, {}, headers)).status, headers).toBe(403);
   expect(fs.readdirSync(site.path(uri))).toEqual(['a']);
   expect((await post(`/bare${uri}`, 'descriptions', body, {}, { origin: own })).status).toBe(200);
 });
@@ -281,12 +282,12 @@ test('nothing is written through a link, or where nginx may not', async () => {
     'closed/': { mode: 0o555 },
   });
   const body = JSON.stringify({ version: 'none', values: { title: 'x' } });
-  const refusal = async (where, what = 'settings') => (await post(where, what, body)).text;
-  expect(await refusal(uri, 'descriptions')).toMatch(/descript.ion is a link/);
-  expect(await refusal(`${uri}way/`)).toMatch(/through a link/);
-  expect(await refusal(`${uri}closed/`)).toBe('This directory is not writable for the web server.\n');
+  const errorText = async (where, what = 'settings') => (await post(where, what, body)).text;
+  expect(await errorText(uri, 'descriptions')).toMatch(/descript.ion is a link/);
+  expect(await errorText(`${uri}way/`)).toMatch(/through a link/);
+  expect(await errorText(`${uri}closed/`)).toBe('This directory is not writable for the web server.\n');
   writeTree(site.path(uri), { 'real/.autols-lock': { link: target } });
-  expect(await refusal(`${uri}real/`)).toMatch(/Another edit/);
+  expect(await errorText(`${uri}real/`)).toMatch(/Another edit/);
   expect([
     fs.readFileSync(target, 'utf8'),
     Object.keys(readTree(site.path(uri))).filter((name) => name.endsWith('.autols')),

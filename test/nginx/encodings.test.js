@@ -1,3 +1,4 @@
+// Tests files in legacy encodings, as `$autols_encoding` names them.
 import fs from 'node:fs';
 import { TextDecoder } from '@exodus/bytes/encoding.js';
 import { describe, expect, test } from 'vitest';

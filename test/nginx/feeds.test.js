@@ -1,3 +1,4 @@
+// Tests the Atom feed and the M3U playlist, with a real feed parser and a real player.
 import { expect, test } from 'vitest';
 import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { hrefsIn } from '../support/http.js';
@@ -16,7 +17,7 @@ const site = useSite({
 });
 const FEEDPARSER = pythonWith('feedparser');
 const MPV = FFMPEG && tool('mpv');
-const OFFERED = { formats: 'atom m3u' };
+const ENABLED = { formats: 'atom m3u' };
 const env = { http_proxy: '', HOME: site.home };
 
 async function parsed(uri) {
@@ -39,15 +40,15 @@ async function played(uri) {
   return [...output.matchAll(/^PLAYED .*\/(.*)/gm)].map(([, name]) => decodeURIComponent(name));
 }
 
-test('neither is offered until $autols_formats names it, and then no link to them is a row', async () => {
+test('neither is available until $autols_formats names it, and then no link to them is a row', async () => {
   const uri = site.dir({ 'a.mp3': '' });
   expect([await site.status(`${uri}?format=atom`), await site.status(`${uri}?format=m3u`)]).toEqual([400, 400]);
   expect(await site.text(uri)).not.toMatch(/format=/);
-  const html = await site.text(`${uri}?q=a%26&P=*`, OFFERED);
+  const html = await site.text(`${uri}?q=a%26&P=*`, ENABLED);
   expect(html).toContain('<link rel="alternate" type="application/atom+xml" href="?format=atom&amp;q=a%26&amp;P=%2A">');
   expect(html).not.toContain('id="playlist"');
-  expect(await site.text(uri, OFFERED)).toContain('id="playlist"');
-  expect(hrefsIn(await site.text(uri, OFFERED))).toEqual(hrefsIn(await site.text(uri)));
+  expect(await site.text(uri, ENABLED)).toContain('id="playlist"');
+  expect(hrefsIn(await site.text(uri, ENABLED))).toEqual(hrefsIn(await site.text(uri)));
 });
 
 test.skipIf(!FEEDPARSER)('a feed parser reads the newest files, under any name', async () => {
@@ -91,12 +92,12 @@ test('a playlist has the audio and video in the order of the page, and a name ca
   const uri = site.dir(
     emptyFiles(['10.MP3', '2.mkv', '#a\nhttp:b.ogg', 'cover.jpg', 'list.m3u', 'dir.mp3/x', '.hidden.mp3']),
   );
-  const { text, headers } = await site.ok(`${uri}?format=m3u`, { ...OFFERED, pageSize: 1 });
+  const { text, headers } = await site.ok(`${uri}?format=m3u`, { ...ENABLED, pageSize: 1 });
   expect([headers['content-type'], text]).toEqual([
     'audio/x-mpegurl',
     '#EXTM3U\n#EXTINF:-1,#a␊http:b.ogg\n%23a%0Ahttp%3Ab.ogg\n#EXTINF:-1,2.mkv\n2.mkv\n#EXTINF:-1,10.MP3\n10.MP3\n',
   ]);
-  expect((await site.text(`${uri}?format=m3u&sort=name_desc&P=[12]*`, OFFERED)).match(/^\d.*/gm)).toEqual([
+  expect((await site.text(`${uri}?format=m3u&sort=name_desc&P=[12]*`, ENABLED)).match(/^\d.*/gm)).toEqual([
     '10.MP3',
     '2.mkv',
   ]);

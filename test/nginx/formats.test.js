@@ -1,3 +1,4 @@
+// Tests the output formats against nginx's own autoindex, how a format is chosen, and sorting, filtering and paging.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { READS_INVALID_BYTES } from '../support/engine.js';
 import { hrefsIn, rowLinks } from '../support/http.js';

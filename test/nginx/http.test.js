@@ -1,3 +1,4 @@
+// Tests autols as an HTTP handler: kinds of location, methods, redirects, error pages, and odd or huge directories.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -32,7 +33,7 @@ const site = useSite({
     location /styled/ { alias ${www}/; ${SETTINGS_FROM_HEADERS} error_page 403 404 @styled; ${LIST} }
     location @styled { js_content autols.error; }
     location /headers/ { alias ${www}/; add_header X-Mine yes; ${SETTINGS_FROM_HEADERS} include autols/autols.conf; }
-    location /miswired/ { alias ${www}/; js_content autols.list; }
+    location /without-if/ { alias ${www}/; js_content autols.list; }
     location /short { rewrite ^/short(.*) /files$1 last; }
     location /proxy/prefix/ { proxy_pass http://127.0.0.1:$server_port/files/sub$is_args$args; proxy_set_header X-Autols-Cache off; }
     location /chunked/ { alias ${www}/; sendfile_max_chunk 64k; ${SETTINGS_FROM_HEADERS} ${LIST} }
@@ -66,9 +67,9 @@ describe('locations', () => {
   });
 
   test('a file that reaches the handler logs the fix', async () => {
-    expect(await site.status('/miswired/files/a.txt')).toBe(500);
+    expect(await site.status('/without-if/files/a.txt')).toBe(500);
     expect(site.log()).toContain('write: if (-d $request_filename) { js_content autols.list; }');
-    expect(await site.status('/miswired/nothing/')).toBe(404);
+    expect(await site.status('/without-if/nothing/')).toBe(404);
   });
 
   test.each([
@@ -337,7 +338,7 @@ describe('whatever is on the disk', () => {
   });
 
   describe('a huge directory', () => {
-    // More than the built-in engine keeps in a flat array.
+    // These are more names than the built-in engine keeps in a flat array.
     const many = numbered(34000, (index) => `f${index}`);
     beforeAll(() => site.dir(emptyFiles(many), 'huge'));
 
@@ -367,7 +368,7 @@ describe('whatever is on the disk', () => {
 
     test('does not hold up other requests', async () => {
       const listing = { isDone: false };
-      // HEAD, so that no request can slip in while a body is being sent.
+      // The request is a HEAD, so that no request can slip in while a body is being sent.
       const pending = site.ok('/huge/?sort=version', {}, { method: 'HEAD' }).finally(() => (listing.isDone = true));
       let served = 0;
       for (; !listing.isDone && served < 4; served++) await site.ok('/files/a.txt');

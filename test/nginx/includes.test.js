@@ -1,4 +1,5 @@
-// Where autols goes beyond autoindex or cannot follow it, and the wirings of earlier releases.
+// Tests the ways to add autols to a location: the include, that of an earlier release, and the bare `if`. It also
+// covers where autols goes beyond autoindex or cannot follow it.
 import fs from 'node:fs';
 import { connect } from 'node:net';
 import { gunzipSync } from 'node:zlib';
@@ -16,7 +17,7 @@ afterAll(() => php.stop());
 
 const INCLUDE = `${SETTINGS_FROM_HEADERS} include autols/autols.conf;`;
 const GUARDED = `${SETTINGS_FROM_HEADERS} if ($autols_hidden) { return 404; } include autols/autols.conf;`;
-const WIRINGS = {
+const SETUPS = {
   current: 'include autols/autols.conf;',
   released: 'include released.conf;',
   bare: 'if (-d $request_filename) { js_content autols.list; }',
@@ -28,10 +29,10 @@ const site = useSite({
     fs.copyFileSync('test/released/autols-2222df3.conf', `${home}/released.conf`);
     return Object.entries({
       ...Object.fromEntries(
-        Object.entries(WIRINGS).map(([name, wiring]) => [
+        Object.entries(SETUPS).map(([name, directives]) => [
           name,
           `index index.htm index.php; gzip on; gzip_comp_level 1; error_page 412 416 /err.html;
-          location / { ${SETTINGS_FROM_HEADERS} if ($arg_token = bad) { return 403; } ${wiring} }
+          location / { ${SETTINGS_FROM_HEADERS} if ($arg_token = bad) { return 403; } ${directives} }
           location ~ \\.php$ { ${php.directives} }`,
         ]),
       ),
@@ -61,7 +62,7 @@ beforeAll(async () => {
   await waitUntilTreeSettles(site.www);
 });
 
-describe.each(Object.keys(WIRINGS))('the %s wiring', (host) => {
+describe.each(Object.keys(SETUPS))('the %s setup', (host) => {
   test('lists small, big and huge directories, cached or not, and compresses them', async () => {
     for (const [uri, count] of Object.entries({ '/small/': 1, '/big/': 2000, '/huge/': HUGE_PAGE.length })) {
       for (const settings of [{}, cached, cached]) {

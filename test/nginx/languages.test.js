@@ -1,3 +1,4 @@
+// Tests translated pages: the choice of a language, plurals, and an operator's own language files.
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -101,7 +102,7 @@ own = <é> & {SiteTitle} {kept}
     },
   );
 
-  test('can be a variant, or change a few words of a built-in one', async () => {
+  test('can be a variant, or change a few translations of a built-in one', async () => {
     const uri = site.dir({});
     const settings = { language: 'auto', ...withFile('pt_PT.txt', 'home = Casa') };
     const page = (header) => site.text(uri, settings, accepting(header));
@@ -114,7 +115,7 @@ own = <é> & {SiteTitle} {kept}
     ['a line without =', 'home = Dom\nfiles plik', /pl\.txt:2:1: expected "key = text"/],
     ['an unknown plural form', 'files.single = plik', /pl\.txt:1:1: /],
     ['more than 256 KiB', '#'.repeat(256 * 1024 + 1), /pl\.txt: it is over the limit of 256 KiB/],
-  ])('with %s is an error that names the place', async (_, content, message) => {
+  ])('with %s is an error that names the file', async (_, content, message) => {
     expect(await site.status(site.dir({}), { language: 'pl', ...withFile('pl.txt', content) })).toBe(500);
     expect(site.log()).toMatch(message);
   });

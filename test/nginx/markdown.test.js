@@ -1,3 +1,4 @@
+// Tests how Markdown is rendered: CommonMark's examples, GitHub's extensions, links, images and long texts.
 import { tests as examples } from 'commonmark-spec';
 import { describe, expect, test } from 'vitest';
 import { useSite } from '../support/site.js';

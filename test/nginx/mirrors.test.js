@@ -1,3 +1,4 @@
+// Tests that wget, rclone and lftp can copy a tree through its listings.
 import { dirname } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { useSite } from '../support/site.js';

@@ -1,3 +1,4 @@
+// Tests `.autols` files: their syntax, what they may set and hide, and that a broken one never shows more.
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { OVERRIDABLE } from '../../src/config/settings/choices';
@@ -31,7 +32,7 @@ directories-first off
 const FILES = emptyFiles(['a', 'b', 'c.bak', 'two words', 'sub/top', 'sub/x.bak', 'sub/deep/top', 'sub/z']);
 
 test.each(Object.entries({ 'UTF-8': STORED, ...savedForms(STORED) }))(
-  'holds here and below, saved with %s',
+  'applies here and below, saved with %s',
   async (_, saved) => {
     const uri = site.dir({ ...FILES, '.autols': saved });
     const html = await site.text(uri, ALL);
@@ -143,7 +144,7 @@ test.each([
   ['a link', { link: 'a' }],
   ['a FIFO', { fifo: true }],
   ['unreadable', { content: 'hide a', mode: 0 }],
-])('where it cannot be told what to hide (%s), all is hidden', async (_, content) => {
+])('where it is unclear what to hide (%s), all is hidden', async (_, content) => {
   expect(await site.names(site.dir({ a: '', 'sub/': {}, '.autols': content }), ALL)).toEqual([]);
   expect(site.log()).toMatch(/\.autols:\d+:1: .*hidden/);
 });

@@ -1,3 +1,4 @@
+// Tests deferred parts, which are the files that a template lets the browser fetch later with `?part=`.
 import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';

@@ -1,4 +1,4 @@
-// Globs from `.autols` files and from visitors: what they match on the engine, and the limits on what they may cost.
+// Tests globs from `.autols` files and from visitors: what they match on the engine, and the limits on their cost.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { GLOBS_AND_NAMES, referenceMatch } from '../support/globs.js';
@@ -130,7 +130,10 @@ test('where .autols files are too large together, a search stops and says so, an
   expect(await site.names(`${uri}?q=secret`, { ...ALL, search: 'on' })).toEqual([]);
   expect(site.log().match(/too large together/g)).toHaveLength(1);
   expect(await site.text(`${uri}?q=secret`, { ...ALL, search: 'on' })).toContain('stopped at the limit on work');
-  expect(await site.status(`${uri}?archive=tar`, { ...ALL, archive: 'tree', cache: site.newCache() })).toBe(403);
+  const archiving = { ...ALL, archive: 'tree', cache: site.newCache() };
+  expect(await site.status(`${uri}?archive=tar`, archiving)).toBe(403);
+  // The limit is a share of the memory budget, so a larger budget raises it.
+  expect(await site.status(`${uri}?archive=tar`, { ...archiving, maxMemory: '1g' })).toBe(200);
 });
 
 test('one long description for every row does not swell the page', async () => {

@@ -1,3 +1,4 @@
+// Tests release pages: how a RULES file is found and read, what it lists and prints, and `?latest=`.
 import fs from 'node:fs';
 import { HtmlValidate } from 'html-validate';
 import { describe, expect, test } from 'vitest';
@@ -16,7 +17,7 @@ async function printed(rules, files, settings) {
   const uri = site.dir({ RULES: rules, ...(Array.isArray(files) ? emptyFiles(files) : files) });
   return withoutAssets(await site.render('<!--[Rules]-->', uri, { ...RULES, ...settings }));
 }
-const offered = async (...args) => hrefsIn(await printed(...args)).map(decodeURIComponent);
+const listed = async (...args) => hrefsIn(await printed(...args)).map(decodeURIComponent);
 const asText = (html) => html.replace(/<li/g, '|<li').replace(/<[^>]*>|\n/g, '');
 
 describe('finding the rules', () => {
@@ -56,7 +57,7 @@ describe('finding the rules', () => {
   });
 });
 
-describe('which files are offered', () => {
+describe('which files are listed', () => {
   test('each goes to the first rule that matches; the rest is logged in one line', async () => {
     const files = ['a.zip', 'a.zip.old', 'b.tar', 'left1', 'left\n2', 'dir/a.zip', 'hidden.zip', '.dot.zip'];
     const html = await printed('ignore old$\nlist zip\nprint <hr>\nlist zip|tar\nlist nothing', files, {
@@ -95,7 +96,7 @@ describe('which files are offered', () => {
     ['[\\[]x]', ['[x].md']],
     ['(?P<kind>tar)(?!\\.)|\\_none', ['b+c.tar']],
   ])('the pattern %s means the same on every engine', async (pattern, expected) => {
-    expect(await offered(`list ${pattern}\nignore .`, ['a1.zip', 'b+c.tar', '😀.txt', '[x].md'])).toEqual(expected);
+    expect(await listed(`list ${pattern}\nignore .`, ['a1.zip', 'b+c.tar', '😀.txt', '[x].md'])).toEqual(expected);
     expect(site.log()).toBe('');
   });
 
@@ -130,7 +131,7 @@ describe('which files are offered', () => {
       'c/x-2.zip': '',
       '.d/x-3.zip': '',
     };
-    expect(await offered('global recursive 1\nlist ^a/b/\nprint\nlist .', tree)).toEqual(['a/b/x-1.zip']);
+    expect(await listed('global recursive 1\nlist ^a/b/\nprint\nlist .', tree)).toEqual(['a/b/x-1.zip']);
   });
 
   test('recursion past a limit is refused, not cut', async () => {
@@ -211,7 +212,7 @@ h7 Small
     ['x-1.tar.gz', 'x-1.tar.xz', 'x-2.tar.gz', 'x-2-1.i386.rpm'].map((name) => [name, { mtime: 0 }]),
   );
   const validator = new HtmlValidate({ extends: ['html-validate:standard'] });
-  const faultsIn = async (html) =>
+  const htmlErrorsIn = async (html) =>
     (await validator.validateString(html)).results.flatMap(({ messages }) => messages.map(({ message }) => message));
 
   test("sections nest, with the classes of download.cgi's stylesheets", async () => {
@@ -232,7 +233,7 @@ h7 Small
   });
 
   test.each(['modern', 'classic'])('is valid HTML in %s', async (theme) => {
-    expect(await faultsIn(await site.text(site.dir({ RULES: rules, ...files }), { ...RULES, theme }))).toEqual([]);
+    expect(await htmlErrorsIn(await site.text(site.dir({ RULES: rules, ...files }), { ...RULES, theme }))).toEqual([]);
   });
 
   test('a head of its own gets no second one', async () => {
@@ -245,7 +246,7 @@ h7 Small
       ...files,
     });
     const html = await site.text(uri, RULES);
-    expect([html.match(/<(?:html|head|body|title)\b/g).length, await faultsIn(html)]).toEqual([4, []]);
+    expect([html.match(/<(?:html|head|body|title)\b/g).length, await htmlErrorsIn(html)]).toEqual([4, []]);
     expect(html).toMatch(/@layer[^]*<\/head>[^]*<\/div>\n<p>End<\/p><script [^]*<\/body><\/html>$/);
   });
 
@@ -309,7 +310,7 @@ describe('mistakes are warnings, and the rest renders', () => {
     ['ignroe secret\nlist .', ['a', 'b'], '"ignroe" is taken as an ignore rule'],
     ['list .\n  ignore secret', ['a', 'b'], ':2:3: "ignore" is taken as an ignore rule'],
   ])('%j', async (rules, expected, warning) => {
-    expect(await offered(rules, ['a', 'b', 'secret~'])).toEqual(expected);
+    expect(await listed(rules, ['a', 'b', 'secret~'])).toEqual(expected);
     expect(site.log()).toContain(warning);
   });
 });

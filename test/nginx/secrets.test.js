@@ -1,4 +1,5 @@
-// Nothing hidden reaches any output, by whatever URL: random trees through nginx, against a plain model.
+// Tests that nothing hidden reaches any output, by whatever URL. Random trees are served by nginx and compared with a
+// plain model; single cases follow.
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
@@ -13,7 +14,7 @@ const UNZIP = tool('unzip');
 const GUARDED = `${SETTINGS_FROM_HEADERS} if ($autols_hidden) { return 404; } include autols/autols.conf;`;
 
 const site = useSite({
-  // Without the "map", as the first release had it.
+  // The guard is set up without the "map" line, as the first release had it.
   http: () => 'js_set $autols_hidden autols.hidden;',
   server: ({ www }) => `
     location /guarded/ { alias ${www}/; ${GUARDED} }
@@ -62,7 +63,7 @@ test.each(fc.sample(PLANS, { seed: SEED, numRuns: RUNS }).map((plan, number) => 
         continue;
       }
       const names = async (query) => linesOf((await ask(query)).text).sort();
-      expect(await names('?format=text'), path).toEqual(model.names(model.offered(node, isGuarded)));
+      expect(await names('?format=text'), path).toEqual(model.names(model.visible(node, isGuarded)));
       if (node.isOutside) continue;
       const below = model.searched(node, isGuarded);
       const archived = model.archived(below);
@@ -91,7 +92,7 @@ test.each(fc.sample(PLANS, { seed: SEED, numRuns: RUNS }).map((plan, number) => 
     expect(secrets.exec(JSON.stringify(readTree(out)))).toBeNull();
     const filesOf = (rows) => model.names(rows).filter((name) => !name.endsWith('/'));
     const built = JSON.parse(fs.readFileSync(`${out}/index.json`, 'utf8')).filter(({ type }) => type === 'file');
-    expect(built.map(({ name }) => name).sort()).toEqual(filesOf(model.offered(model.top, false)));
+    expect(built.map(({ name }) => name).sort()).toEqual(filesOf(model.visible(model.top, false)));
   },
 );
 
@@ -126,7 +127,7 @@ test('a marker does not hide the top of its own location', async () => {
   expect([await site.names('/files/'), await site.names('/files/staff/')]).toEqual([[], ['payroll']]);
 });
 
-test('recursive RULES offer nothing that those further down ignore, and print no link to something hidden', async () => {
+test('recursive RULES list nothing that those further down ignore, and print no link to something hidden', async () => {
   const uri = site.dir({
     RULES: 'global recursive 1\nprintfile .top\nprintfile link\nlist zip',
     '.top': 'printed-top',

@@ -1,3 +1,4 @@
+// Tests archives of selected entries, which a query chooses by name, by tag, by a filter or by a search.
 import { expect, test } from 'vitest';
 import { encodePath } from '../../src/platform/text/escaping/escape';
 import { tagOf } from '../../src/platform/text/hashing/name-tag';
@@ -46,7 +47,7 @@ test.each([
   expect(await members(site.dir(TREE), args, settings)).toEqual(expected);
 });
 
-test('only what the listing offers can be named', async () => {
+test('only what the listing shows can be named', async () => {
   const uri = site.dir({ ...TREE, RULES: 'list iso' });
   for (const [name, settings] of [
     ['secret.iso'],

@@ -1,3 +1,4 @@
+// Tests the template language: compatibility with the C module, attributes, extensions, escaping, errors and limits.
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -12,7 +13,7 @@ const loop = (body, attributes = 'NoParent') => `<!--{EntryLoop?${attributes}}--
 
 describe('templates of the C module', () => {
   beforeAll(() => {
-    site.dir(Object.fromEntries(recorded.entries.map(({ name, ...facts }) => [name, facts])), 'files');
+    site.dir(Object.fromEntries(recorded.entries.map(({ name, ...properties }) => [name, properties])), 'files');
     fs.utimesSync(site.www, recorded.parentMtime, recorded.parentMtime);
   });
 
@@ -265,7 +266,7 @@ describe('escaping by place', () => {
   });
 });
 
-describe('a faulty template gives a plain 500 and a log line with the place', () => {
+describe('a broken template gives a plain 500 and a log line with the position', () => {
   test.each(
     [
       ['a\n  <!--{A}-->', ':2:3: section "A" is never closed'],
@@ -336,7 +337,7 @@ describe('TrimLayout', () => {
     expect(await trimmed(`  <!--[Include?File=${part}]-->\n  c`)).toBe('  a\\\n\n  b\nc');
   });
 
-  test('a fault is reported at its place in the file', async () => {
+  test('an error is reported at its position in the file', async () => {
     const templatePath = site.file('page.html', '<!--[TrimLayout]-->\na\\\n    <!--{/If}-->');
     expect(await site.status(site.dir({}), { templatePath })).toBe(500);
     expect(site.log()).toContain('page.html:3:5');

@@ -1,3 +1,4 @@
+// Tests how thumbnails are linked and sent, and that a hidden picture has none.
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';

@@ -1,3 +1,4 @@
+// Tests the features that walk a tree, which are search and directory sizes, and the limits of a walk.
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';

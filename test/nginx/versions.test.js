@@ -1,3 +1,4 @@
+// Tests the order of versions against real release names, and against dpkg, rpm, PEP 440 and semver.
 import fc from 'fast-check';
 import semver from 'semver';
 import { describe, expect, test } from 'vitest';

@@ -1,15 +1,16 @@
+// Tests what is hidden by patterns, marker files and `$autols_symlinks`, in every output and from the guard.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { LATIN_E } from '../support/engine.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { emptyFiles, writeTree } from '../support/tree.js';
 
-const WIRING = `${SETTINGS_FROM_HEADERS} include autols/autols.conf;`;
+const INCLUDE = `${SETTINGS_FROM_HEADERS} include autols/autols.conf;`;
 
 const site = useSite({
   http: () => 'js_set $autols_hidden autols.hidden; merge_slashes off;',
   server: ({ www }) => `
-    location /private/ { alias ${www}/tops/private/; ${WIRING} }
-    location ~ ^/regex/(.*)$ { alias ${www}/$1; ${WIRING} }
+    location /private/ { alias ${www}/tops/private/; ${INCLUDE} }
+    location ~ ^/regex/(.*)$ { alias ${www}/$1; ${INCLUDE} }
     location /guarded/ { alias ${www}/; ${SETTINGS_FROM_HEADERS} if ($autols_hidden) { return 404; } include autols/autols.conf; }`,
 });
 

@@ -1,4 +1,4 @@
-// Races between workers. `reuseport` spreads the clients, which one worker would otherwise take nearly all of.
+// Tests races between workers. `reuseport` spreads the clients, which one worker would otherwise take nearly all of.
 import { expect, test } from 'vitest';
 import { useSite } from '../support/site.js';
 import { numbered } from '../support/tree.js';

@@ -1,4 +1,5 @@
-// Slow, and in need of the npm registry and a container engine, so `npm test` leaves these to `npm run test:package`.
+// Tests the npm package as a user would install it. These tests are slow and need the npm registry and a container
+// engine, so `npm test` leaves them to `npm run test:package`.
 import fs from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { waitForPort } from '../../src/hosts/cli/serve/ports';

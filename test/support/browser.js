@@ -1,3 +1,4 @@
+// Starts Chromium or Firefox for a test file, and has the checks that browser tests share.
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium, firefox } from 'playwright-core';
@@ -68,7 +69,7 @@ export async function accessibilityViolations(page) {
   return violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(' ')}`);
 }
 
-/** What the clipboard holds. */
+/** Returns the text on the clipboard, by pasting it into the page. */
 export async function pasted(page) {
   const field = await page.evaluateHandle(() => document.body.appendChild(document.createElement('textarea')));
   await field.evaluate((element) => element.focus());

@@ -1,3 +1,4 @@
+// Describes the structure of a page, so that tests can compare the pages of two servers.
 /** A page as a style sheet and a script see it: each element with its attributes, and each text. Runs in the browser. */
 export function outline([html, address]) {
   const document = new DOMParser().parseFromString(html, 'text/html');

@@ -1,10 +1,11 @@
+// Says what the engine under test can do, for tests whose expectations depend on it.
 import { inject } from 'vitest';
 import { invalidByte } from './tree.js';
 
 /** njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8. */
-export const READS_INVALID_BYTES = inject('readsStrays');
+export const READS_INVALID_BYTES = inject('readsInvalidBytes');
 
-/** QuickJS tells that a reply has been read only from njs 0.9.2 on. */
+/** QuickJS reports that a reply has been read only from njs 0.9.2 on. */
 export const COUNTS_READERS = inject('countsReaders');
 
 export const IS_QUICKJS = inject('isQuickJs');

@@ -1,3 +1,4 @@
+// A small FastCGI server, for tests in which nginx passes a request to PHP.
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 

@@ -1,3 +1,4 @@
+// Runs once before all test files. It finds nginx, and works out what its engine can do for engine.js.
 import { isBefore, njsVersion } from '../../src/hosts/cli/machine/njs';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';
 
@@ -10,5 +11,5 @@ export default async function setUp({ provide }) {
   if (runtime) console.log(`Testing with ${runtime.description}${version && `, njs ${version}`}`);
   provide('countsReaders', !isNative || !process.env.AUTOLS_ENGINE || !isBefore(version, '0.9.2'));
   provide('isQuickJs', Boolean(process.env.AUTOLS_ENGINE || process.env.AUTOLS_TARGET?.includes('quickjs')));
-  provide('readsStrays', !isNative || isBefore(version, '0.8.0') || !isBefore(version, '0.8.6'));
+  provide('readsInvalidBytes', !isNative || isBefore(version, '0.8.0') || !isBefore(version, '0.8.6'));
 }

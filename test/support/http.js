@@ -1,3 +1,4 @@
+// A plain HTTP client, and helpers that take links and lines out of its replies.
 import { request } from 'node:http';
 
 /** Sends the path exactly as given, and follows no redirect. */

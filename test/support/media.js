@@ -1,4 +1,4 @@
-// Media made on the spot, so that none is stored.
+// Makes pictures and other media while the tests run, so that none is stored in the repository.
 import fs from 'node:fs';
 import sharp from 'sharp';
 import { scratchDirectory, removeTree } from './tree.js';

@@ -21,7 +21,7 @@ export async function migrateFile(name, cwd) {
 
 const modulesFor = (config) => (/\bfancyindex on/.test(config) ? `load_module ${FANCYINDEX};` : '');
 
-/** It must pass `autols check`, with the real include in place. */
+/** The translation must pass `autols check`, with the real include in place. */
 export async function startTranslation(home, translation) {
   fs.cpSync('nginx', `${home}/autols`, { recursive: true });
   fs.writeFileSync(

@@ -92,7 +92,7 @@ export const INPUTS = {
   descriptions: soup([...words('a ␣ " / __proto__ \x04'), '\n', '\t']),
 };
 
-/** Bad input may be refused, but only by a fault that was meant. */
+/** Bad input may be refused, but only by an error that was thrown on purpose. */
 async function unlessRefused(action) {
   try {
     return await action();
@@ -216,7 +216,7 @@ export const PROPERTIES = {
     },
   ),
 
-  'template: any text renders or is a fault, and a name never adds markup': fc.asyncProperty(
+  'template: any text renders or is an error, and a name never adds markup': fc.asyncProperty(
     INPUTS.template,
     fc.boolean(),
     async (body, isInLoop) => {
@@ -239,18 +239,18 @@ export const PROPERTIES = {
     },
   ),
 
-  'rules: any text parses, and a first "ignore" of any kind never offers more': fc.property(
+  'rules: any text parses, and a first "ignore" of any kind never lists more': fc.property(
     INPUTS.rules,
     INPUTS.regex,
     (source, pattern) => {
-      const isOffered = (text) => rulesTaking(parseRules('RULES', text), 'a').some((rule) => rule.kind === 'list');
-      assert.ok(isOffered(`print\n${source}`) || !isOffered(`ignore ${pattern}\nprint\n${source}`));
+      const isListed = (text) => rulesTaking(parseRules('RULES', text), 'a').some((rule) => rule.kind === 'list');
+      assert.ok(isListed(`print\n${source}`) || !isListed(`ignore ${pattern}\nprint\n${source}`));
       for (const { position } of parseRules('RULES', source).warnings)
         assert.ok(position.line <= source.split('\n').length && position.column >= 1);
     },
   ),
 
-  'settings: any value is read, or is a fault that names the setting': fc.property(
+  'settings: any value is read, or is an error that names the setting': fc.property(
     fc.constantFrom(...VARIABLE_NAMES),
     INPUTS.setting,
     (variable, value) => {
@@ -272,7 +272,7 @@ export const PROPERTIES = {
     },
   ),
 
-  'query: any text is read or refused, and leaves no stray byte': fc.asyncProperty(INPUTS.query, async (args) => {
+  'query: any text is read or refused, and leaves no invalid byte': fc.asyncProperty(INPUTS.query, async (args) => {
     const query = await unlessRefused(() => parseQuery(args));
     assert.doesNotMatch(`${query?.text}${query?.glob}${query?.latest}`, /\0/);
     assert.ok(['undefined', 'string'].includes(typeof query?.sortKey));
@@ -307,14 +307,14 @@ export const PROPERTIES = {
     },
   ),
 
-  'configurations: any text parses or is a fault with a place': fc.property(
+  'configurations: any text parses or is an error with a position': fc.property(
     soup([...words('a ␣ ; { } " \' \\ # <a> </a> = += ( ) , $HTTP["url"] else include + ${'), '\n']),
     (source) => {
       for (const parse of [parseConfiguration, parseApache, parseLighttpdText]) {
         try {
           parse('file', source);
         } catch (error) {
-          // A fault about several places, such as the placeholders of a template, lists them in its message.
+          // An error about several positions, such as the placeholders of a template, lists them in its message.
           const hasPlace = error.position?.line >= 1 || /file:\d/.test(error.message);
           assert.ok(isAppError(error) && hasPlace, error.stack ?? error.message);
         }

@@ -73,7 +73,7 @@ export async function startServer(
   const port = await freePort();
   const log = join(run, 'error.log');
   const configPath = join(home, `${name}.conf`);
-  // Not root, so that permissions mean something.
+  // The workers do not run as root, so that permissions mean something.
   const user = `nobody ${target ? 'nogroup' : (await succeed('id', ['-gn', 'nobody'])).trim()}`;
   const engine = process.env.AUTOLS_ENGINE ? `js_engine ${process.env.AUTOLS_ENGINE};` : '';
   const http = `${TARGETS[target]?.http ?? engine}\n${httpFor(port)}`;
@@ -94,19 +94,19 @@ export async function startServer(
     port,
     url: `http://127.0.0.1:${port}`,
     stop: () => server.stop(),
-    // QuickJS measures its context after one request in 256, at random, and tells when it discards it.
+    // QuickJS measures its context after one request in 256, at random, and logs when it discards it.
     log: () => fs.readFileSync(log, 'utf8').replace(/.*js_context_reuse_max_size.*\n/g, ''),
     reload: () => shell(`kill -HUP ${master}`),
-    /** The pids of the workers. */
+    /** Returns the pids of the workers. */
     workers: async () => (await shell(`echo ${workers}`)).match(/\d+/g) ?? [],
     kill: (pid) => shell(`kill -9 ${pid}`),
     killWorkers: () => shell(`kill -9 ${workers}`),
-    /** What the workers have used so far, in microseconds. */
+    /** Returns the CPU time that the workers have used so far, in microseconds. */
     cpuTime: async () => {
       const lines = await shell(`for pid in ${workers}; do cut -d' ' -f1 /proc/$pid/schedstat; done`);
       return lines.match(/\d+/g).reduce((sum, time) => sum + time / 1000, 0);
     },
-    /** The most memory that a worker has held, in bytes. */
+    /** Returns the most memory that a worker has held, in bytes. */
     peakMemory: async () => {
       const lines = await shell(`for pid in ${workers}; do grep VmHWM /proc/$pid/status; done`);
       return Math.max(...lines.match(/\d+/g).map(Number)) * 1024;

@@ -1,3 +1,4 @@
+// Gives a test file its own nginx and tree. Each request carries its settings in headers, so no test needs a reload.
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';

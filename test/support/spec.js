@@ -1,4 +1,5 @@
-/** HTML with all left out that autols is meant to write differently from the specification. */
+// Normalises HTML, so that rendered Markdown can be compared with the examples of its specification.
+/** Removes from the HTML whatever autols is meant to write differently from the specification. */
 export function essenceOf(html) {
   return html
     .replace(/ (?:id|loading|referrerpolicy|aria-label)="[^"]*"| class="task"/g, '')

@@ -1,3 +1,4 @@
+// Finds and runs the outside programs that tests need, and the autols command itself.
 import { execFile, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';

@@ -38,7 +38,7 @@ export function modelOf(plan, outside) {
   const top = { kind: 'directory', path: '', children: [] };
   const nodes = [];
   const add = (kind, directories, { parent, how, ...rest }) => {
-    // Long enough that the bytes of a time in an archive cannot spell it.
+    // A name is long enough that the bytes of a time in an archive cannot spell it.
     const name = `${how === 'dot' ? '.' : ''}${kind}${nodes.length}n${{ glob: '.priv', ignored: '.ignored' }[how] ?? ''}`;
     const home = directories[parent % directories.length];
     const node = {
@@ -82,7 +82,7 @@ export function modelOf(plan, outside) {
   const hasRow = (node, isGuarded) => isReachable(node) || (!isGuarded && !hidesItself(node) && !isDirectory(node));
 
   /** Rows as { name, node, home }. `tops` are where the walks that are under way began. */
-  function offered(directory, isGuarded, tops = []) {
+  function visible(directory, isGuarded, tops = []) {
     const rows = directory.children
       .filter((node) => hasRow(node, isGuarded))
       .map((node) => ({ name: node.name, node }));
@@ -97,7 +97,7 @@ export function modelOf(plan, outside) {
       found.flatMap(({ name, node }) => {
         const goesRound = node.target && [...chain, ...tops].some((earlier) => isAbove(node.target, earlier));
         if (!isDirectory(node) || real(node).isOutside || goesRound) return [{ name, node }];
-        const inner = below(offered(real(node), isGuarded, tops), [...chain, real(node)]);
+        const inner = below(visible(real(node), isGuarded, tops), [...chain, real(node)]);
         return [{ name, node }, ...inner.map((row) => ({ name: `${name}/${row.name}`, node: row.node }))];
       });
     return below(rows, [start]);
@@ -107,7 +107,7 @@ export function modelOf(plan, outside) {
   const isReadable = ({ target, home }) =>
     !target || (!isHidden(target) && !(target.how === 'ignored' && target.home.rules && target.home !== home));
 
-  /** Every path of up to three steps, through hidden entries and links too. */
+  /** Every path of up to three segments, through hidden entries and links too. */
   const pathsFrom = (directory, isOpen, steps = 3) =>
     directory.children.flatMap((node) => {
       const here = {
@@ -129,8 +129,8 @@ export function modelOf(plan, outside) {
       ),
     secrets: nodes.filter(isHidden).map(({ name }) => name.replace(/^\./, '')),
     names: (rows) => rows.map(({ name, node }) => name + (isDirectory(node) ? '/' : '')).sort(),
-    offered,
-    searched: (directory, isGuarded) => walked(directory, offered(directory, isGuarded), isGuarded),
+    visible,
+    searched: (directory, isGuarded) => walked(directory, visible(directory, isGuarded), isGuarded),
     /** The content of each file, by its path. */
     archived: (rows) =>
       Object.fromEntries(

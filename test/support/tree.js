@@ -1,10 +1,11 @@
+// Writes, reads and removes the directory trees that tests list, and has awkward names and encodings to fill them with.
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { toBytes } from '../../src/platform/text/encoding/bytes';
 
-/** A new directory that nginx's workers can enter, whoever they are. */
+/** Makes a new directory that nginx's workers can enter, whoever they are. */
 export function scratchDirectory() {
   const path = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'autols-test-')));
   fs.chmodSync(path, 0o755);
@@ -15,7 +16,7 @@ export function removeTree(path) {
   execFileSync('sh', ['-c', 'chmod -R u+rwX "$1"; rm -rf "$1"', '-', path], { stdio: 'ignore' });
 }
 
-/** One byte that is not UTF-8, for use in a name: `caf${stray(0xe9)}`. */
+/** One byte that is not UTF-8, for use in a name: `caf${invalidByte(0xe9)}`. */
 export const invalidByte = (byte) => `\0${String.fromCharCode(byte)}`;
 
 /**
@@ -35,7 +36,7 @@ export function writeTree(root, tree) {
     else if (!name.endsWith('/')) fs.writeFileSync(path, content);
     if (size !== undefined) fs.truncateSync(path, size);
   }
-  // Last, since making an entry changes the time of its directory and needs its permissions.
+  // Times and modes are set last, since making an entry changes the time of its directory and needs its permissions.
   for (const { path, mtime, mode } of entries) {
     if (mtime !== undefined) fs.utimesSync(path, new Date(mtime * 1000), new Date(mtime * 1000));
     if (mode !== undefined) fs.chmodSync(path, mode);
@@ -48,10 +49,10 @@ export const emptyFiles = (names) => Object.fromEntries(names.map((name) => [nam
 export const numbered = (count, nameOf = (index) => `file-${index}.txt`) =>
   Array.from({ length: count }, (_, index) => nameOf(index));
 
-/** Few names, but so long that their page is one that nginx sends from the cache. */
+/** These names are few, but so long that their page is one that nginx sends from the cache. */
 export const HUGE_PAGE = numbered(3000, (index) => `${'&'.repeat(200)}${index}`);
 
-/** The content of every file by its path, and '' for each directory, with stray bytes read as Latin-1. */
+/** The content of every file by its path, and '' for each directory, with invalid bytes read as Latin-1. */
 export function readTree(root, prefix = '') {
   const tree = {};
   const directory = Buffer.concat([Buffer.from(`${root}/`), Buffer.from(prefix, 'latin1')]);
@@ -64,7 +65,7 @@ export function readTree(root, prefix = '') {
   return tree;
 }
 
-/** The same text as people and their editors save it. */
+/** Returns the text in each of the encodings and line endings that people's editors save. */
 export function savedForms(text) {
   const utf16 = Buffer.from(text, 'utf16le');
   return {

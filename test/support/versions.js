@@ -1,6 +1,7 @@
+// Finds the version in a single file name, for the tests of version order.
 import { versionKeyMaker } from '../../src/listing/order/versions/scheme';
 
-/** As a name is read by itself. */
+/** Returns the version in a name, as it is read without other names beside it. */
 export function findVersion(name) {
   const details = { label: '', marks: [] };
   const key = versionKeyMaker({ kind: 'general' })(name, details);

@@ -1,3 +1,4 @@
+// Gives tests scratch directories, and runs `autols serve` for them.
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
 import { freePort, startProcess } from './server.js';

@@ -1,3 +1,4 @@
+// Tests the parser of checksum files with generated names and lines.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseLine } from '../../src/features/checksums/parse';

@@ -1,3 +1,4 @@
+// Tests that changing lines of a file keeps its encoding and its line endings.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withChanges } from '../../src/features/editing/lines';

@@ -1,4 +1,4 @@
-// The limits for a whole request take seconds to reach under njs, so they are reached here on Node.
+// Tests the limit on matching globs in one request. It takes seconds to reach under njs, so it is reached here on Node.
 import { expect, test } from 'vitest';
 import { readSettings } from '../../src/config/settings/read';
 import { visitorsGlob } from '../../src/listing/filter';

@@ -1,3 +1,4 @@
+// Tests how the preview inside a JPEG's EXIF block is found, also when the block is damaged.
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';

@@ -1,3 +1,4 @@
+// Tests that the generated files are current, and that the icons and the manual keep up with the code.
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { GENERATED } from '../../build/generated';

@@ -1,3 +1,4 @@
+// Tests the glob matcher against an independent one, with generated globs and names.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compileGlob, compileGlobList } from '../../src/platform/text/matching/glob';

@@ -1,3 +1,4 @@
+// Tests that the built-in translations are complete, and that their plural rules agree with CLDR.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { builtInPhrases, ENGLISH } from '../../src/config/language/built-in.baked';

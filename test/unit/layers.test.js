@@ -1,3 +1,4 @@
+// Tests that the linter rejects an import that goes against the layers of src/.
 import { ESLint } from 'eslint';
 import typescript from 'typescript-eslint';
 import { expect, test } from 'vitest';

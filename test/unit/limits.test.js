@@ -1,3 +1,4 @@
+// Tests the limits in docs/security.md that need no nginx: those of configurations and sitemaps, and the defaults.
 import { expect, test } from 'vitest';
 import { readOutline } from '../../src/config/nginx/outline';
 import { readSettings } from '../../src/config/settings/read';
@@ -19,7 +20,7 @@ test.each([
   expect([messagesAt(limit), messagesAt(limit + 1)]).toEqual([[], [expect.stringContaining(message)]]);
 });
 
-test('and to 10,000 included files', () => {
+test('a configuration is limited to 10,000 included files', () => {
   const home = workspace({ conf: 'include sites/*;', ...emptyFiles(numbered(10000, (index) => `sites/${index}`)) });
   expect(checkConfiguration(`${home}/conf`)).toEqual([]);
   writeTree(home, { 'sites/more': '' });

@@ -1,3 +1,4 @@
+// Tests that the build refuses a call in which one argument changes an earlier one.
 import { expect, test } from 'vitest';
 import { lower } from '../../build/lower';
 

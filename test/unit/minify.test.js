@@ -1,3 +1,4 @@
+// Tests that minifying a stylesheet keeps its meaning.
 import fs from 'node:fs';
 import { transformSync } from 'esbuild';
 import { expect, test } from 'vitest';

@@ -1,4 +1,4 @@
-// The parts of reading nginx's configuration that need no nginx.
+// Tests the parts of reading nginx's configuration that need no nginx.
 import { expect, test } from 'vitest';
 import { isKnownDirective } from '../../src/config/nginx/known-directives';
 import { matchesRegex } from '../../src/config/nginx/match';

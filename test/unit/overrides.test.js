@@ -1,3 +1,4 @@
+// Tests with generated `.autols` files that none can set more than it is allowed to.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OVERRIDABLE } from '../../src/config/settings/choices';

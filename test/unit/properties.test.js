@@ -1,3 +1,4 @@
+// Tries each property of support/properties.js from a fixed seed.
 import fc from 'fast-check';
 import { test } from 'vitest';
 import { PROPERTIES } from '../support/properties.js';

@@ -1,3 +1,4 @@
+// Tests that the short tags, which stand for selected entries in a URL, differ for similar names.
 import { expect, test } from 'vitest';
 import { tagOf } from '../../src/platform/text/hashing/name-tag';
 import { numbered } from '../support/tree.js';

@@ -1,3 +1,4 @@
+// Tests the formatting of times that are far from today.
 import { expect, test } from 'vitest';
 import { formatTimes, parseTimeFormat, UTC, withinNginxYears } from '../../src/platform/text/formatting/time';
 

@@ -1,4 +1,4 @@
-// How the tests behave on a machine that lacks an optional tool.
+// Tests how the test suite behaves on a machine that lacks an optional tool.
 import { afterEach, expect, test, vi } from 'vitest';
 import { pythonWith, tool } from '../support/tools.js';
 

@@ -1,3 +1,4 @@
+// Tests how a version is found in a file name, and how versions are ordered.
 import { expect, test } from 'vitest';
 import { findVersion } from '../support/versions.js';
 
