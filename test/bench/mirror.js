@@ -10,7 +10,7 @@ const DIRECTORIES = 2000;
 const PER_SECOND = 500;
 const VISITS = 6000;
 const VISITS_PER_CHANGE = 200;
-/** Directories are identified by their rank of popularity. */
+/** The directories that change, each given by its rank of popularity. */
 const CHANGING = [5, 20, 50, 100, 200];
 
 const pathOf = (rank) => `tree/${rank % 40}/${rank}/`;
