@@ -224,7 +224,7 @@ describe('an expired page', () => {
     const [record] = recordsIn(settings);
     const aged = fs
       .readFileSync(record, 'latin1')
-      .replace(/(?<="(?:madeAt|since|due|expires)":)\d+/g, (time) => time - minutes * MINUTE);
+      .replace(/(?<="(?:madeAt|validAt|revalidateAt|expiresAt)":)\d+/g, (time) => time - minutes * MINUTE);
     fs.writeFileSync(record, aged, 'latin1');
     await site.ok(uri, settings);
     expect(bodyInodes(settings)[0] === stored[0] ? 'kept' : 'rendered again').toBe(outcome);
@@ -270,7 +270,7 @@ describe('an expired page', () => {
     const { text } = await site.ok(uri, settings);
     const [record] = recordsIn(settings);
     // The record is changed to look 50 minutes old.
-    const aged = fs.readFileSync(record, 'latin1').replace(/"due":(\d+)/g, (_, due) => `"due":${due - 3e6}`);
+    const aged = fs.readFileSync(record, 'latin1').replace(/(?<="revalidateAt":)\d+/g, (time) => time - 3e6);
     fs.writeFileSync(record, aged, 'latin1');
     fs.writeFileSync(`${path}file-1.txt`, '12345');
     fs.writeFileSync(`${record}.lock`, '');
@@ -324,7 +324,7 @@ for line in sys.stdin:
     await site.ok(uri, settings);
     const [record] = recordsIn(settings);
     const aYearOn = (_, name, time) => `"${name}":${Number(time) + 365 * 864e5}`;
-    const text = fs.readFileSync(record, 'latin1').replace(/"(madeAt|since|due|expires)":(\d+)/g, aYearOn);
+    const text = fs.readFileSync(record, 'latin1').replace(/"(madeAt|validAt|revalidateAt|expiresAt)":(\d+)/g, aYearOn);
     fs.writeFileSync(record, text, 'latin1');
     fs.writeFileSync(`${path}a`, '12345');
     expect(await site.text(uri, settings)).toContain('5 bytes');

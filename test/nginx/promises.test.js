@@ -64,12 +64,13 @@ test('no page, format, download or error holds a server path', async () => {
   const missing = `${site.home}/missing`;
   for (const [rest, status, more] of [
     ...['html', 'json', 'xml', 'text', 'atom', 'm3u'].map((format) => [`?format=${format}`, 200]),
-    ...['?q=a', '?archive=tar', '?archive=zip', '?edit=state', 'release/'].map((query) => [query, 200]),
+    ...['?q=a', '?archive=tar', '?archive=zip', 'release/'].map((query) => [query, 200]),
     ['', 200, { theme: 'classic', printDebug: 'on', header: site.file('header.txt', 'Hello') }],
     ['release', 301],
     ['?latest=a-*', 302],
     ['?limit=x', 400],
     ['closed/', 403],
+    ['read-only/?edit=state', 403],
     ['', 403, { maxEntries: 1 }],
     ['?archive=tar', 403, { archiveMaxEntries: 1 }],
     ['?archive=tar&name=missing', 404],
