@@ -12,6 +12,8 @@ const EARLIER_STYLES = [
   "'sha256-QcTvi9A5Xb4QAB3GAqrl1t5Jfm5ikzE/FPo6uCpkYMo='",
 ];
 const EARLIER_SCRIPTS = [
+  "'sha256-40R3Ch6UNtK3sIMbKdGf8lC/SvtIocB6877WjlGOOXA='",
+  "'sha256-psP7EnYh63ogIloJdQldmEYg4WAQFduEmFYDZfXhogU='",
   "'sha256-GE7lzhaL/vuMVnfTvbRdo6XdreFzRmE9MLSgjP67U6g='",
   "'sha256-VNbsYulT3RshQl8t/uFt7a3hKqtpxxq/FczwPEUkn3A='",
   "'sha256-bjg6fqIK6CQFfshcsW9e+Dmy//njOln4yHEtuFLr9Mc='",
@@ -40,7 +42,7 @@ export function policyConf(): string {
   const directives = [
     "default-src 'none'",
     `style-src 'self' ${[...styles, ...EARLIER_STYLES].join(' ')}`,
-    `script-src ${[...scripts, ...EARLIER_SCRIPTS].join(' ')}`,
+    `script-src ${[...scripts, ...EARLIER_SCRIPTS.filter((hash) => !scripts.includes(hash))].join(' ')}`,
     "img-src 'self' data:",
     "media-src 'self'",
     "connect-src 'self'",

@@ -20,3 +20,8 @@ test('every family of file types has an icon', () => {
 test('every template variable is in the manual', () => {
   expect(Object.keys(VARIABLES).filter((name) => !read('docs/templates.md').includes(`\`${name}\``))).toEqual([]);
 });
+
+test('the policy still allows the styles and scripts of released templates, of which operators have copies', () => {
+  const released = read('test/released/autols-csp-e9ea7fa.conf').match(/sha256-[^']+/g);
+  expect(read('nginx/autols-csp.conf').match(/sha256-[^']+/g)).toEqual(expect.arrayContaining(released));
+});
