@@ -1,7 +1,7 @@
 // Generates nginx/autols-csp.conf, a Content-Security-Policy that allows the inline styles and scripts of the built-in
 // themes by their hashes.
 import { createHash } from 'node:crypto';
-import { readBuiltIn } from '../../src/output/built-in';
+import { readBuiltInTemplate } from '../../src/output/built-in';
 import { minifyStyle } from '../../src/output/template/minify';
 
 // These are the hashes of earlier versions. They stay allowed because operators' copies of templates/, and the static
@@ -21,7 +21,7 @@ const EARLIER_SCRIPTS = [
 
 /** Returns a file as it appears in a page. The templates minify every style sheet except that of the release page. */
 const asSent = (file: string): string =>
-  /^(?!release).*css$/.test(file) ? minifyStyle(readBuiltIn(file)) : readBuiltIn(file);
+  /^(?!release).*css$/.test(file) ? minifyStyle(readBuiltInTemplate(file)) : readBuiltInTemplate(file);
 
 /** Returns the hash of one `<style>` or `<script>` element that holds these files, one after the other. */
 function hashOf(...files: string[]): string {

@@ -5,7 +5,7 @@ import fs from 'fs';
 import { decodeText } from '../platform/text/encoding/decode';
 
 /** Returns the text of a file under `templates/`. */
-export function readBuiltIn(name: string): string {
+export function readBuiltInTemplate(name: string): string {
   return decodeText(fs.readFileSync(`templates/${name}`));
 }
 

@@ -12,7 +12,7 @@ import { ERROR_TEMPLATE } from './themes.baked';
  * Returns the page for an HTTP status. `home` is the target of the page's link. The page repeats nothing from the
  * request, so a crafted URL cannot put text on it.
  */
-export async function errorPage(
+export async function renderErrorPage(
   status: number,
   title: string,
   home: string,

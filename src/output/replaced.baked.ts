@@ -6,4 +6,4 @@ import { digestOfSources } from './built-in';
  * bundle. The installer finds this text by searching the installed bundle, so its form must stay the same in every
  * version.
  */
-export const OWN_REPLACED_TEMPLATES = `.replaced/${digestOfSources(['templates'])}`;
+export const REPLACED_TEMPLATES_DIRECTORY = `.replaced/${digestOfSources(['templates'])}`;

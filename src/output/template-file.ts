@@ -9,7 +9,7 @@
 // hosts/cli/replaced-templates.ts.
 import { tryStatUntracked, resolveLinks } from '../platform/disk/untracked';
 import { readTextFile } from '../platform/disk/text-file';
-import { OWN_REPLACED_TEMPLATES } from './replaced.baked';
+import { REPLACED_TEMPLATES_DIRECTORY } from './replaced.baked';
 import { MAX_TEMPLATE_SIZE } from './template/parse';
 
 const TEMPLATES_DIRECTORY = '/templates/';
@@ -27,6 +27,6 @@ export function readTemplateFile(path: string): string {
 function findKeptCopy(path: string): string | undefined {
   const at = path.lastIndexOf(TEMPLATES_DIRECTORY);
   if (at < 0) return undefined;
-  const copy = `${path.slice(0, at)}/${OWN_REPLACED_TEMPLATES}${path.slice(at)}`;
+  const copy = `${path.slice(0, at)}/${REPLACED_TEMPLATES_DIRECTORY}${path.slice(at)}`;
   return tryStatUntracked(copy, true) ? copy : undefined;
 }

@@ -2,14 +2,14 @@
 //
 // The default theme and a few other templates are baked as functions that return the tree. The others are baked as JSON
 // strings, which need less memory but have to be parsed on each use.
-import { readBuiltIn } from './built-in';
+import { readBuiltInTemplate } from './built-in';
 import { flatten } from './template/flat';
 import { loadTemplate } from './template/load';
 import type { Template } from './template/tree';
 
 /** Every section counts as enabled here, because `$autols_sections` is known only when the page is rendered. */
 const loadBuiltIn = (name: string): Template =>
-  loadTemplate(name, { read: readBuiltIn, hasSection: () => true, hasVariable: () => false });
+  loadTemplate(name, { read: readBuiltInTemplate, hasSection: () => true, hasVariable: () => false });
 
 /** Positions are dropped: they serve only error messages, and these templates have loaded without an error. */
 const toJson = (template: object): string =>

@@ -6,7 +6,7 @@ import type { Listing } from '../listing/model/listing';
 import { pageHref } from '../listing/navigation';
 import { encodePage, type Rendered } from '../output/page';
 import type { View } from '../output/view';
-import { attachment } from '../platform/text/http/content-disposition';
+import { attachmentDisposition } from '../platform/text/http/content-disposition';
 import { contentDigest } from '../platform/text/hashing/digest';
 import { segmentsOf } from '../platform/text/parsing/paths';
 import type { Page } from './model/reply';
@@ -89,7 +89,7 @@ function headersOf(view: View, listing: Listing): Record<string, string> {
   if (varies.some(Boolean)) headers.Vary = varies.filter(Boolean).join(', ');
   // A playlist is sent as a download, because Chrome would otherwise try to play it as a stream.
   if (view.format === 'm3u')
-    headers['Content-Disposition'] = attachment(`${segmentsOf(listing.uri).pop() ?? 'playlist'}.m3u`);
+    headers['Content-Disposition'] = attachmentDisposition(`${segmentsOf(listing.uri).pop() ?? 'playlist'}.m3u`);
   if (listing.settings.cacheControl) headers['Cache-Control'] = listing.settings.cacheControl;
   if (listing.stoppedEarly) headers['X-Autols-Incomplete'] = listing.stoppedEarly;
   if (listing.pageSize < Infinity) headers['X-Total-Count'] = String(listing.directoryCount + listing.fileCount);

@@ -2,7 +2,7 @@
 // in place of nginx's `index` module, so it has to look for that file itself. Missing one would expose the names in a
 // directory that the operator believes to be covered, so when in doubt the directory is not listed.
 import type { Settings } from '../config/settings/table';
-import { globFor, inside, type Candidate, type LocationConfig } from '../config/nginx/location-config';
+import { globFor, candidateInDirectory, type Candidate, type LocationConfig } from '../config/nginx/location-config';
 import { triedFile, triesElsewhere } from '../config/nginx/try-files';
 import { readNamesAsUtf8 } from '../platform/disk/directory';
 import { canRead, tryStat } from '../platform/disk/tracked';
@@ -14,7 +14,9 @@ import type { Request } from './model/request';
 /** Returns the welcome file according to `$autols_index` if that is set, and otherwise to nginx's `index`. */
 export function indexFile(settings: Settings, request: Request, locationConfig: LocationConfig): Candidate | undefined {
   if (hasIndexSetting(request))
-    return settings.index.map((name) => inside(request, name)).find(({ path = '' }) => tryStat(path)?.isFile());
+    return settings.index
+      .map((name) => candidateInDirectory(request, name))
+      .find(({ path = '' }) => tryStat(path)?.isFile());
   // A candidate without a path is an absolute URI, to which nginx redirects without looking at the disk. But if nginx
   // may not enter the directory, it gives up at the first file name and never reaches a URI that follows.
   return locationConfig.index.find(({ path }, at) =>
@@ -38,7 +40,7 @@ export function mustLeaveToNginx(
 ): { doubt: string } | undefined {
   if (locationConfig.doubt === '' && triesElsewhere(locationConfig, request)) return { doubt: '' };
   if (hasIndexSetting(request)) return undefined;
-  const doubt = locationConfig.doubt || (expectsWelcome ? '' : locationConfig.unmodelled);
+  const doubt = locationConfig.doubt || (expectsWelcome ? '' : locationConfig.unsupportedDirectiveMessage);
   return doubt !== '' && mayHaveWelcome(request, locationConfig) ? { doubt } : undefined;
 }
 

@@ -32,7 +32,7 @@ import { compileGlob } from '../../src/platform/text/matching/glob';
 import { compileRegex } from '../../src/platform/text/matching/regex';
 import { formatMinutes } from '../../src/platform/text/formatting/time';
 import { percentDecode } from '../../src/platform/text/http/urls';
-import { compileFilter, narrows } from '../../src/platform/text/matching/filter';
+import { compileFilter, isNarrowerFilter } from '../../src/platform/text/matching/filter';
 import { findVersion } from './versions.js';
 
 /** Texts made of a language's own pieces reach far deeper than random characters do. */
@@ -160,7 +160,7 @@ export const PROPERTIES = {
   'a filter that narrows another matches nothing more': fc.property(
     ...Array(3).fill(soup(words('a b ab * ␣'), 4)),
     (filter, earlier, text) => {
-      if (narrows(filter, earlier) && compileFilter(filter)(text)) assert(compileFilter(earlier)(text));
+      if (isNarrowerFilter(filter, earlier) && compileFilter(filter)(text)) assert(compileFilter(earlier)(text));
     },
   ),
 

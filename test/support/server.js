@@ -6,14 +6,14 @@ import { join } from 'node:path';
 import { mainConfig } from '../../src/hosts/cli/serve/config';
 import { MODULE_IN_IMAGE } from '../../src/hosts/cli/serve/container';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';
-import { claimPort, waitForPort } from '../../src/hosts/cli/serve/ports';
+import { findFreePort, waitForPort } from '../../src/hosts/cli/serve/ports';
 import { nginxArgs } from '../../src/hosts/cli/serve/runtime';
 import { imageOf, TARGETS } from '../matrix/targets.js';
 import { succeed } from './tools.js';
 
 const IS_ROOT = process.getuid() === 0;
 
-export const freePort = async () => (await claimPort('127.0.0.1', 0)).port;
+export const freePort = async () => (await findFreePort('127.0.0.1', 0)).port;
 
 /** Runs a server until `stop`, and returns once it accepts connections. */
 export async function startProcess({ command, args, env, cwd }, port) {

@@ -1,7 +1,7 @@
 // Tests that changing lines of a file keeps its encoding and its line endings.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { withChanges } from '../../src/features/editing/lines';
+import { applyChanges } from '../../src/features/editing/lines';
 import { savedForms } from '../support/tree.js';
 
 test('changing lines gives the bytes that an editor would have saved', () => {
@@ -15,7 +15,7 @@ test('changing lines gives the bytes that an editor would have saved', () => {
       const saved = (texts) => savedForms(['first line é', ...texts, ''].join('\n'))[form];
       const replaced = lines.flatMap(({ text }, place) => (text === null ? [] : [{ line: place + 1, text }]));
       const after = [...lines.map(({ old, text }) => text ?? old).filter(Boolean), ...added];
-      expect(withChanges(saved(lines.map(({ old }) => old)), { replaced, added })).toEqual(saved(after));
+      expect(applyChanges(saved(lines.map(({ old }) => old)), { replaced, added })).toEqual(saved(after));
     },
   );
   fc.assert(property, { seed: 16, numRuns: 1000 });

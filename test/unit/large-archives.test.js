@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { byteWriter } from '../../src/features/archives/bytes';
+import { createByteWriter } from '../../src/features/archives/bytes';
 import { tarFormat } from '../../src/features/archives/tar';
 import { zipFormat } from '../../src/features/archives/zip';
 import { succeed, tool } from '../support/tools.js';
@@ -16,7 +16,7 @@ function layOut(name, format, sizes) {
   const descriptor = fs.openSync(join(home, name), 'w');
   let offset = 0;
   const put = (fill) => {
-    const out = byteWriter();
+    const out = createByteWriter();
     fill(out);
     offset += fs.writeSync(descriptor, out.buffer, 0, out.length, offset);
   };

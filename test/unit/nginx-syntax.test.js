@@ -2,9 +2,9 @@
 import { expect, test } from 'vitest';
 import { isKnownDirective } from '../../src/config/nginx/known-directives';
 import { matchesRegex } from '../../src/config/nginx/match';
-import { parseConfiguration, parseExactly, textsOf } from '../../src/config/nginx/syntax';
+import { parseConfiguration, parseExactly, argumentsOf } from '../../src/config/nginx/syntax';
 
-const wordsOf = (directives) => directives.map((directive) => [directive.name, ...textsOf(directive)]);
+const wordsOf = (directives) => directives.map((directive) => [directive.name, ...argumentsOf(directive)]);
 
 test.each([
   ['a b\u00a0#c d;', [['a', 'b\u00a0#c', 'd']]],

@@ -2,7 +2,7 @@
 // rules of inheritance. Both the module and the command line read configurations through these functions.
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import type { Selector } from './match';
-import { textsOf, type Directive } from './syntax';
+import { argumentsOf, type Directive } from './syntax';
 
 /** A location, or the server or http block around locations. The latter two have an empty pattern. */
 export interface Block extends Selector<Block> {
@@ -29,7 +29,7 @@ export function serversIn(directives: Directive[], opening?: Directive, parent?:
 
 function buildBlock(directives: Directive[], opening: Directive | undefined, parent: Block | undefined): Block {
   // The arguments are joined because nginx accepts both "location = /a" and "location =/a".
-  const selector = opening?.name === 'location' ? textsOf(opening).join('') : '';
+  const selector = opening?.name === 'location' ? argumentsOf(opening).join('') : '';
   const modifier = /^(?:=|\^~|~\*?|@)?/.exec(selector)?.[0] ?? '';
   const block: Block = {
     modifier,
@@ -55,7 +55,7 @@ function directivesByName(block: Block): Dictionary<Directive[]> {
 }
 
 /** Returns the directives of this name that stand in the block itself, without inherited ones. */
-export function own(block: Block, name: string): Directive[] {
+export function ownDirectives(block: Block, name: string): Directive[] {
   return directivesByName(block)[name]?.slice() ?? [];
 }
 
@@ -67,7 +67,7 @@ export function inForce(block: Block | undefined, ...names: string[]): Directive
   for (let outer = block; outer; outer = outer.parent) {
     const found = directivesByName(outer);
     const present = names.filter((name) => found[name]);
-    if (present.length === 1) return own(outer, present[0]);
+    if (present.length === 1) return ownDirectives(outer, present[0]);
     if (present.length > 1) return outer.directives.filter(({ name }) => present.includes(name));
   }
   return [];
@@ -89,18 +89,18 @@ export function enablesListing(directive: Directive): boolean {
 }
 
 /** Returns the directive that turns listings on in this block, if there is one. */
-export function listingIn({ directives }: Block): Directive | undefined {
+export function listingDirectiveIn({ directives }: Block): Directive | undefined {
   return directives.find(enablesListing);
 }
 
 /**
  * Returns the `deny all`, `internal` or `return` that keeps every visitor from the location's files, if there is one.
  */
-export function closingOf(block: Block): Directive | undefined {
+export function blockingDirectiveOf(block: Block): Directive | undefined {
   const firstRule = inForce(block, 'allow', 'deny').find(Boolean);
   const deniesAll =
     firstRule?.name === 'deny' && firstRule.args[0]?.text === 'all' && valueOf(block, 'satisfy') !== 'any';
-  return deniesAll ? firstRule : [...inForce(block, 'internal'), ...own(block, 'return')].find(Boolean);
+  return deniesAll ? firstRule : [...inForce(block, 'internal'), ...ownDirectives(block, 'return')].find(Boolean);
 }
 
 /** Returns the directive, such as `proxy_pass`, that gives every request of the location to another module. */

@@ -1,9 +1,9 @@
 // Finds directives that nginx skips once autols takes a request, so that autols lists a directory which autoindex would
 // not have listed. `autols check` reports them, and the module logs them.
 import type { Position } from '../../platform/errors';
-import { inForce, enablesListing, own, valueOf, type Block } from './blocks';
+import { inForce, enablesListing, ownDirectives, valueOf, type Block } from './blocks';
 import { ifsForDirectories } from './ifs';
-import { textsOf, type Directive } from './syntax';
+import { argumentsOf, type Directive } from './syntax';
 
 export interface BypassedDirective {
   message: string;
@@ -13,8 +13,8 @@ export interface BypassedDirective {
 
 export function bypassedDirectivesIn(block: Block): BypassedDirective[] {
   const bypassed: BypassedDirective[] = [];
-  for (const directive of own(block, 'try_files')) {
-    const candidates = textsOf(directive).slice(0, -1);
+  for (const directive of ownDirectives(block, 'try_files')) {
+    const candidates = argumentsOf(directive).slice(0, -1);
     if (candidates.some((name) => name.endsWith('/'))) continue;
     bypassed.push({
       message:

@@ -41,7 +41,7 @@ export function indexCandidates({ index }: LocationSummary, request: RequestTarg
   return index
     .map((name) => expandVariables(name, expansion))
     .filter(Boolean)
-    .map((name) => (name[0] === '/' ? { uri: name } : inside(request, name)));
+    .map((name) => (name[0] === '/' ? { uri: name } : candidateInDirectory(request, name)));
 }
 
 /** Returns what the location's `try_files` tries, in order and without its last argument, the fallback. */
@@ -57,7 +57,7 @@ export function tryFilesCandidates(
 }
 
 /** Returns the candidate of this name in the requested directory. */
-export function inside({ uri, path }: RequestTarget, name: string): Candidate {
+export function candidateInDirectory({ uri, path }: RequestTarget, name: string): Candidate {
   return { uri: withSlash(uri) + name, path: withSlash(path) + name };
 }
 

@@ -1,7 +1,7 @@
 // Reasons about the `if` blocks of a location. They matter because autols itself runs inside an `if`, and of several
 // that match a request, nginx applies only the configuration of the last one.
 import { matchesRegex } from './match';
-import { textsOf, type Directive } from './syntax';
+import { argumentsOf, type Directive } from './syntax';
 
 /** The directives of the rewrite module run in every `if` that matches, and not only in the last one. */
 const REWRITE_DIRECTIVES = ['set', 'rewrite', 'return', 'break', 'rewrite_log', 'uninitialized_variable_warn'];
@@ -22,7 +22,7 @@ export function guardIn({ directives }: { directives: Directive[] }): Directive 
 
 /** Returns the words of an `if` condition without the parentheses around it, such as `['$uri', '~', '/$']`. */
 export function conditionOf(directive: Directive): string[] {
-  const words = textsOf(directive);
+  const words = argumentsOf(directive);
   const last = words.length - 1;
   return words
     .map((word, at) => word.slice(at === 0 ? 1 : 0, at === last ? -1 : undefined))
@@ -43,7 +43,7 @@ export function ifsForDirectories(directives: Directive[]): Directive[] {
 }
 
 /** Returns the directives with which an `if` configures the request. They are lost if a later `if` matches too. */
-export function settingsIn({ children = [] }: Directive): Directive[] {
+export function configDirectivesIn({ children = [] }: Directive): Directive[] {
   return children.filter(({ name }) => !REWRITE_DIRECTIVES.includes(name));
 }
 
@@ -58,7 +58,7 @@ export function mayEndInSlash(pattern: string): boolean {
 }
 
 function leavesLocation(directive: Directive): boolean {
-  const [, target = '', flag = ''] = textsOf(directive);
+  const [, target = '', flag = ''] = argumentsOf(directive);
   return (
     directive.name === 'return' ||
     (directive.name === 'rewrite' &&

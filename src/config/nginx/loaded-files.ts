@@ -30,7 +30,7 @@ export interface LoadTime {
 }
 
 /** What reading finds out besides the directives. The caller passes this object in, and reading adds to it. */
-export interface ReadingNotes {
+export interface ReadFindings {
   /** The paths that could not be read. The path of a directory ends in a slash. */
   unreadable: string[];
   /**
@@ -72,7 +72,7 @@ function doubtDirective(file: string, text: string): Directive {
 export function createConfigFileReader(
   directory: string,
   loadTime: LoadTime,
-  notes: ReadingNotes,
+  notes: ReadFindings,
   keep: DirectiveFilter,
 ): ConfigFileReader {
   const stamps = dictionary<string>();
@@ -206,7 +206,7 @@ function nearestExisting(path: string): string {
  * Searches the raw text for `index` lines, because a file that is in doubt may not parse, or may have them commented
  * out.
  */
-function collectIndexNames(text: string, { indexNames }: ReadingNotes): void {
+function collectIndexNames(text: string, { indexNames }: ReadFindings): void {
   if (!text.includes('index')) return;
   for (const line of text.split('\n')) {
     const lists = line.includes('index') ? line.match(/(?:^|[\s;{#])index\s[^;{}#]*/g) : null;

@@ -6,7 +6,7 @@ import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import { candidateLocations, disagreeOnFiles, listingLocations } from './candidate-locations';
 import {
   indexCandidates,
-  inside,
+  candidateInDirectory,
   tryFilesCandidates,
   type Candidate,
   type Expansion,
@@ -18,7 +18,7 @@ import type { ServerSummaries } from './outline';
 import type { RequestTarget } from './request-target';
 import { locationServing } from './served';
 
-export { globFor, inside, type Candidate } from './file-candidates';
+export { globFor, candidateInDirectory, type Candidate } from './file-candidates';
 
 /**
  * How a request re-enters its location, so that nginx sends a file for it: `uri` means by its present URI, `sent` by
@@ -40,7 +40,7 @@ export interface LocationConfig {
   /** Whether replies go without an ETag, because `etag` is off or a filter changes their bodies. */
   dropsEtag: boolean;
   /** Whether nginx may insert the results of subrequests into a page, by SSI, `add_before_body` or `add_after_body`. */
-  addsParts: boolean;
+  insertsSubrequests: boolean;
   /** Whether `deny` or `auth_request` may answer 403 here, whatever is on the disk. */
   denies: boolean;
   /** Whether the location has the guard (`autols.hidden`), which refuses requests for hidden files. */
@@ -61,7 +61,7 @@ export interface LocationConfig {
    * A message about a directive that may answer for a directory without a welcome file, in a way that autols does not
    * reproduce. It includes the fix, and is empty if there is no such directive.
    */
-  unmodelled: string;
+  unsupportedDirectiveMessage: string;
   /** If there is a doubt, this holds `tried` and `index` for each location that the request can be in. */
   alternatives: Pick<LocationConfig, 'tried' | 'index'>[];
   /** A glob for each `index` or `try_files` name that has a variable which njs cannot read. */
@@ -97,7 +97,7 @@ export function locationConfigOf(
 
   // 2. Work out which files `index` and `try_files` would try there.
   const expansion: Expansion = { variable, varies: false, unreadableName: '', globs: [] };
-  const index = matched ? indexCandidates(matched, request, expansion) : [inside(request, 'index.html')];
+  const index = matched ? indexCandidates(matched, request, expansion) : [candidateInDirectory(request, 'index.html')];
   const tried = matched ? tryFilesCandidates(matched, request, expansion) : [];
 
   // 3. If those are only a guess, also work them out for every location that the request may be in.
@@ -115,9 +115,9 @@ export function locationConfigOf(
     reentry: server && location ? reentryFor(location, server) : 'uri',
     followsErrorPage: () => servers.some((each) => locations.some((other) => isErrorPage(other, each, request))),
     dropsEtag: locations.some((other) => other.dropsEtag),
-    addsParts: locations.some(
-      ({ addsParts, ssi }) =>
-        addsParts || (ssi && SETTINGS_WITH_HTML.some((name) => request.variables[`autols_${name}`])),
+    insertsSubrequests: locations.some(
+      ({ insertsSubrequests, ssi }) =>
+        insertsSubrequests || (ssi && SETTINGS_WITH_HTML.some((name) => request.variables[`autols_${name}`])),
     ),
     denies: matched?.denies === true,
     isGuarded: matched?.isGuarded === true,
@@ -130,7 +130,8 @@ export function locationConfigOf(
     bypassWarnings: location?.bypassWarnings ?? [],
     servesAsFile: (uri) => server !== undefined && locationFor(server, uri) === location && !location.hasHandler,
     doubt,
-    unmodelled: locations.map(({ unmodelled }) => unmodelled).find(Boolean) ?? '',
+    unsupportedDirectiveMessage:
+      locations.map(({ unsupportedDirectiveMessage }) => unsupportedDirectiveMessage).find(Boolean) ?? '',
     alternatives,
     welcomeGlobs: expansion.globs,
     indexNames: summaries.indexNames,

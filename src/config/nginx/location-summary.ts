@@ -1,12 +1,20 @@
 // Reduces a server and its locations to the few properties that the module needs. The result is plain data, so that a
 // worker can store it in a file and need not parse the configuration for each request.
 import { withPosition } from '../../platform/errors';
-import { closingOf, handlerIn, inForce, listingIn, own, valueOf, type Block } from './blocks';
+import {
+  blockingDirectiveOf,
+  handlerIn,
+  inForce,
+  listingDirectiveIn,
+  ownDirectives,
+  valueOf,
+  type Block,
+} from './blocks';
 import { bypassedDirectivesIn } from './bypassed-directives';
 import { guardIn, isOwnIf } from './ifs';
 import { unknownDirectiveIn } from './known-directives';
 import type { Selector } from './match';
-import { everyDirective, textsOf, type Directive } from './syntax';
+import { everyDirective, argumentsOf, type Directive } from './syntax';
 
 /** These directives change the body of a reply after autols has produced it. */
 const BODY_FILTERS = [
@@ -47,7 +55,7 @@ export interface LocationSummary extends Selector<LocationSummary> {
   /** Whether `etag` is off, or a filter changes bodies so that an ETag from autols would be wrong. */
   dropsEtag: boolean;
   /** Whether `add_before_body` or `add_after_body` inserts the results of subrequests into pages. */
-  addsParts: boolean;
+  insertsSubrequests: boolean;
   ssi: boolean;
   /** Whether `deny` or `auth_request` may answer 403 here, whatever is on the disk. */
   denies: boolean;
@@ -61,7 +69,7 @@ export interface LocationSummary extends Selector<LocationSummary> {
    * A message about a directive that may answer for a directory in a way that autols does not reproduce. It includes
    * the fix, and is empty if there is no such directive.
    */
-  unmodelled: string;
+  unsupportedDirectiveMessage: string;
 }
 
 /** Describes a server and all of its locations. */
@@ -76,8 +84,8 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
   const rootDirective = inForce(block, 'root', 'alias').pop();
   const root = rootDirective?.args[0]?.text ?? '';
   const index: string[] = [];
-  for (const directive of inForce(block, 'index')) index.push(...textsOf(directive));
-  const lists = listingIn(block) !== undefined;
+  for (const directive of inForce(block, 'index')) index.push(...argumentsOf(directive));
+  const lists = listingDirectiveIn(block) !== undefined;
   const rewrites = directives.some(isOperatorsRewrite);
   const bypassWarnings = lists ? bypassedDirectivesIn(block) : [];
   const competing = lists ? (bypassWarnings.find(Boolean)?.directive ?? handlerIn(block) ?? unknown) : undefined;
@@ -89,7 +97,7 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
     root: root.startsWith('/') ? root : '',
     isAlias: rootDirective?.name === 'alias',
     index: index.length > 0 ? index : ['index.html'],
-    tryFiles: own(block, 'try_files').map(textsOf).pop()?.slice(0, -1) ?? [],
+    tryFiles: ownDirectives(block, 'try_files').map(argumentsOf).pop()?.slice(0, -1) ?? [],
     hasHandler: handlerIn(block) !== undefined,
     rewrites,
     errorPages: inForce(block, 'error_page').map(({ args }) => args[args.length - 1]?.text ?? ''),
@@ -99,13 +107,13 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
         directive.name === 'if' && !isOwnIf(directive) && directive.children?.some(({ name }) => name === 'root'),
     ),
     dropsEtag: dropsEtag(block),
-    addsParts: ['add_before_body', 'add_after_body'].some((name) => valueOf(block, name)),
+    insertsSubrequests: ['add_before_body', 'add_after_body'].some((name) => valueOf(block, name)),
     ssi: valueOf(block, 'ssi') === 'on',
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
-    servesFiles: !handlerIn(block) && !closingOf(block),
+    servesFiles: !handlerIn(block) && !blockingDirectiveOf(block),
     isGuarded: guardIn(block) !== undefined,
     bypassWarnings: bypassWarnings.map(({ message, position }) => withPosition(message, position)),
-    unmodelled: competing
+    unsupportedDirectiveMessage: competing
       ? withPosition(
           `autols does not follow what "${competing.name}" does with a directory; move it out of this location`,
           competing.position,

@@ -2,7 +2,7 @@
 // module logs them once and `autols check` reports them.
 import type { Position } from '../../platform/errors';
 import { didYouMean } from '../../platform/text/matching/spelling';
-import { inForce, listingIn, type Block } from './blocks';
+import { inForce, listingDirectiveIn, type Block } from './blocks';
 import { everyLocation } from './match';
 import type { Directive } from './syntax';
 
@@ -22,7 +22,7 @@ export function knownVariables(settings: readonly string[]): string[] {
 }
 
 /** Returns a message if the variable seems to be meant for autols but is not among the `known` ones. */
-export function misspelling(variable: string, known: string[]): string | undefined {
+export function misspellingMessage(variable: string, known: string[]): string | undefined {
   if (known.includes(variable)) return undefined;
   const suggestion = didYouMean(variable, known);
   const isMeantForUs = variable.startsWith('$autols') || (variable.includes('_') && suggestion !== '');
@@ -43,7 +43,7 @@ export function misspeltSettings(directives: Directive[], known: string[]): Mist
           ? args[args.length - 1]
           : undefined;
     const message =
-      target && /^\$[autols]{4}/i.test(target.text) ? misspelling(target.text.toLowerCase(), known) : undefined;
+      target && /^\$[autols]{4}/i.test(target.text) ? misspellingMessage(target.text.toLowerCase(), known) : undefined;
     if (target && message) mistakes.push({ message, position: target.position });
   }
   return mistakes;
@@ -53,7 +53,7 @@ export function misspeltSettings(directives: Directive[], known: string[]): Mist
 export function leftoverDirectives(servers: Block[]): Mistake[] {
   const mistakes: Mistake[] = [];
   for (const server of servers) {
-    for (const block of everyLocation(server).filter(listingIn)) {
+    for (const block of everyLocation(server).filter(listingDirectiveIn)) {
       const format = inForce(block, 'autoindex_format').pop();
       const value = format?.args[0]?.text.toLowerCase() ?? 'html';
       if (!format || value === 'html' || setsFormat(block)) continue;

@@ -6,10 +6,10 @@ import { withPosition } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { serversIn } from './blocks';
 import { isKnownDirective, unknownDirectiveIn } from './known-directives';
-import { doubtsIn, createConfigFileReader, type FilePart, type LoadTime, type ReadingNotes } from './loaded-files';
+import { doubtsIn, createConfigFileReader, type FilePart, type LoadTime, type ReadFindings } from './loaded-files';
 import { leftoverDirectives, misspeltSettings } from './mistakes';
 import { INHERITED_DIRECTIVES, summarizeServer, type LocationSummary } from './location-summary';
-import { everyDirective, textsOf, type Directive, type DirectiveFilter } from './syntax';
+import { everyDirective, argumentsOf, type Directive, type DirectiveFilter } from './syntax';
 
 /** A list of blocked addresses can have tens of thousands of these lines in a row. Only the first one matters here. */
 const ACCESS_RULES = ['allow', 'deny', 'set_real_ip_from'];
@@ -59,7 +59,7 @@ const keepForOutline: DirectiveFilter = (name, block, previous) => {
  * Takes the first step, and also adds the names of all `index` lines to `notes`. `variables` are those that autols
  * knows, for finding misspelt ones.
  */
-export function readOutline(path: string, loadTime: LoadTime, notes: ReadingNotes, variables: string[]): Outline {
+export function readOutline(path: string, loadTime: LoadTime, notes: ReadFindings, variables: string[]): Outline {
   const files = createConfigFileReader(directoryOf(path), loadTime, notes, keepForOutline);
   const top = files.read(path, '');
   const http = top.find(({ name }) => name === 'http');
@@ -71,7 +71,7 @@ export function readOutline(path: string, loadTime: LoadTime, notes: ReadingNote
   for (const directive of inside) {
     const { name, children, position, span } = directive;
     for (const inner of name === 'server' ? (children ?? []) : [directive])
-      if (inner.name === 'index') appendAll(notes.indexNames, textsOf(inner));
+      if (inner.name === 'index') appendAll(notes.indexNames, argumentsOf(inner));
     if (name !== 'server' || !children) continue;
     const { file, line } = position;
     servers.push(serverEntryOf(children, { file, stamp: files.stampOf(file), start: span.start, end: span.end, line }));
@@ -123,7 +123,7 @@ export interface ServerIdentity {
 export function readServers(
   outline: Outline,
   { name, port, hostname }: ServerIdentity,
-  notes: ReadingNotes,
+  notes: ReadFindings,
   variables: string[],
 ): ServerSummaries & { mistakes: string[] } {
   const wanted = name.toLowerCase();

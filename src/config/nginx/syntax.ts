@@ -26,7 +26,7 @@ export interface Directive {
 }
 
 /** Returns the arguments of a directive as plain strings. */
-export function textsOf({ args }: Directive): string[] {
+export function argumentsOf({ args }: Directive): string[] {
   return args.map((word) => word.text);
 }
 

@@ -7,7 +7,7 @@ export interface ByteWriter {
   length: number;
 }
 
-export function byteWriter(): ByteWriter {
+export function createByteWriter(): ByteWriter {
   return { buffer: Buffer.alloc(4096), length: 0 };
 }
 

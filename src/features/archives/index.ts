@@ -14,7 +14,7 @@ import { hasSettled } from '../../platform/disk/dependencies';
 import { lookUp } from '../../platform/engine/arrays';
 import { appError, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/scheduler';
-import { attachment } from '../../platform/text/http/content-disposition';
+import { attachmentDisposition } from '../../platform/text/http/content-disposition';
 import { keyDigest } from '../../platform/text/hashing/digest';
 import { segmentsOf } from '../../platform/text/parsing/paths';
 import type { ArchiveFormat } from './format';
@@ -76,7 +76,7 @@ async function buildArchive(job: Job, firstScan: VisibleDirectory, type: string,
         kind: 'file',
         file,
         mediaType: format.mediaType,
-        headers: { 'Content-Disposition': attachment(`${folder}.${type}`), 'X-Robots-Tag': 'noindex' },
+        headers: { 'Content-Disposition': attachmentDisposition(`${folder}.${type}`), 'X-Robots-Tag': 'noindex' },
       };
   }
   throw publicError(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');

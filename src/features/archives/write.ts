@@ -16,7 +16,7 @@ import {
 import { tryLstat } from '../../platform/disk/tracked';
 import { createFile } from '../../platform/disk/write';
 import type { Scheduler } from '../../platform/scheduler';
-import { byteWriter } from './bytes';
+import { createByteWriter } from './bytes';
 import { createCrc32 } from './crc32';
 import type { ArchiveFormat } from './format';
 import { contentSize, type Member } from './members';
@@ -35,7 +35,7 @@ export async function writeArchive(
   const chunk = Buffer.from(memory);
   const crc32 = format.needsChecksum ? createCrc32(memory) : undefined;
   const output = createFile(path);
-  const out = byteWriter();
+  const out = createByteWriter();
   let offset = 0;
   const flush = (): void => {
     output.write(out.buffer, out.length);

@@ -4,7 +4,7 @@
 // into additional Zip64 records.
 //
 // Members are stored, not compressed: njs 0.7.9 has no zlib, and downloads are mostly compressed already.
-import { byteWriter, putBytes, putLittleEndian as put, putZeros, type ByteWriter } from './bytes';
+import { createByteWriter, putBytes, putLittleEndian as put, putZeros, type ByteWriter } from './bytes';
 import type { ArchiveFormat } from './format';
 import { archivedMode, mtimeSeconds, contentSize, type Member } from './members';
 
@@ -19,8 +19,8 @@ const NEEDS_ZIP64 = 45;
 
 export function zipFormat(): ArchiveFormat {
   // The central directory grows in memory, by one record for each member, and is written at the end.
-  const centralDirectory = byteWriter();
-  const extra = byteWriter();
+  const centralDirectory = createByteWriter();
+  const extra = createByteWriter();
   const modified = new Date(0);
   let count = 0;
 

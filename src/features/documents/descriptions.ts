@@ -11,7 +11,11 @@ import { readTextFile } from '../../platform/disk/text-file';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { messageOf } from '../../platform/errors';
 import { decodeText } from '../../platform/text/encoding/decode';
-import { describedIn, MAX_DESCRIPTION_FILE_SIZE, parseDescriptions } from '../../platform/text/parsing/descript-ion';
+import {
+  createDescriptionLookup,
+  MAX_DESCRIPTION_FILE_SIZE,
+  parseDescriptions,
+} from '../../platform/text/parsing/descript-ion';
 import { decodeEntities } from '../../platform/text/escaping/entities';
 import { compileGlobList } from '../../platform/text/matching/glob';
 import { readableName } from '../../platform/text/encoding/legacy';
@@ -48,7 +52,7 @@ export function createDescriber(job: Job, visibleDirectory: VisibleDirectory): D
   const { descriptions, htmlTitles } = job.settings;
   const fileEntries = readDescriptionFile(job, visibleDirectory);
   if (!fileEntries && descriptions.length === 0 && !htmlTitles) return undefined;
-  const inFile = fileEntries && describedIn(fileEntries, visibleDirectory.all);
+  const inFile = fileEntries && createDescriptionLookup(fileEntries, visibleDirectory.all);
   const { byGlob, describeAhead } = globDescriber(job, visibleDirectory);
   const titleOf = titleReader(job, visibleDirectory);
   const describe: DescriptionOf = (name) =>

@@ -5,8 +5,8 @@ import { findFile } from '../../listing/scan/any-case';
 import { concatAll, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { publicError } from '../../platform/errors';
 import {
-  describedIn,
-  descriptionLine,
+  createDescriptionLookup,
+  formatDescriptionLine,
   MAX_DESCRIPTION_FILE_SIZE,
   parseDescriptionLine,
   parseDescriptions,
@@ -30,7 +30,7 @@ export function descriptionFileFor({ settings }: Job, { directory, all }: Visibl
 
 /** Returns the descriptions by href. Only listed entries are included, as the file may describe hidden ones too. */
 export function listedDescriptions(text: string, { contents, all }: VisibleDirectory): Dictionary<string> {
-  const descriptionOf = describedIn(parseDescriptions(text), all);
+  const descriptionOf = createDescriptionLookup(parseDescriptions(text), all);
   const shown = dictionary<string>();
   for (const name of text === '' ? [] : concatAll(contents.directories, contents.files)) {
     const description = descriptionOf(readableName(name));
@@ -57,11 +57,11 @@ export function descriptionChanges(
   if (!contents.files.includes(entry) && !contents.directories.includes(entry))
     throw publicError(404, 'This entry is not in the listing any more.');
   const [name, description] = [readableName(entry), texts[hrefs[0]].trim()];
-  if (description === (describedIn(parseDescriptions(lines.join('\n')), all)(name) ?? '')) return changes;
+  if (description === (createDescriptionLookup(parseDescriptions(lines.join('\n')), all)(name) ?? '')) return changes;
   requireOneLine(description);
   if (description.length > MAX_DESCRIPTION_LENGTH)
     throw publicError(413, `A description is limited to ${MAX_DESCRIPTION_LENGTH} characters.`);
-  const line = descriptionLine({ name, description, trailer: '' });
+  const line = formatDescriptionLine({ name, description, trailer: '' });
   // A name is only accepted if the line can be parsed back into that same name.
   if (name.search(/[\x00-\x1f\x7f]/) >= 0 || parseDescriptionLine(line)?.name !== name)
     throw publicError(400, 'This name cannot be written into a file of descriptions.');
@@ -80,7 +80,7 @@ export function descriptionChanges(
       text:
         newDescription + old.trailer === ''
           ? ''
-          : descriptionLine({ name, description: newDescription, trailer: old.trailer }),
+          : formatDescriptionLine({ name, description: newDescription, trailer: old.trailer }),
     });
   });
   if (changes.replaced.length === 0 && description !== '') changes.added.push(line);

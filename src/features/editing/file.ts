@@ -15,7 +15,7 @@ import { oneLine } from '../../platform/text/escaping/escape';
 import { baseName } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
 import { isUtf32 } from '../../platform/text/encoding/utf32';
-import { withChanges, type Changes } from './lines';
+import { applyChanges, type Changes } from './lines';
 
 export const NOT_WRITABLE = 'This directory is not writable for the web server.';
 
@@ -63,7 +63,7 @@ export function saveEdit(file: EditableFile, version: string, changesFor: (lines
   const changes = changesFor(before.text.split('\n'));
   if (changes.replaced.length + changes.added.length === 0) return;
   requireReplaceable(file.path, name, before.bytes);
-  const content = withChanges(before.bytes, changes);
+  const content = applyChanges(before.bytes, changes);
   if (content.length > file.limit) throw publicError(413, `${name} would pass the limit of ${formatSize(file.limit)}.`);
 
   // All slow work is done by now, so the lock is held only briefly. `confirm` is called while it is held.

@@ -2,7 +2,7 @@
 // (`.autols`). `$autols_edit` turns it on, and settings also need `$autols_overrides`. There is no login here; the
 // operator protects the location with nginx.
 //
-// The feature's only step is the command `?edit=`. `?edit=state` returns what can be edited, as a `State` in JSON. A
+// The feature's only step is the command `?edit=`. `?edit=state` returns what can be edited, as a `EditingState` in JSON. A
 // POST to `?edit=descriptions` or `?edit=settings` saves a change (file.ts explains how) and returns the new state.
 import type { CommandResult, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
@@ -11,7 +11,7 @@ import { publicError } from '../../platform/errors';
 import { descriptionChanges, descriptionFileFor, listedDescriptions } from './descriptions';
 import { saveEdit, NOT_WRITABLE, readEditable } from './file';
 import { formFields, settingChanges, settingsFileFor } from './settings';
-import type { State } from './state';
+import type { EditingState } from './state';
 
 /** The JSON body of a POST. */
 interface Submission {
@@ -48,7 +48,7 @@ function handleEditCommand(job: Job, visibleDirectory: VisibleDirectory, target:
   }
 
   const [descriptions, settings] = [descriptionFile, settingsFile].map((file) => file && readEditable(file));
-  const state: State = {
+  const state: EditingState = {
     descriptions: descriptions && {
       version: descriptions.version,
       texts: listedDescriptions(descriptions.text, visibleDirectory),

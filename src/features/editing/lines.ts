@@ -54,7 +54,7 @@ function findLineSpans(bytes: Buffer): LineSpan[] {
 }
 
 /** Returns the new content of the file. Added lines get the same line end as its first line. */
-export function withChanges(bytes: Buffer, { replaced, added }: Changes): Buffer {
+export function applyChanges(bytes: Buffer, { replaced, added }: Changes): Buffer {
   const encode = encoderMatching(bytes);
   const spans = findLineSpans(bytes);
   const last = spans[spans.length - 1];

@@ -1,4 +1,4 @@
-// The types and limits that the editing feature shares with the page's script. `?edit=state` returns a `State`.
+// The types and limits that the editing feature shares with the page's script. `?edit=state` returns a `EditingState`.
 
 export const MAX_DESCRIPTION_LENGTH = 1000;
 
@@ -16,7 +16,7 @@ export interface Field {
 }
 
 /** A member is absent if that file cannot be edited. `version` must be sent back with an edit; `texts` is by href. */
-export interface State {
+export interface EditingState {
   descriptions?: { version: string; texts: Record<string, string | undefined> };
   settings?: { version: string; fields: Field[] };
 }

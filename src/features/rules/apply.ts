@@ -27,7 +27,7 @@ export async function applyRules(
 ): Promise<VisibleDirectory> {
   const { directory } = visibleDirectory;
   const unmatched: string[] = [];
-  const candidates = await candidatesFor(job, rules, visibleDirectory);
+  const candidates = await collectCandidateFiles(job, rules, visibleDirectory);
   const contents: Contents = {
     directories: [],
     files: [],
@@ -62,7 +62,7 @@ export async function applyRules(
  * Returns the files that the rules choose from: the visible ones except the RULES file itself. Under `global
  * recursive`, that includes the files of subdirectories, named by their relative paths.
  */
-export async function candidatesFor(
+export async function collectCandidateFiles(
   job: Job,
   rules: Rules,
   { directory, contents }: VisibleDirectory,

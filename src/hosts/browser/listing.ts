@@ -4,7 +4,7 @@
 // because the listing is paged or the server has filtered out rows that now match, is the page fetched again in the
 // background and its table swapped in.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
-import { compileFilter, narrows } from '../../platform/text/matching/filter';
+import { compileFilter, isNarrowerFilter } from '../../platform/text/matching/filter';
 import { keepInUrl, namesOrder } from './url';
 import type { Page, WithExtras } from './deferred';
 import { all, find, get, root, setField, formatPhrase } from './dom';
@@ -81,7 +81,7 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
   async function onTypingPause(): Promise<void> {
     const text = input.value.trim();
     keepInUrl('q', text);
-    if (table.isPaged || !narrows(foldedFilter(), table.query)) await refetch();
+    if (table.isPaged || !isNarrowerFilter(foldedFilter(), table.query)) await refetch();
   }
 
   async function refetch(): Promise<void> {

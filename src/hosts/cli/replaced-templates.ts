@@ -3,10 +3,10 @@
 // installation, `.replaced/HASH`, and prefers the templates that it finds there (see output/template-file.ts).
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { OWN_REPLACED_TEMPLATES } from '../../output/replaced.baked';
+import { REPLACED_TEMPLATES_DIRECTORY } from '../../output/replaced.baked';
 import { replaceFile } from './output';
 
-/** Matches the name of a backup directory. A bundle contains its own, as the value of `OWN_REPLACED_TEMPLATES`. */
+/** Matches the name of a backup directory. A bundle contains its own, as the value of `REPLACED_TEMPLATES_DIRECTORY`. */
 const BACKUP_DIRECTORY = /\.replaced\/[0-9a-f]{16}/;
 
 /**
@@ -17,9 +17,9 @@ export function prepareReplacedTemplates(installation: string): string[] {
   const bundle = join(installation, 'autols.js');
   const hasBundle = statSync(bundle, { throwIfNoEntry: false })?.isFile();
   const backup = hasBundle ? BACKUP_DIRECTORY.exec(readFileSync(bundle, 'utf8'))?.[0] : undefined;
-  if (backup && backup !== OWN_REPLACED_TEMPLATES) mkdirSync(join(installation, backup), { recursive: true });
+  if (backup && backup !== REPLACED_TEMPLATES_DIRECTORY) mkdirSync(join(installation, backup), { recursive: true });
 
-  const own = join(installation, OWN_REPLACED_TEMPLATES);
+  const own = join(installation, REPLACED_TEMPLATES_DIRECTORY);
   const parent = dirname(own);
   const backups = existsSync(parent) ? readdirSync(parent).map((name) => join(parent, name)) : [];
   return backups.filter((path) => path !== own && BACKUP_DIRECTORY.test(path));
@@ -35,5 +35,5 @@ export function keepReplacedTemplate(backups: string[], name: string, content: B
  * bundle from reading the installed templates and any edits to them.
  */
 export function removeOwnReplacedTemplates(installation: string): void {
-  rmSync(join(installation, OWN_REPLACED_TEMPLATES), { recursive: true, force: true });
+  rmSync(join(installation, REPLACED_TEMPLATES_DIRECTORY), { recursive: true, force: true });
 }

@@ -3,7 +3,7 @@
 import { chooseTranslations } from '../../config/language/choose';
 import { english, type Translations } from '../../config/language/translations';
 import { activateSettings, readSetting } from '../../config/settings/read';
-import { errorPage } from '../../output/error-page';
+import { renderErrorPage } from '../../output/error-page';
 import { tryStatUntracked } from '../../platform/disk/untracked';
 import { readStart, stat } from '../../platform/disk/tracked';
 import { patchRegExp } from '../../platform/engine/regexp';
@@ -120,7 +120,7 @@ export async function handleErrorPage(r: NginxHTTPRequest): Promise<void> {
   const status = statusOfError(r, () => readLocationConfig(r, request, false));
   // The error page runs with the default settings, since a wrong setting may be the very error that it shows.
   activateSettings({});
-  const page = await errorPage(status, readVariable(r, 'autols_title'), '/', translationsForError(r, request));
+  const page = await renderErrorPage(status, readVariable(r, 'autols_title'), '/', translationsForError(r, request));
   r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
   r.return(status, page);
 }

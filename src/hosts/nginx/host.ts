@@ -60,7 +60,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
     warn,
     budget: () => (budget ??= readSetting('maxMemory', request.variables)),
     // On every version of njs, a reply that is sent after a yield can hang, or go out twice, if it starts subrequests.
-    mayYield: () => !locationConfig().addsParts || parseQuery(request.args).command !== undefined,
+    mayYield: () => !locationConfig().insertsSubrequests || parseQuery(request.args).command !== undefined,
     eventLoopTime: () => Math.round(Number(readVariable(r, 'msec')) * 1000),
     onYield: () => locks.renew(),
   });

@@ -4,7 +4,7 @@
 // The results go into three state files: the outline of the whole configuration and the summary of one server, which
 // belong to this worker, and what all the workers of one master share. configuration.ts loads the summary from then on.
 import { VARIABLE_NAMES } from '../../config/settings/names.baked';
-import type { ReadingNotes } from '../../config/nginx/loaded-files';
+import type { ReadFindings } from '../../config/nginx/loaded-files';
 import { knownVariables } from '../../config/nginx/mistakes';
 import { distinct, readOutline, readServers, type Outline } from '../../config/nginx/outline';
 import { mayAccess } from '../../platform/disk/untracked';
@@ -30,7 +30,7 @@ interface SharedState {
   loadTime: number;
   /** The names in every `index` directive that any of them has seen. */
   indexNames: string[];
-  /** What is known about files that have not changed since nginx loaded them; see `ReadingNotes`. */
+  /** What is known about files that have not changed since nginx loaded them; see `ReadFindings`. */
   unchanged: Dictionary<string>;
 }
 
@@ -78,7 +78,7 @@ export function readConfiguration(
   };
   const variables = knownVariables(VARIABLE_NAMES);
   const shared = loadShared(worker);
-  const notes: ReadingNotes = { unreadable: [], unchanged: shared.unchanged, indexNames: [] };
+  const notes: ReadFindings = { unreadable: [], unchanged: shared.unchanged, indexNames: [] };
 
   const outlineFile = filePrefix && `${filePrefix}.outline`;
   let outlineState = loadState(outlineFile, stamp) as OutlineState | undefined;

@@ -1,11 +1,11 @@
 // The Unicode tables for fold.ts. They are computed during the build, where Node's `normalize` is available.
-import { classOf, lettersBeyondAscii } from '../../platform/text/matching/character-classes';
+import { classOf, charactersBeyondAscii } from '../../platform/text/matching/character-classes';
 import { foldByNormalizing } from '../../platform/text/matching/folding';
 
 const isHangul = (letter: string): boolean => letter >= '\uac00' && letter <= '\ud7a3';
 
 // Hangul syllables are left out, because fold.ts composes them by arithmetic.
-const letters = lettersBeyondAscii().filter((letter) => !isHangul(letter));
+const letters = charactersBeyondAscii().filter((letter) => !isHangul(letter));
 const changed = letters.filter((letter) => letter.toLowerCase() === letter && foldByNormalizing(letter) !== letter);
 
 /**

@@ -5,7 +5,7 @@ import type { Listing } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
 import type { Column } from '../../platform/text/formatting/columns';
 import { escapeAll, escaperFor, hex, READABLE, XML } from '../../platform/text/escaping/escape';
-import { formatTimes, parseTimeFormat, UTC, withinNginxYears } from '../../platform/text/formatting/time';
+import { formatTimes, parseTimeFormat, UTC, clampToNginxYears } from '../../platform/text/formatting/time';
 
 /** The characters that have a short escape, each with the character that follows the backslash. */
 const JSON_ESCAPES: Record<string, string> = {
@@ -20,7 +20,7 @@ const JSON_ESCAPES: Record<string, string> = {
 
 /** Formats the modification times in UTC, limited to the years that nginx can print. */
 export function formatUtcTimes({ times }: Pick<Rows, 'times'>, format: string): string[] {
-  return formatTimes(times.map(withinNginxYears), parseTimeFormat(format), UTC);
+  return formatTimes(times.map(clampToNginxYears), parseTimeFormat(format), UTC);
 }
 
 /**

@@ -20,7 +20,7 @@ import { parsePrintf } from './printf';
 import {
   findAttribute,
   isLoop,
-  isTest,
+  isCondition,
   type DocumentType,
   type SectionNode,
   type Template,
@@ -106,7 +106,7 @@ function checkNode(node: VariableNode | SectionNode, walk: WalkState): void {
       if (node.part !== undefined) recordPart(node.part, walk);
       const kind = useVariable(node.name, walk);
       checkVariableAttributes(node, kind, walk.loops.includes('EntryLoop'));
-    } else if (isTest(node)) {
+    } else if (isCondition(node)) {
       for (const test of node.attributes) useVariable(test.name, walk);
     } else {
       checkSectionAttributes(node);
@@ -146,7 +146,7 @@ function useVariable(name: string, walk: WalkState): string {
 }
 
 function visitSection(section: SectionNode, walk: WalkState): void {
-  const dependsOnData = isLoop(section.name) || isTest(section);
+  const dependsOnData = isLoop(section.name) || isCondition(section);
   const tracker = dependsOnData || walk.source.hasSection(section.name) ? walk.tracker : undefined;
   const loops = isLoop(section.name) ? [...walk.loops, section.name] : walk.loops;
   const before = tracker?.describe();

@@ -29,7 +29,7 @@ import { readPhrase } from './phrase';
 import {
   findAttribute,
   isLoop,
-  isTest,
+  isCondition,
   type SectionNode,
   type Template,
   type TemplateNode,
@@ -128,7 +128,7 @@ function renderNodes(nodes: TemplateNode[], scope: RenderScope, output: NodeOutp
       output.push(renderVariable(node, scope));
     } else if (node.name === 'EntryLoop') {
       output.push({ loop: node, scope });
-    } else if (isTest(node)) {
+    } else if (isCondition(node)) {
       renderCondition(node, scope, output);
     } else if (isLoop(node.name)) {
       const iterations = iterationScopes(node, scope);

@@ -65,7 +65,7 @@ export function isLoop(name: string): name is LoopName {
 }
 
 /** Whether a section is a condition. Without attributes, `If` and `Unless` are section names like any other. */
-export function isTest(section: SectionNode): boolean {
+export function isCondition(section: SectionNode): boolean {
   return (section.name === 'If' || section.name === 'Unless') && section.attributes.length > 0;
 }
 

@@ -11,7 +11,7 @@ import {
   parseTimeFormat,
   SERVER_ZONE,
   UTC,
-  withinNginxYears,
+  clampToNginxYears,
 } from '../../platform/text/formatting/time';
 import type { Value } from './escaping';
 import type { Attribute } from './tree';
@@ -106,6 +106,6 @@ function formatTimeValues(times: number[], firstAttribute: Attribute | undefined
   // nginx's autoindex shifts every date by today's UTC offset, not by the offset at that date, and this format copies
   // it.
   const shift = settings.localTime ? SERVER_ZONE(Date.now()) * 60000 : 0;
-  const shiftedTimes = times.map((time) => withinNginxYears(time + shift));
+  const shiftedTimes = times.map((time) => clampToNginxYears(time + shift));
   return formatTimes(shiftedTimes, parseTimeFormat('%d-%b-%Y %H:%M'), UTC);
 }

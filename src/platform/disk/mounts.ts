@@ -10,7 +10,7 @@ const RELIABLE_TYPES = ['btrfs', 'bcachefs', 'zfs', 'overlay', 'tmpfs', 'nfs', '
  * Whether all of these devices have ctimes that follow every change. FUSE and SMB mounts, such as those of object
  * stores, can make their times up. Outside Linux there is no table of mounts to ask, so the answer is no.
  */
-export function keepTimes(devices: number[]): boolean {
+export function haveReliableCtimes(devices: number[]): boolean {
   if (!tryStatUntracked(MOUNT_TABLE, true)) return false;
   // A file system without a block device has the major number 0. Those with a block device are trusted.
   const virtual = devices.filter((device) => Math.floor(device / 256) % 4096 === 0);

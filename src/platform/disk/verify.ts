@@ -12,7 +12,7 @@ import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Dependency } fro
 export type Verdict = 'unchanged' | 'restamped' | 'changed';
 
 /** Asks the disk again and compares the answer. A `has` dependency may be updated in place; see `Verdict`. */
-export function verify(dependency: Dependency): Verdict {
+export function verifyDependency(dependency: Dependency): Verdict {
   if (dependency[0] !== 'has') return currentAnswer(dependency) === dependency[2] ? 'unchanged' : 'changed';
   const stats = tryStatUntracked(dependency[1], true);
   if (!stats) return 'changed';

@@ -131,7 +131,7 @@ export function overwrite(path: string, bytes: Buffer, length: number): void {
  * Passes the first `length` bytes of a file to `change`, and overwrites the start of the file with the result, if there
  * is one. Returns the stats that the file has after that.
  */
-export function amend(path: string, length: number, change: (start: Buffer) => Buffer | undefined): Stats {
+export function updateStartOfFile(path: string, length: number, change: (start: Buffer) => Buffer | undefined): Stats {
   const descriptor = fs.openSync(nativePath(path), 'r+');
   try {
     const bytes = change(readPart(descriptor, 0, length));

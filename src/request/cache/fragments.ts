@@ -14,7 +14,7 @@ import {
   type TrackedDependencies,
   type Dependency,
 } from '../../platform/disk/dependencies';
-import { keepTimes } from '../../platform/disk/mounts';
+import { haveReliableCtimes } from '../../platform/disk/mounts';
 import { writeAtomically } from '../../platform/disk/write';
 import { decodePart } from '../../platform/engine/strings';
 import type { Scheduler } from '../../platform/scheduler';
@@ -62,7 +62,7 @@ export function canBeRevalidated(
   startedAt: number,
 ): boolean {
   const isOld = latestChange < startedAt && hasSettled(latestChange, startedAt);
-  return !isUnverifiable && isOld && (devices.length === 0 || keepTimes(devices));
+  return !isUnverifiable && isOld && (devices.length === 0 || haveReliableCtimes(devices));
 }
 
 /** Compares each dependency with the disk, and yields to other requests as it goes. `cost` is in system calls. */

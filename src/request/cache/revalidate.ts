@@ -9,8 +9,8 @@
 // to the caller because pages.ts yields during it, while hosts/nginx/cached-page.lazy.ts does not.
 import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
 import type { Dependency } from '../../platform/disk/dependencies';
-import { verify } from '../../platform/disk/verify';
-import { amend } from '../../platform/disk/write';
+import { verifyDependency } from '../../platform/disk/verify';
+import { updateStartOfFile } from '../../platform/disk/write';
 import { decodePart } from '../../platform/engine/strings';
 import { LARGE_PAGE } from '../model/reply';
 import { isTooOld, maxAgeFor } from './age';
@@ -37,7 +37,7 @@ export interface Revalidation {
   record: PageRecord;
   startedAt: number;
   dependencies: Dependency[];
-  /** Whether `verify` has updated a dependency, so that the dependencies have to be written again. */
+  /** Whether `verifyDependency` has updated a dependency, so that the dependencies have to be written again. */
   isRestamped?: boolean;
 }
 
@@ -72,7 +72,7 @@ export function startRevalidation(path: string, record: PageRecord, configDigest
 
 /** Compares one dependency with the disk, and notes in `revalidation` if that has updated the dependency. */
 export function isUnchanged(revalidation: Pick<Revalidation, 'isRestamped'>, dependency: Dependency): boolean {
-  const verdict = verify(dependency);
+  const verdict = verifyDependency(dependency);
   if (verdict === 'restamped') revalidation.isRestamped = true;
   return verdict !== 'changed';
 }
@@ -105,7 +105,7 @@ export function endRevalidation(
   // A large body is touched every time, because nginx sends its time as Last-Modified, and the older that is, the
   // longer browsers keep the page. njs has no `utimes`, so the file is touched by writing its first byte again.
   if (record.size >= LARGE_PAGE || startedAt - record.mtime > TOUCH_AFTER)
-    changes.mtime = amend(path + record.suffix, 1, (first) => first).mtimeMs;
+    changes.mtime = updateStartOfFile(path + record.suffix, 1, (first) => first).mtimeMs;
   if (isRestamped) writeRecord(path, Object.assign(record, changes), Buffer.from(JSON.stringify(dependencies)));
   else updateRecord(path, record, changes);
 }

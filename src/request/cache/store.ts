@@ -2,7 +2,7 @@
 // reports the errors that come of it.
 import type { Settings } from '../../config/settings/table';
 import { errorCode, tryStatUntracked } from '../../platform/disk/untracked';
-import { amend, ensureDirectory, writeAtomically } from '../../platform/disk/write';
+import { updateStartOfFile, ensureDirectory, writeAtomically } from '../../platform/disk/write';
 import { messageOf } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import type { Host } from '../model/host';
@@ -48,7 +48,7 @@ export function writeRecord(path: string, record: CacheRecord, dependencies: Buf
 export function updateRecord(path: string, record: PageRecord, changes: Partial<PageRecord>): void {
   const { validAt, suffix } = record;
   const json = JSON.stringify(Object.assign(record, changes));
-  amend(path, 2 * (Buffer.byteLength(json) + 4 * PADDING), (bytes) => {
+  updateStartOfFile(path, 2 * (Buffer.byteLength(json) + 4 * PADDING), (bytes) => {
     const stored = parseRecord(bytes) as PageRecord | undefined;
     const length = endOfRecord(bytes) / 2 - 1;
     const isSame = stored?.validAt === validAt && stored.suffix === suffix;

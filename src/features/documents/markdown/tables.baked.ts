@@ -2,7 +2,7 @@
 // two libraries need not run on njs.
 import { nameToEmoji } from 'gemoji';
 import { slug } from 'github-slugger';
-import { classOf, lettersBeyondAscii } from '../../../platform/text/matching/character-classes';
+import { classOf, charactersBeyondAscii } from '../../../platform/text/matching/character-classes';
 
 /** Each line has a name, a space and its emoji. `lineAfter` looks names up in this string. */
 export const EMOJI = `\n${Object.entries(nameToEmoji)
@@ -10,4 +10,4 @@ export const EMOJI = `\n${Object.entries(nameToEmoji)
   .join('\n')}\n`;
 
 /** The content of a character class: the characters beyond ASCII that GitHub keeps in the anchor of a heading. */
-export const KEPT_IN_ANCHORS = classOf(lettersBeyondAscii().filter((letter) => slug(letter, true) !== ''));
+export const KEPT_IN_ANCHORS = classOf(charactersBeyondAscii().filter((letter) => slug(letter, true) !== ''));

@@ -9,7 +9,7 @@ import { realDirectory } from '../../../config/nginx/served';
 import { parseQuery } from '../../../listing/model/query';
 import { formatFile, partFile } from '../../../listing/navigation';
 import { NO_STORE } from '../../../listing/create-job';
-import { errorPage } from '../../../output/error-page';
+import { renderErrorPage } from '../../../output/error-page';
 import { renderPart } from '../../../output/part';
 import { chooseView, type View } from '../../../output/view';
 import { appError } from '../../../platform/errors';
@@ -87,7 +87,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
 
   const home = (base?.pathname ?? '/') + (pageName === INDEX_PAGE ? '' : encodeURIComponent(pageName));
   if (options.notFound)
-    site.write('404.html', Buffer.from(await errorPage(404, settings.title, home, job.translations)));
+    site.write('404.html', Buffer.from(await renderErrorPage(404, settings.title, home, job.translations)));
   if (base && options.sitemap) site.write('sitemap.xml', Buffer.from(sitemap(base, pages)));
   if (options.robots)
     site.write(

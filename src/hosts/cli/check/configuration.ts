@@ -2,10 +2,10 @@
 // installed nginx or its user are in machine.ts.
 import { existsSync } from 'node:fs';
 import { VARIABLE_NAMES } from '../../../config/settings/names.baked';
-import { listingIn, serversIn } from '../../../config/nginx/blocks';
+import { listingDirectiveIn, serversIn } from '../../../config/nginx/blocks';
 import type { Configuration } from '../../../config/nginx/includes';
 import { everyLocation } from '../../../config/nginx/match';
-import { knownVariables, leftoverDirectives, misspelling } from '../../../config/nginx/mistakes';
+import { knownVariables, leftoverDirectives, misspellingMessage } from '../../../config/nginx/mistakes';
 import { everyDirective, type Directive } from '../../../config/nginx/syntax';
 import { readConfiguration } from '../nginx-conf/read';
 import { assignmentsOf, pathsNamedBy, settingOf, type Assignment } from './assignments';
@@ -28,7 +28,7 @@ export function checkConfiguration(path: string): Problem[] {
 export function checkParsedConfiguration({ directives, missing }: Configuration): Problem[] {
   const all = everyDirective(directives);
   const servers = serversIn(directives);
-  const listings = servers.flatMap((server) => everyLocation(server)).filter(listingIn);
+  const listings = servers.flatMap((server) => everyLocation(server)).filter(listingDirectiveIn);
   const assignments = all.flatMap(assignmentsOf);
   // The template variables that the operator defines must not be reported as misspelt built-in ones.
   const customVariables = assignments
@@ -62,7 +62,7 @@ function checkSpelling({ name, position, args }: Directive): Problem[] {
   }
   return args.flatMap((word) =>
     [...word.text.matchAll(/\$\{?(\w+)|\(\?P?<(\w+)>/g)].flatMap((found) => {
-      const message = misspelling(`$${found[1] || found[2]}`.toLowerCase(), KNOWN_VARIABLES);
+      const message = misspellingMessage(`$${found[1] || found[2]}`.toLowerCase(), KNOWN_VARIABLES);
       return message ? [{ message, position: word.position }] : [];
     }),
   );

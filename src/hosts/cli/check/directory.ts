@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Settings } from '../../../config/settings/table';
 import { rulesTaking } from '../../../features/rules/assign';
 import { rulesFor } from '../../../features/rules/load';
-import { candidatesFor } from '../../../features/rules/apply';
+import { collectCandidateFiles } from '../../../features/rules/apply';
 import { scan } from '../../../listing/scan/scan';
 import { visibleContents } from '../../../listing/visibility/decision';
 import { isAppError } from '../../../platform/errors';
@@ -30,7 +30,7 @@ export async function checkDirectory(path: string, settings: Settings): Promise<
     const rules = rulesFor(job, directory, scanned);
     if (!rules) return settings.rules === '' ? [] : [{ message: `${path} has no ${settings.rules} file (--rules)` }];
     const contents = await visibleContents(job, directory, scanned);
-    const { files } = await candidatesFor(job, rules, { directory, all: scanned, contents });
+    const { files } = await collectCandidateFiles(job, rules, { directory, all: scanned, contents });
 
     const width = Math.min(
       60,

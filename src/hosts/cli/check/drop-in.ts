@@ -5,20 +5,27 @@
 // Several checks follow from one rule of nginx: if more than one `if` in a location is true, the request gets the
 // configuration of the last one only.
 import {
-  closingOf,
+  blockingDirectiveOf,
   handlerIn,
   inForce,
   isListing,
-  listingIn,
-  own,
+  listingDirectiveIn,
+  ownDirectives,
   valueOf,
   type Block,
 } from '../../../config/nginx/blocks';
 import { bypassedDirectivesIn } from '../../../config/nginx/bypassed-directives';
-import { conditionOf, guardIn, ifsForDirectories, isOwnIf, mayEndInSlash, settingsIn } from '../../../config/nginx/ifs';
+import {
+  conditionOf,
+  guardIn,
+  ifsForDirectories,
+  isOwnIf,
+  mayEndInSlash,
+  configDirectivesIn,
+} from '../../../config/nginx/ifs';
 import { unknownDirectiveIn } from '../../../config/nginx/known-directives';
 import { everyLocation, isRegex, locationFor } from '../../../config/nginx/match';
-import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
+import { everyDirective, argumentsOf, type Directive } from '../../../config/nginx/syntax';
 import type { Problem } from './problems';
 
 /** The line that makes nginx evaluate `$autols_hidden` each time it is used, rather than once per request. */
@@ -29,7 +36,7 @@ export function checkDropIn(servers: Block[], all: Directive[]): Problem[] {
   return servers.flatMap((server) => [
     ...checkOutsideLocation(server),
     ...everyLocation(server).flatMap((block) => [
-      ...(listingIn(block) ? checkListing(block) : []),
+      ...(listingDirectiveIn(block) ? checkListing(block) : []),
       ...checkErrorPageStatus(block, server),
       ...checkStaleGuard(block, server, all),
     ]),
@@ -38,7 +45,7 @@ export function checkDropIn(servers: Block[], all: Directive[]): Problem[] {
 
 /** Checks one location that includes autols. `autols migrate` uses this to see whether a location can be switched. */
 export function checkListing(block: Block): Problem[] {
-  const listingDirective = listingIn(block) as Directive;
+  const listingDirective = listingDirectiveIn(block) as Directive;
   if (isListing(listingDirective)) {
     const message = 'files would come to autols too; write "include autols/autols.conf;" instead';
     return [{ message, position: listingDirective.position, isHint: block.modifier === '=' }];
@@ -65,7 +72,7 @@ function checkOutsideLocation(server: Block): Problem[] {
   const outer: Block[] = [];
   for (let block: Block | undefined = server; block?.opening; block = block.parent) outer.push(block);
   return outer.flatMap((block) => {
-    const listingDirective = listingIn(block);
+    const listingDirective = listingDirectiveIn(block);
     const message = `nginx allows autols only in a location, not in this ${block.opening?.name ?? ''} block; move the include into each location that is to list, such as "location / { }"`;
     return listingDirective ? [{ message, position: block.opening?.position }] : [];
   });
@@ -85,7 +92,7 @@ function checkEarlierBreak(directive: Directive): Problem[] {
 
 /** Reports an `if` before the include whose directives a listing loses, because the include's `if` comes later. */
 function checkEarlierIf(directive: Directive): Problem[] {
-  return settingsIn(directive)
+  return configDirectivesIn(directive)
     .filter(({ name }) => name !== 'root' && !name.endsWith('_pass'))
     .slice(0, 1)
     .map(({ name, position }) => ({
@@ -97,7 +104,7 @@ function checkEarlierIf(directive: Directive): Problem[] {
 /** Reports a `root` inside an `if` of a WebDAV location, which WebDAV requests for a directory would not get. */
 function checkDavRootInIf(directive: Directive): Problem[] {
   const message = `WebDAV requests for a directory lose this root, and act on the location's own; write "root" outside the "if", with a value from a "map"`;
-  return settingsIn(directive)
+  return configDirectivesIn(directive)
     .filter(({ name }) => directive.name === 'if' && name === 'root' && !isOwnIf(directive))
     .map(({ position }) => ({ message, position }));
 }
@@ -110,7 +117,7 @@ function davDirectiveIn(block: Block): Directive | undefined {
 /** Reports an `if` after the include. Where it is true, it replaces the include's `if` and so its `js_content`. */
 function reportLaterIf(directive: Directive): Problem {
   const fix =
-    settingsIn(directive).length === 0
+    configDirectivesIn(directive).length === 0
       ? 'move it above the include'
       : `write its directives outside the "if", with values from a "map" on ${testedVariableOf(directive)}`;
   return {
@@ -134,11 +141,11 @@ export function canMatchDirectories(block: Block): boolean {
  */
 function checkNestedLocation(block: Block): Problem[] {
   const hasOwnAnswer =
-    listingIn(block) !== undefined ||
+    listingDirectiveIn(block) !== undefined ||
     handlerIn(block) !== undefined ||
-    closingOf(block) !== undefined ||
-    own(block, 'autoindex').length > 0 ||
-    own(block, 'try_files').some((directive) => !textsOf(directive).some((name) => name.endsWith('/')));
+    blockingDirectiveOf(block) !== undefined ||
+    ownDirectives(block, 'autoindex').length > 0 ||
+    ownDirectives(block, 'try_files').some((directive) => !argumentsOf(directive).some((name) => name.endsWith('/')));
   if (hasOwnAnswer || !canMatchDirectories(block)) return [];
   const message =
     'a nested location inherits neither the include nor its settings, so directories here get 403; repeat them, or write "autoindex off;" if that is meant';
@@ -179,7 +186,7 @@ function checkUnknownDirectives(listing: Block): Problem[] {
 
 /** Returns the location to which an `error_page` directive redirects, by its URI or by its `@name`. */
 function errorPageLocation(errorPage: Directive, server: Block): Block | undefined {
-  const target = textsOf(errorPage).at(-1) ?? '';
+  const target = argumentsOf(errorPage).at(-1) ?? '';
   if (target.startsWith('/')) return locationFor(server, target);
   return server.children.find(({ modifier, pattern }) => modifier + pattern === target);
 }
@@ -189,7 +196,7 @@ function checkErrorPageStatus(block: Block, server: Block): Problem[] {
   return inForce(block, 'error_page')
     .filter((directive) => {
       const target = errorPageLocation(directive, server);
-      return textsOf(directive).includes('=') && target && valueOf(target, 'js_content')?.endsWith('.error');
+      return argumentsOf(directive).includes('=') && target && valueOf(target, 'js_content')?.endsWith('.error');
     })
     .map(({ position }) => ({
       message:
@@ -205,7 +212,7 @@ function checkErrorPageStatus(block: Block, server: Block): Problem[] {
 function checkStaleGuard(block: Block, server: Block, all: Directive[]): Problem[] {
   const guard = guardIn(block);
   const definition = all.find(({ name, args }) => name === 'js_set' && args[0]?.text === '$autols_hidden');
-  if (!guard || !definition || textsOf(definition).includes('nocache')) return [];
+  if (!guard || !definition || argumentsOf(definition).includes('nocache')) return [];
   const isVolatile = all.some(
     ({ name, args, children = [] }) =>
       name === 'map' &&

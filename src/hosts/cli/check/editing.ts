@@ -1,7 +1,7 @@
 // Checks that a location in which `$autols_edit` can be on is protected by a login, because otherwise any visitor could
 // make edits.
-import { inForce, own, valueOf, type Block } from '../../../config/nginx/blocks';
-import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
+import { inForce, ownDirectives, valueOf, type Block } from '../../../config/nginx/blocks';
+import { everyDirective, argumentsOf, type Directive } from '../../../config/nginx/syntax';
 import { assignmentsInForce } from './assignments';
 import type { Problem } from './problems';
 import { LOGIN_DIRECTIVES } from './protections';
@@ -29,8 +29,8 @@ export function checkEditing(block: Block, all: Directive[]): Problem[] {
   const dependsOnUserName = all.some(
     (directive) =>
       directive.name === 'map' &&
-      textsOf(directive)[0].includes('$remote_user') &&
-      variables.includes(textsOf(directive)[1]),
+      argumentsOf(directive)[0].includes('$remote_user') &&
+      variables.includes(argumentsOf(directive)[1]),
   );
   if (!dependsOnUserName || logins.includes('auth_basic') || logins.includes('auth_pam')) return [];
   return [
@@ -47,8 +47,8 @@ export function checkEditing(block: Block, all: Directive[]): Problem[] {
  * `LOGIN_DIRECTIVES`.
  */
 function loginsRequiredForPost(block: Block): string[] {
-  const limitsOnPost = own(block, 'limit_except').filter(
-    (directive) => !textsOf(directive).some((method) => /^post$/i.test(method)),
+  const limitsOnPost = ownDirectives(block, 'limit_except').filter(
+    (directive) => !argumentsOf(directive).some((method) => /^post$/i.test(method)),
   );
   const inner = everyDirective(limitsOnPost);
   const isOn = (name: string): boolean =>

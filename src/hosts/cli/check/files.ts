@@ -3,7 +3,7 @@ import { readPrintFile, readRules } from '../../../features/rules/load';
 import type { Rules } from '../../../features/rules/model';
 import { loadPart, loadTemplate, type TemplateSource } from '../../../output/template/load';
 import { MAX_TEMPLATE_SIZE } from '../../../output/template/parse';
-import { isTest, LOOPS, type TemplateNode } from '../../../output/template/tree';
+import { isCondition, LOOPS, type TemplateNode } from '../../../output/template/tree';
 import { VARIABLES } from '../../../output/template/variables';
 import { readTextFile } from '../../../platform/disk/text-file';
 import { messageOf } from '../../../platform/errors';
@@ -37,7 +37,7 @@ export function checkTemplate(path: string, customVariables: string[]): Problem[
 function likelyTypos(nodes: TemplateNode[], variables: string[]): Problem[] {
   return nodes.flatMap((node): Problem[] => {
     if (node.kind === 'text') return [];
-    const isSectionName = node.kind === 'section' && !isTest(node);
+    const isSectionName = node.kind === 'section' && !isCondition(node);
     const names = node.kind === 'section' && !isSectionName ? node.attributes.map(({ name }) => name) : [node.name];
     const known: readonly string[] = isSectionName ? LOOPS : variables;
     const hints = names

@@ -1,7 +1,7 @@
 // Finds files that the configuration protects, but that autols would give away. nginx applies access rules to the URI
 // of a request. An archive, a search or a total of sizes is requested at a directory's URI and reads the files below it
 // straight from the disk, so the rules of other locations, such as `location /private/ { deny all; }`, never run.
-import { listingIn, type Block } from '../../../config/nginx/blocks';
+import { listingDirectiveIn, type Block } from '../../../config/nginx/blocks';
 import { everyLocation, isRegex, locationFor } from '../../../config/nginx/match';
 import { summarizeServer } from '../../../config/nginx/location-summary';
 import { locationServing } from '../../../config/nginx/served';
@@ -30,7 +30,7 @@ export function checkLeaks(servers: Block[], all: Directive[]): Problem[] {
   const serverSummaries = servers.map(summarizeServer);
   return servers.flatMap((server) =>
     everyLocation(server)
-      .filter((block) => listingIn(block))
+      .filter((block) => listingDirectiveIn(block))
       .flatMap((block) => [
         ...checkBypassedLocations(block, server, all),
         ...checkThumbnails(block, server, all),

@@ -2,9 +2,9 @@
 // to list directories: njs, the `js_import`, the configuration, and the permissions of the workers' user.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { listingIn, serversIn, type Block } from '../../../config/nginx/blocks';
+import { listingDirectiveIn, serversIn, type Block } from '../../../config/nginx/blocks';
 import { everyLocation } from '../../../config/nginx/match';
-import { everyDirective, textsOf, type Directive } from '../../../config/nginx/syntax';
+import { everyDirective, argumentsOf, type Directive } from '../../../config/nginx/syntax';
 import { appError } from '../../../platform/errors';
 import { installedNginx, workerUser, type Installation } from '../machine/nginx';
 import { mayUse, userNamed, type User } from '../machine/users';
@@ -25,7 +25,7 @@ export async function checkMachine(): Promise<Problem[]> {
   const all = everyDirective(directives);
   const listings = serversIn(directives)
     .flatMap((server) => everyLocation(server))
-    .filter((block) => listingIn(block));
+    .filter((block) => listingDirectiveIn(block));
   const name = workerUser(nginx, directives);
   const user = userNamed(name);
   const engineProblems = await checkEngine(nginx, all);
@@ -46,7 +46,7 @@ export async function checkMachine(): Promise<Problem[]> {
 /** Checks that the configuration imports autols.js, that the file exists, and that it is this command's version. */
 function checkImport({ configuration }: Installation, all: Directive[]): Problem[] {
   const imports = all.filter(
-    (directive) => directive.name === 'js_import' && /^autols(?:\.js)?$/.test(basename(textsOf(directive)[0])),
+    (directive) => directive.name === 'js_import' && /^autols(?:\.js)?$/.test(basename(argumentsOf(directive)[0])),
   );
   if (imports.length === 0)
     return [

@@ -1,9 +1,9 @@
 // Finds the locations that protect files which a listing's own location does not protect, and works out whether the
 // listing hides those files. leaks.ts and thumbnails.ts use this to report what autols would give away.
 import { readSettings, type Variables } from '../../../config/settings/read';
-import { closingOf, handlerIn, inForce, type Block } from '../../../config/nginx/blocks';
+import { blockingDirectiveOf, handlerIn, inForce, type Block } from '../../../config/nginx/blocks';
 import { everyLocation, isRegex } from '../../../config/nginx/match';
-import { textsOf, type Directive } from '../../../config/nginx/syntax';
+import { argumentsOf, type Directive } from '../../../config/nginx/syntax';
 import { directoryAt } from '../../../listing/scan/scan';
 import { createJob } from '../../../listing/create-job';
 import { whyPathIsHidden } from '../../../listing/visibility/decision';
@@ -50,10 +50,10 @@ export function uriPrefixOf(block: Block): string {
 function protectionOf(block: Block, listing: Block): Directive | undefined {
   const rules = LOGIN_DIRECTIVES.flatMap((name) => inForce(block, name));
   const denyRules = inForce(block, 'allow', 'deny').filter(({ name }) => name === 'deny');
-  const closing = closingOf(block);
+  const closing = blockingDirectiveOf(block);
   const isRedirect = closing?.name === 'return' && !/^4/.test(closing.args[0].text);
   const script = isRegex(block) ? handlerIn(block) : undefined;
-  const asText = (directive: Directive): string => [directive.name, ...textsOf(directive)].join(' ');
+  const asText = (directive: Directive): string => [directive.name, ...argumentsOf(directive)].join(' ');
   const isShared = (rule: Directive): boolean => {
     const related =
       rule.name === 'deny' ? ['allow', 'deny'] : rule.name === 'auth_basic' ? ['auth_basic_user_file'] : [rule.name];

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import type { Directive } from '../../../config/nginx/syntax';
-import { buildOptions, findNginx } from '../serve/native';
+import { readConfigureOptions, findNginx } from '../serve/native';
 
 export interface Installation {
   binary: string;
@@ -20,7 +20,7 @@ export function installedNginx(): Installation | undefined {
   const binary = findNginx();
   const { stderr, error } = spawnSync(binary ?? 'nginx', ['-V'], { encoding: 'utf8' });
   if (binary === undefined || error) return undefined;
-  const option = buildOptions(binary);
+  const option = readConfigureOptions(binary);
   const prefix = option('prefix') ?? '/usr/local/nginx';
   return {
     binary,

@@ -21,7 +21,7 @@ export function findNginx(): string | undefined {
 }
 
 /** Returns a function that looks up the `configure` options of an nginx, such as "prefix", from `nginx -V`. */
-export function buildOptions(binary: string, env?: NodeJS.ProcessEnv): (name: string) => string | undefined {
+export function readConfigureOptions(binary: string, env?: NodeJS.ProcessEnv): (name: string) => string | undefined {
   const { stderr } = spawnSync(binary, ['-V'], { encoding: 'utf8', env });
   return (name) => new RegExp(`--${name}=(\\S+)`).exec(stderr)?.[1];
 }
@@ -31,7 +31,7 @@ export function buildOptions(binary: string, env?: NodeJS.ProcessEnv): (name: st
  * unpacked, `unpackedIn` is the directory that stands for "/".
  */
 export function nativeRuntime(binary: string, unpackedIn = '', env?: NodeJS.ProcessEnv): Runtime | undefined {
-  const option = buildOptions(binary, env);
+  const option = readConfigureOptions(binary, env);
   const prefix = option('prefix') ?? '/usr/local/nginx';
   const existing = (paths: string[]): string[] =>
     paths.flatMap((path) => [unpackedIn + path, path]).filter((path) => existsSync(path));

@@ -12,7 +12,7 @@ const REASONS: Record<string, string | undefined> = {
  * Checks that the port is free, or picks a free one for 0, and returns it with the host as an IP address. The port is
  * closed again, so that nginx can listen on it.
  */
-export function claimPort(host: string, port: number): Promise<AddressInfo> {
+export function findFreePort(host: string, port: number): Promise<AddressInfo> {
   return new Promise((resolve, reject) => {
     const probe = createServer((socket) => socket.destroy());
     probe.once('error', ({ code = '' }: NodeJS.ErrnoException) => {

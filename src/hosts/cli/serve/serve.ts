@@ -17,7 +17,7 @@ import { packagePath } from '../package';
 import { existingDirectory } from '../paths';
 import { mainConfig } from './config';
 import { locateNginx } from './locate';
-import { claimPort, waitForPort } from './ports';
+import { findFreePort, waitForPort } from './ports';
 import type { Launch } from './runtime';
 import { SAMPLE_SETTINGS, writeSampleTree } from './sample';
 
@@ -36,7 +36,7 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   chooseTranslations(settings.language, settings.languagePath, '');
   if (settings.rules.startsWith('/')) readRules(settings.rules);
   if (settings.edit) console.error('autols: there is no login here, so anyone who can reach this server can edit');
-  const address = await claimPort(options.host, options.port);
+  const address = await findFreePort(options.host, options.port);
   const runtime = locateNginx(console.error);
 
   const workDirectory = mkdtempSync(join(tmpdir(), 'autols-'));

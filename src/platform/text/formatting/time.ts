@@ -131,6 +131,6 @@ export function formatMinutes(times: number[]): string[] {
 }
 
 /** Clamps a time to the years from 1970 to 9999, because nginx prints no time outside them. */
-export function withinNginxYears(time: number): number {
+export function clampToNginxYears(time: number): number {
   return time > 0 ? Math.min(time, 253402300799000) : 0;
 }

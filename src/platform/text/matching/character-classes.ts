@@ -16,7 +16,7 @@ export function classOf(members: string[]): string {
 }
 
 /** Returns every character from U+0080 to U+FFFF, be it a letter or not, except the surrogates. */
-export function lettersBeyondAscii(): string[] {
+export function charactersBeyondAscii(): string[] {
   const all = Array.from({ length: 0x10000 - 0x80 }, (_, index) => String.fromCharCode(0x80 + index));
   return all.filter((letter) => (letter.charCodeAt(0) & 0xf800) !== 0xd800);
 }

@@ -24,7 +24,7 @@ export function compileFilter(filter: string): Matcher {
  * Whether every name that passes `filter` is certain to pass `earlier` too. The browser can then filter the rows that
  * it has, instead of asking the server again.
  */
-export function narrows(filter: string, earlier: string): boolean {
+export function isNarrowerFilter(filter: string, earlier: string): boolean {
   const words = wordsOf(filter);
   return wordsOf(earlier).every((old) =>
     words.some((word) => word === old || (!word.includes('*') && word.includes(old))),

@@ -31,7 +31,7 @@ export function parseDescriptionLine(written: string): DescriptionLine | undefin
 }
 
 /** Writes a line in the form that `parseDescriptionLine` reads. */
-export function descriptionLine({ name, description, trailer }: DescriptionLine): string {
+export function formatDescriptionLine({ name, description, trailer }: DescriptionLine): string {
   return `${name.search(ANY_SPACE) >= 0 ? `"${name}"` : name} ${description}${trailer}`;
 }
 
@@ -59,7 +59,10 @@ interface Names {
  * Returns a function that finds the description of an entry by its `readableName`. A line in another letter case
  * describes an entry only if no other entry could be meant, so `all` must hold the hidden entries too.
  */
-export function describedIn(descriptions: Dictionary<string>, all: Names): (name: string) => string | undefined {
+export function createDescriptionLookup(
+  descriptions: Dictionary<string>,
+  all: Names,
+): (name: string) => string | undefined {
   let counts: Dictionary<number> | undefined;
   return (name) => {
     const exact = descriptions[name];

@@ -1,18 +1,18 @@
 // The client of the `?edit=` requests, which load and save a directory's descriptions and settings. The server's side
 // is in features/editing/.
-import type { State } from '../../../../features/editing/state';
+import type { EditingState } from '../../../../features/editing/state';
 
 /** If the server refuses a request, `load` and `save` reject with an Error that has the server's reason. */
 export interface Server {
   /** What the server last reported. Every successful load or save replaces it. */
-  state: State;
+  state: EditingState;
   load(): Promise<void>;
   /**
    * Saves run one after another, and `valuesNow` is called just before this one is sent. By then the state, and with it
    * the version that the server checks, can be newer than what the visitor has seen. So `valuesNow` must compare the
    * two, and throw if they differ.
    */
-  save(what: keyof State, valuesNow: () => Record<string, string>): Promise<void>;
+  save(what: keyof EditingState, valuesNow: () => Record<string, string>): Promise<void>;
 }
 
 export function connect(): Server {
@@ -23,7 +23,7 @@ export function connect(): Server {
     const type = reply.headers.get('Content-Type') ?? '';
     const text = await reply.text();
     if (reply.ok && type.startsWith('application/json')) {
-      server.state = JSON.parse(text) as State;
+      server.state = JSON.parse(text) as EditingState;
       return;
     }
     // Someone else has saved first. Their state is loaded, so that the caller can show it.

@@ -2,9 +2,9 @@
 // autols reads a file from the disk. So the directive is translated only if its subrequest certainly returns a plain
 // file unchanged.
 import { existsSync } from 'node:fs';
-import { inForce, own, valueOf, type Block } from '../../../../config/nginx/blocks';
+import { inForce, ownDirectives, valueOf, type Block } from '../../../../config/nginx/blocks';
 import { everyLocation, isRegex, locationFor, matchesRegex } from '../../../../config/nginx/match';
-import { textsOf, type Directive } from '../../../../config/nginx/syntax';
+import { argumentsOf, type Directive } from '../../../../config/nginx/syntax';
 import { isHtmlName } from '../../../../listing/file-types';
 import { withSlash } from '../../../../platform/text/parsing/paths';
 import { diskPathFor } from '../../nginx-conf/paths';
@@ -107,12 +107,12 @@ function obstacleAt(uri: string, location: Block, server: Block): string | undef
   if (unreadable) return `the location ${unreadable.pattern} may take it`;
   const directive = [
     ...['rewrite', 'return', 'if', 'include']
-      .flatMap((name) => own(server, name))
+      .flatMap((name) => ownDirectives(server, name))
       .filter((found) => !isHarmless(found, uri)),
-    ...(location === server ? own(server, 'try_files') : location.directives).filter(
+    ...(location === server ? ownDirectives(server, 'try_files') : location.directives).filter(
       (found) => !isHarmless(found, uri),
     ),
-    ...BODY_FILTERS.flatMap((name) => inForce(location, name)).filter((found) => textsOf(found)[0] !== 'off'),
+    ...BODY_FILTERS.flatMap((name) => inForce(location, name)).filter((found) => argumentsOf(found)[0] !== 'off'),
   ].at(0);
   return (
     directive && `it passes through the "${directive.name}" at ${directive.position.file}:${directive.position.line}`
@@ -122,7 +122,7 @@ function obstacleAt(uri: string, location: Block, server: Block): string | undef
 /** Whether a directive certainly lets a subrequest for `uri` through to its file. */
 function isHarmless(directive: Directive, uri: string): boolean {
   const { name, children = [] } = directive;
-  const args = textsOf(directive);
+  const args = argumentsOf(directive);
   if (name === 'try_files') return args[0] === '$uri';
   if (name === 'rewrite') return matchesRegex('~', args[0], uri) === false;
   if (name === 'include') return args[0].endsWith('mime.types');

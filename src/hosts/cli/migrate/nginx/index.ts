@@ -8,9 +8,9 @@
 //
 // A location that cannot be switched keeps autoindex or fancyindex, and is noted as dropped. One that used the C module
 // has no lister left, so it is closed: it gets `autoindex off`. migrate.ts explains the kinds of notes.
-import { handlerIn, inForce, own, serversIn, type Block } from '../../../../config/nginx/blocks';
+import { handlerIn, inForce, ownDirectives, serversIn, type Block } from '../../../../config/nginx/blocks';
 import { everyLocation, isRegex } from '../../../../config/nginx/match';
-import { parseConfiguration, textsOf, type Directive } from '../../../../config/nginx/syntax';
+import { parseConfiguration, argumentsOf, type Directive } from '../../../../config/nginx/syntax';
 import { checkListing, canMatchDirectories } from '../../check/drop-in';
 import { readInput } from '../../input';
 import { quote } from '../../nginx-conf/write';
@@ -35,7 +35,7 @@ const INHERITED = [
 const NO_LISTING = 'autoindex off;';
 
 const directiveText = (directive: Directive): string =>
-  `${[directive.name, ...textsOf(directive).map(quote)].join(' ')};`;
+  `${[directive.name, ...argumentsOf(directive).map(quote)].join(' ')};`;
 
 /** Returns the edited content of each server that lists directories. */
 export function fromNginx(path: string, notes: Notes): Server[] {
@@ -52,7 +52,7 @@ function translateServer(server: Block, source: Source, notes: Notes): Server[] 
   // A request that matches no location is served by the server block itself, where js_content is not allowed. If that
   // would list a directory, a "location /" is added for it.
   const hasCatchAll = server.children.some(({ modifier, pattern }) => pattern === '/' && /^(?:\^~)?$/.test(modifier));
-  const tryFiles = own(server, 'try_files');
+  const tryFiles = ownDirectives(server, 'try_files');
   const catchAll = hasCatchAll ? [] : replacementLines({ ...server, directives: tryFiles, parent: server }, notes);
   const needsCatchAll = catchAll.some((line) => line !== NO_LISTING);
   let hasListing = needsCatchAll;
@@ -75,7 +75,7 @@ function translateServer(server: Block, source: Source, notes: Notes): Server[] 
   const added = needsCatchAll
     ? `location / {\n${[...tryFiles.map(directiveText), ...catchAll].map((line) => `    ${line}\n`).join('')}}`
     : '';
-  const names = own(server, 'server_name').flatMap(textsOf);
+  const names = ownDirectives(server, 'server_name').flatMap(argumentsOf);
   return [
     {
       remark: names.length > 0 ? `In the server ${names.join(' ')}` : undefined,
@@ -89,7 +89,7 @@ function translateServer(server: Block, source: Source, notes: Notes): Server[] 
 /** Returns the lines that replace the listing directives of a location. */
 function replacementLines(block: Block, notes: Notes): string[] {
   const lister = listerOf(block);
-  if (!mayMatchDirectories(block) || (handlerIn(block) ?? own(block, 'return').at(0))) return [];
+  if (!mayMatchDirectories(block) || (handlerIn(block) ?? ownDirectives(block, 'return').at(0))) return [];
   if (lister === undefined || !triesDirectories(block)) return listerDirectivesIn(block).length > 0 ? [NO_LISTING] : [];
 
   // The checks run on the location as it will be, with the directives of the include at its end.
@@ -138,8 +138,8 @@ function mayMatchDirectories(block: Block): boolean {
 
 /** Whether `try_files`, if there is one, tries a directory. If it does not, the old lister never ran here. */
 function triesDirectories(block: Block): boolean {
-  return own(block, 'try_files').every((directive) =>
-    textsOf(directive)
+  return ownDirectives(block, 'try_files').every((directive) =>
+    argumentsOf(directive)
       .slice(0, -1)
       .some((name) => name.endsWith('/')),
   );

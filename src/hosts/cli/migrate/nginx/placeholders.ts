@@ -1,5 +1,5 @@
 // Distinguishes the placeholders of a template from nginx's own variables, which may also be written as `${name}`.
-import { everyDirective, textsOf, type Directive } from '../../../../config/nginx/syntax';
+import { everyDirective, argumentsOf, type Directive } from '../../../../config/nginx/syntax';
 import type { Notes } from '../notes';
 import { refusePlaceholders } from '../placeholders';
 import { statementOf } from './statements';
@@ -26,7 +26,7 @@ export function refuseTemplate(path: string, text: string, all: string[]): void 
 /** Notes each `${name}` that nothing defines. It may be a placeholder, or a variable from a file that was not given. */
 export function noteUndefinedVariables(directives: Directive[], all: string[], notes: Notes): void {
   for (const directive of everyDirective(directives)) {
-    for (const [found, name] of textsOf(directive)
+    for (const [found, name] of argumentsOf(directive)
       .join(' ')
       .matchAll(/\$\{(\w+)\}/g)) {
       if (BUILT_IN.test(name) || isDefined(name, all)) continue;

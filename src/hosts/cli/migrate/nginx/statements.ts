@@ -1,7 +1,7 @@
 // Converts a parsed nginx directive into the `Statement` that the notes of all dialects refer to.
-import { textsOf, type Directive } from '../../../../config/nginx/syntax';
+import { argumentsOf, type Directive } from '../../../../config/nginx/syntax';
 import type { Statement } from '../notes';
 
 export function statementOf(directive: Directive): Statement {
-  return { name: directive.name, args: textsOf(directive), position: directive.position };
+  return { name: directive.name, args: argumentsOf(directive), position: directive.position };
 }
