@@ -6,14 +6,14 @@ import { tryStat } from '../platform/disk/tracked';
 import { concatAll } from '../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../platform/scheduler';
 import { COLUMNS } from './columns';
-import { draftOf } from './draft';
+import { prepareDraft } from './draft';
 import { findIconsAhead } from './file-types';
 import type { Contents, Entry, Annotation, Rows } from './model/entries';
-import type { Draft, Job } from './model/job';
-import type { Listing, VisibleDirectory, Wants } from './model/listing';
+import type { ListingDraft, Job } from './model/job';
+import type { Listing, VisibleDirectory, ViewRequirements } from './model/listing';
 import { hasFilter, type Query } from './model/query';
-import { arrange, type SortOptions, type ReadSortValues } from './order/arrange';
-import { cachingReader, rowReader, type ReadRows } from './scan/entries';
+import { sortEntries, type SortOptions, type ReadSortValues } from './order/sort-entries';
+import { cachingReader, createRowReader, type ReadRows } from './scan/entries';
 import { ignoresParent } from './visibility/patterns';
 
 /**
@@ -24,42 +24,43 @@ export async function assemble(
   job: Job,
   visibleDirectory: VisibleDirectory,
   query: Query,
-  requirements: Wants,
+  requirements: ViewRequirements,
 ): Promise<Listing> {
   const { settings, scheduler } = job;
-  const { needs, keeps } = requirements;
+  const { needs, includesFile } = requirements;
   const { releaseLayout } = visibleDirectory;
   const sortOptions = chooseSortOptions(settings, query, requirements.nameKey);
-  if (requirements.newest) Object.assign(sortOptions, { key: 'date', isDescending: true });
+  if (requirements.newestCount) Object.assign(sortOptions, { key: 'date', isDescending: true });
   const { key, isDescending } = sortOptions;
-  const draft = await draftOf(job, visibleDirectory, query, needs, key);
+  const draft = await prepareDraft(job, visibleDirectory, query, needs, key);
 
   // A page that RULES lay out has an order of its own, so cutting it into pages by name would make no sense.
-  const pageSize = (query.limit ?? requirements.newest ?? (releaseLayout || keeps ? 0 : settings.pageSize)) || Infinity;
-  const contents = keeps ? await onlyFiles(scheduler, draft.contents, keeps) : draft.contents;
+  const pageSize =
+    (query.limit ?? requirements.newestCount ?? (releaseLayout || includesFile ? 0 : settings.pageSize)) || Infinity;
+  const contents = includesFile ? await onlyFiles(scheduler, draft.contents, includesFile) : draft.contents;
   const { revise } = job.store;
   // The sorted names are cached only for the whole directory, since a subset would replace them in the cache.
-  if (revise && !releaseLayout && !keeps && !hasFilter(query))
+  if (revise && !releaseLayout && !includesFile && !hasFilter(query))
     sortOptions.revise = (name, update) =>
       revise(`${name} as ${settings.encoding} in ${visibleDirectory.directory.realPath}`, update);
   const sortsByStat = !isNameKey(key) && COLUMNS[key].needs === 'stats';
   // There are two readers: `readRows` for the entries on the page, and `readForOrder` for the values to sort by.
-  const readFromDisk = rowReader(
+  const readFromDisk = createRowReader(
     visibleDirectory.directory,
     contents,
     sortsByStat || needs.stats === true || releaseLayout !== undefined,
   );
-  const readStats = sortsByStat && !contents.measures ? cachingReader(readFromDisk) : readFromDisk;
+  const readStats = sortsByStat && !contents.sizesAndTimes ? cachingReader(readFromDisk) : readFromDisk;
   const readRows = withAnnotations(readStats, draft, registeredAnnotations(draft));
   const sortAnnotations = registeredAnnotations(draft).filter(
     (annotation) => !isNameKey(key) && COLUMNS[key].needs === annotation,
   );
   const readForOrder = sortsByStat
     ? readStats
-    : withAnnotations(rowReader(visibleDirectory.directory, contents, false), draft, sortAnnotations);
+    : withAnnotations(createRowReader(visibleDirectory.directory, contents, false), draft, sortAnnotations);
   if (draft.describeAhead && sortAnnotations.includes('descriptions'))
     await draft.describeAhead(concatAll(contents.directories, contents.files));
-  const names = await arrange(
+  const names = await sortEntries(
     scheduler,
     contents,
     sortOptions,
@@ -70,7 +71,7 @@ export async function assemble(
 
   if (draft.describeAhead) await draft.describeAhead(names);
   // Icon globs from a `.autols` file can be slow, so they are matched now, while it is still possible to pause.
-  if (job.operator && settings.icons !== job.operator.icons) await findIconsAhead(job, names);
+  if (job.locationSettings && settings.icons !== job.locationSettings.icons) await findIconsAhead(job, names);
 
   const batches: Rows[] = [];
   const readBatch = (batch: string[]): void => {
@@ -88,8 +89,8 @@ export async function assemble(
     batches,
     shownCount: batches.reduce((count, rows) => count + rows.names.length, 0),
     brokenBytes: brokenBytesIn(batches, contents),
-    leadsUpTo: job.leadsUpTo,
-    known: contents.known,
+    canLinkToAncestor: job.canLinkToAncestor,
+    entryByName: contents.entryByName,
     directoryCount: contents.directories.length,
     fileCount: contents.files.length,
     order: { key: isNameKey(key) ? 'name' : key, isDescending },
@@ -111,34 +112,34 @@ export async function assemble(
 /** Keeps the regular files that a format such as a playlist accepts, and no directories. */
 async function onlyFiles(
   scheduler: Scheduler,
-  { files, known, measures }: Contents,
-  keeps: (name: string) => boolean,
+  { files, entryByName, sizesAndTimes }: Contents,
+  includesFile: (name: string) => boolean,
 ): Promise<Contents> {
   const kept: string[] = [];
   await inBatches(scheduler, files, (batch) => {
-    for (const name of batch) if (known[name]?.kind !== 'other' && keeps(name)) kept.push(name);
+    for (const name of batch) if (entryByName[name]?.kind !== 'other' && includesFile(name)) kept.push(name);
   });
-  return { directories: [], files: kept, known, measures };
+  return { directories: [], files: kept, entryByName, sizesAndTimes };
 }
 
 /** Adds up the sizes of the broken symlinks. They are rare, so `indexOf` finds them faster than a loop would. */
-function brokenBytesIn(batches: Rows[], { known }: Contents): number {
+function brokenBytesIn(batches: Rows[], { entryByName }: Contents): number {
   let sum = 0;
   for (const { names, kinds } of batches) {
     for (let row = kinds.indexOf('other'); row >= 0; row = kinds.indexOf('other', row + 1)) {
-      const entry = known[names[row]];
+      const entry = entryByName[names[row]];
       if (entry?.isBroken) sum += entry.size;
     }
   }
   return sum;
 }
 
-function registeredAnnotations({ annotators }: Draft): Annotation[] {
+function registeredAnnotations({ annotators }: ListingDraft): Annotation[] {
   return Object.keys(annotators) as Annotation[];
 }
 
 /** Wraps a reader so that its rows also get the `wanted` annotations. */
-function withAnnotations(readRows: ReadRows, { annotators }: Draft, wanted: Annotation[]): ReadRows {
+function withAnnotations(readRows: ReadRows, { annotators }: ListingDraft, wanted: Annotation[]): ReadRows {
   if (wanted.length === 0) return readRows;
   return (names) => {
     const rows = readRows(names);
@@ -150,7 +151,7 @@ function withAnnotations(readRows: ReadRows, { annotators }: Draft, wanted: Anno
 }
 
 /** Whether the page needs the size or time of nearly every entry. The scan then stats them all at once. */
-export function measuresAll({ pageSize }: Settings, query: Query, { needs }: Wants): boolean {
+export function needsAllStats({ pageSize }: Settings, query: Query, { needs }: ViewRequirements): boolean {
   const isPaged = (query.limit ?? pageSize) > 0;
   return (
     !hasFilter(query) && ((needs.stats === true && !isPaged) || query.sortKey === 'size' || query.sortKey === 'date')

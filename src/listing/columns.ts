@@ -2,14 +2,14 @@
 import type { ColumnName } from '../config/settings/choices';
 import { typeNames } from './file-types';
 import type { Rows } from './model/entries';
-import type { Draft } from './model/job';
-import type { Listing, Needs } from './model/listing';
+import type { ListingDraft } from './model/job';
+import type { Listing, NeededData } from './model/listing';
 import { annotationOf } from './scan/entries';
 
 /** Defines a column. Its title is the translation with the key `column-NAME`. */
 interface ColumnDefinition {
   /** The data that has to be read for this column. It is absent if the name of the entry is enough. */
-  needs?: keyof Needs;
+  needs?: keyof NeededData;
   /**
    * Returns the value of each row, as whole numbers or as texts. Sorting uses these values, and a template shows them
    * as `Cell` unless it has its own way to show the column.
@@ -38,7 +38,7 @@ export function checksumParts(rows: Rows, part: 0 | 1): string[] {
 }
 
 /** Whether the page shows the column's values or is sorted by them. A feature asks this before it computes them. */
-export function isWanted(column: ColumnName, { job, visibleDirectory, needs, sortKey }: Draft): boolean {
+export function isColumnNeeded(column: ColumnName, { job, visibleDirectory, needs, sortKey }: ListingDraft): boolean {
   const { needs: need } = COLUMNS[column];
   // A page that RULES lay out has no columns, but does show checksums.
   const isLaidOut = column === 'checksum' && needs.release === true && visibleDirectory.releaseLayout !== undefined;
@@ -50,7 +50,7 @@ export function isWanted(column: ColumnName, { job, visibleDirectory, needs, sor
  * Returns the columns of `$autols_columns` without those that would be empty on this page. The description column stays
  * if editing is on, so that the first description can be entered.
  */
-export function columnsOf({ settings, annotations }: Listing): ColumnName[] {
+export function shownColumns({ settings, annotations }: Listing): ColumnName[] {
   return settings.columns.filter((column) => {
     const { needs = 'stats' } = COLUMNS[column];
     const isEdited = column === 'description' && settings.edit;

@@ -11,7 +11,7 @@ export function createJob(given: Pick<Job, 'settings' | 'root' | 'top'> & Partia
   const defaults = {
     translations: english(),
     isGuarded: false,
-    leadsUpTo: (uri: string) => uri.startsWith(given.top.uri),
+    canLinkToAncestor: (uri: string) => uri.startsWith(given.top.uri),
     shared: {},
     features: [],
     store: NO_STORE,

@@ -1,20 +1,20 @@
 // The step between hiding and sorting: features prepare the listing, and the query's filters are applied. Archives use
 // it too, so that they hold the same entries as the filtered page.
 import type { SortKey } from '../config/settings/orders';
-import { collector } from './filter';
-import type { Draft, Job } from './model/job';
-import type { Needs, VisibleDirectory } from './model/listing';
+import { createCollector } from './filter';
+import type { ListingDraft, Job } from './model/job';
+import type { NeededData, VisibleDirectory } from './model/listing';
 import { hasFilter, type Query } from './model/query';
 
 /** Runs each feature's `prepare` hook, and then filters the entries unless a feature has done so. */
-export async function draftOf(
+export async function prepareDraft(
   job: Job,
   visibleDirectory: VisibleDirectory,
   query: Query,
-  needs: Needs,
+  needs: NeededData,
   sortKey: SortKey,
-): Promise<Draft> {
-  const draft: Draft = {
+): Promise<ListingDraft> {
+  const draft: ListingDraft = {
     job,
     visibleDirectory,
     query,
@@ -28,7 +28,7 @@ export async function draftOf(
     if (preparing) await preparing;
   }
   if (!draft.isFiltered && hasFilter(query)) {
-    const { found, collect } = collector(job, query);
+    const { found, collect } = createCollector(job, query);
     await collect('', draft.contents);
     draft.contents = found;
   }

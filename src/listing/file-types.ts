@@ -12,7 +12,7 @@ import { baseName, extensionOf } from '../platform/text/parsing/paths';
 import { FAMILIES, TYPES } from './file-types.baked';
 import type { Rows } from './model/entries';
 import type { Job } from './model/job';
-import { effortOf, forEachWithPauses } from './overrides/effort';
+import { workBudgetOf, forEachWithPauses } from './overrides/work-budget';
 
 type NamedRows = Pick<Rows, 'names' | 'kinds'>;
 
@@ -115,7 +115,7 @@ let lastIcons: CompiledIcons | undefined;
  * before rendering because `iconsOf` cannot pause.
  */
 export async function findIconsAhead(job: Job, names: string[]): Promise<void> {
-  const icons = compileIcons(job.settings.icons, effortOf(job));
+  const icons = compileIcons(job.settings.icons, workBudgetOf(job));
   const { ofName } = icons;
   if (!ofName) return;
   const found = dictionary<string>();

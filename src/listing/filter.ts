@@ -9,8 +9,8 @@ import type { Contents } from './model/entries';
 import type { Job } from './model/job';
 import type { Query } from './model/query';
 import { fold } from './order/fold';
-import { effortOf, forEachWithPauses } from './overrides/effort';
-import { addUnder, emptyContents } from './scan/entries';
+import { workBudgetOf, forEachWithPauses } from './overrides/work-budget';
+import { addWithPrefix, emptyContents } from './scan/entries';
 
 /** Gathers the entries that pass the filters, from one directory or, in a search, from many. */
 export interface Collector {
@@ -21,16 +21,16 @@ export interface Collector {
 }
 
 /** Creates a collector for `q` and `P`. The words of `q` match regardless of letter case and accents. */
-export function collector(job: Job, { text, glob }: Query): Collector {
+export function createCollector(job: Job, { text, glob }: Query): Collector {
   const found = emptyContents();
   const passes = compileFilter(fold(text));
   const hasWords = (name: string): boolean => text === '' || passes(fold(readableName(name)));
-  const matchingGlob = glob === '' ? undefined : visitorsGlob(job, glob);
-  const collect = async (prefix: string, { directories, files, known }: Contents): Promise<void> => {
+  const matchingGlob = glob === '' ? undefined : compileQueryGlob(job, glob);
+  const collect = async (prefix: string, { directories, files, entryByName }: Contents): Promise<void> => {
     const inFiles = (batch: string[]): void =>
-      addUnder(found, prefix, { directories: [], files: filterLong(batch, hasWords), known });
+      addWithPrefix(found, prefix, { directories: [], files: filterLong(batch, hasWords), entryByName });
     const inDirectories = (batch: string[]): void =>
-      addUnder(found, prefix, { directories: filterLong(batch, hasWords), files: [], known });
+      addWithPrefix(found, prefix, { directories: filterLong(batch, hasWords), files: [], entryByName });
     const directoryNames = matchingGlob ? await matchingGlob(directories) : directories;
     if (directoryNames.length > 0) await inBatches(job.scheduler, directoryNames, inDirectories, 256);
     const fileNames = matchingGlob ? await matchingGlob(files) : files;
@@ -44,8 +44,8 @@ export function collector(job: Job, { text, glob }: Query): Collector {
  * counts against the job's work budget. If a name is a path, only its last segment is matched, unless `isOnPath` is
  * set.
  */
-export function visitorsGlob(job: Job, glob: string, isOnPath = false): (names: string[]) => Promise<string[]> {
-  const indexOf = compileGlobList([glob], effortOf(job));
+export function compileQueryGlob(job: Job, glob: string, isOnPath = false): (names: string[]) => Promise<string[]> {
+  const indexOf = compileGlobList([glob], workBudgetOf(job));
   return async (names) => {
     const matching: string[] = [];
     await forEachWithPauses(job, names, (name) => {

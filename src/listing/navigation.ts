@@ -22,7 +22,7 @@ export function breadcrumbs(listing: Listing): Breadcrumb[] {
   const names = ['/', ...segmentsOf(listing.uri)];
   return names.map((name, index) => {
     const href = ('../'.repeat(names.length - 1 - index) || './') + encodeComponent(listing.pageName ?? '');
-    const isLink = listing.leadsUpTo(fromSegments(names.slice(1, index + 1)));
+    const isLink = listing.canLinkToAncestor(fromSegments(names.slice(1, index + 1)));
     return { name, href, isLink, isFirst: index === 0, isLast: index === names.length - 1 };
   });
 }

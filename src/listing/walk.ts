@@ -12,7 +12,7 @@ import { abortsRequest, isAppError, messageOf } from '../platform/errors';
 import { DONE } from '../platform/scheduler';
 import type { Contents, Directory } from './model/entries';
 import type { Job, WalkTally } from './model/job';
-import { effortOf, isWorkLimitError } from './overrides/effort';
+import { workBudgetOf, isWorkLimitError } from './overrides/work-budget';
 import { MEMORY_PER_ENTRY, subdirectory } from './scan/scan';
 import { isInTree, readablePath } from './visibility/decision';
 
@@ -42,14 +42,14 @@ export interface Walker {
 }
 
 /** A directory that a walk has reached. */
-export interface Stop {
+export interface WalkNode {
   directory: Directory;
   /** The directory's path from where the walk started. It ends in a slash, or is empty for the start itself. */
   prefix: string;
   /** The number of levels below the start. */
   depth: number;
   /** The directory from which this one was reached. Following these back reveals loops of symlinks. */
-  from?: Stop;
+  from?: WalkNode;
 }
 
 /**
@@ -86,7 +86,7 @@ async function walkWithTally(
   walker: Walker,
 ): Promise<SkippedDirectory[]> {
   const { maxDepth, maxDirectories, maxEntries, maxTime } = job.settings;
-  const queue: Stop[] = [{ directory: start, prefix: '', depth: 0 }];
+  const queue: WalkNode[] = [{ directory: start, prefix: '', depth: 0 }];
   const skipped: SkippedDirectory[] = [];
 
   const exceededLimit = (depth: number): string | undefined => {
@@ -96,7 +96,7 @@ async function walkWithTally(
     if (tally.entries > maxEntries) return `the limit of ${maxEntries} entries ($autols_max_entries)`;
     if (tally.directories > maxDirectories)
       return `the limit of ${maxDirectories} directories ($autols_max_directories)`;
-    if (effortOf(job).isExhausted) return OVERRIDES_LIMIT;
+    if (workBudgetOf(job).isExhausted) return OVERRIDES_LIMIT;
     if (Date.now() < tally.deadline) return undefined;
     // The result now depends on the clock, and another try may get further, so it cannot be revalidated.
     markUnverifiable();
@@ -135,7 +135,7 @@ async function walkWithTally(
     await walker.visit(directory, prefix, contents);
     for (const name of contents.directories) {
       // A name with a slash is a path that a search found. It may lead through symlinks, so it is treated as one.
-      const below = descend(job, stop, name, name.includes('/') || contents.known[name]?.isLink);
+      const below = descend(job, stop, name, name.includes('/') || contents.entryByName[name]?.isLink);
       if (below) queue.push({ directory: below, prefix: `${prefix}${name}/`, depth: depth + 1, from: stop });
     }
     if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
@@ -168,12 +168,12 @@ function skipAfterError(job: Job, prefix: string, error: unknown): SkippedDirect
  * Returns the subdirectory `name` of `stop`, or undefined if a walk must not enter it. Static builds use it too, for
  * their own traversal.
  */
-export function descend(job: Job, stop: Stop, name: string, isLink: boolean | undefined): Directory | undefined {
+export function descend(job: Job, stop: WalkNode, name: string, isLink: boolean | undefined): Directory | undefined {
   const below = subdirectory(stop.directory, name, isLink);
   if (!isLink) return isInTree(job, below.realPath) ? below : undefined;
   // A symlink forms a loop if its target is, or contains, the start of a running walk or a directory on the way here.
   if (job.walk?.startPaths.some((start) => start.startsWith(below.realPath))) return undefined;
-  for (let earlier: Stop | undefined = stop; earlier; earlier = earlier.from) {
+  for (let earlier: WalkNode | undefined = stop; earlier; earlier = earlier.from) {
     if (earlier.directory.realPath.startsWith(below.realPath)) return undefined;
   }
   return readablePath(job, stop.directory, name, 'directory') === undefined ? undefined : below;

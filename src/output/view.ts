@@ -3,7 +3,7 @@
 import type { Format, Theme } from '../config/settings/choices';
 import type { Settings } from '../config/settings/table';
 import type { Store } from '../listing/model/job';
-import type { Wants } from '../listing/model/listing';
+import type { ViewRequirements } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
 import { publicError } from '../platform/errors';
 import { preferredFormats } from '../platform/text/http/accept';
@@ -36,7 +36,7 @@ const THEME_TEMPLATES: Record<Theme, () => Template> = {
  * How a listing will be presented, and what data that needs. The format `html` means "use the template", even if the
  * template produces JSON or CSV. `variesByAccept` is true if the Accept header can change the format.
  */
-export type View = Wants & { variesByAccept: boolean } & (
+export type View = ViewRequirements & { variesByAccept: boolean } & (
     { format: 'html'; template: Template } | { format: Exclude<Format, 'html'>; template?: undefined }
   );
 

@@ -7,7 +7,7 @@ import type { Contents, Directory } from '../listing/model/entries';
 import type { Job } from '../listing/model/job';
 import { emptyContents } from '../listing/scan/entries';
 import { whyPathIsHidden } from '../listing/visibility/decision';
-import { BROWSABLE_MARKER, HIDDEN_MARKER, holdsMarker, isMarked } from '../listing/visibility/markers';
+import { BROWSABLE_MARKER, HIDDEN_MARKER, containsMarker, isMarked } from '../listing/visibility/markers';
 import type { PathInTree } from '../listing/visibility/path-in-tree';
 import { errorCode } from '../platform/disk/untracked';
 import { stat } from '../platform/disk/tracked';
@@ -88,7 +88,7 @@ function requireListingAllowed({ settings, submission }: Job, { path }: Director
   if (method === 'POST' && submission === undefined)
     throw statusError(403, `directory index of ${path} is forbidden to POST`);
   if (!settings.enabled) throw statusError(403, `directory index of ${path} is forbidden: $autols is off`);
-  if (settings.browse === 'marked' && !holdsMarker(path, BROWSABLE_MARKER))
+  if (settings.browse === 'marked' && !containsMarker(path, BROWSABLE_MARKER))
     throw statusError(403, `directory index of ${path} is forbidden: it lacks ${BROWSABLE_MARKER}`);
 }
 
@@ -96,7 +96,7 @@ function requireListingAllowed({ settings, submission }: Job, { path }: Director
 function requireUnmarked({ settings }: Job, directory: Directory, { segments }: PathInTree, names?: Contents): void {
   // The top of a location is never hidden.
   if (settings.hiddenDirectories !== 'absent' || !settings.markers || segments.length === 0) return;
-  const hasMarker = names ? isMarked(names, HIDDEN_MARKER) : holdsMarker(directory.path, HIDDEN_MARKER);
+  const hasMarker = names ? isMarked(names, HIDDEN_MARKER) : containsMarker(directory.path, HIDDEN_MARKER);
   if (hasMarker) throw hiddenError(directory, `it holds ${HIDDEN_MARKER}`);
 }
 

@@ -5,7 +5,7 @@ import { activateSettings } from '../config/settings/read';
 import type { Settings } from '../config/settings/table';
 import type { LocationConfig } from '../config/nginx/location-config';
 import { triedFile } from '../config/nginx/try-files';
-import type { Reason } from '../listing/model/visibility';
+import type { HiddenReason } from '../listing/model/visibility';
 import { createJob } from '../listing/create-job';
 import { whyPathIsHidden } from '../listing/visibility/decision';
 import { locateInTree } from '../listing/visibility/path-in-tree';
@@ -18,7 +18,7 @@ import { indexFile } from './welcome';
  * Returns why the file or directory that a request names is hidden, or undefined if it is visible. If `try_files` or
  * `index` would make nginx send another file of the same tree, that file has to be visible too.
  */
-export function whyRequestIsHidden(request: Request, locationConfig: LocationConfig): Reason {
+export function whyRequestIsHidden(request: Request, locationConfig: LocationConfig): HiddenReason {
   const settings = activateSettings(request.variables);
   const isDirectory = tryStat(request.path)?.isDirectory() === true;
   const pathInTree = locateInTree(request, settings, locationConfig);

@@ -4,7 +4,7 @@ import { COMMANDS_FOR_ONE_FILE } from '../config/settings/choices';
 import type { LocationConfig } from '../config/nginx/location-config';
 import { FEATURES } from '../features';
 import { createJob } from '../listing/create-job';
-import { assemble, measuresAll } from '../listing/assemble';
+import { assemble, needsAllStats } from '../listing/assemble';
 import type { Contents, Directory } from '../listing/model/entries';
 import type { Job, Store } from '../listing/model/job';
 import type { VisibleDirectory } from '../listing/model/listing';
@@ -49,7 +49,7 @@ export async function renderUncached(parsed: ParsedRequest, host: Host, store: S
   const getView = (): Promise<View> => (chosenView ??= chooseView(job.settings, query, request.accept, job.store));
   const readNames = async (): Promise<Contents> => {
     const view = command ? undefined : await getView();
-    return scan(job, directory, view !== undefined && measuresAll(job.settings, query, view));
+    return scan(job, directory, view !== undefined && needsAllStats(job.settings, query, view));
   };
   const needsNames = part === undefined && !(command && COMMANDS_FOR_ONE_FILE.includes(command.name));
   const all = await scanIfAllowed(job, directory, parsed, needsNames ? readNames : undefined);
@@ -100,7 +100,7 @@ function jobForRequest(parsed: ParsedRequest, host: Host, store: Store): Job {
     },
     isGuarded: locationConfig.isGuarded,
     // The crumb for "/" is always a link, even if autols does not list it, because every site answers there.
-    leadsUpTo: (uri) =>
+    canLinkToAncestor: (uri) =>
       !request.hasOddSlashes && (uri === '/' || (locationConfig.lists(uri) ?? uri.startsWith(pathInTree.top.uri))),
     submission: isEdit ? host.submission() : undefined,
     trace: settings.printDebug ? [] : undefined,

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { rulesTaking } from '../../src/features/rules/assign';
 import { parseRules } from '../../src/features/rules/parse';
-import { sortByName } from '../../src/listing/order/arrange';
+import { sortByName } from '../../src/listing/order/sort-entries';
 import { NO_SCHEDULER } from '../../src/platform/scheduler';
 import { oneLine } from '../../src/platform/text/escaping/escape';
 import { foldByNormalizing } from '../../src/platform/text/matching/folding';

@@ -15,9 +15,9 @@ import { parseApache } from '../../src/hosts/cli/migrate/apache/parse';
 import { parseLighttpd } from '../../src/hosts/cli/migrate/lighttpd/parse';
 import { joinList, quote } from '../../src/hosts/cli/nginx-conf/write';
 import { parseQuery } from '../../src/listing/model/query';
-import { arrange } from '../../src/listing/order/arrange';
+import { sortEntries } from '../../src/listing/order/sort-entries';
 import { fold } from '../../src/listing/order/fold';
-import { sortLike } from '../../src/listing/order/merge';
+import { sortUsingEarlier } from '../../src/listing/order/merge';
 import { rowsFrom } from '../../src/listing/scan/entries';
 import { loadTemplate } from '../../src/output/template/load';
 import { renderTemplate } from '../../src/output/template/render';
@@ -112,14 +112,14 @@ function render(source, names) {
       query: parseQuery(''),
       uri: '/',
       batches: names.length > 0 ? [rowsFrom(entries)] : [],
-      known: {},
+      entryByName: {},
     },
     NO_SCHEDULER,
   ).then((pieces) => pieces.join(''));
 }
 
 const ordered = (names, key, from = 0, to = Infinity, isDescending = false) =>
-  arrange(
+  sortEntries(
     NO_SCHEDULER,
     { directories: [], files: names },
     { key, isDescending, tieKey: 'name', directoriesFirst: true },
@@ -183,7 +183,10 @@ export const PROPERTIES = {
     async (before, added, gone) => {
       const sort = async (names) => names.toSorted((a, b) => a - b);
       const names = [...new Set([...added, ...before.slice(gone)])].map(String);
-      assert.deepEqual(await sortLike(NO_SCHEDULER, await sort(before.map(String)), names, sort), await sort(names));
+      assert.deepEqual(
+        await sortUsingEarlier(NO_SCHEDULER, await sort(before.map(String)), names, sort),
+        await sort(names),
+      );
     },
   ),
 
@@ -200,7 +203,7 @@ export const PROPERTIES = {
       const key = column === 'name' ? 'natural' : column;
       const arrangement = { key, isDescending, tieKey: 'natural', directoriesFirst: true };
       const measure = (_, names) => names.map(valueOf);
-      const served = await arrange(NO_SCHEDULER, { directories: [], files }, arrangement, measure, 0, files.length);
+      const served = await sortEntries(NO_SCHEDULER, { directories: [], files }, arrangement, measure, 0, files.length);
       const rows = files.map((text, index) => ({
         name: text,
         index,

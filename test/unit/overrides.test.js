@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { OVERRIDABLE } from '../../src/config/settings/choices';
 import { readSettings } from '../../src/config/settings/read';
 import { parseOverrides } from '../../src/listing/overrides/file';
-import { settingNamed } from '../../src/listing/overrides/rules';
+import { settingNamed } from '../../src/listing/overrides/allowed-values';
 
 test('whatever a file says, it sets only allowed names, and names no path, URL or HTML', () => {
   const operator = readSettings({ autols_overrides: OVERRIDABLE.join(' '), autols_page_size: '9' });

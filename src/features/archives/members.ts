@@ -77,7 +77,7 @@ export async function collectMembers(
     if (members.length > archiveMaxEntries) throw overLimitError(`${archiveMaxEntries} entries`, 'entries');
   };
 
-  const visit = async (directory: Directory, prefix: string, { files, known }: Contents): Promise<void> => {
+  const visit = async (directory: Directory, prefix: string, { files, entryByName }: Contents): Promise<void> => {
     add(`${folder}/${prefix}`, directory.realPath);
     if (files.length === 0) return;
     const sorted = await sortNames(job.scheduler, files, undefined, 0, files.length);
@@ -85,7 +85,7 @@ export async function collectMembers(
       for (const name of batch) {
         add(
           `${folder}/${prefix}${name}`,
-          known[name]?.isLink ? readablePath(job, directory, name, 'file') : directory.realPath + name,
+          entryByName[name]?.isLink ? readablePath(job, directory, name, 'file') : directory.realPath + name,
         );
       }
     });

@@ -7,7 +7,7 @@
 //
 // Neither is ever used as a path. Both are only compared with the entries that the listing shows, so a selection cannot
 // reach anything hidden or outside the directory.
-import { draftOf } from '../../listing/draft';
+import { prepareDraft } from '../../listing/draft';
 import type { Contents } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
@@ -22,12 +22,12 @@ import { percentDecode } from '../../platform/text/http/urls';
 
 /** Returns the entries to archive. The caller adds whatever lies below the directories among them. */
 export async function selectEntries(job: Job, visibleDirectory: VisibleDirectory, query: Query): Promise<Contents> {
-  const { directories, files, known } = await applyQueryFilter(job, visibleDirectory, query);
+  const { directories, files, entryByName } = await applyQueryFilter(job, visibleDirectory, query);
   const hasSelection = query.names.length > 0 || query.pick !== '';
   const isSelected = hasSelection ? await resolveSelection(job, concatAll(directories, files), query) : undefined;
   const keepSelected = (names: string[]): string[] =>
     isSelected ? filterLong(names, (name) => isSelected[name] === true) : names;
-  const contents = { directories: keepSelected(directories), files: keepSelected(files), known };
+  const contents = { directories: keepSelected(directories), files: keepSelected(files), entryByName };
   if (job.settings.archive === 'tree') return withoutOverlap(contents);
 
   // With `$autols_archive files`, only the directory's own files are allowed. Files that recursive RULES bring up from
@@ -37,12 +37,12 @@ export async function selectEntries(job: Job, visibleDirectory: VisibleDirectory
     : filterLong(contents.files, (name) => !name.includes('/'));
   if (hasSelection && contents.directories.length + contents.files.length > ownFiles.length)
     throw publicError(403, 'Archives here hold no subdirectories ($autols_archive files).');
-  return { directories: [], files: ownFiles, known };
+  return { directories: [], files: ownFiles, entryByName };
 }
 
 async function applyQueryFilter(job: Job, visibleDirectory: VisibleDirectory, query: Query): Promise<Contents> {
   if (!hasFilter(query)) return visibleDirectory.contents;
-  const { contents, stoppedEarly } = await draftOf(job, visibleDirectory, query, {}, 'name');
+  const { contents, stoppedEarly } = await prepareDraft(job, visibleDirectory, query, {}, 'name');
   // An incomplete search is acceptable if the visitor selected entries: each of them is either found again, or makes
   // `resolveSelection` refuse the request.
   if (stoppedEarly && query.names.length + query.pick.length === 0)
@@ -99,7 +99,7 @@ async function namesForTags({ scheduler }: Job, listed: string[], pick: string):
 }
 
 /** Drops entries that lie inside a selected directory. A search can find both, and they would be archived twice. */
-function withoutOverlap({ directories, files, known }: Contents): Contents {
+function withoutOverlap({ directories, files, entryByName }: Contents): Contents {
   const isSelectedDirectory = dictionary<boolean>();
   for (const name of directories) isSelectedDirectory[name] = true;
   const isNotNested = (name: string): boolean => {
@@ -107,5 +107,5 @@ function withoutOverlap({ directories, files, known }: Contents): Contents {
       if (isSelectedDirectory[name.slice(0, end)]) return false;
     return true;
   };
-  return { directories: filterLong(directories, isNotNested), files: filterLong(files, isNotNested), known };
+  return { directories: filterLong(directories, isNotNested), files: filterLong(files, isNotNested), entryByName };
 }

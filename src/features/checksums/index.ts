@@ -4,9 +4,9 @@
 //
 // Checksums come from two kinds of file (see sources.ts). A list, such as SHA256SUMS, names many files and is read at
 // once. A companion, such as app.zip.sha256, is about one file and is only read when that file's checksum is needed.
-import { isWanted } from '../../listing/columns';
+import { isColumnNeeded } from '../../listing/columns';
 import type { Contents, Directory } from '../../listing/model/entries';
-import type { Draft, Feature, Job } from '../../listing/model/job';
+import type { ListingDraft, Feature, Job } from '../../listing/model/job';
 import { scan, subdirectory } from '../../listing/scan/scan';
 import { requireReadable } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/tracked';
@@ -45,10 +45,10 @@ interface ChecksumState {
 }
 
 export const CHECKSUMS: Feature = {
-  prepare: (draft) => (isWanted('checksum', draft) ? addChecksums(draft) : undefined),
+  prepare: (draft) => (isColumnNeeded('checksum', draft) ? addChecksums(draft) : undefined),
 };
 
-async function addChecksums(draft: Draft): Promise<void> {
+async function addChecksums(draft: ListingDraft): Promise<void> {
   const { job, visibleDirectory, contents } = draft;
   const state: ChecksumState = {
     job,
@@ -76,7 +76,7 @@ async function addChecksums(draft: Draft): Promise<void> {
 /** Reads the lists of one directory and records its companions. `prefix` is its path below the listed directory. */
 async function readDirectory(
   state: ChecksumState,
-  draft: Draft,
+  draft: ListingDraft,
   directory: Directory,
   prefix: string,
   all: Contents,

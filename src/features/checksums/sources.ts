@@ -1,6 +1,6 @@
 // Recognises the checksum files of a directory by their names.
 import type { Contents } from '../../listing/model/entries';
-import { mayHold } from '../../listing/scan/entries';
+import { mayContain } from '../../listing/scan/entries';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 
@@ -19,7 +19,7 @@ export interface ChecksumFiles {
 
 export async function findChecksumFiles(scheduler: Scheduler, all: Contents): Promise<ChecksumFiles> {
   const sources: ChecksumFiles = { lists: [], companions: [] };
-  if (!mayHold(all, MAY_BE_CHECKSUM_FILE)) return sources;
+  if (!mayContain(all, MAY_BE_CHECKSUM_FILE)) return sources;
   const exists = dictionary<boolean>();
   for (const name of all.files) exists[name] = true;
   await inBatches(scheduler, all.files, (batch) => {

@@ -40,7 +40,7 @@ export const DETAILS: Feature = {
 
 /** Returns the stats of each name, in the same order. A broken symbolic link gets undefined. */
 function statEntries({ directory, contents }: VisibleDirectory, names: string[]): (Stats | undefined)[] {
-  const isNotBroken = (name: string): boolean => contents.known[name]?.isBroken !== true;
+  const isNotBroken = (name: string): boolean => contents.entryByName[name]?.isBroken !== true;
   const found = statEach(directory.path, names.filter(isNotBroken));
   let next = 0;
   return names.map((name) => (isNotBroken(name) ? found[next++] : undefined));

@@ -1,9 +1,9 @@
 // Finds the description of each entry. It comes from the directory's descript.ion (`$autols_description_file`), from a
 // glob of `$autols_descriptions`, or from the title of an HTML file (`$autols_html_titles`).
 import { isHtmlName } from '../../listing/file-types';
-import type { Draft, Job } from '../../listing/model/job';
+import type { ListingDraft, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
-import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
+import { workBudgetOf, forEachWithPauses } from '../../listing/overrides/work-budget';
 import { findFile } from '../../listing/scan/any-case';
 import { readablePath, requireReadable } from '../../listing/visibility/decision';
 import { readStart } from '../../platform/disk/tracked';
@@ -41,7 +41,7 @@ export type DescriptionOf = (name: string) => string;
 export interface Describer {
   describe: DescriptionOf;
   /** Matches names against the globs in advance, with pauses. It is only set if a `.autols` file supplied globs. */
-  describeAhead: Draft['describeAhead'];
+  describeAhead: ListingDraft['describeAhead'];
 }
 
 /**
@@ -63,14 +63,14 @@ export function createDescriber(job: Job, visibleDirectory: VisibleDirectory): D
 function globDescriber(
   job: Job,
   { directory }: VisibleDirectory,
-): { byGlob: (name: string) => string | undefined; describeAhead?: Draft['describeAhead'] } {
-  const { settings, operator = settings } = job;
+): { byGlob: (name: string) => string | undefined; describeAhead?: ListingDraft['describeAhead'] } {
+  const { settings, locationSettings = settings } = job;
   const { descriptions } = settings;
   if (descriptions.length === 0) return { byGlob: () => undefined };
   // The globs from `.autols` files come first in the list, and the operator's after them.
-  const overrideCount = descriptions.length - operator.descriptions.length;
+  const overrideCount = descriptions.length - locationSettings.descriptions.length;
   const globs = descriptions.map(({ key }) => key);
-  const indexOf = compileGlobList(globs, overrideCount > 0 ? effortOf(job) : undefined);
+  const indexOf = compileGlobList(globs, overrideCount > 0 ? workBudgetOf(job) : undefined);
   const textAt = (index: number): string | undefined => (index < 0 ? undefined : descriptions[index].value);
   const match = (name: string): number => indexOf(baseName(readableName(name)));
   if (overrideCount === 0) return { byGlob: (name) => textAt(match(name)) };

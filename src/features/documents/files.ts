@@ -2,7 +2,7 @@
 import { isHtmlName } from '../../listing/file-types';
 import type { Job } from '../../listing/model/job';
 import type { Documents, VisibleDirectory } from '../../listing/model/listing';
-import { findFile, mayHoldAny } from '../../listing/scan/any-case';
+import { findFile, mayContainAny } from '../../listing/scan/any-case';
 import { OUT_OF_REACH, readablePath } from '../../listing/visibility/decision';
 import { stat } from '../../platform/disk/tracked';
 import { readTextFile } from '../../platform/disk/text-file';
@@ -43,7 +43,7 @@ export interface DocumentFile {
  */
 function findDocument(job: Job, visibleDirectory: VisibleDirectory, role: Role): DocumentFile | undefined {
   const candidates = job.settings[role];
-  const mayBeHere = mayHoldAny(visibleDirectory.all, candidates);
+  const mayBeHere = mayContainAny(visibleDirectory.all, candidates);
   for (const candidate of candidates) {
     if (candidate.startsWith('/')) return { name: candidate, isExactName: true };
     const isExactName = !hasWildcard(candidate);

@@ -5,9 +5,9 @@
 // The feature takes part in two steps. In `prepare` it adds the `descriptions` annotation, and removes the documents'
 // own rows unless `$autols_list_readme` or `$autols_list_header` keeps them. In `complete` it reads and renders the
 // documents, if the output shows them.
-import { isWanted } from '../../listing/columns';
+import { isColumnNeeded } from '../../listing/columns';
 import type { Contents } from '../../listing/model/entries';
-import type { Draft, Feature } from '../../listing/model/job';
+import type { ListingDraft, Feature } from '../../listing/model/job';
 import type { Documents, ShownDocument } from '../../listing/model/listing';
 import { dictionary, filterLong } from '../../platform/engine/arrays';
 import { escapeHtml, legible } from '../../platform/text/escaping/escape';
@@ -25,8 +25,8 @@ const MAX_READMES_SIZE = 2 ** 20;
 export const DOCUMENTS: Feature = {
   prepare(draft) {
     const { job, visibleDirectory } = draft;
-    const { settings, operator = settings } = job;
-    const descriptions = isWanted('description', draft) ? createDescriber(job, visibleDirectory) : undefined;
+    const { settings, locationSettings = settings } = job;
+    const descriptions = isColumnNeeded('description', draft) ? createDescriber(job, visibleDirectory) : undefined;
     if (descriptions) draft.annotators.descriptions = (rows) => rows.names.map(descriptions.describe);
     draft.describeAhead = descriptions?.describeAhead;
     draft.readsFiles ||= settings.htmlTitles;
@@ -34,7 +34,7 @@ export const DOCUMENTS: Feature = {
       draft.contents = withoutDocumentRows(draft);
     };
     // Globs that a `.autols` file has set may be costly, so they are matched ahead, with pauses.
-    const overriddenRoles = ROLES.filter((role) => settings[role] !== operator[role]);
+    const overriddenRoles = ROLES.filter((role) => settings[role] !== locationSettings[role]);
     if (overriddenRoles.length > 0) return pickDocuments(draft, overriddenRoles).then(dropRows);
     dropRows();
     return undefined;
@@ -42,13 +42,13 @@ export const DOCUMENTS: Feature = {
   complete: (draft, listing) => (draft.needs.documents ? addDocuments(draft, listing.documents) : undefined),
 };
 
-function documentFilesFor({ job, visibleDirectory, pickedDocuments }: Draft, role: Role): DocumentFile[] {
+function documentFilesFor({ job, visibleDirectory, pickedDocuments }: ListingDraft, role: Role): DocumentFile[] {
   return (
     pickedDocuments?.[role]?.map((name) => ({ name, isExactName: false })) ?? findDocuments(job, visibleDirectory, role)
   );
 }
 
-function withoutDocumentRows(draft: Draft): Contents {
+function withoutDocumentRows(draft: ListingDraft): Contents {
   const { job, contents } = draft;
   const { listReadme, listHeader } = job.settings;
   const roles = ROLES.filter((role) => !(role === 'readme' ? listReadme : listHeader));
@@ -59,12 +59,12 @@ function withoutDocumentRows(draft: Draft): Contents {
   return {
     directories: contents.directories,
     files: filterLong(contents.files, (name) => !isDocument[name]),
-    known: contents.known,
-    measures: contents.measures,
+    entryByName: contents.entryByName,
+    sizesAndTimes: contents.sizesAndTimes,
   };
 }
 
-async function addDocuments(draft: Draft, documents: Documents): Promise<void> {
+async function addDocuments(draft: ListingDraft, documents: Documents): Promise<void> {
   const { job, visibleDirectory } = draft;
   for (const role of ROLES) {
     const files = documentFilesFor(draft, role);

@@ -1,17 +1,17 @@
 // Finds the header, README and footer where a `.autols` file has set their globs; files.ts does it for the operator's.
 // These globs may be costly, so each name is matched only once, with pauses. Their author is not trusted like the
 // operator, so even a name without wildcards finds only listed files, and is never shown as HTML.
-import type { Draft, Job } from '../../listing/model/job';
-import { effortOf, forEachWithPauses } from '../../listing/overrides/effort';
+import type { ListingDraft, Job } from '../../listing/model/job';
+import { workBudgetOf, forEachWithPauses } from '../../listing/overrides/work-budget';
 import { appendAll } from '../../platform/engine/arrays';
 import { compileGlobList } from '../../platform/text/matching/glob';
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Role } from './files';
 
 /** Stores the names that were found for each of `roles` in `draft.pickedDocuments`. */
-export async function pickDocuments(draft: Draft, roles: Role[]): Promise<void> {
+export async function pickDocuments(draft: ListingDraft, roles: Role[]): Promise<void> {
   const { job, visibleDirectory } = draft;
-  const picked: Draft['pickedDocuments'] = {};
+  const picked: ListingDraft['pickedDocuments'] = {};
   for (const role of roles) {
     const names = await matchingFiles(job, job.settings[role], visibleDirectory.contents.files);
     picked[role] = role === 'readme' && job.settings.allReadmes ? names : names.slice(0, 1);
@@ -25,7 +25,7 @@ export async function pickDocuments(draft: Draft, roles: Role[]): Promise<void> 
  */
 async function matchingFiles(job: Job, globs: string[], files: string[]): Promise<string[]> {
   const lowerGlobs = globs.map((glob) => glob.toLowerCase());
-  const indexOf = compileGlobList(lowerGlobs, effortOf(job));
+  const indexOf = compileGlobList(lowerGlobs, workBudgetOf(job));
   const namesByGlob = globs.map((): string[] => []);
   await forEachWithPauses(job, files, (name) => {
     const index = globs.includes(name) ? -1 : indexOf(readableName(name).toLowerCase());

@@ -6,7 +6,7 @@
 // file. So the lines are chosen in such a way that whatever was hidden stays hidden, until the editor takes one of its
 // words out of the field.
 import { splitList } from '../../config/settings/parsers';
-import { otherReadings } from '../../listing/overrides/readings';
+import { alternativePatterns } from '../../listing/overrides/ambiguous-hide';
 import { MAX_VALUE_LENGTH } from '../../listing/overrides/syntax';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { replaceAll, replaceCharacters } from '../../platform/engine/strings';
@@ -25,10 +25,13 @@ export function splitHideField(field: string, oldLines: string[]): string[] {
   // A reading must be preserved if all its words are still in the field.
   const readingsToKeep: string[] = [];
   for (const line of oldLines)
-    readingsToKeep.push(...otherReadings(line).filter((reading) => wordsOf(reading).every((word) => words[word])));
+    readingsToKeep.push(
+      ...alternativePatterns(line).filter((reading) => wordsOf(reading).every((word) => words[word])),
+    );
   const readingsLostBy = (lines: string[]): string[] => {
     const hidden = dictionary<boolean>();
-    for (const line of lines) for (const pattern of [...itemsOf(line), ...otherReadings(line)]) hidden[pattern] = true;
+    for (const line of lines)
+      for (const pattern of [...itemsOf(line), ...alternativePatterns(line)]) hidden[pattern] = true;
     return readingsToKeep.filter((reading, index) => !hidden[reading] && readingsToKeep.indexOf(reading) === index);
   };
   if (field.length <= MAX_VALUE_LENGTH && readingsLostBy([field]).length === 0) return [field];

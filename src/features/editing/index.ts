@@ -28,22 +28,22 @@ export const EDITING: Feature = {
 };
 
 function handleEditCommand(job: Job, visibleDirectory: VisibleDirectory, target: string): CommandResult {
-  const { root, operator = job.settings, submission } = job;
+  const { root, locationSettings = job.settings, submission } = job;
   const { path, realPath } = visibleDirectory.directory;
-  if (!operator.edit) throw publicError(403, 'Editing is not offered here.');
+  if (!locationSettings.edit) throw publicError(403, 'Editing is not offered here.');
   // The real path differs from the expected one if a symbolic link lies between the root and this directory.
   if (!path.startsWith(root.path) || realPath !== root.realPath + path.slice(root.path.length))
     throw publicError(403, 'This directory is reached through a link, so it cannot be edited here.');
   if (!mayAccess(realPath, 'write in')) throw publicError(403, NOT_WRITABLE);
 
   const descriptionFile = descriptionFileFor(job, visibleDirectory);
-  const settingsFile = operator.overrides.length > 0 ? settingsFileFor(visibleDirectory) : undefined;
+  const settingsFile = locationSettings.overrides.length > 0 ? settingsFileFor(visibleDirectory) : undefined;
   if (submission !== undefined) {
     const { version, values } = parseSubmission(submission);
     if (target === 'descriptions' && descriptionFile)
       saveEdit(descriptionFile, version, (lines) => descriptionChanges(values, visibleDirectory, lines));
     else if (target === 'settings' && settingsFile)
-      saveEdit(settingsFile, version, (lines) => settingChanges(values, operator, lines));
+      saveEdit(settingsFile, version, (lines) => settingChanges(values, locationSettings, lines));
     else throw publicError(400, 'That cannot be edited here.');
   }
 
@@ -53,7 +53,10 @@ function handleEditCommand(job: Job, visibleDirectory: VisibleDirectory, target:
       version: descriptions.version,
       texts: listedDescriptions(descriptions.text, visibleDirectory),
     },
-    settings: settings && { version: settings.version, fields: formFields(settings.text, operator, job.translations) },
+    settings: settings && {
+      version: settings.version,
+      fields: formFields(settings.text, locationSettings, job.translations),
+    },
   };
   const headers = { 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' };
   return { kind: 'bytes', body: Buffer.from(JSON.stringify(state)), mediaType: 'application/json', headers };

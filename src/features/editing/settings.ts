@@ -5,7 +5,7 @@ import { ORDER_NAMES } from '../../config/settings/orders';
 import { SETTINGS, type Settings } from '../../config/settings/table';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { parseOverrides } from '../../listing/overrides/file';
-import { overrideValue, settingNamed } from '../../listing/overrides/rules';
+import { parseOverrideValue, settingNamed } from '../../listing/overrides/allowed-values';
 import {
   isCumulative,
   MAX_OVERRIDES_SIZE,
@@ -27,11 +27,11 @@ export function settingsFileFor({ directory }: VisibleDirectory): EditableFile {
 }
 
 /** Returns a field for each setting that `$autols_overrides` allows, with its value from the file's `text`. */
-export function formFields(text: string, operator: Settings, translations: Translations): Field[] {
+export function formFields(text: string, locationSettings: Settings, translations: Translations): Field[] {
   const lines = text.split('\n').map(parseLine);
   const examples: Partial<Record<Overridable, string>> = {
     hide: "*.bak 'first drafts'",
-    columns: operator.columns.join(' '),
+    columns: locationSettings.columns.join(' '),
     descriptions: "'*.iso=Disc image'",
     icons: '*.patch=code',
     header: 'HEADER.md',
@@ -41,7 +41,7 @@ export function formFields(text: string, operator: Settings, translations: Trans
     time_format: '%e %b %Y',
     language: 'de',
   };
-  return operator.overrides.map((name) => {
+  return locationSettings.overrides.map((name) => {
     const { syntax } = SETTINGS[settingNamed(name)].parser;
     const orders =
       name === 'sort' ? [...ORDER_NAMES, ...ORDER_NAMES.map((order) => `${order}_desc`)].sort() : undefined;
@@ -53,7 +53,7 @@ export function formFields(text: string, operator: Settings, translations: Trans
       value: fieldValue(name, lines),
       isList: isCumulative(name),
       example: examples[name] ?? '',
-      choices: choices.filter((choice) => findProblem(name, choice, operator) === undefined),
+      choices: choices.filter((choice) => findProblem(name, choice, locationSettings) === undefined),
     };
   });
 }
@@ -69,11 +69,11 @@ function fieldValue(name: string, lines: (Line | undefined)[]): string {
 }
 
 /** Returns why a `.autols` file may not set this value, or undefined if it may. */
-function findProblem(name: string, value: string, operator: Settings): string | undefined {
-  const allowed = operator.overrides.find((other) => other === name);
+function findProblem(name: string, value: string, locationSettings: Settings): string | undefined {
+  const allowed = locationSettings.overrides.find((other) => other === name);
   if (!allowed) return '$autols_overrides does not allow it';
   try {
-    const parsed = value === '' ? undefined : overrideValue(settingNamed(allowed), value, operator);
+    const parsed = value === '' ? undefined : parseOverrideValue(settingNamed(allowed), value, locationSettings);
     return Array.isArray(parsed) && parsed.length > MAX_PATTERNS
       ? `it is limited to ${MAX_PATTERNS} patterns`
       : undefined;
@@ -87,38 +87,40 @@ function findProblem(name: string, value: string, operator: Settings): string | 
  * Returns the changes to the file's lines that save `values`. An empty value removes a setting from the file. A value
  * that is still as the form showed it leaves its lines untouched.
  */
-export function settingChanges(values: Record<string, string>, operator: Settings, written: string[]): Changes {
+export function settingChanges(values: Record<string, string>, locationSettings: Settings, written: string[]): Changes {
   const changes: Changes = { replaced: [], added: [] };
   const lines = written.map(parseLine);
   for (const name of Object.keys(values)) {
     const value = values[name].trim();
-    if (operator.overrides.some((other) => other === name) && value === fieldValue(name, lines).trim()) continue;
+    if (locationSettings.overrides.some((other) => other === name) && value === fieldValue(name, lines).trim())
+      continue;
     requireOneLine(value);
     const oldValues = valuesOf(name, lines);
-    const newValues = name === 'hide' ? hideValues(value, oldValues, operator) : [requireValid(name, value, operator)];
+    const newValues =
+      name === 'hide' ? hideValues(value, oldValues, locationSettings) : [requireValid(name, value, locationSettings)];
     replaceLines(changes, name, newValues.filter(Boolean), lines);
   }
   return changes;
 }
 
-function requireValid(name: string, value: string, operator: Settings): string {
-  const problem = findProblem(name, value, operator);
+function requireValid(name: string, value: string, locationSettings: Settings): string {
+  const problem = findProblem(name, value, locationSettings);
   if (problem !== undefined) throw publicError(400, oneLine(`${name}: ${problem}`));
   return value;
 }
 
 /** Returns the values of the `hide` lines. The field may be longer than a line may be, so the lines are checked. */
-function hideValues(field: string, oldValues: string[], operator: Settings): string[] {
-  const isValid = (value: string): boolean => findProblem('hide', value, operator) === undefined;
+function hideValues(field: string, oldValues: string[], locationSettings: Settings): string[] {
+  const isValid = (value: string): boolean => findProblem('hide', value, locationSettings) === undefined;
   // An invalid line hides everything. Joined with the others it may happen to parse, but that does not fix it, so it is
   // refused for as long as the field still contains it.
-  for (const value of oldValues) if (` ${field} `.includes(` ${value} `)) requireValid('hide', value, operator);
+  for (const value of oldValues) if (` ${field} `.includes(` ${value} `)) requireValid('hide', value, locationSettings);
   try {
     const values = splitHideField(field, oldValues.filter(isValid)).map((value) =>
-      requireValid('hide', value, operator),
+      requireValid('hide', value, locationSettings),
     );
     const source = values.map((value) => formatLine('hide', value)).join('\n');
-    const warning = field === '' ? undefined : parseOverrides(source, '', operator).warnings.shift();
+    const warning = field === '' ? undefined : parseOverrides(source, '', locationSettings).warnings.shift();
     if (warning) throw publicError(400, oneLine(warning.message.split(';')[0]));
     return values;
   } catch (error) {

@@ -1,9 +1,14 @@
 // Chooses the highest stable version among file names, for `?latest=`. Reading a version from a name is the job of
 // listing/order/versions; this file decides what counts as stable, and breaks ties.
 import { naturalKey } from '../../listing/order/natural';
-import type { Details } from '../../listing/order/versions/general';
-import { packageIn } from '../../listing/order/versions/packages';
-import { preReleaseWordsIn, schemeOf, versionKeyMaker, type Scheme } from '../../listing/order/versions/scheme';
+import type { VersionDetails } from '../../listing/order/versions/general';
+import { parsePackageName } from '../../listing/order/versions/packages';
+import {
+  preReleaseWordsIn,
+  detectScheme,
+  versionKeyMaker,
+  type VersionScheme,
+} from '../../listing/order/versions/scheme';
 import { concatAll, dictionary, filterLong } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { readableName } from '../../platform/text/encoding/legacy';
@@ -14,7 +19,7 @@ interface Candidate {
   /** The sort key of the version: a higher version has a greater key. */
   key: string;
   /** The pre-release words that belong to the version, such as "rc" in app-2.0-rc1.zip. */
-  marks: string[];
+  preReleaseWords: string[];
   /** Pre-release words anywhere in the name, where they may just be part of the product's name, as in next-15.tgz. */
   otherWords: string[];
 }
@@ -33,16 +38,18 @@ const PLATFORM_NUMBERS =
  * does not count against a name, because the visitor asked for it.
  */
 export async function chooseLatest(scheduler: Scheduler, names: string[], glob: string): Promise<string | undefined> {
-  const scheme = await schemeOf(scheduler, names);
+  const scheme = await detectScheme(scheduler, names);
   const candidates = await findCandidates(scheduler, names, scheme);
   if (candidates.length === 0) return highestOfOneShape(scheduler, names, glob);
 
   const globWords: string[] = glob.toLowerCase().match(/[a-z]+/g) ?? [];
   const shared = dictionary<boolean>();
   const isShared = (word: string): boolean =>
-    (shared[word] ??= candidates.every(({ marks, otherWords }) => marks.includes(word) || otherWords.includes(word)));
-  const isStable = ({ marks, otherWords }: Candidate): boolean =>
-    marks.every((word) => globWords.includes(word) || (!NEVER_STABLE.test(word) && isShared(word))) &&
+    (shared[word] ??= candidates.every(
+      ({ preReleaseWords, otherWords }) => preReleaseWords.includes(word) || otherWords.includes(word),
+    ));
+  const isStable = ({ preReleaseWords, otherWords }: Candidate): boolean =>
+    preReleaseWords.every((word) => globWords.includes(word) || (!NEVER_STABLE.test(word) && isShared(word))) &&
     otherWords.every((word) => globWords.includes(word) || isShared(word));
   let best: Candidate | undefined;
   await inBatches(scheduler, candidates, (batch) => {
@@ -60,15 +67,15 @@ export async function chooseLatest(scheduler: Scheduler, names: string[], glob: 
 
   // Among several kinds of file, only a general comparison of versions was possible. If a package has won, the choice
   // is repeated among packages of its kind, whose own rules for versions are more exact.
-  const kind = best && scheme.kind === 'general' ? packageIn(baseName(best.name))?.kind : undefined;
-  const sameKind = kind ? filterLong(names, (name) => packageIn(baseName(name))?.kind === kind) : [];
+  const kind = best && scheme.kind === 'general' ? parsePackageName(baseName(best.name))?.kind : undefined;
+  const sameKind = kind ? filterLong(names, (name) => parsePackageName(baseName(name))?.kind === kind) : [];
   return sameKind.length > 0 && sameKind.length < names.length ? chooseLatest(scheduler, sameKind, glob) : best?.name;
 }
 
 /** Returns a candidate for each name in which a version is recognised. */
-async function findCandidates(scheduler: Scheduler, names: string[], scheme: Scheme): Promise<Candidate[]> {
+async function findCandidates(scheduler: Scheduler, names: string[], scheme: VersionScheme): Promise<Candidate[]> {
   const versionKey = versionKeyMaker(scheme);
-  const details: Details = { label: '', marks: [] };
+  const details: VersionDetails = { label: '', preReleaseWords: [] };
   const none: string[] = [];
   const candidates: Candidate[] = [];
   const add = (name: string): void => {
@@ -76,15 +83,16 @@ async function findCandidates(scheduler: Scheduler, names: string[], scheme: Sch
     if (key === '') return;
     // The name of a package can be anything, such as libfoo-dev, so it is not searched for pre-release words.
     const mayHaveOtherWords =
-      /rc|dev|pre|beta|alpha|night|snap|canary|next|stone/i.test(name) && !packageIn(baseName(name));
+      /rc|dev|pre|beta|alpha|night|snap|canary|next|stone/i.test(name) && !parsePackageName(baseName(name));
     const otherWords = mayHaveOtherWords ? preReleaseWordsIn(name) : none;
     // After the version, "alpha", "beta" and "rc" are never part of a product's name, so they count as marks.
     const wordsAfterVersion =
       otherWords.length > 0
         ? preReleaseWordsIn(name.slice(name.indexOf(details.label))).filter((word) => /^(?:alpha|beta|rc)$/.test(word))
         : none;
-    const marks = wordsAfterVersion.length > 0 ? details.marks.concat(wordsAfterVersion) : details.marks;
-    candidates.push({ name, key, marks, otherWords });
+    const preReleaseWords =
+      wordsAfterVersion.length > 0 ? details.preReleaseWords.concat(wordsAfterVersion) : details.preReleaseWords;
+    candidates.push({ name, key, preReleaseWords, otherWords });
   };
   await inBatches(scheduler, names, (batch) => batch.forEach(add), 256);
   return candidates;

@@ -1,6 +1,6 @@
 // Gives a permanent URL for the newest release: `?latest=GLOB` redirects to the matching entry with the highest stable
 // version. It needs no setting. The feature's only step is that command.
-import { visitorsGlob } from '../../listing/filter';
+import { compileQueryGlob } from '../../listing/filter';
 import type { Contents } from '../../listing/model/entries';
 import type { Feature, Job } from '../../listing/model/job';
 import { concatAll, filterLong } from '../../platform/engine/arrays';
@@ -20,8 +20,12 @@ export const LATEST: Feature = {
 
 /** Returns the name of the matching entry with the highest stable version. A directory's name ends in a slash. */
 async function findLatestMatch(job: Job, contents: Contents, glob: string): Promise<string | undefined> {
-  const matching = await visitorsGlob(job, glob, glob.includes('/'))(concatAll(contents.directories, contents.files));
-  const candidates = filterLong(matching, (name) => contents.known[name]?.kind !== 'other');
+  const matching = await compileQueryGlob(
+    job,
+    glob,
+    glob.includes('/'),
+  )(concatAll(contents.directories, contents.files));
+  const candidates = filterLong(matching, (name) => contents.entryByName[name]?.kind !== 'other');
   const best = await chooseLatest(job.scheduler, candidates, glob);
   return best && (contents.directories.includes(best) ? `${best}/` : best);
 }

@@ -3,7 +3,7 @@ import type { Contents, Directory, Rows } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { scanVisible } from '../../listing/visible-directory';
-import { addUnder, emptyContents } from '../../listing/scan/entries';
+import { addWithPrefix, emptyContents } from '../../listing/scan/entries';
 import { scan } from '../../listing/scan/scan';
 import { visibleContents } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
@@ -31,8 +31,8 @@ export async function applyRules(
   const contents: Contents = {
     directories: [],
     files: [],
-    known: candidates.known,
-    measures: visibleDirectory.all.measures,
+    entryByName: candidates.entryByName,
+    sizesAndTimes: visibleDirectory.all.sizesAndTimes,
   };
   await inBatches(
     job.scheduler,
@@ -76,7 +76,7 @@ export async function collectCandidateFiles(
   const candidates = emptyContents();
   const visit = (parent: Directory, prefix: string, found: Contents): void => {
     const files = filterLong(found.files, (name) => !isRulesFile(parent, name));
-    addUnder(candidates, prefix, { directories: [], files, known: found.known });
+    addWithPrefix(candidates, prefix, { directories: [], files, entryByName: found.entryByName });
   };
   const read = async (below: Directory): Promise<Contents> => {
     // If each directory has its own RULES, those of a subdirectory narrow it first. One file for all directories is

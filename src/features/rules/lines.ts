@@ -5,7 +5,7 @@ import { naturalKeys } from '../../listing/order/natural';
 import { indexesByNumber } from '../../listing/order/numbers';
 import { keysBy, sortByKeys, sortNames } from '../../listing/order/sort';
 import type { VersionKey } from '../../listing/order/versions/general';
-import { schemeOf, versionKeyMaker } from '../../listing/order/versions/scheme';
+import { detectScheme, versionKeyMaker } from '../../listing/order/versions/scheme';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { readableName } from '../../platform/text/encoding/legacy';
@@ -37,7 +37,7 @@ export interface List extends Files {
 export async function arrangeList(scheduler: Scheduler, { names, times }: Files, options: Options): Promise<List> {
   const ruleSuffixes = options.suffixes ?? [];
   const longestFirst = ruleSuffixes.slice().sort((a, b) => b.length - a.length);
-  const scheme = await schemeOf(scheduler, names);
+  const scheme = await detectScheme(scheduler, names);
   const versionKey = versionKeyMaker(scheme);
   const suffixes: string[] = [];
   const next: number[] = [];

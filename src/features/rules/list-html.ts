@@ -1,7 +1,7 @@
 // Writes the HTML of one `list` rule, with the class names that stylesheets for download.cgi expect.
 import { translate } from '../../config/language/translations';
 import type { Job } from '../../listing/model/job';
-import type { Details } from '../../listing/order/versions/general';
+import type { VersionDetails } from '../../listing/order/versions/general';
 import { appendAll, filterLong, type Dictionary } from '../../platform/engine/arrays';
 import { inBatches } from '../../platform/scheduler';
 import {
@@ -35,15 +35,15 @@ export async function listHtml(
   // A release is identified by the index of its first line.
   const releases: number[] = [];
   for (let line = 0; line < versions.length; line++) if (versions[line] !== versions[line - 1]) releases.push(line);
-  const details: Details = { label: '', marks: [] };
-  const detailsOf = (release: number): Details => {
+  const details: VersionDetails = { label: '', preReleaseWords: [] };
+  const detailsOf = (release: number): VersionDetails => {
     versionKey(readableName(list.names[list.lines[release]]), details);
     return details;
   };
   // The latest release is the highest version without a pre-release mark.
   let latest = -1;
   for (const release of options.marklatest ? releases : []) {
-    if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).marks.length === 0)
+    if (versions[release] > (latest < 0 ? '' : versions[latest]) && detailsOf(release).preReleaseWords.length === 0)
       latest = release;
     if (scheduler.isYieldDue()) await scheduler.yieldIfDue();
   }

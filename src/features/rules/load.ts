@@ -58,7 +58,7 @@ export function rulesPathFor(job: Job, directory: Directory, all: Contents): str
   const path = directory.path + name;
   const realPath = tryRealPath(path);
   if (!isInTree(job, realPath)) {
-    const isMissing = realPath === undefined && !all.known[name]?.isBroken;
+    const isMissing = realPath === undefined && !all.entryByName[name]?.isBroken;
     throw rulesError(`${path} is a dangling link, or lies outside the tree`, isMissing);
   }
   return name !== wanted && isScript(path) ? undefined : path;

@@ -4,8 +4,8 @@
 //
 // SEARCH makes `?q=TEXT` find names in subdirectories too. `$autols_search` turns it on. Without it, or with
 // `search=off` in the query, the text only filters the directory's own entries.
-import { collector } from '../../listing/filter';
-import type { Draft, Feature } from '../../listing/model/job';
+import { createCollector } from '../../listing/filter';
+import type { ListingDraft, Feature } from '../../listing/model/job';
 import { scanVisible } from '../../listing/visible-directory';
 import { walk, type Walker } from '../../listing/walk';
 import { applyTotals, computeTotals } from './totals';
@@ -36,9 +36,9 @@ export const SEARCH: Feature = {
 };
 
 /** Replaces the draft's entries with the matches from the whole tree, named by their relative paths. */
-async function search(draft: Draft): Promise<void> {
+async function search(draft: ListingDraft): Promise<void> {
   const { job, visibleDirectory, query } = draft;
-  const { found, collect } = collector(job, query);
+  const { found, collect } = createCollector(job, query);
   const visit: Walker['visit'] = (_, prefix, contents) => collect(prefix, contents);
   const gaps = await walk(job, visibleDirectory.directory, draft.contents, {
     read: (below) => scanVisible(job, below),

@@ -3,7 +3,7 @@ import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { scanVisible } from '../../listing/visible-directory';
-import { entriesIn, rowReader } from '../../listing/scan/entries';
+import { entriesIn, createRowReader } from '../../listing/scan/entries';
 import { readablePath } from '../../listing/visibility/decision';
 import { walk } from '../../listing/walk';
 import { dictionary, filterLong } from '../../platform/engine/arrays';
@@ -27,7 +27,7 @@ export async function computeTotals(job: Job, visibleDirectory: VisibleDirectory
   const visit = async (directory: Directory, prefix: string, contents: Contents): Promise<void> => {
     if (prefix === '') return;
     const total = totalForPrefix(prefix);
-    const readRows = rowReader(directory, contents, true);
+    const readRows = createRowReader(directory, contents, true);
     await inBatches(job.scheduler, filesInTree(job, directory, contents), (batch) => {
       const { kinds, sizes } = readRows(batch);
       total.size += sizes.reduce((sum, size, row) => (kinds[row] === 'file' ? sum + size : sum), 0);
@@ -42,16 +42,19 @@ export async function computeTotals(job: Job, visibleDirectory: VisibleDirectory
 }
 
 /** Returns the names of the files, without symbolic links whose target is hidden or lies outside the tree. */
-export function filesInTree(job: Job, directory: Directory, { files, known }: Contents): string[] {
-  return filterLong(files, (name) => !known[name]?.isLink || readablePath(job, directory, name, 'file') !== undefined);
+export function filesInTree(job: Job, directory: Directory, { files, entryByName }: Contents): string[] {
+  return filterLong(
+    files,
+    (name) => !entryByName[name]?.isLink || readablePath(job, directory, name, 'file') !== undefined,
+  );
 }
 
 /** Puts the totals into the directories' entries in `contents.known`, where sorting and output find them. */
 export function applyTotals({ directory, contents }: VisibleDirectory, totals: Total[]): void {
-  const readRows = rowReader(directory, contents, true);
+  const readRows = createRowReader(directory, contents, true);
   for (const { name, size, isIncomplete } of totals) {
-    const isLink = contents.known[name]?.isLink;
+    const isLink = contents.entryByName[name]?.isLink;
     for (const { mtime } of entriesIn(readRows([name])))
-      contents.known[name] = { name, kind: 'directory', size, mtime, isLink, isIncomplete };
+      contents.entryByName[name] = { name, kind: 'directory', size, mtime, isLink, isIncomplete };
   }
 }

@@ -4,9 +4,9 @@
 // In `prepare` it adds the `thumbnails` annotation, which is the URL of each entry's thumbnail. The command
 // `?thumbnail=NAME` sends one.
 import type { Directory, Rows } from '../../listing/model/entries';
-import type { CommandResult, Draft, Feature, Job } from '../../listing/model/job';
+import type { CommandResult, ListingDraft, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
-import { mayHold } from '../../listing/scan/entries';
+import { mayContain } from '../../listing/scan/entries';
 import { scanOne } from '../../listing/scan/scan';
 import { isInTree, readablePath, visibleContents } from '../../listing/visibility/decision';
 import { THUMBNAILS_DIRECTORY } from '../../listing/visibility/patterns';
@@ -20,7 +20,7 @@ import { MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
 
 export const THUMBNAILS: Feature = {
   prepare(draft) {
-    if (draft.needs.thumbnails && mayHold(draft.visibleDirectory.all, /\/\.autols-t/)) addThumbnailUrls(draft);
+    if (draft.needs.thumbnails && mayContain(draft.visibleDirectory.all, /\/\.autols-t/)) addThumbnailUrls(draft);
     return undefined;
   },
   commands: { thumbnail: sendThumbnail },
@@ -32,7 +32,7 @@ function findThumbnailDirectory(job: Job, directory: Directory): string | undefi
   return isInTree(job, directory.realPath) && kindAt(path) === 'directory' ? `${path}/` : undefined;
 }
 
-function addThumbnailUrls({ job, visibleDirectory, annotators }: Draft): void {
+function addThumbnailUrls({ job, visibleDirectory, annotators }: ListingDraft): void {
   const thumbnailDirectory = findThumbnailDirectory(job, visibleDirectory.directory);
   if (thumbnailDirectory === undefined) return;
   const exists = dictionary<boolean>();

@@ -6,7 +6,7 @@ import { messageOf } from '../../platform/errors';
 import { fitsBudget, openMemoryBudget, SENDING } from '../../request/cache/memory-budget';
 import { endRevalidation, isUnchanged, LONG_REVALIDATION, startRevalidation } from '../../request/cache/revalidate';
 import type { PageRecord } from '../../request/cache/lookup';
-import { logCacheError } from '../../request/cache/store';
+import { logCacheError } from '../../request/cache/write';
 import type { Page } from '../../request/model/reply';
 import type { RawRequest } from '../../request/model/request';
 import { knownConfigDigest } from './configuration';

@@ -74,12 +74,12 @@ export interface Contents {
    * The entries whose kind, size and time have been read already, by name: symlinks, special files, and directories
    * with a total size. It can have entries that were since removed from the two lists.
    */
-  known: Dictionary<Entry>;
+  entryByName: Dictionary<Entry>;
   /** The sizes and times, if the scan was asked to stat every entry. */
-  measures?: SizesAndTimes;
+  sizesAndTimes?: SizesAndTimes;
   /**
-   * All the names in one string, as in `/a/b/c/`, so that one regex search can rule a name out (see `mayHold`). It can
+   * All the names in one string, as in `/a/b/c/`, so that one regex search can rule a name out (see `mayContain`). It can
    * also have names that were since removed from the two lists.
    */
-  haystack?: string;
+  joinedNames?: string;
 }

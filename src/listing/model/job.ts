@@ -6,7 +6,7 @@ import type { SortKey } from '../../config/settings/orders';
 import type { Settings } from '../../config/settings/table';
 import type { Scheduler } from '../../platform/scheduler';
 import type { Contents, Directory, Annotation, Rows } from './entries';
-import type { Documents, Listing, Needs, VisibleDirectory } from './listing';
+import type { Documents, Listing, NeededData, VisibleDirectory } from './listing';
 import type { SharedState } from './overrides';
 import type { Query } from './query';
 import type { Visibility } from './visibility';
@@ -31,7 +31,7 @@ export interface Job {
   /** The settings in effect. In a copy made by `withOverrides`, they include what `.autols` files have set. */
   settings: Settings;
   /** The settings from nginx's configuration alone. It is set only if `.autols` files apply to the directory. */
-  operator?: Settings;
+  locationSettings?: Settings;
   /** The phrases of the page's language. */
   translations: Translations;
   /**
@@ -50,7 +50,7 @@ export interface Job {
   /** Whether the location uses the guard (`autols.hidden`), so that downloads of hidden files are refused. */
   isGuarded: boolean;
   /** Whether the breadcrumb for the ancestor directory at this URI should be a hyperlink. `Listing` gets a copy. */
-  leadsUpTo: (uri: string) => boolean;
+  canLinkToAncestor: (uri: string) => boolean;
   /** The tally of the walk that is under way, if there is one. */
   walk?: WalkTally;
   /** The work budget and the `.autols` files that have been read. Copies of the job share this one object. */
@@ -122,12 +122,12 @@ export interface KeptFile {
 }
 
 /** A listing before its entries are filtered and sorted. Each feature may change it in `Feature.prepare`. */
-export interface Draft {
+export interface ListingDraft {
   job: Job;
   visibleDirectory: VisibleDirectory;
   query: Query;
   /** The data that the template or format will show, so that features can skip the rest. */
-  needs: Needs;
+  needs: NeededData;
   /** What the entries will be sorted by. That data is needed even if it is not shown. */
   sortKey: SortKey;
   /** The entries to list. They start as the visible ones, and a feature such as search may replace them. */
@@ -183,7 +183,7 @@ export interface Feature {
     >
   >;
   /** Runs before the entries are filtered and sorted. It can change the entries and register annotators. */
-  prepare?(draft: Draft): Promise<void> | undefined;
+  prepare?(draft: ListingDraft): Promise<void> | undefined;
   /** Runs when the rows of the page have been read. It can add to the listing, for example a README. */
-  complete?(draft: Draft, listing: Listing): Promise<void> | undefined;
+  complete?(draft: ListingDraft, listing: Listing): Promise<void> | undefined;
 }

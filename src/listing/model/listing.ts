@@ -10,7 +10,7 @@ import type { Query } from './query';
  * stands for sizes and times, `documents` for header, README and footer, `release` for the page that a RULES file lays
  * out, and `columns` for whatever the columns in `$autols_columns` need.
  */
-export type Needs = Partial<Record<'stats' | 'documents' | 'release' | 'columns' | Annotation, boolean>>;
+export type NeededData = Partial<Record<'stats' | 'documents' | 'release' | 'columns' | Annotation, boolean>>;
 
 /** A header, README or footer, converted to HTML. */
 export interface ShownDocument {
@@ -26,17 +26,17 @@ export interface ShownDocument {
 export type Documents = Partial<Record<'header' | 'readme' | 'footer', ShownDocument>>;
 
 /** What the template or format that will render a listing requires of it. */
-export interface Wants {
-  needs: Needs;
+export interface ViewRequirements {
+  needs: NeededData;
   /** How names are compared if neither the settings nor the query choose an order. */
   nameKey: NameKey;
   /**
    * Selects the files for a format that lists only some, such as a playlist. Such a listing has no directories, and
    * `$autols_page_size` does not apply to it.
    */
-  keeps?: (name: string) => boolean;
+  includesFile?: (name: string) => boolean;
   /** Limits the listing to this many of the newest entries, whatever order was asked for. A feed uses it. */
-  newest?: number;
+  newestCount?: number;
 }
 
 /** The HTML that a RULES file lays out instead of the usual table of entries. */
@@ -67,9 +67,9 @@ export interface Listing {
    */
   brokenBytes: number;
   /** Whether a relative hyperlink to the ancestor directory at this URI would lead to a page. */
-  leadsUpTo: (uri: string) => boolean;
+  canLinkToAncestor: (uri: string) => boolean;
   /** The entries that have an `Entry` object, by name. Outputs look here to find out what is a symlink. */
-  known: Contents['known'];
+  entryByName: Contents['entryByName'];
   /** The number of directories on all pages together, after filtering. */
   directoryCount: number;
   /** The number of other entries on all pages together, after filtering. */

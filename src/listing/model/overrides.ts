@@ -41,7 +41,7 @@ export interface ChainTotals {
   listTokens: number;
 }
 
-/** What a job has spent on `.autols` files and on untrusted globs. listing/overrides/effort.ts has the limits. */
+/** What a job has spent on `.autols` files and on untrusted globs. listing/overrides/work-budget.ts has the limits. */
 export interface WorkBudget extends StepLimit {
   /** How many steps were granted since the job began. `stepsLeft` of them are still unused. */
   stepsGranted: number;

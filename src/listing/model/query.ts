@@ -58,7 +58,7 @@ export function hasFilter({ text, glob }: Query): boolean {
 }
 
 /** Returns the value of Apache's `C` argument for an order, or an empty string if there is none. */
-export function letterOf(key: SortKey): string {
+export function apacheColumnLetter(key: SortKey): string {
   return Object.keys(COLUMN_LETTERS).find((letter) => COLUMN_LETTERS[letter] === key) ?? '';
 }
 

@@ -13,19 +13,19 @@ export interface DirectoryAccess {
 }
 
 /** Why something is hidden, as a text for the log and the debug report. It is undefined if the thing is visible. */
-export type Reason = string | undefined;
+export type HiddenReason = string | undefined;
 
 /** The hiding rules of one job, compiled. Each function checks one kind of rule. */
 export interface Visibility {
   /** Checks an entry's name against the rule for dotfiles and the patterns of the settings and of `.autols` files. */
-  byName: (directory: Directory, name: string, isDirectory: boolean) => Reason;
+  byName: (directory: Directory, name: string, isDirectory: boolean) => HiddenReason;
   /** Checks whether the directory contains the marker file that hides it. */
-  byMarker: (directoryPath: string, access?: DirectoryAccess) => Reason;
+  byMarker: (directoryPath: string, access?: DirectoryAccess) => HiddenReason;
   /** Checks whether `$autols_symlinks` allows the symlink at `path`. */
-  bySymlinkSetting: (path: string) => Reason;
+  bySymlinkSetting: (path: string) => HiddenReason;
   /**
    * Checks the target of a symlink: it is hidden if one could not get to it from the top through visible, real
    * directories. A target outside the top is not judged here.
    */
-  byTarget: (realPath: string, isDirectory: boolean) => Reason;
+  byTarget: (realPath: string, isDirectory: boolean) => HiddenReason;
 }

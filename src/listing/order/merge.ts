@@ -14,7 +14,7 @@ const BLOCK_SIZE = 64;
  * Sorts `names` with the help of `earlier`, a sorted list of the names at some earlier time. `sort` must sort any
  * subset in that same order. If the names have not changed, the result is the array `earlier` itself.
  */
-export async function sortLike(
+export async function sortUsingEarlier(
   scheduler: Scheduler,
   earlier: string[],
   names: string[],

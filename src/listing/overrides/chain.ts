@@ -7,7 +7,7 @@
 // lines add up too, but visibility/overridden.ts applies those.
 //
 // Anyone who can upload may have written these files, so there are three kinds of limits: on one file (syntax.ts), on
-// one chain (limits.ts), and on the work of one request (listing/overrides/effort.ts).
+// one chain (limits.ts), and on the work of one request (listing/overrides/work-budget.ts).
 import { chooseTranslations } from '../../config/language/choose';
 import { currentTracking } from '../../platform/disk/dependencies';
 import { tryLstat, tryRealPath } from '../../platform/disk/tracked';
@@ -17,7 +17,7 @@ import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Directory } from '../model/entries';
 import type { Job } from '../model/job';
 import type { OverridesLevel } from '../model/overrides';
-import { chargeReading, forEachWithPauses } from './effort';
+import { chargeReading, forEachWithPauses } from './work-budget';
 import { readOverrides } from './file';
 import { estimateMemory, emptyTotals, exceededLimit } from './limits';
 import { OVERRIDES_FILE } from './syntax';
@@ -79,7 +79,7 @@ export function readChainAhead(job: Job, { path, realPath }: Directory): Promise
 
 /** Returns the parent's `chain` with the `.autols` file of the directory at `path` added, if there is one to use. */
 function extendChain(job: Job, chain: OverridesLevel[], path: string): OverridesLevel[] {
-  const { settings, operator = settings, top } = job;
+  const { settings, locationSettings = settings, top } = job;
   const above = chain.length > 0 ? chain[chain.length - 1].totals : undefined;
   // Once a file has exceeded a limit of the chain, those below it are not read. That file has caused a warning, and has
   // hidden everything below it if `hide` is allowed.
@@ -90,7 +90,7 @@ function extendChain(job: Job, chain: OverridesLevel[], path: string): Overrides
 
   chargeReading(job, 0);
   const totals = Object.assign(emptyTotals(), above);
-  const own = readOverrides(realPath + OVERRIDES_FILE, operator, totals);
+  const own = readOverrides(realPath + OVERRIDES_FILE, locationSettings, totals);
   chargeReading(job, estimateMemory(totals) - (above ? estimateMemory(above) : 0));
   return own ? [...chain, Object.assign(own, { path, totals })] : chain;
 }
@@ -101,14 +101,14 @@ function extendChain(job: Job, chain: OverridesLevel[], path: string): Overrides
  * each directory of a walk; the visibility decision reads them from the chain.
  */
 export function withOverrides(job: Job, directory: Directory): Job {
-  const operator = job.operator ?? job.settings;
-  const chain = operator.overrides.length > 0 ? chainAt(job, directory.path) : [];
+  const locationSettings = job.locationSettings ?? job.settings;
+  const chain = locationSettings.overrides.length > 0 ? chainAt(job, directory.path) : [];
   if (chain.length === 0) return job;
-  const settings = Object.assign({}, operator);
+  const settings = Object.assign({}, locationSettings);
   for (const { values, warnings } of chain) {
     const { descriptions, icons } = settings;
     Object.assign(settings, values, {
-      hide: operator.hide,
+      hide: locationSettings.hide,
       descriptions: values.descriptions ? concatAll(values.descriptions, descriptions) : descriptions,
       icons: values.icons ? concatAll(values.icons, icons) : icons,
     });
@@ -119,8 +119,8 @@ export function withOverrides(job: Job, directory: Directory): Job {
       job.warn(`${all[0].position.file}: ${all.length - MAX_WARNINGS} more warnings; "autols check" shows all`);
   }
   const translations =
-    settings.language === operator.language
+    settings.language === locationSettings.language
       ? job.translations
       : chooseTranslations(settings.language, settings.languagePath, '');
-  return Object.assign({}, job, { settings, operator, translations });
+  return Object.assign({}, job, { settings, locationSettings, translations });
 }

@@ -11,15 +11,15 @@ import { didYouMean } from '../../platform/text/matching/spelling';
 import { isUtf32 } from '../../platform/text/encoding/utf32';
 import type { ChainTotals, Overrides } from '../model/overrides';
 import { emptyTotals, countListTokens, requireWithinLimits } from './limits';
-import { otherReadings } from './readings';
-import { overrideValue, settingNamed } from './rules';
+import { alternativePatterns } from './ambiguous-hide';
+import { parseOverrideValue, settingNamed } from './allowed-values';
 import { isCumulative, MAX_OVERRIDES_SIZE, MAX_PATTERNS, MAX_VALUE_LENGTH, parseLine, type Line } from './syntax';
 
 /**
  * Reads the file at `path`, or returns undefined if there is none. `totals` holds the totals of the files above it, and
  * this file's share is added to them. A file that cannot be used hides everything, if `hide` is allowed.
  */
-export function readOverrides(path: string, operator: Settings, totals = emptyTotals()): Overrides | undefined {
+export function readOverrides(path: string, locationSettings: Settings, totals = emptyTotals()): Overrides | undefined {
   const stats = tryLstat(path);
   if (!stats) return undefined;
   try {
@@ -28,9 +28,9 @@ export function readOverrides(path: string, operator: Settings, totals = emptyTo
     if (stats.size > MAX_OVERRIDES_SIZE) throw appError(`it is over the limit of ${formatSize(MAX_OVERRIDES_SIZE)}`);
     const bytes = readStart(path, MAX_OVERRIDES_SIZE);
     if (isUtf32(bytes)) throw appError('it is in UTF-32; save it as UTF-8');
-    return parseOverrides(decodeText(bytes), path, operator, totals);
+    return parseOverrides(decodeText(bytes), path, locationSettings, totals);
   } catch (error) {
-    const mayHide = operator.overrides.includes('hide');
+    const mayHide = locationSettings.overrides.includes('hide');
     const message = `it is not used${mayHide ? ', and all that it might hide is hidden' : ''}: ${messageOf(error)}`;
     return {
       values: mayHide ? { hide: ['*'] } : {},
@@ -40,7 +40,12 @@ export function readOverrides(path: string, operator: Settings, totals = emptyTo
 }
 
 /** Parses the text of a file. A wrong line becomes a warning. It throws only if `totals` exceeds a limit. */
-export function parseOverrides(source: string, file: string, operator: Settings, totals = emptyTotals()): Overrides {
+export function parseOverrides(
+  source: string,
+  file: string,
+  locationSettings: Settings,
+  totals = emptyTotals(),
+): Overrides {
   const overrides: Overrides = { values: {}, warnings: [] };
   const alsoHidden: string[] = [];
   totals.characters += source.length;
@@ -50,12 +55,12 @@ export function parseOverrides(source: string, file: string, operator: Settings,
     if (!line) return;
     totals.lines++;
     try {
-      applyLine(line, overrides.values, operator, totals);
+      applyLine(line, overrides.values, locationSettings, totals);
       if (line.name === 'hide' && overrides.values.hide?.[0] !== '*') addAlternatives(line.value, alsoHidden, totals);
     } catch (error) {
       // If a `hide` line is wrong, or a name looks like a misspelt "hide", we cannot know what was meant to be hidden.
       const hidesAll =
-        operator.overrides.includes('hide') &&
+        locationSettings.overrides.includes('hide') &&
         (line.name === 'hide' ? line.value !== '' : didYouMean(line.name, ['hide']) !== '');
       if (hidesAll) overrides.values.hide = ['*'];
       const message = `${line.name.slice(0, 40)}: ${messageOf(error)}${hidesAll ? '; everything here is hidden until that is fixed' : ''}`;
@@ -69,7 +74,7 @@ export function parseOverrides(source: string, file: string, operator: Settings,
 
 /** Adds the other possible meanings of a `hide` list to `alternatives`, and counts them as if they had been written. */
 function addAlternatives(list: string, alternatives: string[], totals: ChainTotals): void {
-  const more = otherReadings(list);
+  const more = alternativePatterns(list);
   totals.patterns += more.length;
   for (const pattern of more) {
     totals.characters += pattern.length;
@@ -81,8 +86,13 @@ function addAlternatives(list: string, alternatives: string[], totals: ChainTota
 }
 
 /** Checks one line and stores its value in `values`. It throws an error that says what is wrong with the line. */
-function applyLine({ name, value }: Line, values: Overrides['values'], operator: Settings, totals: ChainTotals): void {
-  const allowed = operator.overrides.find((other) => other === name);
+function applyLine(
+  { name, value }: Line,
+  values: Overrides['values'],
+  locationSettings: Settings,
+  totals: ChainTotals,
+): void {
+  const allowed = locationSettings.overrides.find((other) => other === name);
   if (!allowed) {
     const isKnown = OVERRIDABLE.some((other) => other === name);
     if (!isKnown) totals.unknownNames++;
@@ -92,7 +102,7 @@ function applyLine({ name, value }: Line, values: Overrides['values'], operator:
   }
   const setting = settingNamed(allowed);
   if (SETTINGS[setting].parser.isList) totals.listTokens += countListTokens(value.slice(0, MAX_VALUE_LENGTH));
-  const parsed = overrideValue(setting, value, operator);
+  const parsed = parseOverrideValue(setting, value, locationSettings);
   const all = values as Record<string, unknown>;
   if (Array.isArray(parsed) && setting !== 'columns') totals.patterns += parsed.length;
   if (!isCumulative(setting)) {

@@ -2,11 +2,11 @@
 import { compileGlobAnyCase, hasWildcard } from '../../platform/text/matching/glob';
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Contents } from '../model/entries';
-import { mayHold } from './entries';
+import { mayContain } from './entries';
 
 /** Finds a file by name or glob in any letter case. The exact spelling wins, and otherwise the lowest name. */
 export function findFile(contents: Contents, wanted: string): string | undefined {
-  if (!mayHoldAny(contents, [wanted])) return undefined;
+  if (!mayContainAny(contents, [wanted])) return undefined;
   const matches = compileGlobAnyCase(wanted);
   const length = hasWildcard(wanted) ? undefined : wanted.length;
   let first: string | undefined;
@@ -22,10 +22,10 @@ export function findFile(contents: Contents, wanted: string): string | undefined
  * Returns false if no entry can match any of the names or globs. That takes a single regex search, so the many
  * directories without such a file need no loop over their names. True only means that a match is possible.
  */
-export function mayHoldAny(contents: Contents, wanted: string[]): boolean {
+export function mayContainAny(contents: Contents, wanted: string[]): boolean {
   const key = wanted.join('/');
   if (lastPattern?.key !== key) lastPattern = { key, pattern: patternFor(wanted) };
-  return wanted.length > 0 && mayHold(contents, lastPattern.pattern);
+  return wanted.length > 0 && mayContain(contents, lastPattern.pattern);
 }
 
 /** A pure cache of the last regex, because a walk asks the same question of every directory. */

@@ -12,14 +12,14 @@ export type ReadRows = (names: string[]) => Rows;
  * Creates the function that reads rows for the entries of a directory. It uses what the scan has read already, and
  * stats the rest. Without `withStats` it does not touch the disk, and the sizes and times of the rest are NaN.
  */
-export function rowReader(
+export function createRowReader(
   directory: Directory,
-  { directories, known, measures }: Contents,
+  { directories, entryByName, sizesAndTimes }: Contents,
   withStats: boolean,
 ): ReadRows {
   const isDirectory = dictionary<boolean>();
   for (const name of directories) isDirectory[name] = true;
-  const hasEntryObjects = Object.keys(known).length > 0;
+  const hasEntryObjects = Object.keys(entryByName).length > 0;
 
   // Batches of the same length share this column of NaN, to save memory.
   let nanColumn: number[] = [];
@@ -32,9 +32,9 @@ export function rowReader(
       return { names, kinds, sizes: nanColumn, times: nanColumn };
     }
     // A name that a walk found further down was not in the scan, so a batch with such a name is stat'ed after all.
-    const measured = measures && lookUpColumn(names, measures.indexByName, measures.sizes);
+    const measured = sizesAndTimes && lookUpColumn(names, sizesAndTimes.indexByName, sizesAndTimes.sizes);
     if (measured && !measured.includes(undefined)) {
-      const times = lookUpColumn(names, measures.indexByName, measures.times);
+      const times = lookUpColumn(names, sizesAndTimes.indexByName, sizesAndTimes.times);
       return { names, kinds, sizes: measured as number[], times: times as number[] };
     }
     const stats = statEach(directory.path, names);
@@ -45,13 +45,13 @@ export function rowReader(
   };
 
   return (names) => {
-    if (!hasEntryObjects || !names.some((name) => known[name])) return readPlain(names);
+    if (!hasEntryObjects || !names.some((name) => entryByName[name])) return readPlain(names);
     // The batch has both sorts of entries, so the plain ones are read and then merged with the others in order.
-    const read = readPlain(names.filter((name) => !known[name]));
+    const read = readPlain(names.filter((name) => !entryByName[name]));
     const rows = rowsFrom([]);
     let next = 0;
     for (const name of names) {
-      const entry = known[name];
+      const entry = entryByName[name];
       if (entry) addRow(rows, name, entry.kind, entry.size, entry.mtime);
       else if (read.names[next] === name) addRow(rows, name, read.kinds[next], read.sizes[next], read.times[next++]);
     }
@@ -119,24 +119,24 @@ export function annotationOf(rows: Rows, annotation: Annotation): string[] {
 }
 
 export function emptyContents(): Contents {
-  return { directories: [], files: [], known: dictionary() };
+  return { directories: [], files: [], entryByName: dictionary() };
 }
 
 /**
  * Returns false if no name matches, which takes one regex search rather than a loop. The pattern is run on all names
  * joined as `/a/b/`, so a slash marks the start or end of a name. True only means that a match is possible.
  */
-export function mayHold({ haystack }: Contents, pattern: RegExp): boolean {
-  return haystack === undefined || pattern.test(haystack);
+export function mayContain({ joinedNames }: Contents, pattern: RegExp): boolean {
+  return joinedNames === undefined || pattern.test(joinedNames);
 }
 
 /** Adds the entries of `found` to `target`, with `prefix` in front of each name. */
-export function addUnder(target: Contents, prefix: string, found: Contents): void {
+export function addWithPrefix(target: Contents, prefix: string, found: Contents): void {
   const add = (names: string[], into: string[]): void => {
     for (const name of names) {
-      const entry = found.known[name];
+      const entry = found.entryByName[name];
       into.push(prefix + name);
-      if (entry) target.known[prefix + name] = Object.assign({}, entry, { name: prefix + name });
+      if (entry) target.entryByName[prefix + name] = Object.assign({}, entry, { name: prefix + name });
     }
   };
   add(found.directories, target.directories);

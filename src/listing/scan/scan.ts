@@ -12,7 +12,7 @@ import { withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory, Entry } from '../model/entries';
 import type { Job } from '../model/job';
 import { emptyContents } from './entries';
-import { statAll } from './measure';
+import { statAll } from './stat-all';
 
 /** The bytes of memory that listing one entry takes on the built-in engine. */
 export const MEMORY_PER_ENTRY = 2800;
@@ -58,13 +58,13 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   requireWithinMaxEntries(bareNames.length, settings);
   if (bareNames.length > FEW_ENTRIES) await scheduler.reserveMemory(bareNames.length * MEMORY_PER_ENTRY);
   if (bareNames.length > FEW_ENTRIES) await scheduler.yieldIfDue();
-  const haystack = `/${bareNames.join('/')}/`;
+  const joinedNames = `/${bareNames.join('/')}/`;
   // U+FFFD may stand for bytes that are not UTF-8. Such a name cannot be stat'ed until `readNames` has read it exactly.
-  const names: Names & Pick<Contents, 'measures'> =
-    withStats && !haystack.includes('\ufffd')
-      ? await statAll(scheduler, path, bareNames as string[], haystack)
+  const names: Names & Pick<Contents, 'sizesAndTimes'> =
+    withStats && !joinedNames.includes('\ufffd')
+      ? await statAll(scheduler, path, bareNames as string[], joinedNames)
       : readOrThrowStatus(readNames, path);
-  const { directories, others, lost, measures } = names;
+  const { directories, others, lost, sizesAndTimes } = names;
   if (lost.length > 0) {
     job.warn(
       `${path}: njs 0.8.0 to 0.8.5 cannot read names that are not UTF-8, so these are left out: ${listForLog(lost)}`,
@@ -75,7 +75,13 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   requireWithinMaxEntries(count, settings);
   if (count > FEW_ENTRIES) await job.scheduler.reserveMemory(count * MEMORY_PER_ENTRY);
 
-  const contents: Contents = { directories, files, known: dictionary(), measures, haystack: names.haystack };
+  const contents: Contents = {
+    directories,
+    files,
+    entryByName: dictionary(),
+    sizesAndTimes,
+    joinedNames: names.joinedNames,
+  };
   if (others.length === 0) return contents;
   // Symlinks and entries of unknown type need a stat to tell whether they count as directories.
   await inBatches(job.scheduler, others, (batch) => {
@@ -83,7 +89,7 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
       const entry = statEntry(directory.path, name);
       if (!entry) continue;
       (entry.kind === 'directory' ? directories : files).push(name);
-      contents.known[name] = entry;
+      contents.entryByName[name] = entry;
     }
   });
   return contents;
@@ -94,8 +100,8 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
  * one file, such as RULES.
  */
 export function scanFileNames(directory: Directory): Contents {
-  const { files, others, haystack } = readOrThrowStatus(readNames, directory.path);
-  return { directories: [], files: appendAll(files, others), known: dictionary(), haystack };
+  const { files, others, joinedNames } = readOrThrowStatus(readNames, directory.path);
+  return { directories: [], files: appendAll(files, others), entryByName: dictionary(), joinedNames };
 }
 
 /**
@@ -107,7 +113,7 @@ export function scanOne(directory: Directory, name: string): Contents {
   const entry = name.includes('/') ? undefined : statEntry(directory.path, name);
   if (entry?.kind !== 'file') return contents;
   contents.files.push(name);
-  contents.known[name] = entry;
+  contents.entryByName[name] = entry;
   return contents;
 }
 

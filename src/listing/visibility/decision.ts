@@ -16,12 +16,12 @@ import { DONE, inBatches } from '../../platform/scheduler';
 import { baseName, directoryOf, withSlash } from '../../platform/text/parsing/paths';
 import type { Contents, Directory } from '../model/entries';
 import type { Job } from '../model/job';
-import type { DirectoryAccess, Reason, Visibility } from '../model/visibility';
+import type { DirectoryAccess, HiddenReason, Visibility } from '../model/visibility';
 import { readChainAhead } from '../overrides/chain';
-import { allowOneMorePath, forEachWithPauses } from '../overrides/effort';
-import { mayHold } from '../scan/entries';
+import { allowOneMorePath, forEachWithPauses } from '../overrides/work-budget';
+import { mayContain } from '../scan/entries';
 import { subdirectory } from '../scan/scan';
-import { BROWSABLE_MARKER, accessOfDirectories, HIDDEN_MARKER, holdsMarker } from './markers';
+import { BROWSABLE_MARKER, accessOfDirectories, HIDDEN_MARKER, containsMarker } from './markers';
 import { overrideTest } from './overridden';
 import { nameTest } from './patterns';
 
@@ -38,14 +38,14 @@ function compileVisibility(job: Job): Visibility {
   // This gives the URI that a real path has when no symlink is used, or undefined for a path outside the top.
   const realUriOf = (realPath: string): string | undefined =>
     realPath.startsWith(top.realPath) ? top.uri + realPath.slice(top.realPath.length) : undefined;
-  const byMarker = (path: string, access?: DirectoryAccess): Reason =>
-    markers && holdsMarker(path, HIDDEN_MARKER, access) ? `it holds ${HIDDEN_MARKER}` : undefined;
+  const byMarker = (path: string, access?: DirectoryAccess): HiddenReason =>
+    markers && containsMarker(path, HIDDEN_MARKER, access) ? `it holds ${HIDDEN_MARKER}` : undefined;
 
   // Many symlinks lead into the same few directories, so the result for each is kept. An empty string means visible.
   const reasonByDirectory = dictionary<string>();
   // This checks each directory on the way from the top down to `realPath`.
-  const byRealDirectory = (realPath: string): Reason => {
-    let reason: Reason;
+  const byRealDirectory = (realPath: string): HiddenReason => {
+    let reason: HiddenReason;
     for (
       let end = realPath.indexOf('/', top.realPath.length);
       end >= 0 && !reason;
@@ -106,13 +106,13 @@ export function isInTree(job: Job, realPath: string | undefined): boolean {
 }
 
 /** Returns why the file that a symlink leads to is hidden, or undefined if it is not. */
-export function whyTargetIsHidden(job: Job, realPathOfFile: string): Reason {
+export function whyTargetIsHidden(job: Job, realPathOfFile: string): HiddenReason {
   return visibilityOf(job).byTarget(realPathOfFile, false);
 }
 
 /** Under `$autols_browse marked`, a directory and its files are hidden unless it has the marker file. */
-function whyUnbrowsable(job: Job, directoryPath: string, access?: DirectoryAccess): Reason {
-  const lacksMarker = job.settings.browse === 'marked' && !holdsMarker(directoryPath, BROWSABLE_MARKER, access);
+function whyUnbrowsable(job: Job, directoryPath: string, access?: DirectoryAccess): HiddenReason {
+  const lacksMarker = job.settings.browse === 'marked' && !containsMarker(directoryPath, BROWSABLE_MARKER, access);
   return lacksMarker ? `its directory lacks ${BROWSABLE_MARKER}` : undefined;
 }
 
@@ -120,16 +120,16 @@ function whyUnbrowsable(job: Job, directoryPath: string, access?: DirectoryAcces
 export async function visibleContents(job: Job, directory: Directory, all: Contents): Promise<Contents> {
   const { settings, trace, isGuarded } = job;
   const { byName, byMarker, bySymlinkSetting, byTarget } = visibilityOf(job);
-  const whySymlinkIsHidden = (path: string, isDirectory: boolean): Reason => {
+  const whySymlinkIsHidden = (path: string, isDirectory: boolean): HiddenReason => {
     // Mirrors keep files in a hidden pool and publish symlinks to them. Without the guard, nginx serves such a symlink,
     // so it stays listed. The target is therefore checked only for directories, or if the guard is on.
     const target = isDirectory || isGuarded ? tryRealPath(path) : undefined;
     return bySymlinkSetting(path) ?? (target && byTarget(target, isDirectory));
   };
   // `access` is given for directories, and only for those.
-  const whyHidden = (name: string, access: DirectoryAccess | undefined): Reason => {
+  const whyHidden = (name: string, access: DirectoryAccess | undefined): HiddenReason => {
     const isDirectory = access !== undefined;
-    const entry = all.known[name];
+    const entry = all.entryByName[name];
     const reason =
       byName(directory, name, isDirectory) ??
       (entry?.isLink ? whySymlinkIsHidden(directory.path + name, isDirectory) : undefined);
@@ -160,14 +160,14 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   const visible: Contents = {
     directories: [],
     files: [],
-    known: all.known,
-    measures: all.measures,
-    haystack: all.haystack,
+    entryByName: all.entryByName,
+    sizesAndTimes: all.sizesAndTimes,
+    joinedNames: all.joinedNames,
   };
   // Each subdirectory has to be searched for marker files, so their batches are smaller than those of files.
   for (let start = 0; start < all.directories.length; start += 64) {
     const batch = all.directories.slice(start, start + 64);
-    const accesses = await accessOfDirectories(directory.path, batch, all.measures !== undefined);
+    const accesses = await accessOfDirectories(directory.path, batch, all.sizesAndTimes !== undefined);
     if (overridesMayHide)
       await forEachWithPauses(job, batch, (name, at) => keepIfVisible(name, visible.directories, accesses[at]));
     else keepVisible(batch, visible.directories, accesses);
@@ -180,7 +180,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     settings.symlinks === 'follow' &&
     !settings.hideUnreadable &&
     !isGuarded;
-  if (all.files.length === 0 || (onlyDotsHide && !mayHold(all, /\/\./))) visible.files = all.files;
+  if (all.files.length === 0 || (onlyDotsHide && !mayContain(all, /\/\./))) visible.files = all.files;
   else if (overridesMayHide) await forEachWithPauses(job, all.files, (name) => keepIfVisible(name, visible.files));
   else await inBatches(job.scheduler, all.files, (batch) => keepVisible(batch, visible.files));
   return visible;
@@ -191,7 +191,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
  * and a hidden directory or symlink on the way hides all below it. `last` says what the last segment is. `scanned` is a
  * directory that the caller is about to scan; the caller will see its marker file then, so that is not looked for here.
  */
-export function whyPathIsHidden(job: Job, segments: string[], last: 'file' | 'directory' | 'scanned'): Reason {
+export function whyPathIsHidden(job: Job, segments: string[], last: 'file' | 'directory' | 'scanned'): HiddenReason {
   const { byName, byMarker, bySymlinkSetting, byTarget } = visibilityOf(job);
   // Unless hidden directories are `absent`, they only lose their row in the parent and can still be listed. Whatever
   // such a listing shows must be possible to download, so the directories on the way are not checked then.

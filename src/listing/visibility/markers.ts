@@ -9,7 +9,7 @@ import { isTracking, trackDevice, untracked } from '../../platform/disk/dependen
 import { canRead, canReadQuietly, statEach, tryStat } from '../../platform/disk/tracked';
 import type { Contents } from '../model/entries';
 import type { DirectoryAccess } from '../model/visibility';
-import { mayHold } from '../scan/entries';
+import { mayContain } from '../scan/entries';
 
 export const HIDDEN_MARKER = '.www_hidden';
 export const BROWSABLE_MARKER = '.www_browsable';
@@ -19,7 +19,7 @@ const DIRECTORY_BYTES_PER_PROBE = 128;
 
 /** Whether a directory that has been scanned contains the marker. */
 export function isMarked(contents: Contents, marker: string): boolean {
-  if (!mayHold(contents, /\/\.www_/i)) return false;
+  if (!mayContain(contents, /\/\.www_/i)) return false;
   return includesName(contents.files, marker) || includesName(contents.directories, marker);
 }
 
@@ -48,7 +48,7 @@ export async function accessOfDirectories(
 }
 
 /** Whether the directory at `path` contains the marker. Pass `access` if `accessOfDirectories` has given one. */
-export function holdsMarker(path: string, marker: string, access?: DirectoryAccess): boolean {
+export function containsMarker(path: string, marker: string, access?: DirectoryAccess): boolean {
   // The stat behind `access` is a dependency already, and it changes when a marker is added or removed.
   if (access) return untracked(() => lookForMarker(path, marker, access));
   return lookForMarker(path, marker, { size: tryStatUntracked(path, true)?.size ?? 0 });

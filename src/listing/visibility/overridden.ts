@@ -2,9 +2,9 @@
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Job } from '../model/job';
 import type { OverridesLevel } from '../model/overrides';
-import type { Reason } from '../model/visibility';
+import type { HiddenReason } from '../model/visibility';
 import { chainAt } from '../overrides/chain';
-import { effortOf } from '../overrides/effort';
+import { workBudgetOf } from '../overrides/work-budget';
 import { compileHide, type HideTest } from './patterns';
 
 /** A `.autols` file of the chain, with the fields that this module caches on it. */
@@ -18,7 +18,7 @@ interface LevelWithHideTest extends OverridesLevel {
 }
 
 /** Returns why a `.autols` file hides the entry `name` of the directory at `path`, or undefined if none does. */
-export type OverrideTest = (path: string, name: string, isDirectory: boolean) => Reason;
+export type OverrideTest = (path: string, name: string, isDirectory: boolean) => HiddenReason;
 
 /** Creates the test for a job. It returns undefined if `$autols_overrides` does not allow `hide`. */
 export function overrideTest(job: Job): OverrideTest | undefined {
@@ -27,7 +27,7 @@ export function overrideTest(job: Job): OverrideTest | undefined {
     const name = readableName(rawName);
     for (const level of chainAt(job, path) as LevelWithHideTest[]) {
       if (!level.values.hide) continue;
-      level.hiddenBy ??= compileHide(level.values.hide, effortOf(job));
+      level.hiddenBy ??= compileHide(level.values.hide, workBudgetOf(job));
       if (level.lastPath !== path) {
         level.lastPath = path;
         // A path pattern in a `.autols` file is relative to the directory that the file is in.

@@ -29,7 +29,7 @@ export function formatUtcTimes({ times }: Pick<Rows, 'times'>, format: string): 
  */
 function formatSizeFields(
   { names, kinds, sizes }: Rows,
-  { known }: Listing,
+  { entryByName }: Listing,
   start: string,
   end: string,
   ifIncomplete: string,
@@ -37,7 +37,7 @@ function formatSizeFields(
   return sizes.map((size, row) =>
     kinds[row] === 'other' || !(size >= 0)
       ? ''
-      : start.concat(String(size), end, known[names[row]]?.isIncomplete ? ifIncomplete : ''),
+      : start.concat(String(size), end, entryByName[names[row]]?.isIncomplete ? ifIncomplete : ''),
   );
 }
 

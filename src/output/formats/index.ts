@@ -3,7 +3,7 @@
 import type { Format } from '../../config/settings/choices';
 import { isPlayable } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
-import type { Listing, Wants } from '../../listing/model/listing';
+import type { Listing, ViewRequirements } from '../../listing/model/listing';
 import type { Scheduler } from '../../platform/scheduler';
 import { batchJoiner, type Column } from '../../platform/text/formatting/columns';
 import { escapeAll, LINE, PATH } from '../../platform/text/escaping/escape';
@@ -13,7 +13,7 @@ import type { ProgramFormat } from './program-format';
 
 /** A feed lists only this many of the newest files. */
 const FEED_LENGTH = 50;
-const WITH_STATS: Wants = { needs: { stats: true }, nameKey: 'name' };
+const WITH_STATS: ViewRequirements = { needs: { stats: true }, nameKey: 'name' };
 
 /** JSON and XML ignore `$autols_charset`: JSON is UTF-8 by definition, and nginx's XML declares no other encoding. */
 export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, ProgramFormat> = {
@@ -53,7 +53,12 @@ export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, ProgramFormat> = {
   atom: {
     mediaType: 'application/atom+xml',
     charset: 'off',
-    wants: { needs: { stats: true, descriptions: true }, nameKey: 'natural', keeps: () => true, newest: FEED_LENGTH },
+    wants: {
+      needs: { stats: true, descriptions: true },
+      nameKey: 'natural',
+      includesFile: () => true,
+      newestCount: FEED_LENGTH,
+    },
     start: feedStart,
     columns: feedColumns,
     end: '</feed>\n',
@@ -61,7 +66,7 @@ export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, ProgramFormat> = {
   m3u: {
     mediaType: 'audio/x-mpegurl',
     charset: 'off',
-    wants: { needs: {}, nameKey: 'natural', keeps: isPlayable },
+    wants: { needs: {}, nameKey: 'natural', includesFile: isPlayable },
     start: () => '#EXTM3U\n',
     columns: ({ names }) => ['#EXTINF:-1,', escapeAll(names, LINE), '\n', escapeAll(names, PATH), '\n'],
     end: '',

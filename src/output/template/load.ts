@@ -8,7 +8,7 @@
 // 4. render.ts fills the tree with a listing, a column at a time.
 //
 // Mistakes in a template are thus found when it is loaded, and are reported with their file, line and column.
-import type { Needs } from '../../listing/model/listing';
+import type { NeededData } from '../../listing/model/listing';
 import { lookUp } from '../../platform/engine/arrays';
 import { appError, messageOf } from '../../platform/errors';
 import { baseName, extensionOf } from '../../platform/text/parsing/paths';
@@ -53,7 +53,7 @@ export interface TemplateSource {
 /** The state of the walk over the tree. `needs` and `parts` collect its results. */
 interface WalkState {
   source: TemplateSource;
-  needs: Needs;
+  needs: NeededData;
   parts: string[];
   /** The tracker is absent inside a disabled section, whose content is checked but never reaches the page. */
   tracker?: Tracker;
@@ -64,7 +64,7 @@ interface WalkState {
 /** Parses and checks a template, and finds the escape context of each variable. Throws if the template is invalid. */
 export function loadTemplate(path: string, source: TemplateSource): Template {
   const type = lookUp(TYPES_BY_EXTENSION, extensionOf(path)) ?? 'html';
-  const needs: Needs = {};
+  const needs: NeededData = {};
   const parts: string[] = [];
   const nodes = visitNodes(parseTemplate(path, source.read), {
     source,

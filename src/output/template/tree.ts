@@ -1,6 +1,6 @@
 // The types of a parsed template. A template is plain data without functions, so it can be stored as JSON in the cache,
 // and the built-in ones can be parsed once, when the bundle is built. load.ts describes how a template is made.
-import type { Needs } from '../../listing/model/listing';
+import type { NeededData } from '../../listing/model/listing';
 import type { Position } from '../../platform/errors';
 import type { EscapeContext } from './escaping';
 
@@ -51,7 +51,7 @@ export interface Template {
   type: DocumentType;
   nodes: TemplateNode[];
   /** The data that the template's variables show. Whatever is not listed here is not read from the disk. */
-  needs: Needs;
+  needs: NeededData;
   /** The paths of the template's deferred parts (see output/part.ts). */
   parts: string[];
 }

@@ -4,11 +4,11 @@ import { translate } from '../../config/language/translations';
 import type { ColumnName } from '../../config/settings/choices';
 import { isNameKey, orderName, type SortKey } from '../../config/settings/orders';
 import { isIconUrl } from '../../config/settings/parsers';
-import { checksumParts, COLUMNS, columnsOf } from '../../listing/columns';
+import { checksumParts, COLUMNS, shownColumns } from '../../listing/columns';
 import { iconsOf, isPlayable, typesOf } from '../../listing/file-types';
 import type { Rows } from '../../listing/model/entries';
-import type { Listing, Needs } from '../../listing/model/listing';
-import { hasFilter, letterOf } from '../../listing/model/query';
+import type { Listing, NeededData } from '../../listing/model/listing';
+import { hasFilter, apacheColumnLetter } from '../../listing/model/query';
 import { breadcrumbs, formatHref, nextSort, pageHref, queryHref, type Breadcrumb } from '../../listing/navigation';
 import { annotationOf, rowsFrom } from '../../listing/scan/entries';
 import { encodePath, escapeAll, PATH } from '../../platform/text/escaping/escape';
@@ -37,12 +37,16 @@ export interface Variable {
   /** The loop that the variable must be inside. Without one, it may be used anywhere. */
   loop?: LoopName;
   /** The data that has to be read from the disk if a template uses this variable. */
-  needs?: keyof Needs | (keyof Needs)[];
+  needs?: keyof NeededData | (keyof NeededData)[];
   /** Returns one value for all rows, or an array with a value for each. */
   read: (scope: Scope) => RawValue | RawValue[];
 }
 
-function pageVariable(kind: Variable['kind'], read: (listing: Listing) => RawValue, needs?: keyof Needs): Variable {
+function pageVariable(
+  kind: Variable['kind'],
+  read: (listing: Listing) => RawValue,
+  needs?: keyof NeededData,
+): Variable {
   return { kind, needs, read: (scope) => read(scope.listing) };
 }
 
@@ -93,8 +97,8 @@ function iconUrls(rows: Rows, listing: Listing): string[] {
   return iconsOf(rows, listing.settings.icons).map((icon) => (isIconUrl(icon) ? icon : ''));
 }
 
-const incompleteSizes = (rows: Rows, { known }: Listing): boolean[] =>
-  rows.names.map((name) => known[name]?.isIncomplete === true);
+const incompleteSizes = (rows: Rows, { entryByName }: Listing): boolean[] =>
+  rows.names.map((name) => entryByName[name]?.isIncomplete === true);
 
 /** Returns the link to the playlist. It is empty if that format is off, or if the page has no audio or video. */
 function playlistHref(listing: Listing): string {
@@ -189,7 +193,7 @@ export const VARIABLES: Record<string, Variable> = {
   QueryLimit: pageVariable('number', (listing) => listing.query.limit ?? ''),
   StoppedEarly: pageVariable('text', (listing) => listing.stoppedEarly ?? ''),
   Sort: pageVariable('text', (listing) => orderName(listing.order)),
-  SortLetter: pageVariable('text', ({ order }) => letterOf(order.key)),
+  SortLetter: pageVariable('text', ({ order }) => apacheColumnLetter(order.key)),
   SortIsChosen: pageVariable('number', sortIsChosen),
   DirectoriesFirst: pageVariable('number', (listing) => listing.settings.directoriesFirst),
   SortByNameHref: sortHrefVariable('name'),
@@ -211,8 +215,8 @@ export const VARIABLES: Record<string, Variable> = {
   EntryIsDirectory: entryVariable('number', (rows) => rows.kinds.map((kind) => kind === 'directory')),
   EntryIsParent: entryVariable('number', (rows) => rows.names.map((name) => name === '..')),
   EntryIsOdd: { kind: 'number', loop: 'EntryLoop', read: oddRows },
-  EntryIsLink: entryVariable('number', (rows, { known }) => rows.names.map((name) => known[name]?.isLink === true)),
-  EntryIsBroken: entryVariable('number', (rows, { known }) => rows.names.map((name) => known[name]?.isBroken === true)),
+  EntryIsLink: entryVariable('number', (rows, { entryByName }) => rows.names.map((name) => entryByName[name]?.isLink === true)),
+  EntryIsBroken: entryVariable('number', (rows, { entryByName }) => rows.names.map((name) => entryByName[name]?.isBroken === true)),
   EntryModifiedOn: entryVariable('time', (rows) => rows.times, 'stats'),
   EntryTimestamp: entryVariable('number', (rows) => rows.times.map((time) => Math.floor(time / 1000)), 'stats'),
   EntryCreatedOn: entryVariable('time', COLUMNS.created.values, 'columns'),
@@ -238,7 +242,7 @@ export const VARIABLES: Record<string, Variable> = {
   Column: columnVariable('text', String),
   ColumnTitle: columnVariable('text', (name, { translations }) => translate(translations, `column-${name}`)),
   Cell: { kind: 'text', loop: 'EntryLoop', needs: ['stats', 'columns'], read: (scope) => COLUMNS[scope.column].values(scope.rows, scope.listing) },
-  ColumnLetter: columnVariable('text', letterOf),
+  ColumnLetter: columnVariable('text', apacheColumnLetter),
   ColumnSort: columnVariable('text', (name, listing) => orderName(nextSort(listing, name))),
   ColumnSortHref: columnVariable('url', (name, listing) => queryHref(listing, nextSort(listing, name), 0)),
   ColumnOrder: columnVariable('text', (name, { order }) => (order.key !== name ? '' : order.isDescending ? 'descending' : 'ascending')),
@@ -249,6 +253,6 @@ export function iterationScopes<S extends Scope>(loop: SectionNode, scope: S): S
   const scopeWith = (change: Partial<Scope>): S => Object.assign({}, scope, change);
   if (loop.name === 'BreadcrumbLoop')
     return breadcrumbs(scope.listing).map((breadcrumb) => scopeWith({ crumb: breadcrumb }));
-  const columns = findAttribute(loop, 'KeepEmpty') ? scope.listing.settings.columns : columnsOf(scope.listing);
+  const columns = findAttribute(loop, 'KeepEmpty') ? scope.listing.settings.columns : shownColumns(scope.listing);
   return columns.map((name) => scopeWith({ column: name }));
 }

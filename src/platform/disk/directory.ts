@@ -14,7 +14,7 @@ export interface Names {
   /** Symlinks, FIFOs and the like. On a file system that records no types, all names are here. */
   others: string[];
   /** All names in one string, each between slashes, so that a single search shows whether any name matches. */
-  haystack: string;
+  joinedNames: string;
   /**
    * The names that are left out because this version of njs cannot read them. U+FFFD stands for their invalid bytes.
    */
@@ -28,7 +28,7 @@ export interface Names {
  */
 export function readNames(path: string): Names {
   const names = readWithEncoding(path, undefined);
-  if (!names.haystack.includes('\ufffd')) return names;
+  if (!names.joinedNames.includes('\ufffd')) return names;
   // From njs 0.8.0 to 0.8.5, naming any encoding, even UTF-8, has the effect of `buffer`.
   const canReadHex = isNjsBefore(0x000800) || !isNjsBefore(0x000806);
   return canReadHex ? readWithEncoding(path, 'hex') : dropMisreadNames(path, names);
@@ -48,7 +48,7 @@ function dropMisreadNames(path: string, names: Names): Names {
   const [directories, files, others] = [names.directories, names.files, names.others].map((all) =>
     filterLong(all, isExact),
   );
-  return { directories, files, others, haystack: names.haystack, lost: names.lost };
+  return { directories, files, others, joinedNames: names.joinedNames, lost: names.lost };
 }
 
 function readWithEncoding(path: string, encoding: 'hex' | undefined): Names {
@@ -73,7 +73,7 @@ function readWithEncoding(path: string, encoding: 'hex' | undefined): Names {
     directories,
     files,
     others,
-    haystack: ['', directories.join('/'), files.join('/'), others.join('/'), ''].join('/'),
+    joinedNames: ['', directories.join('/'), files.join('/'), others.join('/'), ''].join('/'),
     lost: [],
   };
 }

@@ -14,7 +14,7 @@ import { isTooOld, MAX_AGE } from './age';
 import { digestOfFile } from './file-digest';
 import { isIntact, readRecord, type CacheRecord } from './record';
 import { removeLeftovers, shrinkTo } from './space';
-import { describeCacheError, recordForBody, ensureCacheDirectories, wasEmptied, writeRecord } from './store';
+import { describeCacheError, recordForBody, ensureCacheDirectories, wasEmptied, writeRecord } from './write';
 import { BUNDLE_VERSION } from './version.baked';
 
 /**

@@ -23,7 +23,7 @@ import { directoryOf } from '../../platform/text/parsing/paths';
 import { isTooOld, maxAgeFor } from './age';
 import { isUnchanged, MEMORY_PER_CALL, type Revalidation } from './revalidate';
 import { reserveSpace } from './space';
-import { logCacheError, type CacheContext } from './store';
+import { logCacheError, type CacheContext } from './write';
 import { BUNDLE_VERSION } from './version.baked';
 
 /**

@@ -23,7 +23,7 @@ import {
   logCacheError,
   writeRecord,
   type CacheContext,
-} from './store';
+} from './write';
 
 /** A render that took this many milliseconds may have other requests waiting for it. */
 const SLOW_RENDER = 20;

@@ -16,7 +16,7 @@ import { LARGE_PAGE } from '../model/reply';
 import { isTooOld, maxAgeFor } from './age';
 import type { PageRecord } from './lookup';
 import { endOfRecord, isIntact, parseRecord } from './record';
-import { updateRecord, writeRecord } from './store';
+import { updateRecord, writeRecord } from './write';
 
 /**
  * A revalidation of more system calls than this takes over 10 ms, so it has to yield, and is done under the page's lock

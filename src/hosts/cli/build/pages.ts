@@ -6,10 +6,10 @@ import type { VisibleDirectory } from '../../../listing/model/listing';
 import { parseQuery } from '../../../listing/model/query';
 import { applyVisibility } from '../../../listing/visible-directory';
 import { withOverrides } from '../../../listing/overrides/chain';
-import { entriesIn, rowReader } from '../../../listing/scan/entries';
+import { entriesIn, createRowReader } from '../../../listing/scan/entries';
 import { scan } from '../../../listing/scan/scan';
 import { BROWSABLE_MARKER, isMarked } from '../../../listing/visibility/markers';
-import { descend, type Stop } from '../../../listing/walk';
+import { descend, type WalkNode } from '../../../listing/walk';
 import { encodePage, renderListing } from '../../../output/page';
 import type { View } from '../../../output/view';
 import { isAppError } from '../../../platform/errors';
@@ -47,7 +47,7 @@ const newer = (a: number, b: number): number => (Number.isNaN(a) || b > a ? b : 
  * Writes the pages of a directory and of all below it. Subdirectories come first, so that each directory is read only
  * once for all the totals above it. `isBehindLink` says that the path to it passes through a symbolic link.
  */
-export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): Promise<Summary> {
+export async function writePages(plan: Plan, stop: WalkNode, isBehindLink = false): Promise<Summary> {
   const { job, site } = plan;
   const { directory, prefix } = stop;
   const summary: Summary = { size: 0, mtime: NaN, isIncomplete: false, hasFiles: false };
@@ -57,8 +57,8 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
   const { contents } = visibleDirectory;
 
   const counted = new Set(filesInTree(job, directory, contents));
-  for (const entry of entriesIn(rowReader(directory, contents, true)(contents.files))) {
-    contents.known[entry.name] ??= entry;
+  for (const entry of entriesIn(createRowReader(directory, contents, true)(contents.files))) {
+    contents.entryByName[entry.name] ??= entry;
     if (entry.kind === 'file' && counted.has(entry.name)) summary.size += entry.size;
     summary.mtime = newer(summary.mtime, entry.mtime);
     summary.hasFiles = true;
@@ -66,7 +66,7 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
 
   const shown: string[] = [];
   for (const name of contents.directories) {
-    const isLink = contents.known[name]?.isLink;
+    const isLink = contents.entryByName[name]?.isLink;
     const below = descend(job, stop, name, isLink);
     // A directory that the build may not enter has no page, so its row would lead nowhere. The output is skipped too.
     if (!below || below.realPath === site.out) continue;
@@ -74,7 +74,7 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
     const { hasFiles, ...totals } = await writePages(plan, next, isBehindLink || isLink);
     if (plan.skipsEmpty && !hasFiles) continue;
     shown.push(name);
-    contents.known[name] = { name, kind: 'directory', isLink, ...totals };
+    contents.entryByName[name] = { name, kind: 'directory', isLink, ...totals };
     summary.size += totals.size;
     summary.mtime = newer(summary.mtime, totals.mtime);
     summary.isIncomplete ||= totals.isIncomplete;
@@ -92,7 +92,7 @@ export async function writePages(plan: Plan, stop: Stop, isBehindLink = false): 
 /** Returns undefined, after reporting a failure, if the directory cannot be read. At the top that is an error. */
 async function readVisibleDirectory(
   { job, onFailure }: Plan,
-  { directory, depth }: Stop,
+  { directory, depth }: WalkNode,
 ): Promise<VisibleDirectory | undefined> {
   if (depth > job.settings.maxDepth) {
     onFailure(`${directory.path} lies deeper than the limit of ${job.settings.maxDepth} levels (--max-depth)`);

@@ -63,7 +63,9 @@ async function visit(state: SurveyState, directory: Directory, isVisible: boolea
   }
   const visible = new Set(isVisible ? (await visibleContents(job, directory, all)).directories : []);
   // Symbolic links are not followed, since such a directory gets its thumbnails under its real path.
-  for (const name of all.directories.filter((other) => other !== THUMBNAILS_DIRECTORY && !all.known[other]?.isLink))
+  for (const name of all.directories.filter(
+    (other) => other !== THUMBNAILS_DIRECTORY && !all.entryByName[other]?.isLink,
+  ))
     await visit(state, subdirectory(directory, name, false), visible.has(name), depth + 1);
 }
 

@@ -9,11 +9,11 @@ import { replaceAll } from '../../../platform/engine/strings';
 import { baseName } from '../../../platform/text/parsing/paths';
 
 /** What is known of a version besides its sort key. */
-export interface Details {
+export interface VersionDetails {
   /** The version as the name spells it, such as `1.7.1-rc.2`. */
   label: string;
   /** The words, such as `rc`, that make it a pre-release. A stable version has none. */
-  marks: string[];
+  preReleaseWords: string[];
 }
 
 /**
@@ -21,7 +21,7 @@ export interface Details {
  * greater key. If `details` is given, it is filled in. The general heuristic also tries the directories in `path`, from
  * the last one up, when the file name has no version.
  */
-export type VersionKey = (path: string, details?: Details) => string;
+export type VersionKey = (path: string, details?: VersionDetails) => string;
 
 // These characters stand in a key for what can follow a number, in rising order: 1.0rc1 < 1.0 < 1.0-2 < 1.0p1 < 1.0.1.
 const PRE_RELEASE = '1';
@@ -109,7 +109,7 @@ interface Tags {
   /** Their part of the sort key. */
   key: string;
   /** The pre-release words among them. */
-  marks: string[];
+  preReleaseWords: string[];
   /** How many characters of the name they take. */
   length: number;
 }
@@ -121,7 +121,7 @@ interface Tags {
 export function generalKeyMaker(): VersionKey {
   // Many names end alike, as in `-rc1.tar.gz`, so each ending is parsed only once.
   const knownTags = dictionary<Tags>();
-  const keyOf = (path: string, details?: Details): string => {
+  const keyOf = (path: string, details?: VersionDetails): string => {
     const name = path.includes('/') ? baseName(path) : path;
     const stem = withoutMisleadingEnding(name);
     const lowered = NOT_LOWER_CASE.test(stem) ? stem.toLowerCase() : stem;
@@ -143,7 +143,7 @@ export function generalKeyMaker(): VersionKey {
     const tags = (knownTags[rest] ??= readTags(rest));
     if (details) {
       details.label = stem.slice(start, end + tags.length);
-      details.marks = tags.marks;
+      details.preReleaseWords = tags.preReleaseWords;
     }
     return (
       (date ? numbersKey([date[1], ...date.slice(3)].filter(Boolean).join('.')) : numbersKey(lower, start, end)) +
@@ -162,11 +162,11 @@ function readTags(text: string): Tags {
     return found;
   };
   let key = '';
-  const marks: string[] = [];
+  const preReleaseWords: string[] = [];
   for (let isFirst = true; ; isFirst = false) {
     const tag = take(WORD_TAG) ?? (isFirst ? take(LETTER_TAG) : null) ?? take(TILDE_TAG);
     if (tag) {
-      if (!STABLE_TILDE_TAG.test(tag[0])) marks.push(/[a-z]+/.exec(tag[0])?.[0] ?? '~');
+      if (!STABLE_TILDE_TAG.test(tag[0])) preReleaseWords.push(/[a-z]+/.exec(tag[0])?.[0] ?? '~');
       const rank = PRE_RELEASE_RANKS[tag[1]] ?? PRE_RELEASE_RANKS[tag[2]] ?? 0;
       key += PRE_RELEASE + String(rank) + numbersKey(tag[tag.length - 1] || '');
       continue;
@@ -177,7 +177,7 @@ function readTags(text: string): Tags {
     if (patch) key += PATCH + numbersKey(patch[1]);
     else if (letters) key += PATCH + letters[0];
     else if (revision) key += REVISION + numbersKey(revision[1]);
-    else return { key: key + END, marks, length: text.length - rest.length };
+    else return { key: key + END, preReleaseWords, length: text.length - rest.length };
   }
 }
 

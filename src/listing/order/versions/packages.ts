@@ -21,7 +21,7 @@ const WHEEL = /^[^-]+-([^-]+)(?:-[^-]+){3,4}\.whl\b/;
 const SDIST = /^.+?-(\d[^-]*?)\.(?:tar\.gz|zip)\b/;
 
 /** Returns the kind and version of the package that a file name stands for, or undefined if it is no package. */
-export function packageIn(name: string): Package | undefined {
+export function parsePackageName(name: string): Package | undefined {
   if (!MAY_BE_PACKAGE.test(name)) return undefined;
   const deb = DEB.exec(name)?.[1];
   if (deb !== undefined) return { kind: 'deb', version: deb.replace(/%3a/i, ':') };

@@ -9,23 +9,23 @@ import type { Scheduler } from '../../../platform/scheduler';
 import { baseName } from '../../../platform/text/parsing/paths';
 import { dpkgKey, pep440Key, rpmKey, SEMVER, semverKey } from './exact';
 import { generalKeyMaker, isPreReleaseWord, PRE_RELEASE_RANKS, type VersionKey } from './general';
-import { preReleaseWordsOfPackage, packageIn, parseSdistName, type PackageKind } from './packages';
+import { preReleaseWordsOfPackage, parsePackageName, parseSdistName, type PackageKind } from './packages';
 
 /** The rules for a set of names. For `semver`, it includes the text that all have before and after the version. */
-export type Scheme = { kind: PackageKind | 'general' } | { kind: 'semver'; prefix: string; suffix: string };
+export type VersionScheme = { kind: PackageKind | 'general' } | { kind: 'semver'; prefix: string; suffix: string };
 
 const EXACT_KEYS = { deb: dpkgKey, rpm: rpmKey, wheel: pep440Key };
 /** The extensions of npm, Helm, Cargo and NuGet packages, for which even `1.0.0-1` is a pre-release. */
 const SEMVER_ENDINGS = ['.tgz', '.crate', '.nupkg'];
 
 /** Detects the scheme of a set of names or paths. Those without any version, such as README, have no say. */
-export async function schemeOf(scheduler: Scheduler, paths: string[]): Promise<Scheme> {
+export async function detectScheme(scheduler: Scheduler, paths: string[]): Promise<VersionScheme> {
   const generalKey = generalKeyMaker();
   let kind: PackageKind | undefined;
   let hasSdists = false;
   for (const path of paths) {
     const name = baseName(path);
-    const found = packageIn(name)?.kind;
+    const found = parsePackageName(name)?.kind;
     const isSdist = !found && parseSdistName(name) !== undefined;
     hasSdists ||= isSdist;
     kind ??= found;
@@ -36,8 +36,8 @@ export async function schemeOf(scheduler: Scheduler, paths: string[]): Promise<S
 }
 
 /** Returns the `semver` scheme if every name with a version fits it, and otherwise the `general` one. */
-async function detectSemver(scheduler: Scheduler, paths: string[], generalKey: VersionKey): Promise<Scheme> {
-  const general: Scheme = { kind: 'general' };
+async function detectSemver(scheduler: Scheduler, paths: string[], generalKey: VersionKey): Promise<VersionScheme> {
+  const general: VersionScheme = { kind: 'general' };
   // The prefix and suffix are taken from the name with the shortest suffix. That is a plain release, and what follows
   // its version should follow the versions of the pre-releases too.
   let plainRelease: RegExpExecArray | null = null;
@@ -79,7 +79,7 @@ export function preReleaseWordsIn(name: string): string[] {
 }
 
 /** Creates the `VersionKey` for a scheme. A name that does not fit the scheme gets an empty key. */
-export function versionKeyMaker(scheme: Scheme): VersionKey {
+export function versionKeyMaker(scheme: VersionScheme): VersionKey {
   const generalKey = generalKeyMaker();
   return (path, details) => {
     if (scheme.kind === 'general' && !details) return generalKey(path);
@@ -89,14 +89,14 @@ export function versionKeyMaker(scheme: Scheme): VersionKey {
       if (parts && details)
         Object.assign(details, {
           label: parts[0],
-          marks: parts[2] ? [/^[a-z]+/.exec(parts[2].toLowerCase())?.[0] ?? '~'] : [],
+          preReleaseWords: parts[2] ? [/^[a-z]+/.exec(parts[2].toLowerCase())?.[0] ?? '~'] : [],
         });
       return parts ? semverKey(parts[0]) : '';
     }
     // The details of a package come from its own rules, even where the general heuristic makes the key.
-    const found = packageIn(name) ?? (scheme.kind === 'wheel' ? parseSdistName(name) : undefined);
+    const found = parsePackageName(name) ?? (scheme.kind === 'wheel' ? parseSdistName(name) : undefined);
     const key = details ? generalKey(path, details) : '';
-    if (found && details) details.marks = preReleaseWordsOfPackage(found);
+    if (found && details) details.preReleaseWords = preReleaseWordsOfPackage(found);
     if (found && details && found.kind !== 'rpm') details.label = found.version.slice(found.version.indexOf(':') + 1);
     return scheme.kind === 'general' ? key : found ? EXACT_KEYS[found.kind](found.version) : '';
   };

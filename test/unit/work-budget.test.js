@@ -1,7 +1,7 @@
 // Tests the limit on matching globs in one request. It takes seconds to reach under njs, so it is reached here on Node.
 import { expect, test } from 'vitest';
 import { readSettings } from '../../src/config/settings/read';
-import { visitorsGlob } from '../../src/listing/filter';
+import { compileQueryGlob } from '../../src/listing/filter';
 import { createJob } from '../../src/listing/create-job';
 import { NO_SCHEDULER } from '../../src/platform/scheduler';
 
@@ -15,12 +15,12 @@ function jobWith(scheduler) {
 test('matching can pause after each name', async () => {
   let pauses = 0;
   const scheduler = { ...NO_SCHEDULER, isYieldDue: () => true, yieldIfDue: async () => void pauses++ };
-  expect([await visitorsGlob(jobWith(scheduler), '*b*', true)(names(50)), pauses]).toEqual([[], 50]);
+  expect([await compileQueryGlob(jobWith(scheduler), '*b*', true)(names(50)), pauses]).toEqual([[], 50]);
 });
 
 test('a request that matches for too long is refused, while the command line goes on', async () => {
-  await expect(visitorsGlob(jobWith({ ...NO_SCHEDULER }), '*b*', true)(names(600))).rejects.toMatchObject({
+  await expect(compileQueryGlob(jobWith({ ...NO_SCHEDULER }), '*b*', true)(names(600))).rejects.toMatchObject({
     status: 403,
   });
-  expect(await visitorsGlob(jobWith(NO_SCHEDULER), '*b*', true)(names(600))).toEqual([]);
+  expect(await compileQueryGlob(jobWith(NO_SCHEDULER), '*b*', true)(names(600))).toEqual([]);
 });

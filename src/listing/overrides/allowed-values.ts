@@ -15,7 +15,7 @@ import { MAX_VALUE_LENGTH, unquoted } from './syntax';
 const MAX_TIME_FORMAT_LENGTH = 64;
 
 /** Checks a parsed value against the location's own settings. It returns the value to use, or throws. */
-type Rule<Name extends SettingName> = (value: Settings[Name], operator: Settings) => Settings[Name];
+type Rule<Name extends SettingName> = (value: Settings[Name], locationSettings: Settings) => Settings[Name];
 
 /** Returns `value`, or throws `reason` if `isWrong`. */
 function rejectIf<T>(isWrong: boolean, reason: string, value: T): T {
@@ -28,8 +28,8 @@ const asWritten = <T>(value: T): T => value;
 /** Makes the rule for a switch that a file may turn off, but may not turn on if the location has it off. */
 const onlyOff =
   (name: 'parent' | 'listHeader' | 'listReadme' | 'viewer') =>
-  (isOn: boolean, operator: Settings): boolean =>
-    rejectIf(isOn && !operator[name], 'the location has turned this off', isOn);
+  (isOn: boolean, locationSettings: Settings): boolean =>
+    rejectIf(isOn && !locationSettings[name], 'the location has turned this off', isOn);
 
 /**
  * The rule for header, README and footer, which must be text files in the directory itself. Each plain name is turned
@@ -57,10 +57,10 @@ const RULES: { [Name in OverriddenName]: Rule<Name> } = {
       order,
     ),
   hide: asWritten,
-  columns: (columns, operator) =>
+  columns: (columns, locationSettings) =>
     rejectIf(
       !columns.includes('name') ||
-        columns.some((name, at) => columns.indexOf(name) < at || !['type', ...operator.columns].includes(name)),
+        columns.some((name, at) => columns.indexOf(name) < at || !['type', ...locationSettings.columns].includes(name)),
       `expected "name" and any of the location's own columns, or "type", each once`,
       columns,
     ),
@@ -102,14 +102,14 @@ export function settingNamed(name: Overridable): OverriddenName {
 }
 
 /** Parses and checks the value that a file gives a setting. It throws an error that says what is wrong with it. */
-export function overrideValue<Name extends OverriddenName>(
+export function parseOverrideValue<Name extends OverriddenName>(
   name: Name,
   text: string,
-  operator: Settings,
+  locationSettings: Settings,
 ): Settings[Name] {
   if (text === '') throw appError('it needs a value');
   if (text.length > MAX_VALUE_LENGTH) throw appError(`a value is limited to ${MAX_VALUE_LENGTH} characters`);
   const { parser } = SETTINGS[name];
   const value = parser.parse(parser.isList && name !== 'columns' ? text : unquoted(text), ANY_SPACE) as Settings[Name];
-  return RULES[name](value, operator);
+  return RULES[name](value, locationSettings);
 }

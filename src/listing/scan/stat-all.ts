@@ -13,8 +13,8 @@ export async function statAll(
   scheduler: Scheduler,
   path: string,
   all: string[],
-  haystack: string,
-): Promise<Names & { measures: SizesAndTimes }> {
+  joinedNames: string,
+): Promise<Names & { sizesAndTimes: SizesAndTimes }> {
   const directories: string[] = [];
   const files: string[] = [];
   const others: string[] = [];
@@ -34,5 +34,5 @@ export async function statAll(
       times.push(Math.floor(stats.mtimeMs));
     });
   });
-  return { directories, files, others, haystack, lost: [], measures: { indexByName, sizes, times } };
+  return { directories, files, others, joinedNames, lost: [], sizesAndTimes: { indexByName, sizes, times } };
 }

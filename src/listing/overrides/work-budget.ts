@@ -25,7 +25,7 @@ const TOO_LONG = 'Matching the patterns of .autols files or of the query takes t
 const TOO_LARGE = 'The .autols files that this request would read are too large together ($autols_max_memory).';
 
 /** Returns the job's work budget, which is created on first use. Pass it to a glob compiler as its `StepLimit`. */
-export function effortOf({ shared }: Job): WorkBudget {
+export function workBudgetOf({ shared }: Job): WorkBudget {
   return (shared.workBudget ??= {
     stepsLeft: MAX_STEPS_BETWEEN_PAUSES,
     stepsGranted: MAX_STEPS_BETWEEN_PAUSES,
@@ -51,7 +51,7 @@ const servesRequest = (job: Job): boolean => job.scheduler !== NO_SCHEDULER;
  * wherever the job has had a chance to pause.
  */
 function renewAllowance(job: Job): void {
-  const budget = effortOf(job);
+  const budget = workBudgetOf(job);
   const used = budget.stepsGranted - budget.stepsLeft;
   if (used > MAX_STEPS_PER_REQUEST && servesRequest(job)) {
     budget.isExhausted = true;
@@ -64,7 +64,7 @@ function renewAllowance(job: Job): void {
 
 /** Grants the steps for checking one path. Call it before a check that runs outside `forEachWithPauses`. */
 export function allowOneMorePath(job: Job): void {
-  const budget = effortOf(job);
+  const budget = workBudgetOf(job);
   budget.stepsLeft += STEPS_PER_PATH;
   budget.stepsGranted += STEPS_PER_PATH;
 }
@@ -74,7 +74,7 @@ export function allowOneMorePath(job: Job): void {
  * whether another file may be read.
  */
 export function chargeReading(job: Job, bytes: number): void {
-  const budget = effortOf(job);
+  const budget = workBudgetOf(job);
   budget.bytesSincePause += bytes;
   budget.bytesInTotal += bytes;
   const limit = servesRequest(job)

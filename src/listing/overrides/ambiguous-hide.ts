@@ -8,7 +8,7 @@ import { ANY_SPACE } from '../../platform/text/encoding/decode';
 const CURLY_QUOTES = /[\u2018\u2019\u201a\u201c-\u201e\u00ab\u00bb]/g;
 
 /** Returns the patterns to hide in addition to those that the list parses into. */
-export function otherReadings(list: string): string[] {
+export function alternativePatterns(list: string): string[] {
   // One plain word is the usual case, and can mean nothing else.
   if (list.search(/[^\w.*?-]/) < 0) return [];
   const parsed = splitList(list, ANY_SPACE);

@@ -8,11 +8,11 @@ import { appendAll, concatAll, dictionary, sliceLong } from '../../platform/engi
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { readableName } from '../../platform/text/encoding/legacy';
 import type { Store } from '../model/job';
-import { sortLike } from './merge';
+import { sortUsingEarlier } from './merge';
 import { naturalKeys } from './natural';
 import { indexesByNumber } from './numbers';
 import { keysBy, sortByKeys, sortNames, type KeyMaker } from './sort';
-import { schemeOf, versionKeyMaker, type Scheme } from './versions/scheme';
+import { detectScheme, versionKeyMaker, type VersionScheme } from './versions/scheme';
 
 /** The order to sort in, with all that the settings and the query say about it. */
 export interface SortOptions extends Order {
@@ -38,7 +38,7 @@ const NAME_KEYS: Record<'name' | 'natural', KeyMaker | undefined> = { name: unde
  * Returns the names from index `from` up to, but not including, `to` in the sorted listing. Where it can, it sorts only
  * as much as that takes.
  */
-export async function arrange(
+export async function sortEntries(
   scheduler: Scheduler,
   contents: { directories: string[]; files: string[] },
   options: SortOptions,
@@ -69,11 +69,11 @@ function nameSorter(scheduler: Scheduler, names: string[], group: string, { revi
     if (!revise || key === 'name' || names.length < MIN_CACHED_NAMES || names.length > MAX_CACHED_NAMES)
       return sortByName(scheduler, names, key, from, to);
     // The version scheme is detected once from all the names, because the subsets sorted below might suggest another.
-    const scheme = key === 'version' ? await schemeOf(scheduler, names) : undefined;
+    const scheme = key === 'version' ? await detectScheme(scheduler, names) : undefined;
     let sorted: string[] = [];
     await revise(`${group} by ${key} ${JSON.stringify(scheme)}`, async (text) => {
       const earlier = text === '' ? [] : text.split('/');
-      sorted = await sortLike(scheduler, earlier, names, (some) =>
+      sorted = await sortUsingEarlier(scheduler, earlier, names, (some) =>
         sortByName(scheduler, some, key, 0, some.length, scheme),
       );
       return sorted === earlier ? text : sorted.join('/');
@@ -118,11 +118,11 @@ export async function sortByName(
   key: NameKey,
   from: number,
   to: number,
-  knownScheme?: Scheme,
+  knownScheme?: VersionScheme,
 ): Promise<string[]> {
   if (key !== 'version') return sortNames(scheduler, names, NAME_KEYS[key], from, to);
   const inNameOrder = await sortNames(scheduler, names, naturalKeys, 0, names.length);
-  const scheme = knownScheme ?? (await schemeOf(scheduler, names));
+  const scheme = knownScheme ?? (await detectScheme(scheduler, names));
   const versionKey = versionKeyMaker(scheme);
   return sortByKeys(
     scheduler,
