@@ -27,12 +27,12 @@ export async function copyText(text: string): Promise<boolean> {
 const CONFIRMATION_MS = 2000;
 
 /**
- * Makes a button copy `text`. `confirm` is called with whether that worked, and with false a moment later, so that
+ * Makes a button copy `text`. `showCopied` is called with whether that worked, and with false a moment later, so that
  * the button can confirm the copy briefly.
  */
-export function copyOnClick(button: HTMLElement, text: string, confirm: (isCopied: boolean) => void): void {
+export function copyOnClick(button: HTMLElement, text: string, showCopied: (isCopied: boolean) => void): void {
   button.onclick = async () => {
-    confirm(await copyText(text));
-    setTimeout(() => confirm(false), CONFIRMATION_MS);
+    showCopied(await copyText(text));
+    setTimeout(() => showCopied(false), CONFIRMATION_MS);
   };
 }

@@ -13,7 +13,7 @@ export function get(selector: string, scope: ParentNode = document): HTMLElement
   return element;
 }
 
-export function all(selector: string, scope: ParentNode = document): HTMLElement[] {
+export function findAll(selector: string, scope: ParentNode = document): HTMLElement[] {
   return [...scope.querySelectorAll<HTMLElement>(selector)];
 }
 
@@ -39,12 +39,12 @@ export function formatPhrase(phrase: string | undefined, values: Record<string, 
 }
 
 /** Returns the step through a list that the right arrow key takes: 1, or -1 on a right-to-left page. */
-export function rightwards(): number {
+export function rightArrowStep(): number {
   return root.dir === 'rtl' ? -1 : 1;
 }
 
 /** Sets a hidden field of a form. An empty value removes the field. */
-export function setField(form: HTMLElement, name: string, value: string): void {
+export function setHiddenField(form: HTMLElement, name: string, value: string): void {
   find(`[name=${name}]`, form)?.remove();
   if (value) form.append(create('input', { type: 'hidden', name, value }));
 }
@@ -53,7 +53,7 @@ export function setField(form: HTMLElement, name: string, value: string): void {
  * Creates an input for a table cell. The table is inside the form of its sort buttons, which Enter in an input would
  * submit. The empty `form` attribute detaches the input from that form.
  */
-export function createField(label: string, properties: Partial<HTMLInputElement>): HTMLInputElement {
+export function createCellInput(label: string, properties: Partial<HTMLInputElement>): HTMLInputElement {
   const input = create('input', properties);
   input.setAttribute('aria-label', label);
   input.setAttribute('form', '');

@@ -6,7 +6,7 @@
 // can cause such a change, because esbuild picks its short names by how often each letter occurs in the source.
 // Comments have no effect.
 import { deferExtras, type Page } from './deferred';
-import { all, find } from './dom';
+import { findAll, find } from './dom';
 import { updateFormatLinks } from './format-links';
 import { setUpListing } from './listing';
 import { restore, setUpTheme } from './preferences';
@@ -26,7 +26,7 @@ addEventListener('DOMContentLoaded', () => {
     },
   };
   const withExtras = deferExtras(page);
-  for (const button of all('#select, #edit')) {
+  for (const button of findAll('#select, #edit')) {
     button.onclick = () =>
       withExtras((extras) => (button.id === 'edit' ? extras.toggleEditing() : extras.toggleSelecting()));
     button.hidden = false;

@@ -20,7 +20,7 @@ export function naturalKey(name: string): string {
  * Shifts UTF-16 code units so that `<` compares by code point, as the server does. Otherwise surrogates, which stand
  * for the highest code points, would come before U+E000.
  */
-function comparable(text: string): string {
+function toCodePointOrder(text: string): string {
   return text.replace(/[\ud800-\uffff]/g, (unit) =>
     String.fromCharCode(unit.charCodeAt(0) + (unit < '\ue000' ? 0x2000 : -0x800)),
   );
@@ -29,7 +29,7 @@ function comparable(text: string): string {
 /** Compares rows by a text, which is computed only once for each row. */
 function byText(textOf: (row: Row) => string): Comparison {
   const keys: (string | undefined)[] = [];
-  const keyOf = (row: Row): string => (keys[row.index] ??= comparable(textOf(row)));
+  const keyOf = (row: Row): string => (keys[row.index] ??= toCodePointOrder(textOf(row)));
   return (a, b) => (keyOf(a) < keyOf(b) ? -1 : keyOf(a) > keyOf(b) ? 1 : 0);
 }
 

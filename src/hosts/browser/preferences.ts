@@ -14,7 +14,7 @@ export function restore(name: Preference): void {
 }
 
 /** Applies and saves a preference. An empty value means the default. */
-export function choose(name: Preference, value: string): void {
+export function savePreference(name: Preference, value: string): void {
   root.dataset[name] = value;
   try {
     localStorage.setItem(`autols-${name}`, value);
@@ -32,7 +32,7 @@ export function setUpTheme(button: HTMLElement): void {
   const isDark = (): boolean =>
     root.dataset.theme ? root.dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
   button.onclick = () => {
-    choose('theme', isDark() ? 'light' : 'dark');
+    savePreference('theme', isDark() ? 'light' : 'dark');
     markPressed(button, isDark());
   };
   markPressed(button, isDark());
@@ -42,16 +42,16 @@ export function setUpTheme(button: HTMLElement): void {
 /** Sets up the buttons that switch between the list and the grid. */
 export function setUpViews(group: HTMLElement, onChange: () => void): void {
   const buttons = [...group.querySelectorAll('button')];
-  const mark = (): void => {
+  const markCurrentView = (): void => {
     for (const button of buttons) markPressed(button, button.value === (root.dataset.view || 'list'));
   };
   for (const button of buttons) {
     button.onclick = () => {
-      choose('view', button.value);
-      mark();
+      savePreference('view', button.value);
+      markCurrentView();
       onChange();
     };
   }
-  mark();
+  markCurrentView();
   group.hidden = false;
 }

@@ -4,13 +4,13 @@
 // Which sections start hidden can depend on the User-Agent. That is decided here rather than on the server, so that one
 // cached page serves every browser, and so that everything is visible without a script.
 import { copyOnClick } from './clipboard';
-import { all, create, markPressed } from './dom';
+import { findAll, create, markPressed } from './dom';
 
 /** The translated button labels are `data-` attributes of the script element. */
 const phrases = document.currentScript?.dataset ?? {};
-const sections = all('[data-section]');
+const sections = findAll('[data-section]');
 /** These are the <details> elements that hold older releases. */
-const collapsibles = all('.dcgiOlder') as HTMLDetailsElement[];
+const collapsibles = findAll('.dcgiOlder') as HTMLDetailsElement[];
 
 function sectionsNamed(name: string | undefined): HTMLElement[] {
   return sections.filter((section) => section.dataset.section === name);
@@ -18,12 +18,12 @@ function sectionsNamed(name: string | undefined): HTMLElement[] {
 
 /** Marks each toggle button as pressed if what it controls is visible. */
 function updateButtons(): void {
-  for (const button of all('[data-toggles]'))
+  for (const button of findAll('[data-toggles]'))
     markPressed(
       button,
       sectionsNamed(button.dataset.toggles).some((section) => !section.hidden),
     );
-  for (const button of all('[data-toggles-older]'))
+  for (const button of findAll('[data-toggles-older]'))
     markPressed(
       button,
       collapsibles.every((details) => details.open),
@@ -45,7 +45,7 @@ for (const section of sections) {
   const { hide, hideUnless, section: name = '' } = section.dataset;
   section.hidden =
     hide !== undefined || (hideUnless !== undefined && !new RegExp(hideUnless, 'u').test(navigator.userAgent));
-  if (!section.hidden || all('[data-toggles]').some((button) => button.dataset.toggles === name)) continue;
+  if (!section.hidden || findAll('[data-toggles]').some((button) => button.dataset.toggles === name)) continue;
   // No button bar has a button for this hidden section, so it gets its own. Otherwise its files could not be reached.
   const button = create('button', {
     type: 'button',
@@ -56,7 +56,7 @@ for (const section of sections) {
   section.before(button, ' ');
 }
 
-for (const button of all('[data-toggles], [data-toggles-older]')) {
+for (const button of findAll('[data-toggles], [data-toggles-older]')) {
   button.onclick = () => {
     const shouldShow = button.getAttribute('aria-pressed') !== 'true';
     if (button.dataset.toggles === undefined) for (const details of collapsibles) details.open = shouldShow;
@@ -64,7 +64,7 @@ for (const button of all('[data-toggles], [data-toggles-older]')) {
     updateButtons();
   };
 }
-for (const code of all('.dcgiChecksum code')) {
+for (const code of findAll('.dcgiChecksum code')) {
   const button = create('button', { type: 'button', textContent: phrases.copy, title: phrases.copyChecksum });
   copyOnClick(
     button,
@@ -74,6 +74,6 @@ for (const code of all('.dcgiChecksum code')) {
   code.after(' ', button);
 }
 for (const details of collapsibles) details.ontoggle = updateButtons;
-for (const bar of all('.dcgiButtonBarContainer')) bar.hidden = false;
+for (const bar of findAll('.dcgiButtonBarContainer')) bar.hidden = false;
 addEventListener('hashchange', revealTarget);
 revealTarget();

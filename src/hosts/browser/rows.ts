@@ -1,6 +1,6 @@
 // Reads the rows of the modern theme's table from the DOM, so that the page needs no second copy of its data as JSON.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
-import { all, formatPhrase } from './dom';
+import { findAll, formatPhrase } from './dom';
 
 export interface Row {
   element: HTMLElement;
@@ -23,8 +23,8 @@ export interface Row {
 /** Reads the rows, and also rewrites their times in the visitor's time zone. */
 export function readRows(listing: HTMLElement): Row[] {
   // Cells are found by their index, because a selector for each of ten thousand rows would take seconds.
-  const columns = all('th', listing).map((header) => header.className);
-  return all('.rows tr', listing).map((element, index) => {
+  const columns = findAll('th', listing).map((header) => header.className);
+  return findAll('.rows tr', listing).map((element, index) => {
     const cell = (column: string): HTMLElement | undefined =>
       element.children[columns.indexOf(column)] as HTMLElement | undefined;
     const link = cell('name')?.firstChild as HTMLAnchorElement;

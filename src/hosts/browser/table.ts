@@ -1,13 +1,13 @@
 // The table of the modern theme as an object that can sort its rows and show some of them. listing.ts decides when.
 import { foldByNormalizing } from '../../platform/text/matching/folding';
-import { all, create, find, get } from './dom';
+import { findAll, create, find, get } from './dom';
 import { comparisonFor, nameOrder } from './order';
 import { readRows, type Row } from './rows';
 
 /** Rows are put into <tbody> elements of this many, so that the browser can skip the layout of those off screen. */
 const BLOCK_SIZE = 120;
 /** This many rows are added to the page at a time. */
-const FIRST_ROWS = 6 * BLOCK_SIZE;
+const ROWS_PER_SLICE = 6 * BLOCK_SIZE;
 
 /** `rows` are all the rows that the server sent, and `shown` are those of them that match the filter. */
 export interface Table {
@@ -38,7 +38,7 @@ export function readTable(element: HTMLElement): Table {
 
   // This adds the shown rows between two indexes. The rest follow on a timer, a slice at a time, so that the next
   // keystroke never has to wait for ten thousand rows.
-  const append = (from: number, to: number): void => {
+  const appendRows = (from: number, to: number): void => {
     const { shown } = table;
     for (let start = from; start < Math.min(to, shown.length); start += BLOCK_SIZE) {
       const block = create('tbody', { className: 'rows block' });
@@ -46,7 +46,7 @@ export function readTable(element: HTMLElement): Table {
       get('table', element).append(block);
     }
     clearTimeout(appendTimer);
-    if (to < shown.length) appendTimer = setTimeout(() => append(to, to + FIRST_ROWS), 20);
+    if (to < shown.length) appendTimer = setTimeout(() => appendRows(to, to + ROWS_PER_SLICE), 20);
   };
 
   const table: Table = {
@@ -58,7 +58,7 @@ export function readTable(element: HTMLElement): Table {
     sort(order) {
       const column = order.split('_')[0];
       const isDescending = order !== column;
-      const headers = all('th', element);
+      const headers = findAll('th', element);
       if (!headers.some((header) => header.className === column)) return false;
       rows.sort(comparisonFor(column, isDescending, 'directoriesFirst' in element.dataset, byName));
       for (const header of headers) {
@@ -72,8 +72,8 @@ export function readTable(element: HTMLElement): Table {
     },
     show(shown, isAtOnce) {
       table.shown = shown;
-      for (const block of all('.rows', element)) block.remove();
-      append(0, isAtOnce ? shown.length : FIRST_ROWS);
+      for (const block of findAll('.rows', element)) block.remove();
+      appendRows(0, isAtOnce ? shown.length : ROWS_PER_SLICE);
       const emptyNotice = get('#nothing', element);
       emptyNotice.hidden = shown.length > 0;
       // The server leaves the "nothing matches" text out, because text browsers would show it even while it is hidden.

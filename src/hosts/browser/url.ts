@@ -5,7 +5,7 @@
  * Arguments that the new value makes obsolete are removed too: other spellings of the order, or, for a new filter, the
  * page offset and `search`.
  */
-export function keepInUrl(name: 'sort' | 'q', value: string): void {
+export function setUrlArgument(name: 'sort' | 'q', value: string): void {
   const url = new URL(location.href);
   for (const outdated of name === 'sort' ? [name, 'order', 'O', 'C'] : [name, 'offset', 'search'])
     url.searchParams.delete(outdated);
@@ -14,6 +14,6 @@ export function keepInUrl(name: 'sort' | 'q', value: string): void {
 }
 
 /** Whether the URL asks for an order, in our spelling or another server's, or for a page, which depends on one. */
-export function namesOrder(): boolean {
+export function urlSpecifiesOrder(): boolean {
   return /[?&;](sort|order|offset|[CODNMSV])=/.test(location.search);
 }

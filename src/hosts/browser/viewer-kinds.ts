@@ -2,13 +2,13 @@
 // which clicks to intercept.
 import type { Row } from './rows';
 
-export type Kind = 'image' | 'video' | 'audio' | 'text';
+export type ViewerKind = 'image' | 'video' | 'audio' | 'text';
 
 /**
  * Returns how the viewer would show an entry, or undefined if it cannot. SVG is shown as an image and HTML as text, so
  * that scripts in them cannot run.
  */
-export function kindOf({ name, link, isDirectory }: Row): Kind | undefined {
+export function viewerKindOf({ name, link, isDirectory }: Row): ViewerKind | undefined {
   if (isDirectory || !link.href) return undefined;
   if (/\.(a?png|avif|bmp|gif|ico|jpe?g|svg|webp)$/i.test(name)) return 'image';
   if (/\.(m4v|mkv|mov|mp4|ogv|webm)$/i.test(name)) return 'video';

@@ -17,14 +17,14 @@ export function archiveArguments(selected: Row[], table: Table, isAllShown: bool
   const hrefs = selected.map((row) => hrefOf(row).replace(/\/$/, ''));
   const names = hrefs.map((href) => `name=${href}`).join('&');
   // The arguments that produced this page are repeated, because the server looks for the names among the same rows.
-  const pageArguments = fieldsOf(get('#sort', table.element));
+  const pageArguments = hiddenFieldArguments(get('#sort', table.element));
   if (names.length <= MAX_NAMES_LENGTH) return [...pageArguments, names].join('&');
   if (hrefs.length <= MAX_TAGS) return [...pageArguments, `pick=${hrefs.map(tagOf).join('')}`].join('&');
-  return isAllShown && !table.isPaged ? fieldsOf(get('#archive')).join('&') : undefined;
+  return isAllShown && !table.isPaged ? hiddenFieldArguments(get('#archive')).join('&') : undefined;
 }
 
 /** Returns the hidden fields of a form as `name=value` query arguments. */
-function fieldsOf(form: HTMLElement): string[] {
+function hiddenFieldArguments(form: HTMLElement): string[] {
   return [...form.querySelectorAll<HTMLInputElement>('[type=hidden]')].map(
     ({ name, value }) => `${name}=${encodeURIComponent(value)}`,
   );

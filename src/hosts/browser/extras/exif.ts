@@ -10,7 +10,7 @@ const FIELD_SIZE = 12;
 /** These are the TIFF tags of the fields that are needed. */
 const [ORIENTATION, PREVIEW_START, PREVIEW_LENGTH] = [0x112, 0x201, 0x202];
 
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+const toDataView = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /**
  * Returns the preview as a JPEG that a browser shows upright, or undefined if the file has none. Throws a RangeError if
@@ -20,7 +20,7 @@ export async function exifPreview(read: Read): Promise<Uint8Array | undefined> {
   // After the two bytes that start a JPEG come segments, each with a marker and a length. EXIF is among the application
   // segments (markers FFE0 to FFEF) at the start: it has the marker FFE1 and begins with "Exif".
   for (let at = 2, count = 0; count < MAX_SEGMENTS; count++) {
-    const head = viewOf(await read(at, 18));
+    const head = toDataView(await read(at, 18));
     if (head.getUint16(0) >> 4 !== 0xffe) return undefined;
     const end = at + 2 + head.getUint16(2);
     const isExif = head.getUint16(0) === 0xffe1 && head.getUint32(4) === 0x45786966;
@@ -39,14 +39,14 @@ async function readPreview(read: Read, origin: number, end: number): Promise<Uin
     if (origin + offset + length > end) throw new RangeError('it points outside its EXIF block');
     return (await read(origin + offset, length)).subarray(0, length);
   };
-  const header = viewOf(await readInBlock(0, 8));
+  const header = toDataView(await readInBlock(0, 8));
   // A TIFF file starts with "II" if it is little-endian, and with "MM" otherwise.
   const isLittleEndian = header.getUint8(0) === 0x49;
 
   const readDirectory = async (offset: number): Promise<{ fields: Map<number, number>; next: number }> => {
-    const count = viewOf(await readInBlock(offset, 2)).getUint16(0, isLittleEndian);
+    const count = toDataView(await readInBlock(offset, 2)).getUint16(0, isLittleEndian);
     if (count > MAX_FIELDS) throw new RangeError('its EXIF block has too many fields');
-    const table = viewOf(await readInBlock(offset + 2, count * FIELD_SIZE + 4));
+    const table = toDataView(await readInBlock(offset + 2, count * FIELD_SIZE + 4));
     const fields = new Map<number, number>();
     for (let at = 0; at < count * FIELD_SIZE; at += FIELD_SIZE) {
       // A field has its tag at byte 0, its type at byte 2 and its value at byte 8. Type 3 is a 16-bit number.
@@ -65,7 +65,7 @@ async function readPreview(read: Read, origin: number, end: number): Promise<Uin
   const [start, length] = [fields.get(PREVIEW_START), fields.get(PREVIEW_LENGTH)];
   if (!start || !length) return undefined;
   const preview = await readInBlock(start, length);
-  return viewOf(preview).getUint16(0) === 0xffd8
+  return toDataView(preview).getUint16(0) === 0xffd8
     ? addOrientation(preview, main.fields.get(ORIENTATION) ?? 1)
     : undefined;
 }

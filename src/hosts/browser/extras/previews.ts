@@ -1,7 +1,7 @@
 // Loads preview images for the tiles of the grid view, as the tiles come near the viewport.
 import type { Extras } from '../deferred';
 import { create } from '../dom';
-import { kindOf } from '../viewer-kinds';
+import { viewerKindOf } from '../viewer-kinds';
 import type { Row } from '../rows';
 import { exifPreview } from './exif';
 import { createRangeReader } from './ranges';
@@ -12,12 +12,12 @@ const MAX_WHOLE_IMAGE_SIZE = 512 * 1024;
 const SMALL_JPEG_SIZE = 24 * 1024;
 
 export function setUpPreviews(): Pick<Extras, 'preview'> {
-  const rowOf = new WeakMap<Element, Row>();
+  const observedRows = new WeakMap<Element, Row>();
   const observer = new IntersectionObserver(
     (changes) => {
       for (const { target } of changes.filter((change) => change.isIntersecting)) {
         observer.unobserve(target);
-        const row = rowOf.get(target);
+        const row = observedRows.get(target);
         if (row) addPreview(row).catch(console.info);
       }
     },
@@ -26,8 +26,8 @@ export function setUpPreviews(): Pick<Extras, 'preview'> {
   return {
     preview(rows) {
       for (const row of rows) {
-        if (rowOf.has(row.element) || !(row.link.dataset.thumbnail ?? kindOf(row) === 'image')) continue;
-        rowOf.set(row.element, row);
+        if (observedRows.has(row.element) || !(row.link.dataset.thumbnail ?? viewerKindOf(row) === 'image')) continue;
+        observedRows.set(row.element, row);
         observer.observe(row.element);
       }
     },
@@ -37,7 +37,7 @@ export function setUpPreviews(): Pick<Extras, 'preview'> {
 /** Shows the first of these that works: a thumbnail from the server, the EXIF preview, or the image itself. */
 async function addPreview(row: Row): Promise<void> {
   const { href, dataset } = row.link;
-  if ((await showImage(row, dataset.thumbnail)) || kindOf(row) !== 'image') return;
+  if ((await showImage(row, dataset.thumbnail)) || viewerKindOf(row) !== 'image') return;
   const file = createRangeReader(href);
   if (/\.jpe?g$/i.test(row.name) && (row.size < 0 || row.size > SMALL_JPEG_SIZE)) {
     const preview = await exifPreview(file.read).catch((error: unknown) => console.info(row.name, error));

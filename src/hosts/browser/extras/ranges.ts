@@ -1,6 +1,6 @@
 // Reads parts of a file with HTTP range requests, so that previews and the text viewer need not download all of it.
 
-export interface Piece {
+export interface FileRange {
   bytes: Uint8Array;
   /** The size of the whole file. It is Infinity if the reply does not reveal it. */
   total: number;
@@ -10,7 +10,7 @@ export interface Piece {
  * Reads up to `length` bytes from `start`. If the server ignores the Range header and sends the whole file, the
  * download is cancelled once those bytes have arrived.
  */
-export async function readRange(href: string, start: number, length: number, signal?: AbortSignal): Promise<Piece> {
+export async function readRange(href: string, start: number, length: number, signal?: AbortSignal): Promise<FileRange> {
   const reply = await fetch(href, { headers: { Range: `bytes=${start}-${start + length - 1}` }, signal });
   const isRange = reply.status === 206;
   // The range starts beyond the end of the file, as any range of an empty file does.
@@ -28,26 +28,26 @@ export async function readRange(href: string, start: number, length: number, sig
     received += value.length;
   }
   await reader.cancel();
-  const stated = Number(reply.headers.get('Content-Range')?.split('/')[1]) || Infinity;
+  const statedSize = Number(reply.headers.get('Content-Range')?.split('/')[1]) || Infinity;
   return {
     bytes: buffer.subarray(skipped, received),
-    total: isRange ? stated : received > buffer.length ? Infinity : received,
+    total: isRange ? statedSize : received > buffer.length ? Infinity : received,
   };
 }
 
 /** The first read is sized to hold the start of an EXIF block, and the second usually holds the whole preview. */
 const [FIRST_READ_SIZE, LATER_READ_SIZE] = [2048, 10240];
 
-export interface PieceReader {
+export interface RangeReader {
   read: (start: number, length: number) => Promise<Uint8Array>;
   size(): Promise<number>;
 }
 
 /** Returns a reader that fetches more than it is asked for, so that reading forwards takes few requests. */
-export function createRangeReader(href: string): PieceReader {
+export function createRangeReader(href: string): RangeReader {
   let buffered = { start: 0, bytes: new Uint8Array() };
   let total: number | undefined;
-  const read: PieceReader['read'] = async (start, length) => {
+  const read: RangeReader['read'] = async (start, length) => {
     const available = start >= buffered.start ? buffered.bytes.subarray(start - buffered.start) : new Uint8Array();
     if (available.length >= length) return available;
     const readAhead = available.length > 0 ? 0 : total === undefined ? FIRST_READ_SIZE : LATER_READ_SIZE;

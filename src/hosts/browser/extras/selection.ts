@@ -3,7 +3,7 @@
 import { MAX_TAGS } from '../../../platform/text/hashing/name-tag';
 import { copyText } from '../clipboard';
 import type { Extras, Page } from '../deferred';
-import { createField, find, get, markPressed, root, formatPhrase } from '../dom';
+import { createCellInput, find, get, markPressed, root, formatPhrase } from '../dom';
 import type { Row } from '../rows';
 import { archiveArguments } from './archive-link';
 
@@ -19,7 +19,7 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
 
   const isSelected = (row: Row): boolean => checkboxes.get(row)?.checked === true;
   // Under `$autols_archive files`, an archive holds neither directories nor the files in them.
-  const isArchived = (row: Row): boolean => scope !== 'files' || !row.name.includes('/');
+  const canBeArchived = (row: Row): boolean => scope !== 'files' || !row.name.includes('/');
   const selectableRows = (): Row[] => page.table().shown.filter((row) => checkboxes.has(row));
   const selectedRows = (): Row[] => page.table().rows.filter(isSelected);
 
@@ -41,18 +41,18 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
   }
 
   function addCheckbox(row: Row): void {
-    const checkbox = createField(row.name, { type: 'checkbox', className: 'tick' });
+    const checkbox = createCellInput(row.name, { type: 'checkbox', className: 'tick' });
     checkbox.onclick = (event) => selectRowOrRange(row, checkbox.checked, event.shiftKey);
     checkboxes.set(row, checkbox);
     row.link.after(checkbox);
   }
 
   function argumentsOfArchive(): string | undefined {
-    const [selection, onShow] = [selectedRows(), selectableRows()];
+    const [selection, selectable] = [selectedRows(), selectableRows()];
     return archiveArguments(
-      selection.filter(isArchived),
+      selection.filter(canBeArchived),
       page.table(),
-      selection.length === onShow.length && onShow.every(isSelected),
+      selection.length === selectable.length && selectable.every(isSelected),
     );
   }
 
@@ -67,11 +67,11 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
     const isTooMany = downloadButtons.length > 0 && argumentsOfArchive() === undefined;
     notice.textContent = isTooMany
       ? formatPhrase(tooMany, { limit: MAX_TAGS })
-      : rows.every(isArchived)
+      : rows.every(canBeArchived)
         ? ''
         : filesOnly;
     copyButton.toggleAttribute('disabled', rows.length === 0);
-    for (const button of downloadButtons) button.disabled = isTooMany || !rows.some(isArchived);
+    for (const button of downloadButtons) button.disabled = isTooMany || !rows.some(canBeArchived);
   }
 
   function toggleSelecting(): void {

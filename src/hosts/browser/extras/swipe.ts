@@ -1,7 +1,7 @@
 // Detects horizontal swipes, with which the viewer moves to the next or the previous file on a touch screen.
 
 /** A shorter movement, in CSS pixels, is not a swipe. */
-const LEAST_DISTANCE = 50;
+const MIN_SWIPE_DISTANCE = 50;
 
 /**
  * Calls `handler` after a swipe with one finger. The direction is 1 if the finger moved left, which asks for what lies
@@ -25,7 +25,7 @@ export function onSwipe(element: HTMLElement, handler: (direction: number) => vo
   element.addEventListener('seeking', () => (start = undefined), true);
   element.addEventListener('touchend', ({ changedTouches: [end] }) => {
     const distance = start ? horizontalDistance(start, end) : 0;
-    if (Math.abs(distance) > LEAST_DISTANCE) handler(Math.sign(distance));
+    if (Math.abs(distance) > MIN_SWIPE_DISTANCE) handler(Math.sign(distance));
   });
 }
 

@@ -1,11 +1,11 @@
 // Creates the elements with which the viewer shows a file. The file's content only ever becomes text, or the source of
 // an image or a player, so nothing in it can run as part of the page.
 import { create } from '../dom';
-import { kindOf } from '../viewer-kinds';
+import { viewerKindOf } from '../viewer-kinds';
 import type { Row } from '../rows';
 import type { Table } from '../table';
 import { readRange } from './ranges';
-import { decode } from './decode-text';
+import { decodeTextFile } from './decode-text';
 
 const MAX_TEXT_BYTES = 256 * 1024;
 
@@ -29,9 +29,9 @@ export function createLargeIcon(row: Row): HTMLElement {
 
 export function createContent(options: ShowOptions): HTMLElement[] {
   const { row, onFailure } = options;
-  const kind = kindOf(row) ?? 'text';
+  const kind = viewerKindOf(row) ?? 'text';
   const src = row.link.href;
-  if (kind === 'text') return [textOf(options)];
+  if (kind === 'text') return [createTextElement(options)];
   if (kind === 'image') {
     // An SVG often has neither a size nor a background, so the class `drawing` gives it both.
     return [
@@ -46,7 +46,7 @@ export function createContent(options: ShowOptions): HTMLElement[] {
   });
   if (kind === 'audio') return [createLargeIcon(row), player];
   player.setAttribute('playsinline', '');
-  player.append(...subtitlesOf(options));
+  player.append(...createSubtitleTracks(options));
   return [player];
 }
 
@@ -54,7 +54,7 @@ export function createContent(options: ShowOptions): HTMLElement[] {
  * Creates a track for each subtitle file of a video. For `film.mp4`, those are `film.vtt`, `film.mp4.vtt` and names
  * with a language such as `film.de.vtt`. The track in the browser's language is the default.
  */
-function subtitlesOf({ row, table }: ShowOptions): HTMLTrackElement[] {
+function createSubtitleTracks({ row, table }: ShowOptions): HTMLTrackElement[] {
   const stem = row.name.replace(/\w+$/, '');
   const tracks = table.rows.flatMap(({ name, link }) => {
     const found = name.startsWith(stem) ? /^(?:([\w-]+)\.)?vtt$/i.exec(name.slice(stem.length)) : null;
@@ -73,12 +73,12 @@ function subtitlesOf({ row, table }: ShowOptions): HTMLTrackElement[] {
 }
 
 /** Returns an empty <pre> at once, and fills it when the start of the file has arrived. */
-function textOf({ row, encoding, signal, onCut, onFailure }: ShowOptions): HTMLElement {
+function createTextElement({ row, encoding, signal, onCut, onFailure }: ShowOptions): HTMLElement {
   const isDos = /\.nfo$/i.test(row.name);
   const pre = create('pre', { tabIndex: 0, dir: 'auto', className: isDos ? 'nfo' : '' });
   readRange(row.link.href, 0, MAX_TEXT_BYTES, signal).then(
     ({ bytes, total }) => {
-      const text = decode(bytes, encoding, isDos);
+      const text = decodeTextFile(bytes, encoding, isDos);
       pre.textContent = text ?? '';
       if (text === undefined) onFailure();
       else if (total > bytes.length) onCut();

@@ -4,8 +4,8 @@
 // Opening the viewer adds one entry to the history, and moving between files replaces that entry. So Back always
 // returns to the listing, and closing the dialog goes back too.
 import type { Extras, Page } from '../deferred';
-import { find, get, rightwards, root } from '../dom';
-import { kindOf } from '../viewer-kinds';
+import { find, get, rightArrowStep, root } from '../dom';
+import { viewerKindOf } from '../viewer-kinds';
 import { VIEW_PREFIX } from '../viewer-links';
 import { hrefOf, type Row } from '../rows';
 import { createContent, createLargeIcon } from './viewer-content';
@@ -26,15 +26,15 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
 
   /** Returns the rows that "previous" and "next" step through. Subtitles are skipped: they belong to their video. */
   const viewableRows = (): Row[] =>
-    page.table().shown.filter((row) => row === current || (kindOf(row) && !/\.vtt$/i.test(row.name)));
+    page.table().shown.filter((row) => row === current || (viewerKindOf(row) && !/\.vtt$/i.test(row.name)));
 
   /** Shows a file and records it in the history. */
   function view(row: Row): void {
     history[dialog.open ? 'replaceState' : 'pushState'](HISTORY_STATE, '', VIEW_PREFIX + hrefOf(row));
-    show(row);
+    showFile(row);
   }
 
-  function show(row: Row): void {
+  function showFile(row: Row): void {
     current = row;
     controller.abort();
     controller = new AbortController();
@@ -58,7 +58,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
       if (!signal.aborted) notice.textContent = firstPart;
     };
     display(createContent({ row, table: page.table(), encoding, signal, onCut, onFailure }));
-    stage.querySelector('audio')?.addEventListener('ended', () => step(1, (other) => kindOf(other) === 'audio'));
+    stage.querySelector('audio')?.addEventListener('ended', () => step(1, (other) => viewerKindOf(other) === 'audio'));
   }
 
   /** Puts the elements into the dialog, and opens it. If one of its buttons has the focus, that button keeps it. */
@@ -79,17 +79,19 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
 
   /** Makes the viewer match the URL: it shows the file that the URL names, or closes. */
   function follow(): void {
-    const named = location.hash.startsWith(VIEW_PREFIX) ? bytesOf(location.hash.slice(VIEW_PREFIX.length)) : undefined;
-    const row = named && page.table().rows.find((candidate) => bytesOf(hrefOf(candidate)) === named);
-    if (!row || !kindOf(row)) {
+    const requested = location.hash.startsWith(VIEW_PREFIX)
+      ? decodeToBytes(location.hash.slice(VIEW_PREFIX.length))
+      : undefined;
+    const row = requested && page.table().rows.find((candidate) => decodeToBytes(hrefOf(candidate)) === requested);
+    if (!row || !viewerKindOf(row)) {
       dialog.close();
     } else if (history.state === HISTORY_STATE) {
-      if (row !== current) show(row);
+      if (row !== current) showFile(row);
     } else {
       // The visitor came by a link straight to this file, so an entry for the listing is put before it for Back.
       history.replaceState(null, '', location.pathname + location.search);
       history.pushState(HISTORY_STATE, '', VIEW_PREFIX + hrefOf(row));
-      show(row);
+      showFile(row);
     }
   }
 
@@ -107,7 +109,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     const { key, target } = event;
     // A player that has the focus needs the arrow keys for seeking.
     if (event.ctrlKey || event.metaKey || event.altKey || event.shiftKey || target === player()) return;
-    if (key === 'ArrowRight' || key === 'ArrowLeft') step(key === 'ArrowRight' ? rightwards() : -rightwards());
+    if (key === 'ArrowRight' || key === 'ArrowLeft') step(key === 'ArrowRight' ? rightArrowStep() : -rightArrowStep());
     else if (key === ' ' && target === stage) togglePlaying(player());
     else return;
     event.preventDefault();
@@ -115,7 +117,7 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   get('.icon-close', dialog).onclick = () => dialog.close();
   previous.onclick = () => step(-1);
   next.onclick = () => step(1);
-  onSwipe(stage, (direction) => step(direction * rightwards()));
+  onSwipe(stage, (direction) => step(direction * rightArrowStep()));
   addEventListener('popstate', follow);
   return { view, follow };
 }
@@ -129,6 +131,6 @@ function togglePlaying(player: HTMLMediaElement | null): void {
  * Decodes percent-escapes to one character per byte. URLs are compared in this form, because a mail or chat program may
  * have encoded a shared link differently.
  */
-function bytesOf(href: string): string {
+function decodeToBytes(href: string): string {
   return href.replace(/%([0-9a-f]{2})/gi, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)));
 }

@@ -7,13 +7,13 @@
 import { MAX_DESCRIPTION_LENGTH } from '../../../../features/editing/state';
 import { messageOf } from '../../../../platform/errors';
 import type { Extras, Page } from '../../deferred';
-import { createField, find, get, markPressed, formatPhrase } from '../../dom';
+import { createCellInput, find, get, markPressed, formatPhrase } from '../../dom';
 import { hrefOf, type Row } from '../../rows';
 import { openSettings } from './settings-dialog';
-import { connect } from './server';
+import { createClient } from './server';
 
 export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
-  const server = connect();
+  const server = createClient();
   let closeFields: (() => void)[] = [];
 
   const bar = (): HTMLElement => get('#editor');
@@ -47,7 +47,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     };
     // A description that is not stored in the file comes from a setting or a document's title. It is the placeholder,
     // because it applies again if the field is left empty.
-    const input = createField(formatPhrase(bar().dataset.descriptionOf, { name: row.name }), {
+    const input = createCellInput(formatPhrase(bar().dataset.descriptionOf, { name: row.name }), {
       value: storedText(),
       placeholder: storedText() ? '' : cell.textContent,
       maxLength: MAX_DESCRIPTION_LENGTH,
@@ -58,11 +58,11 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     let lastSent: string | undefined = input.value;
     // This is the stored text as this field's author last saw it. `storedText()` can change without their knowledge,
     // because every reply from the server updates all descriptions.
-    let seen = storedText();
+    let lastSeen = storedText();
     const send = async (text: string): Promise<void> => {
       try {
         await server.save('descriptions', () => {
-          if (storedText() !== seen) throw new Error('the description has been changed meanwhile');
+          if (storedText() !== lastSeen) throw new Error('the description has been changed meanwhile');
           return { [key]: text };
         });
         setFieldError(input, undefined);
@@ -70,10 +70,10 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
         lastSent = undefined;
         setFieldError(
           input,
-          notSaved(storedText() === seen ? messageOf(error) : `${row.name}: ${savedByOther(storedText())}`),
+          notSaved(storedText() === lastSeen ? messageOf(error) : `${row.name}: ${savedByOther(storedText())}`),
         );
       }
-      seen = storedText();
+      lastSeen = storedText();
       if (!input.isConnected) cell.textContent = storedText() || input.placeholder;
     };
     let saving = Promise.resolve();
@@ -92,7 +92,7 @@ export function setUpEditor(page: Page): Pick<Extras, 'toggleEditing'> {
     input.oninput = () => (lastSent ??= storedText());
     input.onkeydown = ({ key: pressed }) => {
       if (pressed === 'Escape') {
-        input.value = lastSent = seen = storedText();
+        input.value = lastSent = lastSeen = storedText();
         setFieldError(input, undefined, bar().dataset.editing);
       }
       if (pressed === 'Enter') save();

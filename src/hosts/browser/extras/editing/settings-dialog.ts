@@ -5,7 +5,7 @@
 import type { Field } from '../../../../features/editing/state';
 import { messageOf } from '../../../../platform/errors';
 import { create, get } from '../../dom';
-import type { Server } from './server';
+import type { EditClient } from './server';
 
 /** Creates a text input, or a select for a setting with fixed choices. A stored value is always among the options. */
 function createControl({ name, value, example, choices }: Field): HTMLInputElement | HTMLSelectElement {
@@ -65,7 +65,7 @@ function showOthersChange({ field, control, note }: FormField, theirs: string, s
   note.textContent = savedByOther(theirs);
 }
 
-export function openSettings(server: Server, notSaved: Phrase, savedByOther: Phrase): void {
+export function openSettings(server: EditClient, notSaved: Phrase, savedByOther: Phrase): void {
   const dialog = get('#settings') as HTMLDialogElement;
   const alert = get('[role=alert]', dialog);
   const fields = (): Field[] => server.state.settings?.fields ?? [];
@@ -74,8 +74,10 @@ export function openSettings(server: Server, notSaved: Phrase, savedByOther: Phr
     control: createControl(field),
     note: create('small', { id: `note-${field.name}` }),
   }));
-  const storedIn = ({ field }: FormField): string => (fields().find(({ name }) => name === field.name) ?? field).value;
-  const outdated = (): FormField[] => formFields.filter((formField) => storedIn(formField) !== formField.field.value);
+  const storedValue = ({ field }: FormField): string =>
+    (fields().find(({ name }) => name === field.name) ?? field).value;
+  const outdatedFields = (): FormField[] =>
+    formFields.filter((formField) => storedValue(formField) !== formField.field.value);
   const rows = formFields.flatMap(({ field, control, note }) => {
     const label = create('label', { textContent: field.label });
     control.setAttribute('aria-describedby', note.id);
@@ -98,14 +100,14 @@ export function openSettings(server: Server, notSaved: Phrase, savedByOther: Phr
     }
     isSaving = true;
     const currentValues = (): Record<string, string> => {
-      if (outdated().length > 0) throw new Error(savedByOther(outdated().map(storedIn).join(', ')));
+      if (outdatedFields().length > 0) throw new Error(savedByOther(outdatedFields().map(storedValue).join(', ')));
       return Object.fromEntries(changed.map(({ control }) => [control.name, control.value]));
     };
     server.save('settings', currentValues).then(
       () => location.reload(),
       (error: unknown) => {
         isSaving = false;
-        for (const formField of outdated()) showOthersChange(formField, storedIn(formField), savedByOther);
+        for (const formField of outdatedFields()) showOthersChange(formField, storedValue(formField), savedByOther);
         alert.textContent = notSaved(messageOf(error));
       },
     );
