@@ -10,7 +10,7 @@ const PATH_VARIABLES = ['$uri', '$document_uri', '$request_uri', '$request_filen
 
 /** Whether this `if` comes from autols.conf, judging by the first variable in its condition. */
 export function isOwnIf(directive: Directive): boolean {
-  return /^\$autols_(?:detour|file|path|verb|takes)$/.test(
+  return /^\$autols_(?:judged_uri|file|path|verb|takes)$/.test(
     conditionOf(directive).find((word) => word[0] === '$') ?? '',
   );
 }
