@@ -28,5 +28,5 @@ function findKeptCopy(path: string): string | undefined {
   const at = path.lastIndexOf(TEMPLATES_DIRECTORY);
   if (at < 0) return undefined;
   const copy = `${path.slice(0, at)}/${REPLACED_TEMPLATES_DIRECTORY}${path.slice(at)}`;
-  return tryStatUntracked(copy, true) ? copy : undefined;
+  return tryStatUntracked(copy) ? copy : undefined;
 }

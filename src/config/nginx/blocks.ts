@@ -4,7 +4,10 @@ import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import type { Selector } from './match';
 import { argumentsOf, type Directive } from './syntax';
 
-/** A location, or the server or http block around locations. The latter two have an empty pattern. */
+/**
+ * A location, or the server or http block around locations. The latter two have an empty pattern.
+ * `Selector` supplies what is needed to match a URI: the `modifier`, the `pattern` and the nested `children`.
+ */
 export interface Block extends Selector<Block> {
   /** The `location`, `server` or `http` directive itself. It is absent for the top level of a file. */
   opening?: Directive;

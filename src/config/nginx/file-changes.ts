@@ -1,6 +1,6 @@
 // Detects whether a configuration file may differ from the one that nginx loaded. Its own ctime is not enough for that:
 // a deployment can also swap a symlink or rename a directory above it, which puts another old file at the same path.
-import { resolveLinks, tryStatUntracked, type Stats } from '../../platform/disk/untracked';
+import { resolveLinks, tryLstatUntracked, tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { directoryOf } from '../../platform/text/parsing/paths';
 
@@ -27,19 +27,19 @@ export function createChangeDetector(loadedAt: number, unchanged: Dictionary<str
     if (parent === '') return '';
     const known = replacedParents[parent];
     if (known !== undefined) return known;
-    const stats = tryStatUntracked(parent, false);
+    const stats = tryLstatUntracked(parent);
     // Adding or removing an entry changes both the ctime and the mtime of a directory, and is harmless here. Renaming
     // the directory changes its ctime but not its mtime, and also changes the mtime of the directory above it.
     const isReplaced =
       stats !== undefined &&
       isNewer(`${parent}/`, stats) &&
       (stats.isSymbolicLink() ||
-        (stats.ctimeMs > stats.mtimeMs && (tryStatUntracked(`${parent}/..`, true)?.mtimeMs ?? 0) > loadedAt));
+        (stats.ctimeMs > stats.mtimeMs && (tryStatUntracked(`${parent}/..`)?.mtimeMs ?? 0) > loadedAt));
     return (replacedParents[parent] = isReplaced ? parent : replacedParent(parent));
   };
 
   const findChange = (path: string, stats: Stats): string => {
-    const link = tryStatUntracked(path, false);
+    const link = tryLstatUntracked(path);
     if (isNewer(path, stats) || (link?.isSymbolicLink() && isNewer(path, link))) return path;
     return replacedParent(path) || (link?.isSymbolicLink() ? replacedParent(resolveLinks(path) ?? '') : '');
   };

@@ -94,14 +94,14 @@ export function createConfigFileReader(
     if (errorCode(error) === 'ENOENT') return changedDoubt(path);
     // The worker is stopped either by the path itself or by a directory above it, and that is what a chmod will fix.
     const blocked = nearestExisting(path);
-    const stats = tryStatUntracked(blocked, true);
+    const stats = tryStatUntracked(blocked);
     if (stats && !isNewer(blocked, stats)) notes.unchanged[blocked] = contentStamp(stats);
     notes.unreadable.push(path);
     return doubtDirective(path, `workers cannot read ${path} (${messageOf(error)}); allow them to`);
   };
 
   const read = (file: string, block: string, part?: FilePart): Directive[] => {
-    const before = tryStatUntracked(file, true);
+    const before = tryStatUntracked(file);
     if (stamps[file] === undefined) {
       bytesLeft -= before?.size ?? 0;
       if (bytesLeft < 0 || --filesLeft < 0)
@@ -117,7 +117,7 @@ export function createConfigFileReader(
       return [unreadableDoubt(file, error)];
     }
     // The times are taken after the read, so that they cover an edit during it.
-    const stats = tryStatUntracked(file, true);
+    const stats = tryStatUntracked(file);
     if (!stats) return [changedDoubt(file)];
     stamps[file] = contentStamp(stats);
     if (part && part.stamp !== stamps[file]) return [changedDoubt(file)];
@@ -150,8 +150,8 @@ export function createConfigFileReader(
       // A removed file leaves no trace but the ctime of its directory. Likewise, a removed directory shows only in the
       // ctime of the directory above it.
       const nearest = nearestExisting(path);
-      const stats = tryStatUntracked(nearest, true);
-      const isFile = nearest !== path && tryStatUntracked(path.slice(0, -1), true) !== undefined;
+      const stats = tryStatUntracked(nearest);
+      const isFile = nearest !== path && tryStatUntracked(path.slice(0, -1)) !== undefined;
       const change = stats && !isFile ? findChange(nearest, stats) : '';
       if (change) directives.push(changedDoubt(change));
       try {
@@ -199,7 +199,7 @@ export function createConfigFileReader(
 
 /** Returns the path itself if this worker can stat it, or else the closest directory above it that it can stat. */
 function nearestExisting(path: string): string {
-  return path.length <= 1 || tryStatUntracked(path, true) ? path : nearestExisting(directoryOf(path.slice(0, -1)));
+  return path.length <= 1 || tryStatUntracked(path) ? path : nearestExisting(directoryOf(path.slice(0, -1)));
 }
 
 /**

@@ -1,6 +1,6 @@
 // Defines every setting, with its parser, default and help text. The module, the reference page, `autols check` and the
-// flags of the command line are all derived from this table, so a new setting needs only a row in `TOPICS` and `npm run
-// generate`. The key `cacheTtl` becomes the variable `$autols_cache_ttl`.
+// flags of the command line are all derived from this table, so a new setting starts as a row in `TOPICS`;
+// docs/architecture.md lists the other steps. The key `cacheTtl` becomes the variable `$autols_cache_ttl`.
 import { CHARSETS } from '../../platform/text/encoding/output-charset';
 import { DEFAULT_ENCODING, encodingFor } from '../../platform/text/encoding/decoders';
 import { compileRegex } from '../../platform/text/matching/regex';

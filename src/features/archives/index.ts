@@ -30,6 +30,8 @@ const CACHE_BUDGET_FACTOR = 4;
 const MAX_ATTEMPTS = 3;
 /** The headers of one member take at most this many bytes, plus two copies of its name. */
 const MEMBER_OVERHEAD = 2048;
+/** The cache rounds each file up to whole blocks, so a budget needs this many bytes beyond the sizes themselves. */
+const BUDGET_SLACK = 2 ** 18;
 
 const FORMAT_MAKERS: Record<string, () => ArchiveFormat> = { zip: zipFormat, tar: tarFormat };
 
@@ -55,8 +57,8 @@ async function buildArchive(job: Job, firstScan: VisibleDirectory, type: string,
       const all = await scan(job, visibleDirectory.directory);
       visibleDirectory = await applyVisibility(job, visibleDirectory.directory, all);
     }
-    const top = await selectEntries(job, visibleDirectory, query);
-    const members = await collectMembers(job, visibleDirectory.directory, top, folder);
+    const selected = await selectEntries(job, visibleDirectory, query);
+    const members = await collectMembers(job, visibleDirectory.directory, selected, folder);
     const key = await cacheKeyFor(job, type, members);
     const format = makeFormat();
     const size = members.reduce(
@@ -64,13 +66,14 @@ async function buildArchive(job: Job, firstScan: VisibleDirectory, type: string,
       0,
     );
     // Many small files can outweigh the limit by their headers alone, and such an archive must still fit.
-    const budget = Math.max(CACHE_BUDGET_FACTOR * job.settings.archiveMaxSize, 2 * size + 2 ** 18);
+    const budget = Math.max(CACHE_BUDGET_FACTOR * job.settings.archiveMaxSize, 2 * size + BUDGET_SLACK);
     const file = await keepFile({
       key,
       size,
       budget,
       write: (path) => writeArchive(path, members, format, job.scheduler),
     });
+    // There is no file if a member changed while it was copied, or if the cache was emptied meanwhile. Both are retried.
     if (file)
       return {
         kind: 'file',

@@ -44,6 +44,7 @@ export function tarFormat(): ArchiveFormat {
 
 /** Appends one header. `type` is "0" for a file, "5" for a directory and "L" for a long name. */
 function putHeaderBlock(out: ByteWriter, name: Buffer, type: string, mode: number, size: number, mtime: number): void {
+  // The block starts out as zeros, and its fields are then written at their offsets from `start`.
   const start = putZeros(out, BLOCK_SIZE);
   const { buffer } = out;
   buffer.set(name.length > NAME_FIELD_SIZE ? name.slice(0, NAME_FIELD_SIZE) : name, start);
@@ -59,6 +60,7 @@ function putHeaderBlock(out: ByteWriter, name: Buffer, type: string, mode: numbe
   let sum = 0;
   // All bytes after the magic string "ustar" and its padding are zero, so the sum can stop there.
   for (let at = start; at < start + 265; at++) sum += buffer[at];
+  // The field is six digits and a NUL. Its eighth byte stays a space, as in GNU tar's own archives.
   writeNumber(buffer, start + 148, 7, sum);
 }
 

@@ -6,7 +6,7 @@
 // 2. Work out which lines change, and make the new content from the old bytes (lines.ts).
 // 3. Take the directory's lock, check once more that the file is the same, and rename a new file over it
 //    (`replaceUnderLock`). Readers therefore see either the old content or the new, never a part.
-import { errorCode, isRegularFile, tryStatUntracked } from '../../platform/disk/untracked';
+import { errorCode, isRegularFile, tryLstatUntracked } from '../../platform/disk/untracked';
 import { readStart } from '../../platform/disk/tracked';
 import { replaceUnderLock } from '../../platform/disk/replace';
 import { isAppError, publicError } from '../../platform/errors';
@@ -42,7 +42,7 @@ export function readEditable(file: EditableFile): FileContent {
 
 function readBytes({ path, limit }: EditableFile): Omit<FileContent, 'text'> {
   const name = oneLine(baseName(path));
-  const stats = tryStatUntracked(path, false);
+  const stats = tryLstatUntracked(path);
   if (!stats) return { bytes: Buffer.from(''), version: 'none' };
   if (!isRegularFile(stats)) throw publicError(403, `${name} is a link, or no regular file, so it is left alone.`);
   if (stats.size > limit) throw publicError(413, `${name} is over the limit of ${formatSize(limit)}.`);
@@ -80,7 +80,7 @@ export function saveEdit(file: EditableFile, version: string, changesFor: (lines
  * read-only or has other hard links, so both are checked here.
  */
 function requireReplaceable(path: string, name: string, bytes: Buffer): void {
-  const stats = tryStatUntracked(path, false);
+  const stats = tryLstatUntracked(path);
   if (!stats) return;
   if ((stats.mode & OWNER_MAY_WRITE) === 0) throw publicError(403, `${name} is read-only, so it is left alone.`);
   if (stats.nlink > 1)

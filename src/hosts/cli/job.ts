@@ -15,6 +15,8 @@ export function jobIn(path: string, settings: Settings): Job {
     console.error(`autols: ${oneLine(message)}`);
   };
   const root = directoryAt(withSlash(resolve(path)), '/');
+  // There is no visitor, so no Accept-Language header has a say.
   const translations = chooseTranslations(settings.language, settings.languagePath, '');
+  // The directory is both the limit of what is read (`root`) and the point from which hiding applies (`top`).
   return createJob({ settings, root, top: root, translations, features: STATIC_FEATURES, warn });
 }

@@ -29,7 +29,7 @@ function configDigestOf(digest: string): string {
 export function knownConfigDigest(worker: Worker, rawRequest: RawRequest): string {
   const path = serverFileOf(worker, rawRequest);
   const stamp = stampFor(worker);
-  const text = path && tryStatUntracked(path, true) && tryReadPart(path, 0, 64)?.toString();
+  const text = path && tryStatUntracked(path) && tryReadPart(path, 0, 64)?.toString();
   return text && text.startsWith(stamp) ? configDigestOf(text.slice(stamp.length, text.indexOf('\n'))) : '';
 }
 

@@ -58,7 +58,7 @@ export async function handleWithoutCacheHit(r: NginxHTTPRequest, rawRequest: Raw
 
 /** Whether a welcome file has been renamed or removed since it was found. Redirecting to it would give a 404. */
 function hasWelcomeFileVanished(reply: Reply): boolean {
-  return reply.kind === 'welcome' && reply.file !== undefined && !tryStatUntracked(reply.file, true);
+  return reply.kind === 'welcome' && reply.file !== undefined && !tryStatUntracked(reply.file);
 }
 
 function requireEngine(): void {

@@ -61,14 +61,14 @@ export function isCurrentWorker(pid: number): boolean {
 /** The master writes this file once, as it starts. 0 if it is in none of the usual places. */
 function timeOfPidFile(): number {
   const path = PID_FILES.find(
-    (file) => tryStatUntracked(file, true) && Number(tryReadFile(file)?.toString()) === process.ppid,
+    (file) => tryStatUntracked(file) && Number(tryReadFile(file)?.toString()) === process.ppid,
   );
-  return path ? (tryStatUntracked(path, true)?.mtimeMs ?? 0) : 0;
+  return path ? (tryStatUntracked(path)?.mtimeMs ?? 0) : 0;
 }
 
 /** Whether the master logged the end of a worker at this time. Undefined if the log cannot tell. */
 function wasCrashLoggedAt(time: number): boolean | undefined {
-  const stats = tryStatUntracked(ERROR_LOG, true);
+  const stats = tryStatUntracked(ERROR_LOG);
   if (!stats || !isRegularFile(stats)) return undefined;
   // A file system may round times down to two seconds.
   if (stats.size === 0 || stats.mtimeMs < time - 2000) return false;

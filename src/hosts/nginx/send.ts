@@ -95,11 +95,7 @@ function refuseRange(r: NginxHTTPRequest, size: number): true {
  */
 function sendAsFile(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page, skipsConditions: boolean): boolean {
   const { metadata, file } = page;
-  if (
-    file === undefined ||
-    !isIntact(tryStatUntracked(file, true), page) ||
-    !handBack(r, rawRequest, metadata.reentry, file)
-  )
+  if (file === undefined || !isIntact(tryStatUntracked(file), page) || !handBack(r, rawRequest, metadata.reentry, file))
     return false;
   if (skipsConditions) skipPreconditions(r, rawRequest, metadata.reentry);
   setHeaders(r, rawRequest, metadata, true);

@@ -45,6 +45,6 @@ export function serverFileOf({ filePrefix }: Worker, { server, port }: RawReques
 
 /** Returns the parsed JSON of a state file, or undefined if the file is missing or does not start with `stamp`. */
 export function loadState(path: string | undefined, stamp: string): unknown {
-  const text = path && tryStatUntracked(path, true) ? tryReadFile(path)?.toString() : undefined;
+  const text = path && tryStatUntracked(path) ? tryReadFile(path)?.toString() : undefined;
   return text?.startsWith(stamp) ? JSON.parse(text.slice(text.indexOf('\n') + 1)) : undefined;
 }

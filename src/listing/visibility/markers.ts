@@ -3,7 +3,7 @@
 //
 // There are two ways to look for a marker in a directory that has not been scanned. Usually its names are read. If it
 // is very large, or may be entered but not listed, each spelling of the marker is stat'ed instead.
-import { tryStatUntracked } from '../../platform/disk/untracked';
+import { tryLstatUntracked, tryStatUntracked } from '../../platform/disk/untracked';
 import { hasName, includesName } from '../../platform/disk/directory';
 import { isTracking, trackDevice, untracked } from '../../platform/disk/dependencies';
 import { canRead, canReadQuietly, statEach, tryStat } from '../../platform/disk/tracked';
@@ -51,7 +51,7 @@ export async function accessOfDirectories(
 export function containsMarker(path: string, marker: string, access?: DirectoryAccess): boolean {
   // The stat behind `access` is a dependency already, and it changes when a marker is added or removed.
   if (access) return untracked(() => lookForMarker(path, marker, access));
-  return lookForMarker(path, marker, { size: tryStatUntracked(path, true)?.size ?? 0 });
+  return lookForMarker(path, marker, { size: tryStatUntracked(path)?.size ?? 0 });
 }
 
 function lookForMarker(path: string, marker: string, access: DirectoryAccess): boolean {
@@ -68,7 +68,7 @@ function lookForMarker(path: string, marker: string, access: DirectoryAccess): b
   }
   // One tracked stat of the directory covers all the untracked stats of the spellings.
   if (isTracking()) tryStat(path);
-  return spellingsOf(marker).some((spelling) => tryStatUntracked(path + spelling, false));
+  return spellingsOf(marker).some((spelling) => tryLstatUntracked(path + spelling));
 }
 
 /** Returns every mix of upper and lower case of a word that is given in lower case. */

@@ -11,7 +11,7 @@ const RELIABLE_TYPES = ['btrfs', 'bcachefs', 'zfs', 'overlay', 'tmpfs', 'nfs', '
  * stores, can make their times up. Outside Linux there is no table of mounts to ask, so the answer is no.
  */
 export function haveReliableCtimes(devices: number[]): boolean {
-  if (!tryStatUntracked(MOUNT_TABLE, true)) return false;
+  if (!tryStatUntracked(MOUNT_TABLE)) return false;
   // A file system without a block device has the major number 0. Those with a block device are trusted.
   const virtual = devices.filter((device) => Math.floor(device / 256) % 4096 === 0);
   const table = virtual.length > 0 ? tryReadFile(MOUNT_TABLE)?.toString() : '';

@@ -1,10 +1,15 @@
-// Reads information about processes from Linux's /proc, from which a worker works out when nginx loaded its
-// configuration. On other systems, or where /proc is hidden, no information is available.
+// Reads the start times of processes from Linux's /proc. From those, hosts/nginx/load-time.ts works out when nginx last
+// loaded its configuration, so that a worker can tell whether a file on the disk is the one that nginx runs with. On
+// other systems, or where /proc is hidden, no information is available.
 import { tryStatUntracked, tryReadFile } from './untracked';
 import { readNamesAsUtf8 } from './directory';
 
 /** /proc counts time in ticks of this many milliseconds on every architecture that nginx runs on. */
 const TICK = 10;
+
+/** The indexes of fields in /proc/PID/stat, counted from the one after the program's name. */
+const [STATE, PARENT_PID, START_TIME] = [0, 1, 19];
+const ZOMBIE = 'Z';
 
 export interface ProcessInfo {
   pid: number;
@@ -18,7 +23,7 @@ export interface ProcessInfo {
 
 /** Returns '' for a missing file. The stat comes first because njs 0.7.9 would log a notice for the exception. */
 function readProcFile(path: string): string {
-  return (tryStatUntracked(path, true) && tryReadFile(path)?.toString()) ?? '';
+  return (tryStatUntracked(path) && tryReadFile(path)?.toString()) ?? '';
 }
 
 /** Returns undefined if the process has ended, or if its start time cannot be worked out. */
@@ -28,12 +33,12 @@ export function processInfo(pid: number): ProcessInfo | undefined {
   // The name stands in brackets and may hold spaces, so the other fields are counted from its end.
   const nameEnd = stat.lastIndexOf(')');
   const fields = stat.slice(nameEnd + 2).split(' ');
-  const age = uptime - TICK * Number(fields[19]);
+  const age = uptime - TICK * Number(fields[START_TIME]);
   // Some containers show their own uptime beside the host's start times, which makes the age negative.
-  if (!(age >= -TICK) || fields[0] === 'Z') return undefined;
+  if (!(age >= -TICK) || fields[STATE] === ZOMBIE) return undefined;
   return {
     pid,
-    parent: Number(fields[1]),
+    parent: Number(fields[PARENT_PID]),
     name: stat.slice(stat.indexOf('(') + 1, nameEnd),
     startedAt: Date.now() - age,
   };
@@ -46,10 +51,10 @@ export function titleOf(pid: number): string {
 
 /** Returns the processes that have the same parent and user as `self`, including `self`. */
 export function siblingsOf(self: ProcessInfo): ProcessInfo[] {
-  const user = tryStatUntracked(`/proc/${self.pid}`, true)?.uid;
+  const user = tryStatUntracked(`/proc/${self.pid}`)?.uid;
   const siblings: ProcessInfo[] = [];
   for (const name of readNamesAsUtf8('/proc')) {
-    const isOurs = Number(name) > 0 && tryStatUntracked(`/proc/${name}`, true)?.uid === user;
+    const isOurs = Number(name) > 0 && tryStatUntracked(`/proc/${name}`)?.uid === user;
     const info = isOurs ? processInfo(Number(name)) : undefined;
     if (info?.parent === self.parent) siblings.push(info);
   }

@@ -2,7 +2,7 @@
 // tree.
 import fs from 'fs';
 import { directoryOf } from '../text/parsing/paths';
-import { errorCode, nativePath, tryStatUntracked, statOpenFile, type Stats } from './untracked';
+import { errorCode, nativePath, tryLstatUntracked, tryStatUntracked, statOpenFile, type Stats } from './untracked';
 import { remove, writeFully } from './write';
 
 /**
@@ -20,13 +20,12 @@ const ABANDONED_AFTER = 3000;
 export function replaceUnderLock(path: string, content: Buffer, confirm: () => void): boolean {
   const directory = directoryOf(path);
   const lock = directory + EDIT_LOCK;
-  const lockedAt = tryStatUntracked(lock, false)?.ctimeMs;
+  const lockedAt = tryLstatUntracked(lock)?.ctimeMs;
   // A lock from the future was made before the clock was set back.
   if (lockedAt !== undefined && Math.abs(Date.now() - lockedAt) > ABANDONED_AFTER) remove(lock);
   // An existing file keeps its mode. A new file takes that of the directory, but is not writable by others. Neither is
   // made executable.
-  const mode =
-    (tryStatUntracked(path, false)?.mode ?? (tryStatUntracked(directory, true)?.mode ?? 0o644) & 0o664) & 0o666;
+  const mode = (tryLstatUntracked(path)?.mode ?? (tryStatUntracked(directory)?.mode ?? 0o644) & 0o664) & 0o666;
   let descriptor: number;
   try {
     descriptor = fs.openSync(nativePath(lock), 'wx', mode);
@@ -38,7 +37,7 @@ export function replaceUnderLock(path: string, content: Buffer, confirm: () => v
   // A worker that was held up for long may have lost its lock to another, and must then leave the other's lock alone.
   // The new lock file may have been given the same inode number, so the ctime is compared too.
   const holdsLock = (): boolean => {
-    const now = tryStatUntracked(lock, false);
+    const now = tryLstatUntracked(lock);
     return now !== undefined && now.ino === written?.ino && Math.abs(now.ctimeMs - written.ctimeMs) < ABANDONED_AFTER;
   };
   try {

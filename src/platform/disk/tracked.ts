@@ -11,6 +11,7 @@ import {
   mayAccessQuietly,
   nativePath,
   openFile,
+  tryLstatUntracked,
   tryStatUntracked,
   NO_THROW_IF_MISSING,
   readInto,
@@ -87,7 +88,7 @@ export function tryLstat(path: string): Stats | undefined {
  * changes inside a directory do not invalidate the result.
  */
 export function kindAt(path: string): Kind {
-  const kind = kindOf(tryStatUntracked(path, false));
+  const kind = kindOf(tryLstatUntracked(path));
   addDependency(['kind', path, kind], 1);
   return kind;
 }
@@ -136,7 +137,7 @@ function statAll(
       // One of them failed; the slower way below finds out which.
     }
   }
-  return names.map((name) => tryStatUntracked(directory + name, followsLinks));
+  return names.map((name) => (followsLinks ? tryStatUntracked : tryLstatUntracked)(directory + name));
 }
 
 /** Returns the path with all symlinks resolved, or undefined if that fails. */

@@ -43,10 +43,19 @@ export function statIfAnyUntracked(path: string, followsLinks: boolean): Stats |
     : fs.lstatSync(nativePath(path), NO_THROW_IF_MISSING);
 }
 
-/** Returns undefined for any error. */
-export function tryStatUntracked(path: string, followsLinks: boolean): Stats | undefined {
+/** Stats what a path leads to, without making it a dependency of a cached page. Returns undefined for any error. */
+export function tryStatUntracked(path: string): Stats | undefined {
   try {
-    return statIfAnyUntracked(path, followsLinks);
+    return statIfAnyUntracked(path, true);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same as `tryStatUntracked`, but it stats a symlink itself and not its target. */
+export function tryLstatUntracked(path: string): Stats | undefined {
+  try {
+    return statIfAnyUntracked(path, false);
   } catch {
     return undefined;
   }

@@ -1,7 +1,7 @@
 // Repeats a read that dependencies.ts has recorded, to find out whether a cached result is still valid.
 import fs from 'fs';
 import { hasInvalidBytes } from '../text/encoding/bytes';
-import { kindOf, mayAccess, nativePath, tryStatUntracked, resolveLinks } from './untracked';
+import { kindOf, mayAccess, nativePath, tryLstatUntracked, tryStatUntracked, resolveLinks } from './untracked';
 import { includesName } from './directory';
 import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Dependency } from './dependencies';
 
@@ -14,7 +14,7 @@ export type Verdict = 'unchanged' | 'restamped' | 'changed';
 /** Asks the disk again and compares the answer. A `has` dependency may be updated in place; see `Verdict`. */
 export function verifyDependency(dependency: Dependency): Verdict {
   if (dependency[0] !== 'has') return currentAnswer(dependency) === dependency[2] ? 'unchanged' : 'changed';
-  const stats = tryStatUntracked(dependency[1], true);
+  const stats = tryStatUntracked(dependency[1]);
   if (!stats) return 'changed';
   if (stampOf(stats) === dependency[4]) return 'unchanged';
   // Something in the directory has changed, so its names have to be read to see whether this one is affected.
@@ -35,12 +35,12 @@ function currentAnswer(dependency: Exclude<Dependency, { 0: 'has' }>): string {
   switch (dependency[0]) {
     case 'stat':
     case 'lstat':
-      return stampOf(tryStatUntracked(path, dependency[0] === 'stat'));
+      return stampOf(dependency[0] === 'stat' ? tryStatUntracked(path) : tryLstatUntracked(path));
     case 'stat each':
     case 'lstat each':
       return stampOfEach(path, dependency[3], dependency[0] === 'stat each');
     case 'kind':
-      return kindOf(tryStatUntracked(path, false));
+      return kindOf(tryLstatUntracked(path));
     case 'real':
       return resolveLinks(path) ?? '';
     default:

@@ -119,7 +119,7 @@ export function touch(path: string): void {
  * file.
  */
 export function overwrite(path: string, bytes: Buffer, length: number): void {
-  const descriptor = fs.openSync(nativePath(path), tryStatUntracked(path, true) ? 'r+' : 'w', PRIVATE_FILE);
+  const descriptor = fs.openSync(nativePath(path), tryStatUntracked(path) ? 'r+' : 'w', PRIVATE_FILE);
   try {
     fs.writeSync(descriptor, bytes, 0, length, 0);
   } finally {
@@ -148,7 +148,7 @@ export function append(path: string, bytes: Buffer): void {
 
 /** Creates a directory unless it exists. Its parent must exist already. */
 export function ensureDirectory(path: string): void {
-  if (tryStatUntracked(path, true)) return;
+  if (tryStatUntracked(path)) return;
   try {
     fs.mkdirSync(nativePath(path), PRIVATE_DIRECTORY);
   } catch (error) {

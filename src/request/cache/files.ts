@@ -59,7 +59,7 @@ export async function keepFile(cache: string, host: Host, wanted: WantedFile): P
 function findUsableRecord(path: string): FileRecord | undefined {
   const record = readRecord(path) as FileRecord | undefined;
   if (!record || isTooOld(record.madeAt, MAX_AGE)) return undefined;
-  return isIntact(tryStatUntracked(path + record.suffix, true), record) ? record : undefined;
+  return isIntact(tryStatUntracked(path + record.suffix), record) ? record : undefined;
 }
 
 /**

@@ -85,7 +85,7 @@ export function createFragmentCache({ cache, settings, host }: CacheContext): Fr
 
   /** Returns the stored text, or an empty string if the file is missing or damaged. */
   const load = async (path: string): Promise<string> => {
-    const bytes = tryStatUntracked(path, true) && tryReadFile(path);
+    const bytes = tryStatUntracked(path) && tryReadFile(path);
     if (!bytes) return '';
     const content = bytes.slice(DIGEST_LENGTH);
     const digest = await contentDigest(content);

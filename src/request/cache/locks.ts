@@ -7,7 +7,7 @@
 //
 // The locks only save work. Cache files are moved into place atomically, so a page stays correct even if two requests
 // both believe that they hold its lock.
-import { tryStatUntracked } from '../../platform/disk/untracked';
+import { tryLstatUntracked } from '../../platform/disk/untracked';
 import { createExclusively, remove, touch } from '../../platform/disk/write';
 import type { Locks } from '../model/host';
 
@@ -21,7 +21,7 @@ const RENEW_AFTER = 500;
  * may have been set back.
  */
 function ageOf(path: string): number {
-  return Math.abs(Date.now() - (tryStatUntracked(path, false)?.mtimeMs ?? NaN));
+  return Math.abs(Date.now() - (tryLstatUntracked(path)?.mtimeMs ?? NaN));
 }
 
 /** Returns the locks of one request. It remembers which ones it holds, and never releases those of another request. */

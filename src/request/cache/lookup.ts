@@ -3,9 +3,9 @@
 // 2. `findRecord` reads that record, and stats the directory to see that no entry was added, removed or renamed.
 // 3. `pageOf` turns the record into a reply, whose body is a second file beside the record.
 //
-// So a hit costs one hash, one stat and two reads, and parses no setting. A change that leaves the directory itself
-// alone, such as a file that grows, is noticed when the page expires and is revalidated (see revalidate.ts). Everything
-// here runs for every request, so it must stay small.
+// So a hit hashes once, stats the directory and reads those two files. It parses no setting. A change that leaves the
+// directory itself alone, such as a file that grows, is noticed when the page expires and is revalidated (see
+// revalidate.ts). Everything here runs for every request, so it must stay small.
 import { knownArguments } from '../../listing/model/arguments';
 import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { sha256 } from '../../platform/engine/sha256';
@@ -97,7 +97,7 @@ export function findRecord(path: string, rawRequest: RawRequest): PageRecord | u
   // requests that were waiting can share one render. But a record from the future was written before the clock was set
   // back, and would not expire in time.
   if (record.validAt > rawRequest.arrivedAt) return record.validAt <= Date.now() ? record : undefined;
-  const directory = tryStatUntracked(rawRequest.path, true);
+  const directory = tryStatUntracked(rawRequest.path);
   if (!directory) return undefined;
   const now = directoryStampOf(directory);
   const was = record.directoryStamp;

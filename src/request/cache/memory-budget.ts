@@ -72,7 +72,7 @@ export function openMemoryBudget({ filePrefix, identity }: Worker): MemoryBudget
    * Reads the file into `table`. Returns the index of this request's claim, or the index at which it would be added.
    */
   const read = (): number => {
-    const size = (path && tryStatUntracked(path, true)?.size) || 0;
+    const size = (path && tryStatUntracked(path)?.size) || 0;
     // The buffer needs spare space for a header and one more claim. It grows to twice the size, so that this is rare.
     if (tableBytes.length < size + 64) {
       table = new Float64Array(Math.ceil(size / 4) + 32);

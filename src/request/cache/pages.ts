@@ -78,7 +78,7 @@ export async function respondThroughCache(context: CacheContext, render: Render)
 /** Like `findRecord`, but also checks that the file with the body is intact. */
 function findIntact(path: string, request: Request): PageRecord | undefined {
   const record = findRecord(path, request);
-  return record && isIntact(tryStatUntracked(path + record.suffix, true), record) ? record : undefined;
+  return record && isIntact(tryStatUntracked(path + record.suffix), record) ? record : undefined;
 }
 
 /**
@@ -107,7 +107,7 @@ async function renderAndStore(context: CacheContext, path: string, render: Rende
   const { cache, request, settings, host } = context;
   // The time and the stat are taken before anything is read, so that a change during the render makes the page stale.
   const validAt = Date.now();
-  const directory = tryStatUntracked(request.path, true);
+  const directory = tryStatUntracked(request.path);
   const fragments = createFragmentCache(context);
   const { result: reply, tracked } = await trackDependencies(() => render(fragments));
   if (reply.kind !== 'page' || !reply.body || !directory) return reply;

@@ -37,7 +37,7 @@ export function parseRecord(bytes: Buffer): unknown {
 /** Returns the record at `path` without its dependencies, or undefined if it is missing or damaged. */
 export function readRecord(path: string): unknown {
   // On njs 0.7.9, failing to open a file takes far longer than a stat.
-  if (isNjsBefore(0x000800) && !tryStatUntracked(path, true)) return undefined;
+  if (isNjsBefore(0x000800) && !tryStatUntracked(path)) return undefined;
   let bytes = tryReadPart(path, 0, USUAL_LENGTH);
   if (bytes && endOfRecord(bytes) > USUAL_LENGTH) bytes = tryReadPart(path, 0, endOfRecord(bytes));
   return bytes && parseRecord(bytes);

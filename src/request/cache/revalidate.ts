@@ -49,7 +49,7 @@ export function startRevalidation(path: string, record: PageRecord, configDigest
   if (
     record.cost === 0 ||
     record.configDigest !== configDigest ||
-    !isIntact(tryStatUntracked(path + record.suffix, true), record)
+    !isIntact(tryStatUntracked(path + record.suffix), record)
   )
     return undefined;
   if (isTooOld(record.madeAt, maxAgeFor(record.ttl))) return undefined;

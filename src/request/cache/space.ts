@@ -5,7 +5,7 @@
 // block that it is about to write to a usage file, which is named `ledger`. Appending needs no lock, and a single stat
 // of that file gives an upper bound of the space in use. When the bound would exceed the budget, the writer looks at
 // all the files, removes the oldest, and rewrites the usage file to match what is left.
-import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
+import { tryLstatUntracked, tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { append, remove, writeAtomically } from '../../platform/disk/write';
 import { isRunning } from './worker';
@@ -36,7 +36,7 @@ export function reserveSpace(directory: string, sizes: number[], budget: number)
   const wanted = sizes.reduce((sum, size) => sum + blocksOf(size), 0);
   const capacity = Math.floor(budget / BLOCK_SIZE);
   if (wanted > capacity / 2) return false;
-  const usedBlocks = tryStatUntracked(usageFile, false)?.size;
+  const usedBlocks = tryLstatUntracked(usageFile)?.size;
   if (usedBlocks === undefined || usedBlocks + wanted > capacity) {
     // A quarter of the budget is left free, so that this slow step is rare.
     shrinkTo(directory, (capacity * 0.75 - wanted) * BLOCK_SIZE);
@@ -58,8 +58,8 @@ function isAbandoned(name: string, { mtimeMs }: Stats): boolean {
 
 /** Removes the temporary files that killed workers have left half written. */
 export function removeLeftovers(directory: string): void {
-  for (const name of tryStatUntracked(directory, true) ? readNamesAsUtf8(directory) : []) {
-    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? tryStatUntracked(directory + name, false) : undefined;
+  for (const name of tryStatUntracked(directory) ? readNamesAsUtf8(directory) : []) {
+    const stats = name.endsWith('.tmp') && OWN_NAME.test(name) ? tryLstatUntracked(directory + name) : undefined;
     if (stats && isAbandoned(name, stats)) remove(directory + name);
   }
 }
@@ -72,7 +72,7 @@ function removeOldestFiles(directory: string, maxBlocks: number): number {
   const removable: { path: string; blocks: number; mtime: number }[] = [];
   let used = 0;
   for (const name of readNamesAsUtf8(directory)) {
-    const stats = OWN_NAME.test(name) ? tryStatUntracked(directory + name, false) : undefined;
+    const stats = OWN_NAME.test(name) ? tryLstatUntracked(directory + name) : undefined;
     if (!stats) continue;
     const isLockOrTemporary = name.endsWith('.tmp') || name.endsWith('.lock');
     if (isLockOrTemporary && isAbandoned(name, stats)) {

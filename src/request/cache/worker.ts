@@ -1,7 +1,7 @@
 // Chooses where a worker process keeps its state from one request to the next: its memory budget, what it has read of
 // nginx's configuration, and when it last logged a message. That state is kept in files, because requests share nothing
 // else on every engine. The files are named `autols-worker-PID.*`, and later workers remove those of ended ones.
-import { mayAccess, tryStatUntracked } from '../../platform/disk/untracked';
+import { mayAccess, tryLstatUntracked, tryStatUntracked } from '../../platform/disk/untracked';
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
 import { ensureDirectory, overwrite, remove } from '../../platform/disk/write';
 import { messageOf } from '../../platform/errors';
@@ -29,7 +29,7 @@ const LOG_INTERVAL = 60000;
  * same for every location, or failing that into the cache. A directory under `root` is never used, as nginx serves it.
  */
 export function currentWorker(cache: string | undefined, root: string, log: (message: string) => void): Worker {
-  const self = tryStatUntracked('/proc/self', true);
+  const self = tryStatUntracked('/proc/self');
   const isServed = (path: string): boolean => path.startsWith(withSlash(root));
   const tryCreate = (path: string): boolean => {
     try {
@@ -41,7 +41,7 @@ export function currentWorker(cache: string | undefined, root: string, log: (mes
     }
   };
   const isPrivate = (path: string): boolean => {
-    const stats = tryStatUntracked(path, false) ?? (tryCreate(path) ? tryStatUntracked(path, false) : undefined);
+    const stats = tryLstatUntracked(path) ?? (tryCreate(path) ? tryLstatUntracked(path) : undefined);
     // Anyone can make a directory in /tmp, but only its owner, or root, can enter one of this mode.
     return stats?.mode === 0o40700 && (self ? stats.uid === self.uid : mayAccess(path, 'list'));
   };
@@ -65,7 +65,7 @@ export function currentWorker(cache: string | undefined, root: string, log: (mes
 export function shouldLogNow({ filePrefix }: Worker, message: string): boolean {
   if (filePrefix === undefined) return true;
   const path = `${filePrefix}.logged-${checksum(Buffer.from(message))}`;
-  if (Math.abs(Date.now() - (tryStatUntracked(path, true)?.mtimeMs ?? 0)) < LOG_INTERVAL) return false;
+  if (Math.abs(Date.now() - (tryStatUntracked(path)?.mtimeMs ?? 0)) < LOG_INTERVAL) return false;
   try {
     overwrite(path, Buffer.from('.'), 1);
   } catch {
@@ -76,7 +76,7 @@ export function shouldLogNow({ filePrefix }: Worker, message: string): boolean {
 
 /** Whether a process exists. Returns undefined on a system without /proc. */
 export function isRunning(pid: string): boolean | undefined {
-  return tryStatUntracked('/proc/self', true) && tryStatUntracked(`/proc/${pid}`, false) !== undefined;
+  return tryStatUntracked('/proc/self') && tryLstatUntracked(`/proc/${pid}`) !== undefined;
 }
 
 /** Removes the state files of workers and masters that are no longer running. */
@@ -85,7 +85,7 @@ export function removeFilesOfEndedWorkers(directory: string): void {
     const pid = FILE_NAME.exec(name)?.[1];
     // The file of our own master is always kept, because under the `hidepid` mount option a worker cannot see it run.
     if (pid === undefined || pid === String(process.ppid)) continue;
-    const age = Date.now() - (tryStatUntracked(directory + name, false)?.mtimeMs ?? NaN);
+    const age = Date.now() - (tryLstatUntracked(directory + name)?.mtimeMs ?? NaN);
     if (!(isRunning(pid) ?? age < FORGOTTEN_AFTER)) remove(directory + name);
   }
 }

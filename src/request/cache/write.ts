@@ -31,7 +31,7 @@ function encodeRecord(json: string, length: number): Buffer {
 
 /** Returns the fields that every record has, from a stat of the body that was just written. */
 export function recordForBody(path: string, suffix: string): CacheRecord {
-  const { size = NaN, mtimeMs = NaN } = tryStatUntracked(path + suffix, true) ?? {};
+  const { size = NaN, mtimeMs = NaN } = tryStatUntracked(path + suffix) ?? {};
   return { suffix, size, mtime: mtimeMs };
 }
 
@@ -74,5 +74,5 @@ export function describeCacheError(cache: string, error: unknown): string {
 
 /** Whether an error only means that someone has emptied the cache. That is allowed at any time, so it is not logged. */
 export function wasEmptied(cache: string, error: unknown): boolean {
-  return errorCode(error) === 'ENOENT' && tryStatUntracked(directoryOf(cache), true) !== undefined;
+  return errorCode(error) === 'ENOENT' && tryStatUntracked(directoryOf(cache)) !== undefined;
 }

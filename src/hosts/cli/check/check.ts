@@ -82,7 +82,9 @@ function guessFileKind(path: string): FileKind {
   const text = readInput(path);
   if (name === OVERRIDES_FILE) return 'overrides';
   if (name.endsWith('.conf')) return 'nginx';
+  // A template's tags start with "<!--[", "<!--{" or "<!--<".
   if (/<!--[[{<]\w/.test(text) || /\.(?:html?|json|xml|csv|m3u8?)$/.test(name)) return 'template';
+  // A RULES file lays out a release page, and its lines start with words such as these.
   if (/\brules\b/.test(name) || /^(?:list|printfile|ignore)\s/im.test(text)) return 'rules';
   return /[;{}]\s*(?:#.*)?$/m.test(text) ? 'nginx' : 'template';
 }

@@ -15,6 +15,7 @@ export function utf16HighByte(bytes: Uint8Array): 0 | 1 | undefined {
   const sample = Math.min(bytes.length, 256);
   const zeros = [0, 0];
   for (let at = 0; at < sample; at++) if (bytes[at] === 0) zeros[at % 2]++;
+  // In UTF-16 that is mostly Latin, nearly every second byte is zero. A few zeros in another text must not count.
   if (Math.abs(zeros[0] - zeros[1]) <= sample / 8) return undefined;
   return zeros[0] > zeros[1] ? 0 : 1;
 }

@@ -1,11 +1,11 @@
-// The Apache directives and modules that migrate knows. Any other one may affect access, and so closes the scope in
-// which it stands.
+// The Apache directives and modules that migrate knows. Any other one may affect access, and so "closes" the scope in
+// which it stands: the printed nginx configuration refuses all requests there until the operator has decided.
 import type { Statement } from '../notes';
 
 export interface KnownDirective {
   /**
    * What migrate does with the directive:
-   * - "translated": other files of this folder read it, and close what they cannot express.
+   * - "translated": other files of this folder turn it into nginx's directives, or close its scope if they cannot.
    * - "dropped": it changes replies but not who gets them, so it is only noted.
    * - "server": it sets up the process, its connections or its logs. All of these share one note.
    */

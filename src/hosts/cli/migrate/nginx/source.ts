@@ -31,7 +31,7 @@ export class Source {
 
   constructor(private readonly path: string) {
     // This first reading only validates: it throws for a cycle of includes and for too many files. Each file is checked
-    // for placeholders before it is parsed, so that a template is not reported as an error of syntax.
+    // for unfilled placeholders, such as Ansible's `{{ root }}`, first. Those would otherwise look like a syntax error.
     const read = (file: string): string => {
       const text = readInput(file);
       this.texts.push(text);
@@ -102,6 +102,7 @@ export class Source {
     for (const directive of directives) {
       const { start, end } = directive.span;
       const textBefore = text.slice(text.lastIndexOf('\n', start) + 1, start);
+      // Only the next 1,000 characters are looked at, so that this does not copy the rest of a large file each time.
       const restOfLine = /^[ \t]*(?:#.*)?\n/.exec(text.slice(end, Math.min(to, end + 1000)))?.[0];
       const replacement = this.rewritten(file, directive, /^[ \t]*/.exec(textBefore)?.[0] ?? '');
       // A removed directive that had a line to itself takes the line with it, including a comment at its end.
