@@ -1,4 +1,7 @@
-// Reads configuration files for a worker. The files on the disk need not be those that nginx is running with: someone
+// Reads nginx's configuration files for a worker. autols needs them because nginx skips `index` and `try_files` for a
+// request that it gives to autols, and has no variables that tell what those say.
+//
+// The files on the disk need not be those that nginx is running with: someone
 // may have saved an edit without reloading, and the worker may not be allowed to read them at all. We call each such
 // uncertainty a doubt. Where a file is in doubt, the tree of directives gets a made-up directive at the position of
 // that file, whose argument is a message with the cause and the fix. So a doubt affects only the block that includes
@@ -72,14 +75,14 @@ function doubtDirective(file: string, text: string): Directive {
 export function createConfigFileReader(
   directory: string,
   loadTime: LoadTime,
-  notes: ReadFindings,
+  findings: ReadFindings,
   keep: DirectiveFilter,
 ): ConfigFileReader {
   const stamps = dictionary<string>();
   // Hundreds of servers include the same snippets, so each is read only once. `null` marks an include that is still
   // being read, which is how a loop is detected.
   const included = dictionary<Directive[] | null>();
-  const { isNewer, findChange } = createChangeDetector(loadTime.time, notes.unchanged);
+  const { isNewer, findChange } = createChangeDetector(loadTime.time, findings.unchanged);
   let bytesLeft = MAX_SIZE;
   let filesLeft = MAX_INCLUDED_FILES;
 
@@ -95,8 +98,8 @@ export function createConfigFileReader(
     // The worker is stopped either by the path itself or by a directory above it, and that is what a chmod will fix.
     const blocked = nearestExisting(path);
     const stats = tryStatUntracked(blocked);
-    if (stats && !isNewer(blocked, stats)) notes.unchanged[blocked] = contentStamp(stats);
-    notes.unreadable.push(path);
+    if (stats && !isNewer(blocked, stats)) findings.unchanged[blocked] = contentStamp(stats);
+    findings.unreadable.push(path);
     return doubtDirective(path, `workers cannot read ${path} (${messageOf(error)}); allow them to`);
   };
 
@@ -127,11 +130,11 @@ export function createConfigFileReader(
     try {
       const source = part ? text.slice(part.start, part.end) : text;
       const parsed = parseExactly(file, source, { keep: keepRelevant, block, firstLine: part?.line });
-      if (change) collectIndexNames(source, notes);
+      if (change) collectIndexNames(source, findings);
       return appendAll(directives, expandIncludes(parsed, block));
     } catch (error) {
       if (!isAppError(error)) throw error;
-      collectIndexNames(text, notes);
+      collectIndexNames(text, findings);
       return [
         ...directives,
         doubtDirective(file, `${withPosition(error.message, error.position)}; correct that and reload nginx`),

@@ -56,11 +56,11 @@ const keepForOutline: DirectiveFilter = (name, block, previous) => {
 };
 
 /**
- * Takes the first step, and also adds the names of all `index` lines to `notes`. `variables` are those that autols
+ * Takes the first step, and also adds the names of all `index` lines to `findings`. `variables` are those that autols
  * knows, for finding misspelt ones.
  */
-export function readOutline(path: string, loadTime: LoadTime, notes: ReadFindings, variables: string[]): Outline {
-  const files = createConfigFileReader(directoryOf(path), loadTime, notes, keepForOutline);
+export function readOutline(path: string, loadTime: LoadTime, findings: ReadFindings, variables: string[]): Outline {
+  const files = createConfigFileReader(directoryOf(path), loadTime, findings, keepForOutline);
   const top = files.read(path, '');
   const http = top.find(({ name }) => name === 'http');
   const inside = http?.children ?? [];
@@ -71,7 +71,7 @@ export function readOutline(path: string, loadTime: LoadTime, notes: ReadFinding
   for (const directive of inside) {
     const { name, children, position, span } = directive;
     for (const inner of name === 'server' ? (children ?? []) : [directive])
-      if (inner.name === 'index') appendAll(notes.indexNames, argumentsOf(inner));
+      if (inner.name === 'index') appendAll(findings.indexNames, argumentsOf(inner));
     if (name !== 'server' || !children) continue;
     const { file, line } = position;
     servers.push(serverEntryOf(children, { file, stamp: files.stampOf(file), start: span.start, end: span.end, line }));
@@ -123,7 +123,7 @@ export interface ServerIdentity {
 export function readServers(
   outline: Outline,
   { name, port, hostname }: ServerIdentity,
-  notes: ReadFindings,
+  findings: ReadFindings,
   variables: string[],
 ): ServerSummaries & { mistakes: string[] } {
   const wanted = name.toLowerCase();
@@ -137,9 +137,14 @@ export function readServers(
   // guess.
   const entries = matching.length + unnamed.length > 0 ? [...matching, ...unnamed] : named;
 
-  const files = createConfigFileReader(directoryOf(outline.path), outline.loadTime, notes, (directive, _, previous) => {
-    return !isRepeatedRule(directive, previous);
-  });
+  const files = createConfigFileReader(
+    directoryOf(outline.path),
+    outline.loadTime,
+    findings,
+    (directive, _, previous) => {
+      return !isRepeatedRule(directive, previous);
+    },
+  );
   const parsed: Directive[] = [];
   for (const entry of entries) appendAll(parsed, files.read(entry.file, 'http', entry));
   const all = everyDirective(parsed);

@@ -1,4 +1,4 @@
-// The types and limits that the editing feature shares with the page's script. `?edit=state` returns a `EditingState`.
+// The types and limits that the editing feature shares with the page's script. `?edit=state` returns an `EditingState`.
 
 export const MAX_DESCRIPTION_LENGTH = 1000;
 
@@ -15,8 +15,13 @@ export interface Field {
   choices: string[];
 }
 
-/** A member is absent if that file cannot be edited. `version` must be sent back with an edit; `texts` is by href. */
+/**
+ * What the visitor may edit in a directory. A member is absent if its file cannot be edited. Each `version` identifies
+ * the content of the file, and must be sent back with an edit, so that the server notices someone else's change.
+ */
 export interface EditingState {
+  /** The descriptions in `descript.ion`, by the percent-encoded name of their entry. */
   descriptions?: { version: string; texts: Record<string, string | undefined> };
+  /** The settings in `.autols`. */
   settings?: { version: string; fields: Field[] };
 }

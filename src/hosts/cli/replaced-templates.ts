@@ -1,6 +1,6 @@
 // Keeps copies of the templates that `autols install` replaces. Until nginx is reloaded it runs the earlier bundle,
-// which may not understand the new templates. Each bundle therefore has a backup directory of its own in the
-// installation, `.replaced/HASH`, and prefers the templates that it finds there (see output/template-file.ts).
+// which may not understand the new templates. So a bundle first looks in the installation's `.replaced/HASH`, where
+// HASH is a hash of the templates that it was built with (see output/template-file.ts).
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { REPLACED_TEMPLATES_DIRECTORY } from '../../output/replaced.baked';

@@ -78,22 +78,22 @@ export function readConfiguration(
   };
   const variables = knownVariables(VARIABLE_NAMES);
   const shared = loadShared(worker);
-  const notes: ReadFindings = { unreadable: [], unchanged: shared.unchanged, indexNames: [] };
+  const findings: ReadFindings = { unreadable: [], unchanged: shared.unchanged, indexNames: [] };
 
   const outlineFile = filePrefix && `${filePrefix}.outline`;
   let outlineState = loadState(outlineFile, stamp) as OutlineState | undefined;
   const mistakes: string[] = [];
   if (!outlineState || isDoubtResolvable(outlineState)) {
     const loadTime = estimateLoadTime(shared.loadTime);
-    const outline = readOutline(configurationPath(), loadTime, notes, variables);
+    const outline = readOutline(configurationPath(), loadTime, findings, variables);
     if (!outlineState) mistakes.push(...outline.mistakes);
     // The worker that gave the load time matters only if there are doubts. An outline without any stays valid for good.
     const hasDoubts = outline.doubts.length > 0 || outline.servers.some(({ doubt }) => doubt);
     const timeSourcePid = hasDoubts ? loadTime.timeSourcePid : undefined;
     outlineState = {
       outline,
-      indexNames: distinct(notes.indexNames),
-      unreadable: notes.unreadable.slice(0, WATCHED_PATHS),
+      indexNames: distinct(findings.indexNames),
+      unreadable: findings.unreadable.slice(0, WATCHED_PATHS),
       timeSourcePid,
       readAt: Date.now(),
     };
@@ -101,19 +101,19 @@ export function readConfiguration(
     save(outlineFile, stamp, outlineState);
   }
 
-  notes.unreadable = [];
+  findings.unreadable = [];
   const identity = { name: rawRequest.server, port: rawRequest.port, hostname };
-  const { servers, doubt, mistakes: serverMistakes } = readServers(outlineState.outline, identity, notes, variables);
-  const indexNames = distinct(concatAll(concatAll(shared.indexNames, outlineState.indexNames), notes.indexNames));
+  const { servers, doubt, mistakes: serverMistakes } = readServers(outlineState.outline, identity, findings, variables);
+  const indexNames = distinct(concatAll(concatAll(shared.indexNames, outlineState.indexNames), findings.indexNames));
   const loadTime = Math.max(shared.loadTime, outlineState.outline.loadTime.time);
-  save(sharedFileOf(worker), BUNDLE_VERSION, { loadTime, indexNames, unchanged: notes.unchanged });
+  save(sharedFileOf(worker), BUNDLE_VERSION, { loadTime, indexNames, unchanged: findings.unchanged });
 
   const state: ServerState = {
     servers,
     doubt,
     indexNames: indexNames.join('\n'),
     digest: checksum(Buffer.from(JSON.stringify([servers, doubt]))),
-    unreadable: [...notes.unreadable.slice(0, WATCHED_PATHS), ...outlineState.unreadable],
+    unreadable: [...findings.unreadable.slice(0, WATCHED_PATHS), ...outlineState.unreadable],
     timeSourcePid: outlineState.timeSourcePid,
     readAt: Date.now(),
   };

@@ -9,7 +9,7 @@ export interface DirectoryAccess {
    * `enter` means that files in it can be reached by name, but that it cannot be listed. `nothing` means that it is
    * closed. The field is absent if listing it is expected to work.
    */
-  allows?: 'enter' | 'nothing';
+  limitedTo?: 'enter' | 'nothing';
 }
 
 /** Why something is hidden, as a text for the log and the debug report. It is undefined if the thing is visible. */

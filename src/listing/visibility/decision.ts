@@ -1,5 +1,7 @@
-// Decides what is hidden. Pages, formats, RULES, search, directory sizes, archives, static builds and the download
-// guard all ask here, so that they cannot disagree.
+// Decides what is hidden. Pages, formats, RULES, search, directory sizes, archives, static builds and the guard
+// (`autols.hidden`, which blocks downloads of hidden files) all ask here, so that they cannot disagree. Only the part of
+// a path below `job.top`, the directory of the location, can be hidden. Nothing outside `job.root` is read; that is
+// nearly always the same directory.
 //
 // An entry can be hidden by its name (patterns.ts), by a `.autols` file (overridden.ts), by a marker file (markers.ts),
 // by `$autols_symlinks` or by `$autols_hide_unreadable`. Because of symlinks, an entry can have two paths: the one by
@@ -23,7 +25,7 @@ import { mayContain } from '../scan/entries';
 import { subdirectory } from '../scan/scan';
 import { BROWSABLE_MARKER, accessOfDirectories, HIDDEN_MARKER, containsMarker } from './markers';
 import { overrideTest } from './overridden';
-import { nameTest } from './patterns';
+import { hasNamePatterns, nameTest } from './patterns';
 
 /** Returns the job's hiding rules. They are compiled once, however many directories the job reads. */
 function visibilityOf(job: Job): Visibility {
@@ -136,7 +138,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     if (reason) return reason;
     if (settings.hideUnreadable) {
       const isReadable = access
-        ? !access.allows && canRead(directory.path + name, 'list')
+        ? !access.limitedTo && canRead(directory.path + name, 'list')
         : entry?.kind !== 'other' && canRead(directory.path + name, 'read');
       if (!isReadable) return '$autols_hide_unreadable';
     }
@@ -155,6 +157,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   // Patterns from `.autols` files can be slow, so where they are allowed, the work can pause after each entry.
   const overridesMayHide = settings.overrides.includes('hide');
   const reading = overridesMayHide ? readChainAhead(job, directory) : DONE;
+  // `DONE` is a promise that is already resolved. Not awaiting it saves the built-in engine some memory.
   if (reading !== DONE) await reading;
 
   const visible: Contents = {
@@ -174,8 +177,9 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     if (job.scheduler.isYieldDue()) await job.scheduler.yieldIfDue();
   }
   // With the default settings only dotfiles are hidden. If no name starts with a dot, the files need no loop at all.
+  // `mayContain` searches all names at once, each with a slash before it.
   const onlyDotsHide =
-    settings.hide.length + settings.ignores.length === 0 &&
+    !hasNamePatterns(settings) &&
     !overridesMayHide &&
     settings.symlinks === 'follow' &&
     !settings.hideUnreadable &&

@@ -42,7 +42,7 @@ export async function accessOfDirectories(
     // If the mode lets everyone read and enter the directory, no further system call is needed.
     const isListable = (mode & 0o005) === 0o005 || (await canReadQuietly(path + names[at], 'list'));
     const isOpen = isListable || (await canReadQuietly(path + names[at], 'enter'));
-    accesses.push({ size, allows: isListable ? undefined : isOpen ? 'enter' : 'nothing' });
+    accesses.push({ size, limitedTo: isListable ? undefined : isOpen ? 'enter' : 'nothing' });
   }
   return accesses;
 }
@@ -55,10 +55,10 @@ export function containsMarker(path: string, marker: string, access?: DirectoryA
 }
 
 function lookForMarker(path: string, marker: string, access: DirectoryAccess): boolean {
-  if (access.allows === 'nothing') return false;
+  if (access.limitedTo === 'nothing') return false;
   // Every character of a marker but the dot and the underscore is a letter with two cases.
   const spellings = 2 ** (marker.length - '._'.length);
-  if (!access.allows && access.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
+  if (!access.limitedTo && access.size <= spellings * DIRECTORY_BYTES_PER_PROBE) {
     try {
       return hasName(path, marker);
     } catch {

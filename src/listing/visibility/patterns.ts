@@ -21,7 +21,7 @@ export function nameTest(settings: Settings): NameTest {
   const hiddenBy = settings.hide.length > 0 ? compileHide(settings.hide) : undefined;
   const { dotfiles, ignores } = settings;
   const hasOverrides = settings.overrides.length > 0;
-  const hasPatterns = settings.hide.length + ignores.length > 0;
+  const hasPatterns = hasNamePatterns(settings);
   return (uri, rawName, isDirectory) => {
     if (rawName[0] === '.' && !dotfiles) return 'a dotfile';
     if (rawName === THUMBNAILS_DIRECTORY) return 'it holds thumbnails';
@@ -36,6 +36,14 @@ export function nameTest(settings: Settings): NameTest {
     for (const ignore of ignores) if (testOr(ignore.regex, path, true)) return `$autols_ignores ${ignore.source}`;
     return undefined;
   };
+}
+
+/**
+ * Whether `nameTest` can hide a name that does not start with a dot. If not, decision.ts skips the test for all files of
+ * a directory without dotfiles. So a new setting that hides names must be added here as well as to `nameTest`.
+ */
+export function hasNamePatterns({ hide, ignores }: Settings): boolean {
+  return hide.length + ignores.length > 0;
 }
 
 /** Whether `$autols_ignores` hides the `..` entry of the directory at `uri`. */

@@ -31,7 +31,10 @@ export interface PageRecord extends CacheRecord {
    * use the page meanwhile and need not wait.
    */
   revalidateAt: number;
-  /** From this time on, the page has to be revalidated or rendered again before it is sent. */
+  /**
+   * From this time on, the page has to be revalidated or rendered again before it is sent. Only a request that
+   * cannot get the memory for that may still be sent the expired page (see pages.ts).
+   */
   expiresAt: number;
   /** The value of `$autols_cache_ttl`, in milliseconds. */
   ttl: number;
