@@ -20,3 +20,7 @@ test('strings stay, and so does the space that selects descendants', () => {
     'a :hover,b{content:"; \\" /* , */";margin:10.5em .5em}',
   );
 });
+
+test('a string may end in an escaped backslash', () => {
+  expect(minifyStyle('a { content: "\\\\"; } b { content: "x , y"; }')).toBe('a{content:"\\\\"}b{content:"x , y"}');
+});

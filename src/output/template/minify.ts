@@ -11,12 +11,19 @@ export function minifyStyle(source: string): string {
     const isComment = rest[start] === '/';
     const closing = isComment ? '*/' : rest[start];
     let end = rest.indexOf(closing, start + (isComment ? 2 : 1));
-    while (!isComment && end > 0 && rest[end - 1] === '\\') end = rest.indexOf(closing, end + 1);
+    while (!isComment && end > 0 && isEscaped(rest, end)) end = rest.indexOf(closing, end + 1);
     end = end < 0 || start === rest.length ? rest.length : end + closing.length;
     pieces.push(minifyCode(rest.slice(0, start)), isComment ? '' : rest.slice(start, end));
     rest = rest.slice(end);
   }
   return pieces.join('');
+}
+
+/** Whether an odd number of backslashes stands before `at`. With an even number, they only escape each other. */
+function isEscaped(text: string, at: number): boolean {
+  let backslashes = 0;
+  while (text[at - backslashes - 1] === '\\') backslashes++;
+  return backslashes % 2 === 1;
 }
 
 /** Minifies CSS that has no strings or comments. It also drops a block's last ";" and the zero of "0.5". */
