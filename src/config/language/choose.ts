@@ -27,6 +27,7 @@ export function chooseTranslations(language: string, directory: string, accepted
     const translations = loadTranslations(wanted, files);
     if (translations) return translations;
   }
+  // `BUILT_IN_CODES` starts and ends with a space.
   throw appError(
     `$autols_language "${language}": expected auto or one of${BUILT_IN_CODES}unless $autols_language_path holds ${language}.txt`,
   );

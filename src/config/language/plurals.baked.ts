@@ -3,6 +3,9 @@
 
 const LETTERS = 'abcdefghijklmnopqrstuvwxyz'.split('');
 
+/**
+ * The names of CLDR's plural forms. A baked function builds its value only when it is called, not for every request.
+ */
 export const PLURAL_FORMS = (): string[] => ['zero', 'one', 'two', 'few', 'many', 'other'];
 
 const { PluralRules } = Intl as unknown as {

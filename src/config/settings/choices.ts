@@ -22,7 +22,10 @@ export const COLUMN_NAMES = [
 ] as const;
 export type ColumnName = (typeof COLUMN_NAMES)[number];
 
-/** The settings that a `.autols` file can be allowed to set. listing/overrides/allowed-values.ts limits the values of each. */
+/**
+ * The settings that a `.autols` file can be allowed to set. listing/overrides/allowed-values.ts limits the values of
+ * each.
+ */
 // prettier-ignore
 export const OVERRIDABLE = [
   'title', 'sort', 'hide', 'columns', 'descriptions', 'icons', 'header', 'readme', 'footer', 'list_header', 'list_readme', 'parent',

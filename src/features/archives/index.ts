@@ -73,7 +73,8 @@ async function buildArchive(job: Job, firstScan: VisibleDirectory, type: string,
       budget,
       write: (path) => writeArchive(path, members, format, job.scheduler),
     });
-    // There is no file if a member changed while it was copied, or if the cache was emptied meanwhile. Both are retried.
+    // There is no file if a member changed while it was copied, or if the cache was emptied meanwhile. Both are
+    // retried.
     if (file)
       return {
         kind: 'file',

@@ -2,9 +2,9 @@
 //
 // The form shows all those lines joined, but they cannot simply be saved as one. A line hides more than its items:
 // `hide tax return.pdf` also hides the file "tax return.pdf", in case that was meant. These extra patterns are the
-// line's "other readings" (see overrides/ambiguous-hide.ts), and adding an item to the line would change them and expose the
-// file. So the lines are chosen in such a way that whatever was hidden stays hidden, until the editor takes one of its
-// words out of the field.
+// line's "other readings" (see overrides/ambiguous-hide.ts), and adding an item to the line would change them and
+// expose the file. So the lines are chosen in such a way that whatever was hidden stays hidden, until the editor takes
+// one of its words out of the field.
 import { splitList } from '../../config/settings/parsers';
 import { alternativePatterns } from '../../listing/overrides/ambiguous-hide';
 import { MAX_VALUE_LENGTH } from '../../listing/overrides/syntax';

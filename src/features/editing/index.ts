@@ -2,8 +2,9 @@
 // (`.autols`). `$autols_edit` turns it on, and settings also need `$autols_overrides`. There is no login here; the
 // operator protects the location with nginx.
 //
-// The feature's only step is the command `?edit=`. `?edit=state` returns what can be edited, as a `EditingState` in JSON. A
-// POST to `?edit=descriptions` or `?edit=settings` saves a change (file.ts explains how) and returns the new state.
+// The feature's only step is the command `?edit=`. `?edit=state` returns what can be edited, as an `EditingState` in
+// JSON. A POST to `?edit=descriptions` or `?edit=settings` saves a change (file.ts explains how) and returns the new
+// state.
 import type { CommandResult, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { mayAccess } from '../../platform/disk/untracked';

@@ -1,5 +1,5 @@
-// Finds and reads RULES files, which lay a directory out as a release page (see docs/rules.md), and the files that their
-// `printfile` rules include.
+// Finds and reads RULES files, which lay a directory out as a release page (see docs/rules.md), and the files that
+// their `printfile` rules include.
 import type { Contents, Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { findFile } from '../../listing/scan/any-case';

@@ -6,7 +6,9 @@ import { dirname, join } from 'node:path';
 import { REPLACED_TEMPLATES_DIRECTORY } from '../../output/replaced.baked';
 import { replaceFile } from './output';
 
-/** Matches the name of a backup directory. A bundle contains its own, as the value of `REPLACED_TEMPLATES_DIRECTORY`. */
+/**
+ * Matches the name of a backup directory. A bundle contains its own, as the value of `REPLACED_TEMPLATES_DIRECTORY`.
+ */
 const BACKUP_DIRECTORY = /\.replaced\/[0-9a-f]{16}/;
 
 /**

@@ -19,6 +19,7 @@ import { revalidateQuickly, sendIfMemoryAllows } from './cached-page.lazy';
 function list(r: NginxHTTPRequest): Promise<void> | undefined {
   const { method } = r;
   if (method !== 'GET' && method !== 'HEAD' && method !== 'POST') {
+    // POST is not advertised, because it is accepted only for an edit or on the way to a welcome script.
     r.headersOut.Allow = 'GET, HEAD';
     r.return(405);
     return undefined;

@@ -55,8 +55,8 @@ function requestValues<T>(from: Record<string, T>): T[] {
 }
 
 /**
- * Call this only once for a request. Reading a setting that comes from a regex `map` overwrites the captures that an
- * `alias` may be made of, so a second call could get a different path.
+ * Each handler calls this once and passes the result on. Reading a setting that comes from a regex `map` overwrites the
+ * captures that an `alias` may be made of, so a second call could get a different path.
  */
 export function readRawRequest(r: NginxHTTPRequest): RawRequest {
   const texts = readTogether(r, requestValues);
@@ -91,6 +91,7 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
     rawSettings,
     cache: cache[0] === '/' ? cache : undefined,
     defaultCache,
+    // Only the versions of autols.conf that leave the charset to us set `$autols_takes`.
     setsCharset: takes !== '',
     arrivedAt: Date.now(),
   };

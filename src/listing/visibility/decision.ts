@@ -1,6 +1,6 @@
 // Decides what is hidden. Pages, formats, RULES, search, directory sizes, archives, static builds and the guard
-// (`autols.hidden`, which blocks downloads of hidden files) all ask here, so that they cannot disagree. Only the part of
-// a path below `job.top`, the directory of the location, can be hidden. Nothing outside `job.root` is read; that is
+// (`autols.hidden`, which blocks downloads of hidden files) all ask here, so that they cannot disagree. Only the part
+// of a path below `job.top`, the directory of the location, can be hidden. Nothing outside `job.root` is read; that is
 // nearly always the same directory.
 //
 // An entry can be hidden by its name (patterns.ts), by a `.autols` file (overridden.ts), by a marker file (markers.ts),

@@ -39,8 +39,8 @@ export function nameTest(settings: Settings): NameTest {
 }
 
 /**
- * Whether `nameTest` can hide a name that does not start with a dot. If not, decision.ts skips the test for all files of
- * a directory without dotfiles. So a new setting that hides names must be added here as well as to `nameTest`.
+ * Whether `nameTest` can hide a name that does not start with a dot. If not, decision.ts skips the test for all files
+ * of a directory without dotfiles. So a new setting that hides names must be added here as well as to `nameTest`.
  */
 export function hasNamePatterns({ hide, ignores }: Settings): boolean {
   return hide.length + ignores.length > 0;

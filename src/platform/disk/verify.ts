@@ -1,4 +1,5 @@
-// Repeats a read that dependencies.ts has recorded, to find out whether a cached result is still valid.
+// Repeats a read that dependencies.ts has recorded, to find out whether a cached result is still valid. This
+// runs when a page or fragment is revalidated, and not on a hit for a fresh page.
 import fs from 'fs';
 import { hasInvalidBytes } from '../text/encoding/bytes';
 import { kindOf, mayAccess, nativePath, tryLstatUntracked, tryStatUntracked, resolveLinks } from './untracked';

@@ -96,9 +96,9 @@ export function directoryStampOf(directory: Stats): number[] {
 export function findRecord(path: string, rawRequest: RawRequest): PageRecord | undefined {
   const record = readRecord(path) as PageRecord | undefined;
   if (!record?.metadata) return undefined;
-  // A render that began after this request arrived is fresh enough for it. So however fast a directory changes, all the
-  // requests that were waiting can share one render. But a record from the future was written before the clock was set
-  // back, and would not expire in time.
+  // A render or revalidation that began after this request arrived is fresh enough for it. So however fast a directory
+  // changes, all the requests that were waiting can share one render. But a record from the future was written before
+  // the clock was set back, and would not expire in time.
   if (record.validAt > rawRequest.arrivedAt) return record.validAt <= Date.now() ? record : undefined;
   const directory = tryStatUntracked(rawRequest.path);
   if (!directory) return undefined;

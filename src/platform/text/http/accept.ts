@@ -19,6 +19,7 @@ function preferredFormat(accept: string): AcceptedFormat {
   if (accept === '' || accept === '*/*' || accept.startsWith('text/html,')) return 'html';
   let preferred: AcceptedFormat = 'html';
   let highest = 0;
+  // Only the first 64 media ranges count, which bounds the work that a visitor can cause.
   for (const range of accept.toLowerCase().split(',').slice(0, 64)) {
     const type = range.split(';')[0].trim();
     const format = formatOf(type);
