@@ -21,7 +21,11 @@ export async function startProcess({ command, args, env, cwd }, port) {
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   const closed = once(child, 'close');
-  if (!(await waitForPort('127.0.0.1', port, () => child.exitCode === null))) {
+  // Each wait lasts a minute at most. On a busy machine, `npm start` in a fresh clone needs more than one.
+  let isUp = false;
+  for (let minute = 0; minute < 4 && !isUp; minute++)
+    isUp = await waitForPort('127.0.0.1', port, () => child.exitCode === null);
+  if (!isUp) {
     child.kill();
     await closed;
     throw new Error(`${command} did not start:\n${output}`);
