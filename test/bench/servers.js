@@ -10,6 +10,8 @@ export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2
 const SEND_BUFFER = 'sndbuf=16k';
 /** This is the default ttl of 5 s, in a mirror's day that runs 25 times as fast. */
 export const MIRROR_TTL = 200;
+/** Short enough that each request finds its page expired, yet the maximum age of 720 times this outlasts a round. */
+const EXPIRED_TTL = '5ms';
 const ALL = { rules: 'RULES', search: 'on', archive: 'files' };
 
 /** One nginx of the chosen engine has autols, autoindex and the static copies. */
@@ -29,7 +31,7 @@ export function startAutols(home, target, name = 'nginx', isSlowLine = false) {
       listen 127.0.0.1:${port} ${isSlowLine ? SEND_BUFFER : ''};
       ${listing('cached', { cache })}
       ${listing('cached-classic', { cache, theme: 'classic' })}
-      ${listing('expired', { cache, cache_ttl: '1ms' })}
+      ${listing('expired', { cache, cache_ttl: EXPIRED_TTL })}
       ${listing('mirror', { cache, cache_ttl: `${MIRROR_TTL}ms` })}
       ${listing('uncached', { cache: 'off' })}
       ${listing('uncached-classic', { cache: 'off', theme: 'classic' })}

@@ -12,7 +12,7 @@ import { rowLinks } from '../support/http.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { tool } from '../support/tools.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
-import { waitForNewWorkers, waitUntilTreeSettles } from '../support/waiting.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
 
 const site = useSite({
   main: 'worker_processes 2;',
@@ -194,7 +194,7 @@ describe('an expired page', () => {
     const original = fs.readFileSync(path, 'utf8');
     const reloadWith = async (config) => {
       fs.writeFileSync(path, config);
-      await waitForNewWorkers(site.nginx, site.nginx.reload);
+      await site.nginx.replaceWorkers('reload');
     };
     // Several requests at once can reach both workers.
     const pages = async () =>
@@ -494,7 +494,7 @@ describe('robustness', () => {
   test('entries outlive a reload', async () => {
     const { uri, settings } = await cached({ ...COUNTED, a: '' }, { rules: 'RULES' });
     await site.ok(uri, settings);
-    await waitForNewWorkers(site.nginx, site.nginx.reload);
+    await site.nginx.replaceWorkers('reload');
     await site.ok(uri, settings);
     expect(renders()).toBe(1);
   });

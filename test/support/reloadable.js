@@ -5,7 +5,7 @@ import { afterAll, beforeAll, beforeEach } from 'vitest';
 import { fetchRaw } from './http.js';
 import { freePort, startServer } from './server.js';
 import { removeTree, scratchDirectory, writeTree } from './tree.js';
-import { lastChangeIn, waitForNewWorkers, waitUntil } from './waiting.js';
+import { lastChangeIn, waitUntil } from './waiting.js';
 
 /** Each directory but `plain` holds a file that some `index` line names, beside one that must not be shown. */
 export const WELCOMES = ['index.html', 'index.php', 'default.htm', 'main.php', 'start.html'];
@@ -60,8 +60,8 @@ export function useReloadableNginx({ tree = {}, ports = 0, prepare, ...options }
       nginx.write({ 'sites/': {}, ...files });
       await nginx.reload();
     },
-    reload: () => replaceWorkers(() => nginx.server.reload()),
-    crash: () => replaceWorkers(() => nginx.server.killWorkers()),
+    reload: () => replaceWorkers('reload'),
+    crash: () => replaceWorkers('crash'),
     /** The lines that autols has logged during this test. */
     log: () =>
       nginx.server
@@ -70,11 +70,11 @@ export function useReloadableNginx({ tree = {}, ports = 0, prepare, ...options }
         .match(/\[\w+\].*autols: .*/g) ?? [],
   };
 
-  async function replaceWorkers(action) {
+  async function replaceWorkers(how) {
     // A worker knows its start only to a tick of 10 ms, so it cannot tell whether an edit that close came before it.
     // Both the edits that were made and those that the test makes next must therefore keep their distance.
     await waitUntilTicksAfter(lastChangeIn(home));
-    await waitForNewWorkers(nginx.server, action);
+    await nginx.server.replaceWorkers(how);
     await waitUntilTicksAfter(Date.now());
   }
 

@@ -104,6 +104,19 @@ export async function startServer(
     /** Returns the pids of the workers. */
     workers: async () => (await shell(`echo ${workers}`)).match(/\d+/g) ?? [],
     kill: (pid) => shell(`kill -9 ${pid}`),
+    /**
+     * Reloads nginx or kills its workers, and returns once only new workers are left. The wait is one script, because
+     * each command in a container is slow.
+     */
+    replaceWorkers: (how) =>
+      shell(`old=${workers}; ${how === 'reload' ? `kill -HUP ${master}` : 'kill -9 $old'}
+        for attempt in $(seq 1500); do
+          now=${workers}
+          [ $(echo $now | wc -w) = $(echo $old | wc -w) ] && ! echo "$now" | grep -qxF "$old" && echo replaced && exit
+          sleep 0.04
+        done`).then((output) => {
+        if (!output.includes('replaced')) throw new Error('nginx did not start new workers');
+      }),
     killWorkers: () => shell(`kill -9 ${workers}`),
     /** Returns the CPU time that the workers have used so far, in microseconds. */
     cpuTime: async () => {

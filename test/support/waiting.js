@@ -47,11 +47,3 @@ export async function waitUntilTreeSettles(root) {
   const isSettled = (ctime) => hasSettled(ctime, Date.now()) && hasSettled(Math.floor(ctime), Date.now());
   await waitUntil(() => ctimes.every(isSettled), `the ctimes under ${root} to settle`);
 }
-
-/** Runs `action`, which reloads nginx or kills its workers, and waits until only new workers are left. */
-export async function waitForNewWorkers(server, action) {
-  const old = await server.workers();
-  await action();
-  const areAllNew = (pids) => pids.length === old.length && !pids.some((pid) => old.includes(pid));
-  await waitUntil(async () => areAllNew(await server.workers()), 'new workers');
-}
