@@ -14,7 +14,7 @@ import { build, type Plugin } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { lower } from './lower';
+import { lower, withoutSpaces } from './lower';
 
 /** The modules of njs that the bundle imports. */
 const BUILT_IN_MODULES = ['fs'];
@@ -156,5 +156,5 @@ export async function bundleForNjs(entry: string): Promise<string> {
     (name, at) => `var njs_text_${at} = ${JSON.stringify(longTexts[Number(name.slice('njs_text_'.length))])};\n`,
   );
   const renamed = withDefaultExport.replace(/njs_text_\d+/g, (name) => `njs_text_${used.indexOf(name)}`);
-  return `${imports.join('')}${texts.join('')}${lower(renamed)}\n`;
+  return `${imports.join('')}${texts.join('')}${withoutSpaces(lower(renamed))}\n`;
 }

@@ -112,3 +112,11 @@ export function lower(code: string): string {
     '',
   );
 }
+
+/**
+ * Removes comments and needless spaces. QuickJS keeps the source of every function in each request's context, so each
+ * byte costs memory for every request in flight. Names and line breaks stay, so that a stack trace is still of use.
+ */
+export function withoutSpaces(code: string): string {
+  return transform(code, { compact: true, retainLines: true, comments: false });
+}
