@@ -9,7 +9,7 @@ import { fetchRaw, rowLinks } from '../support/http.js';
 import { startServer } from '../support/server.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
-import { waitUntil, waitUntilTreeSettles } from '../support/waiting.js';
+import { waitForClockTicks, waitUntil, waitUntilTreeSettles } from '../support/waiting.js';
 import { useWorkspace } from '../support/workspace.js';
 
 const php = await startFastCgi();
@@ -229,8 +229,28 @@ describe('in an nginx of its own, with the default sizes of its hashes', () => {
       expect(rowLinks(await text())).toEqual(['start.html']);
       fs.writeFileSync(`${home}/index.conf`, 'index start.html;');
       expect(rowLinks(await text())).toEqual(['start.html']);
-      await nginx.reload();
-      await expect.poll(text).toBe('start');
+      await nginx.replaceWorkers('reload');
+      expect(await text()).toBe('start');
+    });
+  });
+
+  test('a request between the start of the new worker and the end of the old one logs nothing', async () => {
+    await withFreshServer({ 'www/start.html': 'start', 'www/php/script.php': '' }, async (nginx, home) => {
+      expect(rowLinks((await fetchRaw(nginx.port, '/')).text)).toEqual(['php/', 'start.html']);
+      const [old] = await nginx.workers();
+      await waitForClockTicks();
+      fs.writeFileSync(`${home}/index.conf`, 'index start.html;');
+      await waitForClockTicks();
+      // A stopped worker neither takes requests nor notices the reload, which makes that moment last.
+      await nginx.kill(old, 'STOP');
+      try {
+        await nginx.reload();
+        expect((await fetchRaw(nginx.port, '/')).text).toBe('start');
+      } finally {
+        await nginx.kill(old, 'CONT');
+      }
+      await waitUntil(async () => !(await nginx.workers()).includes(old), 'the old worker to end');
+      expect(rowLinks((await fetchRaw(nginx.port, '/php/')).text)).toEqual(['script.php']);
     });
   });
 });

@@ -5,7 +5,6 @@ import { afterAll, beforeAll, beforeEach } from 'vitest';
 import { fetchRaw } from './http.js';
 import { freePort, startServer } from './server.js';
 import { removeTree, scratchDirectory, writeTree } from './tree.js';
-import { lastChangeIn, waitUntil } from './waiting.js';
 
 /** Each directory but `plain` holds a file that some `index` line names, beside one that must not be shown. */
 export const WELCOMES = ['index.html', 'index.php', 'default.htm', 'main.php', 'start.html'];
@@ -60,8 +59,8 @@ export function useReloadableNginx({ tree = {}, ports = 0, prepare, ...options }
       nginx.write({ 'sites/': {}, ...files });
       await nginx.reload();
     },
-    reload: () => replaceWorkers('reload'),
-    crash: () => replaceWorkers('crash'),
+    reload: () => nginx.server.replaceWorkers('reload'),
+    crash: () => nginx.server.replaceWorkers('crash'),
     /** The lines that autols has logged during this test. */
     log: () =>
       nginx.server
@@ -69,14 +68,6 @@ export function useReloadableNginx({ tree = {}, ports = 0, prepare, ...options }
         .slice(logStart)
         .match(/\[\w+\].*autols: .*/g) ?? [],
   };
-
-  async function replaceWorkers(how) {
-    // A worker knows its start only to a tick of 10 ms, so it cannot tell whether an edit that close came before it.
-    // Both the edits that were made and those that the test makes next must therefore keep their distance.
-    await waitUntilTicksAfter(lastChangeIn(home));
-    await nginx.server.replaceWorkers(how);
-    await waitUntilTicksAfter(Date.now());
-  }
 
   beforeAll(async () => {
     while (nginx.ports.length < ports) nginx.ports.push(await freePort());
@@ -101,5 +92,3 @@ export function useReloadableNginx({ tree = {}, ports = 0, prepare, ...options }
   });
   return nginx;
 }
-
-const waitUntilTicksAfter = (time) => waitUntil(() => Date.now() > time + 30, 'the clock to tick');

@@ -1,19 +1,45 @@
 // Starts one nginx: the machine's own, or a container of the target that AUTOLS_TARGET names.
 import { spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { mainConfig } from '../../src/hosts/cli/serve/config';
 import { MODULE_IN_IMAGE } from '../../src/hosts/cli/serve/container';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';
-import { findFreePort, waitForPort } from '../../src/hosts/cli/serve/ports';
+import { waitForPort } from '../../src/hosts/cli/serve/ports';
 import { nginxArgs } from '../../src/hosts/cli/serve/runtime';
 import { imageOf, TARGETS } from '../matrix/targets.js';
 import { succeed } from './tools.js';
+import { waitForClockTicks } from './waiting.js';
 
 const IS_ROOT = process.getuid() === 0;
 
-export const freePort = async () => (await findFreePort('127.0.0.1', 0)).port;
+/** These ports, and as many after them, lie below those that the kernel hands out, and above those that browsers block. */
+const [FIRST_PORT, PORT_COUNT] = [11000, 10000];
+
+const tryListen = (port) =>
+  new Promise((resolve, reject) => {
+    const server = createServer((socket) => socket.destroy()).unref();
+    server.on('error', (error) => (error.code === 'EADDRINUSE' ? resolve(undefined) : reject(error)));
+    server.listen(port, '127.0.0.1', () => resolve(server));
+  });
+
+/**
+ * Returns a port that no other test gets. One that the kernel picks could be picked again before its server has
+ * started. So this process reserves the port for the rest of its life, by listening on another that stands for it.
+ */
+export async function freePort() {
+  for (let attempt = 0; attempt < 100; attempt++) {
+    const port = FIRST_PORT + randomInt(PORT_COUNT);
+    const probe = (await tryListen(port + PORT_COUNT)) && (await tryListen(port));
+    if (!probe) continue;
+    await once(probe.close(), 'close');
+    return port;
+  }
+  throw new Error('found no free port');
+}
 
 /** Runs a server until `stop`, and returns once it accepts connections. */
 export async function startProcess({ command, args, env, cwd }, port) {
@@ -94,29 +120,37 @@ export async function startServer(
   const shell = server.shell ?? ((script) => succeed('sh', ['-c', script]));
   const master = `$(cat ${run}/nginx.pid)`;
   const workers = `$(grep -l "^PPid:.${master}$" /proc/[0-9]*/status 2>/dev/null | cut -d/ -f3)`;
+
+  /**
+   * Reloads nginx or kills its workers, and returns once only new workers are left. The wait is one script, because
+   * each command in a container is slow.
+   */
+  async function replaceWorkers(how) {
+    // A worker knows its start only to a tick of 10 ms, so it cannot tell whether an edit that close came before it.
+    // Both the edits that were made and those that the test makes next must therefore keep their distance.
+    await waitForClockTicks();
+    const output = await shell(`old=${workers}; ${how === 'reload' ? `kill -HUP ${master}` : 'kill -9 $old'}
+      for attempt in $(seq 400); do
+        now=${workers}
+        [ $(echo $now | wc -w) = $(echo $old | wc -w) ] && ! echo "$now" | grep -qxF "$old" && echo replaced && exit
+        sleep 0.1
+      done`);
+    if (!output.includes('replaced')) throw new Error('nginx did not start new workers');
+    await waitForClockTicks();
+  }
+
   return {
     port,
     url: `http://127.0.0.1:${port}`,
     stop: () => server.stop(),
     // QuickJS measures its context after one request in 256, at random, and logs when it discards it.
     log: () => fs.readFileSync(log, 'utf8').replace(/.*js_context_reuse_max_size.*\n/g, ''),
+    /** Only sends the signal, so old and new workers may both answer afterwards. Most tests need `replaceWorkers`. */
     reload: () => shell(`kill -HUP ${master}`),
     /** Returns the pids of the workers. */
     workers: async () => (await shell(`echo ${workers}`)).match(/\d+/g) ?? [],
-    kill: (pid) => shell(`kill -9 ${pid}`),
-    /**
-     * Reloads nginx or kills its workers, and returns once only new workers are left. The wait is one script, because
-     * each command in a container is slow.
-     */
-    replaceWorkers: (how) =>
-      shell(`old=${workers}; ${how === 'reload' ? `kill -HUP ${master}` : 'kill -9 $old'}
-        for attempt in $(seq 1500); do
-          now=${workers}
-          [ $(echo $now | wc -w) = $(echo $old | wc -w) ] && ! echo "$now" | grep -qxF "$old" && echo replaced && exit
-          sleep 0.04
-        done`).then((output) => {
-        if (!output.includes('replaced')) throw new Error('nginx did not start new workers');
-      }),
+    kill: (pid, signal = 'KILL') => shell(`kill -s ${signal} ${pid}`),
+    replaceWorkers,
     killWorkers: () => shell(`kill -9 ${workers}`),
     /** Returns the CPU time that the workers have used so far, in microseconds. */
     cpuTime: async () => {

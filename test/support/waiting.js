@@ -31,9 +31,6 @@ function statTree(path) {
 
 const latestCtime = (entries) => entries.reduce((latest, { ctimeMs }) => Math.max(latest, ctimeMs), 0);
 
-/** Returns the time of the latest change to `root` or to anything below it. */
-export const lastChangeIn = (root) => latestCtime(statTree(toBytes(root)));
-
 /**
  * Waits until the file system's clock has ticked since the last change under `root`. autols does not cache what it
  * read sooner, because a second change within the same tick would leave the ctimes as they are.
@@ -46,4 +43,10 @@ export async function waitUntilTreeSettles(root) {
   // An engine may drop the fraction of a millisecond, and autols waits longer after what looks like a whole second.
   const isSettled = (ctime) => hasSettled(ctime, Date.now()) && hasSettled(Math.floor(ctime), Date.now());
   await waitUntil(() => ctimes.every(isSettled), `the ctimes under ${root} to settle`);
+}
+
+/** Waits until a worker can tell what happens next from what has just happened, by the coarse clock of /proc. */
+export function waitForClockTicks() {
+  const later = Date.now() + 40;
+  return waitUntil(() => Date.now() > later, 'the clock to tick');
 }

@@ -49,3 +49,12 @@ export function configurationFor(r: NginxHTTPRequest, worker: Worker, rawRequest
     indexNames: () => state.indexNames.split('\n'),
   };
 }
+
+/**
+ * Whether this worker's doubt may end by itself in a moment, when the workers from before a reload stop. Logging such a
+ * doubt would tell the operator to reload, right after they have done so.
+ */
+export function mayBeReloading(worker: Worker, rawRequest: RawRequest): boolean {
+  const state = loadState(serverFileOf(worker, rawRequest), stampFor(worker)) as ServerState | undefined;
+  return Date.now() < (state?.mayBeReloadingUntil ?? 0);
+}

@@ -15,6 +15,7 @@ import { whyRequestIsHidden } from '../../request/guard';
 import type { Declined, Page, Reply, Welcome } from '../../request/model/reply';
 import type { RawRequest, Request } from '../../request/model/request';
 import { respond } from '../../request/respond';
+import { mayBeReloading } from './configuration';
 import { describeError, sendError, sendStatus, statusOfError } from './errors';
 import { leaveToNginx, redirectInternally } from './hand-back.lazy';
 import { hostFor, readLocationConfig, type NginxHost } from './host';
@@ -83,7 +84,8 @@ async function send(r: NginxHTTPRequest, request: Request, reply: Reply, host: N
 
 /** Leaves the request to nginx, and logs any doubt that led to this. If that fails, it sends the fallback or 403. */
 async function decline(r: NginxHTTPRequest, request: Request, reply: Declined, host: NginxHost): Promise<boolean> {
-  if (reply.doubt !== '' && shouldLogNow(workerFor(r, request), reply.doubt)) {
+  const worker = reply.doubt === '' ? undefined : workerFor(r, request);
+  if (worker && !mayBeReloading(worker, request) && shouldLogNow(worker, reply.doubt)) {
     host.error(
       `cannot be sure what nginx serves for a directory here, so those that may have a welcome file are not listed: ${reply.doubt}, or set $autols_index`,
     );

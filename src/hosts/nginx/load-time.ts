@@ -14,6 +14,8 @@ const ERROR_LOG = '/proc/self/fd/2';
 const LOG_TAIL = 4 * 2 ** 20;
 /** nginx starts the workers of one load within this time, and a replacement within this time of its alert. */
 const SAME_MOMENT = 100;
+/** In a reload, old workers are told to stop 100 ms after the new ones start, but a busy one takes longer to notice. */
+const RELOAD_OVERLAP = 10000;
 const PID_FILES = ['/run/nginx.pid', '/run/nginx/nginx.pid', '/var/run/nginx.pid'];
 
 export interface EstimatedLoadTime extends LoadTime {
@@ -22,6 +24,8 @@ export interface EstimatedLoadTime extends LoadTime {
    * about to exit.
    */
   timeSourcePid?: number;
+  /** Set if that worker is much older than this one. Until this time, a reload may be the reason, and not a crash. */
+  mayBeReloadingUntil?: number;
 }
 
 /** `earlier` is the time of some load that a worker of this nginx has worked out before, or 0. */
@@ -38,17 +42,20 @@ export function estimateLoadTime(earlier: number): EstimatedLoadTime {
   const others = siblingsOf(self).filter(({ pid }) => pid !== self.pid && isCurrentWorker(pid));
   const workers = [self, ...others].sort((a, b) => a.startedAt - b.startedAt);
   const { pid, startedAt } = workers[0];
-  const timeSourcePid = pid === self.pid ? undefined : pid;
+  const source = {
+    timeSourcePid: pid === self.pid ? undefined : pid,
+    mayBeReloadingUntil: self.startedAt - startedAt > SAME_MOMENT ? self.startedAt + RELOAD_OVERLAP : undefined,
+  };
   // Workers hardly ever crash all at once, so without a log, two that started together show a load.
   const isTogether = workers.length > 1 && workers[1].startedAt - startedAt < SAME_MOMENT;
   const isReplacement = wasCrashLoggedAt(startedAt) ?? (isTogether ? false : undefined);
-  if (isReplacement === false) return { time: Math.max(startedAt, lowerBound), explanation, timeSourcePid };
+  if (isReplacement === false) return { time: Math.max(startedAt, lowerBound), explanation, ...source };
   return {
     time: lowerBound,
     explanation: isReplacement
       ? 'may have changed since nginx loaded it, and this worker replaces one that crashed; reload nginx'
       : 'has changed since nginx started, and without an error log that it can read, a lone worker cannot tell a reload from a crash; restart nginx',
-    timeSourcePid,
+    ...source,
   };
 }
 

@@ -95,6 +95,7 @@ export function readConfiguration(
       indexNames: distinct(findings.indexNames),
       unreadable: findings.unreadable.slice(0, WATCHED_PATHS),
       timeSourcePid,
+      mayBeReloadingUntil: hasDoubts ? loadTime.mayBeReloadingUntil : undefined,
       readAt: Date.now(),
     };
     if (filePrefix) removeFilesOfEndedWorkers(directoryOf(filePrefix));
@@ -115,6 +116,7 @@ export function readConfiguration(
     digest: checksum(Buffer.from(JSON.stringify([servers, doubt]))),
     unreadable: [...findings.unreadable.slice(0, WATCHED_PATHS), ...outlineState.unreadable],
     timeSourcePid: outlineState.timeSourcePid,
+    mayBeReloadingUntil: outlineState.mayBeReloadingUntil,
     readAt: Date.now(),
   };
   save(serverFileOf(worker, rawRequest), stamp + state.digest, state);

@@ -15,6 +15,8 @@ export interface RetryHints {
    * The other worker whose start gave the load time; see `EstimatedLoadTime`. The estimate may improve once it exits.
    */
   timeSourcePid?: number;
+  /** Until this time, a doubt may only mean that a reload is under way; see `EstimatedLoadTime`. */
+  mayBeReloadingUntil?: number;
   /** When the configuration was read. */
   readAt: number;
 }

@@ -26,21 +26,27 @@ function readProcFile(path: string): string {
   return (tryStatUntracked(path) && tryReadFile(path)?.toString()) ?? '';
 }
 
+/** Returns when the machine started. It is measured again if the process was held up between reading the two clocks. */
+function bootTime(attemptsLeft = 3): number {
+  const now = Date.now();
+  const uptime = 1000 * parseFloat(readProcFile('/proc/uptime'));
+  return Date.now() - now > TICK && attemptsLeft > 0 ? bootTime(attemptsLeft - 1) : now - uptime;
+}
+
 /** Returns undefined if the process has ended, or if its start time cannot be worked out. */
 export function processInfo(pid: number): ProcessInfo | undefined {
   const stat = readProcFile(`/proc/${pid}/stat`);
-  const uptime = 1000 * parseFloat(readProcFile('/proc/uptime'));
   // The name stands in brackets and may hold spaces, so the other fields are counted from its end.
   const nameEnd = stat.lastIndexOf(')');
   const fields = stat.slice(nameEnd + 2).split(' ');
-  const age = uptime - TICK * Number(fields[START_TIME]);
-  // Some containers show their own uptime beside the host's start times, which makes the age negative.
-  if (!(age >= -TICK) || fields[STATE] === ZOMBIE) return undefined;
+  const startedAt = bootTime() + TICK * Number(fields[START_TIME]);
+  // Some containers show their own uptime beside the host's start times, which puts the start in the future.
+  if (!(startedAt <= Date.now() + TICK) || fields[STATE] === ZOMBIE) return undefined;
   return {
     pid,
     parent: Number(fields[PARENT_PID]),
     name: stat.slice(stat.indexOf('(') + 1, nameEnd),
-    startedAt: Date.now() - age,
+    startedAt,
   };
 }
 
