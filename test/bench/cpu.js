@@ -1,80 +1,103 @@
-// Measures a worker's CPU time for one listing, in each state that the cache can be in.
-import fs from 'node:fs';
-import { succeed } from '../support/tools.js';
-import { drain, figure, median, table } from './measure.js';
+// Measures a worker's CPU time for one listing, in each state that the cache can be in. The speed of a machine drifts,
+// so each short round measures autoindex and autols one after the other, with the same client on the same directories.
+import { checkEntries, describeWarmUp, fetchPage } from './clients.js';
+import { casesFor } from './cpu-cases.js';
+import { figure, median, table } from './measure.js';
 import { startAutols } from './servers.js';
-import { waitUntilTreeSettles } from '../support/waiting.js';
+import { cpuMeterFor } from './worker-cpu.js';
+import { sendBatch } from './wrk.js';
 
-export async function benchCpu(home, { target, sizes, rounds, seconds }) {
-  const nginx = await startAutols(home, target, 'cpu');
-  const cpuFor = async (work) => {
-    const before = await nginx.cpuTime();
-    const count = await work();
-    return ((await nginx.cpuTime()) - before) / count;
-  };
+/** Larger directories are left out, because their rounds could not be short. */
+export const MAX_CPU_SIZE = 10000;
+/** Rounds are short here, so each of the `--rounds` stands for this many. */
+const SHORT_ROUNDS = 5;
+/** Where a request can be repeated, a round repeats it for about this many microseconds of CPU. */
+const CPU_PER_BATCH = 40000;
+const MIN_REPEATS = 2;
+const SIDES = ['autoindex', 'autols'];
 
-  /** With several `keys`, requests rotate through as many cache entries, so that each finds its own expired. */
-  const underLoad = async (path, keys = 1) => {
-    const paths = Array.from({ length: keys }, (_, key) => (keys > 1 ? `${path}?callback=${key}` : path));
-    for (const each of paths) await drain(nginx.url + each);
-    const script = `local at, all = 0, {${paths.map((each) => `"${each}"`).join()}}
-      request = function() at = at % #all + 1; return wrk.format(nil, all[at]) end`;
-    fs.writeFileSync(`${home}/turns.lua`, script);
-    const time = await cpuFor(async () => {
-      const report = await succeed('wrk', ['-t1', '-c4', `-d${seconds}s`, '-s', `${home}/turns.lua`, nginx.url]);
-      return /Non-2xx|Socket errors/.test(report) ? NaN : Number(/(\d+) requests in/.exec(report)[1]);
-    });
-    // The requests that wrk abandoned must not run into the next measurement.
-    for (const each of paths.slice(0, 8)) await drain(nginx.url + each);
-    return time;
-  };
-  const oneByOne = (size, prepare) =>
-    cpuFor(async () => {
-      const count = size > 1000 ? 4 : 12;
-      for (let index = 0; index < count; index++) {
-        await prepare();
-        await drain(`${nginx.url}/cached/${size}/`);
-      }
-      return count;
-    });
-  const addFile = async (size) => {
-    fs.writeFileSync(`${home}/www/${size}/new-${Math.random()}`, '');
-    await waitUntilTreeSettles(`${home}/www/${size}`);
-  };
-  const removeAdded = async (size) => {
-    for (const name of fs.readdirSync(`${home}/www/${size}`))
-      if (name.startsWith('new-')) fs.rmSync(`${home}/www/${size}/${name}`);
-    await waitUntilTreeSettles(`${home}/www/${size}`);
-  };
-
-  const cases = {
-    autoindex: (size) => underLoad(`/autoindex/${size}/`),
-    'the page as a static file': (size) => underLoad(`/static/${size}/index.html`),
-    hit: (size) => underLoad(`/cached/${size}/`),
-    'expired, unchanged': (size) => underLoad(`/expired/${size}/`, size < 1000 ? 100 : 8),
-    'first render': (size) => oneByOne(size, () => fs.rmSync(`${home}/cpu-cache/pages`, { recursive: true })),
-    'after a new file': (size) => oneByOne(size, () => addFile(size)).finally(() => removeAdded(size)),
-  };
-  const measured = sizes.filter((size) => size <= 10000);
+/** Runs one round of a case, and returns the CPU time for a request on each side. `previous` is the round before. */
+async function measureRound({ home, nginx, client, measureCpu }, state, previous, { isReversed, isSampled }) {
+  await state.prepare?.();
+  const directories = state.directories();
   const times = {};
+  for (const side of isReversed ? SIDES.toReversed() : SIDES) {
+    const paths = directories.map(side === 'autols' ? state.pathOf : (directory) => `/autoindex/${directory}`);
+    const repeats = Math.max(MIN_REPEATS, previous ? Math.round(CPU_PER_BATCH / previous[side]) : 0);
+    const count = state.isRepeatable ? repeats : paths.length;
+    const batch = { paths, count, connections: state.connections };
+    const { result: page, cpu } = await measureCpu(() => sendBatch(home, nginx.url, client, batch));
+    times[side] = cpu / count;
+    // The directories are copies of each other, so it does not matter which of them the last reply was for.
+    if (isSampled) checkEntries(page, client, `${home}/www/${directories[0]}`);
+    if (side === 'autols' && state.warming?.hits !== undefined && !page.isStoredCompressed)
+      throw new Error(`${state.name}: the page was stored compressed, but nginx compressed some replies again`);
+  }
+  state.finish?.();
+  return times;
+}
+
+async function measureSize(context, size, rounds) {
+  const cases = (await casesFor(context, size)).map((state) => ({ ...state, times: [] }));
+  for (let round = 0; round <= rounds; round++) {
+    const plan = { isReversed: round % 2 === 1, isSampled: round === 0 || round === rounds };
+    for (const state of cases) state.times.push(await measureRound(context, state, state.times.at(-1), plan));
+  }
+  // The first round only warms the worker up, and shows how many requests a round needs.
+  for (const state of cases) state.times.shift();
+
+  const wireBytesOf = async (path) => (await fetchPage(context.nginx.url + path, context.client)).wireBytes;
+  const byName = Object.fromEntries(cases.map((state) => [state.name, state]));
+  const wireBytes = {
+    autoindex: await wireBytesOf(`/autoindex/${size}/`),
+    'the page as a static file': await wireBytesOf(`/static/${size}/index.html`),
+    hit: await wireBytesOf(`/cached/${size}/`),
+    'first render': byName.hit.warming.firstWireBytes,
+  };
+  return { size, cases: byName, wireBytes };
+}
+
+function timeCell({ times }) {
+  const [theirs, ours] = SIDES.map((side) => figure(median(times.map((round) => round[side]))));
+  return `${ours} / ${theirs} (${figure(median(times.map((round) => round.autoindex / round.autols)))}×)`;
+}
+
+function report(client, results) {
+  const tableOf = (title, names, cell) =>
+    table(
+      [title, ...results.map(({ size }) => size.toLocaleString('en'))],
+      names.map((name) => [name, ...results.map((result) => cell(result, name))]),
+    );
+  const milliseconds = ({ hits }, time) => (hits > 0 ? figure(time / 1000) : '');
+  const warmUpRows = {
+    '"hit" was stored compressed': ({ hit }) => describeWarmUp(hit.warming.hits),
+    'ms of CPU for those hits': ({ hit }) => milliseconds(hit.warming, hit.warming.hitsCpu),
+    'of that, for the compression': ({ hit }) => milliseconds(hit.warming, hit.warming.compressionCpu),
+    '"expired" was stored compressed': (cases) => describeWarmUp(cases['expired, unchanged'].warming.hits),
+  };
+  const [{ cases, wireBytes }] = results;
+  return [
+    `${client.title}. A factor is autoindex's time divided by ours, as the median of ${cases.hit.times.length} rounds.`,
+    tableOf('µs of CPU, ours / autoindex', Object.keys(cases), (result, name) => timeCell(result.cases[name])),
+    tableOf('Bytes on the wire', Object.keys(wireBytes), (result, name) => result.wireBytes[name].toLocaleString('en')),
+    ...(client.encoding
+      ? [tableOf('Warm-up, once', Object.keys(warmUpRows), (result, name) => warmUpRows[name](result.cases))]
+      : []),
+  ].join('\n\n');
+}
+
+export async function benchCpu(home, { target, sizes, rounds, client }) {
+  const measured = sizes.filter((size) => size <= MAX_CPU_SIZE);
+  if (measured.length === 0) throw new Error(`the cpu part needs a size of at most ${MAX_CPU_SIZE} in --sizes`);
+  const name = `cpu-${client.name}`;
+  const nginx = await startAutols(home, target, name);
   try {
-    for (const size of measured) {
-      await waitUntilTreeSettles(`${home}/www/${size}`);
-      const page = await (await fetch(`${nginx.url}/cached/${size}/`)).arrayBuffer();
-      fs.mkdirSync(`${home}/static/${size}`, { recursive: true });
-      fs.writeFileSync(`${home}/static/${size}/index.html`, Buffer.from(page));
-      for (let round = 0; round < rounds; round++)
-        for (const [name, measure] of Object.entries(cases)) (times[name + size] ??= []).push(await measure(size));
-    }
+    const measureCpu = await cpuMeterFor(`${home}/${name}.conf`);
+    const context = { home, nginx, client, measureCpu, renderCache: `${home}/${name}-cache/rendered` };
+    const results = [];
+    for (const size of measured) results.push(await measureSize(context, size, SHORT_ROUNDS * rounds));
+    return report(client, results);
   } finally {
     await nginx.stop();
   }
-  const cell = (name, size) => {
-    const time = median(times[name + size]);
-    return figure(time) + (name === 'autoindex' ? '' : ` (${figure(median(times[`autoindex${size}`]) / time)}×)`);
-  };
-  return table(
-    ['µs of CPU (autoindex over that)', ...measured.map((size) => size.toLocaleString('en'))],
-    Object.keys(cases).map((name) => [name, ...measured.map((size) => cell(name, size))]),
-  );
 }

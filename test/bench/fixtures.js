@@ -1,6 +1,9 @@
 // Makes the directories and files that the benchmarks list, the same on every run.
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { writeTree } from '../support/tree.js';
+import { CLIENTS, decode, fetchPage } from './clients.js';
 
 const WORDS = 'alpha Beta gamma delta report Photo backup release kernel notes'.split(' ');
 const ENDINGS = '.tar.gz .zip .jpg .pdf .txt .deb .iso .mp4'.split(' ');
@@ -25,6 +28,12 @@ export function fillDirectory(path, count, seed = 1, directoryEvery = 50) {
     if (!isDirectory) fs.truncateSync(entry, 2 ** random(28) + random(1000));
     fs.utimesSync(entry, 1.6e9, 1.5e9 + random(2.5e8));
   }
+}
+
+/** Saves the default page for the directory of `size` entries as a static file, and compressed for gzip_static. */
+export async function writeStaticPage(home, nginx, size) {
+  const page = decode(await fetchPage(`${nginx.url}/cached/${size}/`, CLIENTS.plain), CLIENTS.plain);
+  writeTree(`${home}/static/${size}`, { 'index.html': page, 'index.html.gz': gzipSync(page) });
 }
 
 /** The files get real content, since reading holes would flatter both sides. */

@@ -1,7 +1,10 @@
 // Measures listings of several sizes under autols, under nginx's autoindex and under other servers.
-import fs from 'node:fs';
-import { drain, figure, median, requestsPerSecond, secondsFor, table } from './measure.js';
-import { OTHERS, startAutols } from './servers.js';
+import { waitUntilTreeSettles } from '../support/waiting.js';
+import { checkEntries, describeWarmUp, fetchPage, hitsUntilStored } from './clients.js';
+import { writeStaticPage } from './fixtures.js';
+import { figure, median, secondsFor, table } from './measure.js';
+import { OTHERS, PAGE_SIZE, startAutols } from './servers.js';
+import { requestsPerSecond } from './wrk.js';
 
 const OURS = {
   'static file': 'static',
@@ -14,43 +17,47 @@ const OURS = {
   'autols one page of 100, uncached': 'paged',
 };
 
-async function rateOrNaN(name, address, seconds) {
+const CACHED = Object.keys(OURS).filter((name) => OURS[name].startsWith('cached'));
+
+/** Returns the rate and the size of a reply. Both are NaN if a reply was wrong, and the reason is printed. */
+async function measureRound(home, client, name, address, size, seconds) {
   try {
     // The first request fills a cache; the second shows how long a round must be.
-    await drain(address);
-    const once = await secondsFor(() => drain(address));
+    await fetchPage(address, client);
+    const once = await secondsFor(() => fetchPage(address, client));
     // Apache, with its one process, serves one connection at a time.
     const isSlow = name === 'Apache' || name === 'lighttpd' || (once > 0.01 && !/static| cached/.test(name));
-    const rate = await requestsPerSecond(address, Math.max(seconds, Math.ceil(2.5 * once)), isSlow);
-    // The request that wrk abandoned must not run into the next measurement.
-    await drain(address);
-    return rate;
+    const rate = await requestsPerSecond(home, address, client, Math.max(seconds, Math.ceil(2.5 * once)), isSlow);
+    // Waiting for this sample also keeps the request that wrk abandoned out of the next measurement.
+    const page = await fetchPage(address, client);
+    checkEntries(page, client, `${home}/www/${size}`, OURS[name] === 'paged' ? PAGE_SIZE : Infinity);
+    return { rate, wireBytes: page.wireBytes };
   } catch (error) {
     console.error(`${name}: ${error.message}`);
-    return NaN;
+    return { rate: NaN, wireBytes: NaN };
   }
 }
 
-export async function benchListings(home, { target, sizes, rounds, seconds, nginxOnly }) {
-  const nginx = await startAutols(home, target);
+export async function benchListings(home, { target, sizes, rounds, seconds, nginxOnly, client }) {
+  const nginx = await startAutols(home, target, `listings-${client.name}`);
   const servers = [nginx];
   const urls = Object.fromEntries(Object.entries(OURS).map(([name, prefix]) => [name, `${nginx.url}/${prefix}`]));
-  const rates = {};
+  const results = {};
+  const warmUps = {};
   try {
     for (const [name, start] of nginxOnly ? [] : Object.entries(OTHERS)) {
       servers.push(await start(home));
       urls[name] = servers.at(-1).url;
     }
     for (const size of sizes) {
-      fs.mkdirSync(`${home}/static/${size}`, { recursive: true });
-      fs.writeFileSync(
-        `${home}/static/${size}/index.html`,
-        Buffer.from(await (await fetch(`${nginx.url}/cached/${size}/`)).arrayBuffer()),
-      );
+      await waitUntilTreeSettles(`${home}/www/${size}`);
+      for (const name of client.encoding ? CACHED : [])
+        (warmUps[name] ??= {})[size] = await hitsUntilStored(() => fetchPage(`${urls[name]}/${size}/`, client));
+      await writeStaticPage(home, nginx, size);
       for (let round = 0; round < rounds; round++) {
         for (const [name, url] of Object.entries(urls)) {
           const address = `${url}/${size}/${name === 'static file' ? 'index.html' : ''}`;
-          ((rates[name] ??= {})[size] ??= []).push(await rateOrNaN(name, address, seconds));
+          ((results[name] ??= {})[size] ??= []).push(await measureRound(home, client, name, address, size, seconds));
         }
       }
     }
@@ -58,9 +65,19 @@ export async function benchListings(home, { target, sizes, rounds, seconds, ngin
     for (const server of servers) await server.stop();
   }
 
-  const rateOf = (name, size) => (rates[name][size].some(Number.isNaN) ? NaN : median(rates[name][size]));
-  return table(
-    ['Requests per second', ...sizes.map((size) => size.toLocaleString('en'))],
-    Object.keys(urls).map((name) => [name, ...sizes.map((size) => figure(rateOf(name, size)))]),
-  );
+  const tableOf = (title, valuesByName, cell) =>
+    table(
+      [title, ...sizes.map((size) => size.toLocaleString('en'))],
+      Object.entries(valuesByName).map(([name, values]) => [name, ...sizes.map((size) => cell(values[size]))]),
+    );
+  const medianOf = (key) => (runs) => {
+    const values = runs.map((run) => run[key]);
+    return figure(values.some(Number.isNaN) ? NaN : median(values));
+  };
+  return [
+    `${client.title}.`,
+    tableOf('Requests per second', results, medianOf('rate')),
+    tableOf('Bytes on the wire', results, medianOf('wireBytes')),
+    ...(client.encoding ? [tableOf('Stored compressed', warmUps, describeWarmUp)] : []),
+  ].join('\n\n');
 }

@@ -1,6 +1,5 @@
 // Helpers that the benchmarks share, for timing requests and for printing tables of the results.
 import { request } from 'node:http';
-import { succeed } from '../support/tools.js';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -23,19 +22,6 @@ export function drain(url, method = 'GET', agent = false) {
     outgoing.on('error', reject).on('timeout', () => outgoing.destroy(new Error(`${url} timed out`)));
     outgoing.end();
   });
-}
-
-/**
- * Requests per second under wrk, or NaN if any failed. Four connections keep one worker busy. A slow listing
- * needs just one, and with more, lighttpd would refuse some.
- */
-export async function requestsPerSecond(url, seconds, isSlow) {
-  const report = await succeed('wrk', ['-t1', `-c${isSlow ? 1 : 4}`, `-d${seconds}s`, '--timeout', '30s', url]);
-  if (/Non-2xx|Socket errors/.test(report)) return NaN;
-  if (!isSlow) return Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]);
-  // wrk drops the request in flight, which distorts a low rate; the mean latency does not.
-  const [, latency, unit] = /Latency\s+([\d.]+)(us|ms|s)/.exec(report);
-  return 1 / (latency * { us: 1e-6, ms: 1e-3, s: 1 }[unit]);
 }
 
 export function table(heading, rows) {

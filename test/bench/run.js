@@ -1,19 +1,21 @@
 // Runs the benchmarks and prints their tables.
-// npm run bench [-- --target NAME --parts mirror,cpu,listings,memory,archives,configuration,build,browser --sizes 10,1000 --rounds N --only WORD --nginx-only]
+// npm run bench [-- --target NAME --parts mirror,cpu,listings,memory,archives,configuration,build,browser --sizes 10,1000 --rounds N --client browser|plain --only WORD --nginx-only]
+import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/hosts/cli/serve/native';
 import { ensureImage, startEngine } from '../matrix/engine.js';
 import { removeTree, scratchDirectory } from '../support/tree.js';
 import { benchBrowser } from './browser.js';
+import { CLIENTS } from './clients.js';
 import { benchConfiguration } from './configuration.js';
-import { benchCpu } from './cpu.js';
+import { benchCpu, MAX_CPU_SIZE } from './cpu.js';
 import { fillDirectory } from './fixtures.js';
 import { benchArchives, benchStaticBuild } from './limits.js';
 import { benchListings } from './listings.js';
 import { benchMemory } from './memory.js';
 import { benchMirror } from './mirror.js';
-import { PACKAGES } from './servers.js';
+import { OTHERS_NEED, PACKAGES } from './servers.js';
 
 const PARTS = {
   mirror: benchMirror,
@@ -25,6 +27,8 @@ const PARTS = {
   build: benchStaticBuild,
   browser: benchBrowser,
 };
+/** These parts run once for each client. */
+const PARTS_WITH_CLIENT = ['mirror', 'cpu', 'listings'];
 
 const { values } = parseArgs({
   options: {
@@ -33,11 +37,13 @@ const { values } = parseArgs({
     sizes: { type: 'string', default: '10,1000,10000,100000' },
     rounds: { type: 'string', default: '3' },
     seconds: { type: 'string', default: '1' },
+    client: { type: 'string', default: Object.keys(CLIENTS).join() },
     only: { type: 'string', default: '' },
     'nginx-only': { type: 'boolean' },
   },
 });
 const parts = values.parts.split(',');
+const clients = values.client.split(',').map((name) => CLIENTS[name]);
 const options = {
   target: values.target,
   sizes: values.sizes.split(',').map(Number),
@@ -47,9 +53,13 @@ const options = {
   nginxOnly: values['nginx-only'],
 };
 
-const needed = options.nginxOnly ? ['wrk'] : ['wrk', 'lighttpd', 'caddy', 'apache2'];
-if (parts.includes('listings') && !needed.every((name) => findProgram(name, ['/usr/sbin'])))
+const needed = [
+  ...(parts.includes('listings') || parts.includes('cpu') ? ['wrk'] : []),
+  ...(parts.includes('listings') && !options.nginxOnly ? OTHERS_NEED : []),
+];
+if (!needed.every((name) => (name.startsWith('/') ? existsSync(name) : findProgram(name, ['/usr/sbin']))))
   throw new Error(`this needs: apt-get install ${PACKAGES}`);
+if (!clients.every(Boolean)) throw new Error(`the clients are: ${Object.keys(CLIENTS).join(', ')}`);
 if (!parts.every((part) => part in PARTS)) throw new Error(`the parts are: ${Object.keys(PARTS).join(', ')}`);
 
 const engine = options.target ? await startEngine() : undefined;
@@ -57,12 +67,15 @@ const home = scratchDirectory();
 try {
   if (engine) ensureImage(engine, options.target);
   const sizes = new Set([
-    ...(parts.includes('listings') || parts.includes('cpu') ? options.sizes : []),
+    ...(parts.includes('listings') ? options.sizes : []),
+    ...(parts.includes('cpu') ? options.sizes.filter((size) => size <= MAX_CPU_SIZE) : []),
     ...(parts.includes('browser') ? [10000] : []),
   ]);
   for (const size of sizes) fillDirectory(`${home}/www/${size}`, size);
   console.log(`${options.target || "This machine's nginx"}; ${cpus().length} × ${cpus()[0].model}\n`);
-  for (const part of parts) console.log(`${await PARTS[part](home, options)}\n`);
+  for (const part of parts)
+    for (const client of PARTS_WITH_CLIENT.includes(part) ? clients : [undefined])
+      console.log(`${await PARTS[part](home, { ...options, client })}\n`);
 } finally {
   removeTree(home);
   engine?.stop();

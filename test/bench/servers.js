@@ -4,21 +4,36 @@ import { apachePreamble, freePort, startProcess, startServer } from '../support/
 import { writeTree } from '../support/tree.js';
 
 const FANCYINDEX = '/usr/lib/nginx/modules/ngx_http_fancyindex_module.so';
-export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd caddy apache2 chromium';
+/** These are the programs and modules that the other servers need. */
+export const OTHERS_NEED = ['lighttpd', 'caddy', 'apache2', FANCYINDEX, '/usr/lib/lighttpd/mod_deflate.so'];
+export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd lighttpd-mod-deflate caddy apache2 chromium';
 
 /** This imitates a slow line. On loopback, the kernel would take megabytes off nginx's hands at once. */
 const SEND_BUFFER = 'sndbuf=16k';
 /** This is the default ttl of 5 s, in a mirror's day that runs 25 times as fast. */
 export const MIRROR_TTL = 200;
-/** Short enough that each request finds its page expired, yet the maximum age of 720 times this outlasts a round. */
-const EXPIRED_TTL = '5ms';
+/** Pages with this ttl in ms expire between two rounds, while their maximum age of 720 times this outlasts all rounds. */
+export const EXPIRED_TTL = 250;
+/**
+ * These are the settings of Debian's nginx.conf that `startServer` lacks, except that no server here keeps an access
+ * log. The last one is ours: it lets wrk keep its connections.
+ */
+const HTTP_SETTINGS = 'tcp_nopush on; types_hash_max_size 2048; gzip on; keepalive_requests 1000000;';
+/** The other servers compress at nginx's default level, which is faster than their own. */
+const GZIP_LEVEL = 1;
+export const PAGE_SIZE = 100;
 const ALL = { rules: 'RULES', search: 'on', archive: 'files' };
 
 /** One nginx of the chosen engine has autols, autoindex and the static copies. */
 export function startAutols(home, target, name = 'nginx', isSlowLine = false) {
   const names = '<!--{EntryLoop}--><a href="<!--[EntryHref]-->"><!--[EntryName]--></a>\n<!--{/EntryLoop}-->';
   const cache = `${home}/${name}-cache`;
-  writeTree(home, { 'names.html': names, [`${name}-cache/`]: { mode: 0o777 } });
+  // The pages of /rendered/ have a cache of their own, so that their number cannot push the others out.
+  writeTree(home, {
+    'names.html': names,
+    [`${name}-cache/`]: { mode: 0o777 },
+    [`${name}-cache/rendered/`]: { mode: 0o777 },
+  });
   const listing = (prefix, settings) => {
     const sets = Object.entries(settings).map(([setting, value]) => `set $autols_${setting} ${value};`);
     return `location /${prefix}/ { alias ${home}/www/; ${sets.join(' ')} include autols/autols.conf; }`;
@@ -26,22 +41,23 @@ export function startAutols(home, target, name = 'nginx', isSlowLine = false) {
   return startServer(
     home,
     (port) => `js_import autols from ${home}/autols/autols.js;
-    keepalive_requests 1000000;
+    ${HTTP_SETTINGS}
     server {
       listen 127.0.0.1:${port} ${isSlowLine ? SEND_BUFFER : ''};
       ${listing('cached', { cache })}
       ${listing('cached-classic', { cache, theme: 'classic' })}
-      ${listing('expired', { cache, cache_ttl: EXPIRED_TTL })}
+      ${listing('expired', { cache, cache_ttl: `${EXPIRED_TTL}ms` })}
+      ${listing('rendered', { cache: `${cache}/rendered` })}
       ${listing('mirror', { cache, cache_ttl: `${MIRROR_TTL}ms` })}
       ${listing('uncached', { cache: 'off' })}
       ${listing('uncached-classic', { cache: 'off', theme: 'classic' })}
       ${listing('names', { cache: 'off', template_path: `${home}/names.html` })}
-      ${listing('paged', { cache: 'off', sort: 'name', page_size: 100 })}
+      ${listing('paged', { cache: 'off', sort: 'name', page_size: PAGE_SIZE })}
       ${listing('all-cached', { cache, ...ALL })}
       ${listing('all-uncached', { cache: 'off', ...ALL })}
       ${listing('archive', { cache, archive: 'tree', archive_max_size: '2g' })}
       location /autoindex/ { alias ${home}/www/; autoindex on; }
-      location /static/ { root ${home}; }
+      location /static/ { root ${home}; gzip_static on; }
     }`,
     { target, name },
   );
@@ -66,7 +82,7 @@ async function startOther(home, name, configFor, launchFor) {
 }
 
 function startLighttpd(home, name, more) {
-  const config = (port) => `server.modules = ("mod_dirlisting")
+  const config = (port) => `server.modules = ("mod_dirlisting", "mod_deflate")
     server.bind = "127.0.0.1"
     server.port = ${port}
     server.document-root = "${home}/www"
@@ -74,6 +90,9 @@ function startLighttpd(home, name, more) {
     server.max-connections = 4096
     server.max-keep-alive-requests = 65535
     dir-listing.activate = "enable"
+    deflate.mimetypes = ("text/html")
+    deflate.allowed-encodings = ("gzip")
+    deflate.compression-level = ${GZIP_LEVEL}
     ${more}`;
   return startOther(home, name, config, (path) => ({ command: '/usr/sbin/lighttpd', args: ['-D', '-f', path] }));
 }
@@ -81,18 +100,23 @@ function startLighttpd(home, name, more) {
 /** The other servers are Debian's packages, each with one worker. */
 export const OTHERS = {
   fancyindex: (home) =>
-    startServer(home, (port) => `server { listen 127.0.0.1:${port}; root ${home}/www; fancyindex on; }`, {
-      target: '',
-      name: 'fancyindex',
-      main: `load_module ${FANCYINDEX};`,
-    }),
+    startServer(
+      home,
+      (port) => `${HTTP_SETTINGS} server { listen 127.0.0.1:${port}; root ${home}/www; fancyindex on; }`,
+      {
+        target: '',
+        name: 'fancyindex',
+        main: `load_module ${FANCYINDEX};`,
+      },
+    ),
   lighttpd: (home) => startLighttpd(home, 'lighttpd', ''),
   'lighttpd, cached': (home) => {
-    writeTree(home, { 'lighttpd-cache/': {} });
+    writeTree(home, { 'lighttpd-cache/': {}, 'lighttpd-gzip/': {} });
     return startLighttpd(
       home,
       'lighttpd-cached',
-      `dir-listing.cache = ("max-age" => 5, "path" => "${home}/lighttpd-cache")`,
+      `dir-listing.cache = ("max-age" => 5, "path" => "${home}/lighttpd-cache")
+      deflate.cache-dir = "${home}/lighttpd-gzip"`,
     );
   },
   Caddy: (home) =>
@@ -100,7 +124,7 @@ export const OTHERS = {
       home,
       'caddy',
       (port) =>
-        `{\nadmin off\nauto_https off\n}\nhttp://127.0.0.1:${port} {\nbind 127.0.0.1\nroot * ${home}/www\nfile_server browse\n}\n`,
+        `{\nadmin off\nauto_https off\n}\nhttp://127.0.0.1:${port} {\nbind 127.0.0.1\nroot * ${home}/www\nencode {\ngzip ${GZIP_LEVEL}\n}\nfile_server browse\n}\n`,
       (path) => ({
         command: 'caddy',
         args: ['run', '--adapter', 'caddyfile', '--config', path],
@@ -111,7 +135,9 @@ export const OTHERS = {
     startOther(
       home,
       'apache',
-      (port) => `${apachePreamble(home, port)}
+      (port) => `${apachePreamble(home, port, ['filter', 'deflate'])}
+      AddOutputFilterByType DEFLATE text/html
+      DeflateCompressionLevel ${GZIP_LEVEL}
       MaxKeepAliveRequests 0
       DocumentRoot ${home}/www
       IndexOptions FancyIndexing HTMLTable
