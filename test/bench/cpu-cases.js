@@ -42,15 +42,11 @@ async function warmUp({ nginx, client, measureCpu }, path) {
   agent.destroy();
 
   const times = requests.slice(1).map(({ cpu }) => cpu);
-  // The compression is done either by the first hit that sends its result, or by the hit before that one. So it costs
-  // what those two took together, less the one ordinary hit among them.
-  const compressionCpu = hits > 2 ? times.at(-1) + times.at(-2) - median(times.slice(0, -2)) : times.at(-1);
-  return {
-    hits,
-    firstWireBytes: requests[0].wireBytes,
-    hitsCpu: times.reduce((sum, time) => sum + time, 0),
-    compressionCpu,
-  };
+  const hitsCpu = times.reduce((sum, time) => sum + time, 0);
+  // The compression may be spread over several hits. It costs what the hits took beyond the usual time of one that
+  // nginx compresses, which all but the last of them were.
+  const usualCpu = times.length > 1 ? median(times.slice(0, -1)) * (times.length - 1) : 0;
+  return { hits, firstWireBytes: requests[0].wireBytes, hitsCpu, compressionCpu: hitsCpu - usualCpu };
 }
 
 async function hitCases(context, size) {

@@ -10,7 +10,7 @@ import { sendBatch } from './wrk.js';
 /** Larger directories are left out, because their rounds could not be short. */
 export const MAX_CPU_SIZE = 10000;
 /** Rounds are short here, so each of the `--rounds` stands for this many. */
-const SHORT_ROUNDS = 5;
+const SHORT_ROUNDS = 4;
 /** Where a request can be repeated, a round repeats it for about this many microseconds of CPU. */
 const CPU_PER_BATCH = 40000;
 const MIN_REPEATS = 2;
