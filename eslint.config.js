@@ -11,7 +11,7 @@ const NOT_ON_NJS = "njs's built-in engine lacks this; see src/platform/engine/."
 const FOLDERS = [
   'platform/engine/**',
   'platform/*.ts',
-  'platform/text/**',
+  ['platform/text/**', 'platform/compression/**'],
   'platform/disk/**',
   foldersIn('config'),
   'listing/model/**',

@@ -27,6 +27,7 @@ const moduleLibraries = [
   'punycode.js',
   'character-entities',
   'lucide-static',
+  'fflate',
 ];
 writeFileSync('dist/autols.js', header(moduleLibraries) + (await bundleForNjs('src/hosts/nginx/module.ts')));
 

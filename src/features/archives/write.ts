@@ -4,6 +4,7 @@
 // requests in between. A zip header holds the checksum of the content, which is only known after the copy. So the
 // header is written with 0 first and overwritten afterwards, and each file is read only once. The header also holds the
 // size from when the member was listed, so a file that has changed since makes the whole attempt fail.
+import { createCrc32 } from '../../platform/compression/crc32';
 import {
   closeFile,
   errorCode,
@@ -17,7 +18,6 @@ import { tryLstat } from '../../platform/disk/tracked';
 import { createFile } from '../../platform/disk/write';
 import type { Scheduler } from '../../platform/scheduler';
 import { createByteWriter } from './bytes';
-import { createCrc32 } from './crc32';
 import type { ArchiveFormat } from './format';
 import { contentSize, type Member } from './members';
 
@@ -31,9 +31,8 @@ export async function writeArchive(
   format: ArchiveFormat,
   scheduler: Scheduler,
 ): Promise<boolean> {
-  const memory = new ArrayBuffer(CHUNK_SIZE);
-  const chunk = Buffer.from(memory);
-  const crc32 = format.needsChecksum ? createCrc32(memory) : undefined;
+  const chunk = Buffer.alloc(CHUNK_SIZE);
+  const crc32 = format.needsChecksum ? createCrc32(chunk) : undefined;
   const output = createFile(path);
   const out = createByteWriter();
   let offset = 0;
@@ -57,7 +56,7 @@ export async function writeArchive(
       for (let remaining = contentSize(member); input !== undefined && remaining > 0;) {
         const count = readInto(input, chunk, 0, Math.min(remaining, CHUNK_SIZE));
         if (count === 0) return false;
-        if (crc32) checksum = crc32(checksum, count);
+        if (crc32) checksum = crc32(checksum, 0, count);
         output.write(chunk, count);
         offset += count;
         remaining -= count;

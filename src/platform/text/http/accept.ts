@@ -1,4 +1,4 @@
-// Reads the Accept header, to choose the format of a listing.
+// Reads the Accept and Accept-Encoding headers, to choose the format of a listing and whether it may be compressed.
 
 type AcceptedFormat = 'html' | 'json' | 'xml' | 'text';
 
@@ -38,4 +38,17 @@ function formatOf(type: string): AcceptedFormat | undefined {
   if (type === 'application/xml' || type === 'text/xml') return 'xml';
   if (type === 'text/plain') return 'text';
   return /^(?:text\/html|application\/xhtml\+xml|text\/\*|\*\/\*)$/.test(type) ? 'html' : undefined;
+}
+
+/**
+ * Whether an Accept-Encoding header names gzip with a quality above 0. As in nginx, only the first mention counts, and
+ * a wildcard is not enough.
+ */
+export function acceptsGzip(encodings: string): boolean {
+  if (encodings.startsWith('gzip,')) return true;
+  const mention = encodings
+    .toLowerCase()
+    .split(',')
+    .find((item) => item.includes('gzip'));
+  return mention !== undefined && /^ *gzip *(?:; *q=(?:1(?:\.0{0,3})?|0\.(?!0*(?: |$))\d{1,3}) *)?$/.test(mention);
 }

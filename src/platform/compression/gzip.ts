@@ -1,0 +1,79 @@
+// The frame of a gzip file (RFC 1952), and a quick way to make one for a text that largely consists of known parts.
+//
+// Deflate data is a series of blocks. Pieces that were compressed separately can therefore be joined, as long as each
+// ends on a byte boundary and only the last block is marked as final. The checksum at the end covers the whole text.
+import { createCrc32 } from './crc32';
+import { deflateQuickly } from './quick-deflate';
+
+/** The trailer is the CRC-32 and the length of the text, as four bytes each. */
+export const TRAILER_SIZE = 8;
+
+/** Returns a header without a name or a time, so that the same text always gives the same file. */
+export function gzipHeader(): Buffer {
+  return Buffer.from('1f8b0800000000000003', 'hex');
+}
+
+export function gzipTrailer(checksum: number, length: number): Buffer {
+  const trailer = Buffer.alloc(TRAILER_SIZE);
+  trailer.writeUInt32LE(checksum, 0);
+  trailer.writeUInt32LE(length, 4);
+  return trailer;
+}
+
+/** A text that was compressed during the build. */
+export interface KnownPart {
+  text: string;
+  /** The compressed text in base64. It ends on a byte boundary, and its last block is not final. */
+  deflated: string;
+  /** The CRC-32 of the text alone. */
+  checksum: number;
+  /** For each bit of the checksum before the text, the bits that it flips in the checksum after the text. */
+  flippedBits: number[];
+}
+
+/** A known part is looked for only within this many bytes after the previous one, since a search is not free. */
+const LONGEST_GAP = 4096;
+
+/**
+ * Compresses a text that may contain some of `knownParts`, in their order and near its start. Returns undefined if more
+ * than `limit` bytes would be left to compress.
+ */
+export function gzipQuickly(text: Buffer, knownParts: KnownPart[], limit: number): Buffer | undefined {
+  const found: { part: KnownPart; start: number; end: number }[] = [];
+  let left = text.length;
+  let at = 0;
+  for (const part of knownParts) {
+    const bytes = Buffer.from(part.text);
+    const gap = text.slice(at, at + LONGEST_GAP + bytes.length).indexOf(bytes);
+    if (gap < 0) continue;
+    found.push({ part, start: at + gap, end: at + gap + bytes.length });
+    at += gap + bytes.length;
+    left -= bytes.length;
+  }
+  if (left > limit) return undefined;
+
+  const crc32 = createCrc32(text);
+  const pieces = [gzipHeader()];
+  let checksum = 0;
+  let done = 0;
+  const compressUpTo = (end: number): void => {
+    if (end > done) pieces.push(deflateQuickly(text.slice(done, end)));
+    checksum = crc32(checksum, done, end);
+  };
+  for (const { part, start, end } of found) {
+    compressUpTo(start);
+    pieces.push(Buffer.from(part.deflated, 'base64'));
+    checksum = checksumAfter(part, checksum);
+    done = end;
+  }
+  compressUpTo(text.length);
+  const emptyFinalBlock = Buffer.from([3, 0]);
+  return Buffer.concat([...pieces, emptyFinalBlock, gzipTrailer(checksum, text.length)]);
+}
+
+/** Continues a checksum over a known part without reading it. That works because CRC-32 is linear in each bit. */
+function checksumAfter({ checksum, flippedBits }: KnownPart, before: number): number {
+  let after = checksum;
+  for (let bit = 0; bit < 32; bit++) if ((before >>> bit) & 1) after ^= flippedBits[bit];
+  return after >>> 0;
+}
