@@ -1,5 +1,6 @@
 // Wraps a rendered listing, or the result of a feature's command, in a `Page`: the body together with everything that
 // the host needs to send it.
+import { gzipPolicyFor } from '../config/nginx/gzip';
 import type { LocationConfig } from '../config/nginx/location-config';
 import type { CommandResult } from '../listing/model/job';
 import type { Listing } from '../listing/model/listing';
@@ -21,6 +22,7 @@ export async function toPage(
   const body = encodePage(rendered);
   const digest = await contentDigest(body);
   const { mediaType, charset, pieces } = rendered;
+  const gzipPolicy = gzipPolicyFor(locationConfig.gzip, mediaType, body.length);
   return {
     kind: 'page',
     metadata: {
@@ -33,7 +35,8 @@ export async function toPage(
       // If the configuration is in doubt, re-entering might lead elsewhere, so the page is sent from memory.
       reentry: locationConfig.doubt ? '' : locationConfig.reentry,
       maxMemory: listing.settings.maxMemory,
-      headers: headersOf(view, listing),
+      gzipPolicy,
+      headers: headersOf(view, listing, gzipPolicy !== undefined),
     },
     size: body.length,
     body,
@@ -82,10 +85,15 @@ export function toDownload(
  * Returns the headers that belong to a listing. Formats such as JSON have no field for paging or for a search that
  * stopped early, so headers report those.
  */
-function headersOf(view: View, listing: Listing): Record<string, string> {
+function headersOf(view: View, listing: Listing, mayBeCompressed: boolean): Record<string, string> {
   const headers: Record<string, string> = {};
   const next = pageHref(listing, 1);
-  const varies = [view.variesByAccept ? 'Accept' : '', listing.settings.language === 'auto' ? 'Accept-Language' : ''];
+  const varies = [
+    view.variesByAccept ? 'Accept' : '',
+    listing.settings.language === 'auto' ? 'Accept-Language' : '',
+    // `gzip_vary` does not apply to a body that autols has compressed, and a cache in front needs to know.
+    mayBeCompressed ? 'Accept-Encoding' : '',
+  ];
   if (varies.some(Boolean)) headers.Vary = varies.filter(Boolean).join(', ');
   // A playlist is sent as a download, because Chrome would otherwise try to play it as a stream.
   if (view.format === 'm3u')

@@ -189,7 +189,7 @@ describe('HTTP', () => {
     expect(unchanged).toMatchObject({
       status: 304,
       text: '',
-      headers: { etag, 'cache-control': 'max-age=60', 'x-mine': 'yes', vary: 'Accept' },
+      headers: { etag, 'cache-control': 'max-age=60', 'x-mine': 'yes', vary: 'Accept, Accept-Encoding' },
     });
     expect(unchanged.headers['content-length']).toBeUndefined();
     expect((await ask({ 'if-none-match': '"other"' })).status).toBe(200);

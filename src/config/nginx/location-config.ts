@@ -12,6 +12,7 @@ import {
   type Expansion,
   type TriedCandidate,
 } from './file-candidates';
+import type { GzipRules } from './gzip';
 import type { LocationSummary } from './location-summary';
 import { everyLocation, locationFor } from './match';
 import type { ServerSummaries } from './outline';
@@ -39,6 +40,8 @@ export interface LocationConfig {
   followsErrorPage: () => boolean;
   /** Whether replies go without an ETag, because `etag` is off or a filter changes their bodies. */
   dropsEtag: boolean;
+  /** When nginx would compress a listing. It is absent unless it is certain that nothing else changes the body. */
+  gzip?: GzipRules;
   /** Whether nginx may insert the results of subrequests into a page, by SSI, `add_before_body` or `add_after_body`. */
   insertsSubrequests: boolean;
   /** Whether `deny` or `auth_request` may answer 403 here, whatever is on the disk. */
@@ -115,6 +118,7 @@ export function locationConfigOf(
     reentry: server && location ? reentryFor(location, server) : 'uri',
     followsErrorPage: () => servers.some((each) => locations.some((other) => isErrorPage(other, each, request))),
     dropsEtag: locations.some((other) => other.dropsEtag),
+    gzip: doubt ? undefined : commonGzipRules(locations),
     insertsSubrequests: locations.some(
       ({ insertsSubrequests, ssi }) =>
         insertsSubrequests || (ssi && SETTINGS_WITH_HTML.some((name) => request.variables[`autols_${name}`])),
@@ -145,6 +149,14 @@ function doubtAbout(locations: LocationSummary[], isListing: boolean, { unreadab
   if (disagreeOnFiles(locations))
     return 'several servers or locations may have the request, and their "index" or "try_files" differ; make those the same';
   return unreadableName && `njs cannot read the variable in "${unreadableName}"; use a named capture or a "map" there`;
+}
+
+/** Returns the rules for gzip if they are the same in all of these locations. */
+function commonGzipRules(locations: LocationSummary[]): GzipRules | undefined {
+  const rules = locations.find(Boolean)?.gzip;
+  const isSame = ({ gzip }: LocationSummary): boolean =>
+    gzip === rules || JSON.stringify(gzip) === JSON.stringify(rules);
+  return locations.every(isSame) ? rules : undefined;
 }
 
 /** Whether any `error_page` of the server points to this named location, or else to the request's URI. */

@@ -11,6 +11,7 @@ import {
   type Block,
 } from './blocks';
 import { bypassedDirectivesIn } from './bypassed-directives';
+import { GZIP_DIRECTIVES, gzipRulesOf, type GzipRules } from './gzip';
 import { guardIn, isOwnIf } from './ifs';
 import { unknownDirectiveIn } from './known-directives';
 import type { Selector } from './match';
@@ -24,11 +25,16 @@ const BODY_FILTERS = [
   'add_after_body',
   'xslt_stylesheet',
   'js_body_filter',
+  'body_filter_by_lua',
+  'body_filter_by_lua_block',
+  'body_filter_by_lua_file',
 ];
 
 /** The directives that a worker looks up in the http block. It keeps no others of that block. */
 export const INHERITED_DIRECTIVES = [
   ...BODY_FILTERS,
+  ...GZIP_DIRECTIVES,
+  'source_charset',
   ...'root index allow deny satisfy auth_request error_page etag ssi random_index autoindex_format'.split(' '),
 ];
 
@@ -54,6 +60,8 @@ export interface LocationSummary extends Selector<LocationSummary> {
   switchesRoot: boolean;
   /** Whether `etag` is off, or a filter changes bodies so that an ETag from autols would be wrong. */
   dropsEtag: boolean;
+  /** When nginx would compress a listing. It is absent if `gzip` is off, or a filter may need the plain body. */
+  gzip?: GzipRules;
   /** Whether `add_before_body` or `add_after_body` inserts the results of subrequests into pages. */
   insertsSubrequests: boolean;
   ssi: boolean;
@@ -106,7 +114,10 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
       (directive) =>
         directive.name === 'if' && !isOwnIf(directive) && directive.children?.some(({ name }) => name === 'root'),
     ),
-    dropsEtag: dropsEtag(block),
+    dropsEtag: valueOf(block, 'etag') === 'off' || filtersBody(block),
+    // `source_charset` can make nginx convert the body, and an unknown directive can belong to a filter.
+    gzip:
+      lists && !unknown && !filtersBody(block) && !valueOf(block, 'source_charset') ? gzipRulesOf(block) : undefined,
     insertsSubrequests: ['add_before_body', 'add_after_body'].some((name) => valueOf(block, name)),
     ssi: valueOf(block, 'ssi') === 'on',
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
@@ -131,10 +142,13 @@ function stopsRewriting(directive: Directive): boolean {
   return directive.name === 'break' || (isOperatorsRewrite(directive) && directive.args[2]?.text === 'break');
 }
 
-function dropsEtag(block: Block): boolean {
+function filtersBody(block: Block): boolean {
   return (
-    valueOf(block, 'etag') === 'off' ||
-    valueOf(block, 'ssi') === 'on' ||
-    BODY_FILTERS.some((name) => valueOf(block, name))
+    valueOf(block, 'ssi')?.toLowerCase() === 'on' || BODY_FILTERS.some((name) => isSet(inForce(block, name).pop()))
   );
+}
+
+/** An empty argument turns `add_before_body` off again. A Lua block has no argument. */
+function isSet(directive: Directive | undefined): boolean {
+  return directive !== undefined && directive.args[0]?.text !== '';
 }

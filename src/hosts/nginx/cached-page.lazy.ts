@@ -1,12 +1,12 @@
-// The two less common steps of a cache hit: revalidating an expired page, and sending a page that is large enough to
-// count towards the memory budget. They are a lazy module of their own, so that a plain hit does not load them, and a
-// hit that needs them does not load the much larger handlers.lazy.ts.
+// The less common steps of a cache hit: revalidating an expired page, counting the demand for a gzip copy, and sending
+// a page that is large enough to count towards the memory budget. They are a lazy module of their own, so that a plain
+// hit does not load them, and a hit that needs them does not load the much larger handlers.lazy.ts.
 import { BASE_MEMORY, memoryOfReply } from '../../platform/engine/memory';
 import { messageOf } from '../../platform/errors';
 import { fitsBudget, openMemoryBudget, SENDING } from '../../request/cache/memory-budget';
 import { endRevalidation, isUnchanged, LONG_REVALIDATION, startRevalidation } from '../../request/cache/revalidate';
 import type { PageRecord } from '../../request/cache/lookup';
-import { logCacheError } from '../../request/cache/write';
+import { countTowardsGzip, logCacheError } from '../../request/cache/write';
 import type { Page } from '../../request/model/reply';
 import type { RawRequest } from '../../request/model/request';
 import { knownConfigDigest } from './configuration';
@@ -34,6 +34,12 @@ export function revalidateQuickly(
     logCacheError({ error: (message) => r.error(formatLogLine(message)) }, rawRequest.cache ?? '', error);
   }
   return isValid;
+}
+
+/** Notes that nginx has to compress the page for this request. A HEAD or a 304 has no body, and so does not count. */
+export function countPlainHit(r: NginxHTTPRequest, rawRequest: RawRequest, path: string, record: PageRecord): void {
+  if (r.method === 'HEAD' || r.headersIn['If-None-Match'] !== undefined) return;
+  countTowardsGzip({ error: (message) => r.error(formatLogLine(message)) }, rawRequest.cache ?? '', path, record);
 }
 
 /**

@@ -101,6 +101,8 @@ async function decline(r: NginxHTTPRequest, request: Request, reply: Declined, h
  * none applies, it waits for memory and sends the body from there.
  */
 async function sendWithinBudget(r: NginxHTTPRequest, request: Request, page: Page, host: NginxHost): Promise<boolean> {
+  // A gzip copy has to be sent from memory, whereas the plain body can be handed back.
+  if (page.plain && !host.scheduler.hasMemoryFor(page.size)) return sendWithinBudget(r, request, page.plain, host);
   const sendWith = (memory: MemoryGrant): Promise<boolean> =>
     host.send(() => sendPage(r, request, page, memory), page.size);
   if (await sendWith(host.scheduler.hasMemoryFor(page.size) ? 'unknown' : 'short')) return true;

@@ -10,6 +10,7 @@ import type { Host } from '../../request/model/host';
 import type { Request } from '../../request/model/request';
 import { configurationFor, type Configuration } from './configuration';
 import { isFailureToSend, withoutDeprecationNotice } from './disconnects';
+import { takesGzip } from './gzip';
 import { readVariable } from './request';
 import { readSubmission } from './submission';
 import { createScheduler, type NginxScheduler } from './scheduler';
@@ -92,6 +93,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   return {
     locationConfig,
     configDigest: () => configuration().configDigest,
+    takesGzip: (metadata) => takesGzip(r, metadata),
     submission: () => readSubmission(r),
     send,
     locks,

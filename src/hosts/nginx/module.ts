@@ -9,11 +9,12 @@
 // when one of their functions is first called.
 import { canHash } from '../../platform/engine/sha256';
 import { findRecord, pageOf, withRecordPath } from '../../request/cache/lookup';
+import { takesGzip } from './gzip';
 import { handleWithoutCacheHit, handleErrorPage, isHidden } from './handlers.lazy';
 import { rejectFeedForRecursiveWget } from './wget';
 import { readRawRequest } from './request';
 import { sendPage } from './send';
-import { revalidateQuickly, sendIfMemoryAllows } from './cached-page.lazy';
+import { countPlainHit, revalidateQuickly, sendIfMemoryAllows } from './cached-page.lazy';
 
 /** The handler for `js_content autols.list;`. It is not `async`, because each extra promise would slow down a hit. */
 function list(r: NginxHTTPRequest): Promise<void> | undefined {
@@ -34,7 +35,12 @@ function list(r: NginxHTTPRequest): Promise<void> | undefined {
     const isFresh =
       record && (rawRequest.arrivedAt < record.revalidateAt || revalidateQuickly(r, rawRequest, path, record));
     if (!isFresh) return handleWithoutCacheHit(r, rawRequest);
-    const page = pageOf(path, record);
+    const isGzipWanted = takesGzip(r, record.metadata);
+    if (isGzipWanted && record.gzipSize === 0) {
+      if (record.hitsUntilGzip === 0) return handleWithoutCacheHit(r, rawRequest);
+      countPlainHit(r, rawRequest, path, record);
+    }
+    const page = pageOf(path, record, isGzipWanted);
     // The first call sends a page that needs no claim on the memory budget, and the second one a page that does. If
     // both fail, the body has left the cache or the request has to wait for memory.
     return sendPage(r, rawRequest, page, 'unknown') || sendIfMemoryAllows(r, rawRequest, page)

@@ -7,6 +7,7 @@ import { isIntact } from '../../request/cache/record';
 import { LARGE_PAGE, type Page } from '../../request/model/reply';
 import type { RawRequest } from '../../request/model/request';
 import { etagFor, hasPrecondition, rangeFor, statusFor, type ByteRange } from './conditions';
+import { setGzipHeaders } from './gzip';
 import { handBack, canSkipPreconditions, skipPreconditions } from './hand-back.lazy';
 
 /**
@@ -67,6 +68,7 @@ export function sendPage(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page
   if (!body) return false;
   setHeaders(r, rawRequest, metadata, true);
   setRangeHeaders(r, page, range);
+  if (page.plain) setGzipHeaders(r, metadata);
   r.return(range ? 206 : needs203 ? 203 : 200, body);
   return true;
 }
@@ -95,6 +97,8 @@ function refuseRange(r: NginxHTTPRequest, size: number): true {
  */
 function sendAsFile(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page, skipsConditions: boolean): boolean {
   const { metadata, file } = page;
+  // nginx would offer ranges of a gzip copy, and a client that resumed one would be sent a range of the plain body.
+  if (page.plain) return false;
   if (file === undefined || !isIntact(tryStatUntracked(file), page) || !handBack(r, rawRequest, metadata.reentry, file))
     return false;
   if (skipsConditions) skipPreconditions(r, rawRequest, metadata.reentry);

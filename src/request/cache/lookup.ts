@@ -12,7 +12,7 @@ import { sha256 } from '../../platform/engine/sha256';
 import { preferredFormats } from '../../platform/text/http/accept';
 import type { Page } from '../model/reply';
 import type { RawRequest } from '../model/request';
-import { readRecord, type CacheRecord } from './record';
+import { isIntact, readRecord, type CacheRecord } from './record';
 import { BUNDLE_VERSION } from './version.baked';
 
 /** The record of a cached listing. Its times are in milliseconds. */
@@ -22,6 +22,8 @@ export interface PageRecord extends CacheRecord {
    * matches nothing.
    */
   directoryStamp: number[];
+  /** When the render began. With `suffix`, it tells this record from those before and after it. */
+  renderedAt: number;
   /** When the render began, or that of the oldest cached fragment in the page. Revalidation does not renew it. */
   madeAt: number;
   /** When the page was last known to match the disk: the start of its render or of its last revalidation. */
@@ -44,6 +46,11 @@ export interface PageRecord extends CacheRecord {
   configDigest: string;
   /** The suffix of the body before this one, or empty. That file is kept, because nginx may be about to send it. */
   previousSuffix: string;
+  /** The size of the gzip copy of the body, or 0 if there is none yet (see gzip.ts). */
+  gzipSize: number;
+  gzipMtime: number;
+  /** How many more hits nginx is to compress itself before a gzip copy is made. */
+  hitsUntilGzip: number;
   metadata: Page['metadata'];
 }
 
@@ -107,7 +114,21 @@ export function findRecord(path: string, rawRequest: RawRequest): PageRecord | u
   return now[0] === was[0] && now[1] === was[1] && now[2] === was[2] && now[3] === was[3] ? record : undefined;
 }
 
-/** Returns the reply for a record without touching the disk. The body is checked for damage when it is sent. */
-export function pageOf(path: string, { metadata, size, mtime, suffix }: PageRecord): Page {
-  return { kind: 'page', metadata, size, mtime, file: path + suffix };
+/**
+ * Returns the reply for a record without touching the disk, from the gzip copy if there is one and the request takes
+ * it. The file is checked for damage when it is sent.
+ */
+export function pageOf(path: string, record: PageRecord, takesGzip: boolean): Page {
+  const { metadata, gzipSize } = record;
+  const plain: Page = { kind: 'page', metadata, size: record.size, mtime: record.mtime, file: path + record.suffix };
+  if (!takesGzip || gzipSize === 0) return plain;
+  return { kind: 'page', metadata, size: gzipSize, mtime: record.gzipMtime, file: gzipFileOf(path, record), plain };
+}
+
+export function gzipFileOf(path: string, { suffix }: Pick<PageRecord, 'suffix'>): string {
+  return `${path}${suffix}.gz`;
+}
+
+export function hasIntactGzip(path: string, record: PageRecord): boolean {
+  return isIntact(tryStatUntracked(gzipFileOf(path, record)), { size: record.gzipSize, mtime: record.gzipMtime });
 }

@@ -8,15 +8,17 @@ import { remove, writeAtomically } from '../../platform/disk/write';
 import { abortsRequest, isAppError } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
-import type { Reply } from '../model/reply';
+import type { Page, Reply } from '../model/reply';
 import type { Request } from '../model/request';
 import { MAX_AGE } from './age';
 import { endRevalidation, startRevalidation, freshnessTimes } from './revalidate';
-import { findRecord, pageOf, directoryStampOf, withRecordPath, type PageRecord } from './lookup';
+import { findRecord, gzipFileOf, pageOf, directoryStampOf, withRecordPath, type PageRecord } from './lookup';
 import { areAllUnchanged, canBeRevalidated, createFragmentCache } from './fragments';
+import { compressStoredPage, gzipStateAfterRender, isGzipDue } from './gzip';
 import { isIntact, readRecord } from './record';
 import { reserveSpace } from './space';
 import {
+  countTowardsGzip,
   updateRecord,
   recordForBody,
   ensureCacheDirectories,
@@ -54,25 +56,35 @@ export async function respondThroughCache(context: CacheContext, render: Render)
     return render();
   }
   const { record } = found;
-  if (record && !found.isLocked && arrivedAt < record.expiresAt) return pageOf(path, record);
+  if (record && !found.isLocked && arrivedAt < record.expiresAt) return cachedPage(context, path, record);
 
   // Rather than wait for memory, a request gets the expired page, provided that the directory itself has not changed.
   // That is allowed only for `MAX_AGE`, or a worker that is always short of memory would serve the same page forever.
   const fallback = record && arrivedAt < record.expiresAt + MAX_AGE ? record : undefined;
   host.scheduler.setFailFast(fallback !== undefined);
   try {
-    if (record && (await revalidate(context, path, record))) return pageOf(path, record);
+    if (record && (await revalidate(context, path, record))) return await cachedPage(context, path, record);
     // Another worker may have stored or revalidated the page after we read the record and before we took the lock.
     const newer = findIntact(path, request);
-    if (newer && newer.validAt !== record?.validAt && arrivedAt < newer.expiresAt) return pageOf(path, newer);
+    if (newer && newer.validAt !== record?.validAt && arrivedAt < newer.expiresAt)
+      return await cachedPage(context, path, newer);
     return await renderAndStore(context, path, render);
   } catch (error) {
-    if (fallback && isAppError(error) && error.status === 503) return pageOf(path, fallback);
+    if (fallback && isAppError(error) && error.status === 503) return pageOf(path, fallback, false);
     throw error;
   } finally {
     host.scheduler.setFailFast(false);
     host.locks.unlock(lock);
   }
+}
+
+/** Returns the reply for a valid record. For a request that takes gzip, it also works towards a gzip copy. */
+async function cachedPage(context: CacheContext, path: string, record: PageRecord): Promise<Page> {
+  const { cache, host } = context;
+  const takesGzip = host.takesGzip(record.metadata);
+  if (takesGzip && isGzipDue(path, record)) await compressStoredPage(context, path, record);
+  else if (takesGzip && record.gzipSize === 0) countTowardsGzip(host, cache, path, record);
+  return pageOf(path, record, takesGzip);
 }
 
 /** Like `findRecord`, but also checks that the file with the body is intact. */
@@ -130,20 +142,26 @@ async function renderAndStore(context: CacheContext, path: string, render: Rende
       return reply;
     }
     writeAtomically(path + suffix, reply.body);
+    const last = readRecord(path) as PageRecord | undefined;
     const record: PageRecord = Object.assign(
-      recordForBody(path, suffix),
+      Object.assign(
+        recordForBody(path, suffix),
+        gzipStateAfterRender(context, path, { suffix, metadata }, reply.body, last),
+      ),
       freshnessTimes(validAt, Math.min(validAt, fragments.validAt) + ttl, ttl, cost),
       {
+        renderedAt: validAt,
         madeAt: Math.min(validAt, fragments.madeAt),
         directoryStamp: isSettled ? directoryStampOf(directory) : [],
         ttl,
         cost,
         configDigest: host.configDigest(),
-        previousSuffix: removeOlderBody(path, suffix),
+        previousSuffix: removeOlderBody(path, suffix, last),
         metadata,
       },
     );
     writeRecord(path, record, dependencies);
+    if (record.gzipSize > 0 && host.takesGzip(metadata)) return pageOf(path, record, true);
     reply.file = path + suffix;
   } catch (error) {
     logCacheError(host, cache, error);
@@ -155,9 +173,11 @@ async function renderAndStore(context: CacheContext, path: string, render: Rende
  * Removes the body before the last one, so that a directory that changes often does not fill the cache. The last body
  * stays, because nginx may be about to send it. Returns the `previousSuffix` for the new record.
  */
-function removeOlderBody(path: string, suffix: string): string {
-  const last = readRecord(path) as PageRecord | undefined;
+function removeOlderBody(path: string, suffix: string, last: PageRecord | undefined): string {
   if (!last?.metadata || last.suffix === suffix) return last?.previousSuffix ?? '';
   if (last.previousSuffix !== '' && last.previousSuffix !== suffix) remove(path + last.previousSuffix);
+  // A gzip copy is never handed back to nginx, so the last one can go at once.
+  const gzipFile = gzipFileOf(path, last);
+  if (tryStatUntracked(gzipFile)) remove(gzipFile);
   return last.suffix;
 }

@@ -14,7 +14,7 @@ import { updateStartOfFile } from '../../platform/disk/write';
 import { decodePart } from '../../platform/engine/strings';
 import { LARGE_PAGE } from '../model/reply';
 import { isTooOld, maxAgeFor } from './age';
-import type { PageRecord } from './lookup';
+import { gzipFileOf, hasIntactGzip, type PageRecord } from './lookup';
 import { endOfRecord, isIntact, parseRecord } from './record';
 import { updateRecord, writeRecord } from './write';
 
@@ -106,6 +106,8 @@ export function endRevalidation(
   // longer browsers keep the page. njs has no `utimes`, so the file is touched by writing its first byte again.
   if (record.size >= LARGE_PAGE || startedAt - record.mtime > TOUCH_AFTER)
     changes.mtime = updateStartOfFile(path + record.suffix, 1, (first) => first).mtimeMs;
+  if (record.gzipSize > 0 && startedAt - record.gzipMtime > TOUCH_AFTER && hasIntactGzip(path, record))
+    changes.gzipMtime = updateStartOfFile(gzipFileOf(path, record), 1, (first) => first).mtimeMs;
   if (isRestamped) writeRecord(path, Object.assign(record, changes), Buffer.from(JSON.stringify(dependencies)));
   else updateRecord(path, record, changes);
 }

@@ -18,7 +18,7 @@ export function ensureCacheDirectories(path: string): void {
 }
 
 /** A record is padded with this many spaces, so that an update in place can make its JSON a little longer. */
-const PADDING = 16;
+const PADDING = 32;
 
 /** Pads the JSON to `length` bytes and writes it twice. The two dots are placeholders for the length. */
 function encodeRecord(json: string, length: number): Buffer {
@@ -42,18 +42,28 @@ export function writeRecord(path: string, record: CacheRecord, dependencies: Buf
 }
 
 /**
- * Applies `changes` to `record` and writes it over the start of its file, which takes a tenth of the time of
- * `writeRecord`. The file is left alone if another request has changed it meanwhile, or if the new JSON does not fit.
+ * Applies `changes` to `record` and to the start of its file, which takes a tenth of the time of `writeRecord`. The
+ * file is left alone if the page has been rendered again meanwhile, or if the new JSON does not fit.
  */
 export function updateRecord(path: string, record: PageRecord, changes: Partial<PageRecord>): void {
-  const { validAt, suffix } = record;
   const json = JSON.stringify(Object.assign(record, changes));
   updateStartOfFile(path, 2 * (Buffer.byteLength(json) + 4 * PADDING), (bytes) => {
     const stored = parseRecord(bytes) as PageRecord | undefined;
+    if (stored?.renderedAt !== record.renderedAt || stored.suffix !== record.suffix) return undefined;
+    // The other fields are kept as they are stored, since another request may have changed them.
+    const merged = JSON.stringify(Object.assign(stored, changes));
     const length = endOfRecord(bytes) / 2 - 1;
-    const isSame = stored?.validAt === validAt && stored.suffix === suffix;
-    return isSame && Buffer.byteLength(json) <= length ? encodeRecord(json, length) : undefined;
+    return Buffer.byteLength(merged) <= length ? encodeRecord(merged, length) : undefined;
   });
+}
+
+/** Counts a hit that nginx has to compress, because the page has no gzip copy yet (see gzip.ts). */
+export function countTowardsGzip(log: Pick<Host, 'error'>, cache: string, path: string, record: PageRecord): void {
+  try {
+    updateRecord(path, record, { hitsUntilGzip: record.hitsUntilGzip - 1 });
+  } catch (error) {
+    logCacheError(log, cache, error);
+  }
 }
 
 /** What the caches of pages and fragments need to know about a request. `cache` is the cache directory. */

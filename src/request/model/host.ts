@@ -2,6 +2,7 @@
 // implements it, so that nothing in src/request touches nginx's request object.
 import type { LocationConfig } from '../../config/nginx/location-config';
 import type { Scheduler } from '../../platform/scheduler';
+import type { Page } from './reply';
 
 /** The lock files of one request; cache/locks.ts explains them. */
 export interface Locks {
@@ -32,6 +33,8 @@ export interface Host {
   locationConfig: () => LocationConfig;
   /** Returns a digest of everything that shapes a page besides the request and the disk. */
   configDigest: () => string;
+  /** Whether this request may be answered with the gzip copy of such a page. */
+  takesGzip: (metadata: Page['metadata']) => boolean;
   /** Returns the body of a POST. Throws if the request is not acceptable as an edit. */
   submission: () => string;
   warn: (message: string) => void;

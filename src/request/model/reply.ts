@@ -1,4 +1,5 @@
 // The kinds of reply that `respond` can return. They are plain data, which the host then sends.
+import type { GzipPolicy } from '../../config/nginx/gzip';
 import type { Reentry } from '../../config/nginx/location-config';
 
 /**
@@ -31,6 +32,8 @@ export interface Page {
     maxMemory?: number;
     /** Whether the body is a download, such as an archive, which a client can resume at any byte. */
     isDownload?: boolean;
+    /** Who may be sent a gzip copy of the body. It is absent if nginx would never compress the body. */
+    gzipPolicy?: GzipPolicy;
     headers: Record<string, string>;
   };
   /** The length of the body in bytes. */
@@ -41,6 +44,8 @@ export interface Page {
   file?: string;
   /** The modification time that `file` must have. Another time means that the file was replaced or damaged. */
   mtime?: number;
+  /** If the body is compressed with gzip, this is the same page without that. */
+  plain?: Page;
   /** For an archive, the disk space in bytes that all archives in the cache may take together. */
   diskBudget?: number;
   /** For an archive, a file that contains just the requested range; see hosts/nginx/resume.ts. */
