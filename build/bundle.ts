@@ -6,15 +6,16 @@
 // exports a function, that is called once during the build and without arguments, and the bundle gets a function that
 // returns the result. The value is then built only when a request asks for it.
 //
-// A lazy module, `*.lazy.ts`, is bundled separately with everything that it imports, and wrapped in a function that
-// runs when one of its exports is first called. A request that never calls it, such as a cache hit, pays nothing for
-// it. It can export only functions. It also has its own copy of each module that it imports, so a module variable is
-// not shared between a lazy module and the code outside it.
+// A lazy module, `*.lazy.ts`, starts when one of its exports is first called. A request that never calls it, such as a
+// cache hit, pays nothing for it. It can export only functions. lazy.ts explains this, and `'use lazy'`, which does the
+// same for a single function.
 import { build, type Plugin } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { lower, withoutSpaces } from './lower';
+import { withLazyFunctions } from './lazy';
+import { lower } from './lower';
+import { shrink } from './shrink';
 
 /** The modules of njs that the bundle imports. */
 const BUILT_IN_MODULES = ['fs'];
@@ -60,32 +61,8 @@ export function bakePlugin(hoistsLongTexts: boolean): Plugin {
 }
 
 /**
- * Replaces each lazy module, other than the `entry` that is being bundled, by a `load` function with its code and a
- * stub for each export.
- */
-function lazyPlugin(entry: string): Plugin {
-  return {
-    name: 'lazy',
-    setup(bundler) {
-      bundler.onLoad({ filter: /\.lazy\.ts$/ }, async ({ path }) => {
-        if (path === entry) return undefined;
-        const { code, exports } = await bundleModule(path);
-        // An `export` cannot stand inside a function, so it becomes a `return` of the same names.
-        const body = code.replace(/^export \{([^}]*)\};\s*$/m, (_, names: string) => {
-          return `return {${names.replace(/(\w+) as (\w+)/g, '$2: $1')}};`;
-        });
-        const stubs = exports.map(
-          (name) => `export function ${name}(...args) { return (loaded ??= load()).${name}(...args); }`,
-        );
-        return { contents: [`let loaded;\nfunction load() {\n${body}}`, ...stubs].join('\n') };
-      });
-    },
-  };
-}
-
-/**
- * An `import` cannot stand inside the function that wraps a lazy module. So each import of an njs module is replaced by
- * a variable such as `njs_fs`, which `bundleForNjs` imports once, at the top of the bundle.
+ * esbuild would write an `import` for each file that uses one of njs's modules, and each would run for every request.
+ * So they are replaced by a variable such as `njs_fs`, which `bundleForNjs` imports once, at the top of the bundle.
  */
 const sharedImportPlugin: Plugin = {
   name: 'shared-imports',
@@ -120,15 +97,15 @@ const smallTokensPlugin: Plugin = {
   },
 };
 
-/** Bundles the main entry point or one lazy module, and returns the code with the names that it exports. */
-async function bundleModule(entry: string): Promise<{ code: string; exports: string[] }> {
-  const { outputFiles, metafile } = await build({
+/** Returns the code of `entry` and of all that it imports, as one ES module. */
+async function bundleModule(entry: string): Promise<string> {
+  const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
     write: false,
-    metafile: true,
     format: 'esm',
     target: 'es2017',
+    supported: { 'nullish-coalescing': true },
     platform: 'neutral',
     mainFields: ['module', 'main'],
     charset: 'utf8',
@@ -138,14 +115,14 @@ async function bundleModule(entry: string): Promise<{ code: string; exports: str
       entities: './src/features/documents/markdown/stand-ins/entities.ts',
       'linkify-it': './src/features/documents/markdown/stand-ins/linkify-it.ts',
     },
-    plugins: [bakePlugin(true), lazyPlugin(entry), sharedImportPlugin, smallTokensPlugin],
+    plugins: [bakePlugin(true), sharedImportPlugin, smallTokensPlugin],
   });
-  return { code: outputFiles[0].text, exports: Object.values(metafile.outputs)[0].exports };
+  return outputFiles[0].text;
 }
 
 /** Returns the finished code for njs: the imports, the hoisted texts, and then the lowered bundle. */
 export async function bundleForNjs(entry: string): Promise<string> {
-  const { code } = await bundleModule(resolve(entry));
+  const code = withLazyFunctions(await bundleModule(resolve(entry)));
   // The built-in engine understands `export default x`, but not the `export { x as default }` that esbuild writes.
   const withDefaultExport = code.replace(/^export \{\s*(\w+) as default\s*\};\s*$/m, 'export default $1;');
   const imports = BUILT_IN_MODULES.map((name) => `import njs_${name} from '${name}';\n`);
@@ -156,5 +133,5 @@ export async function bundleForNjs(entry: string): Promise<string> {
     (name, at) => `var njs_text_${at} = ${JSON.stringify(longTexts[Number(name.slice('njs_text_'.length))])};\n`,
   );
   const renamed = withDefaultExport.replace(/njs_text_\d+/g, (name) => `njs_text_${used.indexOf(name)}`);
-  return `${imports.join('')}${texts.join('')}${withoutSpaces(lower(renamed))}\n`;
+  return `${imports.join('')}${texts.join('')}${shrink(lower(renamed))}\n`;
 }

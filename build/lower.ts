@@ -95,6 +95,8 @@ function transform(code: string, options: TransformOptions): string {
 
 export function lower(code: string): string {
   const include = LOWERED.map((feature) => `transform-${feature}`);
+  // Every engine has `??`, which is shorter and quicker than what Babel would write for it.
+  const exclude = ['transform-nullish-coalescing-operator'];
   const withoutNewSyntax = transform(code, {
     // With these, `for…of` becomes an index loop and spread becomes `concat`, with no iterator in between.
     assumptions: {
@@ -103,20 +105,7 @@ export function lower(code: string): string {
       ignoreFunctionLength: true,
       setComputedProperties: true,
     },
-    presets: [['@babel/preset-env', { targets: { chrome: '60' }, modules: false, include }]],
+    presets: [['@babel/preset-env', { targets: { chrome: '60' }, modules: false, include, exclude }]],
   });
-  // QuickJS keeps the source of each function, so indentation would cost every request memory. Removing it is safe,
-  // because no string spans lines once template literals are lowered.
-  return transform(withoutNewSyntax, { plugins: [noChangesAmongArguments, variablesOutsideAwait] }).replace(
-    /^ +/gm,
-    '',
-  );
-}
-
-/**
- * Removes comments and needless spaces. QuickJS keeps the source of every function in each request's context, so each
- * byte costs memory for every request in flight. Names and line breaks stay, so that a stack trace is still of use.
- */
-export function withoutSpaces(code: string): string {
-  return transform(code, { compact: true, retainLines: true, comments: false });
+  return transform(withoutNewSyntax, { plugins: [noChangesAmongArguments, variablesOutsideAwait] });
 }

@@ -22,6 +22,7 @@ export interface Collector {
 
 /** Creates a collector for `q` and `P`. The words of `q` match regardless of letter case and accents. */
 export function createCollector(job: Job, { text, glob }: Query): Collector {
+  'use lazy';
   const found = emptyContents();
   const passes = compileFilter(fold(text));
   const hasWords = (name: string): boolean => text === '' || passes(fold(readableName(name)));

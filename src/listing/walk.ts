@@ -62,6 +62,7 @@ export async function walk(
   startContents: Contents,
   walker: Walker,
 ): Promise<SkippedDirectory[]> {
+  'use lazy';
   const outer = job.walk;
   const tally = (job.walk = outer ?? {
     entries: 0,

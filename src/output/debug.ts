@@ -16,6 +16,7 @@ export function debugReport(
   listing: Listing,
   trace: string[],
 ): string[] {
+  'use lazy';
   const lines = ['Settings'];
   effectiveTexts(variables).forEach((text, index) => {
     const name = VARIABLE_NAMES[index];

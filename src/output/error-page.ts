@@ -4,9 +4,8 @@ import { readSettings } from '../config/settings/read';
 import { blankListing } from '../listing/blank';
 import { NO_SCHEDULER } from '../platform/scheduler';
 import { escapeAttribute } from '../platform/text/escaping/escape';
-import { unflattenJson } from './template/flat';
 import { renderTemplate } from './template/render';
-import { ERROR_TEMPLATE } from './themes.baked';
+import { errorTemplate } from './themes.baked';
 
 /**
  * Returns the page for an HTTP status. `home` is the target of the page's link. The page repeats nothing from the
@@ -18,6 +17,7 @@ export async function renderErrorPage(
   home: string,
   translations: Translations,
 ): Promise<string> {
+  'use lazy';
   // A status without a translation of its own gets the general text.
   const key = translate(translations, `error-${status}`) === '' ? 'error' : `error-${status}`;
   const settings = readSettings({ autols_title: title });
@@ -28,10 +28,6 @@ export async function renderErrorPage(
     { key: 'Explanation', value: escapeAttribute(translate(translations, `${key}-why`)) },
     { key: 'Home', value: escapeAttribute(home) },
   ];
-  const pieces = await renderTemplate(
-    unflattenJson(ERROR_TEMPLATE),
-    blankListing({ settings, translations }),
-    NO_SCHEDULER,
-  );
+  const pieces = await renderTemplate(errorTemplate(), blankListing({ settings, translations }), NO_SCHEDULER);
   return pieces.join('');
 }

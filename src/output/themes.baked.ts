@@ -26,11 +26,12 @@ export const modernTheme = bakeAsCode('modern.html');
 export const classicTheme = bakeAsCode('classic.html');
 export const autoindexTheme = bakeAsCode('autoindex.html');
 export const bareTemplate = bakeAsCode('bare.html');
+/** As code, this shares its long style sheet with the default theme. */
+export const errorTemplate = bakeAsCode('error.html');
 
 // These stay JSON strings, because as code each of their bytes would take thirty bytes in every worker. `unflattenJson`
 // turns one into a template.
 export const FANCYINDEX_THEME = bakeAsJson('fancyindex.html');
 export const APACHE_THEME = bakeAsJson('apache.html');
-export const ERROR_TEMPLATE = bakeAsJson('error.html');
 /** The deferred part of the modern theme. No other built-in theme has one. */
 export const MODERN_EXTRAS = bakeAsJson('modern/extras.html');

@@ -41,12 +41,9 @@ export type View = ViewRequirements & { variesByAccept: boolean } & (
   );
 
 /** Loads one of the operator's template files, or takes the parsed template from the cache. */
-function loadCachedTemplate(
-  path: string,
-  load: typeof loadTemplate,
-  settings: Settings,
-  store: Store,
-): Promise<Template> {
+function loadCachedTemplate(path: string, kind: 'page' | 'part', settings: Settings, store: Store): Promise<Template> {
+  'use lazy';
+  const load = kind === 'page' ? loadTemplate : loadPart;
   const source: TemplateSource = {
     read: readTemplateFile,
     hasSection: (name) => settings.sections.includes(name),
@@ -68,7 +65,7 @@ export function pageTemplate(settings: Settings, store: Store): Promise<Template
   const { templatePath, theme } = settings;
   return templatePath === ''
     ? Promise.resolve(THEME_TEMPLATES[theme]())
-    : loadCachedTemplate(templatePath, loadTemplate, settings, store);
+    : loadCachedTemplate(templatePath, 'page', settings, store);
 }
 
 /**
@@ -81,7 +78,7 @@ export async function partTemplate(settings: Settings, name: string, store: Stor
   if (path === undefined) throw publicError(404, 'This page has no such part.');
   return settings.templatePath === ''
     ? unflattenJson(MODERN_EXTRAS)
-    : loadCachedTemplate(path, loadPart, settings, store);
+    : loadCachedTemplate(path, 'part', settings, store);
 }
 
 export async function chooseView(settings: Settings, query: Query, accept: string, store: Store): Promise<View> {

@@ -36,8 +36,11 @@ export async function renderUncached(parsed: ParsedRequest, host: Host, store: S
   await host.scheduler.reserveMemory(0);
   const lap = stopwatch(locationJob);
   const directory = requestedDirectory(request);
-  if (parsed.settings.overrides.length > 0) await readChainAhead(locationJob, directory);
-  const job = withOverrides(locationJob, directory);
+  let job = locationJob;
+  if (parsed.settings.overrides.length > 0) {
+    await readChainAhead(locationJob, directory);
+    job = withOverrides(locationJob, directory);
+  }
 
   // 2. Stop here if the directory is hidden, or if nginx would not list it.
   requireVisiblePath(job, directory, pathInTree);
@@ -120,6 +123,7 @@ function requestedDirectory({ path, uri }: Request): Directory {
  * `X-Autols-Part` header, which an uploaded file can never have.
  */
 async function partReply(job: Job, name: string, locationConfig: LocationConfig): Promise<Reply> {
+  'use lazy';
   const body = await renderPart(job, name);
   const headers = { 'X-Autols-Part': '1', 'Cache-Control': 'private, no-cache', Vary: 'Accept-Language' };
   return toContent({ kind: 'bytes', body, mediaType: 'text/html', headers }, locationConfig);
@@ -132,6 +136,7 @@ async function commandReply(
   { name, value }: NonNullable<Query['command']>,
   { query, locationConfig }: ParsedRequest,
 ): Promise<Reply> {
+  'use lazy';
   const run = job.features.map(({ commands }) => commands?.[name]).find(Boolean);
   if (!run) throw appError(`no feature answers "${name}"`);
   const result = await run(job, visible, value, query);
@@ -141,6 +146,7 @@ async function commandReply(
 
 /** Only an HTML page can show the report of `$autols_print_debug`. For other formats it goes to the log. */
 function addDebugReport(rendered: Rendered, report: string[], job: Job): void {
+  'use lazy';
   if (rendered.mediaType !== 'text/html') report.forEach(job.warn);
   else rendered.pieces.push(`<pre class="autols-debug">\n${escapeHtml(report.join('\n'))}</pre>\n`);
 }

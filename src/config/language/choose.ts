@@ -22,6 +22,11 @@ interface LanguageFile {
  */
 export function chooseTranslations(language: string, directory: string, accepted: string): Translations {
   if (language === 'en' && directory === '') return english();
+  return findTranslations(language, directory, accepted);
+}
+
+function findTranslations(language: string, directory: string, accepted: string): Translations {
+  'use lazy';
   const files = directory === '' ? [] : languageFiles(directory);
   for (const wanted of language === 'auto' ? [...accepted.split(','), 'en'] : [language]) {
     const translations = loadTranslations(wanted, files);

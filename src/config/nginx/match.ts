@@ -58,6 +58,7 @@ function findLocation<T extends Selector<T>>(block: T, uri: string, undecided: T
 
 /** Matches as nginx's `operator`, `~` or `~*`, would. Returns undefined if we cannot be sure to agree with its PCRE. */
 export function matchesRegex(operator: string, pattern: string, text: string): boolean | undefined {
+  'use lazy';
   const source = operator === '~*' ? `(?i)${pattern}` : pattern;
   if (!isTranslatedExactly(source)) return undefined;
   try {

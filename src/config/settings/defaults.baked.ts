@@ -17,3 +17,5 @@ export const fancyindexDefaults = defaultsFor('fancyindex');
 export const apacheDefaults = defaultsFor('apache');
 /** These defaults apply with the operator's own template, where no theme is in use. */
 export const plainDefaults = defaultsFor(undefined);
+
+export const DEFAULT_THEME = plainDefaults().theme;

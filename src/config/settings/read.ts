@@ -7,12 +7,13 @@ import {
   apacheDefaults,
   autoindexDefaults,
   classicDefaults,
+  DEFAULT_THEME,
   fancyindexDefaults,
   modernDefaults,
   plainDefaults,
 } from './defaults.baked';
 import { SETTING_NAMES, VARIABLE_NAMES } from './names.baked';
-import { SETTINGS, type SettingName, type Settings } from './table';
+import { definitionOf, type SettingName, type Settings } from './table';
 
 /** The texts of nginx variables by their names without the `$`, such as `autols_theme`. */
 export type Variables = Record<string, string | undefined>;
@@ -33,7 +34,7 @@ export function variableOf(name: SettingName): string {
 /** Parses the text of one setting. If it is wrong, the error names the variable and quotes the text. */
 export function parseSetting<Name extends SettingName>(name: Name, text: string): Settings[Name] {
   try {
-    return SETTINGS[name].parser.parse(text.trim()) as Settings[Name];
+    return definitionOf(name).parser.parse(text.trim()) as Settings[Name];
   } catch (error) {
     const shown = text.length > 80 ? `${text.slice(0, 80)}…` : text;
     throw appError(`$${variableOf(name)} "${shown}": ${messageOf(error)}`);
@@ -42,14 +43,15 @@ export function parseSetting<Name extends SettingName>(name: Name, text: string)
 
 /** Reads a single setting. It ignores the defaults of themes, so use it only for a setting that has none. */
 export function readSetting<Name extends SettingName>(name: Name, variables: Variables): Settings[Name] {
-  return parseSetting(name, variables[variableOf(name)]?.trim() || SETTINGS[name].fallback);
+  const text = variables[variableOf(name)]?.trim();
+  return text ? parseSetting(name, text) : plainDefaults()[name];
 }
 
 /** Returns the text that applies for each setting, be it set or a default, in the order of `SETTING_NAMES`. */
 export function effectiveTexts(variables: Variables): string[] {
   const theme = builtInTheme(variables);
   return SETTING_NAMES.map((name, index) => {
-    const { fallback, byTheme } = SETTINGS[name];
+    const { fallback, byTheme } = definitionOf(name);
     return variables[VARIABLE_NAMES[index]]?.trim() || ((theme && byTheme?.[theme]) ?? fallback);
   });
 }
@@ -57,7 +59,8 @@ export function effectiveTexts(variables: Variables): string[] {
 /** Returns undefined if the operator's own template is used instead of a theme. */
 function builtInTheme(variables: Variables): Theme | undefined {
   if (variables.autols_template_path?.trim()) return undefined;
-  return parseSetting('theme', variables.autols_theme?.trim() || SETTINGS.theme.fallback);
+  const text = variables.autols_theme?.trim();
+  return text ? parseSetting('theme', text) : DEFAULT_THEME;
 }
 
 /** Reads all settings, and throws for the first that is wrong. Unlike `activateSettings`, it has no side effect. */

@@ -178,3 +178,9 @@ export type SettingName = keyof typeof SETTINGS;
 
 /** The parsed value of every setting. */
 export type Settings = { [Name in SettingName]: ReturnType<(typeof SETTINGS)[Name]['parser']['parse']> };
+
+/** Returns the row of a setting. The module uses only this, so that a request builds the table only if it has to. */
+export function definitionOf(name: SettingName): Setting<unknown> {
+  'use lazy';
+  return SETTINGS[name];
+}

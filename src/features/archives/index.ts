@@ -42,6 +42,7 @@ export const ARCHIVES: Feature = { commands: { archive: buildArchive } };
  * copied, the directory is scanned again and the archive is started over.
  */
 async function buildArchive(job: Job, firstScan: VisibleDirectory, type: string, query: Query): Promise<CommandResult> {
+  'use lazy';
   const makeFormat = lookUp(FORMAT_MAKERS, type);
   const { keepFile } = job.store;
   if (job.settings.archive === 'off') throw publicError(403, 'Archives are not offered here.');

@@ -49,6 +49,7 @@ export const CHECKSUMS: Feature = {
 };
 
 async function addChecksums(draft: ListingDraft): Promise<void> {
+  'use lazy';
   const { job, visibleDirectory, contents } = draft;
   const state: ChecksumState = {
     job,

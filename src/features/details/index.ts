@@ -2,7 +2,7 @@
 // for each. They reveal details of the server, so each exists only where `$autols_columns` or `$autols_sort` names it;
 // a visitor's query or a template cannot turn it on.
 import type { Rows } from '../../listing/model/entries';
-import type { Feature, Job } from '../../listing/model/job';
+import type { Feature, Job, ListingDraft } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import type { Stats } from '../../platform/disk/untracked';
 import { statEach } from '../../platform/disk/tracked';
@@ -13,30 +13,39 @@ import { messageOf } from '../../platform/errors';
 const USERS_FILE = '/etc/passwd';
 const MAX_USERS_SIZE = 4 * 2 ** 20;
 
-export const DETAILS: Feature = {
-  prepare({ job, visibleDirectory, needs, sortKey, annotators }) {
-    // The three annotators are called in turn with the same rows, so they share one stat of each entry.
-    let lastBatch: { rows: Rows; stats: (Stats | undefined)[] } | undefined;
-    const mapStats = (rows: Rows, textOf: (stats: Stats) => string): string[] => {
-      if (lastBatch?.rows !== rows) lastBatch = { rows, stats: statEntries(visibleDirectory, rows.names) };
-      return lastBatch.stats.map((stats) => (stats ? textOf(stats) : ''));
-    };
-    const { columns, sort } = job.settings;
-    const isShown = (column: 'owner' | 'permissions' | 'created'): boolean =>
-      columns.includes(column)
-        ? needs.columns === true || sortKey === column
-        : sortKey === column && sort?.key === column;
+const DETAIL_COLUMNS = ['owner', 'permissions', 'created'];
 
-    if (isShown('owner')) {
-      const users = readUserNames(job);
-      annotators.owners = (rows) => mapStats(rows, ({ uid }) => users[uid] ?? String(uid));
-    }
-    if (isShown('permissions')) annotators.permissions = (rows) => mapStats(rows, ({ mode }) => formatMode(mode));
-    if (isShown('created'))
-      annotators.births = (rows) => mapStats(rows, (stats) => String(Math.floor(creationTime(stats))));
+export const DETAILS: Feature = {
+  prepare(draft) {
+    const { job, sortKey } = draft;
+    if (DETAIL_COLUMNS.includes(sortKey) || job.settings.columns.some((column) => DETAIL_COLUMNS.includes(column)))
+      addDetails(draft);
     return undefined;
   },
 };
+
+function addDetails({ job, visibleDirectory, needs, sortKey, annotators }: ListingDraft): void {
+  'use lazy';
+  // The three annotators are called in turn with the same rows, so they share one stat of each entry.
+  let lastBatch: { rows: Rows; stats: (Stats | undefined)[] } | undefined;
+  const mapStats = (rows: Rows, textOf: (stats: Stats) => string): string[] => {
+    if (lastBatch?.rows !== rows) lastBatch = { rows, stats: statEntries(visibleDirectory, rows.names) };
+    return lastBatch.stats.map((stats) => (stats ? textOf(stats) : ''));
+  };
+  const { columns, sort } = job.settings;
+  const isShown = (column: 'owner' | 'permissions' | 'created'): boolean =>
+    columns.includes(column)
+      ? needs.columns === true || sortKey === column
+      : sortKey === column && sort?.key === column;
+
+  if (isShown('owner')) {
+    const users = readUserNames(job);
+    annotators.owners = (rows) => mapStats(rows, ({ uid }) => users[uid] ?? String(uid));
+  }
+  if (isShown('permissions')) annotators.permissions = (rows) => mapStats(rows, ({ mode }) => formatMode(mode));
+  if (isShown('created'))
+    annotators.births = (rows) => mapStats(rows, (stats) => String(Math.floor(creationTime(stats))));
+}
 
 /** Returns the stats of each name, in the same order. A broken symbolic link gets undefined. */
 function statEntries({ directory, contents }: VisibleDirectory, names: string[]): (Stats | undefined)[] {

@@ -49,8 +49,16 @@ export interface Describer {
  * the globs, and then the title of an HTML file.
  */
 export function createDescriber(job: Job, visibleDirectory: VisibleDirectory): Describer | undefined {
+  const { descriptions, descriptionFile, htmlTitles } = job.settings;
+  const fileName = descriptionFile === '' ? undefined : findFile(visibleDirectory.all, descriptionFile);
+  const hasSource = fileName !== undefined || descriptions.length > 0 || htmlTitles;
+  return hasSource ? combineSources(job, visibleDirectory, fileName) : undefined;
+}
+
+function combineSources(job: Job, visibleDirectory: VisibleDirectory, fileName?: string): Describer | undefined {
+  'use lazy';
   const { descriptions, htmlTitles } = job.settings;
-  const fileEntries = readDescriptionFile(job, visibleDirectory);
+  const fileEntries = fileName === undefined ? undefined : readDescriptionFile(job, visibleDirectory, fileName);
   if (!fileEntries && descriptions.length === 0 && !htmlTitles) return undefined;
   const inFile = fileEntries && createDescriptionLookup(fileEntries, visibleDirectory.all);
   const { byGlob, describeAhead } = globDescriber(job, visibleDirectory);
@@ -92,9 +100,7 @@ function globDescriber(
   return { byGlob, describeAhead: (names) => forEachWithPauses(job, names, byGlob) };
 }
 
-function readDescriptionFile(job: Job, { directory, all }: VisibleDirectory): Dictionary<string> | undefined {
-  const name = job.settings.descriptionFile === '' ? undefined : findFile(all, job.settings.descriptionFile);
-  if (name === undefined) return undefined;
+function readDescriptionFile(job: Job, { directory }: VisibleDirectory, name: string): Dictionary<string> | undefined {
   try {
     const path = requireReadable(job, directory, name);
     return parseDescriptions(readTextFile(path, MAX_DESCRIPTION_FILE_SIZE));

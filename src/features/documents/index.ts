@@ -39,7 +39,13 @@ export const DOCUMENTS: Feature = {
     dropRows();
     return undefined;
   },
-  complete: (draft, listing) => (draft.needs.documents ? addDocuments(draft, listing.documents) : undefined),
+  complete(draft, listing) {
+    if (!draft.needs.documents) return undefined;
+    const filesByRole = ROLES.map((role) => documentFilesFor(draft, role));
+    return filesByRole.some((files) => files.length > 0)
+      ? addDocuments(draft, filesByRole, listing.documents)
+      : undefined;
+  },
 };
 
 function documentFilesFor({ job, visibleDirectory, pickedDocuments }: ListingDraft, role: Role): DocumentFile[] {
@@ -64,10 +70,11 @@ function withoutDocumentRows(draft: ListingDraft): Contents {
   };
 }
 
-async function addDocuments(draft: ListingDraft, documents: Documents): Promise<void> {
+async function addDocuments(draft: ListingDraft, filesByRole: DocumentFile[][], documents: Documents): Promise<void> {
+  'use lazy';
   const { job, visibleDirectory } = draft;
   for (const role of ROLES) {
-    const files = documentFilesFor(draft, role);
+    const files = filesByRole[ROLES.indexOf(role)];
     const shown: ShownDocument[] = [];
     let size = 0;
     for (const file of files.slice(0, MAX_READMES)) {

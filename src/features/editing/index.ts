@@ -29,6 +29,7 @@ export const EDITING: Feature = {
 };
 
 function handleEditCommand(job: Job, visibleDirectory: VisibleDirectory, target: string): CommandResult {
+  'use lazy';
   const { root, locationSettings = job.settings, submission } = job;
   const { path, realPath } = visibleDirectory.directory;
   if (!locationSettings.edit) throw publicError(403, 'Editing is not offered here.');

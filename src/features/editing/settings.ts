@@ -2,7 +2,7 @@
 import { translate, type Translations } from '../../config/language/translations';
 import type { Overridable } from '../../config/settings/choices';
 import { ORDER_NAMES } from '../../config/settings/orders';
-import { SETTINGS, type Settings } from '../../config/settings/table';
+import { definitionOf, type Settings } from '../../config/settings/table';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { parseOverrides } from '../../listing/overrides/file';
 import { parseOverrideValue, settingNamed } from '../../listing/overrides/allowed-values';
@@ -42,7 +42,7 @@ export function formFields(text: string, locationSettings: Settings, translation
     language: 'de',
   };
   return locationSettings.overrides.map((name) => {
-    const { syntax } = SETTINGS[settingNamed(name)].parser;
+    const { syntax } = definitionOf(settingNamed(name)).parser;
     const orders =
       name === 'sort' ? [...ORDER_NAMES, ...ORDER_NAMES.map((order) => `${order}_desc`)].sort() : undefined;
     // A setting whose syntax is a list of words, such as "on|off", is offered as a choice.

@@ -20,6 +20,7 @@ export const LATEST: Feature = {
 
 /** Returns the name of the matching entry with the highest stable version. A directory's name ends in a slash. */
 async function findLatestMatch(job: Job, contents: Contents, glob: string): Promise<string | undefined> {
+  'use lazy';
   const matching = await compileQueryGlob(
     job,
     glob,

@@ -30,6 +30,7 @@ const MAX_ATTEMPTS = 8;
 let lastLeftOutTest: { job: Job; test: (realPath: string) => boolean } | undefined;
 
 async function narrowByRules(job: Job, visibleDirectory: VisibleDirectory): Promise<VisibleDirectory> {
+  'use lazy';
   let rules: Rules | undefined;
   let names: Contents = visibleDirectory.all;
   for (let attempt = 1; ; attempt++) {
@@ -52,15 +53,17 @@ function readRulesCached(job: Job, path: string): Promise<Rules> | Rules {
   return job.store.remember(`rules ${job.settings.encoding} ${path}`, () => readRules(path));
 }
 
+function isLeftOut(job: Job, realPath: string): boolean {
+  'use lazy';
+  if (lastLeftOutTest?.job !== job) lastLeftOutTest = { job, test: createLeftOutTest(job) };
+  return lastLeftOutTest.test(realPath);
+}
+
 export const RULES: Feature = {
   narrow(job, visibleDirectory) {
     const wanted = job.settings.rules;
     const hasRules = wanted.startsWith('/') || (wanted !== '' && findFile(visibleDirectory.all, wanted) !== undefined);
     return hasRules ? narrowByRules(job, visibleDirectory) : undefined;
   },
-  leavesOut(job, realPath) {
-    if (job.settings.rules === '') return false;
-    if (lastLeftOutTest?.job !== job) lastLeftOutTest = { job, test: createLeftOutTest(job) };
-    return lastLeftOutTest.test(realPath);
-  },
+  leavesOut: (job, realPath) => job.settings.rules !== '' && isLeftOut(job, realPath),
 };

@@ -11,24 +11,27 @@ import { walk, type Walker } from '../../listing/walk';
 import { applyTotals, computeTotals } from './totals';
 
 export const TOTALS: Feature = {
-  prepare({ job, visibleDirectory, needs, sortKey }) {
-    if (!job.settings.directorySizes || !(needs.stats || sortKey === 'size')) return undefined;
-    const { settings, root, top, isGuarded } = job;
-    // The totals are cached apart from the page. The key has all that decides which files are visible, and so counted.
-    const key = JSON.stringify([
-      'totals',
-      settings,
-      root,
-      top,
-      isGuarded,
-      visibleDirectory.directory,
-      visibleDirectory.contents.directories,
-    ]);
-    return job.store
-      .remember(key, () => computeTotals(job, visibleDirectory))
-      .then((totals) => applyTotals(visibleDirectory, totals));
-  },
+  prepare: (draft) =>
+    draft.job.settings.directorySizes && (draft.needs.stats || draft.sortKey === 'size') ? addTotals(draft) : undefined,
 };
+
+function addTotals({ job, visibleDirectory }: ListingDraft): Promise<void> {
+  'use lazy';
+  const { settings, root, top, isGuarded } = job;
+  // The totals are cached apart from the page. The key has all that decides which files are visible, and so counted.
+  const key = JSON.stringify([
+    'totals',
+    settings,
+    root,
+    top,
+    isGuarded,
+    visibleDirectory.directory,
+    visibleDirectory.contents.directories,
+  ]);
+  return job.store
+    .remember(key, () => computeTotals(job, visibleDirectory))
+    .then((totals) => applyTotals(visibleDirectory, totals));
+}
 
 export const SEARCH: Feature = {
   prepare: (draft) =>
@@ -37,6 +40,7 @@ export const SEARCH: Feature = {
 
 /** Replaces the draft's entries with the matches from the whole tree, named by their relative paths. */
 async function search(draft: ListingDraft): Promise<void> {
+  'use lazy';
   const { job, visibleDirectory, query } = draft;
   const { found, collect } = createCollector(job, query);
   const visit: Walker['visit'] = (_, prefix, contents) => collect(prefix, contents);

@@ -33,6 +33,7 @@ function findThumbnailDirectory(job: Job, directory: Directory): string | undefi
 }
 
 function addThumbnailUrls({ job, visibleDirectory, annotators }: ListingDraft): void {
+  'use lazy';
   const thumbnailDirectory = findThumbnailDirectory(job, visibleDirectory.directory);
   if (thumbnailDirectory === undefined) return;
   const exists = dictionary<boolean>();
@@ -53,6 +54,7 @@ function addThumbnailUrls({ job, visibleDirectory, annotators }: ListingDraft): 
 
 /** Sends a thumbnail, but only if the visitor could also see and download the picture itself. */
 async function sendThumbnail(job: Job, { directory }: VisibleDirectory, name: string): Promise<CommandResult> {
+  'use lazy';
   const { files } = await visibleContents(job, directory, scanOne(directory, name));
   const picture = files.length > 0 ? readablePath(job, directory, name, 'file') : undefined;
   const isVisible =

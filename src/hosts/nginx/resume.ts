@@ -24,6 +24,7 @@ export async function withRangeFile(
   page: Page,
   host: Host,
 ): Promise<Page> {
+  'use lazy';
   const { metadata, file, diskBudget } = page;
   if (file === undefined || diskBudget === undefined || rawRequest.cache === undefined) return page;
   const range = r.method === 'GET' && r.headersIn['If-Range'] !== undefined ? rangeFor(r, page) : undefined;

@@ -4,7 +4,7 @@
 import { chooseTranslations } from '../../config/language/choose';
 import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
-import { SETTINGS, type SettingName, type Settings } from '../../config/settings/table';
+import { definitionOf, type SettingName, type Settings } from '../../config/settings/table';
 import { appError } from '../../platform/errors';
 import { ANY_SPACE } from '../../platform/text/encoding/decode';
 import { hasWildcard } from '../../platform/text/matching/glob';
@@ -107,9 +107,10 @@ export function parseOverrideValue<Name extends OverriddenName>(
   text: string,
   locationSettings: Settings,
 ): Settings[Name] {
+  'use lazy';
   if (text === '') throw appError('it needs a value');
   if (text.length > MAX_VALUE_LENGTH) throw appError(`a value is limited to ${MAX_VALUE_LENGTH} characters`);
-  const { parser } = SETTINGS[name];
+  const { parser } = definitionOf(name);
   const value = parser.parse(parser.isList && name !== 'columns' ? text : unquoted(text), ANY_SPACE) as Settings[Name];
   return RULES[name](value, locationSettings);
 }

@@ -65,6 +65,7 @@ function readLevel(job: Job, path: string): void {
 
 /** Returns the chain of the directory at `path`, which ends in a slash. It reads any unread files without pausing. */
 export function chainAt(job: Job, path: string): OverridesLevel[] {
+  'use lazy';
   const chains = cachedChains(job);
   if (!chains[path]) for (const ancestor of unreadDirectories(job, path)) readLevel(job, ancestor);
   return chains[path] ?? [];
@@ -72,6 +73,7 @@ export function chainAt(job: Job, path: string): OverridesLevel[] {
 
 /** Reads a directory's chain with pauses, for both its path and its real path, so that `chainAt` finds it ready. */
 export function readChainAhead(job: Job, { path, realPath }: Directory): Promise<void> {
+  'use lazy';
   const unread = unreadDirectories(job, path);
   if (realPath !== path) appendAll(unread, unreadDirectories(job, realPath));
   return forEachWithPauses(job, unread, (ancestor) => readLevel(job, ancestor));
@@ -101,6 +103,7 @@ function extendChain(job: Job, chain: OverridesLevel[], path: string): Overrides
  * each directory of a walk; the visibility decision reads them from the chain.
  */
 export function withOverrides(job: Job, directory: Directory): Job {
+  'use lazy';
   const locationSettings = job.locationSettings ?? job.settings;
   const chain = locationSettings.overrides.length > 0 ? chainAt(job, directory.path) : [];
   if (chain.length === 0) return job;

@@ -1,7 +1,7 @@
 // Reads and parses one `.autols` file. A mistake in it never breaks the listing, but becomes a warning. If the mistake
 // could concern a `hide` line, everything in the directory is hidden, so that a typo reveals nothing.
 import { OVERRIDABLE } from '../../config/settings/choices';
-import { SETTINGS, type Settings } from '../../config/settings/table';
+import { definitionOf, type Settings } from '../../config/settings/table';
 import { isRegularFile } from '../../platform/disk/untracked';
 import { readStart, tryLstat } from '../../platform/disk/tracked';
 import { appError, messageOf } from '../../platform/errors';
@@ -20,6 +20,7 @@ import { isCumulative, MAX_OVERRIDES_SIZE, MAX_PATTERNS, MAX_VALUE_LENGTH, parse
  * this file's share is added to them. A file that cannot be used hides everything, if `hide` is allowed.
  */
 export function readOverrides(path: string, locationSettings: Settings, totals = emptyTotals()): Overrides | undefined {
+  'use lazy';
   const stats = tryLstat(path);
   if (!stats) return undefined;
   try {
@@ -46,6 +47,7 @@ export function parseOverrides(
   locationSettings: Settings,
   totals = emptyTotals(),
 ): Overrides {
+  'use lazy';
   const overrides: Overrides = { values: {}, warnings: [] };
   const alsoHidden: string[] = [];
   totals.characters += source.length;
@@ -101,7 +103,7 @@ function applyLine(
     );
   }
   const setting = settingNamed(allowed);
-  if (SETTINGS[setting].parser.isList) totals.listTokens += countListTokens(value.slice(0, MAX_VALUE_LENGTH));
+  if (definitionOf(setting).parser.isList) totals.listTokens += countListTokens(value.slice(0, MAX_VALUE_LENGTH));
   const parsed = parseOverrideValue(setting, value, locationSettings);
   const all = values as Record<string, unknown>;
   if (Array.isArray(parsed) && setting !== 'columns') totals.patterns += parsed.length;

@@ -36,7 +36,7 @@ function compileVisibility(job: Job): Visibility {
   const { symlinks, markers } = job.settings;
   const { top } = job;
   const whyNameIsHidden = nameTest(job.settings);
-  const byOverride = overrideTest(job);
+  const byOverride = job.settings.overrides.includes('hide') ? overrideTest(job) : undefined;
   // This gives the URI that a real path has when no symlink is used, or undefined for a path outside the top.
   const realUriOf = (realPath: string): string | undefined =>
     realPath.startsWith(top.realPath) ? top.uri + realPath.slice(top.realPath.length) : undefined;

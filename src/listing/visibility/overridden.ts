@@ -20,9 +20,9 @@ interface LevelWithHideTest extends OverridesLevel {
 /** Returns why a `.autols` file hides the entry `name` of the directory at `path`, or undefined if none does. */
 export type OverrideTest = (path: string, name: string, isDirectory: boolean) => HiddenReason;
 
-/** Creates the test for a job. It returns undefined if `$autols_overrides` does not allow `hide`. */
-export function overrideTest(job: Job): OverrideTest | undefined {
-  if (!job.settings.overrides.includes('hide')) return undefined;
+/** Creates the test for a job whose `$autols_overrides` allows `hide`. */
+export function overrideTest(job: Job): OverrideTest {
+  'use lazy';
   return (path, rawName, isDirectory) => {
     const name = readableName(rawName);
     for (const level of chainAt(job, path) as LevelWithHideTest[]) {

@@ -66,9 +66,8 @@ export interface Stamped {
 }
 
 /**
- * The dependencies of the work that is being tracked now, if any. The top of this file says why this is safe. A lazy
- * module (see build/bundle.ts) has its own copy of this variable, so a read is recorded only by a `trackDependencies`
- * in the same lazy module.
+ * The dependencies of the work that is being tracked now, if any. The top of this file says why this is safe. Lazy
+ * functions (see build/lazy.ts) share this variable with the lazy module that calls them.
  */
 let current: TrackedDependencies | undefined;
 

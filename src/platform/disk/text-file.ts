@@ -9,6 +9,7 @@ import { readStart, stat } from './tracked';
  * `limit` bytes.
  */
 export function readTextFile(path: string, limit: number, legacy?: Decoder): string {
+  'use lazy';
   if (stat(path).size > limit) throw new Error(`it is over the limit of ${formatSize(limit)}`);
   return decodeText(readStart(path, limit), legacy);
 }

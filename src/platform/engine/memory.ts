@@ -13,7 +13,7 @@ export function collectsGarbage(): boolean {
 }
 
 /** QuickJS gives each request in flight a copy of the whole bundle, which takes about this many bytes. */
-const QUICKJS_CONTEXT = 7 * 2 ** 20;
+const QUICKJS_CONTEXT = 4.5 * 2 ** 20;
 
 /** A request takes about this many bytes before it has read anything. */
 export const BASE_MEMORY = 2 ** 20;

@@ -36,6 +36,7 @@ interface FileRecord extends CacheRecord {
  * writing it, or if the cache was emptied meanwhile.
  */
 export async function keepFile(cache: string, host: Host, wanted: WantedFile): Promise<KeptFile | undefined> {
+  'use lazy';
   const name = await keyDigest(BUNDLE_VERSION + wanted.key);
   const path = `${cache}/archives/${name}`;
   try {

@@ -47,6 +47,7 @@ export function reserveSpace(directory: string, sizes: number[], budget: number)
 
 /** Removes the oldest files until the rest fit into `size` bytes, and rewrites the usage file to match. */
 export function shrinkTo(directory: string, size: number): void {
+  'use lazy';
   writeAtomically(`${directory}ledger`, Buffer.alloc(removeOldestFiles(directory, size / BLOCK_SIZE)));
 }
 

@@ -4,7 +4,7 @@ import { dictionary, lookUp, type Dictionary } from '../../../platform/engine/ar
 import { textBefore, replaceAll, replaceCharacters } from '../../../platform/engine/strings';
 import { decodeEntities } from '../../../platform/text/escaping/entities';
 import { escapeHtml } from '../../../platform/text/escaping/escape';
-import { readableName } from '../../../platform/text/encoding/legacy';
+import { fromWindows1252, mapInvalidBytes } from '../../../platform/text/encoding/bytes';
 import { percentDecode } from '../../../platform/text/http/urls';
 import type { RelativeLink } from '../prose';
 import { hasAllowedScheme, isExternalUrl, PLAIN_ATTRIBUTES } from './allowed';
@@ -65,7 +65,7 @@ export function linkTag(attributes: Attributes): string | RelativeLink {
   const rest = `${plainAttributes(attributes)}${idAttribute(attributes)}>`;
   const url = attributes.href === undefined ? undefined : normalizeUrl(attributes.href);
   if (url === undefined || !hasAllowedScheme(url)) return `<a${rest}`;
-  const href = url[0] === '#' && url !== '#' ? `#${prefixAnchor(readableName(percentDecode(url.slice(1))))}` : url;
+  const href = url[0] === '#' && url !== '#' ? `#${prefixAnchor(decodeFragment(url.slice(1)))}` : url;
   return deferIfRelative(url, false, `<a href="${escapeHtml(href)}"${rest}`, `<a${rest}`);
 }
 
@@ -96,4 +96,9 @@ export function imageTag(attributes: Attributes, isInLink: boolean, showsOutside
 export function checkboxTag({ type, checked }: Attributes): string {
   if (type?.toLowerCase() !== 'checkbox') return '';
   return `<input type="checkbox" disabled ${checked === undefined ? 'aria-label="To do"' : 'checked aria-label="Done"'}>`;
+}
+
+/** This ignores `$autols_encoding`, because rendered Markdown is cached for all locations together. */
+function decodeFragment(fragment: string): string {
+  return mapInvalidBytes(percentDecode(fragment), fromWindows1252, String);
 }

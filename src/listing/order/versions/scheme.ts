@@ -20,6 +20,7 @@ const SEMVER_ENDINGS = ['.tgz', '.crate', '.nupkg'];
 
 /** Detects the scheme of a set of names or paths. Those without any version, such as README, have no say. */
 export async function detectScheme(scheduler: Scheduler, paths: string[]): Promise<VersionScheme> {
+  'use lazy';
   const generalKey = generalKeyMaker();
   let kind: PackageKind | undefined;
   let hasSdists = false;
@@ -75,11 +76,13 @@ function matchSemver(name: string, { prefix, suffix }: { prefix: string; suffix:
 
 /** Returns the pre-release words anywhere in a name, such as the "nightly" of `app-nightly-2024-09-15`. */
 export function preReleaseWordsIn(name: string): string[] {
+  'use lazy';
   return (name.toLowerCase().match(/[a-z]+/g) ?? []).filter(isPreReleaseWord);
 }
 
 /** Creates the `VersionKey` for a scheme. A name that does not fit the scheme gets an empty key. */
 export function versionKeyMaker(scheme: VersionScheme): VersionKey {
+  'use lazy';
   const generalKey = generalKeyMaker();
   return (path, details) => {
     if (scheme.kind === 'general' && !details) return generalKey(path);

@@ -23,6 +23,7 @@ export function fromCp437(bytes: Buffer): string {
  * ends become "\n". A NUL becomes U+FFFD, since it would be taken for the marker of an invalid byte (see bytes.ts).
  */
 export function decodeText(bytes: Buffer, legacy: Decoder = fromLegacy): string {
+  'use lazy';
   const text = decodeCharacters(bytes, legacy);
   const withoutBom = text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
   const withUnixLines = replaceAll(replaceAll(withoutBom, '\r\n', '\n'), '\r', '\n');

@@ -58,6 +58,7 @@ function decodeGb18030Sequence(bytes: Buffer, at: number, runs: number[]): strin
 
 /** Makes the decoder for a name that `encodingFor` has returned. Bytes that it cannot decode become U+FFFD. */
 export function decoderFor(name: string): Decoder {
+  'use lazy';
   const singleBytes = codePoints(lineAfter(SINGLE_BYTE_TABLE, `${name} `) ?? '');
   const table = pairTableFor(name);
   const pairAt = pairReader(table ?? '');

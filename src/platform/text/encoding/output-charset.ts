@@ -29,6 +29,7 @@ export function encodePieces(pieces: string[], charset: Charset, isMarkup: boole
 }
 
 function encodeText(text: string, charset: Charset, isMarkup: boolean): Buffer {
+  'use lazy';
   if (isUtf8(charset) || isAscii(text)) return toBytes(text);
   // The text is encoded line by line, because most lines are ASCII and need no loop over their characters.
   const encodeLine = (line: string): Buffer => {

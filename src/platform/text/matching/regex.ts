@@ -42,6 +42,7 @@ interface Reader {
 
 /** Throws an Error that says what is wrong with the pattern, in the same words on every engine. */
 export function compileRegex(pattern: string): RegExp {
+  'use lazy';
   return compileSource(portableSource(pattern));
 }
 

@@ -1,0 +1,50 @@
+// Tests the two steps of the build that rearrange code: moving lazy functions into scopes, and shortening names.
+import { runInNewContext } from 'node:vm';
+import { expect, test } from 'vitest';
+import { withLazyFunctions } from '../../build/lazy';
+import { shrink } from '../../build/shrink';
+
+/** Runs a bundle that exports `main`, and returns what it has logged. */
+function run(code) {
+  const logged = [];
+  runInNewContext(code.replace(/export \{ main \};/, 'main();'), { log: (item) => logged.push(item) });
+  return logged;
+}
+
+test('a lazy function starts what only it needs, once, and shares the variables of its caller', () => {
+  const bundle = `
+    // src/count.ts
+    var count = 0;
+    // src/rare.ts
+    var table = log("table");
+    log("effect");
+    function rare(step) { "use lazy"; count += step * table; }
+    // src/never.ts
+    var unused = log("unused");
+    function never() { "use lazy"; return unused; }
+    // src/handlers.lazy.ts
+    function handle(isOdd) { log("start"); rare(1); rare(2); log(count); if (isOdd) never(); }
+    // src/main.ts
+    function main() { handle(false); }
+    export { main };`;
+  expect(run(withLazyFunctions(bundle))).toEqual(['start', 'table', 'effect', 6]);
+});
+
+test.each([
+  ['// src/a.lazy.ts\nvar main = 1;\n// src/b.ts\nexport { main };', 'src/a.lazy.ts: only a function'],
+  ['// src/a.ts\nvar main = () => { "use lazy"; };\nexport { main };', "src/a.ts: 'use lazy' must start a function"],
+])('the build refuses what cannot be lazy: %j', (bundle, message) => {
+  expect(() => withLazyFunctions(bundle)).toThrow(message);
+});
+
+test('local variables get short names that hide nothing, and functions keep theirs', () => {
+  const code = shrink(`
+    var a = 1;
+    function outer(first, second) {
+      var inner = (third) => { try { throw third; } catch (error) { first += error; return { first, second, a }; } };
+      return inner(10);
+    }
+    log(outer(2, 3));`);
+  expect(run(code)).toEqual([{ first: 12, second: 3, a: 1 }]);
+  expect(code).toMatch(/outer\(\w,\w\)[^]*inner=/);
+});
