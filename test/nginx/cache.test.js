@@ -137,7 +137,22 @@ describe('an expired page', () => {
     'top/dir/sub/deep/more': 'x',
     'top/dir/link': { link: '../../target' },
     'top/dir/later': { link: '../../missing' },
+    'top/dir/stable': { link: '../../stable' },
+    'top/dir/testing': { link: '../../testing' },
+    stable: { link: 'one' },
+    testing: { link: 'two' },
+    one: '1',
+    two: '22',
     target: 'x',
+  };
+  const swapLinks = (path) => {
+    fs.renameSync(`${path}stable`, `${path}was-stable`);
+    fs.renameSync(`${path}testing`, `${path}stable`);
+    fs.renameSync(`${path}was-stable`, `${path}testing`);
+  };
+  const moveBehindLink = (path) => {
+    fs.renameSync(`${path}top`, `${path}moved`);
+    fs.symlinkSync('moved', `${path}top`);
   };
   /** The same size and the same time. */
   const forge = (name, content) => (path) => writeTree(path, { [name]: { content, mtime: 5 } });
@@ -150,6 +165,9 @@ describe('an expired page', () => {
     ["the target of a README's link", write('linked', '')],
     ['a description', write('top/dir/descript.ion', 'file new')],
     ["a link's target", write('target', 'longer')],
+    ['two links that swap their targets', swapLinks],
+    ['a target that vanishes', (path) => fs.rmSync(`${path}target`)],
+    ['a directory above that becomes a link', moveBehindLink, { symlinks: 'hide' }],
     ['a target that appears', write('missing', 'x')],
     ['a marker below', write('top/dir/sub/.WWW_hidden', ''), { templatePath: site.file('names.html', NAMES_ONLY) }],
     ['a marker above', write('top/.www_Hidden', '')],

@@ -5,6 +5,7 @@
 // (`Contents`). Those that end up on the page are then stat'ed and stored as columns (`Rows`): one array of names, one
 // of sizes and so on, where the same index in every array belongs to the same entry. Columns also let a template escape
 // a whole batch of values in one native call. Only the few unusual entries get an `Entry` object.
+import type { Stats } from '../../platform/disk/untracked';
 import type { Dictionary } from '../../platform/engine/arrays';
 
 /** A directory on the disk, and the URI by which it is reached. All three fields end in a slash. */
@@ -60,8 +61,11 @@ export interface Rows {
 export interface SizesAndTimes {
   /** The index of each entry in `sizes` and `times`. */
   indexByName: Dictionary<number>;
-  sizes: number[];
-  times: number[];
+  /** The size is NaN for all but regular files. */
+  sizes: Float64Array;
+  times: Float64Array;
+  /** The whole stat of each entry that is not a regular file. For a symlink, it is that of the target, if any. */
+  statsByName: Dictionary<Stats>;
 }
 
 /** The entries of a directory as unsorted names, so that none has to be stat'ed before it is known to be shown. */

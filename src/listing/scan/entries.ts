@@ -1,9 +1,9 @@
 // Turns names into `Rows`, stat'ing them where needed, and has the small helpers for `Rows` and `Contents`.
 // model/entries.ts explains those two forms.
 import { statEach } from '../../platform/disk/tracked';
-import { dictionary, type Dictionary } from '../../platform/engine/arrays';
+import { arrayOfLength, dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { repeat } from '../../platform/text/formatting/columns';
-import type { Contents, Directory, Entry, Annotation, Rows } from '../model/entries';
+import type { Contents, Directory, Entry, Annotation, Rows, SizesAndTimes } from '../model/entries';
 
 /** Returns the rows for a batch of names, in the same order. Entries deleted since the scan may be left out. */
 export type ReadRows = (names: string[]) => Rows;
@@ -17,25 +17,19 @@ export function createRowReader(
   { directories, entryByName, sizesAndTimes }: Contents,
   withStats: boolean,
 ): ReadRows {
-  const isDirectory = dictionary<boolean>();
-  for (const name of directories) isDirectory[name] = true;
   const hasEntryObjects = Object.keys(entryByName).length > 0;
 
   // Batches of the same length share this column of NaN, to save memory.
   let nanColumn: number[] = [];
+  let directoryNames: Dictionary<boolean> | undefined;
 
   // This reads the entries that have no `Entry` object.
   const readPlain = (names: string[]): Rows => {
+    const isDirectory = (directoryNames ??= setOf(directories));
     const kinds = names.map((name): Entry['kind'] => (isDirectory[name] ? 'directory' : 'file'));
     if (!withStats) {
       if (nanColumn.length !== names.length) nanColumn = repeat(NaN, names.length);
       return { names, kinds, sizes: nanColumn, times: nanColumn };
-    }
-    // A name that a walk found further down was not in the scan, so a batch with such a name is stat'ed after all.
-    const measured = sizesAndTimes && lookUpColumn(names, sizesAndTimes.indexByName, sizesAndTimes.sizes);
-    if (measured && !measured.includes(undefined)) {
-      const times = lookUpColumn(names, sizesAndTimes.indexByName, sizesAndTimes.times);
-      return { names, kinds, sizes: measured as number[], times: times as number[] };
     }
     const stats = statEach(directory.path, names);
     const sizes = stats.map((found, row) => (found && kinds[row] === 'file' ? found.size : NaN));
@@ -45,6 +39,9 @@ export function createRowReader(
   };
 
   return (names) => {
+    const scanned =
+      withStats && sizesAndTimes && lookUpRows(names, sizesAndTimes, hasEntryObjects ? entryByName : undefined);
+    if (scanned) return scanned;
     if (!hasEntryObjects || !names.some((name) => entryByName[name])) return readPlain(names);
     // The batch has both sorts of entries, so the plain ones are read and then merged with the others in order.
     const read = readPlain(names.filter((name) => !entryByName[name]));
@@ -59,8 +56,38 @@ export function createRowReader(
   };
 }
 
-function lookUpColumn(names: string[], indexByName: Dictionary<number>, values: number[]): (number | undefined)[] {
-  return names.map((name) => values[indexByName[name] ?? -1]);
+function setOf(names: string[]): Dictionary<boolean> {
+  const set = dictionary<boolean>();
+  for (const name of names) set[name] = true;
+  return set;
+}
+
+/**
+ * Returns the rows from what the scan has read. A name that a walk found further down was not in the scan, so for a
+ * batch with such a name it returns undefined.
+ */
+function lookUpRows(names: string[], scanned: SizesAndTimes, entryByName?: Dictionary<Entry>): Rows | undefined {
+  const { indexByName, sizes: allSizes, times: allTimes } = scanned;
+  const count = names.length;
+  const kinds = repeat<Entry['kind']>('file', count);
+  const sizes = arrayOfLength<number>(count);
+  const times = arrayOfLength<number>(count);
+  for (let row = 0; row < count; row++) {
+    const entry = entryByName && entryByName[names[row]];
+    if (entry) {
+      kinds[row] = entry.kind;
+      sizes[row] = entry.size;
+      times[row] = entry.mtime;
+    } else {
+      const index = indexByName[names[row]];
+      if (index === undefined) return undefined;
+      // Of the entries without an `Entry` object, only directories have no size.
+      if (!(allSizes[index] >= 0)) kinds[row] = 'directory';
+      sizes[row] = allSizes[index];
+      times[row] = allTimes[index];
+    }
+  }
+  return { names, kinds, sizes, times };
 }
 
 /** Wraps a reader so that it keeps its rows. Entries that were stat'ed for sorting are then not stat'ed again. */

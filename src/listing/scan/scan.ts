@@ -1,17 +1,18 @@
 // Reads the entries of one directory from the disk, whether hidden or not. This is the first step of every listing. It
 // also enforces `$autols_max_entries`, and claims the memory that the listing will take.
 import type { Settings } from '../../config/settings/table';
-import { errorCode, type Stats } from '../../platform/disk/untracked';
+import { errorCode } from '../../platform/disk/untracked';
 import { readNames, readNamesAsUtf8, type Names } from '../../platform/disk/directory';
-import { statIfAny, tryLstat, tryRealPath, tryStat } from '../../platform/disk/tracked';
+import { tryRealPath, tryStat } from '../../platform/disk/tracked';
 import { appendAll, dictionary, filterLong } from '../../platform/engine/arrays';
 import { statusError, appError, messageOf, publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/scheduler';
 import { listForLog } from '../../platform/text/formatting/name-list';
 import { withSlash } from '../../platform/text/parsing/paths';
-import type { Contents, Directory, Entry } from '../model/entries';
+import type { Contents, Directory } from '../model/entries';
 import type { Job } from '../model/job';
 import { emptyContents } from './entries';
+import { addOthers, statEntry } from './others';
 import { statAll } from './stat-all';
 
 /** The bytes of memory that listing one entry takes on the built-in engine. */
@@ -82,16 +83,7 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
     sizesAndTimes,
     joinedNames: names.joinedNames,
   };
-  if (others.length === 0) return contents;
-  // Symlinks and entries of unknown type need a stat to tell whether they count as directories.
-  await inBatches(job.scheduler, others, (batch) => {
-    for (const name of batch) {
-      const entry = statEntry(directory.path, name);
-      if (!entry) continue;
-      (entry.kind === 'directory' ? directories : files).push(name);
-      contents.entryByName[name] = entry;
-    }
-  });
+  if (others.length > 0) await inBatches(scheduler, others, (batch) => addOthers(contents, path, batch));
   return contents;
 }
 
@@ -132,29 +124,4 @@ function readOrThrowStatus<T>(read: (path: string) => T, path: string): T {
     if (code === 'EACCES' || code === 'EPERM') throw statusError(403, message);
     throw ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP'].includes(code) ? statusError(404, message) : appError(message);
   }
-}
-
-/**
- * Stats an entry, following a symlink. As in nginx's autoindex, a broken symlink is listed with its own size and time,
- * and one whose target may not be accessed is left out.
- */
-function statEntry(directory: string, name: string): Entry | undefined {
-  const own = tryLstat(directory + name);
-  if (!own?.isSymbolicLink()) return own && toEntry(name, own);
-  let target: Stats | undefined;
-  try {
-    target = statIfAny(directory + name);
-  } catch (error) {
-    if (errorCode(error) === 'EACCES') return undefined;
-  }
-  const entry = toEntry(name, target ?? own);
-  entry.isLink = true;
-  if (!target) entry.isBroken = true;
-  return entry;
-}
-
-function toEntry(name: string, stats: Stats): Entry {
-  const mtime = Math.floor(stats.mtimeMs);
-  if (stats.isDirectory()) return { name, kind: 'directory', size: NaN, mtime };
-  return { name, kind: stats.isFile() ? 'file' : 'other', size: stats.size, mtime };
 }

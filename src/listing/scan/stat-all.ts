@@ -1,6 +1,8 @@
 // The variant of the scan for pages that need the size or time of nearly every entry.
 import type { Names } from '../../platform/disk/directory';
 import { statEach } from '../../platform/disk/tracked';
+import { DIRECTORY, REGULAR_FILE, TYPE_BITS } from '../../platform/disk/modes';
+import type { Stats } from '../../platform/disk/untracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import type { SizesAndTimes } from '../model/entries';
@@ -19,20 +21,29 @@ export async function statAll(
   const files: string[] = [];
   const others: string[] = [];
   const indexByName = dictionary<number>();
-  const sizes: number[] = [];
-  const times: number[] = [];
+  const statsByName = dictionary<Stats>();
+  const sizes = new Float64Array(all.length);
+  const times = new Float64Array(all.length);
+  let index = 0;
   await inBatches(scheduler, all, (batch) => {
     const found = statEach(path, batch, false);
-    // The built-in engine copies each method or property into the object that it is looked up on.
-    // eslint-disable-next-line @typescript-eslint/unbound-method -- they are called with their `this` below
-    const { isFile, isDirectory } = found.find(Boolean) ?? {};
-    found.forEach((stats, at) => {
-      if (!stats) return;
-      const hasSize = isFile?.call(stats);
-      (hasSize ? files : isDirectory?.call(stats) ? directories : others).push(batch[at]);
-      indexByName[batch[at]] = sizes.push(hasSize ? stats.size : NaN) - 1;
-      times.push(Math.floor(stats.mtimeMs));
-    });
+    for (let at = 0, count = batch.length; at < count; at++) {
+      const stats = found[at];
+      if (!stats) continue;
+      const name = batch[at];
+      const type = stats.mode & TYPE_BITS;
+      if (type === REGULAR_FILE) {
+        files.push(name);
+        sizes[index] = stats.size;
+      } else {
+        (type === DIRECTORY ? directories : others).push(name);
+        sizes[index] = NaN;
+        statsByName[name] = stats;
+      }
+      times[index] = Math.floor(stats.mtimeMs);
+      indexByName[name] = index++;
+    }
   });
-  return { directories, files, others, joinedNames, lost: [], sizesAndTimes: { indexByName, sizes, times } };
+  const sizesAndTimes = { indexByName, sizes, times, statsByName };
+  return { directories, files, others, joinedNames, lost: [], sizesAndTimes };
 }

@@ -170,7 +170,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
   // Each subdirectory has to be searched for marker files, so their batches are smaller than those of files.
   for (let start = 0; start < all.directories.length; start += 64) {
     const batch = all.directories.slice(start, start + 64);
-    const accesses = await accessOfDirectories(directory.path, batch, all.sizesAndTimes !== undefined);
+    const accesses = await accessOfDirectories(directory.path, batch, all.sizesAndTimes?.statsByName);
     if (overridesMayHide)
       await forEachWithPauses(job, batch, (name, at) => keepIfVisible(name, visible.directories, accesses[at]));
     else keepVisible(batch, visible.directories, accesses);

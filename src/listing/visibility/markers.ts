@@ -3,10 +3,11 @@
 //
 // There are two ways to look for a marker in a directory that has not been scanned. Usually its names are read. If it
 // is very large, or may be entered but not listed, each spelling of the marker is stat'ed instead.
-import { tryLstatUntracked, tryStatUntracked } from '../../platform/disk/untracked';
+import { tryLstatUntracked, tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { hasName, includesName } from '../../platform/disk/directory';
 import { isTracking, trackDevice, untracked } from '../../platform/disk/dependencies';
 import { canRead, canReadQuietly, statEach, tryStat } from '../../platform/disk/tracked';
+import type { Dictionary } from '../../platform/engine/arrays';
 import type { Contents } from '../model/entries';
 import type { DirectoryAccess } from '../model/visibility';
 import { mayContain } from '../scan/entries';
@@ -25,16 +26,16 @@ export function isMarked(contents: Contents, marker: string): boolean {
 
 /**
  * Finds out for each named subdirectory of `path` whether it can be listed or entered. Closed directories, such as
- * lost+found, are common, so it is worth asking first rather than failing to read them. Set `areTracked` if the scan
- * has stat'ed these entries, so that they are not recorded as dependencies twice.
+ * lost+found, are common, so it is worth asking first rather than failing to read them. Pass `statsByName` if the scan
+ * has stat'ed these entries already.
  */
 export async function accessOfDirectories(
   path: string,
   names: string[],
-  areTracked: boolean,
+  statsByName: Dictionary<Stats> | undefined,
 ): Promise<DirectoryAccess[]> {
   const accesses: DirectoryAccess[] = [];
-  const everyStats = areTracked ? untracked(() => statEach(path, names)) : statEach(path, names);
+  const everyStats = statsByName ? names.map((name) => statsByName[name]) : statEach(path, names);
   // A subdirectory may be a mount point, and the cache has to know every device that a page depends on.
   for (const stats of everyStats) if (stats) trackDevice(stats);
   for (let at = 0; at < names.length; at++) {

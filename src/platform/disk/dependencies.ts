@@ -16,6 +16,7 @@
 // own copy of the bundle's variables. QuickJS reuses that copy for a later request, which is safe because every
 // function that sets `current` restores it in a `finally`. Within one request, tracked work may nest, but two pieces of
 // it must never run side by side, as under `Promise.all`.
+import { filterLong } from '../engine/arrays';
 
 // Past this many characters or system calls, the dependencies would take too much memory, so the work counts as
 // unverifiable and is simply done again.
@@ -33,8 +34,11 @@ const EARLIEST_REAL_CTIME = 1e12;
  */
 export type Dependency =
   | [question: 'stat' | 'lstat' | 'kind' | 'real' | 'read' | 'enter' | 'list', path: string, answer: string]
-  /** Many entries of a directory at once. The answer sums up their ctimes and sizes, as `stampOfSums` writes them. */
-  | [question: 'stat each' | 'lstat each', directory: string, answer: string, names: string]
+  /**
+   * Many entries of a directory at once. The answer is that of `stampOfSums`. `isUtf8` is false if the directory or a
+   * name has invalid bytes, which saves each revalidation from searching for them.
+   */
+  | [question: 'stat each' | 'lstat each', directory: string, answer: string, names: string, isUtf8: boolean]
   /**
    * Whether a directory has a name, in any letter case. While the directory's `stamp` is the same, so is the answer.
    */
@@ -95,10 +99,32 @@ export async function trackDependencies<T>(
   current = tracked;
   try {
     const result = await work();
+    tracked.dependencies = withoutImplied(tracked.dependencies);
     return { result, tracked };
   } finally {
     current = outer;
   }
+}
+
+/**
+ * Leaves out what another dependency proves anyway. While the real path of "/a/b/" is "/a/b", each directory on the
+ * way is a real directory and is its own real path. Nearly every page asks several such questions.
+ */
+function withoutImplied(dependencies: Dependency[]): Dependency[] {
+  let proof: Dependency | undefined;
+  for (const dependency of dependencies) {
+    const isDirect = dependency[0] === 'real' && dependency[1] === `${dependency[2]}/` && dependency[2] !== '';
+    if (isDirect && dependency[1].length > (proof?.[1].length ?? 0)) proof = dependency;
+  }
+  if (!proof) return dependencies;
+  const directPath = proof[1];
+  return filterLong(dependencies, (dependency) => {
+    const [question, path, answer] = dependency;
+    if (dependency === proof || (question !== 'real' && question !== 'kind')) return true;
+    const bare = path.endsWith('/') ? path.slice(0, -1) : path;
+    // An answer that disagrees with the proof was given while the disk changed. It stays, and so fails the next check.
+    return !directPath.startsWith(`${bare}/`) || answer !== (question === 'real' ? bare : 'directory');
+  });
 }
 
 /** Does the same as `trackDependencies`, for work that never pauses. */
@@ -176,11 +202,19 @@ export function stampOf(stats: Stamped | undefined): string {
 }
 
 /**
- * Returns one stamp for many files. The two sums are kept apart, so that a change in one cannot cancel one in the
- * other.
+ * Returns one stamp for many files. The sums are kept apart, so that a change in one cannot cancel one in another.
+ * `identities` is the sum of `identityAt` where symlinks were followed, and 0 otherwise.
  */
-export function stampOfSums(ctimes: number, sizes: number): string {
-  return `${ctimes} ${sizes}`;
+export function stampOfSums(ctimes: number, sizes: number, identities: number): string {
+  return `${ctimes} ${sizes} ${identities}`;
+}
+
+/**
+ * Returns a number for the file that the name at `index` leads to. Two symlinks can swap their targets, by way of other
+ * symlinks, without a change to any ctime or size in the sums. So the number depends on the index too.
+ */
+export function identityAt(index: number, { ino }: Stamped): number {
+  return (index + 1) * (ino % 1e9);
 }
 
 /**

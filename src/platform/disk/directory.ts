@@ -108,7 +108,8 @@ export function includesName(names: readonly string[], wanted: string): boolean 
  * dependency, so other changes in the directory do not invalidate the result. Throws if the directory cannot be read.
  */
 export function hasName(path: string, wanted: string): boolean {
-  const stats = isTracking() ? tryStatUntracked(path) : undefined;
+  if (!isTracking()) return includesName(readNamesAsUtf8(path), wanted);
+  const stats = tryStatUntracked(path);
   const isThere = includesName(
     untracked(() => readNamesAsUtf8(path)),
     wanted,

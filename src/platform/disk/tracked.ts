@@ -2,6 +2,7 @@
 // dependencies.ts), so that the cache notices when the answer changes. Read everything that can affect a listing
 // through this file or directory.ts. If untracked.ts is used for that, a cached page stays in use after it is outdated.
 import fs from 'fs';
+import { arrayOfLength } from '../engine/arrays';
 import { hasInvalidBytes } from '../text/encoding/bytes';
 import {
   closeFile,
@@ -23,6 +24,7 @@ import {
   type Stats,
 } from './untracked';
 import {
+  identityAt,
   isTracking,
   NAME_SEPARATOR,
   addDependency,
@@ -32,7 +34,6 @@ import {
   markUnverifiable,
   stampOf,
   stampOfSums,
-  untracked,
 } from './dependencies';
 
 function trackedStat(path: string, followsLinks: boolean): Stats | undefined {
@@ -99,40 +100,61 @@ export function kindAt(path: string): Kind {
  */
 export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
   const joined = names.join(NAME_SEPARATOR);
-  const found = untracked(() =>
-    statAll(directory, names, followsLinks, hasInvalidBytes(directory) || hasInvalidBytes(joined)),
-  );
-  if (!isTracking() || names.length === 0) return found;
-  let ctimes = 0;
-  let sizes = 0;
-  let latest = 0;
-  for (const stats of found) {
-    const time = stats ? stats.ctimeMs : NaN;
-    ctimes += time;
-    if (stats) sizes += stats.size;
-    if (time > latest) latest = time;
-  }
+  const isUtf8 = !hasInvalidBytes(directory + joined);
+  const found = statEachUntracked(directory, names, followsLinks, isUtf8);
   // The sums cannot express that an entry is missing.
-  if (Number.isNaN(ctimes)) markUnverifiable();
-  addDependency(
-    [followsLinks ? 'stat each' : 'lstat each', directory, stampOfSums(ctimes, sizes), joined],
-    names.length,
-  );
-  trackChangeTime(latest);
+  if (found.includes(undefined)) markUnverifiable();
+  else trackEach(directory, joined, found as Stats[], followsLinks, isUtf8);
   return found;
 }
 
-function statAll(
+/**
+ * Stats what the symlinks in one directory lead to, and records a single dependency for those that lead somewhere. The
+ * others give `undefined` and are not recorded, so the caller has to ask about each of them with `statIfAny`.
+ */
+export function statTargets(directory: string, links: string[]): (Stats | undefined)[] {
+  const isUtf8 = !hasInvalidBytes(directory + links.join(''));
+  const found = statEachUntracked(directory, links, true, isUtf8);
+  if (!isTracking()) return found;
+  const targets = found.filter(Boolean) as Stats[];
+  for (const target of targets) trackDevice(target);
+  trackEach(directory, links.filter((_, index) => found[index]).join(NAME_SEPARATOR), targets, true, isUtf8);
+  return found;
+}
+
+function trackEach(directory: string, joined: string, found: Stats[], followsLinks: boolean, isUtf8: boolean): void {
+  if (!isTracking() || found.length === 0) return;
+  let ctimes = 0;
+  let sizes = 0;
+  let identities = 0;
+  let latest = 0;
+  for (let index = 0, count = found.length; index < count; index++) {
+    const stats = found[index];
+    const time = stats.ctimeMs;
+    ctimes += time;
+    sizes += stats.size;
+    if (followsLinks) identities += identityAt(index, stats);
+    if (time > latest) latest = time;
+  }
+  const stamp = stampOfSums(ctimes, sizes, identities);
+  addDependency([followsLinks ? 'stat each' : 'lstat each', directory, stamp, joined, isUtf8], found.length);
+  trackChangeTime(latest);
+}
+
+function statEachUntracked(
   directory: string,
   names: string[],
   followsLinks: boolean,
-  hasInvalidNames: boolean,
+  isUtf8: boolean,
 ): (Stats | undefined)[] {
-  if (!hasInvalidNames) {
+  if (isUtf8) {
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
+    const statOf = followsLinks ? fs.statSync : fs.lstatSync;
+    const found = arrayOfLength<Stats | undefined>(names.length);
     try {
-      return followsLinks
-        ? names.map((name) => fs.statSync(directory + name, NO_THROW_IF_MISSING))
-        : names.map((name) => fs.lstatSync(directory + name, NO_THROW_IF_MISSING));
+      for (let index = 0, count = names.length; index < count; index++)
+        found[index] = statOf(directory + names[index], NO_THROW_IF_MISSING);
+      return found;
     } catch {
       // One of them failed; the slower way below finds out which.
     }

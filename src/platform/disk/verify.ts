@@ -1,10 +1,9 @@
 // Repeats a read that dependencies.ts has recorded, to find out whether a cached result is still valid. This
 // runs when a page or fragment is revalidated, and not on a hit for a fresh page.
 import fs from 'fs';
-import { hasInvalidBytes } from '../text/encoding/bytes';
 import { kindOf, mayAccess, nativePath, tryLstatUntracked, tryStatUntracked, resolveLinks } from './untracked';
 import { includesName } from './directory';
-import { hasSettled, NAME_SEPARATOR, stampOf, stampOfSums, type Dependency } from './dependencies';
+import { hasSettled, identityAt, NAME_SEPARATOR, stampOf, stampOfSums, type Dependency } from './dependencies';
 
 /**
  * `restamped` means that the answer is unchanged, but that the dependency has been given the directory's new stamp.
@@ -39,7 +38,7 @@ function currentAnswer(dependency: Exclude<Dependency, { 0: 'has' }>): string {
       return stampOf(dependency[0] === 'stat' ? tryStatUntracked(path) : tryLstatUntracked(path));
     case 'stat each':
     case 'lstat each':
-      return stampOfEach(path, dependency[3], dependency[0] === 'stat each');
+      return stampOfEach(path, dependency[3], dependency[0] === 'stat each', dependency[4]);
     case 'kind':
       return kindOf(tryLstatUntracked(path));
     case 'real':
@@ -53,19 +52,21 @@ function currentAnswer(dependency: Exclude<Dependency, { 0: 'has' }>): string {
  * Returns the stamp that `statEach` would record now, or '' if an entry has gone. Revalidating a page spends nearly all
  * of its time in this loop.
  */
-function stampOfEach(directory: string, joined: string, followsLinks: boolean): string {
+function stampOfEach(directory: string, joined: string, followsLinks: boolean, isUtf8: boolean): string {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
   const statOf = followsLinks ? fs.statSync : fs.lstatSync;
-  const isUtf8 = !hasInvalidBytes(directory) && !hasInvalidBytes(joined);
+  const names = joined.split(NAME_SEPARATOR);
   let ctimes = 0;
   let sizes = 0;
+  let identities = 0;
   try {
-    for (const name of joined.split(NAME_SEPARATOR)) {
-      const stats = statOf(isUtf8 ? directory + name : nativePath(directory + name));
+    for (let index = 0, count = names.length; index < count; index++) {
+      const stats = statOf(isUtf8 ? directory + names[index] : nativePath(directory + names[index]));
       ctimes += stats.ctimeMs;
       sizes += stats.size;
+      if (followsLinks) identities += identityAt(index, stats);
     }
-    return stampOfSums(ctimes, sizes);
+    return stampOfSums(ctimes, sizes, identities);
   } catch {
     return '';
   }
