@@ -4,6 +4,7 @@ import type { Listing } from '../listing/model/listing';
 import type { Scheduler } from '../platform/scheduler';
 import { encodePieces, type Charset } from '../platform/text/encoding/output-charset';
 import { PROGRAM_FORMATS, renderFormat } from './formats';
+import { shortenDefaultTheme } from './plain-page';
 import { renderTemplate } from './template/render';
 import type { DocumentType } from './template/tree';
 import type { View } from './view';
@@ -32,7 +33,7 @@ export async function renderListing(view: View, listing: Listing, scheduler: Sch
     const pieces = await renderFormat(view.format, listing, scheduler);
     return { mediaType, charset, pieces };
   }
-  const { template } = view;
+  const template = view.isDefaultTheme ? shortenDefaultTheme(view.template, listing) : view.template;
   // What a RULES file prints is HTML, so other types of template ignore it. If the rules print a whole page, that page
   // replaces the template.
   const releasePage = template.type === 'html' ? release : undefined;

@@ -23,6 +23,7 @@ function bakeAsCode(name: string): () => Template {
 const bakeAsJson = (name: string): string => toJson(flatten(loadBuiltIn(name)));
 
 export const modernTheme = bakeAsCode('modern.html');
+export const modernThemeWithoutNodes = (): Template => Object.assign(modernTheme(), { nodes: [] });
 export const classicTheme = bakeAsCode('classic.html');
 export const autoindexTheme = bakeAsCode('autoindex.html');
 export const bareTemplate = bakeAsCode('bare.html');

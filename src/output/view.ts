@@ -9,6 +9,7 @@ import { publicError } from '../platform/errors';
 import { preferredFormats } from '../platform/text/http/accept';
 import { baseName } from '../platform/text/parsing/paths';
 import { PROGRAM_FORMATS } from './formats';
+import { defaultTheme } from './plain-page';
 import { flatten, unflatten, unflattenJson } from './template/flat';
 import { loadPart, loadTemplate, type TemplateSource } from './template/load';
 import { readTemplateFile } from './template-file';
@@ -20,12 +21,11 @@ import {
   classicTheme,
   FANCYINDEX_THEME,
   MODERN_EXTRAS,
-  modernTheme,
 } from './themes.baked';
 
 const MAX_CALLBACK_LENGTH = 128;
 const THEME_TEMPLATES: Record<Theme, () => Template> = {
-  modern: modernTheme,
+  modern: defaultTheme,
   classic: classicTheme,
   autoindex: autoindexTheme,
   fancyindex: () => unflattenJson(FANCYINDEX_THEME),
@@ -37,7 +37,8 @@ const THEME_TEMPLATES: Record<Theme, () => Template> = {
  * template produces JSON or CSV. `variesByAccept` is true if the Accept header can change the format.
  */
 export type View = ViewRequirements & { variesByAccept: boolean } & (
-    { format: 'html'; template: Template } | { format: Exclude<Format, 'html'>; template?: undefined }
+    | { format: 'html'; template: Template; isDefaultTheme: boolean }
+    | { format: Exclude<Format, 'html'>; template?: undefined }
   );
 
 /** Loads one of the operator's template files, or takes the parsed template from the cache. */
@@ -88,7 +89,7 @@ export async function chooseView(settings: Settings, query: Query, accept: strin
   const format = chooseFormat(settings, query, variesByAccept ? accept : '');
   if (format !== 'html') return Object.assign({ format, variesByAccept }, PROGRAM_FORMATS[format].wants);
 
-  const hasCustomTemplate = settings.templatePath !== '';
+  const isModern = settings.templatePath === '' && settings.theme === 'modern';
   const template = query.isBare ? bareTemplate() : await pageTemplate(settings, store);
   // An HTML template needs the RULES file even if it never prints `Rules`, because rules that print a whole page
   // replace the template.
@@ -96,9 +97,10 @@ export async function chooseView(settings: Settings, query: Query, accept: strin
   return {
     format,
     template,
+    isDefaultTheme: isModern && !query.isBare,
     variesByAccept,
     needs,
-    nameKey: !hasCustomTemplate && settings.theme === 'modern' ? 'natural' : 'name',
+    nameKey: isModern ? 'natural' : 'name',
   };
 }
 

@@ -19,7 +19,6 @@ import { indexFile } from './welcome';
  * `index` would make nginx send another file of the same tree, that file has to be visible too.
  */
 export function whyRequestIsHidden(request: Request, locationConfig: LocationConfig): HiddenReason {
-  'use lazy';
   const settings = activateSettings(request.variables);
   const isDirectory = tryStat(request.path)?.isDirectory() === true;
   const pathInTree = locateInTree(request, settings, locationConfig);

@@ -52,7 +52,6 @@ const USUAL_WELCOMES = /\/(?:index|default)\.|\.(?:php\d*|phtml|pht|phar)\//i;
  * every location that the request may be in counts, as do the usual names and every name in any `index` directive.
  */
 function mayHaveWelcome(request: Request, locationConfig: LocationConfig): boolean {
-  'use lazy';
   for (const alternative of locationConfig.alternatives) {
     if (triedFile(alternative) || triesElsewhere(alternative, request)) return true;
     if (alternative.index.some(({ path }) => path === undefined || tryStat(path))) return true;

@@ -10,7 +10,6 @@ import type { Role } from './files';
 
 /** Stores the names that were found for each of `roles` in `draft.pickedDocuments`. */
 export async function pickDocuments(draft: ListingDraft, roles: Role[]): Promise<void> {
-  'use lazy';
   const { job, visibleDirectory } = draft;
   const picked: ListingDraft['pickedDocuments'] = {};
   for (const role of roles) {

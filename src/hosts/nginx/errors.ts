@@ -13,7 +13,6 @@ export function describeError(error: unknown): string {
 
 /** Logs an error and answers with its status. Only the message of a `publicError` reaches the visitor. */
 export function sendError(r: NginxHTTPRequest, error: unknown): void {
-  'use lazy';
   const { status, isPublic } = isAppError(error) ? error : { status: 500, isPublic: false };
   // A visitor's mistake or a hidden directory is nothing for the operator to look into, so it is logged as "info".
   if (status === 400 || status === 404) r.log(formatLogLine(describeError(error)));

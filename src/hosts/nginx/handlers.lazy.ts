@@ -112,7 +112,6 @@ async function sendWithinBudget(r: NginxHTTPRequest, request: Request, page: Pag
 
 /** Sends a welcome file in a subrequest, which cannot be redirected. Only a static HTML file is sent this way. */
 function includeWelcome(r: NginxHTTPRequest, { uri, file }: Welcome): void {
-  'use lazy';
   if (file === undefined || !/\.html?$/.test(file) || stat(file).size > MAX_INCLUDED_SIZE)
     throw appError(`a subrequest must name this welcome file itself: ${uri}`);
   r.headersOut['Content-Type'] = 'text/html';

@@ -8,7 +8,6 @@ const MAX_SUBMISSION_SIZE = 8000;
 
 /** Returns the body of an edit. Throws unless it comes from a script of this very site, or from no browser at all. */
 export function readSubmission(r: NginxHTTPRequest): string {
-  'use lazy';
   const [fetchSite, origin, host, editorHeader, length] = [
     'sec_fetch_site',
     'origin',

@@ -20,7 +20,6 @@ export async function sortUsingEarlier(
   names: string[],
   sort: (names: string[]) => Promise<string[]>,
 ): Promise<string[]> {
-  'use lazy';
   if (earlier.length === 0) return sort(names);
   const isNew = dictionary<boolean>();
   await inBatches(scheduler, names, (batch) => {

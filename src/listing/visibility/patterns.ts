@@ -72,7 +72,6 @@ export type HideTest = (directory: string, name: string, isDirectory: boolean) =
  * matched against the name.
  */
 export function compileHide(sources: string[], limit?: StepLimit): HideTest {
-  'use lazy';
   const groups: { sources: string[]; isOnPath: boolean; onlyDirectories: boolean; indexOf: ListMatcher }[] = [];
   const withoutSlash = (source: string): string => (source.endsWith('/') ? source.slice(0, -1) : source);
   // Patterns are grouped by what they are matched with, so that a name or a path is prepared once for a whole group.

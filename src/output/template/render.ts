@@ -149,7 +149,7 @@ function renderText(text: string, cursor: Cursor | undefined, output: NodeOutput
 }
 
 /** Reads a variable, applies its attributes from left to right, and escapes the result for its context. */
-function renderVariable(node: VariableNode, scope: RenderScope): Column {
+export function renderVariable(node: VariableNode, scope: RenderScope): Column {
   const { cursor } = scope;
   const value = readNodeValue(node, scope);
   // The padding of `StartAt` differs between rows, even if the value does not.
