@@ -17,6 +17,7 @@ export default defineConfig(({ mode }) => ({
     isolate: false,
     testTimeout: 60000,
     hookTimeout: 120000,
-    expect: { poll: { timeout: 10000 } },
+    // A poll ends as soon as it passes, so a limit that suits a loaded machine costs nothing.
+    expect: { poll: { timeout: 30000 } },
   },
 }));

@@ -8,7 +8,7 @@ import { afterEach, beforeAll, expect, test } from 'vitest';
 import { COUNTS_READERS, IS_QUICKJS } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { headersFor, useSite } from '../support/site.js';
-import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
+import { emptyFiles, namesForPageOf, numbered, writeTree } from '../support/tree.js';
 import { waitUntil, waitUntilTreeSettles } from '../support/waiting.js';
 
 // On loopback, the kernel would take megabytes off nginx's hands at once.
@@ -175,8 +175,8 @@ test("a killed worker's half-written archive is removed", async () => {
 });
 
 test('the cache can be emptied while it serves', async () => {
-  const huge = site.dir(emptyFiles(HUGE_PAGE));
-  const medium = site.dir(emptyFiles(numbered(2000)));
+  const huge = site.dir(emptyFiles(namesForPageOf(2 ** 20)));
+  const medium = site.dir(emptyFiles(namesForPageOf(2 ** 18)));
   const settings = { cache: site.newCache(), cacheTtl: '1h' };
   for (const uri of [huge, medium]) await waitUntilTreeSettles(site.path(uri));
   for (const uri of [huge, medium]) await site.ok(uri, settings);

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { IS_MATRIX } from '../support/engine.js';
 import { fetchRaw, hrefsIn, linesOf } from '../support/http.js';
 import { startServer } from '../support/server.js';
 import { autols, run, tool } from '../support/tools.js';
@@ -77,7 +78,7 @@ test.each(BLOCKS.filter(({ language }) => language === 'nginx').map(({ title, te
   '%s',
   async (_, text) => {
     await withExample(text, async (get, { home, nginx }) => {
-      expect(await autols(['check', `${home}/nginx.conf`])).toMatchObject({ status: 0 });
+      if (!IS_MATRIX) expect(await autols(['check', `${home}/nginx.conf`])).toMatchObject({ status: 0 });
       const selector = /^location (?:\^~ )?(\S+)[^]*?autols\b/m.exec(text.replace(/^location \/ [^}]*\}/m, ''))[1];
       const reply = await get(
         { '~': text.includes('userdir') ? '/~ann/' : '/red/archive/', '@autols_error': '/missing' }[selector] ??
@@ -208,7 +209,7 @@ describe('the recipes do what they say', () => {
   );
 });
 
-test('every link within the manual leads somewhere', () => {
+test.skipIf(IS_MATRIX)('every link within the manual leads somewhere', () => {
   const anchorsOf = (page) =>
     read(page)
       .match(/^#+ .*/gm)

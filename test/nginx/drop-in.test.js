@@ -4,10 +4,11 @@ import fs from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
+import { IS_MATRIX } from '../support/engine.js';
 import { startFastCgi } from '../support/fastcgi.js';
 import { fetchRaw, hrefsIn, rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
-import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
+import { emptyFiles, namesForPageOf, writeTree } from '../support/tree.js';
 import { CASES } from './drop-in-cases.js';
 import { waitUntilTreeSettles } from '../support/waiting.js';
 
@@ -17,8 +18,9 @@ afterAll(() => php.stop());
 const under = (directory, names) => emptyFiles(names.map((name) => `${directory}/${name}`));
 const TREE = {
   ...under('small', ['a.txt', 'b c.zip', '.dot', 'sub/inner']),
-  ...under('big', numbered(2000)),
-  ...under('huge', HUGE_PAGE),
+  // A page counts against the memory budget from 256 KiB on, and nginx sends it from 1 MiB on.
+  ...under('big', namesForPageOf(2 ** 18)),
+  ...under('huge', namesForPageOf(2 ** 20)),
   ...under('app', ['index.php', 'backup.sql']),
   'site/index.html': 'MARK-site',
   'htm/index.htm': 'MARK-htm',
@@ -89,8 +91,14 @@ function essenceOf({ status, headers, body }, address, { isListing, isRewritten 
   ])
     kept[name] = undefined;
   kept['content-type'] &&= kept['content-type'].replace('; charset=utf-8', '');
-  kept.vary &&= kept.vary.replace(/(^|, )Accept(,|$) ?/, '') || undefined;
-  return { status, headers: kept, names: namesIn(text, isArchive), marks: isArchive ? [] : text.match(/MARK-\w+/g) };
+  // Vary is a set, and `gzip_vary` repeats a name that autols has sent already.
+  kept.vary &&= [...new Set(kept.vary.split(', '))].filter((name) => name !== 'Accept').join(', ') || undefined;
+  return {
+    status,
+    headers: kept,
+    names: namesIn(text, isArchive).join('\n'),
+    marks: isArchive ? [] : text.match(/MARK-\w+/g),
+  };
 }
 
 function namesIn(text, isArchive) {
@@ -142,7 +150,18 @@ test.each(ROWS)('%s', async (_, details) => {
   expect(site.log()).not.toMatch(/\[(warn|alert|emerg)\]|js: (?!autols: (cannot read the directory|directory index))/);
 });
 
-test('autols check has nothing against any of them', () => {
+test('the three sizes of page are sent in different ways', async () => {
+  const ask = (path) => fetchRaw(site.nginx.port, path, { headers: { host: hostOf('cached', ROWS[0][1]) } });
+  const replies = [await ask('/small/'), await ask('/big/'), await ask('/huge/')];
+  // Only a file that nginx sends itself has this header.
+  expect(replies.map(({ body, headers }) => [body.length > 2 ** 18, 'last-modified' in headers])).toEqual([
+    [false, false],
+    [true, false],
+    [true, true],
+  ]);
+});
+
+test.skipIf(IS_MATRIX)('autols check has nothing against any of them', () => {
   // The archives that are switched on here would hold the scripts, and any request here may ask for editing.
   const problems = checkConfiguration(`${site.home}/nginx.conf`);
   expect(

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { OVERRIDABLE } from '../../src/config/settings/choices';
-import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
+import { IS_MATRIX, LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
 import { AWKWARD_NAMES, emptyFiles, numbered, readTree, savedForms, utf32, writeTree } from '../support/tree.js';
@@ -222,7 +222,7 @@ describe.each([
 test('the lock of a worker that was killed while it saved is soon taken over', async () => {
   const uri = writable({ a: '', '.autols-lock': 'a Half writ' });
   expect(await save(uri, 'descriptions', { a: 'New' })).toMatch(/^409 Another edit/);
-  await expect.poll(() => save(uri, 'descriptions', { a: 'New' }), { timeout: 15000, interval: 250 }).toBe(200);
+  await expect.poll(() => save(uri, 'descriptions', { a: 'New' }), { interval: 250 }).toBe(200);
   expect(readTree(site.path(uri))).toEqual({ a: '', 'descript.ion': 'a New\n' });
 });
 
@@ -308,7 +308,7 @@ test('sizes are limited, and a malformed edit is 400', async () => {
   ]);
 });
 
-test.each([
+test.skipIf(IS_MATRIX).each([
   ['set $autols_edit on;', 'no login protects'],
   ['set $autols_edit $cookie_edit;', 'no login protects'],
   ['set $autols_edit $by_name;', 'no login protects'],

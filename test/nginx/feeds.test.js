@@ -1,6 +1,6 @@
 // Tests the Atom feed and the M3U playlist, with a real feed parser and a real player.
 import { expect, test } from 'vitest';
-import { LATIN_E, LATIN_E_HREF } from '../support/engine.js';
+import { IS_MATRIX, LATIN_E, LATIN_E_HREF } from '../support/engine.js';
 import { hrefsIn } from '../support/http.js';
 import { clip, FFMPEG } from '../support/media.js';
 import { useSite } from '../support/site.js';
@@ -103,7 +103,7 @@ test('a playlist has the audio and video in the order of the page, and a name ca
   ]);
 });
 
-test.skipIf(!MPV || !FEEDPARSER)('mpv plays it, and a static build has both', async () => {
+test.skipIf(IS_MATRIX || !MPV || !FEEDPARSER)('mpv plays it, and a static build has both', async () => {
   const [tone, film] = [await clip('a.wav', 0.1), await clip('a.webm', 0.4)];
   const tree = { '1 é & #?.wav': tone, '2, 100%.webm': film, '10.wav': tone };
   const uri = site.dir({ ...tree, 'sub/notes.txt': '' });

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { OVERRIDABLE } from '../../src/config/settings/choices';
+import { IS_MATRIX } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
@@ -190,7 +191,7 @@ test('the cache sees edits above, in pages and in totals', async () => {
   await expect.poll(seen).toEqual([undefined, '3']);
 });
 
-test('`build` and `check` read them', async () => {
+test.skipIf(IS_MATRIX)('`build` and `check` read them', async () => {
   const root = site.path(site.dir({ ...FILES, '.autols': STORED, 'sub/.autols': 'title Sub\nbogus 1' }));
   const { stderr } = await autols(['build', root, '--overrides', ALL.overrides]);
   const page = fs.readFileSync(`${root}sub/index.html`, 'utf8');

@@ -303,7 +303,9 @@ describe('a broken template gives a plain 500 and a log line with the position',
       `${'<!--{If?EntrySize}-->'.repeat(19)}<!--[EntryName?MaxLength=4]-->${'<!--{/If}-->'.repeat(19)}`,
     );
     expect(await site.render(deepRows, site.dir({ abcde: 'x', b: '' }))).toBe('a...');
-    expect(await site.render(`${'<p>x</p>'.repeat(1.3e6)}<!--[FileCount]-->`, site.dir())).toHaveLength(10.4e6 + 1);
+    expect(await site.render(`${`<p>${'x'.repeat(73)}</p>`.repeat(1.3e5)}<!--[FileCount]-->`, site.dir())).toHaveLength(
+      10.4e6 + 1,
+    );
   });
 
   test('a page that would pass 256 MiB is refused', async () => {

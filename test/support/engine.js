@@ -8,6 +8,9 @@ export const READS_INVALID_BYTES = inject('readsInvalidBytes');
 /** QuickJS reports that a reply has been read only from njs 0.9.2 on. */
 export const COUNTS_READERS = inject('countsReaders');
 
+/** The matrix skips the tests whose result cannot depend on the engine, since `npm test` runs them. */
+export const IS_MATRIX = Boolean(process.env.AUTOLS_TARGET);
+
 export const IS_QUICKJS = inject('isQuickJs');
 
 /** For a name: an é in Latin-1, or in UTF-8 where the engine could not list that. */

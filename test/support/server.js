@@ -65,6 +65,9 @@ export async function startProcess({ command, args, env, cwd }, port) {
   };
 }
 
+/** Finding nginx runs it twice, so that is done once for all servers. */
+let nativeRuntime;
+
 async function startContainer(target, home, args, port, env) {
   const { GenericContainer, Wait } = await import('testcontainers');
   const container = await new GenericContainer(imageOf(target))
@@ -99,7 +102,7 @@ export async function startServer(
 
   const runtime = target
     ? { modulePath: MODULE_IN_IMAGE, mimeTypes: '/etc/nginx/mime.types', runsAsRoot: IS_ROOT }
-    : locateNginx(console.log);
+    : (nativeRuntime ??= locateNginx(console.log));
   const port = await freePort();
   const log = join(run, 'error.log');
   const configPath = join(home, `${name}.conf`);

@@ -13,7 +13,7 @@ export function scratchDirectory() {
 }
 
 export function removeTree(path) {
-  execFileSync('sh', ['-c', 'chmod -R u+rwX "$1"; rm -rf "$1"', '-', path], { stdio: 'ignore' });
+  execFileSync('sh', ['-c', 'rm -rf "$1" || { chmod -R u+rwX "$1"; rm -rf "$1"; }', '-', path], { stdio: 'ignore' });
 }
 
 /** One byte that is not UTF-8, for use in a name: `caf${invalidByte(0xe9)}`. */
@@ -29,8 +29,11 @@ export function writeTree(root, tree) {
     const isContent = typeof value === 'string' || Buffer.isBuffer(value);
     return { name, path: toBytes(join(root, name)), ...(isContent ? { content: value } : value) };
   });
+  const made = new Set();
   for (const { name, path, content = '', size, link, fifo } of entries) {
-    fs.mkdirSync(name.endsWith('/') ? path : toBytes(dirname(join(root, name))), { recursive: true });
+    const directory = name.endsWith('/') ? join(root, name) : dirname(join(root, name));
+    if (!made.has(directory)) fs.mkdirSync(toBytes(directory), { recursive: true });
+    made.add(directory);
     if (link !== undefined) fs.symlinkSync(link, path);
     else if (fifo) execFileSync('mkfifo', [join(root, name)]);
     else if (!name.endsWith('/')) fs.writeFileSync(path, content);
@@ -51,6 +54,9 @@ export const numbered = (count, nameOf = (index) => `file-${index}.txt`) =>
 
 /** These names are few, but so long that their page is one that nginx sends from the cache. */
 export const HUGE_PAGE = numbered(3000, (index) => `${'&'.repeat(200)}${index}`);
+
+/** Returns as few names as give a modern page of at least this size. Each takes over 1,600 bytes, once escaped. */
+export const namesForPageOf = (bytes) => HUGE_PAGE.slice(0, Math.ceil(bytes / 1600));
 
 /** The content of every file by its path, and '' for each directory, with invalid bytes read as Latin-1. */
 export function readTree(root, prefix = '') {
