@@ -1,7 +1,7 @@
 // Tests what a visitor takes along: their sort order to the next directory, and the list to a player or a feed reader.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, IS_FIREFOX, rowNames, useBrowser } from '../support/browser.js';
+import { BROWSER, expectAccessible, IS_FIREFOX, rowNames, testInOneBrowser, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
 
@@ -42,7 +42,7 @@ describe.skipIf(!BROWSER)('a visitor', () => {
     },
   );
 
-  test('gets the first page of their order', async () => {
+  testInOneBrowser('gets the first page of their order', async () => {
     const page = await open('/paged/files/');
     await page.click('th.size button');
     await follow(page, 'sub/');
@@ -75,7 +75,8 @@ describe.skipIf(!BROWSER)('a visitor', () => {
   test('who reads from the right finds the page turned around, without axe violations', async () => {
     const page = await open('/arabic/files/sub/');
     const [name, size] = await Promise.all(['th.name', 'th.size'].map((title) => page.locator(title).boundingBox()));
-    expect([name.x > size.x, await accessibilityViolations(page)]).toEqual([true, []]);
+    expect(name.x).toBeGreaterThan(size.x);
+    await expectAccessible(page);
     await page.fill('[type=search]', 'ogg');
     expect(await page.textContent('#summary')).toBe('النتائج: 1 من 3');
   });

@@ -1,6 +1,6 @@
 // Tests the checksum column in a browser: copying a checksum, and the layout on a phone.
 import { expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, pasted, useBrowser } from '../support/browser.js';
+import { BROWSER, expectAccessible, pasted, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 
 const site = useSite({
@@ -19,7 +19,7 @@ test.skipIf(!BROWSER).each([
   const uri = site.dir({ 'a.iso': '', 'a.iso.sha512': DIGEST, ...rules });
   const page = await open(`${site.nginx.url}/sums${uri}`, { viewport: { width: 360, height: 800 } });
   await page.focus(button);
-  expect(await accessibilityViolations(page)).toEqual([]);
+  await expectAccessible(page);
   expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth)).toBe(true);
   await page.keyboard.press('Enter');
   await page.getByRole('button', { name: 'Copied' }).waitFor();

@@ -1,7 +1,7 @@
 // Tests editing descriptions and directory settings in a browser, including edits that conflict.
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, rowNames, useBrowser } from '../support/browser.js';
+import { BROWSER, expectAccessible, rowNames, testInOneBrowser, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 import { writeTree } from '../support/tree.js';
 
@@ -44,7 +44,7 @@ describe.skipIf(!BROWSER)('an editor', () => {
     expect(await shown()).toEqual(['One / x', '<b>Two</b>', 'Usual']);
   });
 
-  test('is told what someone else wrote, keeps their own text, and can save it then', async () => {
+  testInOneBrowser('is told what someone else wrote, keeps their own text, and can save it then', async () => {
     const { page, path } = await editing({ a: '' });
     writeTree(path, { 'descript.ion': 'a Theirs\nz More\n' });
     await field(page, 'a').fill('Mine');
@@ -55,19 +55,22 @@ describe.skipIf(!BROWSER)('an editor', () => {
     expect(fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('a Mine\nz More\n');
   });
 
-  test("is told of someone else's description also when another save has brought the newer version", async () => {
-    const { page, path } = await editing({ a: '', c: '' });
-    writeTree(path, { 'descript.ion': 'c Theirs\n' });
-    await field(page, 'a').fill('One');
-    await page.keyboard.press('Enter');
-    await expectTold(page, /^Not saved: descript.ion has been changed/);
-    await page.keyboard.press('Enter');
-    await expectTold(page, /^Saved/);
-    await field(page, 'c').fill('Mine');
-    await page.keyboard.press('Enter');
-    await expectTold(page, /^Not saved: c: Someone else has saved “Theirs”/);
-    expect(fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('c Theirs\na One\n');
-  });
+  testInOneBrowser(
+    "is told of someone else's description also when another save has brought the newer version",
+    async () => {
+      const { page, path } = await editing({ a: '', c: '' });
+      writeTree(path, { 'descript.ion': 'c Theirs\n' });
+      await field(page, 'a').fill('One');
+      await page.keyboard.press('Enter');
+      await expectTold(page, /^Not saved: descript.ion has been changed/);
+      await page.keyboard.press('Enter');
+      await expectTold(page, /^Saved/);
+      await field(page, 'c').fill('Mine');
+      await page.keyboard.press('Enter');
+      await expectTold(page, /^Not saved: c: Someone else has saved “Theirs”/);
+      expect(fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('c Theirs\na One\n');
+    },
+  );
 
   test("sees someone else's settings before saving again, and keeps what they have hidden", async () => {
     const { page, path } = await editing({ a: '', b: '', c: '', 'tax return.pdf': '', '.autols': 'hide a\n' });
@@ -86,7 +89,7 @@ describe.skipIf(!BROWSER)('an editor', () => {
       ['Mine', 'name_desc', 'a tax return.pdf b'],
       theirs,
     ]);
-    expect(await accessibilityViolations(page)).toEqual([]);
+    await expectAccessible(page);
     await Promise.all([page.waitForEvent('load'), page.click('#settings [type=submit]')]);
     expect([await page.title(), await rowNames(page)]).toEqual([expect.stringContaining('Mine'), ['c']]);
   });
@@ -96,26 +99,26 @@ describe.skipIf(!BROWSER)('an editor', () => {
     [1400, 'light'],
   ])('sets the directory in a form, at %d px in %s without axe violations', async (width, colorScheme) => {
     const { page } = await editing({ a: '', b: '', c: '' }, { viewport: { width, height: 800 }, colorScheme });
-    expect(await accessibilityViolations(page)).toEqual([]);
+    await expectAccessible(page);
     await page.click('#editor button');
     await page.getByLabel('Title').fill('Mine');
     await page.getByLabel('Order').selectOption('name_desc');
     await page.getByLabel('Hide').fill('"b');
     await page.keyboard.press('Enter');
     await expect.poll(() => page.textContent('#settings [role=alert]')).toMatch(/hide: the quote/);
-    expect(await accessibilityViolations(page)).toEqual([]);
+    await expectAccessible(page);
     await page.getByLabel('Hide').fill('b');
     await Promise.all([page.waitForEvent('load'), page.keyboard.press('Enter')]);
     expect([await page.title(), await rowNames(page)]).toEqual([expect.stringContaining('Mine'), ['c', 'a']]);
   });
 
-  test('has the form on a release page too', async () => {
+  testInOneBrowser('has the form on a release page too', async () => {
     const { page } = await editing({ RULES: 'list a', a: '' });
     await page.click('#editor button');
     expect(await page.locator('#settings label').count()).toBe(3);
   });
 
-  test('is told at once that the directory is not writable', async () => {
+  testInOneBrowser('is told at once that the directory is not writable', async () => {
     const { page } = await editing({ a: '' }, {}, 0o555);
     await expectTold(page, /not writable/);
     expect(await page.locator('.rows input').count()).toBe(0);

@@ -1,7 +1,7 @@
 // Tests the modern theme in a browser: sorting, filtering, searching, the keyboard, dates, colours and accessibility.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, IS_FIREFOX, rowNames, useBrowser } from '../support/browser.js';
+import { BROWSER, expectAccessible, IS_FIREFOX, rowNames, testInOneBrowser, useBrowser } from '../support/browser.js';
 import { useSite } from '../support/site.js';
 import { AWKWARD_NAMES, emptyFiles, numbered } from '../support/tree.js';
 
@@ -79,10 +79,10 @@ describe.skipIf(!BROWSER)('the modern page', () => {
       await page.fill('[type=search]', '.txt');
       if (!javaScriptEnabled) await page.keyboard.press('Enter');
       await page.waitForURL(/q=\.txt/);
-      await expect.poll(() => rowNames(page), { timeout: 10000 }).toEqual(['A10.txt', 'a2.txt']);
+      await expect.poll(() => rowNames(page)).toEqual(['A10.txt', 'a2.txt']);
     });
 
-    test('filters by several words and by a glob', async () => {
+    testInOneBrowser('filters by several words and by a glob', async () => {
       for (const [text, names] of [
         ['*.TXT', ['a2.txt', 'A10.txt']],
         ['zip CAFÉ', ['café.zip']],
@@ -107,7 +107,7 @@ describe.skipIf(!BROWSER)('the modern page', () => {
       expect(await rowNames(page)).toEqual(['café.zip', 'sub/deep café.txt']);
     });
 
-    test('under paging, sorts all pages', async () => {
+    testInOneBrowser('under paging, sorts all pages', async () => {
       const page = await open('/paged/files/?offset=2', { javaScriptEnabled });
       await Promise.all([page.waitForEvent('load'), page.click('th.size button')]);
       await Promise.all([page.waitForEvent('load'), page.click('[rel=next]')]);
@@ -167,7 +167,7 @@ describe.skipIf(!BROWSER)('the modern page', () => {
     const loaded = () => page.evaluate(() => [...document.images].filter((image) => image.naturalWidth > 0).length);
     expect(await page.locator('img').count()).toBe(0);
     await page.click('#views [value=grid]');
-    await expect.poll(loaded, { timeout: 10000 }).toBeGreaterThan(10);
+    await expect.poll(loaded).toBeGreaterThan(10);
     await page.waitForLoadState('networkidle');
     expect(await loaded()).toBeLessThan(400);
   });
@@ -188,38 +188,38 @@ describe.skipIf(!BROWSER)('the modern page', () => {
             link.checkVisibility({ contentVisibilityAuto: true }),
           ).length,
       );
-    await expect.poll(laidOut, { timeout: 10000 }).toBeGreaterThan(0);
+    await expect.poll(laidOut).toBeGreaterThan(0);
     expect(await laidOut()).toBeLessThan(500);
     await page.fill('[type=search]', '9999');
     expect(await rowNames(page)).toEqual(['file-9999.txt']);
     await page.keyboard.press('Escape');
-    await expect.poll(() => page.locator('.rows tr').count(), { timeout: 20000 }).toBe(10000);
+    await expect.poll(() => page.locator('.rows tr').count()).toBe(10000);
   });
 
-  test.each([
-    [360, 'light'],
-    [360, 'dark'],
-    [1400, 'light'],
-    [1400, 'dark'],
-  ])('at %d px in %s has no axe violations and fits', async (width, colorScheme) => {
-    const page = await open('/full/empty/', { viewport: { width, height: 800 }, colorScheme });
-    const examine = async () => {
-      expect(await accessibilityViolations(page), page.url()).toEqual([]);
-      const overflowing = await page.evaluate(
-        () =>
-          [...document.querySelectorAll('a, td, button')].filter(
-            (part) => part.getBoundingClientRect().right > innerWidth,
-          ).length,
-      );
-      expect(overflowing, page.url()).toBe(0);
-    };
-    expect(await page.innerText('#nothing')).toBe('This directory is empty.');
-    await examine();
-    for (const uri of ['/full/missing', '/paged/files/?offset=2', '/full/a%22%3Cb%3E%26c/']) {
-      await page.goto(site.nginx.url + uri);
+  // Firefox cannot be made to pretend that the system is dark.
+  const schemes = IS_FIREFOX ? ['light'] : ['light', 'dark'];
+  test.each([360, 1400].flatMap((width) => schemes.map((scheme) => [width, scheme])))(
+    'at %d px in %s has no axe violations and fits',
+    async (width, colorScheme) => {
+      const page = await open('/full/empty/', { viewport: { width, height: 800 }, colorScheme });
+      const examine = async () => {
+        await expectAccessible(page);
+        const overflowing = await page.evaluate(
+          () =>
+            [...document.querySelectorAll('a, td, button')].filter(
+              (part) => part.getBoundingClientRect().right > innerWidth,
+            ).length,
+        );
+        expect(overflowing, page.url()).toBe(0);
+      };
+      expect(await page.innerText('#nothing')).toBe('This directory is empty.');
       await examine();
-    }
-    await page.click('#views [value=grid]');
-    await examine();
-  });
+      for (const uri of ['/full/missing', '/paged/files/?offset=2', '/full/a%22%3Cb%3E%26c/']) {
+        await page.goto(site.nginx.url + uri);
+        await examine();
+      }
+      await page.click('#views [value=grid]');
+      await examine();
+    },
+  );
 });

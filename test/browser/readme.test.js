@@ -1,7 +1,8 @@
 // Tests rendered READMEs in a browser: random HTML stays harmless, and anchors and footnotes work.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, useBrowser } from '../support/browser.js';
+import { BROWSER, expectAccessible, useBrowser } from '../support/browser.js';
+import { rounds, SEED } from '../support/seeds.js';
 import { useSite } from '../support/site.js';
 
 const site = useSite({
@@ -36,8 +37,8 @@ describe.skipIf(!BROWSER)('a README', () => {
     const templatePath = site.file('page.html', template);
     const sources = fc
       .sample(fc.array(fc.constantFrom(...PIECES), { minLength: 10, maxLength: 60, size: 'max' }), {
-        seed: 1,
-        numRuns: 400,
+        seed: SEED,
+        numRuns: rounds(400),
       })
       .map((parts) => `<div>${parts.join('')}`);
     const pages = [];
@@ -74,6 +75,6 @@ describe.skipIf(!BROWSER)('a README', () => {
       await page.getByText(link, { exact: true }).click();
       await expect.poll(async () => (await page.locator(':target').textContent()).trim()).toBe(target);
     }
-    expect(await accessibilityViolations(page)).toEqual([]);
+    await expectAccessible(page);
   });
 });

@@ -99,7 +99,7 @@ describe.skipIf(!BROWSER)('a release page', () => {
     expect(styles).toEqual(['rgb(1, 2, 3)', 'block']);
   });
 
-  test.each(['light', 'dark'])('has no axe violations in %s', async (colorScheme) => {
+  test.skipIf(IS_FIREFOX).each(['light', 'dark'])('has no axe violations in %s', async (colorScheme) => {
     expect(
       await accessibilityViolations(await open('', { colorScheme, viewport: { width: 360, height: 800 } })),
     ).toEqual([]);

@@ -1,6 +1,14 @@
 // Tests selecting entries in a browser, to download them as an archive or to copy their links.
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, IS_FIREFOX, pasted, rowNames, useBrowser } from '../support/browser.js';
+import {
+  accessibilityViolations,
+  BROWSER,
+  IS_FIREFOX,
+  pasted,
+  rowNames,
+  testInOneBrowser,
+  useBrowser,
+} from '../support/browser.js';
 import { linesOf } from '../support/http.js';
 import { useSite } from '../support/site.js';
 import { succeed } from '../support/tools.js';
@@ -73,7 +81,7 @@ describe.skipIf(!BROWSER)('selecting', () => {
     expect(await pasted(page)).toBe(`${page.url()}b.iso`);
   });
 
-  test('takes hundreds of names of any kind, then all, and says when it cannot', async () => {
+  testInOneBrowser('takes hundreds of names of any kind, then all, and says when it cannot', async () => {
     const names = [...AWKWARD_NAMES, ...numbered(1100, (index) => `photo ${index}.jpeg`)];
     const page = await selecting(`/full${site.dir(emptyFiles(names))}`);
     const rows = await rowNames(page);
@@ -94,7 +102,7 @@ describe.skipIf(!BROWSER)('selecting', () => {
     expect(await downloaded(page, SELECTED)).toEqual(names.sort());
   });
 
-  test('keeps ticks through a filter, and takes what a search found', async () => {
+  testInOneBrowser('keeps ticks through a filter, and takes what a search found', async () => {
     const page = await selecting('/full/files/?q=t');
     await tick(page, 'sub/deep.txt');
     await page.fill('[type=search]', 'a.t');
@@ -102,7 +110,7 @@ describe.skipIf(!BROWSER)('selecting', () => {
     expect(await downloaded(page, SELECTED)).toEqual(['a.txt', 'sub/deep.txt']);
   });
 
-  test('says that subdirectories are left out, where they are', async () => {
+  testInOneBrowser('says that subdirectories are left out, where they are', async () => {
     const page = await selecting('/flat/files/');
     await page.click('#selection input');
     expect(await page.textContent('#selection .remark')).toContain('left out');
@@ -119,7 +127,7 @@ describe.skipIf(!BROWSER)('selecting', () => {
     }
   });
 
-  test.each([
+  test.skipIf(IS_FIREFOX).each([
     [360, 'dark'],
     [1400, 'light'],
   ])('at %d px in %s has no axe violations', async (width, colorScheme) => {

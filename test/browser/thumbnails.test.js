@@ -1,7 +1,7 @@
 // Tests the grid view in a browser: which preview each picture gets, and how much is transferred.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BROWSER, useBrowser } from '../support/browser.js';
+import { BROWSER, testInOneBrowser, useBrowser } from '../support/browser.js';
 import { picture, withExif } from '../support/media.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
@@ -45,7 +45,7 @@ describe.skipIf(!BROWSER)('the grid', () => {
     preview = Buffer.concat([preview, Buffer.alloc(14000)]);
   });
 
-  test('of 200 camera photos transfers under 10 MB', async () => {
+  testInOneBrowser('of 200 camera photos transfers under 10 MB', async () => {
     const uri = site.dir(Object.fromEntries(numbered(200, (index) => [`${index}.JPG`, camera()])));
     const page = await openGrid(`/counted${uri}`, { viewport: { width: 1200, height: 2000 } });
     const waiting = () =>
@@ -81,7 +81,7 @@ describe.skipIf(!BROWSER)('the grid', () => {
       });
   });
 
-  test('prefers the thumbnails of the command, in a static build too', async () => {
+  testInOneBrowser('prefers the thumbnails of the command, in a static build too', async () => {
     const uri = site.dir({
       'a & b.jpg': camera({ orientation: 6 }),
       'scan.tiff': await picture(900, 300).tiff().toBuffer(),

@@ -1,7 +1,7 @@
 // Tests the file viewer in a browser: navigation, texts, audio and video, and that uploaded files run no script.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityViolations, BROWSER, IS_FIREFOX, useBrowser } from '../support/browser.js';
+import { BROWSER, expectAccessible, IS_FIREFOX, testInOneBrowser, useBrowser } from '../support/browser.js';
 import { clip, FFMPEG, SVG } from '../support/media.js';
 import { useSite } from '../support/site.js';
 import { autols } from '../support/tools.js';
@@ -65,7 +65,7 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     await expect.poll(() => page.evaluate(() => location.href)).toBe(listing);
   });
 
-  test('opens from a shared link, which can name only an entry', async () => {
+  testInOneBrowser('opens from a shared link, which can name only an entry', async () => {
     const page = await open('/plain/files/#view=%64%2etxt');
     await expectText(page, 'words');
     await page.evaluate(() => history.back());
@@ -194,7 +194,7 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     await expectViewed(page, 'c.html');
   });
 
-  test('works in a copy of the templates, and in a static build', async () => {
+  testInOneBrowser('works in a copy of the templates, and in a static build', async () => {
     const built = site.dir({ 'sub/e.txt': 'deep' });
     expect((await autols(['build', site.path(built)])).status).toBe(0);
     for (const uri of ['/copy/files/sub/', `/static${built}sub/`]) {
@@ -210,11 +210,11 @@ describe.skipIf(!BROWSER)('the viewer', () => {
   ])('at %d px in %s has no axe violations', async (width, colorScheme) => {
     const page = await open('/plain/files/#view=a%20%231.svg', { viewport: { width, height: 800 }, colorScheme });
     await expectViewed(page, 'a #1.svg');
-    expect(await accessibilityViolations(page)).toEqual([]);
+    await expectAccessible(page);
     const icons = (tools) => tools.map((tool) => getComputedStyle(tool, '::before').maskImage.slice(0, 4));
     expect(await page.locator('#viewer .tool').evaluateAll(icons)).toEqual(Array(4).fill('url('));
     await page.keyboard.press('ArrowRight');
     await expectText(page, RUNS);
-    expect(await accessibilityViolations(page)).toEqual([]);
+    await expectAccessible(page);
   });
 });

@@ -259,7 +259,7 @@ describe('serving', () => {
     const child = spawn(process.execPath, ['-e', rewrite], { cwd: site.path(uri) });
     const settings = withArchives();
     try {
-      await expect.poll(() => fs.statSync(site.path(`${uri}file`)).mtimeMs, { timeout: 10000 }).not.toBe(before);
+      await expect.poll(() => fs.statSync(site.path(`${uri}file`)).mtimeMs).not.toBe(before);
       expect(await site.get(`${uri}?archive=zip`, settings)).toMatchObject({
         status: 503,
         headers: { 'retry-after': '10' },

@@ -9,14 +9,16 @@ import { oneLine } from '../../src/platform/text/escaping/escape';
 import { foldByNormalizing } from '../../src/platform/text/matching/folding';
 import { compileGlob } from '../../src/platform/text/matching/glob';
 import { INPUTS, LETTERS } from '../support/properties.js';
+import { rounds, SEED } from '../support/seeds.js';
 import { useSite } from '../support/site.js';
 import { emptyFiles } from '../support/tree.js';
 
 const site = useSite();
 if (process.env.AUTOLS_RUNS) vi.setConfig({ testTimeout: 600000 });
-const seed = Number(process.env.AUTOLS_SEED ?? 1);
 const samples = (input) =>
-  fc.sample(input, { seed, numRuns: Number(process.env.AUTOLS_RUNS ?? 100) }).filter((text) => !/[\0\r]/.test(text));
+  fc
+    .sample(input, { seed: SEED, numRuns: Number(process.env.AUTOLS_RUNS ?? rounds(100)) })
+    .filter((text) => !/[\0\r]/.test(text));
 const NAMES = ['A', 'a', 'a-1', 'aa', 'ab', 'b', 'bé😀'];
 
 test('regular expressions and globs match as on Node', async () => {
@@ -37,13 +39,15 @@ test.each(['name', 'natural', 'version'])('the %s order is as on Node', async (s
     fc.constantFrom(...'a B É ß ж 0 00 7 10 123456789 . - _ 😀 \uffee rc v1 ~ p1 .deb'.split(' ')),
     { minLength: 1, maxLength: 7 },
   );
-  const names = [...new Set(fc.sample(name, { seed, numRuns: 6000 }).map((parts) => `x${parts.join('')}`))];
+  const names = [...new Set(fc.sample(name, { seed: SEED, numRuns: 6000 }).map((parts) => `x${parts.join('')}`))];
   const expected = await sortByName(NO_SCHEDULER, names, sort, 0, names.length);
   expect(await site.names(site.dir(emptyFiles(names)), { sort })).toEqual(expected.map(oneLine));
 });
 
 test('the filter and the natural order fold every script as the browser does', async () => {
-  const names = [...new Set(fc.sample(INPUTS.worldName, { seed, numRuns: 1500 }).map((text) => `x${text}`))];
+  const names = [
+    ...new Set(fc.sample(INPUTS.worldName, { seed: SEED, numRuns: rounds(1500) }).map((text) => `x${text}`)),
+  ];
   const uri = site.dir(emptyFiles(names));
   const ordered = await sortByName(NO_SCHEDULER, names, 'natural', 0, names.length);
   expect(await site.names(uri, { sort: 'natural' })).toEqual(ordered);

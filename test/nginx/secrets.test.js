@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { buildSite } from '../../src/hosts/cli/build/build';
 import { linesOf } from '../support/http.js';
+import { rounds, SEED } from '../support/seeds.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { succeed, tool } from '../support/tools.js';
 import { modelOf, PLANS } from '../support/tree-model.js';
@@ -34,8 +35,7 @@ function filesInTar(bytes) {
   return files;
 }
 
-const SEED = Number(process.env.AUTOLS_SEED ?? 1);
-const RUNS = Number(process.env.AUTOLS_RUNS ?? 25);
+const RUNS = Number(process.env.AUTOLS_RUNS ?? rounds(25));
 
 test.each(fc.sample(PLANS, { seed: SEED, numRuns: RUNS }).map((plan, number) => [number, plan]))(
   'random tree %d',

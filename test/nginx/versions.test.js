@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import semver from 'semver';
 import { describe, expect, test } from 'vitest';
+import { rounds, SEED } from '../support/seeds.js';
 import { useSite } from '../support/site.js';
 import { pythonWith, succeed, tool } from '../support/tools.js';
 import { emptyFiles } from '../support/tree.js';
@@ -48,7 +49,9 @@ describe('packages are in the order of their own tools', () => {
 
   /** Returns neighbours in autols's order, for the tool to judge. */
   async function pairsInOrder(version, nameOf) {
-    const versions = new Map(fc.sample(version, { seed: 1, numRuns: 700 }).map((text) => [nameOf(text), text]));
+    const versions = new Map(
+      fc.sample(version, { seed: SEED, numRuns: rounds(700) }).map((text) => [nameOf(text), text]),
+    );
     const names = await site.names(site.dir(emptyFiles([...versions.keys()])), { sort: 'version' });
     expect(names.length).toBe(versions.size);
     return names.slice(1).map((name, at) => [versions.get(names[at]), versions.get(name)]);

@@ -2,13 +2,21 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium, firefox } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { tool } from './tools.js';
 
 export const IS_FIREFOX = process.env.AUTOLS_BROWSER === 'firefox';
+/** The headless shell is the same engine without the windows, which take most of the time to open a page. */
+const CHROMIUM_NAMES = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
 export const BROWSER = IS_FIREFOX
   ? tool('firefox-esr', 'firefox')
-  : (process.env.AUTOLS_CHROMIUM ?? tool('chromium', 'chromium-browser', 'google-chrome'));
+  : (process.env.AUTOLS_CHROMIUM ?? tool(...CHROMIUM_NAMES));
+
+/**
+ * Declares a test that Firefox skips, because its result comes from the server, or from script that uses nothing of
+ * the browser that other tests do not use.
+ */
+export const testInOneBrowser = test.skipIf(IS_FIREFOX);
 
 /** Firefox would fetch the next page ahead, as the Link header names it; the policy rightly stops that. */
 const isPrefetch = (text) => /\(default-src\) at \S+offset=/.test(text);
@@ -64,9 +72,17 @@ export function useBrowser() {
 export const rowNames = (page) => page.locator('.rows .name a').allTextContents();
 
 export async function accessibilityViolations(page) {
-  await page.evaluate(AXE);
-  const { violations } = await page.evaluate(() => window.axe.run());
-  return violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(' ')}`);
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(AXE);
+  // The full results are large, and slow to copy out of the browser.
+  return page.evaluate(async () => {
+    const { violations } = await window.axe.run({ resultTypes: ['violations'] });
+    return violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(' ')}`);
+  });
+}
+
+/** axe judges the markup and its colours, which are the same in every browser, so only Chromium runs it. */
+export async function expectAccessible(page) {
+  if (!IS_FIREFOX) expect(await accessibilityViolations(page), page.url()).toEqual([]);
 }
 
 /** Returns the text on the clipboard, by pasting it into the page. */
