@@ -4,11 +4,15 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { ensureImage, startEngine } from './engine.js';
 import { DEFAULT_TARGETS, imageOf, TARGETS } from './targets.js';
+import { repeatsThisMachine } from './versions.js';
 
 const words = process.argv.slice(2);
 const chosen = words.filter((word) => word in TARGETS);
 const filters = words.filter((word) => !(word in TARGETS));
 const isImagesOnly = words.includes('--images-only');
+
+/** These show that the image works, and try other generated input. They are enough where `npm test` runs the rest. */
+const SHORT_SET = ['engines', 'formats', 'includes', 'secrets'].map((name) => `test/nginx/${name}.test.js`);
 
 const engine = await startEngine();
 const failed = [];
@@ -17,8 +21,11 @@ try {
     ensureImage(engine, target);
     if (isImagesOnly) continue;
     console.log(`\n=== ${target} (${imageOf(target)})`);
+    const isShort = words.length === 0 && repeatsThisMachine(engine, target);
+    if (isShort) console.log(`npm test has these versions of nginx and njs. For all tests here, name "${target}".`);
+    const files = isShort ? SHORT_SET : filters;
     const env = { ...process.env, AUTOLS_TARGET: target, AUTOLS_CONTAINER_COMMAND: engine.command };
-    const vitest = spawn('npx', ['vitest', 'run', '--config', 'test/vitest.config.js', ...filters], {
+    const vitest = spawn('npx', ['vitest', 'run', '--config', 'test/vitest.config.js', ...files], {
       env,
       stdio: 'inherit',
     });
