@@ -69,6 +69,12 @@ test("texts that end at a step of the engine's index of characters", async () =>
   }
 });
 
+test('characters to escape are found anywhere in a long column', async () => {
+  const names = Array.from({ length: 120 }, (_, index) => `${'é'.repeat(index)}"\\${index}`);
+  const listed = JSON.parse(await site.text(`${site.dir(emptyFiles(names))}?format=json`));
+  expect(listed.map(({ name }) => name).toSorted()).toEqual(names.toSorted());
+});
+
 // The suite fails any test after which the log has an unexpected error.
 test('generated templates, rules, queries and descriptions get an answer that was meant', async () => {
   const uri = site.dir({ '<evil>': '', 'a-1': '' });

@@ -18,44 +18,34 @@ let scratch: Buffer | undefined;
 
 /**
  * Returns the key of each name. The names are joined by NULs and converted in one pass over the bytes, which is ten
- * times quicker on njs than a regex. For that reason they must have no invalid bytes, whose encoding uses NULs. With
- * `firstIndex`, each key ends in its index, in the form that `withIndex` in sort.ts writes.
+ * times quicker on njs than a regex. For that reason they must have no invalid bytes, whose encoding uses NULs.
  */
-export function naturalKeys(names: string[], firstIndex?: number): string[] {
+export function naturalKeys(names: string[]): string[] {
   const source = Buffer.from(fold(names.join('\0')));
-  const neededBytes = 2 * source.length + 8 * names.length;
-  if (scratch === undefined || scratch.length < neededBytes) scratch = Buffer.alloc(2 * neededBytes);
-  const target = scratch;
   const end = source.length;
+  // A key is at most twice as long as its name, which is when that is a single digit.
+  if (scratch === undefined || scratch.length <= 2 * end) scratch = Buffer.alloc(3 * end + 1);
+  const target = scratch;
   let written = 0;
-  let index = firstIndex ?? -1;
-  // The read past the end gives undefined, which ends the last name just as a NUL ends the others.
-  for (let at = 0; at <= end;) {
-    let byte = source[at++];
+  // The read past the end gives undefined, which ends the last name just as a NUL ends the others. On the built-in
+  // engine, `+= 1` is quicker than `++`.
+  for (let at = 0; at <= end; at += 1) {
+    let byte = source[at];
     // Letters come in runs, so they get a tight loop of their own.
-    for (; byte > NINE; byte = source[at++]) target[written++] = byte;
+    for (; byte > NINE; at += 1, written += 1, byte = source[at]) target[written] = byte;
     if (byte >= ZERO) {
-      while (byte === ZERO) byte = source[at++];
-      const lengthAt = written++;
-      for (; byte <= NINE && byte >= ZERO; byte = source[at++]) target[written++] = byte;
+      for (; byte === ZERO; byte = source[at]) at += 1;
+      const lengthAt = written;
+      written += 1;
+      for (; byte >= ZERO && byte <= NINE; at += 1, written += 1, byte = source[at]) target[written] = byte;
       const length = written - lengthAt - 1;
       target[lengthAt] = ZERO + length;
       if (length >= 9) written = writeLongLength(target, lengthAt, length);
     }
-    target[written++] = byte;
-    // At the end of a name, the index follows. A key then has a NUL in it, so two NULs separate the keys.
-    if (!byte && index >= 0) {
-      target[written] = ZERO + (index >> 18);
-      target[written + 1] = ZERO + ((index >> 12) & 63);
-      target[written + 2] = ZERO + ((index >> 6) & 63);
-      target[written + 3] = ZERO + (index++ & 63);
-      target[written + 4] = target[written + 5] = 0;
-      written += 6;
-    }
+    target[written] = byte;
+    written += 1;
   }
-  return firstIndex === undefined
-    ? decodePart(target, 0, written - 1).split('\0')
-    : decodePart(target, 0, written - 2).split('\0\0');
+  return decodePart(target, 0, written - 1).split('\0');
 }
 
 /** Returns the key of a single name, which may have invalid bytes. */

@@ -47,13 +47,16 @@ export async function sortEntries(
   to: number,
 ): Promise<string[]> {
   const { directories, files } = contents;
-  const arranged: string[] = [];
+  let arranged: string[] = [];
   let start = 0;
   for (const names of options.directoriesFirst ? [directories, files] : [concatAll(directories, files)]) {
     const first = Math.max(from - start, 0);
     const end = Math.min(to - start, names.length);
     const byName = nameSorter(scheduler, names, names === directories ? 'directories' : 'files', options);
-    if (first < end) await sortGroup(scheduler, byName, names.length, options, readValues, first, end, arranged);
+    if (first < end) {
+      const sorted = await sortGroup(scheduler, byName, names.length, options, readValues, first, end);
+      arranged = arranged.length === 0 ? sorted : concatAll(arranged, sorted);
+    }
     start += names.length;
   }
   return arranged;
@@ -82,7 +85,7 @@ function nameSorter(scheduler: Scheduler, names: string[], group: string, { revi
   };
 }
 
-/** Sorts one group of `count` names, and appends the range from `from` up to `to` to `into`. */
+/** Sorts one group of `count` names, and returns the range from `from` up to `to`. */
 async function sortGroup(
   scheduler: Scheduler,
   byName: NameSorter,
@@ -91,13 +94,11 @@ async function sortGroup(
   readValues: ReadSortValues,
   from: number,
   to: number,
-  into: string[],
-): Promise<void> {
+): Promise<string[]> {
   const { key, isDescending } = options;
   if (isNameKey(key)) {
     const ascending = await byName(key, isDescending ? count - to : from, isDescending ? count - from : to);
-    appendAll(into, isDescending ? ascending.reverse() : ascending);
-    return;
+    return isDescending ? ascending.reverse() : ascending;
   }
   // Entries with equal values run from A to Z, whichever the direction of the sort.
   const inNameOrder = await byName(options.tieKey, 0, count);
@@ -105,7 +106,9 @@ async function sortGroup(
   await inBatches(scheduler, inNameOrder, (batch) => appendAll(values, readValues(key, batch)));
   if (values.some((value) => typeof value === 'string')) await turnIntoRanks(scheduler, values);
   const indexes = await indexesByNumber(scheduler, values as number[], isDescending);
-  for (let at = from; at < to; at++) into.push(inNameOrder[indexes[at]]);
+  const sorted: string[] = [];
+  for (let at = from; at < to; at++) sorted.push(inNameOrder[indexes[at]]);
+  return sorted;
 }
 
 /**

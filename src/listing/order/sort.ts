@@ -4,53 +4,26 @@
 // string comparison. Instead, each name is turned into a sort key: a string made so that comparing keys in the plain
 // way gives the wanted order. The keys are sorted natively. Each ends in the index of its name, which keeps equal keys
 // in their original order and leads back to the name afterwards.
-import { appendAll } from '../../platform/engine/arrays';
+import { sliceLong } from '../../platform/engine/arrays';
 import { countsUtf16 } from '../../platform/engine/strings';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 import { toBytes } from '../../platform/text/encoding/bytes';
 import { escapeAll, READABLE } from '../../platform/text/escaping/escape';
+import { repeat } from '../../platform/text/formatting/columns';
 
-/**
- * Returns the sort key of each name in a batch. Each key ends in the name's index in the whole list, as `withIndex`
- * writes it. `firstIndex` is the index of the batch's first name.
- */
-export type KeyMaker = (names: string[], firstIndex: number) => string[];
+/** Returns the sort key of each name in a batch. A key must not contain a NUL. */
+export type KeyMaker = (names: string[]) => string[];
 
 /** The most keys to sort in one native call, which cannot pause and takes some 50 ms for this many. */
 const NATIVE_SORT_LIMIT = 131072;
 
-const ZERO = 0x30;
+/** This is added to the index at the end of a key, so that every index has the same number of digits. */
+const INDEX_BASE = 1e8;
+const INDEX_DIGITS = 8;
 
-/**
- * Appends a NUL and the index, as four digits in base 64 that count up from "0". The NUL makes a key sort before any
- * longer key that starts with it.
- */
-function withIndex(key: string, index: number): string {
-  return (
-    key +
-    String.fromCharCode(
-      0,
-      ZERO + (index >> 18),
-      ZERO + ((index >> 12) & 63),
-      ZERO + ((index >> 6) & 63),
-      ZERO + (index & 63),
-    )
-  );
-}
-
-/** Reads back the index at the end of a key. 0x41041 is 1111 in base 64, so the last term removes each digit's "0". */
-function indexInKey(keyed: string): number {
-  const at = keyed.length - 4;
-  return (
-    ((keyed.charCodeAt(at) * 64 + keyed.charCodeAt(at + 1)) * 64 + keyed.charCodeAt(at + 2)) * 64 +
-    keyed.charCodeAt(at + 3) -
-    ZERO * 0x41041
-  );
-}
-
-/** Makes a `KeyMaker` from a function that gives the key of one name. Its keys must not contain a NUL. */
+/** Makes a `KeyMaker` from a function that gives the key of one name. */
 export function keysBy(keyOf: (name: string) => string): KeyMaker {
-  return (names, firstIndex) => names.map((name, at) => withIndex(keyOf(name), firstIndex + at));
+  return (names) => names.map((name) => keyOf(name));
 }
 
 /**
@@ -65,45 +38,46 @@ export async function sortNames(
   to: number,
 ): Promise<string[]> {
   if (from >= to) return [];
+  if (comparesLikeBytes(names.join(''))) {
+    if (!keysOf) return sortRange(scheduler, sliceLong(names, 0, names.length), from, to);
+    return sortByKeys(scheduler, names, keysOf, from, to, (batch) => batch);
+  }
   // In the rare case that the engine would not compare these names in byte order, their bytes are compared in hex.
-  const needsHex = !comparesLikeBytes(names.join(''));
   const inHex = keysBy((text) => toBytes(text).toString('hex'));
-  const inByteOrder = (first: number, end: number): Promise<string[]> =>
-    needsHex ? sortByKeys(scheduler, names, inHex, first, end) : sortRange(scheduler, appendAll([], names), first, end);
-  if (!keysOf) return inByteOrder(from, to);
-  const presorted = await inByteOrder(0, names.length);
-  // For hex, each key is made from the readable name, and its five characters of index are cut off and added anew.
-  return sortByKeys(
-    scheduler,
-    presorted,
-    needsHex
-      ? (batch, first) =>
-          inHex(
-            keysOf(escapeAll(batch, READABLE), first).map((key) => key.slice(0, -5)),
-            first,
-          )
-      : keysOf,
-    from,
-    to,
-  );
+  if (!keysOf) return sortByKeys(scheduler, names, inHex, from, to);
+  return sortByKeys(scheduler, names, (batch) => inHex(keysOf(escapeAll(batch, READABLE))), from, to, inHex);
 }
 
-/** Does what `sortNames` does, except that names with equal keys stay in the order in which they were given. */
+/**
+ * Does what `sortNames` does, except that names with equal keys are ordered by the keys of `tieKeysOf`. Without that,
+ * they stay in the order in which they were given.
+ */
 export async function sortByKeys(
   scheduler: Scheduler,
   names: string[],
   keysOf: KeyMaker,
   from: number,
   to: number,
+  tieKeysOf: KeyMaker = (batch) => repeat('', batch.length),
 ): Promise<string[]> {
   const keyed: string[] = [];
-  await inBatches(scheduler, names, (batch) => appendAll(keyed, keysOf(batch, keyed.length)));
+  await inBatches(scheduler, names, (batch) => addWithIndexes(keyed, keysOf(batch), tieKeysOf(batch)));
   const sorted = await sortRange(scheduler, keyed, from, to);
   await scheduler.yieldIfDue();
-  for (let index = 0; index < sorted.length; index++) {
-    sorted[index] = names[indexInKey(sorted[index])];
-  }
+  replaceByNames(sorted, names);
   return sorted;
+}
+
+/** Joins each key, its tie key and its index. The NULs make a key sort before any longer key that starts with it. */
+function addWithIndexes(keyed: string[], keys: string[], tieKeys: string[]): void {
+  const first = INDEX_BASE + keyed.length;
+  for (let at = 0, count = keys.length; at < count; at++)
+    keyed.push(keys[at].concat('\0', tieKeys[at], '\0', `${first + at}`));
+}
+
+/** Replaces each key by the name whose index it ends in. */
+function replaceByNames(keyed: string[], names: string[]): void {
+  for (let at = 0, count = keyed.length; at < count; at++) keyed[at] = names[+keyed[at].slice(-INDEX_DIGITS)];
 }
 
 /**

@@ -21,7 +21,14 @@ export function appendAll<T>(target: T[], items: readonly T[]): T[] {
 }
 
 export function concatAll<T>(first: readonly T[], second: readonly T[]): T[] {
-  return appendAll(appendAll([], first), second);
+  const length = first.length + second.length;
+  if (length > LONGEST_FLAT_ARRAY) return appendAll(appendAll([], first), second);
+  // The built-in engine's own `concat` is several times slower than this.
+  const all = arrayOfLength<T>(length);
+  const split = first.length;
+  for (let index = 0; index < split; index++) all[index] = first[index];
+  for (let index = split; index < length; index++) all[index] = second[index - split];
+  return all;
 }
 
 export function filterLong<T>(items: readonly T[], keep: (item: T) => boolean): T[] {

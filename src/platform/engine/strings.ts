@@ -36,18 +36,22 @@ export function replaceAll(text: string, from: string, to: string): string {
   return text.includes(from) ? text.split(from).join(to) : text;
 }
 
+/** `replaceCharacters` searches this many characters at a time, since a search reads all of its text first. */
+const SEARCH_WINDOW = 128;
+
 /**
- * Replaces the single characters that a global `pattern` matches. It works on blocks of 256 characters, which avoids
- * the quadratic time that `replaceAll` describes.
+ * Replaces the single characters that a global `pattern` matches. The built-in engine's own `replace` takes quadratic
+ * time (see `replaceAll`), and builds an object for each match. So that engine gets a loop around `search` instead.
  */
 export function replaceCharacters(text: string, pattern: RegExp, replace: (found: string) => string): string {
+  if (countsUtf16()) return text.replace(pattern, replace);
   const pieces: string[] = [];
-  for (let start = 0; start < text.length;) {
-    const last = text.charCodeAt(start + 255);
-    // A block must not end between the two halves of a surrogate pair.
-    const end = start + (last >= 0xd800 && last <= 0xdbff ? 257 : 256);
-    pieces.push(text.slice(start, end).replace(pattern, replace));
-    start = end;
+  for (let start = 0, { length } = text; start < length;) {
+    const window = text.slice(start, start + SEARCH_WINDOW);
+    const at = window.search(pattern);
+    if (at < 0) pieces.push(window);
+    else pieces.push(window.slice(0, at), replace(window[at]));
+    start += at < 0 ? SEARCH_WINDOW : at + 1;
   }
   return pieces.join('');
 }
