@@ -5,13 +5,15 @@ import { FILE_TYPES } from '../config/settings/file-types';
 /** Maps each family of types, such as `image`, to `description|parent family`. */
 export const FAMILIES: Record<string, string> = {};
 
-/** Maps each family to its extensions, in the form `|extension=description|…|`. */
+/**
+ * Maps a character to the extensions that start with it, in the form `|extension=family=description|…|`. Searching a
+ * string is slow on the built-in engine, so each is kept short.
+ */
 export const TYPES: Record<string, string> = {};
 
-for (const [name, { description, parent = '', types }] of Object.entries(FILE_TYPES)) {
-  FAMILIES[name] = `${description}|${parent}`;
-  if (types)
-    TYPES[name] = `|${Object.entries(types)
-      .map((type) => type.join('='))
-      .join('|')}|`;
+for (const [family, { description, parent = '', types = {} }] of Object.entries(FILE_TYPES)) {
+  FAMILIES[family] = `${description}|${parent}`;
+  for (const [extension, ownDescription] of Object.entries<string>(types))
+    TYPES[extension[0]] =
+      `${(TYPES[extension[0]] as string | undefined) ?? '|'}${extension}=${family}=${ownDescription}|`;
 }

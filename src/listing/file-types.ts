@@ -5,7 +5,7 @@
 import { isEnglish, translate, type Translations } from '../config/language/translations';
 import { ICON_NAMES } from '../config/settings/icons.baked';
 import type { Pair } from '../config/settings/parsers';
-import { dictionary, lookUp, type Dictionary } from '../platform/engine/arrays';
+import { arrayOfLength, dictionary, lookUp, type Dictionary } from '../platform/engine/arrays';
 import { compileGlobList, type StepLimit } from '../platform/text/matching/glob';
 import { readableName } from '../platform/text/encoding/legacy';
 import { baseName, extensionOf } from '../platform/text/parsing/paths';
@@ -31,13 +31,11 @@ function familyType(id: string): FileType | undefined {
 
 /** Finds an extension in the packed table. One with unusual characters is not looked up, as it could match a `|`. */
 function extensionType(id: string): FileType | undefined {
-  const key = `|${id}=`;
-  for (const parent of /^\w+$/.test(id) ? Object.keys(TYPES) : []) {
-    const start = TYPES[parent].indexOf(key) + key.length;
-    if (start >= key.length)
-      return { id, parent, description: TYPES[parent].slice(start, TYPES[parent].indexOf('|', start)) };
-  }
-  return undefined;
+  const types = lookUp(TYPES, id.charAt(0)) ?? '';
+  const start = types.indexOf(`|${id}=`) + 1;
+  if (start === 0 || !/^\w+$/.test(id)) return undefined;
+  const [, parent, description] = types.slice(start, types.indexOf('|', start)).split('=');
+  return { id, parent, description };
 }
 
 /** Returns `textOf` the type of each row. It is called only once for each extension. */
@@ -49,13 +47,19 @@ function mapTypes(rows: NamedRows, textOf: (type: FileType) => string): string[]
       description: 'File',
       parent: '',
     };
-  const { kinds } = rows;
-  return rows.names.map((name, row) => {
+  const { names, kinds } = rows;
+  const column = arrayOfLength<string>(names.length);
+  for (let row = 0, count = names.length; row < count; row++) {
+    const name = names[row];
     // The key is the extension with its dot. Directories get keys with a slash, which no extension starts with.
-    const key =
-      kinds[row] !== 'directory' ? name.substring(name.lastIndexOf('.')) : name === '..' ? '/parent' : '/directory';
-    return (texts[key] ??= textOf(typeOf(key)));
-  });
+    let key = name === '..' ? '/parent' : '/directory';
+    if (kinds[row] !== 'directory') {
+      const dot = name.lastIndexOf('.');
+      key = dot < 0 ? '' : name.slice(dot);
+    }
+    column[row] = texts[key] ??= textOf(typeOf(key));
+  }
+  return column;
 }
 
 /** Returns the id of each row's type. */
@@ -162,6 +166,6 @@ export function isHtmlName(name: string): boolean {
 
 /** Whether the name is that of an audio or video file. A playlist does not count. */
 export function isPlayable(name: string): boolean {
-  const key = `|${extensionOf(name)}=`;
-  return key !== '|m3u=' && (TYPES.audio.includes(key) || TYPES.video.includes(key));
+  const type = extensionType(extensionOf(name));
+  return type !== undefined && type.id !== 'm3u' && (type.parent === 'audio' || type.parent === 'video');
 }

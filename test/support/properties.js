@@ -349,6 +349,18 @@ export const PROPERTIES = {
     },
   ),
 
+  'escaping: sizes and times are escaped once a template has put its own text into them': fc.asyncProperty(
+    fc.constantFrom(
+      'EntrySize?Size&Format=%s"&Format=%s',
+      'EntryModifiedOn?Date&Format=%s"&Format=%s',
+      'EntryModifiedOn?Date=%Y"',
+    ),
+    async (tag) => {
+      const page = await render(`<!--{EntryLoop}--><a title="<!--[${tag}]-->"><!--{/EntryLoop}-->`, ['a']);
+      assert.match(page, /^<a title="[^"]+&quot;">$/);
+    },
+  ),
+
   'order: by name is by bytes': fc.asyncProperty(fc.uniqueArray(name), async (names) => {
     assert.deepEqual(
       await ordered(names, 'name'),
@@ -368,6 +380,17 @@ export const PROPERTIES = {
         all.filter((one) => one !== names[0]),
       );
       assert.deepEqual(await ordered(names, key, 1, 3), all.slice(1, 3));
+    },
+  ),
+
+  'order: names that are equal in natural order are ordered by their bytes': fc.asyncProperty(
+    fc.uniqueArray(fc.tuple(...['a A á', '7 07 007', 'b B'].map((forms) => fc.constantFrom(...words(forms)))), {
+      selector: String,
+    }),
+    fc.constantFrom('', '\uffee', '\0\xe9'),
+    async (spellings, ending) => {
+      const names = spellings.map((parts) => parts.join('') + ending);
+      assert.deepEqual(await ordered(names, 'natural'), await ordered(names, 'name'));
     },
   ),
 

@@ -28,6 +28,11 @@ export interface Value {
    * - `operator` was written by the operator, and is never escaped.
    */
   kind: 'text' | 'number' | 'url' | 'markup' | 'operator';
+  /**
+   * This is true if the texts are known to be ASCII without HTML's special characters, as the digits of a number and
+   * the default format of a time are. They then need not be searched. Any attribute that changes the texts clears it.
+   */
+  isPlain?: boolean;
   /** `Escape=Html` sets this, to have the value escaped as HTML even in a context that is not HTML. */
   wantsHtml?: boolean;
   /** `Escape=None` sets this, to skip the escapings of the context. */
@@ -160,8 +165,12 @@ export function escapeForContext(context: EscapeContext, value: Value, asciiOnly
     (escaping) => LENIENT_ESCAPINGS.includes(escaping) || (escaping === 'path' && value.kind === 'url'),
   );
   // Most columns have nothing to escape, and one search of the joined texts finds that out. NUL marks an invalid byte.
-  if (isLenient && (value.kind === 'number' || !/[\x00"&'<>\u202a-\u202e\u2066-\u2069]/.test(value.texts.join(''))))
+  const isKnownPlain = value.kind === 'number' || value.isPlain === true;
+  if (isLenient && (isKnownPlain || !/[\x00"&'<>\u202a-\u202e\u2066-\u2069]/.test(value.texts.join(''))))
     return value.texts;
+  // A bare number has no spaces either, so it may stand in an attribute without quotes, unless it is missing.
+  const isWholeUnquoted = escapings.length === 1 && escapings[0] === 'wholeUnquoted';
+  if (isWholeUnquoted && value.kind === 'number' && value.isPlain && !value.texts.includes('')) return value.texts;
   const isUrl = escapings[0] === 'path' || escapings[0] === 'query';
   // Invalid bytes are made readable, except in a URL, which needs the exact bytes to lead to the file.
   let texts =

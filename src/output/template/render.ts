@@ -161,7 +161,12 @@ export function renderVariable(node: VariableNode, scope: RenderScope): Column {
   // that cut or count must see whole characters.
   if (isEncodingChosen() && value.kind === 'text' && !needsBytes(node)) value.texts = escapeAll(value.texts, READABLE);
   const offsetOf = (row: number): number => (cursor ? cursor.shared + cursor.ownOffsets[row] : 0);
-  for (const attribute of node.attributes) compileTransform(attribute)?.(value, offsetOf);
+  for (const attribute of node.attributes) {
+    const transform = compileTransform(attribute);
+    if (!transform) continue;
+    value.isPlain = false;
+    transform(value, offsetOf);
+  }
 
   // The value is counted before it is escaped, so that escaping does not shift what `StartAt` aligns.
   if (cursor && !findAttribute(node, 'NoCount')) {

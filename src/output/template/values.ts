@@ -1,7 +1,7 @@
 // Reads a variable while a template is rendered: as text to print, or as a boolean for `If` and `Unless`. A variable
 // from `$autols_variables` overrides a built-in one, and an unknown variable is empty.
 import type { Settings } from '../../config/settings/table';
-import { lookUp } from '../../platform/engine/arrays';
+import { arrayOfLength, lookUp } from '../../platform/engine/arrays';
 import { compileGlob, hasWildcard } from '../../platform/text/matching/glob';
 import { readableName } from '../../platform/text/encoding/legacy';
 import { formatSizes, type SizeStyle } from '../../platform/text/formatting/size';
@@ -37,16 +37,24 @@ export function readValue(name: string, firstAttribute: Attribute | undefined, s
   const isPerRow = Array.isArray(read);
   const data = isPerRow ? read : [read];
   if (variable.kind === 'time') {
-    return { kind: 'text', texts: formatTimeValues(data as number[], firstAttribute, settings), isPerRow };
+    const format = timeFormatOf(firstAttribute, settings);
+    const texts = formatTimeValues(data as number[], format, settings);
+    return { kind: 'text', texts, isPerRow, isPlain: format === DEFAULT_TIME_FORMAT };
   }
   if (variable.kind === 'size') {
     const style =
       firstAttribute?.name === 'Size'
         ? ((firstAttribute.argument as SizeStyle | undefined) ?? settings.sizes)
         : 'exact';
-    return { kind: style === 'exact' ? 'number' : 'text', texts: formatSizes(data as number[], style), isPerRow };
+    const texts = formatSizes(data as number[], style);
+    return { kind: style === 'exact' ? 'number' : 'text', texts, isPerRow, isPlain: true };
   }
-  return { kind: variable.kind, texts: asTexts(data), isPerRow };
+  return {
+    kind: variable.kind,
+    texts: asTexts(data),
+    isPerRow,
+    isPlain: variable.isPlain ?? (variable.kind === 'number' && typeof data[0] === 'number'),
+  };
 }
 
 /**
@@ -91,15 +99,20 @@ function findBuiltInVariable(name: string, settings: Settings): Variable | undef
 function asTexts(data: RawValue[]): string[] {
   if (typeof data[0] === 'string') return data as string[];
   if (typeof data[0] === 'boolean') return data.map((datum) => (datum ? '1' : '0'));
-  const texts = data.map(String);
-  return texts.includes('NaN') ? texts.map((text) => (text === 'NaN' ? '' : text)) : texts;
+  const texts = arrayOfLength<string>(data.length);
+  for (let row = 0, count = data.length; row < count; row++) {
+    const text = `${data[row]}`;
+    texts[row] = text === 'NaN' ? '' : text;
+  }
+  return texts;
 }
 
-function formatTimeValues(times: number[], firstAttribute: Attribute | undefined, settings: Settings): string[] {
-  const format =
-    firstAttribute?.name !== 'Date'
-      ? C_MODULE_TIME_FORMAT
-      : (firstAttribute.argument ?? (settings.timeFormat.source || DEFAULT_TIME_FORMAT));
+function timeFormatOf(firstAttribute: Attribute | undefined, settings: Settings): string {
+  if (firstAttribute?.name !== 'Date') return C_MODULE_TIME_FORMAT;
+  return firstAttribute.argument ?? (settings.timeFormat.source || DEFAULT_TIME_FORMAT);
+}
+
+function formatTimeValues(times: number[], format: string, settings: Settings): string[] {
   if (format === DEFAULT_TIME_FORMAT && !settings.localTime) return formatMinutes(times);
   if (format !== 'autoindex')
     return formatTimes(times, parseTimeFormat(format), settings.localTime ? SERVER_ZONE : UTC);

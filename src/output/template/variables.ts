@@ -38,6 +38,8 @@ export interface Variable {
   loop?: LoopName;
   /** The data that has to be read from the disk if a template uses this variable. */
   needs?: keyof NeededData | (keyof NeededData)[];
+  /** This is true if the values never need escaping in HTML; see `Value`. */
+  isPlain?: boolean;
   /** Returns one value for all rows, or an array with a value for each. */
   read: (scope: Scope) => RawValue | RawValue[];
 }
@@ -74,9 +76,12 @@ function sortHrefVariable(key: SortKey): Variable {
 
 /** Returns the names of the rows, with `suffix` appended to those of directories. */
 function namesWithSuffix({ names: bare, kinds }: Rows, suffix: string): string[] {
-  return kinds.includes('directory')
-    ? bare.map((name, row) => (kinds[row] === 'directory' ? name + suffix : name))
-    : bare;
+  let row = kinds.indexOf('directory');
+  if (row < 0) return bare;
+  // Most rows are usually files, which `indexOf` skips faster than a loop would.
+  const names = bare.slice();
+  for (; row >= 0; row = kinds.indexOf('directory', row + 1)) names[row] += suffix;
+  return names;
 }
 
 /** Returns the relative URL of each row. In a static build, that of a directory ends in the name of its page. */
@@ -211,7 +216,7 @@ export const VARIABLES: Record<string, Variable> = {
   EntryName: entryVariable('text', (rows) => namesWithSuffix(rows, '/')),
   EntryBareName: entryVariable('text', (rows) => rows.names),
   EntryAutoindexName: entryVariable('text', (rows, listing) => autoindexNames(rows, listing.settings.charset)),
-  EntryHref: entryVariable('url', hrefs),
+  EntryHref: { kind: 'url', loop: 'EntryLoop', isPlain: true, read: (scope) => hrefs(scope.rows, scope.listing) },
   EntryIsDirectory: entryVariable('number', (rows) => rows.kinds.map((kind) => kind === 'directory')),
   EntryIsParent: entryVariable('number', (rows) => rows.names.map((name) => name === '..')),
   EntryIsOdd: { kind: 'number', loop: 'EntryLoop', read: oddRows },

@@ -48,10 +48,12 @@ function percentEncode(byte: number): string {
   return `%${hex(byte, 2)}`;
 }
 
+/** `encodeURIComponent` leaves five marks as they are, which are encoded afterwards. */
 function encodeUtf8(text: string): string {
-  const encoded = encodeURIComponent(text);
-  if (!/[!'()*]/.test(encoded)) return encoded;
-  return "!'()*".split('').reduce((all, mark) => replaceAll(all, mark, percentEncode(mark.charCodeAt(0))), encoded);
+  let encoded = encodeURIComponent(text);
+  for (let at = encoded.search(/[!'()*]/); at >= 0; at = encoded.search(/[!'()*]/))
+    encoded = replaceAll(encoded, encoded[at], percentEncode(encoded.charCodeAt(at)));
+  return encoded;
 }
 
 /** Percent-encodes every byte except `A-Za-z0-9-._~`. An invalid byte is encoded as the byte that it is. */
@@ -61,7 +63,8 @@ export function encodeComponent(text: string): string {
 
 /** Like `encodeComponent`, but keeps the slashes. */
 export function encodePath(text: string): string {
-  return replaceAll(encodeComponent(text), '%2F', '/');
+  const encoded = encodeComponent(text);
+  return text.includes('/') ? replaceAll(encoded, '%2F', '/') : encoded;
 }
 
 /** These characters change the direction of the text after them, so that "exe.txt" can be displayed as "txt.exe". */

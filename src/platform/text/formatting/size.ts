@@ -1,4 +1,5 @@
 // Formats file sizes, in autols's own styles and in those of the listers that its themes imitate.
+import { arrayOfLength } from '../../engine/arrays';
 
 /** The values of `$autols_sizes`, which write 1,536 bytes as "1.5 KiB", "1.5 kB" and "1536". */
 export const SIZE_STYLES = ['binary', 'decimal', 'exact'] as const;
@@ -13,19 +14,31 @@ const DECIMAL_UNITS = [' B', ' kB', ' MB', ' GB', ' TB', ' PB', ' EB'];
 
 /** Formats a column of sizes. An unknown size (NaN), such as that of a directory, comes out empty. */
 export function formatSizes(sizes: number[], style: SizeStyle): string[] {
-  if (style === 'exact') return sizes.map((size) => (size >= 0 ? String(size) : ''));
+  if (style === 'exact') return exactSizes(sizes);
   if (style === 'autoindex') return sizes.map(likeAutoindex);
   if (style === 'fancyindex') return sizes.map(likeFancyindex);
   if (style === 'apache') return sizes.map(likeApache);
-  const step = style === 'binary' ? 1024 : 1000;
-  const units = style === 'binary' ? BINARY_UNITS : DECIMAL_UNITS;
-  return sizes.map((size) => {
-    if (!(size >= 0)) return '';
-    let amount = size;
+  return style === 'binary' ? sizesInUnits(sizes, 1024, BINARY_UNITS) : sizesInUnits(sizes, 1000, DECIMAL_UNITS);
+}
+
+function exactSizes(sizes: number[]): string[] {
+  const texts = arrayOfLength<string>(sizes.length);
+  for (let row = 0, count = sizes.length; row < count; row++) texts[row] = sizes[row] >= 0 ? `${sizes[row]}` : '';
+  return texts;
+}
+
+/** Each of the `units` is `step` times the one before it. */
+function sizesInUnits(sizes: number[], step: number, units: string[]): string[] {
+  const texts = arrayOfLength<string>(sizes.length);
+  const roundsUpToStep = step - 0.5;
+  for (let row = 0, count = sizes.length; row < count; row++) {
+    let amount = sizes[row];
     let unit = 0;
-    for (; amount >= step - 0.5; unit++) amount /= step;
-    return (unit > 0 && amount < 9.95 ? amount.toFixed(1) : Math.round(amount)) + units[unit];
-  });
+    for (; amount >= roundsUpToStep; unit++) amount /= step;
+    if (!(amount >= 0)) texts[row] = '';
+    else texts[row] = (unit > 0 && amount < 9.95 ? amount.toFixed(1) : Math.round(amount)) + units[unit];
+  }
+  return texts;
 }
 
 /** Formats one size in binary units, as messages do. */

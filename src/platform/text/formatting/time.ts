@@ -1,5 +1,5 @@
 // Formats times in strftime's notation, with English names. njs has neither strftime nor Intl.
-import { lookUp } from '../../engine/arrays';
+import { arrayOfLength, lookUp } from '../../engine/arrays';
 
 /** A time zone, as a function that returns how many minutes east of UTC it is at a given time. */
 export type Zone = (time: number) => number;
@@ -101,33 +101,48 @@ export function formatTimes(times: number[], format: TimeFormat, zone: Zone): st
   });
 }
 
+/** The number of days from the 1st of March to the 1st of January. */
+const JANUARY_FIRST = 306;
+/** These are pure caches for `formatMinutes`: the text of each year from 1968 on, and of each day of the year. */
+const yearTexts = arrayOfLength<string | undefined>(132);
+const dayTexts = arrayOfLength<string | undefined>(366);
+
 /**
  * Formats times as `%F %R` in UTC. It uses arithmetic instead of a Date, which takes the built-in engine a third of the
  * time.
  */
 export function formatMinutes(times: number[]): string[] {
-  return times.map((time) => {
+  const texts = arrayOfLength<string>(times.length);
+  for (let row = 0, count = times.length; row < count; row++) {
+    const time = times[row];
     // The arithmetic assumes that every fourth year is a leap year, so it is used only from 1970 to 2099.
-    if (!(time >= 0 && time < 4102444800000)) return formatTimes([time], parseTimeFormat('%F %R'), UTC)[0];
+    if (!(time >= 0 && time < 4102444800000)) {
+      texts[row] = formatTimes([time], parseTimeFormat('%F %R'), UTC)[0];
+      continue;
+    }
+    // Each remainder is computed by subtraction, because `%` takes the built-in engine several times as long.
     const minutes = (time / 60000) | 0;
-    // Days, years and months count from the 1st of March 1968, so that a leap day comes last.
-    const days = ((minutes / 1440) | 0) + 671;
-    const years = ((4 * days + 3) / 1461) | 0;
-    const dayOfYear = days - ((1461 * years) >> 2);
-    const month = ((5 * dayOfYear + 2) / 153) | 0;
-    const year = 1968 + years + (month < 10 ? 0 : 1);
-    return (year < 2000 ? '19' : '20').concat(
-      TWO_DIGITS[year % 100],
-      '-',
-      TWO_DIGITS[month < 10 ? month + 3 : month - 9],
-      '-',
-      TWO_DIGITS[dayOfYear + 1 - (((153 * month + 2) / 5) | 0)],
-      ' ',
-      TWO_DIGITS[((minutes / 60) | 0) % 24],
+    const hours = (minutes / 60) | 0;
+    const days = (hours / 24) | 0;
+    // Years count from the 1st of March 1968, 671 days before 1970, so that a leap day comes last.
+    const years = ((4 * (days + 671) + 3) / 1461) | 0;
+    const dayOfYear = days + 671 - ((1461 * years) >> 2);
+    const yearIndex = dayOfYear < JANUARY_FIRST ? years : years + 1;
+    texts[row] = (yearTexts[yearIndex] ??= String(1968 + yearIndex)).concat(
+      (dayTexts[dayOfYear] ??= monthAndDay(dayOfYear)),
+      TWO_DIGITS[hours - 24 * days],
       ':',
-      TWO_DIGITS[minutes % 60],
+      TWO_DIGITS[minutes - 60 * hours],
     );
-  });
+  }
+  return texts;
+}
+
+/** Returns a text such as "-12-31 " for a day of the year, counted from the 1st of March. */
+function monthAndDay(dayOfYear: number): string {
+  const month = ((5 * dayOfYear + 2) / 153) | 0;
+  const day = dayOfYear + 1 - (((153 * month + 2) / 5) | 0);
+  return `-${TWO_DIGITS[month < 10 ? month + 3 : month - 9]}-${TWO_DIGITS[day]} `;
 }
 
 /** Clamps a time to the years from 1970 to 9999, because nginx prints no time outside them. */
