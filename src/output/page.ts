@@ -3,7 +3,7 @@
 import type { Listing } from '../listing/model/listing';
 import type { Scheduler } from '../platform/scheduler';
 import { encodePieces, type Charset } from '../platform/text/encoding/output-charset';
-import { PROGRAM_FORMATS, renderFormat } from './formats';
+import { programFormat, renderFormat } from './formats';
 import { shortenDefaultTheme } from './plain-page';
 import { renderTemplate } from './template/render';
 import type { DocumentType } from './template/tree';
@@ -29,7 +29,7 @@ export interface Rendered {
 export async function renderListing(view: View, listing: Listing, scheduler: Scheduler): Promise<Rendered> {
   const { release, settings } = listing;
   if (view.format !== 'html') {
-    const { mediaType, charset = settings.charset } = PROGRAM_FORMATS[view.format];
+    const { mediaType, charset = settings.charset } = programFormat(view.format);
     const pieces = await renderFormat(view.format, listing, scheduler);
     return { mediaType, charset, pieces };
   }

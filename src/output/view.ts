@@ -8,7 +8,7 @@ import type { Query } from '../listing/model/query';
 import { publicError } from '../platform/errors';
 import { preferredFormats } from '../platform/text/http/accept';
 import { baseName } from '../platform/text/parsing/paths';
-import { PROGRAM_FORMATS } from './formats';
+import { programFormat } from './formats';
 import { defaultTheme } from './plain-page';
 import { flatten, unflatten, unflattenJson } from './template/flat';
 import { loadPart, loadTemplate, type TemplateSource } from './template/load';
@@ -87,7 +87,7 @@ export async function chooseView(settings: Settings, query: Query, accept: strin
   const variesByAccept =
     query.format === undefined && settings.format === 'html' && settings.formats.some((name) => name !== 'html');
   const format = chooseFormat(settings, query, variesByAccept ? accept : '');
-  if (format !== 'html') return Object.assign({ format, variesByAccept }, PROGRAM_FORMATS[format].wants);
+  if (format !== 'html') return Object.assign({ format, variesByAccept }, programFormat(format).wants);
 
   const isModern = settings.templatePath === '' && settings.theme === 'modern';
   const template = query.isBare ? bareTemplate() : await pageTemplate(settings, store);

@@ -40,7 +40,9 @@ export function respond(request: Request, host: Host): Promise<Reply> {
  */
 function usableCache(request: Request, { root }: PathInTree, config: LocationConfig, host: Host): string | undefined {
   const { cache } = request;
-  if (cache === undefined || !(realDirectory(cache).startsWith(root.realPath) || config.serves(cache))) return cache;
+  if (cache === undefined) return undefined;
+  const realPath = realDirectory(cache);
+  if (!realPath.startsWith(root.realPath) && !config.serves(realPath)) return cache;
   host.error(
     `the cache ${cache} is not used, as it lies inside a tree that is served; set $autols_cache to a directory outside`,
   );

@@ -50,8 +50,8 @@ export interface LocationConfig {
   isGuarded: boolean;
   /** The directory that the `root` or `alias` starts with, before any variable. */
   fixedRoot: string;
-  /** Whether some location of this server lets visitors fetch the files in a directory on the disk. */
-  serves: (directory: string) => boolean;
+  /** Whether some location of this server lets visitors fetch the files in a directory, given by its real path. */
+  serves: (realPath: string) => boolean;
   /** Whether a directory at this URI is listed too. Returns undefined if the URI alone does not decide that. */
   lists: (uri: string) => boolean | undefined;
   /** Messages for the log about directives that nginx skips because autols takes the request. */
@@ -126,7 +126,7 @@ export function locationConfigOf(
     denies: matched?.denies === true,
     isGuarded: matched?.isGuarded === true,
     fixedRoot: fixedPartOf(matched?.root ?? ''),
-    serves: (directory) => servers.some((each) => locationServing(each, directory)),
+    serves: (realPath) => servers.some((each) => locationServing(each, realPath)),
     lists: (uri) =>
       server && locationFor(server, request.uri) === location
         ? listsDirectoryAt(locationFor(server, uri), uri)

@@ -12,9 +12,8 @@ export function realDirectory(path: string): string {
   return `${realDirectory(directoryOf(bare))}${baseName(bare)}/`;
 }
 
-/** Returns the location, if any, through which the files in a directory can be fetched. */
-export function locationServing(server: LocationSummary, directory: string): LocationSummary | undefined {
-  const real = realDirectory(directory);
+/** Returns the location, if any, through which the files in a directory can be fetched. `real` is its `realDirectory`. */
+export function locationServing(server: LocationSummary, real: string): LocationSummary | undefined {
   return everyLocation(server).find((location) => {
     const { root, isAlias, pattern } = location;
     if (!location.servesFiles || root === '' || (isAlias && isRegex(location))) return false;

@@ -4,10 +4,13 @@ import { SETTINGS, TOPICS, type SettingName } from './table';
 export const SETTING_NAMES = Object.keys(SETTINGS) as SettingName[];
 
 /** The settings grouped under their headings, for the reference page and the command line's help. */
-export const NAMES_BY_TOPIC = Object.entries(TOPICS).map(([topic, settings]) => ({
+export const NAMES_BY_TOPIC = Object.entries(TOPICS).map(([topic, rows]) => ({
   topic,
-  names: Object.keys(settings) as SettingName[],
+  names: Object.keys(rows()) as SettingName[],
 }));
+
+/** The index of each setting's topic, in the order of `SETTING_NAMES`. */
+export const TOPIC_INDEXES = SETTING_NAMES.map((name) => NAMES_BY_TOPIC.findIndex(({ names }) => names.includes(name)));
 
 /** The nginx variable of each setting, in the same order: `cacheTtl` is `autols_cache_ttl`. */
 export const VARIABLE_NAMES = SETTING_NAMES.map((name) =>

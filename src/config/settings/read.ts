@@ -13,7 +13,8 @@ import {
   plainDefaults,
 } from './defaults.baked';
 import { SETTING_NAMES, VARIABLE_NAMES } from './names.baked';
-import { definitionOf, type SettingName, type Settings } from './table';
+import { definitionOf } from './definition';
+import type { SettingName, Settings } from './table';
 
 /** The texts of nginx variables by their names without the `$`, such as `autols_theme`. */
 export type Variables = Record<string, string | undefined>;

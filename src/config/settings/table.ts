@@ -78,10 +78,13 @@ const icon = parser('ICON', (text) => {
 const ACCESS_WARNING = 'Reaches past `auth_basic` and `deny` in other locations, unless those directories are hidden.';
 const noDocuments = { classic: 'off', autoindex: 'off', fancyindex: 'off', apache: 'off' };
 
-/** The settings under the headings of the reference page. Each row is `setting(parser, default, help, byTheme)`. */
+/**
+ * The settings under the headings of the reference page. Each row is `setting(parser, default, help, byTheme)`.
+ * Each topic is a function, so that a request builds only the rows of those topics in which something is set.
+ */
 // prettier-ignore
 export const TOPICS = {
-  'Most used': {
+  'Most used': () => ({
     hide: setting(listOf(glob), '', 'Hides entries by name or, for a glob with a `/` inside, by URI path.'),
     theme: setting(oneOf(THEMES), 'modern', 'The built-in template.'),
     title: setting(anyText, '', 'The name of the site, in the page title and the breadcrumbs.'),
@@ -90,8 +93,8 @@ export const TOPICS = {
     search: setting(toggle, 'off', `\`?q=\` searches subdirectories too. ${ACCESS_WARNING}`),
     rules: setting(orOff(nameOrPath), '', 'A RULES file: a name in each listed directory, or one file for all.'),
     templatePath: setting(absolutePath, '', 'Your own template; edits show without a reload.'),
-  },
-  'What is listed': {
+  }),
+  'What is listed': () => ({
     enabled: setting(toggle, 'on', '`off` answers 403, as nginx does without a listing.'),
     index: setting(orOff(listOf(fileName)), 'index.html', 'Welcome files, served instead of a listing. Unset, nginx\'s own `index` holds.'),
     ignores: setting(listOf(regex), '', 'Hides entries whose decoded URI matches, unanchored; end a pattern with `\\z`.'),
@@ -102,8 +105,8 @@ export const TOPICS = {
     browse: setting(oneOf(['all', 'marked'] as const), 'all', '`marked` lists only directories that hold `.www_browsable`; the guard then refuses the files of the others.'),
     hiddenDirectories: setting(oneOf(['absent', 'unlinked'] as const), 'absent', '`unlinked` lists a hidden directory for whoever knows its URL, and the guard lets its files through, even those of `.git`.'),
     root: setting(absolutePath, '', 'The top of the tree, if that is not the `root` or `alias`.'),
-  },
-  'The page': {
+  }),
+  'The page': () => ({
     sections: setting(listOf(templateName), '', 'Template sections to include.', { modern: 'Body', classic: 'Body' }),
     variables: setting(listOf(pair(templateName, parser('HTML', String))), '', 'Template variables, inserted as written.'),
     columns: setting(listOf(oneOf(COLUMN_NAMES)), 'name description size date', 'Columns, in order; an empty column is left out.', { apache: 'name date size description' }),
@@ -117,8 +120,8 @@ export const TOPICS = {
     language: setting(language, 'en', 'The [language](page.md#languages) of the page; `auto` follows Accept-Language.'),
     languagePath: setting(absolutePath, '', 'A directory with language files of your own.'),
     icons: setting(listOf(pair(parser('TYPE-OR-GLOB', String), icon)), '', 'Icons, by built-in name or image URL.'),
-  },
-  'READMEs and descriptions': {
+  }),
+  'READMEs and descriptions': () => ({
     header: setting(documentNames, 'HEADER.md HEADER.txt', 'Files shown above the list; the first found wins.', noDocuments),
     readme: setting(documentNames, 'README.md README.markdown README.txt README *.nfo', 'Files shown below the list.', noDocuments),
     allReadmes: setting(toggle, 'off', 'Shows every file that `$autols_readme` matches, such as each `.nfo`.'),
@@ -129,36 +132,36 @@ export const TOPICS = {
     descriptions: setting(listOf(pair(glob, anyText)), '', 'Descriptions; the first match wins.'),
     descriptionFile: setting(orOff(fileName), 'descript.ion', 'A file of descriptions in each directory.'),
     htmlTitles: setting(toggle, 'off', 'Describes HTML files by their titles, or else their first headings.'),
-  },
-  'Settings in the tree': {
+  }),
+  'Settings in the tree': () => ({
     overrides: setting(listOf(parser('NAME', oneOf(OVERRIDABLE).parse)), '', 'The settings that a [`.autols` file](directories.md) may set for its directory and those below.'),
     edit: setting(toggle, 'off', 'Lets the visitor [edit](directories.md#editing-in-the-browser) descriptions and those settings. Take it from a `map` on a login.'),
-  },
-  'Order and formats': {
+  }),
+  'Order and formats': () => ({
     directoriesFirst: setting(toggle, 'on', 'Lists directories before files.', { apache: 'off' }),
     pageSize: setting(orOff(count(0, 1e6)), 'off', 'Rows per page. Mirroring clients see only the first page.'),
     format: setting(oneOf(FORMATS), 'html', 'The format of the reply.'),
     formats: setting(orOff(listOf(oneOf(FORMATS.filter((name) => name !== 'jsonp')))), 'html json xml text', 'Formats that visitors may ask for instead.'),
-  },
-  'Archives and totals': {
+  }),
+  'Archives and totals': () => ({
     archiveMaxSize: setting(bytes, '256m', 'Refuses larger archives.'),
     archiveMaxEntries: setting(count(1, 1e7), '50000', 'Refuses archives of more files and directories.'),
     directorySizes: setting(toggle, 'off', `Shows the total size of each subdirectory. ${ACCESS_WARNING}`),
-  },
-  'The cache': {
+  }),
+  'The cache': () => ({
     cache: setting(matching('PATH|off', /^(?:\/|off$)/, 'an absolute path, or off'), '', 'A directory that workers may write; autols.conf defaults it to `/var/cache/autols`.'),
     cacheTtl: setting(milliseconds, '5s', 'How long a change that leaves the directory itself untouched may go unseen.'),
     cacheMaxSize: setting(bytes, '256m', 'Disk space for cached pages.'),
     cacheControl: setting(headerValue, '', 'The Cache-Control header of listings.'),
-  },
-  'Limits and debugging': {
+  }),
+  'Limits and debugging': () => ({
     maxMemory: setting(bytes, '256m', 'Memory for all requests in one worker. Past it they get a stored page, wait, or get 503.'),
     maxEntries: setting(count(1, 1e7), '200000', 'Entries in one directory, or in one walk of a tree.'),
     maxDirectories: setting(count(1, 1e7), '10000', 'Subdirectories in one walk.'),
     maxDepth: setting(count(1, 256), '32', 'Levels of subdirectories in one walk.'),
     maxTime: setting(milliseconds, '5s', 'Time for one walk.'),
     printDebug: setting(toggle, 'off', 'Adds settings, timings and hidden names to the page. Never use it in public.'),
-  },
+  }),
 };
 
 type Topic = keyof typeof TOPICS;
@@ -166,21 +169,15 @@ type Topic = keyof typeof TOPICS;
  * The settings of all topics in one type. Inferring one parameter from a union of functions is TypeScript's way to turn
  * a union into an intersection.
  */
-type AllSettings = { [Name in Topic]: (topic: (typeof TOPICS)[Name]) => void }[Topic] extends (
+type AllSettings = { [Name in Topic]: (topic: ReturnType<(typeof TOPICS)[Name]>) => void }[Topic] extends (
   all: infer Merged,
 ) => void
   ? Merged
   : never;
 
-export const SETTINGS = Object.assign({}, ...Object.values(TOPICS)) as AllSettings;
+export const SETTINGS = Object.assign({}, ...Object.values(TOPICS).map((rows) => rows())) as AllSettings;
 
 export type SettingName = keyof typeof SETTINGS;
 
 /** The parsed value of every setting. */
 export type Settings = { [Name in SettingName]: ReturnType<(typeof SETTINGS)[Name]['parser']['parse']> };
-
-/** Returns the row of a setting. The module uses only this, so that a request builds the table only if it has to. */
-export function definitionOf(name: SettingName): Setting<unknown> {
-  'use lazy';
-  return SETTINGS[name];
-}

@@ -2,7 +2,8 @@
 import { translate, type Translations } from '../../config/language/translations';
 import type { Overridable } from '../../config/settings/choices';
 import { ORDER_NAMES } from '../../config/settings/orders';
-import { definitionOf, type Settings } from '../../config/settings/table';
+import { definitionOf } from '../../config/settings/definition';
+import type { Settings } from '../../config/settings/table';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { parseOverrides } from '../../listing/overrides/file';
 import { parseOverrideValue, settingNamed } from '../../listing/overrides/allowed-values';

@@ -140,10 +140,15 @@ export function createScheduler({
     if (!doesFit) throw busyError();
     reserved = bytes;
   };
+  /** A request that is alone always fits, which saves reading the setting. */
+  const fitsNow = (bytes: number): boolean => {
+    const usage = memoryBudget.usageOfOthers();
+    return usage.large + usage.small === 0 || fitsBudget(usage, bytes, budget());
+  };
   /** Raises this request's reservation to `bytes`. It is not `async`, so that the usual case makes no new promise. */
   const reserve = (bytes: number): Promise<void> => {
     if (bytes <= reserved) return DONE;
-    if (fitsBudget(memoryBudget.usageOfOthers(), bytes, budget())) {
+    if (fitsNow(bytes)) {
       reserved = bytes;
       return DONE;
     }
@@ -174,8 +179,7 @@ export function createScheduler({
     // it.
     reserveMemory: (bytes) =>
       reserve(BASE_MEMORY * (1 + Math.ceil((collectsGarbage() ? bytes / 3 : bytes) / BASE_MEMORY))),
-    hasMemoryFor: (bytes) =>
-      bytes < reserved || fitsBudget(memoryBudget.usageOfOthers(), bytes + BASE_MEMORY, budget()),
+    hasMemoryFor: (bytes) => bytes < reserved || fitsNow(bytes + BASE_MEMORY),
     hasYielded: () => hasYielded,
     waitUntil: (isDone) => wait(isDone, () => true),
     setFailFast(value) {

@@ -67,6 +67,11 @@ export function apacheColumnLetter(key: SortKey): string {
  * `name`. It throws a 400 error for a text that is too long or a number that is malformed.
  */
 export function parseQuery(args: string): Query {
+  if (args !== '') return parseArguments(args);
+  return { isBare: false, text: '', isShallow: false, glob: '', names: [], pick: '', offset: 0, callback: '' };
+}
+
+function parseArguments(args: string): Query {
   const values = dictionary<string>();
   const names: string[] = [];
   for (const argument of knownArguments(args)) {

@@ -4,7 +4,8 @@
 import { chooseTranslations } from '../../config/language/choose';
 import type { Overridable } from '../../config/settings/choices';
 import { isIconUrl } from '../../config/settings/parsers';
-import { definitionOf, type SettingName, type Settings } from '../../config/settings/table';
+import { definitionOf } from '../../config/settings/definition';
+import type { SettingName, Settings } from '../../config/settings/table';
 import { appError } from '../../platform/errors';
 import { ANY_SPACE } from '../../platform/text/encoding/decode';
 import { hasWildcard } from '../../platform/text/matching/glob';

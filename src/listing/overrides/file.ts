@@ -1,7 +1,8 @@
 // Reads and parses one `.autols` file. A mistake in it never breaks the listing, but becomes a warning. If the mistake
 // could concern a `hide` line, everything in the directory is hidden, so that a typo reveals nothing.
 import { OVERRIDABLE } from '../../config/settings/choices';
-import { definitionOf, type Settings } from '../../config/settings/table';
+import { definitionOf } from '../../config/settings/definition';
+import type { Settings } from '../../config/settings/table';
 import { isRegularFile } from '../../platform/disk/untracked';
 import { readStart, tryLstat } from '../../platform/disk/tracked';
 import { appError, messageOf } from '../../platform/errors';

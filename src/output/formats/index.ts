@@ -16,7 +16,7 @@ const FEED_LENGTH = 50;
 const WITH_STATS: ViewRequirements = { needs: { stats: true }, nameKey: 'name' };
 
 /** JSON and XML ignore `$autols_charset`: JSON is UTF-8 by definition, and nginx's XML declares no other encoding. */
-export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, ProgramFormat> = {
+const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, ProgramFormat> = {
   json: {
     mediaType: 'application/json',
     charset: 'off',
@@ -73,12 +73,18 @@ export const PROGRAM_FORMATS: Record<Exclude<Format, 'html'>, ProgramFormat> = {
   },
 };
 
+export function programFormat(format: Exclude<Format, 'html'>): ProgramFormat {
+  'use lazy';
+  return PROGRAM_FORMATS[format];
+}
+
 /** Returns the listing in pieces, and yields to other requests between batches of rows. */
 export async function renderFormat(
   format: Exclude<Format, 'html'>,
   listing: Listing,
   scheduler: Scheduler,
 ): Promise<string[]> {
+  'use lazy';
   const { start, columns, separator = '', end } = PROGRAM_FORMATS[format];
   const pieces = [start(listing)];
   const join = batchJoiner(separator);

@@ -78,6 +78,7 @@ export function isGzipDue(path: string, record: PageRecord): boolean {
  * never fails, since the request can be answered with the plain body.
  */
 export async function compressStoredPage(context: CacheContext, path: string, record: PageRecord): Promise<void> {
+  'use lazy';
   const { cache, host } = context;
   const lock = `${path}.gz.lock`;
   Object.assign(record, withoutGzip(0));

@@ -30,6 +30,8 @@ export type Activity = typeof WORKING | typeof WAITING | typeof SENDING;
 const [OWNER, RESUME_AT, END, FIRST_CLAIM] = [0, 1, 2, 3];
 // The offsets within one claim: a random ID of the request, its bytes, and its activity.
 const [ID, BYTES, ACTIVITY, CLAIM_LENGTH] = [0, 1, 2, 3];
+/** The buffer for the file starts with this many numbers, which is enough while only a few requests have claims. */
+const SMALLEST_TABLE = 32;
 
 /** The sums of the other requests' claims, in bytes. */
 export interface MemoryUsage {
@@ -62,10 +64,11 @@ export interface MemoryBudget {
 
 export function openMemoryBudget({ filePrefix, identity }: Worker): MemoryBudget {
   const path = filePrefix && `${filePrefix}.budget`;
-  const id = Math.random();
+  // The ID is chosen with the first claim, because the first random number of a request is costly on njs.
+  let id = NaN;
   const usage: MemoryUsage = { large: 0, small: 0, waiting: 0, isAnyWorking: false, resumeAt: 0 };
   let hasClaim = false;
-  let table = new Float64Array(0);
+  let table = new Float64Array(SMALLEST_TABLE);
   let tableBytes = Buffer.from(table.buffer);
 
   /**
@@ -75,7 +78,7 @@ export function openMemoryBudget({ filePrefix, identity }: Worker): MemoryBudget
     const size = (path && tryStatUntracked(path)?.size) || 0;
     // The buffer needs spare space for a header and one more claim. It grows to twice the size, so that this is rare.
     if (tableBytes.length < size + 64) {
-      table = new Float64Array(Math.ceil(size / 4) + 32);
+      table = new Float64Array(Math.ceil(size / 4) + SMALLEST_TABLE);
       tableBytes = Buffer.from(table.buffer);
     }
     table[OWNER] = 0;
@@ -110,6 +113,7 @@ export function openMemoryBudget({ filePrefix, identity }: Worker): MemoryBudget
       return usage;
     },
     setClaim(bytes, activity, resumeAt) {
+      if (!hasClaim) id = Math.random();
       const ownIndex = read();
       if (resumeAt > 0) table[RESUME_AT] = resumeAt;
       if (ownIndex === table[END]) {

@@ -13,6 +13,7 @@ import { endOfRecord, parseRecord, type CacheRecord } from './record';
 /** Creates the cache directory and the subdirectory that is to contain `path`, unless they exist. */
 export function ensureCacheDirectories(path: string): void {
   const directory = directoryOf(path).slice(0, -1);
+  if (tryStatUntracked(directory)) return;
   ensureDirectory(directoryOf(directory));
   ensureDirectory(directory);
 }

@@ -4,7 +4,7 @@
 import { listingDirectiveIn, type Block } from '../../../config/nginx/blocks';
 import { everyLocation, isRegex, locationFor } from '../../../config/nginx/match';
 import { summarizeServer } from '../../../config/nginx/location-summary';
-import { locationServing } from '../../../config/nginx/served';
+import { locationServing, realDirectory } from '../../../config/nginx/served';
 import type { Directive } from '../../../config/nginx/syntax';
 import { withSlash } from '../../../platform/text/parsing/paths';
 import { withoutDollars } from '../migrate/patterns';
@@ -35,7 +35,7 @@ export function checkLeaks(servers: Block[], all: Directive[]): Problem[] {
         ...checkBypassedLocations(block, server, all),
         ...checkThumbnails(block, server, all),
         ...cacheDirectoriesOf(block, all)
-          .filter(({ text }) => serverSummaries.some((top) => locationServing(top, text)))
+          .filter(({ text }) => serverSummaries.some((top) => locationServing(top, realDirectory(text))))
           .map(({ text, position }) => ({
             message: `the cache ${text} lies inside a tree that is served, where anyone could fetch it; set $autols_cache to a directory outside`,
             position,
