@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { LATIN_E } from '../support/engine.js';
+import { shiftTimes } from '../support/records.js';
 import { useSite } from '../support/site.js';
 import { succeed, tool } from '../support/tools.js';
 import { AWKWARD_NAMES, emptyFiles, numbered, readTree, writeTree } from '../support/tree.js';
@@ -173,8 +174,7 @@ describe('serving', () => {
     const [archive] = archivesIn(settings);
     const { ino } = fs.statSync(archive);
     const record = archive.replace(/-\w+-archive$/, '');
-    const aged = fs.readFileSync(record, 'latin1').replace(/(?<="madeAt":)\d+/g, (time) => time - 3600000);
-    fs.writeFileSync(record, aged, 'latin1');
+    shiftTimes(record, ['madeAt'], -3600000);
     expect((await site.ok(`${uri}?archive=tar`, settings)).headers.etag).toBe(etag);
     expect(fs.statSync(archive).ino).not.toBe(ino);
   });

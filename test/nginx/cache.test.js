@@ -7,8 +7,10 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { SETTING_NAMES } from '../../src/config/settings/names.baked';
+import { NUMBER_FIELDS } from '../../src/request/cache/record';
 import { LATIN_E } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
+import { shiftTimes } from '../support/records.js';
 import { SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { tool } from '../support/tools.js';
 import { emptyFiles, HUGE_PAGE, numbered, writeTree } from '../support/tree.js';
@@ -31,6 +33,7 @@ const filesIn = ({ cache }) => fs.readdirSync(join(cache, 'pages')).map((name) =
 const recordsIn = (settings) => filesIn(settings).filter((path) => /\/[0-9a-f]{40}$/.test(path));
 const bodiesIn = (settings) => filesIn(settings).filter((path) => /-[0-9a-f]{32}$/.test(path));
 
+const TIMES = ['madeAt', 'validAt', 'revalidateAt', 'expiresAt'];
 const NAMES_ONLY = '<!--{EntryLoop}--><!--[EntryName]--> <!--{/EntryLoop}-->';
 
 /** A RULES file with a mistake logs once for each render. */
@@ -240,10 +243,7 @@ describe('an expired page', () => {
     await site.ok(uri, settings);
     const stored = bodyInodes(settings);
     const [record] = recordsIn(settings);
-    const aged = fs
-      .readFileSync(record, 'latin1')
-      .replace(/(?<="(?:madeAt|validAt|revalidateAt|expiresAt)":)\d+/g, (time) => time - minutes * MINUTE);
-    fs.writeFileSync(record, aged, 'latin1');
+    shiftTimes(record, TIMES, -minutes * MINUTE);
     await site.ok(uri, settings);
     expect(bodyInodes(settings)[0] === stored[0] ? 'kept' : 'rendered again').toBe(outcome);
   });
@@ -288,8 +288,7 @@ describe('an expired page', () => {
     const { text } = await site.ok(uri, settings);
     const [record] = recordsIn(settings);
     // The record is changed to look 50 minutes old.
-    const aged = fs.readFileSync(record, 'latin1').replace(/(?<="revalidateAt":)\d+/g, (time) => time - 3e6);
-    fs.writeFileSync(record, aged, 'latin1');
+    shiftTimes(record, ['revalidateAt'], -50 * MINUTE);
     fs.writeFileSync(`${path}file-1.txt`, '12345');
     fs.writeFileSync(`${record}.lock`, '');
     expect(await site.text(uri, settings)).toBe(text);
@@ -341,9 +340,7 @@ for line in sys.stdin:
     const { uri, path, settings } = await cached({ a: '' });
     await site.ok(uri, settings);
     const [record] = recordsIn(settings);
-    const aYearOn = (_, name, time) => `"${name}":${Number(time) + 365 * 864e5}`;
-    const text = fs.readFileSync(record, 'latin1').replace(/"(madeAt|validAt|revalidateAt|expiresAt)":(\d+)/g, aYearOn);
-    fs.writeFileSync(record, text, 'latin1');
+    shiftTimes(record, TIMES, 365 * 864e5);
     fs.writeFileSync(`${path}a`, '12345');
     expect(await site.text(uri, settings)).toContain('5 bytes');
   });
@@ -436,6 +433,13 @@ describe('the key', () => {
       }
     }
     expect(recordsIn(settings)).toHaveLength(variants.length);
+  });
+
+  test('tells apart settings that differ only in a byte that is not ASCII, or not UTF-8', async () => {
+    const { uri, settings } = await cached({ a: '' });
+    const bytes = ['\xc3\xa9', '\xc3\xa8', '\xe9', '\xe8'];
+    for (const title of [...bytes, ...bytes]) await site.ok(uri, settings, { headers: { 'x-autols-title': title } });
+    expect(recordsIn(settings)).toHaveLength(bytes.length);
   });
 
   test('covers every setting', async () => {
@@ -545,6 +549,8 @@ describe('robustness', () => {
     ['an empty record', ({ record }) => fs.truncateSync(record, 0)],
     ['a record of nonsense', ({ record }) => fs.writeFileSync(record, 'null\nnull')],
     ['a changed record', ({ record }) => flipByte(record, fs.readFileSync(record, 'latin1').indexOf('text/html'))],
+    ['a record with a changed length', ({ record }) => flipByte(record, 7)],
+    ['a record with a changed time', ({ record }) => flipByte(record, 8 * NUMBER_FIELDS.indexOf('expiresAt') + 6)],
     ['a cut body', ({ body }) => fs.truncateSync(body, 100)],
     ['a changed body', ({ body }) => flipByte(body, 100)],
     ['a missing body', ({ body }) => fs.rmSync(body)],

@@ -9,6 +9,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { BROWSER, rowNames, useBrowser } from '../support/browser.js';
 import { LATIN_E } from '../support/engine.js';
 import { fetchRaw } from '../support/http.js';
+import { editRecord } from '../support/records.js';
 import { headersFor, SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { succeed, tool } from '../support/tools.js';
 import { AWKWARD_NAMES, emptyFiles, numbered, writeTree } from '../support/tree.js';
@@ -60,6 +61,8 @@ const site = useSite({
 });
 const browse = useBrowser();
 
+/** This page takes three slices, and its copy is large enough to count towards the memory budget. */
+const SLICED = '/common/sliced/?format=text';
 const BROWSER_HEADERS = { 'accept-encoding': 'gzip, deflate, br, zstd', 'user-agent': 'Mozilla/5.0 Chrome/140' };
 const zipped = (uri, settings, headers, method) =>
   site.get(uri, settings, { method, headers: { ...BROWSER_HEADERS, ...headers } });
@@ -73,10 +76,19 @@ const filesIn = ({ cache }, ending) =>
     .map((name) => join(cache, 'pages', name));
 const newSettings = (more) => ({ cache: site.newCache(), cacheTtl: '1h', ...more });
 
+/** Renders a page, and makes it look as if it had had enough hits to be compressed. Returns the path of its body. */
+async function makePopular(uri, settings) {
+  await site.ok(uri, settings);
+  const body = filesIn(settings, '').find((path) => /-[0-9a-f]{32}$/.test(path));
+  editRecord(body.replace(/-\w+$/, ''), (record) => (record.hitsUntilGzip = 0));
+  return body;
+}
+
 /** Asks until the reply is the gzip copy, checks every reply on the way, and returns how many came before it. */
 async function hitsUntilStored(uri, settings) {
   const plain = decoded(await site.ok(uri, settings));
-  for (let hits = 0; hits < 150; hits++) {
+  // While one request compresses, any number of others can get the plain body, so the limit is one of time.
+  for (let hits = 0, deadline = Date.now() + 40000; Date.now() < deadline; hits++) {
     const reply = await zipped(uri, settings);
     expect(decoded(reply) === plain).toBe(true);
     if (encodingOf(reply) === 'stored') return hits;
@@ -88,15 +100,14 @@ beforeAll(async () => {
   site.dir({ ...emptyFiles([...AWKWARD_NAMES, `caf${LATIN_E}`]), 'README.md': '# Привет' }, 'small');
   site.dir(emptyFiles(numbered(10)), 'ten');
   site.dir(emptyFiles(numbered(500)), 'large');
-  // This page takes three slices, and its copy is large enough to count towards the memory budget.
-  site.dir(emptyFiles(numbered(3300, (index) => `${scattered(index)}${scattered(index + 9999)}`)), 'sliced');
+  site.dir(emptyFiles(numbered(2600, scattered)), 'sliced');
   writeTree(site.www, { 'top.html': 'TOP', 'page.html': 'A<!--# include virtual="/ten/" -->Z' });
   await waitUntilTreeSettles(site.www);
 });
 
 function scattered(seed) {
   let state = seed + 1;
-  return Array.from({ length: 9 }, () => (state = (state * 48271) % 2147483647).toString(36)).join('');
+  return Array.from({ length: 36 }, () => (state = (state * 48271) % 2147483647).toString(36)).join('');
 }
 
 describe('a small page', () => {
@@ -172,6 +183,7 @@ describe('a large page', () => {
     const uri = site.dir(emptyFiles(numbered(500)));
     await waitUntilTreeSettles(site.path(uri));
     const settings = newSettings({ cacheTtl: '20ms' });
+    await makePopular(uri, settings);
     await hitsUntilStored(uri, settings);
     // The passing of the ttl is what is tested.
     await sleep(25);
@@ -183,7 +195,8 @@ describe('a large page', () => {
 
   test('in several slices is right for every visitor, while both workers compress it and its copy is damaged', async () => {
     const settings = newSettings();
-    const crowd = () => Promise.all(numbered(4).map(() => hitsUntilStored('/sliced/', settings)));
+    await makePopular(SLICED, settings);
+    const crowd = () => Promise.all(numbered(3).map(() => hitsUntilStored(SLICED, settings)));
     await crowd();
     const [file] = filesIn(settings, '.gz');
     expect(fs.statSync(file).size).toBeGreaterThan(256 * 1024);
@@ -195,10 +208,10 @@ describe('a large page', () => {
 
   test('is still sent if its copy cannot be written, and the log says why', async () => {
     const settings = newSettings();
+    const body = await makePopular('/large/', settings);
     const plain = decoded(await site.ok('/large/', settings));
-    const [body] = filesIn(settings, '').filter((path) => /-[0-9a-f]{32}$/.test(path));
     fs.mkdirSync(`${body}.gz/in-the-way`, { recursive: true });
-    for (let count = 0; count < 70; count++) expect(decoded(await zipped('/large/', settings)) === plain).toBe(true);
+    for (let count = 0; count < 5; count++) expect(decoded(await zipped('/large/', settings)) === plain).toBe(true);
     expect(site.log().match(/cannot write to the cache/g)).toHaveLength(1);
   });
 });
@@ -307,6 +320,7 @@ describe.each(['ten', 'large'])('clients read the copy of /%s/', (name) => {
     url = `${site.nginx.url}/${name}/`;
     lines = Object.entries(headersFor(settings)).map((pair) => pair.join(': '));
     page = (await fetchRaw(site.nginx.port, `/${name}/`, { headers: headersFor(settings) })).text;
+    await makePopular(`/${name}/`, settings);
     await hitsUntilStored(`/${name}/`, settings);
     // Without the plain body, a client that did not take the copy would make autols write that again.
     fs.rmSync(filesIn(settings, '.gz')[0].slice(0, -3));

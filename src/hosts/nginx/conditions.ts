@@ -18,6 +18,12 @@ export function etagFor(r: NginxHTTPRequest, { digest, isDownload }: Page['metad
   return `${isDownload || encodings === undefined || encodings === 'identity' ? '' : 'W/'}"${digest}"`;
 }
 
+/** Whether the request has a header that can turn a listing's 200 into another status. */
+export function hasConditions(r: NginxHTTPRequest): boolean {
+  const { headersIn } = r;
+  return headersIn['If-None-Match'] !== undefined || headersIn.Range !== undefined || hasPrecondition(r);
+}
+
 /** Whether the request has one of the two headers that can lead to 412 Precondition Failed. */
 export function hasPrecondition(r: NginxHTTPRequest): boolean {
   return r.headersIn['If-Match'] !== undefined || r.headersIn['If-Unmodified-Since'] !== undefined;

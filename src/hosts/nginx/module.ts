@@ -14,7 +14,8 @@ import { handleWithoutCacheHit, handleErrorPage, isHidden } from './handlers.laz
 import { rejectFeedForRecursiveWget } from './wget';
 import { readRawRequest } from './request';
 import { sendPage } from './send';
-import { countPlainHit, revalidateQuickly, sendIfMemoryAllows } from './cached-page.lazy';
+import { revalidateQuickly } from './expired-page.lazy';
+import { countPlainHit, sendIfMemoryAllows } from './large-page.lazy';
 
 /** The handler for `js_content autols.list;`. It is not `async`, because each extra promise would slow down a hit. */
 function list(r: NginxHTTPRequest): Promise<void> | undefined {

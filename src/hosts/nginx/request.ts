@@ -30,11 +30,15 @@ type Picker = <T>(from: Record<string, T>) => T[];
  * Reads many variables at once. A Buffer for each would cost more than all the rest of a cache hit, so they are read as
  * strings and decoded in one go. Only if a value contains invalid bytes or a NUL are they read again as Buffers.
  */
-function readTogether(r: NginxHTTPRequest, pick: Picker): string[] {
-  const values = pick(r.variables);
+function readTogether(r: NginxHTTPRequest, pick: Picker, values: (string | undefined)[] = pick(r.variables)): string[] {
   const joined = toUnicodeString(values.join('\0'));
   const texts = joined.split('\0');
   return texts.length === values.length && !joined.includes('\ufffd') ? texts : pick(r.rawVariables).map(textOf);
+}
+
+/** Makes an ordinary string of one of `rawSettings`. */
+function settingText(value: string | undefined): string {
+  return value ? toUnicodeString(value) : '';
 }
 
 /** Picks the variables that describe the request itself, in the order in which `readRawRequest` unpacks them. */
@@ -73,9 +77,15 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
   // of the tree. Other requests skip the cost of reading them.
   const captures = path.length <= root.length + 1 ? readCaptures(r) : [];
 
-  const rawSettings = readTogether(r, settingValues);
-  const cache = rawSettings[INDEX_OF_CACHE].trim() || defaultCache;
-  const language = rawSettings[INDEX_OF_LANGUAGE];
+  let rawSettings = settingValues<string | undefined>(r.variables);
+  let joinedSettings = rawSettings.join('\0/');
+  // Most settings are ASCII, which needs no decoding.
+  if (/[^\x00-\x7f]/.test(joinedSettings)) {
+    rawSettings = readTogether(r, settingValues, rawSettings);
+    joinedSettings = rawSettings.join('\0/');
+  }
+  const cache = settingText(rawSettings[INDEX_OF_CACHE]).trim() || defaultCache;
+  const language = settingText(rawSettings[INDEX_OF_LANGUAGE]);
   const isAuto = language !== '' && language.trim().toLowerCase() === 'auto';
   return {
     server,
@@ -89,6 +99,7 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
     languages: isAuto ? acceptedLanguages(readVariable(r, 'http_accept_language')) : '',
     hasOddSlashes: sentUri !== uri && sentUri.search(/^[^?]*(?:\/\/|%2f)/i) === 0,
     rawSettings,
+    joinedSettings,
     cache: cache[0] === '/' ? cache : undefined,
     defaultCache,
     // Only the versions of autols.conf that leave the charset to us set `$autols_takes`.
@@ -100,8 +111,8 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
 /** Adds the fields of a `Request` to `rawRequest`, and returns that same object. */
 export function completeRequest(r: NginxHTTPRequest, rawRequest: RawRequest): Request {
   const variables: Request['variables'] = {};
-  rawRequest.rawSettings.forEach((text, index) => {
-    if (text !== '') variables[VARIABLE_NAMES[index]] = text;
+  rawRequest.rawSettings.forEach((value, index) => {
+    if (value) variables[VARIABLE_NAMES[index]] = settingText(value);
   });
   return Object.assign(rawRequest, { method: r.method, sentUri: readVariable(r, 'request_uri'), variables });
 }

@@ -6,7 +6,7 @@ import { isNjsBefore } from '../../platform/engine/version';
 import { isIntact } from '../../request/cache/record';
 import { LARGE_PAGE, type Page } from '../../request/model/reply';
 import type { RawRequest } from '../../request/model/request';
-import { etagFor, hasPrecondition, rangeFor, statusFor, type ByteRange } from './conditions';
+import { etagFor, hasConditions, hasPrecondition, rangeFor, statusFor, type ByteRange } from './conditions';
 import { setGzipHeaders } from './gzip';
 import { handBack, canSkipPreconditions, skipPreconditions } from './hand-back.lazy';
 
@@ -29,6 +29,19 @@ export type MemoryGrant = 'granted' | 'short' | 'unknown';
  * left the cache or needs memory that has not been granted.
  */
 export function sendPage(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page, memory: MemoryGrant): boolean {
+  const isUsual = page.size < LARGE_PAGE && !page.metadata.isDownload && memory !== 'short' && !hasConditions(r);
+  if (!isUsual) return sendWithConditions(r, rawRequest, page, memory);
+  const body = loadBody(page, undefined, memory);
+  if (!body) return false;
+  setHeaders(r, rawRequest, page.metadata, true);
+  if (page.plain) setGzipHeaders(r, page.metadata);
+  r.return(200, body);
+  return true;
+}
+
+/** Does the work of `sendPage` for a conditional or range request, and for a body that may be handed back to nginx. */
+function sendWithConditions(r: NginxHTTPRequest, rawRequest: RawRequest, page: Page, memory: MemoryGrant): boolean {
+  'use lazy';
   const { metadata, size } = page;
   if (metadata.isDownload && !canSkipPreconditions(r, rawRequest, metadata) && sendWithNginxEtag(r, rawRequest, page))
     return true;

@@ -4,6 +4,7 @@ import { messageOf } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
 import type { MemoryBudget } from '../../request/cache/memory-budget';
 import { currentWorker, type Worker } from '../../request/cache/worker';
+import type { Host } from '../../request/model/host';
 import type { RawRequest } from '../../request/model/request';
 
 /** Formats a message for nginx's log. It is kept on one line, so that a file name cannot forge a log entry. */
@@ -16,6 +17,12 @@ export function formatLogLine(message: string): string {
  */
 export function infoLoggerFor(r: NginxHTTPRequest): (message: string) => void {
   return (message) => r.log(formatLogLine(message));
+}
+
+/** Returns as much of a `Host` as the cache needs to log an error. */
+export function errorLogFor(r: NginxHTTPRequest): Pick<Host, 'error'> {
+  'use lazy';
+  return { error: (message) => r.error(formatLogLine(message)) };
 }
 
 /** Returns the worker that runs this request, with the location of its state files. */

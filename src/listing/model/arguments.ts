@@ -8,12 +8,12 @@ import { COMMANDS } from '../../config/settings/choices';
  */
 export function knownArguments(args: string): string[] {
   if (args === '') return [];
-  const pattern = new RegExp(
-    `^(?:[CODNMSVPF]|sort|order|limit|offset|format|callback|q|search|name|pick|part|${COMMANDS.join('|')})=`,
-  );
+  const names = ['sort', 'order', 'limit', 'offset', 'format', 'callback', 'q', 'search', 'name', 'pick', 'part'];
+  // The single letters are those of Apache and fancyindex.
+  names.push('C', 'O', 'D', 'N', 'M', 'S', 'V', 'P', 'F', ...COMMANDS);
   return args
     .split(';')
     .join('&')
     .split('&')
-    .filter((argument) => pattern.test(argument));
+    .filter((argument) => argument.includes('=') && names.includes(argument.slice(0, argument.indexOf('='))));
 }

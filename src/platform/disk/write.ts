@@ -129,13 +129,24 @@ export function overwrite(path: string, bytes: Buffer, length: number): void {
 
 /**
  * Passes the first `length` bytes of a file to `change`, and overwrites the start of the file with the result, if there
- * is one. Returns the stats that the file has after that.
+ * is one.
  */
-export function updateStartOfFile(path: string, length: number, change: (start: Buffer) => Buffer | undefined): Stats {
+export function updateStartOfFile(path: string, length: number, change: (start: Buffer) => Buffer | undefined): void {
   const descriptor = fs.openSync(nativePath(path), 'r+');
   try {
     const bytes = change(readPart(descriptor, 0, length));
     if (bytes) fs.writeSync(descriptor, bytes, 0, bytes.length, 0);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Renews the modification time of a file and keeps its content, by writing its first byte again. Returns its stats. */
+export function touchAndStat(path: string): Stats {
+  'use lazy';
+  const descriptor = fs.openSync(nativePath(path), 'r+');
+  try {
+    fs.writeSync(descriptor, readPart(descriptor, 0, 1), 0, 1, 0);
     return statOpenFile(descriptor);
   } finally {
     fs.closeSync(descriptor);

@@ -7,22 +7,25 @@
 // directory itself alone, such as a file that grows, is noticed when the page expires and is revalidated (see
 // revalidate.ts). Everything here runs for every request, so it must stay small.
 import { knownArguments } from '../../listing/model/arguments';
-import { tryStatUntracked, type Stats } from '../../platform/disk/untracked';
-import { sha256 } from '../../platform/engine/sha256';
+import { tryStatUntracked } from '../../platform/disk/untracked';
+import { sha256OfText } from '../../platform/engine/sha256';
 import { preferredFormats } from '../../platform/text/http/accept';
 import type { Page } from '../model/reply';
 import type { RawRequest } from '../model/request';
-import { isIntact, readRecord, type CacheRecord } from './record';
+import { isIntact, readRecord, type CacheRecord, type RecordFile } from './record';
 import { BUNDLE_VERSION } from './version.baked';
 
 /** The record of a cached listing. Its times are in milliseconds. */
-export interface PageRecord extends CacheRecord {
+export interface PageRecord extends CacheRecord, RecordFile {
   /**
-   * The result of `directoryStampOf` before the render. If the directory was still changing then, this is empty and so
-   * matches nothing.
+   * These four come from a stat of the directory before the render, and change whenever an entry is added, removed or
+   * renamed, or the directory is replaced. If it was still changing then, the ctime is NaN and so matches nothing.
    */
-  directoryStamp: number[];
-  /** When the render began. With `suffix`, it tells this record from those before and after it. */
+  directoryCtime: number;
+  directoryMtime: number;
+  directoryInode: number;
+  directoryDevice: number;
+  /** When the render began. This tells this record from those before and after it. */
   renderedAt: number;
   /** When the render began, or that of the oldest cached fragment in the page. Revalidation does not renew it. */
   madeAt: number;
@@ -44,6 +47,11 @@ export interface PageRecord extends CacheRecord {
   cost: number;
   /** Identifies the nginx configuration that the page was rendered under. */
   configDigest: string;
+  /**
+   * The `workerStamp` of the last worker that found `configDigest` to be its own, which need not look again. It is 0 if
+   * the page was rendered under a doubt, since a worker's configuration can change when that ends.
+   */
+  checkedBy: number;
   /** The suffix of the body before this one, or empty. That file is kept, because nginx may be about to send it. */
   previousSuffix: string;
   /** The size of the gzip copy of the body, or 0 if there is none yet (see gzip.ts). */
@@ -53,6 +61,9 @@ export interface PageRecord extends CacheRecord {
   hitsUntilGzip: number;
   metadata: Page['metadata'];
 }
+
+/** A record that is about to be written. */
+export type NewPageRecord = Omit<PageRecord, keyof RecordFile>;
 
 /**
  * Calls `use` with the path of the record for this request. Taking a callback saves a promise on every cache hit.
@@ -66,7 +77,7 @@ export function withRecordPath<T>(
   rawRequest: RawRequest,
   dependsOnVariables: boolean,
   use: (path: string) => T,
-): Promise<Awaited<T>> {
+): T | Promise<Awaited<T>> {
   const { args, captures } = rawRequest;
   // Different pages must never get the same key, so the separator "\0/" must not occur inside a part. It
   // cannot: nginx accepts no NUL in a request, and the only NUL in our strings is the marker of an invalid byte, which
@@ -86,14 +97,9 @@ export function withRecordPath<T>(
     args && knownArguments(args).join('&'),
     captures?.length,
     captures?.join('\0/'),
-    rawRequest.rawSettings.join('\0/'),
+    rawRequest.joinedSettings,
   ];
-  return sha256(Buffer.from(key.join('\0/')), (sum) => use(`${cache}/pages/${sum.slice(0, 40)}`));
-}
-
-/** Returns numbers that change whenever an entry is added, removed or renamed, or the directory is replaced. */
-export function directoryStampOf(directory: Stats): number[] {
-  return [directory.ctimeMs, directory.mtimeMs, directory.ino, directory.dev];
+  return sha256OfText(key.join('\0/'), (sum) => use(`${cache}/pages/${sum.slice(0, 40)}`));
 }
 
 /**
@@ -108,17 +114,19 @@ export function findRecord(path: string, rawRequest: RawRequest): PageRecord | u
   // the clock was set back, and would not expire in time.
   if (record.validAt > rawRequest.arrivedAt) return record.validAt <= Date.now() ? record : undefined;
   const directory = tryStatUntracked(rawRequest.path);
-  if (!directory) return undefined;
-  const now = directoryStampOf(directory);
-  const was = record.directoryStamp;
-  return now[0] === was[0] && now[1] === was[1] && now[2] === was[2] && now[3] === was[3] ? record : undefined;
+  const isSame =
+    directory?.ctimeMs === record.directoryCtime &&
+    directory.mtimeMs === record.directoryMtime &&
+    directory.ino === record.directoryInode &&
+    directory.dev === record.directoryDevice;
+  return isSame ? record : undefined;
 }
 
 /**
  * Returns the reply for a record without touching the disk, from the gzip copy if there is one and the request takes
  * it. The file is checked for damage when it is sent.
  */
-export function pageOf(path: string, record: PageRecord, takesGzip: boolean): Page {
+export function pageOf(path: string, record: NewPageRecord, takesGzip: boolean): Page {
   const { metadata, gzipSize } = record;
   const plain: Page = { kind: 'page', metadata, size: record.size, mtime: record.mtime, file: path + record.suffix };
   if (!takesGzip || gzipSize === 0) return plain;

@@ -11,8 +11,8 @@ import { formatSize } from '../../platform/text/formatting/size';
 import type { Page, Reply } from '../model/reply';
 import type { Request } from '../model/request';
 import { MAX_AGE } from './age';
-import { endRevalidation, startRevalidation, freshnessTimes } from './revalidate';
-import { findRecord, gzipFileOf, pageOf, directoryStampOf, withRecordPath, type PageRecord } from './lookup';
+import { endRevalidation, startRevalidation, freshnessTimes, workerStamp } from './revalidate';
+import { findRecord, gzipFileOf, pageOf, withRecordPath, type NewPageRecord, type PageRecord } from './lookup';
 import { areAllUnchanged, canBeRevalidated, createFragmentCache } from './fragments';
 import { compressStoredPage, gzipStateAfterRender, isGzipDue } from './gzip';
 import { isIntact, readRecord } from './record';
@@ -97,7 +97,7 @@ function findIntact(path: string, request: Request): PageRecord | undefined {
  * Returns true if the page still matches the disk, and stores the outcome. Unlike `revalidateQuickly`, it can yield.
  */
 async function revalidate({ cache, host }: CacheContext, path: string, record: PageRecord): Promise<boolean> {
-  const revalidation = startRevalidation(path, record, host.configDigest());
+  const revalidation = record.configDigest === host.configDigest() ? startRevalidation(path, record) : undefined;
   if (!revalidation) return false;
   const write = (change: () => void): void => {
     try {
@@ -143,7 +143,7 @@ async function renderAndStore(context: CacheContext, path: string, render: Rende
     }
     writeAtomically(path + suffix, reply.body);
     const last = readRecord(path) as PageRecord | undefined;
-    const record: PageRecord = Object.assign(
+    const record: NewPageRecord = Object.assign(
       Object.assign(
         recordForBody(path, suffix),
         gzipStateAfterRender(context, path, { suffix, metadata }, reply.body, last),
@@ -152,10 +152,14 @@ async function renderAndStore(context: CacheContext, path: string, render: Rende
       {
         renderedAt: validAt,
         madeAt: Math.min(validAt, fragments.madeAt),
-        directoryStamp: isSettled ? directoryStampOf(directory) : [],
+        directoryCtime: isSettled ? directory.ctimeMs : NaN,
+        directoryMtime: directory.mtimeMs,
+        directoryInode: directory.ino,
+        directoryDevice: directory.dev,
         ttl,
         cost,
         configDigest: host.configDigest(),
+        checkedBy: host.locationConfig().doubt ? 0 : workerStamp(),
         previousSuffix: removeOlderBody(path, suffix, last),
         metadata,
       },

@@ -6,17 +6,17 @@
 // for another ttl. That can repeat until the page reaches its maximum age (see age.ts).
 //
 // A caller runs `startRevalidation`, then `isUnchanged` for each dependency, then `endRevalidation`. The loop is left
-// to the caller because pages.ts yields during it, while hosts/nginx/cached-page.lazy.ts does not.
-import { tryStatUntracked, tryReadFile } from '../../platform/disk/untracked';
+// to the caller because pages.ts yields during it, while hosts/nginx/expired-page.lazy.ts does not.
+import { tryStatUntracked, tryReadPart } from '../../platform/disk/untracked';
 import type { Dependency } from '../../platform/disk/dependencies';
 import { verifyDependency } from '../../platform/disk/verify';
-import { updateStartOfFile } from '../../platform/disk/write';
+import { touchAndStat } from '../../platform/disk/write';
 import { decodePart } from '../../platform/engine/strings';
 import { LARGE_PAGE } from '../model/reply';
 import { isTooOld, maxAgeFor } from './age';
 import { gzipFileOf, hasIntactGzip, type PageRecord } from './lookup';
-import { endOfRecord, isIntact, parseRecord } from './record';
-import { updateRecord, writeRecord } from './write';
+import { isIntact, lengthOfCopy } from './record';
+import { isFileOf, updateRecord, writeRecord, type RecordChanges } from './write';
 
 /**
  * A revalidation of more system calls than this takes over 10 ms, so it has to yield, and is done under the page's lock
@@ -42,32 +42,38 @@ export interface Revalidation {
 }
 
 /**
- * Loads the dependencies of a page. Returns undefined if the page has to be rendered again instead. `configDigest`
- * identifies the nginx configuration that is in force now.
+ * Returns a number that no other worker has, also after a reload or a restart. It also changes with the time zone's
+ * offset, as the digest of the configuration does. Process IDs have at most 22 bits.
  */
-export function startRevalidation(path: string, record: PageRecord, configDigest: string): Revalidation | undefined {
-  if (
-    record.cost === 0 ||
-    record.configDigest !== configDigest ||
-    !isIntact(tryStatUntracked(path + record.suffix), record)
-  )
-    return undefined;
-  if (isTooOld(record.madeAt, maxAgeFor(record.ttl))) return undefined;
+export function workerStamp(): number {
+  const startedAt = Math.floor(tryStatUntracked('/proc/self')?.ctimeMs ?? NaN);
+  return ((startedAt + new Date().getTimezoneOffset()) % 2 ** 31) * 2 ** 22 + process.pid;
+}
+
+/**
+ * Loads the dependencies of a page. Returns undefined if the page has to be rendered again instead. The caller must
+ * have made sure that the page was rendered under the nginx configuration that is in force now.
+ */
+export function startRevalidation(path: string, record: PageRecord): Revalidation | undefined {
+  if (record.cost === 0 || isTooOld(record.madeAt, maxAgeFor(record.ttl))) return undefined;
   const startedAt = Date.now();
-  const bytes = tryReadFile(path);
-  // Another worker may have replaced the file since `record` was read, and its dependencies would be of another page.
-  if (!bytes || (parseRecord(bytes) as PageRecord | undefined)?.validAt !== record.validAt) return undefined;
+  const start = 2 * lengthOfCopy(record.jsonLength);
+  const end = start + record.dependenciesLength;
+  const bytes = record.bytes.length >= end ? record.bytes : readAgain(path, record, end);
   try {
-    return {
-      path,
-      record,
-      startedAt,
-      dependencies: JSON.parse(decodePart(bytes, endOfRecord(bytes), bytes.length)) as Dependency[],
-    };
+    return (
+      bytes && { path, record, startedAt, dependencies: JSON.parse(decodePart(bytes, start, end)) as Dependency[] }
+    );
   } catch {
     // The dependencies are damaged. The render that follows replaces the file.
     return undefined;
   }
+}
+
+/** Reads the whole file of a record, unless another worker has replaced it with that of another page meanwhile. */
+function readAgain(path: string, record: PageRecord, length: number): Buffer | undefined {
+  const bytes = tryReadPart(path, 0, length);
+  return bytes?.length === length && isFileOf(record, bytes) ? bytes : undefined;
 }
 
 /** Compares one dependency with the disk, and notes in `revalidation` if that has updated the dependency. */
@@ -101,13 +107,15 @@ export function endRevalidation(
     updateRecord(path, record, { cost: 0 });
     return;
   }
-  const changes: Partial<PageRecord> = freshnessTimes(startedAt, startedAt + record.ttl, record.ttl, record.cost);
+  const changes: RecordChanges = freshnessTimes(startedAt, startedAt + record.ttl, record.ttl, record.cost);
+  changes.checkedBy = record.checkedBy;
   // A large body is touched every time, because nginx sends its time as Last-Modified, and the older that is, the
-  // longer browsers keep the page. njs has no `utimes`, so the file is touched by writing its first byte again.
-  if (record.size >= LARGE_PAGE || startedAt - record.mtime > TOUCH_AFTER)
-    changes.mtime = updateStartOfFile(path + record.suffix, 1, (first) => first).mtimeMs;
+  // longer browsers keep the page.
+  const isLarge = record.size >= LARGE_PAGE;
+  if ((isLarge || startedAt - record.mtime > TOUCH_AFTER) && isIntact(tryStatUntracked(path + record.suffix), record))
+    changes.mtime = touchAndStat(path + record.suffix).mtimeMs;
   if (record.gzipSize > 0 && startedAt - record.gzipMtime > TOUCH_AFTER && hasIntactGzip(path, record))
-    changes.gzipMtime = updateStartOfFile(gzipFileOf(path, record), 1, (first) => first).mtimeMs;
+    changes.gzipMtime = touchAndStat(gzipFileOf(path, record)).mtimeMs;
   if (isRestamped) writeRecord(path, Object.assign(record, changes), Buffer.from(JSON.stringify(dependencies)));
   else updateRecord(path, record, changes);
 }

@@ -8,7 +8,7 @@ import { directoryOf } from '../../platform/text/parsing/paths';
 import type { Host } from '../model/host';
 import type { Request } from '../model/request';
 import type { PageRecord } from './lookup';
-import { endOfRecord, parseRecord, type CacheRecord } from './record';
+import { hasEqualCopies, lengthOfCopy, NUMBER_FIELDS, numbersIn, type CacheRecord, type NumberField } from './record';
 
 /** Creates the cache directory and the subdirectory that is to contain `path`, unless they exist. */
 export function ensureCacheDirectories(path: string): void {
@@ -16,18 +16,6 @@ export function ensureCacheDirectories(path: string): void {
   if (tryStatUntracked(directory)) return;
   ensureDirectory(directoryOf(directory));
   ensureDirectory(directory);
-}
-
-/** A record is padded with this many spaces, so that an update in place can make its JSON a little longer. */
-const PADDING = 32;
-
-/** Pads the JSON to `length` bytes and writes it twice. The two dots are placeholders for the length. */
-function encodeRecord(json: string, length: number): Buffer {
-  const line = json + ' '.repeat(length - Buffer.byteLength(json));
-  const bytes = Buffer.from(`..${line}${line}`);
-  bytes[0] = length >> 8;
-  bytes[1] = length & 255;
-  return bytes;
 }
 
 /** Returns the fields that every record has, from a stat of the body that was just written. */
@@ -38,23 +26,42 @@ export function recordForBody(path: string, suffix: string): CacheRecord {
 
 /** Creates or replaces a whole record file in one atomic step. */
 export function writeRecord(path: string, record: CacheRecord, dependencies: Buffer): void {
-  const json = JSON.stringify(record);
-  writeAtomically(path, encodeRecord(json, Buffer.byteLength(json) + PADDING), dependencies);
+  'use lazy';
+  const fields: Record<string, unknown> = {};
+  Object.assign(fields, record, { bytes: undefined });
+  const numbers = new Float64Array(NUMBER_FIELDS.length);
+  NUMBER_FIELDS.forEach((name, index) => {
+    numbers[index] = Number(fields[name]);
+    fields[name] = undefined;
+  });
+  const json = Buffer.from(JSON.stringify(fields));
+  numbers.set([json.length, dependencies.length]);
+  const numberBytes = Buffer.from(numbers.buffer);
+  writeAtomically(path, Buffer.concat([numberBytes, json, numberBytes, json]), dependencies);
 }
 
+/** Whether the start of a record file is from the same render as `record`, whatever has been updated since. */
+export function isFileOf(record: PageRecord, bytes: Buffer): boolean {
+  return numbersIn(bytes)[NUMBER_FIELDS.indexOf('renderedAt')] === record.renderedAt;
+}
+
+/** The fields of a page's record that can be changed in place. */
+export type RecordChanges = Partial<Pick<PageRecord, NumberField>>;
+
 /**
- * Applies `changes` to `record` and to the start of its file, which takes a tenth of the time of `writeRecord`. The
- * file is left alone if the page has been rendered again meanwhile, or if the new JSON does not fit.
+ * Applies `changes` to `record` and to its file, in a fraction of the time of `writeRecord`. The other fields stay as
+ * they are in the file, since another request may have changed them. If the page has been rendered again meanwhile, the
+ * file is left alone.
  */
-export function updateRecord(path: string, record: PageRecord, changes: Partial<PageRecord>): void {
-  const json = JSON.stringify(Object.assign(record, changes));
-  updateStartOfFile(path, 2 * (Buffer.byteLength(json) + 4 * PADDING), (bytes) => {
-    const stored = parseRecord(bytes) as PageRecord | undefined;
-    if (stored?.renderedAt !== record.renderedAt || stored.suffix !== record.suffix) return undefined;
-    // The other fields are kept as they are stored, since another request may have changed them.
-    const merged = JSON.stringify(Object.assign(stored, changes));
-    const length = endOfRecord(bytes) / 2 - 1;
-    return Buffer.byteLength(merged) <= length ? encodeRecord(merged, length) : undefined;
+export function updateRecord(path: string, record: PageRecord, changes: RecordChanges): void {
+  Object.assign(record, changes);
+  const length = lengthOfCopy(record.jsonLength);
+  updateStartOfFile(path, 2 * length, (bytes) => {
+    if (!hasEqualCopies(bytes, length) || !isFileOf(record, bytes)) return undefined;
+    const numbers = numbersIn(bytes);
+    for (const name in changes) numbers[NUMBER_FIELDS.indexOf(name as NumberField)] = record[name as NumberField];
+    bytes.copyWithin(length, 0, length);
+    return bytes;
   });
 }
 
@@ -76,6 +83,7 @@ export interface CacheContext {
 }
 
 export function logCacheError(host: Pick<Host, 'error'>, cache: string, error: unknown): void {
+  'use lazy';
   if (!wasEmptied(cache, error)) host.error(describeCacheError(cache, error));
 }
 

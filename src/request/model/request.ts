@@ -21,8 +21,10 @@ export interface RawRequest extends Omit<RequestTarget, 'variables'> {
    * relative links to parent directories would be wrong.
    */
   hasOddSlashes: boolean;
-  /** The text of each setting's variable, in the order of `VARIABLE_NAMES`. An unset one is empty. */
-  rawSettings: string[];
+  /** The value of each setting's variable, in the order of `VARIABLE_NAMES`, or undefined if nginx has no such one. */
+  rawSettings: (string | undefined)[];
+  /** The same values as one text, for the cache key. */
+  joinedSettings: string;
   /** The cache directory, or undefined if the cache is off. */
   cache: string | undefined;
   /** The value of `$autols_default_cache`. Only autols.conf sets it, so it is empty under the bare `if`. */
