@@ -19,9 +19,17 @@ interface Statement {
   /** The statements that have to be in scope for this one to run. */
   uses: Set<Statement>;
   isLazy: boolean;
+  /** Whether it declares a variable that is assigned again later. */
+  isReassigned?: boolean;
 }
 
 const DIRECTIVE = 'use lazy';
+/**
+ * QuickJS keeps the source of a nested function once more for each function around it. So an inner `load` function with
+ * at least this many characters is moved to the top level, and is passed what it shares, unless any of
+ * that can change. Shorter ones stay where they are, because each function at the top level costs a cache hit time.
+ */
+const LONG_SCOPE = 15000;
 
 /** esbuild writes the statements of one file after another, under a comment with the file's name. */
 function splitStatements(program: t.Program, code: string): Statement[] {
@@ -45,6 +53,7 @@ function parseStatements(code: string): Statement[] {
     Program(program) {
       for (const { path, referencePaths, constantViolations } of Object.values(program.scope.bindings)) {
         const declaration = statementAround(path);
+        declaration.isReassigned ||= constantViolations.length > 0;
         for (const user of [...referencePaths, ...constantViolations].map(statementAround)) {
           user.uses.add(declaration);
           if (declaration.file.endsWith('.lazy.ts') && user.file !== declaration.file) declaration.isLazy = true;
@@ -70,8 +79,16 @@ function reachable(entries: Statement[], follows: (used: Statement) => boolean):
   return [...found];
 }
 
-/** Returns the code of the scope that has the `entries`. `outer` is what the scopes around it have declared. */
-function writeScope(entries: Statement[], outer: Set<Statement>, all: Statement[]): string {
+/** The statements of one scope, and the scopes of the lazy functions that it has stubs for. */
+interface Scope {
+  /** The statements that the scope exists for: the exports of the bundle, or the lazy functions of one file. */
+  entries: Statement[];
+  own: Statement[];
+  children: Scope[];
+}
+
+/** Works out the scope that has the `entries`. `outer` is what the scopes around it have declared. */
+function planScope(entries: Statement[], outer: Set<Statement>, all: Statement[]): Scope {
   const own = new Set(reachable(entries, (used) => !outer.has(used) && !used.isLazy));
   const isTopLevel = outer.size === 0;
   const callers = isTopLevel ? [...own] : reachable(entries, (used) => !outer.has(used));
@@ -80,35 +97,59 @@ function writeScope(entries: Statement[], outer: Set<Statement>, all: Statement[
     (statement) => statement.isLazy && called.has(statement) && !outer.has(statement) && !own.has(statement),
   );
   const declared = new Set([...outer, ...own, ...lazy]);
-  const loaders = [...new Set(lazy.map(({ file }) => file))].map((file) => {
-    const functions = lazy.filter((statement) => statement.file === file);
-    // Two scopes may have different functions of one file, so each `load` is named after its first function.
-    return writeLoader(functions, writeScope(functions, declared, all));
-  });
-  return [...loaders, ...all.filter((statement) => own.has(statement)).map(({ code }) => code)].join('\n');
+  const children = [...new Set(lazy.map(({ file }) => file))].map((file) =>
+    planScope(
+      lazy.filter((statement) => statement.file === file),
+      declared,
+      all,
+    ),
+  );
+  return { entries, own: all.filter((statement) => own.has(statement)), children };
 }
 
-/** Wraps `body`, which declares the lazy `functions`, in a `load` function, and writes a stub for each of them. */
-function writeLoader(functions: Statement[], body: string): string {
-  const signatures = functions.map(({ node, file, code }) => {
+const namesOf = ({ node }: Statement): string[] => Object.keys(t.getOuterBindingIdentifiers(node));
+
+/** Returns the declarations of `parent`, stubs included, that the scope `child` uses. */
+function sharedWith(parent: Scope, child: Scope): Statement[] {
+  const declared = [...parent.own, ...parent.children.flatMap(({ entries }) => entries)];
+  return declared.filter(
+    (statement) => !child.own.includes(statement) && child.own.some(({ uses }) => uses.has(statement)),
+  );
+}
+
+/** Returns the code of a scope. The `load` functions that move to the top level are added to `moved`. */
+function writeScope(scope: Scope, moved: string[], isTopLevel = false): string {
+  const loaders = scope.children.map((child) => {
+    const names = child.entries.flatMap(namesOf);
+    const body = `{\n${writeScope(child, moved)}\nreturn { ${names.join()} };\n}`;
+    const shared = sharedWith(scope, child);
+    if (isTopLevel || body.length < LONG_SCOPE || shared.some(({ isReassigned }) => isReassigned))
+      return `function load_${names[0]}() ${body}\n${writeStubs(child.entries, `load_${names[0]}()`)}`;
+    // The names are passed in an array, because the built-in engine fills in at most 15 parameters.
+    const call = `load_${names[0]}_${moved.length}([${shared.flatMap(namesOf).join()}])`;
+    moved.push(`function ${call} ${body}`);
+    return writeStubs(child.entries, call);
+  });
+  return [...loaders, ...scope.own.map(({ code }) => code)].join('\n');
+}
+
+/** Writes a stub for each of the lazy `functions` of one file. The first stub that is called runs `loadCall`. */
+function writeStubs(functions: Statement[], loadCall: string): string {
+  const loaded = `loaded_${namesOf(functions[0])[0]}`;
+  const stubs = functions.map(({ node, file, code }) => {
     if (!t.isFunctionDeclaration(node) || !node.id || node.params.some((parameter) => t.isRestElement(parameter)))
       throw new Error(`${file}: only a function without a rest parameter can be lazy, not ${code.slice(0, 80)}`);
-    return { name: node.id.name, parameters: node.params.map((_, index) => `$${index}`).join() };
+    const call = `${node.id.name}(${node.params.map((_, index) => `$${index}`).join()})`;
+    return `function ${call} { return (${loaded} || (${loaded} = ${loadCall})).${call}; }`;
   });
-  const [load, loaded] = [`load_${signatures[0].name}`, `loaded_${signatures[0].name}`];
-  return [
-    `var ${loaded};`,
-    `function ${load}() {\n${body}\nreturn { ${signatures.map(({ name }) => name).join()} };\n}`,
-    ...signatures.map(
-      ({ name, parameters }) =>
-        `function ${name}(${parameters}) { return (${loaded} || (${loaded} = ${load}())).${name}(${parameters}); }`,
-    ),
-  ].join('\n');
+  return [`var ${loaded};`, ...stubs].join('\n');
 }
 
 /** Takes an ES module from esbuild, and returns it with its lazy functions in scopes of their own. */
 export function withLazyFunctions(code: string): string {
   const all = parseStatements(code);
   const entries = all.filter(({ node }) => t.isImportDeclaration(node) || t.isExportDeclaration(node));
-  return writeScope(entries, new Set(), all);
+  const moved: string[] = [];
+  const topLevel = writeScope(planScope(entries, new Set(), all), moved, true);
+  return [...moved, topLevel].join('\n');
 }

@@ -11,19 +11,25 @@ function run(code) {
   return logged;
 }
 
-test('a lazy function starts what only it needs, once, and shares the variables of its caller', () => {
+// A long scope is moved to the top level, but only if it shares no variable that changes.
+test.each([
+  ['a short one', '', 'count += amount'],
+  ['a long one', 'x'.repeat(20000), 'add(amount)'],
+  ['a long one that assigns', 'x'.repeat(20000), 'count += amount'],
+])('a lazy function starts what only it needs, once, and shares the variables of its caller: %s', (_, text, adding) => {
   const bundle = `
     // src/count.ts
     var count = 0;
+    function add(amount) { count += amount; }
     // src/rare.ts
     var table = log("table");
     log("effect");
-    function rare(step) { "use lazy"; count += step * table; }
+    function rare(step) { "use lazy"; var text = "${text}", amount = step * table; ${adding}; }
     // src/never.ts
     var unused = log("unused");
     function never() { "use lazy"; return unused; }
     // src/handlers.lazy.ts
-    function handle(isOdd) { log("start"); rare(1); rare(2); log(count); if (isOdd) never(); }
+    function handle(isOdd) { log("start"); add(0); rare(1); rare(2); log(count); if (isOdd) never(); }
     // src/main.ts
     function main() { handle(false); }
     export { main };`;

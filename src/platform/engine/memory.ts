@@ -12,8 +12,11 @@ export function collectsGarbage(): boolean {
   return njsGlobal().engine === 'QuickJS';
 }
 
-/** QuickJS gives each request in flight a copy of the whole bundle, which takes about this many bytes. */
-const QUICKJS_CONTEXT = 4.5 * 2 ** 20;
+/**
+ * QuickJS gives each request in flight a copy of the whole bundle. A new copy takes 4 MB, and one that has rendered a
+ * page about this many bytes.
+ */
+const QUICKJS_CONTEXT = 5 * 2 ** 20;
 
 /** A request takes about this many bytes before it has read anything. */
 export const BASE_MEMORY = 2 ** 20;
