@@ -24,6 +24,7 @@ export async function statAll(
   const statsByName = dictionary<Stats>();
   const sizes = new Float64Array(all.length);
   const times = new Float64Array(all.length);
+  const { floor } = Math;
   let index = 0;
   await inBatches(scheduler, all, (batch) => {
     const found = statEach(path, batch, false);
@@ -40,7 +41,7 @@ export async function statAll(
         sizes[index] = NaN;
         statsByName[name] = stats;
       }
-      times[index] = Math.floor(stats.mtimeMs);
+      times[index] = floor(stats.mtimeMs);
       indexByName[name] = index++;
     }
   });

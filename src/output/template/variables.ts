@@ -68,11 +68,9 @@ function sortHrefVariable(key: SortKey): Variable {
 
 /** Returns the names of the rows, with `suffix` appended to those of directories. */
 function namesWithSuffix({ names: bare, kinds }: Rows, suffix: string): string[] {
-  let row = kinds.indexOf('directory');
-  if (row < 0) return bare;
-  // Most rows are usually files, which `indexOf` skips faster than a loop would.
+  if (!kinds.includes('directory')) return bare;
   const names = bare.slice();
-  for (; row >= 0; row = kinds.indexOf('directory', row + 1)) names[row] += suffix;
+  for (let row = 0, count = names.length; row < count; row++) if (kinds[row] === 'directory') names[row] += suffix;
   return names;
 }
 

@@ -101,7 +101,7 @@ export function kindAt(path: string): Kind {
 export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
   const joined = names.join(NAME_SEPARATOR);
   const isUtf8 = !hasInvalidBytes(directory + joined);
-  const found = statEachUntracked(directory, names, followsLinks, isUtf8);
+  const found = statEachUntracked(directory, names, followsLinks, isUtf8, undefined);
   // The sums cannot express that an entry is missing.
   if (found.includes(undefined)) markUnverifiable();
   else trackEach(directory, joined, found as Stats[], followsLinks, isUtf8);
@@ -114,7 +114,7 @@ export function statEach(directory: string, names: string[], followsLinks = true
  */
 export function statTargets(directory: string, links: string[]): (Stats | undefined)[] {
   const isUtf8 = !hasInvalidBytes(directory + links.join(''));
-  const found = statEachUntracked(directory, links, true, isUtf8);
+  const found = statEachUntracked(directory, links, true, isUtf8, NO_THROW_IF_MISSING);
   if (!isTracking()) return found;
   const targets = found.filter(Boolean) as Stats[];
   for (const target of targets) trackDevice(target);
@@ -141,25 +141,27 @@ function trackEach(directory: string, joined: string, found: Stats[], followsLin
   trackChangeTime(latest);
 }
 
+/** Reading the `options` slows each stat down, so they are given only where missing files are common. */
 function statEachUntracked(
   directory: string,
   names: string[],
   followsLinks: boolean,
   isUtf8: boolean,
+  options: typeof NO_THROW_IF_MISSING | undefined,
 ): (Stats | undefined)[] {
-  if (isUtf8) {
-    // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
-    const statOf = followsLinks ? fs.statSync : fs.lstatSync;
-    const found = arrayOfLength<Stats | undefined>(names.length);
-    try {
-      for (let index = 0, count = names.length; index < count; index++)
-        found[index] = statOf(directory + names[index], NO_THROW_IF_MISSING);
-      return found;
-    } catch {
-      // One of them failed; the slower way below finds out which.
-    }
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- they have no use for `this`
+  const statOf = followsLinks ? fs.statSync : fs.lstatSync;
+  const count = names.length;
+  const found = arrayOfLength<Stats | undefined>(count);
+  let index = 0;
+  try {
+    if (isUtf8) for (; index < count; index++) found[index] = statOf(directory + names[index], options);
+  } catch {
+    // One of them failed. The slower loop below goes on from there.
   }
-  return names.map((name) => (followsLinks ? tryStatUntracked : tryLstatUntracked)(directory + name));
+  const tryStatOf = followsLinks ? tryStatUntracked : tryLstatUntracked;
+  for (; index < count; index++) found[index] = tryStatOf(directory + names[index]);
+  return found;
 }
 
 /** Returns the path with all symlinks resolved, or undefined if that fails. */
