@@ -5,7 +5,7 @@ import { dictionary } from '../../platform/engine/arrays';
 import { inBatches, type Scheduler } from '../../platform/scheduler';
 
 /** A quick test over all names at once, so that a directory without checksum files costs almost nothing. */
-const MAY_BE_CHECKSUM_FILE = /sum|sha|md5/i;
+const MAY_BE_CHECKSUM_FILE = ['sum', 'sha', 'md5'];
 const COMPANION_SUFFIX = /\.(?:sha(?:1|224|256|384|512)|md5)(?:sum)?(?:\.txt)?$/i;
 const LIST_NAME =
   /(?:^|[-_.])(?:sha\d*|md5|b[23]|check)sums?\d*(?:\.txt)?(?:\.asc)?$|^checksums?\.(?:sha\d+|md5)-|^(?:sha\d+|md5)(?:\.txt)?$/i;

@@ -20,7 +20,7 @@ import { MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
 
 export const THUMBNAILS: Feature = {
   prepare(draft) {
-    if (draft.needs.thumbnails && mayContain(draft.visibleDirectory.all, /\/\.autols-t/)) addThumbnailUrls(draft);
+    if (draft.needs.thumbnails && mayContain(draft.visibleDirectory.all, ['/.autols-t'])) addThumbnailUrls(draft);
     return undefined;
   },
   commands: { thumbnail: sendThumbnail },

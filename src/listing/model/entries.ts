@@ -82,8 +82,8 @@ export interface Contents {
   /** The sizes and times, if the scan was asked to stat every entry. */
   sizesAndTimes?: SizesAndTimes;
   /**
-   * All the names in one string, as in `/a/b/c/`, so that one regex search can rule a name out (see `mayContain`). It
-   * can also have names that were since removed from the two lists.
+   * All the names in one string and in lower case, as in `/a/b/c/`, so that one search can rule a name out (see
+   * `mayContain`). It can also have names that were since removed from the two lists.
    */
   joinedNames?: string;
 }

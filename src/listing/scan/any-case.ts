@@ -19,23 +19,15 @@ export function findFile(contents: Contents, wanted: string): string | undefined
 }
 
 /**
- * Returns false if no entry can match any of the names or globs. That takes a single regex search, so the many
+ * Returns false if no entry can match any of the names or globs. That takes a single search, so the many
  * directories without such a file need no loop over their names. True only means that a match is possible.
  */
 export function mayContainAny(contents: Contents, wanted: string[]): boolean {
-  const key = wanted.join('/');
-  if (lastPattern?.key !== key) lastPattern = { key, pattern: patternFor(wanted) };
-  return wanted.length > 0 && mayContain(contents, lastPattern.pattern);
+  return wanted.length > 0 && mayContain(contents, wanted.map(literalEnding));
 }
 
-/** A pure cache of the last regex, because a walk asks the same question of every directory. */
-let lastPattern: { key: string; pattern: RegExp } | undefined;
-
-/** Builds a regex for the joined names from the literal ending of each glob: `*.md` gives `\.md/`. */
-function patternFor(wanted: string[]): RegExp {
-  const endings = wanted.map((glob) => {
-    const start = glob.search(/[\w .-]*$/);
-    return `${start === 0 ? '/' : ''}${glob.slice(start).split('.').join('\\.')}/`;
-  });
-  return new RegExp(endings.join('|'), 'i');
+/** Returns what the joined names must include for a glob to match: `*.MD` gives `.md/`, and `RULES` gives `/rules/`. */
+function literalEnding(glob: string): string {
+  const start = glob.search(/[\w .-]*$/);
+  return `${start === 0 ? '/' : ''}${glob.slice(start).toLowerCase()}/`;
 }

@@ -2,6 +2,7 @@
 // model/entries.ts explains those two forms.
 import { statEach } from '../../platform/disk/tracked';
 import { arrayOfLength, dictionary, type Dictionary } from '../../platform/engine/arrays';
+import { includesAny } from '../../platform/engine/includes';
 import { repeat } from '../../platform/text/formatting/columns';
 import type { Contents, Directory, Entry, Annotation, Rows, SizesAndTimes } from '../model/entries';
 
@@ -150,11 +151,12 @@ export function emptyContents(): Contents {
 }
 
 /**
- * Returns false if no name matches, which takes one regex search rather than a loop. The pattern is run on all names
- * joined as `/a/b/`, so a slash marks the start or end of a name. True only means that a match is possible.
+ * Returns false if no name has any of the `parts`, which takes one search rather than a loop. They are looked for in
+ * all names joined as `/a/b/`, in lower case, so a slash marks the start or end of a name. True only means that a match
+ * is possible.
  */
-export function mayContain({ joinedNames }: Contents, pattern: RegExp): boolean {
-  return joinedNames === undefined || pattern.test(joinedNames);
+export function mayContain({ joinedNames }: Contents, parts: string[]): boolean {
+  return joinedNames === undefined || includesAny(joinedNames, parts);
 }
 
 /** Adds the entries of `found` to `target`, with `prefix` in front of each name. */

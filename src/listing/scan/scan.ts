@@ -2,7 +2,7 @@
 // also enforces `$autols_max_entries`, and claims the memory that the listing will take.
 import type { Settings } from '../../config/settings/table';
 import { errorCode } from '../../platform/disk/untracked';
-import { readNames, readNamesAsUtf8, type Names } from '../../platform/disk/directory';
+import { joinNames, mayBeMisread, readNames, readNamesAsUtf8, type Names } from '../../platform/disk/directory';
 import { tryRealPath, tryStat } from '../../platform/disk/tracked';
 import { appendAll, dictionary, filterLong } from '../../platform/engine/arrays';
 import { statusError, appError, messageOf, publicError } from '../../platform/errors';
@@ -59,10 +59,10 @@ export async function scan(job: Job, directory: Directory, withStats = false): P
   requireWithinMaxEntries(bareNames.length, settings);
   if (bareNames.length > FEW_ENTRIES) await scheduler.reserveMemory(bareNames.length * MEMORY_PER_ENTRY);
   if (bareNames.length > FEW_ENTRIES) await scheduler.yieldIfDue();
-  const joinedNames = `/${bareNames.join('/')}/`;
-  // U+FFFD may stand for bytes that are not UTF-8. Such a name cannot be stat'ed until `readNames` has read it exactly.
+  const joinedNames = joinNames([bareNames]);
+  // A name that is not UTF-8 cannot be stat'ed until `readNames` has read it exactly.
   const names: Names & Pick<Contents, 'sizesAndTimes'> =
-    withStats && !joinedNames.includes('\ufffd')
+    withStats && !mayBeMisread(joinedNames)
       ? await statAll(scheduler, path, bareNames as string[], joinedNames)
       : readOrThrowStatus(readNames, path);
   const { directories, others, lost, sizesAndTimes } = names;

@@ -184,7 +184,7 @@ export async function visibleContents(job: Job, directory: Directory, all: Conte
     settings.symlinks === 'follow' &&
     !settings.hideUnreadable &&
     !isGuarded;
-  if (all.files.length === 0 || (onlyDotsHide && !mayContain(all, /\/\./))) visible.files = all.files;
+  if (all.files.length === 0 || (onlyDotsHide && !mayContain(all, ['/.']))) visible.files = all.files;
   else if (overridesMayHide) await forEachWithPauses(job, all.files, (name) => keepIfVisible(name, visible.files));
   else await inBatches(job.scheduler, all.files, (batch) => keepVisible(batch, visible.files));
   return visible;

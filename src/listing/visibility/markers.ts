@@ -20,7 +20,7 @@ const DIRECTORY_BYTES_PER_PROBE = 128;
 
 /** Whether a directory that has been scanned contains the marker. */
 export function isMarked(contents: Contents, marker: string): boolean {
-  if (!mayContain(contents, /\/\.www_/i)) return false;
+  if (!mayContain(contents, ['/.www_'])) return false;
   return includesName(contents.files, marker) || includesName(contents.directories, marker);
 }
 

@@ -1,6 +1,7 @@
 // Reads the names in a directory, including those that are not UTF-8. These reads are tracked; see dependencies.ts.
 import fs from 'fs';
 import { dictionary, filterLong } from '../engine/arrays';
+import { includesAny } from '../engine/includes';
 import { isNjsBefore } from '../engine/version';
 import { fromBytes } from '../text/encoding/bytes';
 import { nativePath, tryStatUntracked } from './untracked';
@@ -13,7 +14,7 @@ export interface Names {
   files: string[];
   /** Symlinks, FIFOs and the like. On a file system that records no types, all names are here. */
   others: string[];
-  /** All names in one string, each between slashes, so that a single search shows whether any name matches. */
+  /** All names as `joinNames` joins them. */
   joinedNames: string;
   /**
    * The names that are left out because this version of njs cannot read them. U+FFFD stands for their invalid bytes.
@@ -28,10 +29,20 @@ export interface Names {
  */
 export function readNames(path: string): Names {
   const names = readWithEncoding(path, undefined);
-  if (!names.joinedNames.includes('\ufffd')) return names;
+  if (!mayBeMisread(names.joinedNames)) return names;
   // From njs 0.8.0 to 0.8.5, naming any encoding, even UTF-8, has the effect of `buffer`.
   const canReadHex = isNjsBefore(0x000800) || !isNjsBefore(0x000806);
   return canReadHex ? readWithEncoding(path, 'hex') : dropMisreadNames(path, names);
+}
+
+/** Puts all names into one string, in lower case and between slashes, so that one search shows whether any matches. */
+export function joinNames(lists: (readonly string[])[]): string {
+  return '/'.concat(lists.map((names) => names.join('/')).join('/'), '/').toLowerCase();
+}
+
+/** Whether any of these names has U+FFFD, which may stand for bytes that are not UTF-8. */
+export function mayBeMisread(joinedNames: string): boolean {
+  return includesAny(joinedNames, ['\ufffd']);
 }
 
 /** Moves each name whose invalid bytes were replaced to `lost`. A name that really has U+FFFD in it stays. */
@@ -73,7 +84,7 @@ function readWithEncoding(path: string, encoding: 'hex' | undefined): Names {
     directories,
     files,
     others,
-    joinedNames: ['', directories.join('/'), files.join('/'), others.join('/'), ''].join('/'),
+    joinedNames: joinNames([directories, files, others]),
     lost: [],
   };
 }
