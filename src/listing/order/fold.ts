@@ -4,7 +4,6 @@
 // differences: several marks on one letter stay in their order, and beyond U+FFFF only the case is changed.
 import { dictionary, type Dictionary } from '../../platform/engine/arrays';
 import { codePoints, replaceCharacters } from '../../platform/engine/strings';
-import { isAscii } from '../../platform/text/encoding/bytes';
 import { lineAfter } from '../../platform/text/parsing/baked-table';
 import { COMPOSED, COMPOSING, FOLDABLE, FOLDED } from './fold.baked';
 
@@ -22,7 +21,8 @@ let cache: { foldable: RegExp; composing: RegExp; lookups: Dictionary<string> } 
  */
 export function fold(text: string): string {
   const lower = text.toLowerCase();
-  if (isAscii(lower)) return lower;
+  // `isAscii` would not do, because it rejects the NULs that natural.ts joins names with.
+  if (lower.search(/[^\x00-\x7f]/) < 0) return lower;
   const { foldable, composing, lookups } = (cache ??= {
     foldable: new RegExp(`[${FOLDABLE}]`, 'g'),
     composing: new RegExp(`[${COMPOSING}\\u1161-\\u1175\\u11a8-\\u11c2]`),
