@@ -169,6 +169,7 @@ describe('an expired page', () => {
     ['a description', write('top/dir/descript.ion', 'file new')],
     ["a link's target", write('target', 'longer')],
     ['two links that swap their targets', swapLinks],
+    ['the time of a broken link', (path) => fs.lutimesSync(`${path}top/dir/later`, 1e6, 1e6)],
     ['a target that vanishes', (path) => fs.rmSync(`${path}target`)],
     ['a directory above that becomes a link', moveBehindLink, { symlinks: 'hide' }],
     ['a target that appears', write('missing', 'x')],

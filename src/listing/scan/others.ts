@@ -21,7 +21,8 @@ export function addOthers(contents: Contents, path: string, names: string[]): vo
     const own = ownStats[at];
     if (!own) continue;
     const target = isLink[at] ? targets[nextTarget++] : undefined;
-    const entry = isLink[at] ? linkEntry(path, name, own, target) : toEntry(name, own);
+    // A symlink without a target is stat'ed again by itself, which finds out why and records its dependencies.
+    const entry = !isLink[at] ? toEntry(name, own) : target ? linkEntry(name, target) : statEntry(path, name);
     if (!entry) continue;
     (entry.kind === 'directory' ? directories : files).push(name);
     entryByName[name] = entry;
@@ -30,26 +31,27 @@ export function addOthers(contents: Contents, path: string, names: string[]): vo
   }
 }
 
-/** Stats a single entry, following a symlink. */
+/**
+ * Stats a single entry, following a symlink. As in nginx's autoindex, a broken symlink is listed with its own size and
+ * time, and one whose target may not be accessed is left out.
+ */
 export function statEntry(path: string, name: string): Entry | undefined {
   const own = tryLstat(path + name);
-  return own && (own.isSymbolicLink() ? linkEntry(path, name, own, undefined) : toEntry(name, own));
-}
-
-/**
- * Makes the entry of a symlink, and stats its target unless that is given. As in nginx's autoindex, a broken symlink is
- * listed with its own size and time, and one whose target may not be accessed is left out.
- */
-function linkEntry(path: string, name: string, own: Stats, knownTarget: Stats | undefined): Entry | undefined {
-  let target = knownTarget;
+  if (!own?.isSymbolicLink()) return own && toEntry(name, own);
+  let target: Stats | undefined;
   try {
-    target ??= statIfAny(path + name);
+    target = statIfAny(path + name);
   } catch (error) {
     if (errorCode(error) === 'EACCES') return undefined;
   }
-  const entry = toEntry(name, target ?? own);
-  entry.isLink = true;
+  const entry = linkEntry(name, target ?? own);
   if (!target) entry.isBroken = true;
+  return entry;
+}
+
+function linkEntry(name: string, stats: Stats): Entry {
+  const entry = toEntry(name, stats);
+  entry.isLink = true;
   return entry;
 }
 

@@ -4,6 +4,7 @@
 import fs from 'fs';
 import { arrayOfLength } from '../engine/arrays';
 import { hasInvalidBytes } from '../text/encoding/bytes';
+import { SYMLINK, TYPE_BITS } from './modes';
 import {
   closeFile,
   isRegularFile,
@@ -97,14 +98,16 @@ export function kindAt(path: string): Kind {
 /**
  * Stats many entries of one directory, and records a single dependency for all of them. An entry that has vanished or
  * cannot be reached gives `undefined`.
+ *
+ * Without `followsLinks`, symlinks are left out of the dependency. A symlink cannot be changed, only replaced, which
+ * changes its directory. So the caller must have read that directory, and needs `tryLstat` to show a symlink's time.
  */
 export function statEach(directory: string, names: string[], followsLinks = true): (Stats | undefined)[] {
-  const joined = names.join(NAME_SEPARATOR);
-  const isUtf8 = !hasInvalidBytes(directory + joined);
+  const isUtf8 = !hasInvalidBytes(directory + names.join(''));
   const found = statEachUntracked(directory, names, followsLinks, isUtf8, undefined);
   // The sums cannot express that an entry is missing.
   if (found.includes(undefined)) markUnverifiable();
-  else trackEach(directory, joined, found as Stats[], followsLinks, isUtf8);
+  else trackEach(directory, names, found as Stats[], followsLinks, isUtf8);
   return found;
 }
 
@@ -118,26 +121,35 @@ export function statTargets(directory: string, links: string[]): (Stats | undefi
   if (!isTracking()) return found;
   const targets = found.filter(Boolean) as Stats[];
   for (const target of targets) trackDevice(target);
-  trackEach(directory, links.filter((_, index) => found[index]).join(NAME_SEPARATOR), targets, true, isUtf8);
+  const names = links.filter((_, index) => found[index]);
+  trackEach(directory, names, targets, true, isUtf8);
   return found;
 }
 
-function trackEach(directory: string, joined: string, found: Stats[], followsLinks: boolean, isUtf8: boolean): void {
+function trackEach(directory: string, names: string[], found: Stats[], followsLinks: boolean, isUtf8: boolean): void {
   if (!isTracking() || found.length === 0) return;
   let ctimes = 0;
   let sizes = 0;
   let identities = 0;
   let latest = 0;
+  let hasLinks = false;
   for (let index = 0, count = found.length; index < count; index++) {
     const stats = found[index];
+    if ((stats.mode & TYPE_BITS) === SYMLINK) {
+      hasLinks = true;
+      continue;
+    }
     const time = stats.ctimeMs;
     ctimes += time;
     sizes += stats.size;
     if (followsLinks) identities += identityAt(index, stats);
     if (time > latest) latest = time;
   }
+  const recorded = hasLinks ? names.filter((_, index) => (found[index].mode & TYPE_BITS) !== SYMLINK) : names;
+  if (recorded.length === 0) return;
   const stamp = stampOfSums(ctimes, sizes, identities);
-  addDependency([followsLinks ? 'stat each' : 'lstat each', directory, stamp, joined, isUtf8], found.length);
+  const question = followsLinks ? 'stat each' : 'lstat each';
+  addDependency([question, directory, stamp, recorded.join(NAME_SEPARATOR), isUtf8], recorded.length);
   trackChangeTime(latest);
 }
 
