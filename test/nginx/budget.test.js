@@ -2,13 +2,14 @@
 // what that costs in memory and time.
 import fs from 'node:fs';
 import { connect } from 'node:net';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, beforeAll, expect, test } from 'vitest';
 import { COUNTS_READERS, IS_QUICKJS } from '../support/engine.js';
 import { rowLinks } from '../support/http.js';
+import { editRecord } from '../support/records.js';
 import { headersFor, useSite } from '../support/site.js';
-import { emptyFiles, namesForPageOf, numbered, writeTree } from '../support/tree.js';
+import { emptyFiles, incompressibleName, namesForPageOf, numbered, writeTree } from '../support/tree.js';
 import { waitUntil, waitUntilTreeSettles } from '../support/waiting.js';
 
 // On loopback, the kernel would take megabytes off nginx's hands at once.
@@ -16,7 +17,8 @@ const site = useSite({
   listen: 'sndbuf=16k',
   server: ({ home }) =>
     `listen unix:${home}/proxied.sock proxy_protocol; set_real_ip_from unix:; real_ip_header proxy_protocol;
-    location = /status { stub_status; }`,
+    location = /status { stub_status; }
+    gzip on;`,
 });
 
 /** Any one large request fills this. */
@@ -25,8 +27,8 @@ const COUNTED = { RULES: 'mistake\nlist .' };
 const renders = () => site.log().match(/unknown rule "mistake"/g)?.length ?? 0;
 
 let sockets = [];
-function ask(uri, settings) {
-  const headers = Object.entries(headersFor(settings)).map(([name, value]) => `${name}: ${value}\r\n`);
+function ask(uri, settings, more) {
+  const headers = Object.entries({ ...headersFor(settings), ...more }).map(([name, value]) => `${name}: ${value}\r\n`);
   const socket = connect(site.nginx.port, '127.0.0.1').on('error', () => socket.destroy());
   socket.write(`GET ${uri} HTTP/1.1\r\nHost: test\r\n${headers.join('')}\r\n`);
   sockets.push(socket);
@@ -34,8 +36,8 @@ function ask(uri, settings) {
 }
 
 /** Reads the status line and no more. */
-async function stall(uri, settings) {
-  const socket = ask(uri, settings);
+async function stall(uri, settings, headers) {
+  const socket = ask(uri, settings, headers);
   await new Promise((resolve) => socket.once('readable', resolve));
   return Number(socket.read(12).toString().slice(9));
 }
@@ -52,6 +54,7 @@ beforeAll(async () => {
   site.dir({ a: '' }, 'small');
   site.dir(emptyFiles(numbered(20000)), 'big');
   site.dir(emptyFiles(numbered(8000)), 'other');
+  site.dir(emptyFiles(numbered(2400, incompressibleName)), 'random');
   site.dir({ 'README.md': 'Some *prose* here.\n\n'.repeat(5000) }, 'readme');
   await waitUntilTreeSettles(site.www);
 });
@@ -102,6 +105,56 @@ test.skipIf(!COUNTS_READERS)('readers of a stored page hold no lock, and no copy
   for (let count = 0; count < 60; count++) expect(await stall('/big/', settings)).toBe(200);
   expect((await site.nginx.peakMemory()) - before).toBeLessThan(60 * (IS_QUICKJS ? 8.5e6 : 1e6));
   expect(fs.readdirSync(settings.cache, { recursive: true }).filter((name) => name.endsWith('.lock'))).toEqual([]);
+});
+
+const GZIP = { headers: { 'accept-encoding': 'gzip' } };
+/** nginx's own filter cannot give a length. */
+const isStoredGzip = ({ headers }) => headers['content-encoding'] === 'gzip' && 'content-length' in headers;
+function recordIn({ cache }) {
+  const record = fs.readdirSync(join(cache, 'pages')).find((name) => /^\w{40}$/.test(name));
+  return join(cache, 'pages', record);
+}
+const makePopular = (settings) => editRecord(recordIn(settings), (fields) => (fields.hitsUntilGzip = 0));
+
+test.skipIf(!COUNTS_READERS)(
+  'behind a stalled reader, a page is not compressed nor its gzip copy loaded, and nginx compresses it instead',
+  async () => {
+    const settings = { maxMemory: '8m', cache: site.newCache(), cacheTtl: '1h' };
+    const isStored = async () => isStoredGzip(await site.ok('/random/', settings, GZIP));
+    await site.ok('/random/', settings);
+    makePopular(settings);
+    expect(await stall('/big/', TIGHT)).toBe(200);
+    expect(await isStored()).toBe(false);
+    expect(fs.readdirSync(join(settings.cache, 'pages')).filter((name) => name.includes('.gz'))).toEqual([]);
+    await hangUp();
+    makePopular(settings);
+    await waitUntil(isStored, 'the gzip copy');
+    // Small claims have a share of the budget to themselves, which these readers use up.
+    for (let count = 0; count < 3; count++) expect(await stall('/random/', settings, GZIP.headers)).toBe(200);
+    expect(await stall('/big/', { maxMemory: '1g' })).toBe(200);
+    expect(await isStored()).toBe(false);
+    expect(site.log()).toBe('');
+  },
+);
+
+test('compressing a page lets other requests in', async () => {
+  const settings = { cache: site.newCache(), cacheTtl: '1h' };
+  await site.ok('/big/', settings);
+  const pages = join(settings.cache, 'pages');
+  const isCompressing = () => fs.readdirSync(pages).some((name) => name.endsWith('.gz.lock'));
+  // On a busy machine, an attempt can end before this process gets its turn.
+  await waitUntil(async () => {
+    editRecord(recordIn(settings), (fields) => Object.assign(fields, { hitsUntilGzip: 0, gzipSize: 0 }));
+    const attempt = { isDone: false, hasServed: false };
+    const pending = site.ok('/big/', settings, { ...GZIP, method: 'HEAD' }).finally(() => (attempt.isDone = true));
+    while (!attempt.isDone && !attempt.hasServed) {
+      const hadBegun = isCompressing();
+      await site.ok('/small/a');
+      attempt.hasServed = hadBegun && isCompressing();
+    }
+    await pending;
+    return attempt.hasServed;
+  }, 'a reply in the middle of a compression');
 });
 
 test('a request that is alone may pass the budget', async () => {
@@ -158,7 +211,7 @@ test('a stale lock that cannot be removed stalls nobody', async () => {
   const settings = { cache: site.newCache() };
   await site.ok('/small/', settings);
   const pages = join(settings.cache, 'pages');
-  const record = fs.readdirSync(pages).find((name) => /^\w{40}$/.test(name));
+  const record = basename(recordIn(settings));
   fs.rmSync(join(pages, record));
   writeTree(pages, { [`${record}.lock`]: { mtime: 1 }, './': { mode: 0o555 } });
   await site.ok('/small/', settings, { timeout: 10000 });

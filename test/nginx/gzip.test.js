@@ -12,7 +12,7 @@ import { fetchRaw } from '../support/http.js';
 import { editRecord } from '../support/records.js';
 import { headersFor, SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
 import { succeed, tool } from '../support/tools.js';
-import { AWKWARD_NAMES, emptyFiles, numbered, writeTree } from '../support/tree.js';
+import { AWKWARD_NAMES, emptyFiles, incompressibleName, numbered, writeTree } from '../support/tree.js';
 import { waitUntilTreeSettles } from '../support/waiting.js';
 
 /** Each becomes a location. Those under `stored` leave a browser the gzip copy, and the others must not. */
@@ -100,15 +100,10 @@ beforeAll(async () => {
   site.dir({ ...emptyFiles([...AWKWARD_NAMES, `caf${LATIN_E}`]), 'README.md': '# Привет' }, 'small');
   site.dir(emptyFiles(numbered(10)), 'ten');
   site.dir(emptyFiles(numbered(500)), 'large');
-  site.dir(emptyFiles(numbered(2600, scattered)), 'sliced');
+  site.dir(emptyFiles(numbered(2600, incompressibleName)), 'sliced');
   writeTree(site.www, { 'top.html': 'TOP', 'page.html': 'A<!--# include virtual="/ten/" -->Z' });
   await waitUntilTreeSettles(site.www);
 });
-
-function scattered(seed) {
-  let state = seed + 1;
-  return Array.from({ length: 36 }, () => (state = (state * 48271) % 2147483647).toString(36)).join('');
-}
 
 describe('a small page', () => {
   test.each([

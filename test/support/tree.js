@@ -58,6 +58,12 @@ export const HUGE_PAGE = numbered(3000, (index) => `${'&'.repeat(200)}${index}`)
 /** Returns as few names as give a modern page of at least this size. Each takes over 1,600 bytes, once escaped. */
 export const namesForPageOf = (bytes) => HUGE_PAGE.slice(0, Math.ceil(bytes / 1600));
 
+/** A name of about 210 bytes that has nothing in common with the name for another seed. */
+export function incompressibleName(seed) {
+  let state = seed + 1;
+  return Array.from({ length: 36 }, () => (state = (state * 48271) % 2147483647).toString(36)).join('');
+}
+
 /** The content of every file by its path, and '' for each directory, with invalid bytes read as Latin-1. */
 export function readTree(root, prefix = '') {
   const tree = {};

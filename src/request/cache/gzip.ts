@@ -35,9 +35,9 @@ const SLICE_SIZE = 256 * 1024;
 /** The request can pause after each step of this many bytes. */
 const STEP_SIZE = 16 * 1024;
 /** Compressing a slice with fflate takes at most this many bytes on the built-in engine, besides the file. */
-const MEMORY_PER_SLICE = 12 * 2 ** 20;
-/** zlib cannot pause, so a page from this size on gets its fastest level, which is also nginx's default. */
-const FASTEST_LEVEL_FROM = 2 ** 20;
+const MEMORY_PER_SLICE = 8 * 2 ** 20;
+/** zlib cannot pause, so a page from this size on gets a level that is about as fast as nginx's default. */
+const HUGE_PAGE = 2 ** 20;
 
 type GzipState = Pick<PageRecord, 'gzipSize' | 'gzipMtime' | 'hitsUntilGzip'>;
 
@@ -134,8 +134,9 @@ async function compress(
   await inSteps(scheduler, slice.length, (from, to) => (checksum = crc32(checksum, from, to)));
   let deflated: Buffer;
   if (zlib) {
-    await scheduler.yieldIfDue();
-    deflated = zlib.deflateRawSync(slice, { level: size < FASTEST_LEVEL_FROM ? 6 : 1 });
+    const isHuge = size >= HUGE_PAGE;
+    if (isHuge) await scheduler.pause();
+    deflated = zlib.deflateRawSync(slice, { level: isHuge ? 2 : 6 });
   } else {
     const compressor = createCompressor();
     await inSteps(scheduler, slice.length, (from, to) => compressor.add(slice.slice(from, to)));
