@@ -38,6 +38,8 @@ const LONGEST_POLL = 50;
 const WAIT_FOR_WORK = 30000;
 /** A request waits only this long for memory that is held by finished replies, since slow clients may take any time. */
 const WAIT_FOR_READERS = 2000;
+/** A request is taken to allocate at most this many bytes in a millisecond. A listing allocates about a fifth of it. */
+const FASTEST_GROWTH = 2 ** 20;
 
 export interface SchedulerOptions {
   memoryBudget: MemoryBudget;
@@ -81,6 +83,7 @@ export function createScheduler({
   let hasWarned = false;
   let failsFast = false;
   let reserved = 0;
+  let measureAt = 0;
 
   const heldBytes = (): number => Math.max(memoryHeld(), BASE_MEMORY);
   /** Records this request's claim. If that fails, the request goes on without one, and warns once. */
@@ -157,8 +160,13 @@ export function createScheduler({
   };
 
   const pause = async (): Promise<void> => {
-    // The reservation was an estimate, and the request may hold more by now.
-    await reserve(heldBytes());
+    // The reservation was an estimate, and the request may hold more by now. Measuring that takes milliseconds for a
+    // large request, so it is put off for as long as the request cannot have outgrown its reservation.
+    if (Date.now() >= measureAt) {
+      const held = heldBytes();
+      await reserve(held);
+      measureAt = Date.now() + (reserved - held) / FASTEST_GROWTH;
+    }
     const resumeAt = Date.now() + Math.ceil(PAUSE_RATIO * (Date.now() - runningSince));
     setClaim(reserved, WORKING, Math.max(resumeAt, eventLoopTime() + timeUntilResume()));
     // nginx's cached clock has stood still while this request ran, so a longer timer set now would be off by all that

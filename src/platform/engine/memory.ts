@@ -30,8 +30,8 @@ export function memoryOfReply(size: number, allocated: number): number {
 }
 
 /**
- * Returns what this request holds on the built-in engine, and 0 elsewhere. Asking takes about a microsecond for each
- * 100 KB that is held.
+ * Returns what this request holds on the built-in engine, and 0 elsewhere. Asking takes 10 to 40 microseconds for each
+ * megabyte that is held.
  */
 export function memoryHeld(): number {
   return collectsGarbage() ? 0 : (njsGlobal().memoryStats?.size ?? 0);
