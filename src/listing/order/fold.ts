@@ -22,7 +22,11 @@ let cache: { foldable: RegExp; composing: RegExp; lookups: Dictionary<string> } 
 export function fold(text: string): string {
   const lower = text.toLowerCase();
   // `isAscii` would not do, because it rejects the NULs that natural.ts joins names with.
-  if (lower.search(/[^\x00-\x7f]/) < 0) return lower;
+  return lower.search(/[^\x00-\x7f]/) < 0 ? lower : removeAccents(lower);
+}
+
+function removeAccents(lower: string): string {
+  'use lazy';
   const { foldable, composing, lookups } = (cache ??= {
     foldable: new RegExp(`[${FOLDABLE}]`, 'g'),
     composing: new RegExp(`[${COMPOSING}\\u1161-\\u1175\\u11a8-\\u11c2]`),

@@ -156,7 +156,16 @@ function compile(table: Record<string, CompileAttribute>, { name, argument }: At
   }
 }
 
-export function compileTransform(attribute: Attribute): Transform | undefined {
+/** These are the only attributes of the default theme. None is a transform, so its pages need none of the tables. */
+const NO_TRANSFORMS = ['Key', 'Bold', 'Date', 'Size'];
+
+/** Returns the transform of an attribute that has been checked when its template was loaded. */
+export function transformOf(attribute: Attribute): Transform | undefined {
+  return NO_TRANSFORMS.includes(attribute.name) ? undefined : compileTransform(attribute);
+}
+
+function compileTransform(attribute: Attribute): Transform | undefined {
+  'use lazy';
   return compile(VARIABLE_ATTRIBUTES, attribute);
 }
 
@@ -166,6 +175,7 @@ export function checkVariableAttributes(
   kind: string,
   isInEntryLoop: boolean,
 ): void {
+  'use lazy';
   attributes.forEach((attribute, index) => {
     compileTransform(attribute);
     const { name } = attribute;
@@ -179,6 +189,7 @@ export function checkVariableAttributes(
 
 /** Throws if an attribute is unknown or invalid. Only loops take any; conditions are checked in load.ts. */
 export function checkSectionAttributes({ name, attributes }: SectionNode): void {
+  'use lazy';
   const loops = { EntryLoop: ENTRY_LOOP_ATTRIBUTES, ColumnLoop: COLUMN_LOOP_ATTRIBUTES, BreadcrumbLoop: SEPARATOR };
   const table = isLoop(name) ? loops[name] : {};
   for (const attribute of attributes) compile(table, attribute);

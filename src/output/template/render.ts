@@ -22,7 +22,7 @@ import { compileGlob } from '../../platform/text/matching/glob';
 import { isEncodingChosen, readableName } from '../../platform/text/encoding/legacy';
 import { baseName } from '../../platform/text/parsing/paths';
 import { formatSize } from '../../platform/text/formatting/size';
-import { compileTransform } from './attributes';
+import { transformOf } from './attributes';
 import { advanceCursor, createCursor, type Cursor } from './cursor';
 import { escapeForContext } from './escaping';
 import { readPhrase } from './phrase';
@@ -162,7 +162,7 @@ export function renderVariable(node: VariableNode, scope: RenderScope): Column {
   if (isEncodingChosen() && value.kind === 'text' && !needsBytes(node)) value.texts = escapeAll(value.texts, READABLE);
   const offsetOf = (row: number): number => (cursor ? cursor.shared + cursor.ownOffsets[row] : 0);
   for (const attribute of node.attributes) {
-    const transform = compileTransform(attribute);
+    const transform = transformOf(attribute);
     if (!transform) continue;
     value.isPlain = false;
     transform(value, offsetOf);

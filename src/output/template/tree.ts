@@ -69,6 +69,8 @@ export function isCondition(section: SectionNode): boolean {
   return (section.name === 'If' || section.name === 'Unless') && section.attributes.length > 0;
 }
 
+/** This is a loop because rendering calls it for every node, and `find` would need a new closure each time. */
 export function findAttribute(node: { attributes: Attribute[] }, name: string): Attribute | undefined {
-  return node.attributes.find((attribute) => attribute.name === name);
+  for (const attribute of node.attributes) if (attribute.name === name) return attribute;
+  return undefined;
 }

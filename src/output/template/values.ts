@@ -74,7 +74,8 @@ export function testValue(name: string, glob: string | undefined, scope: Scope):
   const shared = variable && variable.loop !== 'EntryLoop' ? variable.read(scope) : undefined;
   if (typeof shared === 'string') {
     if (glob === undefined) return shared !== '' && shared !== '0';
-    if (variable?.loop === 'ColumnLoop' && (shared === glob || !hasWildcard(glob))) return shared === glob;
+    if (variable?.loop === 'ColumnLoop' && shared === glob) return true;
+    if (!hasWildcard(glob)) return readableName(shared) === glob;
   }
   const { texts, isPerRow } = readValue(name, undefined, scope);
   const passes = glob === undefined ? (text: string): boolean => text !== '' && text !== '0' : compileGlob(glob);

@@ -23,9 +23,23 @@ export function writeFully(descriptor: number, bytes: Buffer, length: number, po
   for (let done = 0; done < length;) done += fs.writeSync(descriptor, bytes, done, length - done, position + done);
 }
 
+/**
+ * Creates a file under a name that no other has. The name has the time in it, because the first random number of a
+ * request is costly on njs. It can still be taken, as by a process with the same ID in another container.
+ */
+function openTemporaryFile(path: string): { temporary: string | Buffer; descriptor: number } {
+  for (let number = Date.now(); ; number++) {
+    const temporary = nativePath(`${path}.${process.pid}-${number}.tmp`);
+    try {
+      return { temporary, descriptor: fs.openSync(temporary, 'wx', PRIVATE_FILE) };
+    } catch (error) {
+      if (errorCode(error) !== 'EEXIST') throw error;
+    }
+  }
+}
+
 export function createFile(path: string): NewFile {
-  const temporary = nativePath(`${path}.${process.pid}-${Math.floor(Math.random() * 1e9)}.tmp`);
-  const descriptor = fs.openSync(temporary, 'wx', PRIVATE_FILE);
+  const { temporary, descriptor } = openTemporaryFile(path);
   let end = 0;
   let isOpen = true;
   let isCommitted = false;

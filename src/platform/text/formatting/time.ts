@@ -66,6 +66,7 @@ export type TimeFormat = (string | Field)[];
 
 /** Parses strftime's notation, in which `%-d` drops the padding. Throws on a directive that it does not know. */
 export function parseTimeFormat(format: string): TimeFormat {
+  'use lazy';
   const pieces: TimeFormat = [];
   for (const token of format.match(/%-?[\s\S]?|[^%]+/g) ?? []) {
     const letter = token[token.length - 1];
@@ -89,6 +90,7 @@ const FURTHEST_TIME = 8.64e15 - 864e5;
 
 /** Formats a column of times, given in whole milliseconds. One that is unknown (NaN) comes out empty. */
 export function formatTimes(times: number[], format: TimeFormat, zone: Zone): string[] {
+  'use lazy';
   // One Date and one array serve every row, since the built-in engine frees nothing until the reply is sent.
   const clock = new Date(0);
   const parts = format.map((piece) => (typeof piece === 'string' ? piece : ''));

@@ -28,16 +28,19 @@ export function hasWildcard(pattern: string): boolean {
  * visitor, use `compileGlobList` with a `StepLimit`.
  */
 export function compileGlob(pattern: string): Matcher {
+  'use lazy';
   return compile(pattern, noLimit()).matches;
 }
 
 export function compileGlobAnyCase(pattern: string): Matcher {
+  'use lazy';
   const matches = compileGlob(pattern.toLowerCase());
   return (text) => matches(text.toLowerCase());
 }
 
 /** Compiles several globs. All calls of the result draw on the same `limit`, and throw once it is used up. */
 export function compileGlobList(patterns: string[], limit = noLimit()): ListMatcher {
+  'use lazy';
   const globs = patterns.map((pattern) => compile(pattern, limit));
   const matchers = globs.map(({ matches }) => matches);
   const calls = globs.reduce((sum, { searches }) => sum + 1 + searches, 0);
