@@ -29,7 +29,9 @@ const DIRECTIVE = 'use lazy';
  * at least this many characters is moved to the top level, and is passed what it shares, unless any of
  * that can change. Shorter ones stay where they are, because each function at the top level costs a cache hit time.
  */
-const LONG_SCOPE = 15000;
+const LONG_SCOPE = 12000;
+/** For the same reason, a baked function with at least this many characters stands at the top level. */
+const LONG_BAKED_FUNCTION = 4000;
 
 /** esbuild writes the statements of one file after another, under a comment with the file's name. */
 function splitStatements(program: t.Program, code: string): Statement[] {
@@ -145,10 +147,18 @@ function writeStubs(functions: Statement[], loadCall: string): string {
   return [`var ${loaded};`, ...stubs].join('\n');
 }
 
+function isLongBakedFunction({ node, file, code }: Statement): boolean {
+  const isFunction = t.isVariableDeclaration(node) && t.isFunction(node.declarations[0].init);
+  return isFunction && file.endsWith('.baked.ts') && code.length >= LONG_BAKED_FUNCTION;
+}
+
 /** Takes an ES module from esbuild, and returns it with its lazy functions in scopes of their own. */
 export function withLazyFunctions(code: string): string {
   const all = parseStatements(code);
-  const entries = all.filter(({ node }) => t.isImportDeclaration(node) || t.isExportDeclaration(node));
+  const entries = all.filter(
+    (statement) =>
+      t.isImportDeclaration(statement.node) || t.isExportDeclaration(statement.node) || isLongBakedFunction(statement),
+  );
   const moved: string[] = [];
   const topLevel = writeScope(planScope(entries, new Set(), all), moved, true);
   return [...moved, topLevel].join('\n');

@@ -59,12 +59,22 @@ const shortLocalNames: PluginObj = {
   },
 };
 
-/** Removes comments and needless spaces, and shortens the names of local variables. */
+/** Baked values are written as JSON, which has quotes around every key. */
+const keysWithoutQuotes: PluginObj = {
+  visitor: {
+    ObjectProperty({ node }) {
+      if (!node.computed && t.isStringLiteral(node.key) && t.isValidIdentifier(node.key.value))
+        node.key = t.identifier(node.key.value);
+    },
+  },
+};
+
+/** Removes comments and needless spaces and quotes, and shortens the names of local variables. */
 export function shrink(code: string): string {
   const result = transformSync(code, {
     babelrc: false,
     configFile: false,
-    plugins: [shortLocalNames],
+    plugins: [shortLocalNames, keysWithoutQuotes],
     compact: true,
     retainLines: true,
     comments: false,
