@@ -52,6 +52,7 @@ const site = useSite({
       alias ${www}/; charset windows-1251; source_charset utf-8;
       ${SETTINGS_FROM_HEADERS} if (-d $request_filename) { js_content autols.list; }
     }
+    location /edited/ { alias ${www}/; ${SETTINGS_FROM_HEADERS} include autols/autols.conf; include edited.conf; }
     location = /page.html { ssi on; }
     location /front/ {
       rewrite ^/front(/.*) $1 break;
@@ -59,6 +60,7 @@ const site = useSite({
       proxy_cache front; proxy_cache_valid 1h; add_header X-Cache $upstream_cache_status;
     }`,
 });
+writeTree(site.home, { 'edited.conf': '' });
 const browse = useBrowser();
 
 /** This page takes three slices, and its copy is large enough to count towards the memory budget. */
@@ -242,6 +244,14 @@ describe('who gets the copy', () => {
       expect(decoded(await zipped('/filtered/ten/', settings))).toContain('<title>Files in');
       expect(decoded(await zipped('/before/ten/', settings))).toMatch(/^TOP<!DOCTYPE/);
     }
+  });
+
+  test('a filter that is added applies once the page expires, although its content is the same', async () => {
+    const settings = newSettings({ cacheTtl: '20ms' });
+    expect(encodingOf(await zipped('/edited/ten/', settings))).toBe('stored');
+    writeTree(site.home, { 'edited.conf': 'sub_filter "Index of" "Files in";' });
+    await site.nginx.replaceWorkers('reload');
+    await expect.poll(async () => decoded(await zipped('/edited/ten/', settings))).toContain('<title>Files in');
   });
 
   test('a page that includes the listing gets it plain', async () => {
