@@ -37,10 +37,10 @@ test('a match of every length, and one at the longest distance and just beyond i
   const roundTrip = (text) => gunzipSync(gzipQuickly(text, [], Infinity)).equals(text);
   for (let length = 1; length <= 300; length++) {
     const piece = noise(length, length);
-    expect(roundTrip(Buffer.concat([piece, piece, Buffer.from('!')])), `${length}`).toBe(true);
+    expect(roundTrip(Buffer.concat([noise(256, 999), piece, piece, Buffer.from('!')])), `${length}`).toBe(true);
   }
   const sizes = [32767, 32768, 32769].map((distance) => {
-    const text = Buffer.concat([noise(100, 1), Buffer.alloc(distance - 100), noise(100, 1)]);
+    const text = Buffer.concat([Buffer.from('!'), noise(100, 1), Buffer.alloc(distance - 100), noise(100, 1)]);
     expect(roundTrip(text)).toBe(true);
     return gzipQuickly(text, [], Infinity).length;
   });

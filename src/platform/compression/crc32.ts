@@ -1,5 +1,5 @@
 // Computes the CRC-32 that zip and gzip need. No engine has a native one.
-import { crcTables } from './tables.baked';
+import { crcTables, isLittleEndian } from './tables';
 
 /** Continues `checksum`, which is 0 at the start of a file, over the bytes from `start` up to `end`. */
 export type Crc32 = (checksum: number, start: number, end: number) => number;
@@ -16,25 +16,25 @@ export function createCrc32(bytes: Buffer): Crc32 {
   // An Int32Array has to start at a multiple of four in the memory that `bytes` is a part of.
   const { buffer, byteOffset } = bytes;
   const words = new Int32Array(buffer, 0, buffer.byteLength >> 2);
-  const isLittleEndian = new Uint8Array(new Uint16Array([1]).buffer)[0] === 1;
+  const takesWords = isLittleEndian();
   let wideTables: Int32Array[] | undefined;
   let total = 0;
 
   const addBytes = (initial: number, start: number, end: number): number => {
     let crc = initial;
-    for (let at = start; at < end; at++) crc = fourth[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
+    for (let at = start; at < end; at += 1) crc = fourth[(crc ^ bytes[at]) & 0xff] ^ (crc >>> 8);
     return crc;
   };
   const addWords = (initial: number, start: number, end: number): number => {
     let crc = initial;
     if (wideTables) {
       const [low, high] = wideTables;
-      for (let at = start; at < end; at++) {
+      for (let at = start; at < end; at += 1) {
         crc ^= words[at];
         crc = low[crc & 0xffff] ^ high[crc >>> 16];
       }
     } else {
-      for (let at = start; at < end; at++) {
+      for (let at = start; at < end; at += 1) {
         crc ^= words[at];
         crc = first[crc & 0xff] ^ second[(crc >> 8) & 0xff] ^ third[(crc >> 16) & 0xff] ^ fourth[crc >>> 24];
       }
@@ -45,7 +45,7 @@ export function createCrc32(bytes: Buffer): Crc32 {
   return (checksum, start, end) => {
     const firstWord = (byteOffset + start + 3) >> 2;
     const endWord = (byteOffset + end) >> 2;
-    if (!isLittleEndian || firstWord >= endWord) return ~addBytes(~checksum, start, end) >>> 0;
+    if (!takesWords || firstWord >= endWord) return ~addBytes(~checksum, start, end) >>> 0;
     total += end - start;
     if (total >= WIDE_TABLES_FROM) wideTables ??= [mergeTables(first, second), mergeTables(third, fourth)];
     const afterHead = addBytes(~checksum, start, 4 * firstWord - byteOffset);
@@ -54,7 +54,7 @@ export function createCrc32(bytes: Buffer): Crc32 {
 }
 
 /** Returns the table for two bytes in a row, given the table of each. */
-function mergeTables(first: number[], second: number[]): Int32Array {
+function mergeTables(first: Int32Array, second: Int32Array): Int32Array {
   const table = new Int32Array(65536);
   for (let index = 0; index < 65536; index++) table[index] = first[index & 0xff] ^ second[index >> 8];
   return table;

@@ -4,6 +4,7 @@
 // ends on a byte boundary and only the last block is marked as final. The checksum at the end covers the whole text.
 import { createCrc32 } from './crc32';
 import { deflateQuickly } from './quick-deflate';
+import { fixedCodes } from './tables';
 
 /** The trailer is the CRC-32 and the length of the text, as four bytes each. */
 export const TRAILER_SIZE = 8;
@@ -32,7 +33,9 @@ export interface KnownPart {
 }
 
 /** A known part is looked for only within this many bytes after the previous one, since a search is not free. */
-const LONGEST_GAP = 4096;
+const LONGEST_GAP = 2048;
+/** A piece under this size gains too little from being compressed on its own, and is stored as it is. */
+const SHORTEST_COMPRESSED = 256;
 
 /**
  * Compresses a text that may contain some of `knownParts`, in their order and near its start. Returns undefined if more
@@ -53,11 +56,16 @@ export function gzipQuickly(text: Buffer, knownParts: KnownPart[], limit: number
   if (left > limit) return undefined;
 
   const crc32 = createCrc32(text);
+  const codes = fixedCodes();
   const pieces = [gzipHeader()];
   let checksum = 0;
   let done = 0;
   const compressUpTo = (end: number): void => {
-    if (end > done) pieces.push(deflateQuickly(text.slice(done, end)));
+    if (end === done) return;
+    const piece = text.slice(done, end);
+    if (piece.length >= SHORTEST_COMPRESSED) pieces.push(deflateQuickly(piece, codes));
+    // A stored block starts with its type, its length in two bytes, and the complement of that length.
+    else pieces.push(Buffer.from([0, piece.length, 0, 255 - piece.length, 255]), piece);
     checksum = crc32(checksum, done, end);
   };
   for (const { part, start, end } of found) {

@@ -1,10 +1,18 @@
 // The lookup tables of CRC-32 and of deflate's fixed Huffman codes (RFC 1951, sections 3.2.5 and 3.2.6). They are
-// computed during the build, since a request would spend longer on them than on compressing a small page.
+// computed during the build, since a request would spend longer on them than on compressing a small page. They
+// are stored in base64, because njs takes ten times as long to build an array from a literal; tables.ts unpacks them.
 
 const numbersBelow = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
-/** Table n gives the effect on the checksum of a byte that is followed by n more, so four bytes take one step. */
-export function crcTables(): number[][] {
+/** Joins lists of numbers, as 32-bit little-endian integers. */
+function pack(lists: number[][]): string {
+  const numbers = ([] as number[]).concat(...lists);
+  const bytes = Buffer.alloc(4 * numbers.length);
+  numbers.forEach((number, index) => bytes.writeInt32LE(number | 0, 4 * index));
+  return bytes.toString('base64');
+}
+
+function crcTables(): number[][] {
   const afterBits = (count: number): number[] =>
     numbersBelow(256).map((byte) =>
       numbersBelow(count).reduce((value) => (value & 1 ? 0xedb88320 ^ (value >>> 1) : value >>> 1), byte),
@@ -36,22 +44,12 @@ function codeOfLength(length: number): Code {
   return [bits | ((value & ((1 << extraBits) - 1)) << count), count + extraBits];
 }
 
-interface FixedCodes {
-  /** The code of each byte. It has 8 bits for a byte below 144, and 9 for the others. */
-  literalBits: number[];
-  /** The code of each length of a match, up to 258. */
-  lengthBits: number[];
-  lengthBitCounts: number[];
-  /** The code of each range of distances. It has 5 bits. */
-  distanceBits: number[];
-}
+const lengthCodes = numbersBelow(259).map(codeOfLength);
 
-export function fixedCodes(): FixedCodes {
-  const lengths = numbersBelow(259).map(codeOfLength);
-  return {
-    literalBits: numbersBelow(256).map((byte) => codeOfSymbol(byte)[0]),
-    lengthBits: lengths.map(([bits]) => bits),
-    lengthBitCounts: lengths.map(([, count]) => count),
-    distanceBits: numbersBelow(30).map((symbol) => reversed(symbol, 5)),
-  };
-}
+export const PACKED_CRC_TABLES = pack(crcTables());
+export const PACKED_FIXED_CODES = pack([
+  numbersBelow(256).map((byte) => codeOfSymbol(byte)[0]),
+  lengthCodes.map(([bits]) => bits),
+  lengthCodes.map(([, count]) => count),
+  numbersBelow(30).map((symbol) => reversed(symbol, 5)),
+]);

@@ -1,14 +1,14 @@
-// Compresses the style sheets and the script of the default theme during the build. They make up most of a small page,
-// so a request has only the rest to compress (see platform/compression/gzip.ts). Templates that include them
-// benefit too.
+// Compresses the long constant texts of the default theme during the build: its style sheets, its script, and the
+// table's head in English. They make up most of a small page, so a request has only the rest to compress (see
+// platform/compression/gzip.ts). Templates that include those styles or that script benefit too.
 import { Deflate } from 'fflate';
-import { modernTheme } from '../../output/themes.baked';
+import { plainPageNodes } from '../../output/plain-page.baked';
 import type { TemplateNode } from '../../output/template/tree';
 import { createCrc32 } from '../../platform/compression/crc32';
 import type { KnownPart } from '../../platform/compression/gzip';
 
 /** Looking for a shorter text in every page would cost more than it saves. */
-const SHORTEST_PART = 2000;
+const SHORTEST_PART = 800;
 
 function textsIn(nodes: TemplateNode[]): string[] {
   const texts: string[] = [];
@@ -32,7 +32,7 @@ function toKnownPart(text: string): KnownPart {
 }
 
 export function knownParts(): KnownPart[] {
-  return textsIn(modernTheme().nodes)
+  return textsIn(plainPageNodes())
     .filter((text) => text.length > SHORTEST_PART)
     .map(toKnownPart);
 }
