@@ -26,19 +26,25 @@ function textOf(bytes: Buffer | undefined): string {
 /** Picks a fixed list of variables from either `r.variables` or `r.rawVariables`. */
 type Picker = <T>(from: Record<string, T>) => T[];
 
-/**
- * Reads many variables at once. A Buffer for each would cost more than all the rest of a cache hit, so they are read as
- * strings and decoded in one go. Only if a value contains invalid bytes or a NUL are they read again as Buffers.
- */
-function readTogether(r: NginxHTTPRequest, pick: Picker, values: (string | undefined)[] = pick(r.variables)): string[] {
-  const joined = toUnicodeString(values.join('\0'));
-  const texts = joined.split('\0');
-  return texts.length === values.length && !joined.includes('\ufffd') ? texts : pick(r.rawVariables).map(textOf);
+/** The values of some variables, which are undefined if nginx has no such variable, and the same as one text. */
+interface Values {
+  each: (string | undefined)[];
+  joined: string;
 }
 
-/** Makes an ordinary string of one of `rawSettings`. */
-function settingText(value: string | undefined): string {
-  return value ? toUnicodeString(value) : '';
+/**
+ * Reads many variables at once. A Buffer for each would cost more than all the rest of a cache hit, so they are read as
+ * strings. Most are ASCII and need no decoding; on njs 0.7.9 those stay byte strings until `completeRequest`. The
+ * others are decoded in one go, and only if one contains invalid bytes or a NUL are they all read again as Buffers.
+ */
+function readTogether(r: NginxHTTPRequest, pick: Picker): Values {
+  const values = pick<string | undefined>(r.variables);
+  const joined = values.join('\0/');
+  if (!/[^\x00-\x7f]/.test(joined)) return { each: values, joined };
+  const decoded = toUnicodeString(values.join('\0'));
+  const texts = decoded.split('\0');
+  const each = texts.length === values.length && !decoded.includes('\ufffd') ? texts : pick(r.rawVariables).map(textOf);
+  return { each, joined: each.join('\0/') };
 }
 
 /** Picks the variables that describe the request itself, in the order in which `readRawRequest` unpacks them. */
@@ -63,9 +69,10 @@ function requestValues<T>(from: Record<string, T>): T[] {
  * captures that an `alias` may be made of, so a second call could get a different path.
  */
 export function readRawRequest(r: NginxHTTPRequest): RawRequest {
-  const texts = readTogether(r, requestValues);
-  let [path, root] = texts;
-  const [, , uri, takes, pathOfInclude, defaultCache, server, port, args, accept, sentUri] = texts;
+  const texts = readTogether(r, requestValues).each;
+  let [path = '', root = ''] = texts;
+  const [, , uri = '', takes = '', pathOfInclude = '', defaultCache = '', server = '', port = ''] = texts;
+  const [, , , , , , , , args = '', accept = '', sentUri = ''] = texts;
   // nginx forgets the `root` of an earlier `if` once it enters ours. autols.conf has saved the path from before that in
   // `$autols_path`, which is valid whenever `$autols_takes` is set.
   const savedPath = takes === '' ? path : pathOfInclude;
@@ -77,15 +84,9 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
   // of the tree. Other requests skip the cost of reading them.
   const captures = path.length <= root.length + 1 ? readCaptures(r) : [];
 
-  let rawSettings = settingValues<string | undefined>(r.variables);
-  let joinedSettings = rawSettings.join('\0/');
-  // Most settings are ASCII, which needs no decoding.
-  if (/[^\x00-\x7f]/.test(joinedSettings)) {
-    rawSettings = readTogether(r, settingValues, rawSettings);
-    joinedSettings = rawSettings.join('\0/');
-  }
-  const cache = settingText(rawSettings[INDEX_OF_CACHE]).trim() || defaultCache;
-  const language = settingText(rawSettings[INDEX_OF_LANGUAGE]);
+  const { each: rawSettings, joined: joinedSettings } = readTogether(r, settingValues);
+  const cache = rawSettings[INDEX_OF_CACHE]?.trim() || defaultCache;
+  const language = rawSettings[INDEX_OF_LANGUAGE] ?? '';
   const isAuto = language !== '' && language.trim().toLowerCase() === 'auto';
   return {
     server,
@@ -112,8 +113,12 @@ export function readRawRequest(r: NginxHTTPRequest): RawRequest {
 export function completeRequest(r: NginxHTTPRequest, rawRequest: RawRequest): Request {
   const variables: Request['variables'] = {};
   rawRequest.rawSettings.forEach((value, index) => {
-    if (value) variables[VARIABLE_NAMES[index]] = settingText(value);
+    if (value) variables[VARIABLE_NAMES[index]] = toUnicodeString(value);
   });
+  // A byte string would turn every text that it is joined to into one too.
+  for (const name of ['server', 'port', 'path', 'root', 'uri', 'args', 'accept', 'defaultCache'] as const)
+    rawRequest[name] = toUnicodeString(rawRequest[name]);
+  rawRequest.cache &&= toUnicodeString(rawRequest.cache);
   return Object.assign(rawRequest, { method: r.method, sentUri: readVariable(r, 'request_uri'), variables });
 }
 
