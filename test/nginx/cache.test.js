@@ -249,6 +249,13 @@ describe('an expired page', () => {
     expect(bodyInodes(settings)[0] === stored[0] ? 'kept' : 'rendered again').toBe(outcome);
   });
 
+  test('gives way to a welcome file that is a hidden link whose target appears', async () => {
+    const { uri, path, settings } = await brief({ 'dir/index.html': { link: '../later' } }, { hide: '*.html' });
+    expect(rowLinks(await site.text(`${uri}dir/`, settings))).toEqual([]);
+    fs.writeFileSync(`${path}later`, 'welcome');
+    expect((await afterTtl(`${uri}dir/`, settings)).text).toBe('welcome');
+  });
+
   test('is rendered again if its dependencies are damaged', async () => {
     const { uri, path, settings } = await brief({ a: '' });
     await site.ok(uri, settings);

@@ -4,28 +4,17 @@
 import type { Store } from '../../listing/model/job';
 import { tryStatUntracked } from '../../platform/disk/untracked';
 import { trackDependencies, hasSettled } from '../../platform/disk/dependencies';
-import { remove, writeAtomically } from '../../platform/disk/write';
 import { abortsRequest, isAppError } from '../../platform/errors';
-import { directoryOf } from '../../platform/text/parsing/paths';
-import { formatSize } from '../../platform/text/formatting/size';
 import type { Page, Reply } from '../model/reply';
 import type { Request } from '../model/request';
 import { MAX_AGE } from './age';
-import { endRevalidation, startRevalidation, freshnessTimes, workerStamp } from './revalidate';
-import { findRecord, gzipFileOf, pageOf, withRecordPath, type NewPageRecord, type PageRecord } from './lookup';
-import { areAllUnchanged, canBeRevalidated, createFragmentCache } from './fragments';
-import { compressStoredPage, gzipStateAfterRender, isGzipDue } from './gzip';
-import { isIntact, readRecord } from './record';
-import { reserveSpace } from './space';
-import {
-  countTowardsGzip,
-  updateRecord,
-  recordForBody,
-  ensureCacheDirectories,
-  logCacheError,
-  writeRecord,
-  type CacheContext,
-} from './write';
+import { endRevalidation, startRevalidation } from './revalidate';
+import { findRecord, pageOf, withRecordPath, type PageRecord } from './lookup';
+import { areAllUnchanged, createFragmentCache } from './fragments';
+import { compressStoredPage, isGzipDue } from './gzip';
+import { isIntact } from './record';
+import { storePage } from './store';
+import { countTowardsGzip, updateRecord, ensureCacheDirectories, logCacheError, type CacheContext } from './write';
 
 /** A render that took this many milliseconds may have other requests waiting for it. */
 const SLOW_RENDER = 20;
@@ -116,72 +105,23 @@ async function revalidate({ cache, host }: CacheContext, path: string, record: P
 }
 
 async function renderAndStore(context: CacheContext, path: string, render: Render): Promise<Reply> {
-  const { cache, request, settings, host } = context;
+  const { cache, request, host } = context;
   // The time and the stat are taken before anything is read, so that a change during the render makes the page stale.
-  const validAt = Date.now();
+  const startedAt = Date.now();
   const directory = tryStatUntracked(request.path);
   const fragments = createFragmentCache(context);
   const { result: reply, tracked } = await trackDependencies(() => render(fragments));
   if (reply.kind !== 'page' || !reply.body || !directory) return reply;
   // If the directory has only just changed, it could change again without getting a new ctime. Its page is then of use
   // only to the requests that are waiting for this render, and a quick render has none.
-  const isSettled = hasSettled(directory.ctimeMs, validAt);
-  if (!isSettled && Date.now() - validAt < SLOW_RENDER) return reply;
-
-  const cost = isSettled && canBeRevalidated(tracked, validAt) ? tracked.cost : 0;
-  const dependencies = Buffer.from(cost > 0 ? JSON.stringify(tracked.dependencies) : '');
-  const { metadata, size } = reply;
-  const ttl = settings.cacheTtl;
-  // The name of a body includes its digest, so the content of a file never changes while someone is reading it.
-  const suffix = `-${metadata.digest}`;
+  if (!hasSettled(directory.ctimeMs, startedAt) && Date.now() - startedAt < SLOW_RENDER) return reply;
   try {
-    if (!reserveSpace(directoryOf(path), [size, dependencies.length], settings.cacheMaxSize)) {
-      host.warn(
-        `the page for ${request.uri} is not cached: ${formatSize(size)} is over half of $autols_cache_max_size`,
-      );
-      return reply;
-    }
-    writeAtomically(path + suffix, reply.body);
-    const last = readRecord(path) as PageRecord | undefined;
-    const record: NewPageRecord = Object.assign(
-      Object.assign(
-        recordForBody(path, suffix),
-        gzipStateAfterRender(context, path, { suffix, metadata }, reply.body, last),
-      ),
-      freshnessTimes(validAt, Math.min(validAt, fragments.validAt) + ttl, ttl, cost),
-      {
-        renderedAt: validAt,
-        madeAt: Math.min(validAt, fragments.madeAt),
-        directoryCtime: isSettled ? directory.ctimeMs : NaN,
-        directoryMtime: directory.mtimeMs,
-        directoryInode: directory.ino,
-        directoryDevice: directory.dev,
-        ttl,
-        cost,
-        configDigest: host.configDigest(),
-        checkedBy: host.locationConfig().doubt ? 0 : workerStamp(),
-        previousSuffix: removeOlderBody(path, suffix, last),
-        metadata,
-      },
-    );
-    writeRecord(path, record, dependencies);
-    if (record.gzipSize > 0 && host.takesGzip(metadata)) return pageOf(path, record, true);
-    reply.file = path + suffix;
+    const record = storePage(context, path, reply.metadata, reply.body, { startedAt, directory, tracked, fragments });
+    if (!record) return reply;
+    if (record.gzipSize > 0 && host.takesGzip(reply.metadata)) return pageOf(path, record, true);
+    reply.file = path + record.suffix;
   } catch (error) {
     logCacheError(host, cache, error);
   }
   return reply;
-}
-
-/**
- * Removes the body before the last one, so that a directory that changes often does not fill the cache. The last body
- * stays, because nginx may be about to send it. Returns the `previousSuffix` for the new record.
- */
-function removeOlderBody(path: string, suffix: string, last: PageRecord | undefined): string {
-  if (!last?.metadata || last.suffix === suffix) return last?.previousSuffix ?? '';
-  if (last.previousSuffix !== '' && last.previousSuffix !== suffix) remove(path + last.previousSuffix);
-  // A gzip copy is never handed back to nginx, so the last one can go at once.
-  const gzipFile = gzipFileOf(path, last);
-  if (tryStatUntracked(gzipFile)) remove(gzipFile);
-  return last.suffix;
 }
