@@ -27,7 +27,7 @@ async function measureRound(home, client, name, address, size, seconds) {
     const once = await secondsFor(() => fetchPage(address, client));
     // Apache, with its one process, serves one connection at a time.
     const isSlow = name === 'Apache' || name === 'lighttpd' || (once > 0.01 && !/static| cached/.test(name));
-    const rate = await requestsPerSecond(home, address, client, Math.max(seconds, Math.ceil(2.5 * once)), isSlow);
+    const rate = await requestsPerSecond(address, client, Math.max(seconds, Math.ceil(2.5 * once)), isSlow);
     // Waiting for this sample also keeps the request that wrk abandoned out of the next measurement.
     const page = await fetchPage(address, client);
     checkEntries(page, client, `${home}/www/${size}`, OURS[name] === 'paged' ? PAGE_SIZE : Infinity);

@@ -99,9 +99,10 @@ function startLighttpd(home, name, more) {
 
 /** The other servers are Debian's packages, each with one worker. */
 export const OTHERS = {
+  // It needs a home of its own, since installing the include again would look like an edit to the other nginx.
   fancyindex: (home) =>
     startServer(
-      home,
+      `${home}/fancyindex`,
       (port) => `${HTTP_SETTINGS} server { listen 127.0.0.1:${port}; root ${home}/www; fancyindex on; }`,
       {
         target: '',

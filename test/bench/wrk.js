@@ -55,13 +55,9 @@ export async function sendBatch(home, url, client, { paths, count, connections }
  * Returns the requests per second, and fails if any request did. Four connections keep one worker busy. A slow listing
  * needs just one, and with more, lighttpd would refuse some.
  */
-export async function requestsPerSecond(home, url, client, seconds, isSlow) {
+export async function requestsPerSecond(url, client, seconds, isSlow) {
   const options = ['-t1', `-c${isSlow ? 1 : 4}`, `-d${seconds}s`, '--timeout', '30s'];
-  // A script makes wrk copy each body. For a large page without gzip, that would make the client the bottleneck.
-  if (client.encoding) {
-    fs.writeFileSync(`${home}/check.lua`, `function response(status, headers) ${checkInLua(client)} end`);
-    options.push('-s', `${home}/check.lua`);
-  }
+  // A script would make wrk copy each body, and so be the bottleneck for a large page. The caller checks a sample.
   const report = await succeed('wrk', [...options, ...headerArguments(client), url]);
   if (/Non-2xx|Socket errors/.test(report)) throw new Error(`some requests failed:\n${report}`);
   if (!isSlow) return Number(/Requests\/sec:\s+([\d.]+)/.exec(report)[1]);
