@@ -2,7 +2,7 @@
 // that storing one saves time and changes nothing else. Whenever that is not certain it sends the plain page, which
 // nginx then treats like any other reply.
 import { inForce, valueOf, type Block } from './blocks';
-import { argumentsOf, everyDirective } from './syntax';
+import { argumentsOf } from './syntax';
 
 export const GZIP_DIRECTIVES = [
   'gzip',
@@ -36,14 +36,12 @@ export interface GzipRules {
 /** Returns undefined if `gzip` is off, or is configured in a way that autols does not follow. */
 export function gzipRulesOf(block: Block): GzipRules | undefined {
   if (valueOf(block, 'gzip')?.toLowerCase() !== 'on') return undefined;
-  const ifs = block.directives.filter(({ name }) => name === 'if');
-  if (everyDirective(ifs).some(({ name }) => name === 'gzip')) return undefined;
   const disabled = allArgumentsOf(block, 'gzip_disable');
   // Any other pattern would have to be matched against the User-Agent of each request.
   if (!disabled.every((pattern) => /^(?:msie6|\^?(?:\.\*)?MSIE [^|?*{][^|]*)$/.test(pattern))) return undefined;
   const minLength = /^(\d+)(k?)$/i.exec(valueOf(block, 'gzip_min_length') ?? '20');
   if (!minLength) return undefined;
-  const proxied = allArgumentsOf(block, 'gzip_proxied');
+  const proxied = allArgumentsOf(block, 'gzip_proxied').map((flag) => flag.toLowerCase());
   return {
     types: allArgumentsOf(block, 'gzip_types').map((type) => type.toLowerCase()),
     minLength: Number(minLength[1]) * (minLength[2] === '' ? 1 : 1024),

@@ -115,9 +115,8 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
         directive.name === 'if' && !isOwnIf(directive) && directive.children?.some(({ name }) => name === 'root'),
     ),
     dropsEtag: valueOf(block, 'etag') === 'off' || filtersBody(block),
-    // `source_charset` can make nginx convert the body, and an unknown directive can belong to a filter.
-    gzip:
-      lists && !unknown && !filtersBody(block) && !valueOf(block, 'source_charset') ? gzipRulesOf(block) : undefined,
+    // An unknown directive can belong to a filter.
+    gzip: lists && !unknown && !mayNeedPlainBody(block) ? gzipRulesOf(block) : undefined,
     insertsSubrequests: ['add_before_body', 'add_after_body'].some((name) => valueOf(block, name)),
     ssi: valueOf(block, 'ssi') === 'on',
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
@@ -145,6 +144,17 @@ function stopsRewriting(directive: Directive): boolean {
 function filtersBody(block: Block): boolean {
   return (
     valueOf(block, 'ssi')?.toLowerCase() === 'on' || BODY_FILTERS.some((name) => isSet(inForce(block, name).pop()))
+  );
+}
+
+/** Whether a filter may want to change the body, or an `if` may decide otherwise about a filter or about gzip. */
+function mayNeedPlainBody(block: Block): boolean {
+  const ifs = ownDirectives(block, 'if').filter((directive) => !isOwnIf(directive));
+  const names = [...BODY_FILTERS, 'ssi', 'source_charset', 'gzip'];
+  return (
+    filtersBody(block) ||
+    valueOf(block, 'source_charset') !== undefined ||
+    everyDirective(ifs).some(({ name }) => names.includes(name))
   );
 }
 
