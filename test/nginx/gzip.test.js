@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { BROWSER, rowNames, useBrowser } from '../support/browser.js';
-import { LATIN_E } from '../support/engine.js';
+import { LATIN_E, USES_ZLIB } from '../support/engine.js';
 import { fetchRaw } from '../support/http.js';
 import { editRecord } from '../support/records.js';
 import { headersFor, SETTINGS_FROM_HEADERS, useSite } from '../support/site.js';
@@ -172,8 +172,7 @@ describe('a large page', () => {
       expect((await zipped('/large/', settings, { 'if-none-match': etag })).status).toBe(304);
     }
     expect(filesIn(settings, '.gz')).toEqual([]);
-    // The engines with zlib wait for 8 hits, and the others for 64.
-    expect([8, 64]).toContain(await hitsUntilStored('/large/', settings));
+    expect(await hitsUntilStored('/large/', settings)).toBe(USES_ZLIB ? 8 : 64);
     const sizes = [await zipped('/large/', settings), await zipped('/large/')].map(({ body }) => body.length);
     expect(sizes[0]).toBeLessThan(sizes[1]);
   });

@@ -12,6 +12,8 @@ export const COUNTS_READERS = inject('countsReaders');
 export const IS_MATRIX = Boolean(process.env.AUTOLS_TARGET);
 
 export const IS_QUICKJS = inject('isQuickJs');
+/** njs has zlib from 0.7.12 on, but only the built-in engine can load it without an import. */
+export const USES_ZLIB = inject('hasZlibModule') && !IS_QUICKJS;
 
 /** For a name: an é in Latin-1, or in UTF-8 where the engine could not list that. */
 export const LATIN_E = READS_INVALID_BYTES ? invalidByte(0xe9) : 'é';

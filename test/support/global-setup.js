@@ -11,5 +11,7 @@ export default async function setUp({ provide }) {
   if (runtime) console.log(`Testing with ${runtime.description}${version && `, njs ${version}`}`);
   provide('countsReaders', !isNative || !process.env.AUTOLS_ENGINE || !isBefore(version, '0.9.2'));
   provide('isQuickJs', Boolean(process.env.AUTOLS_ENGINE || process.env.AUTOLS_TARGET?.includes('quickjs')));
+  const isOldImage = process.env.AUTOLS_TARGET === 'debian12' && !process.env.AUTOLS_IMAGE;
+  provide('hasZlibModule', isNative ? !isBefore(version, '0.7.12') : !isOldImage);
   provide('readsInvalidBytes', !isNative || isBefore(version, '0.8.0') || !isBefore(version, '0.8.6'));
 }
