@@ -103,7 +103,8 @@ async function hitsUntilStored(uri, settings) {
 beforeAll(async () => {
   site.dir({ ...emptyFiles([...AWKWARD_NAMES, `caf${LATIN_E}`]), 'README.md': '# Привет' }, 'small');
   site.dir(emptyFiles(numbered(10)), 'ten');
-  site.dir(emptyFiles(numbered(500)), 'large');
+  site.dir(emptyFiles(numbered(200)), 'medium');
+  site.dir(emptyFiles(numbered(330)), 'large');
   site.dir(emptyFiles(numbered(2600, incompressibleName)), 'sliced');
   writeTree(site.www, { 'top.html': 'TOP', 'page.html': 'A<!--# include virtual="/ten/" -->Z' });
   await waitUntilTreeSettles(site.www);
@@ -132,11 +133,11 @@ describe('a small page', () => {
     expect(sizes[0]).toBeLessThanOrEqual(Math.min(12000, sizes[1]));
   });
 
-  test('is compressed only once a client wants that', async () => {
+  test.each(['/ten/', '/medium/'])('is compressed only once a client wants that: %s', async (uri) => {
     const settings = newSettings();
-    await site.ok('/ten/', settings);
+    await site.ok(uri, settings);
     expect(filesIn(settings, '.gz')).toEqual([]);
-    expect(await hitsUntilStored('/ten/', settings)).toBe(0);
+    expect(await hitsUntilStored(uri, settings)).toBe(0);
   });
 
   test('gets a new copy when it changes, and the old one goes', async () => {
@@ -166,7 +167,7 @@ describe('a small page', () => {
 describe('a large page', () => {
   test('is compressed once it is in demand, which HEAD and 304 are not', async () => {
     const settings = newSettings();
-    const { etag } = (await zipped('/large/', settings)).headers;
+    const { etag } = (await site.ok('/large/', settings)).headers;
     for (let count = 0; count < 70; count++) {
       await zipped('/large/', settings, {}, 'HEAD');
       expect((await zipped('/large/', settings, { 'if-none-match': etag })).status).toBe(304);
@@ -202,6 +203,15 @@ describe('a large page', () => {
     await crowd();
     expect([filesIn(settings, '.lock'), filesIn(settings, '.tmp')]).toEqual([[], []]);
     expect(site.log()).not.toContain('[error]');
+  });
+
+  test.skipIf(USES_ZLIB)('is compressed from the start again if its unfinished copy is changed', async () => {
+    const settings = newSettings();
+    const body = await makePopular(SLICED, settings);
+    expect(encodingOf(await zipped(SLICED, settings))).toBe('filter');
+    await waitUntilTreeSettles(settings.cache);
+    fs.writeFileSync(`${body}.gz`, fs.readFileSync(`${body}.gz`).fill(0, 1000, 2000));
+    expect(await hitsUntilStored(SLICED, settings)).toBe(2);
   });
 
   test('is still sent if its copy cannot be written, and the log says why', async () => {

@@ -3,7 +3,7 @@ import { crc32, gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createCrc32 } from '../../src/platform/compression/crc32';
-import { gzipQuickly } from '../../src/platform/compression/gzip';
+import { gzipQuickly, sizeWithoutParts } from '../../src/platform/compression/gzip';
 import { acceptsGzip } from '../../src/platform/text/http/accept';
 import { knownParts } from '../../src/request/cache/known-parts.baked';
 
@@ -29,12 +29,12 @@ const repetitive = fc
   .map(([pieces, order]) => Buffer.concat(order.map((index) => pieces[index % pieces.length])));
 
 test('any bytes come out of gzip as they went in', () => {
-  const property = fc.property(repetitive, (text) => gunzipSync(gzipQuickly(text, [], Infinity)).equals(text));
+  const property = fc.property(repetitive, (text) => gunzipSync(gzipQuickly(text, [])).equals(text));
   fc.assert(property, { seed: 22, numRuns: 1500 });
 });
 
 test('a match of every length, and one at the longest distance and just beyond it', () => {
-  const roundTrip = (text) => gunzipSync(gzipQuickly(text, [], Infinity)).equals(text);
+  const roundTrip = (text) => gunzipSync(gzipQuickly(text, [])).equals(text);
   for (let length = 1; length <= 300; length++) {
     const piece = noise(length, length);
     expect(roundTrip(Buffer.concat([noise(256, 999), piece, piece, Buffer.from('!')])), `${length}`).toBe(true);
@@ -42,7 +42,7 @@ test('a match of every length, and one at the longest distance and just beyond i
   const sizes = [32767, 32768, 32769].map((distance) => {
     const text = Buffer.concat([Buffer.from('!'), noise(100, 1), Buffer.alloc(distance - 100), noise(100, 1)]);
     expect(roundTrip(text)).toBe(true);
-    return gzipQuickly(text, [], Infinity).length;
+    return gzipQuickly(text, []).length;
   });
   expect(sizes[2] - sizes[1]).toBeGreaterThan(90);
 });
@@ -53,15 +53,15 @@ test('known parts may be present, absent, damaged or out of order', () => {
     .map(([{ text }, cut]) => Buffer.from(text).subarray(cut));
   const property = fc.property(fc.array(fc.oneof(part, fc.uint8Array()), { maxLength: 6 }), (pieces) => {
     const text = Buffer.concat(pieces);
-    return gunzipSync(gzipQuickly(text, PARTS, Infinity)).equals(text);
+    return gunzipSync(gzipQuickly(text, PARTS)).equals(text);
   });
   fc.assert(property, { seed: 22, numRuns: 300 });
 });
 
-test('only what lies outside the known parts counts towards the limit', () => {
+test('only what lies outside the known parts is left to compress', () => {
   const text = Buffer.from(`12${PARTS.map((part) => part.text).join('')}345`);
-  expect(gunzipSync(gzipQuickly(text, PARTS, 5))).toEqual(text);
-  expect(gzipQuickly(text, PARTS, 4)).toBeUndefined();
+  expect(gunzipSync(gzipQuickly(text, PARTS))).toEqual(text);
+  expect(sizeWithoutParts(text, PARTS)).toBe(5);
 });
 
 test('CRC-32 is right for any range of a buffer at any offset, before and after it widens its tables', () => {

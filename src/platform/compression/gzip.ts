@@ -37,13 +37,9 @@ const LONGEST_GAP = 2048;
 /** A piece under this size gains too little from being compressed on its own, and is stored as it is. */
 const SHORTEST_COMPRESSED = 256;
 
-/**
- * Compresses a text that may contain some of `knownParts`, in their order and near its start. Returns undefined if more
- * than `limit` bytes would be left to compress.
- */
-export function gzipQuickly(text: Buffer, knownParts: KnownPart[], limit: number): Buffer | undefined {
-  const found: { part: KnownPart; start: number; end: number }[] = [];
-  let left = text.length;
+/** Returns where `knownParts` are in a text, provided that they come in their order and near its start. */
+function findParts(text: Buffer, knownParts: KnownPart[]): { part: KnownPart; start: number; end: number }[] {
+  const found = [];
   let at = 0;
   for (const part of knownParts) {
     const bytes = Buffer.from(part.text);
@@ -51,10 +47,17 @@ export function gzipQuickly(text: Buffer, knownParts: KnownPart[], limit: number
     if (gap < 0) continue;
     found.push({ part, start: at + gap, end: at + gap + bytes.length });
     at += gap + bytes.length;
-    left -= bytes.length;
   }
-  if (left > limit) return undefined;
+  return found;
+}
 
+/** Returns how many bytes `gzipQuickly` would have to compress. */
+export function sizeWithoutParts(text: Buffer, knownParts: KnownPart[]): number {
+  return findParts(text, knownParts).reduce((size, { start, end }) => size - (end - start), text.length);
+}
+
+/** Returns the gzip file for a text, in which any of `knownParts` need not be compressed again. */
+export function gzipQuickly(text: Buffer, knownParts: KnownPart[]): Buffer {
   const crc32 = createCrc32(text);
   const codes = fixedCodes();
   const pieces = [gzipHeader()];
@@ -68,7 +71,7 @@ export function gzipQuickly(text: Buffer, knownParts: KnownPart[], limit: number
     else pieces.push(Buffer.from([0, piece.length, 0, 255 - piece.length, 255]), piece);
     checksum = crc32(checksum, done, end);
   };
-  for (const { part, start, end } of found) {
+  for (const { part, start, end } of findParts(text, knownParts)) {
     compressUpTo(start);
     pieces.push(Buffer.from(part.deflated, 'base64'));
     checksum = checksumAfter(part, checksum);

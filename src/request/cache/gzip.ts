@@ -1,16 +1,17 @@
 // Stores a gzip copy of a cached page, so that nginx need not compress the page again for every visitor. The copy is a
 // file beside the plain body, with ".gz" added to its name.
 //
-// A small page is compressed as soon as a client wants it so, which takes about as long as nginx's filter would. A
-// large page costs many times that in JavaScript, and may never be requested again. So its record counts down the hits
-// that nginx compresses, and the page is compressed once they have cost about as much as that will.
+// A small page is compressed as soon as a client wants it so, which a few hits repay. A large page costs far more in
+// JavaScript, and may never be requested again. So its record counts down the hits that nginx compresses, and the page
+// is compressed once they have cost about as much as that will.
 //
 // Without native zlib, a huge page would keep one visitor waiting for seconds. So each request compresses only one
 // slice, and adds it to the file. The file always ends in the trailer for the text so far, whose length and checksum
-// tell the next request where to go on. Visitors get the file only once it is complete and named in the record.
+// tell the next request where to go on. The record has the file's time all along, which shows that nobody else has
+// changed it, and gets its size once it is complete. Only then is the file sent to visitors.
 import { createCrc32 } from '../../platform/compression/crc32';
 import { createCompressor } from '../../platform/compression/fflate.lazy';
-import { gzipHeader, gzipQuickly, gzipTrailer, TRAILER_SIZE } from '../../platform/compression/gzip';
+import { gzipHeader, gzipQuickly, gzipTrailer, sizeWithoutParts, TRAILER_SIZE } from '../../platform/compression/gzip';
 import { tryReadFile, tryReadPart, tryStatUntracked } from '../../platform/disk/untracked';
 import { writeAtomically } from '../../platform/disk/write';
 import { nativeZlib } from '../../platform/engine/zlib';
@@ -41,10 +42,8 @@ const HUGE_PAGE = 2 ** 20;
 
 type GzipState = Pick<PageRecord, 'gzipSize' | 'gzipMtime' | 'hitsUntilGzip'>;
 
-const hitsForLargePage = (): number => (nativeZlib() ? HITS_WITH_ZLIB : HITS_WITHOUT_ZLIB);
-
-function withoutGzip(hitsUntilGzip: number): GzipState {
-  return { gzipSize: 0, gzipMtime: 0, hitsUntilGzip };
+function withoutGzip(hitsUntilGzip: number, unfinishedMtime = 0): GzipState {
+  return { gzipSize: 0, gzipMtime: unfinishedMtime, hitsUntilGzip };
 }
 
 /**
@@ -59,13 +58,17 @@ export function gzipStateAfterRender(
   last: PageRecord | undefined,
 ): GzipState {
   // The suffix is the digest of the body, so whatever was compressed or counted for the last record still holds.
-  if (last?.suffix === page.suffix)
+  if (last?.suffix === page.suffix && last.metadata.gzipPolicy)
     return { gzipSize: last.gzipSize, gzipMtime: last.gzipMtime, hitsUntilGzip: last.hitsUntilGzip };
   if (!page.metadata.gzipPolicy) return withoutGzip(0);
-  if (body.length > LARGEST_SMALL_PAGE) return withoutGzip(hitsForLargePage());
+  if (!isSmall(body)) return withoutGzip(nativeZlib() ? HITS_WITH_ZLIB : HITS_WITHOUT_ZLIB);
   if (!context.host.takesGzip(page.metadata)) return withoutGzip(0);
-  const gzip = gzipQuickly(body, knownParts(), SMALL_PAGE);
-  return gzip ? storeGzip(context, gzipFileOf(path, page), gzip) : withoutGzip(hitsForLargePage());
+  return storeGzip(context, gzipFileOf(path, page), gzipQuickly(body, knownParts()));
+}
+
+function isSmall(body: Buffer): boolean {
+  const { length } = body;
+  return length <= SMALL_PAGE || (length <= LARGEST_SMALL_PAGE && sizeWithoutParts(body, knownParts()) <= SMALL_PAGE);
 }
 
 /** Whether the page needs compressing: it has had enough hits for that, or its copy is missing or damaged. */
@@ -88,11 +91,12 @@ export async function compressStoredPage(context: CacheContext, path: string, re
     // Another worker may have finished the copy after `record` was read.
     const stored = readRecord(path) as PageRecord | undefined;
     if (stored?.suffix !== record.suffix || !isGzipDue(path, stored)) return;
-    let state = withoutGzip(HITS_WITHOUT_ZLIB);
+    // After a failure the count starts again, so that not every hit repeats the attempt.
+    const unfinishedMtime = stored.gzipSize === 0 ? stored.gzipMtime : 0;
+    let state = withoutGzip(HITS_WITHOUT_ZLIB, unfinishedMtime);
     try {
-      state = await compress(context, path, record, stored.gzipSize > 0);
+      state = await compress(context, path, record, unfinishedMtime);
     } finally {
-      // After a failure the count starts again, so that not every hit repeats the attempt.
       updateRecord(path, record, state);
     }
   } catch (error) {
@@ -104,12 +108,12 @@ export async function compressStoredPage(context: CacheContext, path: string, re
   }
 }
 
-/** With `startsOver`, the file that is there is damaged, and is not continued. */
+/** `unfinishedMtime` is the time of the file that an earlier request has begun, or 0. */
 async function compress(
   context: CacheContext,
   path: string,
   record: PageRecord,
-  startsOver: boolean,
+  unfinishedMtime: number,
 ): Promise<GzipState> {
   const { scheduler } = context.host;
   const { size } = record;
@@ -118,12 +122,11 @@ async function compress(
     tryReadPart(path + record.suffix, start, length, (stats) => isIntact(stats, record));
 
   const whole = size <= LARGEST_SMALL_PAGE ? readBody(0, size) : undefined;
-  const small = whole && gzipQuickly(whole, knownParts(), SMALL_PAGE);
-  if (small) return storeGzip(context, file, small);
+  if (whole && isSmall(whole)) return storeGzip(context, file, gzipQuickly(whole, knownParts()));
 
   const zlib = nativeZlib();
   await scheduler.reserveMemory(zlib ? 3 * size : MEMORY_PER_SLICE + size / 2);
-  const progress = (startsOver ? undefined : readProgress(file, size)) ?? { data: gzipHeader(), checksum: 0, done: 0 };
+  const progress = readProgress(file, unfinishedMtime, size) ?? { data: gzipHeader(), checksum: 0, done: 0 };
   const end = zlib ? size : Math.min(progress.done + SLICE_SIZE, size);
   const slice = readBody(progress.done, end - progress.done);
   // The body has left the cache, which the request finds out for itself when it tries to send it.
@@ -143,7 +146,7 @@ async function compress(
     deflated = compressor.finish(end === size);
   }
   const state = storeGzip(context, file, Buffer.concat([deflated, gzipTrailer(checksum, end)]), progress.data);
-  return end === size ? state : withoutGzip(state.hitsUntilGzip);
+  return end === size ? state : withoutGzip(state.hitsUntilGzip, state.gzipMtime);
 }
 
 async function inSteps(scheduler: Scheduler, length: number, work: (from: number, to: number) => void): Promise<void> {
@@ -160,9 +163,12 @@ interface Progress {
   done: number;
 }
 
-/** Returns undefined unless the file ends as an unfinished one does: with a whole slice and an empty stored block. */
-function readProgress(file: string, size: number): Progress | undefined {
-  const bytes = tryStatUntracked(file) && tryReadFile(file);
+/**
+ * Returns undefined unless the file has the expected time, and ends as an unfinished one does: with a whole slice and
+ * an empty stored block.
+ */
+function readProgress(file: string, mtime: number, size: number): Progress | undefined {
+  const bytes = tryStatUntracked(file)?.mtimeMs === mtime ? tryReadFile(file) : undefined;
   const end = (bytes?.length ?? 0) - TRAILER_SIZE;
   if (!bytes || end < 4 || bytes.readUInt32BE(end - 4) !== 0xffff) return undefined;
   const done = bytes.readUInt32LE(end + 4);

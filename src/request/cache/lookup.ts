@@ -56,6 +56,7 @@ export interface PageRecord extends CacheRecord, RecordFile {
   previousSuffix: string;
   /** The size of the gzip copy of the body, or 0 if there is none yet (see gzip.ts). */
   gzipSize: number;
+  /** The modification time of that copy, even of an unfinished one. */
   gzipMtime: number;
   /** How many more hits nginx is to compress itself before a gzip copy is made. */
   hitsUntilGzip: number;
