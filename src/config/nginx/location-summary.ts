@@ -35,6 +35,7 @@ export const INHERITED_DIRECTIVES = [
   ...BODY_FILTERS,
   ...GZIP_DIRECTIVES,
   'source_charset',
+  'modsecurity',
   ...'root index allow deny satisfy auth_request error_page etag ssi random_index autoindex_format'.split(' '),
 ];
 
@@ -147,13 +148,14 @@ function filtersBody(block: Block): boolean {
   );
 }
 
-/** Whether a filter may want to change the body, or an `if` may decide otherwise about a filter or about gzip. */
+/** Whether a filter may want to read or change the body, or an `if` may decide otherwise about a filter or about gzip. */
 function mayNeedPlainBody(block: Block): boolean {
   const ifs = ownDirectives(block, 'if').filter((directive) => !isOwnIf(directive));
   const names = [...BODY_FILTERS, 'ssi', 'source_charset', 'gzip'];
   return (
     filtersBody(block) ||
     valueOf(block, 'source_charset') !== undefined ||
+    (valueOf(block, 'modsecurity') ?? 'off') !== 'off' ||
     everyDirective(ifs).some(({ name }) => names.includes(name))
   );
 }
