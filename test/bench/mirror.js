@@ -44,7 +44,7 @@ function plan() {
   });
 }
 
-/** Returns the cells of one row, the number of replies that were stored compressed, the samples, and the added files. */
+/** Returns the cells of one row, how many replies were stored compressed, the samples, and the added files. */
 async function replay(nginx, client, prefix, visits, www) {
   const agent = new Agent({ keepAlive: true, maxSockets: 64 });
   const get = (rank) => fetchPage(`${nginx.url}/${prefix}/${pathOf(rank)}`, client, agent);

@@ -12,7 +12,7 @@ export const PACKAGES = 'wrk libnginx-mod-http-fancyindex lighttpd lighttpd-mod-
 const SEND_BUFFER = 'sndbuf=16k';
 /** This is the default ttl of 5 s, in a mirror's day that runs 25 times as fast. */
 export const MIRROR_TTL = 200;
-/** Pages with this ttl in ms expire between two rounds, while their maximum age of 720 times this outlasts all rounds. */
+/** Pages with this ttl in ms expire between two rounds, but their maximum age of 720 times this outlasts them all. */
 export const EXPIRED_TTL = 250;
 /**
  * These are the settings of Debian's nginx.conf that `startServer` lacks, except that no server here keeps an access

@@ -16,7 +16,7 @@ import { waitForClockTicks } from './waiting.js';
 
 const IS_ROOT = process.getuid() === 0;
 
-/** These ports, and as many after them, lie below those that the kernel hands out, and above those that browsers block. */
+/** These ports, and as many after them, lie below those that the kernel hands out and above those browsers block. */
 const [FIRST_PORT, PORT_COUNT] = [11000, 10000];
 
 const tryListen = (port) =>

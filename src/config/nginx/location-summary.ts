@@ -148,7 +148,7 @@ function filtersBody(block: Block): boolean {
   );
 }
 
-/** Whether a filter may want to read or change the body, or an `if` may decide otherwise about a filter or about gzip. */
+/** Whether a filter may want to read or change the body, or an `if` may turn a filter on or gzip off. */
 function mayNeedPlainBody(block: Block): boolean {
   const ifs = ownDirectives(block, 'if').filter((directive) => !isOwnIf(directive));
   const names = [...BODY_FILTERS, 'ssi', 'source_charset', 'gzip'];
