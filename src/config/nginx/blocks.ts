@@ -76,6 +76,13 @@ export function inForce(block: Block | undefined, ...names: string[]): Directive
   return [];
 }
 
+/** Returns the arguments of all directives of this name that apply in the block, as one list. */
+export function argumentsInForce(block: Block, name: string): string[] {
+  const all: string[] = [];
+  for (const directive of inForce(block, name)) all.push(...argumentsOf(directive));
+  return all;
+}
+
 /** Returns the first argument of the directive that applies in the block. Of several, the last one counts. */
 export function valueOf(block: Block, ...names: string[]): string | undefined {
   return inForce(block, ...names).pop()?.args[0]?.text;

@@ -1,8 +1,7 @@
 // Works out when nginx's gzip filter would compress a reply. autols sends its own gzip body only in those cases, so
 // that storing one saves time and changes nothing else. Whenever that is not certain it sends the plain page, which
 // nginx then treats like any other reply.
-import { inForce, valueOf, type Block } from './blocks';
-import { argumentsOf } from './syntax';
+import { argumentsInForce, valueOf, type Block } from './blocks';
 
 export const GZIP_DIRECTIVES = [
   'gzip',
@@ -36,14 +35,14 @@ export interface GzipRules {
 /** Returns undefined if `gzip` is off, or is configured in a way that autols does not follow. */
 export function gzipRulesOf(block: Block): GzipRules | undefined {
   if (valueOf(block, 'gzip')?.toLowerCase() !== 'on') return undefined;
-  const disabled = allArgumentsOf(block, 'gzip_disable');
+  const disabled = argumentsInForce(block, 'gzip_disable');
   // Any other pattern would have to be matched against the User-Agent of each request.
   if (!disabled.every((pattern) => /^(?:msie6|\^?(?:\.\*)?MSIE [^|?*{][^|]*)$/.test(pattern))) return undefined;
   const minLength = /^(\d+)(k?)$/i.exec(valueOf(block, 'gzip_min_length') ?? '20');
   if (!minLength) return undefined;
-  const proxied = allArgumentsOf(block, 'gzip_proxied').map((flag) => flag.toLowerCase());
+  const proxied = argumentsInForce(block, 'gzip_proxied').map((flag) => flag.toLowerCase());
   return {
-    types: allArgumentsOf(block, 'gzip_types').map((type) => type.toLowerCase()),
+    types: argumentsInForce(block, 'gzip_types').map((type) => type.toLowerCase()),
     minLength: Number(minLength[1]) * (minLength[2] === '' ? 1 : 1024),
     policy: {
       http10: valueOf(block, 'gzip_http_version') === '1.0',
@@ -52,12 +51,6 @@ export function gzipRulesOf(block: Block): GzipRules | undefined {
       vary: valueOf(block, 'gzip_vary')?.toLowerCase() === 'on',
     },
   };
-}
-
-function allArgumentsOf(block: Block, name: string): string[] {
-  const all: string[] = [];
-  for (const directive of inForce(block, name)) all.push(...argumentsOf(directive));
-  return all;
 }
 
 /** Returns the policy for a body of this type and size, or undefined if nginx would never compress it. */

@@ -2,6 +2,7 @@
 // worker can store it in a file and need not parse the configuration for each request.
 import { withPosition } from '../../platform/errors';
 import {
+  argumentsInForce,
   blockingDirectiveOf,
   handlerIn,
   inForce,
@@ -92,8 +93,7 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
   const unknown = unknownDirectiveIn(directives) ?? outerUnknown;
   const rootDirective = inForce(block, 'root', 'alias').pop();
   const root = rootDirective?.args[0]?.text ?? '';
-  const index: string[] = [];
-  for (const directive of inForce(block, 'index')) index.push(...argumentsOf(directive));
+  const index = argumentsInForce(block, 'index');
   const lists = listingDirectiveIn(block) !== undefined;
   const rewrites = directives.some(isOperatorsRewrite);
   const bypassWarnings = lists ? bypassedDirectivesIn(block) : [];

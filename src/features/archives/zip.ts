@@ -4,6 +4,7 @@
 // into additional Zip64 records.
 //
 // Members are stored, not compressed: njs 0.7.9 has no zlib, and downloads are mostly compressed already.
+import { DIRECTORY, REGULAR_FILE } from '../../platform/disk/modes';
 import { createByteWriter, putBytes, putLittleEndian as put, putZeros, type ByteWriter } from './bytes';
 import type { ArchiveFormat } from './format';
 import { archivedMode, mtimeSeconds, contentSize, type Member } from './members';
@@ -71,7 +72,7 @@ export function zipFormat(): ArchiveFormat {
       putSharedFields(centralDirectory, member, checksum, offset);
       putZeros(centralDirectory, 8); // There is no comment, the disk is the first, and no DOS attributes are set.
       // The Unix file type and mode are the high half of the external attributes.
-      put(centralDirectory, 2, (member.isFile ? 0o100000 : 0o040000) + archivedMode(member));
+      put(centralDirectory, 2, (member.isFile ? REGULAR_FILE : DIRECTORY) + archivedMode(member));
       put(centralDirectory, 4, Math.min(offset, MAX_32));
       putNameAndExtra(centralDirectory, member);
     },

@@ -2,6 +2,7 @@
 // nginx's gzip filter may still compress that. So saying no is always correct, and only costs time.
 import { acceptsGzip } from '../../platform/text/http/accept';
 import type { Page } from '../../request/model/reply';
+import { hasPrecondition } from './conditions';
 
 export function takesGzip(r: NginxHTTPRequest, { gzipPolicy }: Page['metadata']): boolean {
   const { headersIn } = r;
@@ -10,8 +11,7 @@ export function takesGzip(r: NginxHTTPRequest, { gzipPolicy }: Page['metadata'])
     acceptsGzip(headersIn['Accept-Encoding'] ?? '') &&
     // Ranges and preconditions refer to the strong ETag, which belongs to the plain body.
     headersIn.Range === undefined &&
-    headersIn['If-Match'] === undefined &&
-    headersIn['If-Unmodified-Since'] === undefined &&
+    !hasPrecondition(r) &&
     (gzipPolicy.http10 || (r.httpVersion !== '1.0' && r.httpVersion !== '0.9')) &&
     (gzipPolicy.proxies || headersIn.Via === undefined) &&
     (gzipPolicy.msie || !/msie /i.test(headersIn['User-Agent'] ?? '')) &&

@@ -3,6 +3,7 @@
 // must be read through tracked.ts, which builds on these functions.
 import fs from 'fs';
 import { fromBytes, INVALID_BYTE_MARKER, toBytes } from '../text/encoding/bytes';
+import { REGULAR_FILE, TYPE_BITS } from './modes';
 
 /** The part of a stat result that autols uses, and that both njs and Node provide. */
 export interface Stats {
@@ -153,7 +154,7 @@ export function tryReadPart(
 
 /** Tests the mode, because the built-in engine would copy the method `isFile` into each object that it is called on. */
 export function isRegularFile(stats: Stats): boolean {
-  return (stats.mode & 0o170000) === 0o100000;
+  return (stats.mode & TYPE_BITS) === REGULAR_FILE;
 }
 
 /** Open only what is known to be a regular file: a FIFO would block the worker, and njs has no O_NONBLOCK. */
