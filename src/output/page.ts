@@ -4,7 +4,7 @@ import type { Listing } from '../listing/model/listing';
 import type { Scheduler } from '../platform/scheduler';
 import { encodePieces, type Charset } from '../platform/text/encoding/output-charset';
 import { programFormat, renderFormat } from './formats';
-import { shortenDefaultTheme } from './plain-page';
+import { shortenDefaultTheme } from './default-page';
 import { renderTemplate } from './template/render';
 import type { DocumentType } from './template/tree';
 import type { View } from './view';

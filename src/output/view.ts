@@ -9,7 +9,7 @@ import { publicError } from '../platform/errors';
 import { preferredFormats } from '../platform/text/http/accept';
 import { baseName } from '../platform/text/parsing/paths';
 import { programFormat } from './formats';
-import { defaultTheme } from './plain-page';
+import { defaultTheme } from './default-page';
 import { flatten, unflatten, unflattenJson } from './template/flat';
 import { loadPart, loadTemplate, type TemplateSource } from './template/load';
 import { readTemplateFile } from './template-file';

@@ -26,9 +26,11 @@ function textOf(bytes: Buffer | undefined): string {
 /** Picks a fixed list of variables from either `r.variables` or `r.rawVariables`. */
 type Picker = <T>(from: Record<string, T>) => T[];
 
-/** The values of some variables, which are undefined if nginx has no such variable, and the same as one text. */
+/** What `readTogether` has read of a list of variables. */
 interface Values {
+  /** The value of each variable, or undefined if nginx does not have it. */
   each: (string | undefined)[];
+  /** All values in one text, with the separator of the cache key between them (see request/cache/lookup.ts). */
   joined: string;
 }
 
@@ -115,7 +117,7 @@ export function completeRequest(r: NginxHTTPRequest, rawRequest: RawRequest): Re
   rawRequest.rawSettings.forEach((value, index) => {
     if (value) variables[VARIABLE_NAMES[index]] = toUnicodeString(value);
   });
-  // A byte string would turn every text that it is joined to into one too.
+  // On njs 0.7.9 these are still byte strings. Joining one to a name would make the result indexed by byte as well.
   for (const name of ['server', 'port', 'path', 'root', 'uri', 'args', 'accept', 'defaultCache'] as const)
     rawRequest[name] = toUnicodeString(rawRequest[name]);
   rawRequest.cache &&= toUnicodeString(rawRequest.cache);

@@ -1,5 +1,5 @@
 // Fills in the parts of a template that are the same for many pages, so that less is left to do for each of them. This
-// runs during the build (see ../plain-page.baked.ts).
+// runs during the build (see ../default-page.baked.ts).
 //
 // The caller names the variables that are constant, and gives a sample listing that has their values. They are printed
 // and tested by the code that renders pages, so the shorter template gives the same bytes as the whole one.

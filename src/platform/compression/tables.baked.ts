@@ -1,6 +1,6 @@
 // The lookup tables of CRC-32 and of deflate's fixed Huffman codes (RFC 1951, sections 3.2.5 and 3.2.6). They are
 // computed during the build, since a request would spend longer on them than on compressing a small page. They
-// are stored in base64, because njs takes ten times as long to build an array from a literal; tables.ts unpacks them.
+// are stored in base64, because njs builds an array from a literal one item at a time; tables.ts unpacks them.
 
 const numbersBelow = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 

@@ -12,7 +12,7 @@ const WORTH_COMPILING = 1500;
  */
 let patterns: Dictionary<RegExp> | undefined;
 
-/** Whether the text includes any of the `parts`. Of a pattern's special characters, they may have only dots. */
+/** Whether the text includes any of the `parts`. The dot is the only regex metacharacter that a part may have. */
 export function includesAny(text: string, parts: string[]): boolean {
   if (text.length * parts.length < WORTH_COMPILING || countsUtf16()) return parts.some((part) => text.includes(part));
   const source = parts.join('|').split('.').join('\\.');

@@ -37,7 +37,7 @@ const SLICE_SIZE = 256 * 1024;
 const STEP_SIZE = 16 * 1024;
 /** Compressing a slice with fflate takes at most this many bytes on the built-in engine, besides the file. */
 const MEMORY_PER_SLICE = 8 * 2 ** 20;
-/** zlib cannot pause, so a page from this size on gets a level that is about as fast as nginx's default. */
+/** zlib cannot pause, so a page from this size on is compressed at one of its fastest levels. */
 const HUGE_PAGE = 2 ** 20;
 
 type GzipState = Pick<PageRecord, 'gzipSize' | 'gzipMtime' | 'hitsUntilGzip'>;

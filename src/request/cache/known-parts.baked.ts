@@ -2,7 +2,7 @@
 // table's head in English. They make up most of a small page, so a request has only the rest to compress (see
 // platform/compression/gzip.ts). Templates that include those styles or that script benefit too.
 import { Deflate } from 'fflate';
-import { plainPageNodes } from '../../output/plain-page.baked';
+import { defaultPageNodes } from '../../output/default-page.baked';
 import type { TemplateNode } from '../../output/template/tree';
 import { createCrc32 } from '../../platform/compression/crc32';
 import type { KnownPart } from '../../platform/compression/gzip';
@@ -32,7 +32,7 @@ function toKnownPart(text: string): KnownPart {
 }
 
 export function knownParts(): KnownPart[] {
-  return textsIn(plainPageNodes())
+  return textsIn(defaultPageNodes())
     .filter((text) => text.length > SHORTEST_PART)
     .map(toKnownPart);
 }

@@ -25,7 +25,7 @@ export interface PageRecord extends CacheRecord, RecordFile {
   directoryMtime: number;
   directoryInode: number;
   directoryDevice: number;
-  /** When the render began. This tells this record from those before and after it. */
+  /** When the render began. An update compares it, so that it never changes the record of a later render. */
   renderedAt: number;
   /** When the render began, or that of the oldest cached fragment in the page. Revalidation does not renew it. */
   madeAt: number;

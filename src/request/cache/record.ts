@@ -1,7 +1,7 @@
 // Reads record files. Each cached page or archive is two files: a record, which is named by the digest of its key, and
 // the body, whose name is that of the record plus a suffix. A record file contains, in this order:
-// 1. The fields in `NUMBER_FIELDS`, as 64-bit floats. Every hit reads them and every revalidation changes some, and as
-//    JSON that would take njs 0.7.9 longer than all the system calls of the request.
+// 1. The fields in `NUMBER_FIELDS`, as 64-bit floats. Every hit reads them and every revalidation changes some, and njs
+//    0.7.9 is slow to decode, parse and write JSON.
 // 2. The other fields, as JSON. They never change.
 // 3. Both of these again. A reader that finds the two copies different has met damage or a half-written update, and
 //    treats the record as missing. This is much cheaper than computing a checksum in JavaScript.
@@ -82,6 +82,7 @@ export function readRecord(path: string): unknown {
   const start = lengthOfCopy(0);
   if (!bytes || bytes.length < start) return undefined;
   let numbers = numbersIn(bytes);
+  // `jsonLength` comes first in `NUMBER_FIELDS`.
   const jsonLength = numbers[0];
   // The length is checked this far before it is trusted, since the copies can only be compared with its help.
   if (!(jsonLength > 1 && jsonLength <= LONGEST_JSON && jsonLength % 1 === 0)) return undefined;

@@ -35,6 +35,7 @@ export function writeRecord(path: string, record: CacheRecord, dependencies: Buf
     fields[name] = undefined;
   });
   const json = Buffer.from(JSON.stringify(fields));
+  // The two lengths come first in `NUMBER_FIELDS`, and are known only now.
   numbers.set([json.length, dependencies.length]);
   const numberBytes = Buffer.from(numbers.buffer);
   writeAtomically(path, Buffer.concat([numberBytes, json, numberBytes, json]), dependencies);

@@ -1,4 +1,4 @@
-// Tests that the default theme's shortcut for a plain page gives the same page as the whole template.
+// Tests that the default theme's shortcut for the default page gives the same page as the whole template.
 import { expect, test } from 'vitest';
 import { chooseTranslations } from '../../src/config/language/choose';
 import { VARIABLE_NAMES } from '../../src/config/settings/names.baked';
@@ -6,7 +6,7 @@ import { readSettings } from '../../src/config/settings/read';
 import { blankListing } from '../../src/listing/blank';
 import { parseQuery } from '../../src/listing/model/query';
 import { rowsFrom } from '../../src/listing/scan/entries';
-import { defaultTheme, shortenDefaultTheme } from '../../src/output/plain-page';
+import { defaultTheme, shortenDefaultTheme } from '../../src/output/default-page';
 import { renderTemplate } from '../../src/output/template/render';
 import { NO_SCHEDULER } from '../../src/platform/scheduler';
 

@@ -1,5 +1,5 @@
-// Prepares the default theme, during the build, for the plain page that most requests get: in English, with the default
-// columns and order, not filtered and not paged. plain-page.ts decides whether a listing is such a page.
+// Prepares the default theme, during the build, for the page that most requests get. That "default page" is in English,
+// has the default columns and order, and is not filtered or paged. default-page.ts decides whether a listing is one.
 import { english } from '../config/language/translations';
 import { modernDefaults } from '../config/settings/defaults.baked';
 import { blankListing } from '../listing/blank';
@@ -11,14 +11,14 @@ import { modernTheme } from './themes.baked';
 
 const sample = Object.assign(blankListing({ settings: modernDefaults(), translations: english() }), { shownCount: 1 });
 
-/** A listing is a plain page only if these variables have the same values as in the sample. */
+/** A listing is the default page only if these variables have the same values as in the sample. */
 // prettier-ignore
 const ASSUMED = [
   'Language', 'Sort', 'Query', 'QuerySort', 'QueryGlob', 'QueryLimit', 'QueryIsShallow', 'IsPaged', 'IsEmpty',
   'IsStatic', 'HasRules', 'HasBrokenLinks', 'HasThumbnails', 'HasFixedTimes', 'TotalIsIncomplete', 'StoppedEarly',
   'ReplyCharSet', 'SizeStyle', 'DirectoriesFirst', 'CanEdit',
 ];
-/** These follow from `ASSUMED` and from what else `isPlainPage` checks: the language, the columns and the icons. */
+/** These follow from `ASSUMED` and from what else `isDefaultPage` checks: the language, the columns and the icons. */
 // prettier-ignore
 const IMPLIED = [
   'Direction', 'Column', 'ColumnTitle', 'ColumnSort', 'ColumnOrder', 'ParentHref', 'ParentIcon', 'ParentIconUrl',
@@ -37,4 +37,4 @@ export const ASSUMED_SHOWN_COLUMNS = shownColumns(sample).join();
 
 const nodes = prefill(modernTheme().nodes, sample, [...ASSUMED, ...IMPLIED]);
 
-export const plainPageNodes = (): TemplateNode[] => nodes;
+export const defaultPageNodes = (): TemplateNode[] => nodes;
