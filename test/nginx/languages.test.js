@@ -66,6 +66,18 @@ test('plurals follow the language', async () => {
     expect(await counted(language, count)).toBe(expected);
 });
 
+test.each([
+  ['zh-TW,zh;q=0.9', 'zh-hant', '此目錄是空的'],
+  ['zh-HK', 'zh-hant', '此目錄是空的'],
+  ['zh-MO', 'zh-hant', '此目錄是空的'],
+  ['zh-Hant-TW', 'zh-hant', '此目錄是空的'],
+  ['zh-Hans-HK', 'zh', '此目录为空'],
+  ['zh-CN,zh;q=0.9', 'zh', '此目录为空'],
+])('Chinese for %s is written in the script of that region', async (header, code, phrase) => {
+  const page = await site.text(site.dir({}), { language: 'auto' }, accepting(header));
+  expect(page).toMatch(new RegExp(`lang="${code}"[^]*${phrase}`));
+});
+
 test('types, release pages and error pages are translated too', async () => {
   const uri = site.dir({ RULES: 'global marklatest 1\nbuttonbar 1\nlist zip', 'a-1.zip': '', 'a-2.zip': '' });
   const types = await site.render('<!--{EntryLoop?NoParent}--><!--[EntryTypeName]-->;<!--{/EntryLoop}-->', uri, {

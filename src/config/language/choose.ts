@@ -38,14 +38,27 @@ function findTranslations(language: string, directory: string, accepted: string)
   );
 }
 
+/** Browsers name a region where they mean a script: these regions write Chinese in traditional characters. */
+const TRADITIONAL_CHINESE = /^zh-(?:tw|hk|mo)$/;
+
+/** Returns a code and those that it takes missing phrases from, such as `pt-br` and `pt`. */
+function withFallbacks(wanted: string): string[] {
+  const codes: string[] = [];
+  for (const parts = wanted.split('-'); parts.length > 0; parts.pop()) {
+    const code = parts.join('-');
+    codes.push(code);
+    if (TRADITIONAL_CHINESE.test(code)) codes.push('zh-hant');
+  }
+  return codes;
+}
+
 /**
  * Collects the tables for a code, or returns undefined if there are none. `pt-br` takes from `pt` what it lacks, and
  * the operator's files come before the built-in ones.
  */
 function loadTranslations(wanted: string, files: LanguageFile[]): Translations | undefined {
   const translations: Translations = { code: '', tables: [] };
-  for (const parts = wanted.split('-'); parts.length > 0; parts.pop()) {
-    const code = parts.join('-');
+  for (const code of withFallbacks(wanted)) {
     const file = files.find((candidate) => candidate.code === code);
     const builtIn = lookUp(builtInPhrases(), code);
     if (file) translations.tables.push(readPhrases(file.path));
