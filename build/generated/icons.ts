@@ -50,6 +50,14 @@ export const iconStyles = (): string => stylesFor(ICONS);
 export const editIconStyles = (): string => stylesFor({ '.icon-edit': 'pencil' });
 export const extraIconStyles = (): string => stylesFor(EXTRA_ICONS);
 
+/** A part that the extras defer asks for a further icon by a class: `icon-` and the name that Lucide has for it. */
+export function partIconStyles(part: string): string {
+  const sources = ['html', 'js'].map((extension) => readFileSync(`templates/modern/${part}.${extension}`, 'utf8'));
+  const classes = [...new Set(sources.join().match(/(?<![\w-])icon-[a-z][a-z\d-]*/g))].sort();
+  const added = classes.filter((name) => !(`.${name}` in ICONS || `.${name}` in EXTRA_ICONS));
+  return stylesFor(Object.fromEntries(added.map((name) => [`.${name}`, name.slice('icon-'.length)])));
+}
+
 function dataUrl(icon: string): string {
   const source = readFileSync(`node_modules/lucide-static/icons/${icon}.svg`, 'utf8');
   const shapes = [...source.matchAll(/<(?:path|circle|rect|line|polyline|polygon|ellipse)\b[^>]*>/g)].join('');

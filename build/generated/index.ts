@@ -1,5 +1,6 @@
 // Lists the committed files that are generated from other sources. A test fails if one of them is out of date.
-import { editIconStyles, extraIconStyles, iconStyles } from './icons';
+import { EXTRA_PARTS } from '../../src/output/built-in';
+import { editIconStyles, extraIconStyles, iconStyles, partIconStyles } from './icons';
 import { policyConf } from './policy';
 import { pageScript } from './scripts';
 import { settingsPage } from './settings';
@@ -12,6 +13,12 @@ export const GENERATED: Record<string, () => string> = {
   'templates/modern/extra-icons.css': extraIconStyles,
   'templates/modern/edit-icon.css': editIconStyles,
   'templates/modern/extras.js': pageScript('extras'),
+  ...Object.fromEntries(
+    EXTRA_PARTS.flatMap((name) => [
+      [`templates/modern/${name}.js`, pageScript(`parts/${name}/main`)],
+      [`templates/modern/${name}-icons.css`, () => partIconStyles(name)],
+    ]),
+  ),
   'templates/modern/style-order.js': pageScript('style-order'),
   'templates/release/script.js': pageScript('release'),
   'src/hosts/nginx/setting-values.ts': settingsReader,

@@ -1,7 +1,7 @@
 // Generates nginx/autols-csp.conf, a Content-Security-Policy that allows the inline styles and scripts of the built-in
 // themes by their hashes.
 import { createHash } from 'node:crypto';
-import { readBuiltInTemplate } from '../../src/output/built-in';
+import { EXTRA_PARTS, readBuiltInTemplate } from '../../src/output/built-in';
 import { minifyStyle } from '../../src/output/template/minify';
 
 // These are the hashes of earlier versions. They stay allowed because operators' copies of templates/, and the static
@@ -38,13 +38,15 @@ export function policyConf(): string {
     hashOf('modern/edit-icon.css'),
     hashOf('modern/checksum.css'),
     hashOf('modern/extras.css', 'modern/extra-icons.css'),
+    ...EXTRA_PARTS.map((name) => hashOf(`modern/${name}.css`, `modern/${name}-icons.css`)),
     hashOf('logo.css'),
     hashOf('release/style.css'),
     hashOf('fancyindex/style.css'),
   ];
-  const scripts = ['modern/script.js', 'modern/extras.js', 'modern/style-order.js', 'release/script.js'].map((file) =>
-    hashOf(file),
-  );
+  const scripts = [
+    ...['script', 'extras', 'style-order', ...EXTRA_PARTS].map((name) => hashOf(`modern/${name}.js`)),
+    hashOf('release/script.js'),
+  ];
   const directives = [
     "default-src 'none'",
     `style-src 'self' $sent_http_x_autols_style_src ${[...styles, ...EARLIER_STYLES].join(' ')}`,

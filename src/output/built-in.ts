@@ -22,3 +22,9 @@ function contentsUnder(directory: string): string[] {
     return entry.isDirectory() ? contentsUnder(path).join() : fs.readFileSync(path, 'utf8');
   });
 }
+
+/**
+ * The parts that the modern theme's `extras.html` defers in turn. Each is `NAME.html` and `NAME.css` in
+ * templates/modern/, with a script from src/hosts/browser/parts/NAME/.
+ */
+export const EXTRA_PARTS = ['photos', 'player', 'markdown', 'highlight', 'zip'];

@@ -2,7 +2,7 @@
 //
 // The default theme and a few other templates are baked as functions that return the tree. The others are baked as JSON
 // strings, which need less memory but have to be parsed on each use.
-import { readBuiltInTemplate } from './built-in';
+import { EXTRA_PARTS, readBuiltInTemplate } from './built-in';
 import { flatten } from './template/flat';
 import { loadTemplate } from './template/load';
 import type { Template } from './template/tree';
@@ -34,5 +34,9 @@ export const errorTemplate = bakeAsCode('error.html');
 // turns one into a template.
 export const FANCYINDEX_THEME = bakeAsJson('fancyindex.html');
 export const APACHE_THEME = bakeAsJson('apache.html');
-/** The deferred part of the modern theme. No other built-in theme has one. */
-export const MODERN_EXTRAS = bakeAsJson('modern/extras.html');
+
+const parts: Record<string, string> = {};
+for (const name of ['extras', ...EXTRA_PARTS]) parts[`${name}.html`] = bakeAsJson(`modern/${name}.html`);
+
+/** Returns the deferred parts of the modern theme by name. No other built-in theme has any. */
+export const modernParts = (): Record<string, string> => parts;

@@ -7,21 +7,13 @@ import type { ViewRequirements } from '../listing/model/listing';
 import type { Query } from '../listing/model/query';
 import { publicError } from '../platform/errors';
 import { preferredFormats } from '../platform/text/http/accept';
-import { baseName } from '../platform/text/parsing/paths';
 import { programFormat } from './formats';
 import { defaultTheme } from './default-page';
 import { flatten, unflatten, unflattenJson } from './template/flat';
-import { loadPart, loadTemplate, type TemplateSource } from './template/load';
+import { loadTemplate, type TemplateSource } from './template/load';
 import { readTemplateFile } from './template-file';
 import type { Template } from './template/tree';
-import {
-  APACHE_THEME,
-  autoindexTheme,
-  bareTemplate,
-  classicTheme,
-  FANCYINDEX_THEME,
-  MODERN_EXTRAS,
-} from './themes.baked';
+import { APACHE_THEME, autoindexTheme, bareTemplate, classicTheme, FANCYINDEX_THEME } from './themes.baked';
 
 const MAX_CALLBACK_LENGTH = 128;
 const THEME_TEMPLATES: Record<Theme, () => Template> = {
@@ -42,9 +34,8 @@ export type View = ViewRequirements & { variesByAccept: boolean } & (
   );
 
 /** Loads one of the operator's template files, or takes the parsed template from the cache. */
-function loadCachedTemplate(path: string, kind: 'page' | 'part', settings: Settings, store: Store): Promise<Template> {
+export function loadCachedTemplate(path: string, settings: Settings, store: Store): Promise<Template> {
   'use lazy';
-  const load = kind === 'page' ? loadTemplate : loadPart;
   const source: TemplateSource = {
     read: readTemplateFile,
     hasSection: (name) => settings.sections.includes(name),
@@ -58,7 +49,7 @@ function loadCachedTemplate(path: string, kind: 'page' | 'part', settings: Setti
     settings.sections,
     settings.variables.map((variable) => variable.key),
   ];
-  return store.remember(JSON.stringify(key), () => flatten(load(path, source))).then(unflatten);
+  return store.remember(JSON.stringify(key), () => flatten(loadTemplate(path, source))).then(unflatten);
 }
 
 /** Returns the template at `$autols_template_path` or, without that setting, the one of the built-in theme. */
@@ -66,20 +57,7 @@ export function pageTemplate(settings: Settings, store: Store): Promise<Template
   const { templatePath, theme } = settings;
   return templatePath === ''
     ? Promise.resolve(THEME_TEMPLATES[theme]())
-    : loadCachedTemplate(templatePath, 'page', settings, store);
-}
-
-/**
- * Returns the template of a deferred part. `name` comes from the visitor, so it is only compared with the files that
- * the page's template defers, and never becomes part of a path.
- */
-export async function partTemplate(settings: Settings, name: string, store: Store): Promise<Template> {
-  const { parts } = await pageTemplate(settings, store);
-  const path = parts.find((part) => baseName(part) === name);
-  if (path === undefined) throw publicError(404, 'This page has no such part.');
-  return settings.templatePath === ''
-    ? unflattenJson(MODERN_EXTRAS)
-    : loadCachedTemplate(path, 'part', settings, store);
+    : loadCachedTemplate(templatePath, settings, store);
 }
 
 export async function chooseView(settings: Settings, query: Query, accept: string, store: Store): Promise<View> {

@@ -47,6 +47,17 @@ test('a deferred file is sent on its own, in the language of the page and as UTF
   ]);
 });
 
+test('a deferred file may defer others, even in a circle', async () => {
+  const settings = templateWith({
+    'page.html': '<!--[Defer?File=x/a.html]-->',
+    'x/a.html': '<!--[Defer?File=b.html]-->',
+    'x/b.html': 'b <!--[Defer?File=a.html]-->',
+  });
+  const uri = site.dir({});
+  expect(await site.text(`${uri}?part=b.html`, settings)).toBe('b ?part=a.html');
+  expect(await site.status(`${uri}?part=c.html`, settings)).toBe(404);
+});
+
 test('only a deferred file can be asked for, and only where a listing could be', async () => {
   const settings = templateWith({ 'page.html': '<!--[Defer?File=a.html]-->', 'a.html': 'a', 'secret.html': 'b' });
   const uri = site.dir({ 'marked/.www_hidden': '' });
@@ -63,10 +74,11 @@ test.each([
     '',
     'page.html:2:1: two deferred files are called a.html',
   ],
-  ['<!--[Defer?File=a.html]-->', '<!--[Defer?File=b.html]-->', 'a.html is deferred, so it cannot defer'],
-])('%j with %j is an error', async (page, part, message) => {
-  expect(await site.status(`${site.dir({})}?part=a.html`, templateWith({ 'page.html': page, 'a.html': part }))).toBe(
-    500,
-  );
+  ['<!--[Defer?File=a.html]-->', '<!--[Defer?File=b/a.html]-->', 'two deferred files are called a.html'],
+  ['<!--[Defer?File=a.html]-->', numbered(100, (at) => `<!--[Defer?File=${at}.html]-->`).join(''), 'at most 100 files'],
+])('mistake %# in deferring is an error', async (page, part, message) => {
+  expect(
+    await site.status(`${site.dir({})}?part=other.html`, templateWith({ 'page.html': page, 'a.html': part })),
+  ).toBe(500);
   expect(site.log()).toContain(message);
 });

@@ -38,13 +38,18 @@ declare global {
   }
 }
 
-async function loadExtras(page: Page): Promise<Extras> {
-  const url = document.body.dataset.extras ?? '';
+/** Fetches a deferred part. Its script runs when the result is inserted into the page. */
+export async function fetchPart(url: string): Promise<DocumentFragment> {
   const reply = await fetch(url);
   // A `?part=` URL is that of the directory, so an index.html that was uploaded after this page loaded would answer it.
   // Only a real part has the header, and nothing else may be run. In a static build, the part is a plain file.
-  if (reply.ok && (url[0] !== '?' || reply.headers.has('X-Autols-Part')))
-    document.body.append(document.createRange().createContextualFragment(await reply.text()));
+  const isPart = reply.ok && (url[0] !== '?' || reply.headers.has('X-Autols-Part'));
+  return document.createRange().createContextualFragment(isPart ? await reply.text() : '');
+}
+
+async function loadExtras(page: Page): Promise<Extras> {
+  const url = document.body.dataset.extras ?? '';
+  document.body.append(await fetchPart(url));
   if (!window.startAutolsExtras) throw new Error(`autols: cannot load ${url}`);
   return window.startAutolsExtras(page);
 }

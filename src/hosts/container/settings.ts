@@ -8,7 +8,8 @@ import { activateSettings, parseSetting, variableOf, type Variables } from '../.
 import type { Settings } from '../../config/settings/table';
 import { readRules } from '../../features/rules/load';
 import { readTemplateFile } from '../../output/template-file';
-import { loadPart, loadTemplate, type TemplateSource } from '../../output/template/load';
+import type { TemplateSource } from '../../output/template/load';
+import { loadWithParts } from '../../output/template/parts';
 import { mayAccess } from '../../platform/disk/untracked';
 import { appError, messageOf, withPosition, type AppError } from '../../platform/errors';
 import { toBytes } from '../../platform/text/encoding/bytes';
@@ -57,7 +58,7 @@ function checkTemplate({ templatePath, sections, variables }: Settings): void {
     hasVariable: (name) => variables.some(({ key }) => key === name),
   };
   try {
-    for (const part of loadTemplate(templatePath, source).parts) loadPart(part, source);
+    loadWithParts(templatePath, source);
   } catch (error) {
     throw appError(`$${variableOf('templatePath')}: ${withPosition(messageOf(error), (error as AppError).position)}`);
   }

@@ -127,13 +127,6 @@ function recordPart(path: string, { parts }: WalkState): void {
   parts.push(path);
 }
 
-/** Loads a file that a template defers. Only the parts of the page's template are served, so it may not have any. */
-export function loadPart(path: string, source: TemplateSource): Template {
-  const part = loadTemplate(path, source);
-  if (part.parts.length > 0) throw appError(`${path} is deferred, so it cannot defer ${part.parts[0]}`);
-  return part;
-}
-
 /** Checks that a variable is inside the loop that it belongs to, records the data it needs, and returns its kind. */
 function useVariable(name: string, walk: WalkState): string {
   if (!/^[A-Za-z0-9]+$/.test(name)) throw new Error(`"${name}" is no variable name; names are letters and digits`);

@@ -10,8 +10,8 @@ const MIN_SWIPE_DISTANCE = 50;
 export function onSwipe(element: HTMLElement, handler: (direction: number) => void): void {
   let start: Touch | undefined;
   const onTouchStart = ({ touches, target }: TouchEvent): void => {
-    // A swipe has another use on a zoomed page or a wide text, which it pans, and on an audio player's slider.
-    const hasOtherUse = (visualViewport?.scale ?? 1) > 1.01 || (target as Element).matches('audio, .nfo');
+    // A swipe has another use on a zoomed page, and on whatever a presenter has marked, such as a slider.
+    const hasOtherUse = (visualViewport?.scale ?? 1) > 1.01 || (target as Element).closest('[data-no-swipe]') !== null;
     start = touches.length === 1 && !hasOtherUse ? touches[0] : undefined;
   };
   element.addEventListener('touchstart', onTouchStart, { passive: true });

@@ -4,37 +4,52 @@
 // Opening the viewer adds one entry to the history, and moving between files replaces that entry. So Back always
 // returns to the listing, and closing the dialog goes back too.
 import type { Extras, Page } from '../deferred';
-import { find, get, rightArrowStep, root } from '../dom';
-import { viewerKindOf } from '../viewer-kinds';
+import { create, find, get, rightArrowStep, root } from '../dom';
+import { viewerKindOf, type ViewerKind } from '../viewer-kinds';
 import { VIEW_PREFIX } from '../viewer-links';
 import { hrefOf, type Row } from '../rows';
-import { createContent, createLargeIcon } from './viewer-content';
+import { loadPart } from './load-part';
+import { createLargeIcon, type Presenter, type Viewer } from './presenter';
+import { createTextPresenter } from './text-presenter';
 import { onSwipe } from './swipe';
 
 /** The `history.state` of an entry that the viewer has added, and that therefore has the listing right before it. */
 const HISTORY_STATE = 'autols-viewer';
 
+/** Subtitles are skipped when stepping through the files, because they belong to their video. */
+const SUBTITLES = /\.(vtt|srt|ass|ssa)$/i;
+
 export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   const dialog = get('#viewer') as HTMLDialogElement;
-  const [stage, notice, previous, next] = ['.stage', '.remark', '.icon-previous', '.icon-next'].map((selector) =>
-    get(selector, dialog),
+  const [stage, tools, notice, previous, next] = ['.stage', '.tools', '.remark', '.icon-previous', '.icon-next'].map(
+    (selector) => get(selector, dialog),
   );
-  const player = (): HTMLMediaElement | null => stage.querySelector('audio, video');
   let current: Row | undefined;
+  // The presenter of the current file is undefined while its part is loading.
+  let presenter: Presenter | undefined;
   // This controller is aborted when the visitor leaves the current file, which stops its download.
   let controller = new AbortController();
 
-  /** Returns the rows that "previous" and "next" step through. Subtitles are skipped: they belong to their video. */
+  /** Returns the rows that "previous" and "next" step through. */
   const viewableRows = (): Row[] =>
-    page.table().shown.filter((row) => row === current || (viewerKindOf(row) && !/\.vtt$/i.test(row.name)));
+    page.table().shown.filter((row) => row === current || (viewerKindOf(row) && !SUBTITLES.test(row.name)));
+
+  const remark = (text: string): void => void (notice.textContent = text);
+  const viewer: Viewer = { page, dialog, stage, rows: viewableRows, view, step, display, remark, fail };
+  const textPresenter = createTextPresenter(viewer);
+
+  async function presenterFor(kind: ViewerKind): Promise<Presenter> {
+    if (kind === 'text') return textPresenter;
+    return (await loadPart(kind === 'image' ? 'photos' : 'player')).presenterFor(viewer);
+  }
 
   /** Shows a file and records it in the history. */
   function view(row: Row): void {
     history[dialog.open ? 'replaceState' : 'pushState'](HISTORY_STATE, '', VIEW_PREFIX + hrefOf(row));
-    showFile(row);
+    void showFile(row);
   }
 
-  function showFile(row: Row): void {
+  async function showFile(row: Row): Promise<void> {
     current = row;
     controller.abort();
     controller = new AbortController();
@@ -46,35 +61,48 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     get('[download]', dialog).setAttribute('href', hrefOf(row));
     previous.setAttribute('aria-disabled', String(index <= 0));
     next.setAttribute('aria-disabled', String(index === rows.length - 1));
-    notice.textContent = '';
-
-    const { encoding = '', firstPart = '', cannotShow = '' } = dialog.dataset;
-    const onFailure = (): void => {
+    remark('');
+    presenter = undefined;
+    if (!dialog.open) display([]);
+    try {
+      const loaded = await presenterFor(viewerKindOf(row) ?? 'text');
       if (signal.aborted) return;
-      notice.textContent = cannotShow;
-      display([createLargeIcon(row)]);
-    };
-    const onCut = (): void => {
-      if (!signal.aborted) notice.textContent = firstPart;
-    };
-    display(createContent({ row, table: page.table(), encoding, signal, onCut, onFailure }));
-    stage.querySelector('audio')?.addEventListener('ended', () => step(1, (other) => viewerKindOf(other) === 'audio'));
+      presenter = loaded;
+      await presenter.show(row, signal);
+    } catch (error) {
+      if (signal.aborted) return;
+      console.error(error);
+      fail();
+    }
   }
 
-  /** Puts the elements into the dialog, and opens it. If one of its buttons has the focus, that button keeps it. */
-  function display(elements: HTMLElement[]): void {
-    const takesFocus = !dialog.open || stage.contains(document.activeElement);
-    stage.replaceChildren(...elements);
+  function fail(reason = dialog.dataset.cannotShow ?? ''): void {
+    if (!current) return;
+    remark(reason);
+    const [href, textContent] = [hrefOf(current), dialog.dataset.download];
+    display([
+      createLargeIcon(current),
+      create('a', { href, textContent, download: '', className: 'button icon-download' }),
+    ]);
+  }
+
+  function display(elements: HTMLElement[], buttons: HTMLElement[] = []): void {
+    const focused = document.activeElement;
+    const takesFocus = !dialog.open || stage.contains(focused);
+    setChildren(stage, elements);
+    setChildren(tools, buttons);
     root.classList.add('viewing');
     if (!dialog.open) dialog.showModal();
-    if (takesFocus) (find('pre', stage) ?? stage).focus();
+    // A button that has the focus keeps it, unless it has just been removed.
+    if (takesFocus || !dialog.contains(document.activeElement)) (find('[tabindex="0"]', stage) ?? stage).focus();
   }
 
   /** Moves to the next (1) or the previous (-1) file that `isWanted` accepts, if there is one. */
-  function step(direction: number, isWanted: (row: Row) => boolean = () => true): void {
+  function step(direction: number, isWanted: (row: Row) => boolean = () => true): boolean {
     const rows = direction > 0 ? viewableRows() : viewableRows().reverse();
     const found = rows.slice(rows.findIndex((row) => row === current) + 1).find(isWanted);
     if (found) view(found);
+    return found !== undefined;
   }
 
   /** Makes the viewer match the URL: it shows the file that the URL names, or closes. */
@@ -86,12 +114,12 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     if (!row || !viewerKindOf(row)) {
       dialog.close();
     } else if (history.state === HISTORY_STATE) {
-      if (row !== current) showFile(row);
+      if (row !== current) void showFile(row);
     } else {
       // The visitor came by a link straight to this file, so an entry for the listing is put before it for Back.
       history.replaceState(null, '', location.pathname + location.search);
       history.pushState(HISTORY_STATE, '', VIEW_PREFIX + hrefOf(row));
-      showFile(row);
+      void showFile(row);
     }
   }
 
@@ -100,19 +128,21 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     if (dialog.open) return;
     controller.abort();
     stage.replaceChildren();
+    tools.replaceChildren();
     root.classList.remove('viewing');
     current?.link.focus();
-    current = undefined;
+    current = presenter = undefined;
     if (history.state === HISTORY_STATE) history.back();
   };
   dialog.onkeydown = (event) => {
-    const { key, target } = event;
-    // A player that has the focus needs the arrow keys for seeking.
-    if (event.ctrlKey || event.metaKey || event.altKey || event.shiftKey || target === player()) return;
-    if (key === 'ArrowRight' || key === 'ArrowLeft') step(key === 'ArrowRight' ? rightArrowStep() : -rightArrowStep());
-    else if (key === ' ' && target === stage) togglePlaying(player());
-    else return;
-    event.preventDefault();
+    const { key } = event;
+    if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
+    if (presenter?.onKey?.(event)) {
+      event.preventDefault();
+    } else if (key === 'ArrowRight' || key === 'ArrowLeft') {
+      event.preventDefault();
+      step(key === 'ArrowRight' ? rightArrowStep() : -rightArrowStep());
+    }
   };
   get('.icon-close', dialog).onclick = () => dialog.close();
   previous.onclick = () => step(-1);
@@ -122,9 +152,11 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
   return { view, follow };
 }
 
-function togglePlaying(player: HTMLMediaElement | null): void {
-  if (player?.paused) player.play().catch(console.info);
-  else player?.pause();
+/** Leaves the children alone if they are the same, because removing an element would reset its focus and its state. */
+function setChildren(parent: HTMLElement, children: HTMLElement[]): void {
+  const isSame =
+    parent.children.length === children.length && children.every((child, at) => parent.children[at] === child);
+  if (!isSame) parent.replaceChildren(...children);
 }
 
 /**

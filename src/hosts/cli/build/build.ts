@@ -10,7 +10,7 @@ import { parseQuery } from '../../../listing/model/query';
 import { formatFile, partFile } from '../../../listing/navigation';
 import { NO_STORE } from '../../../listing/create-job';
 import { renderErrorPage } from '../../../output/error-page';
-import { renderPart } from '../../../output/part';
+import { partPaths, renderPart } from '../../../output/part';
 import { sectionMistakes } from '../../../output/section-mistakes';
 import { resolveBranding } from '../../../output/template/branding';
 import { chooseView, type View } from '../../../output/view';
@@ -86,7 +86,8 @@ export async function buildSite(given: string, options: BuildOptions, variables:
   progress('');
 
   // The template's deferred parts become files at the top of the site, as there is no server to answer `?part=`.
-  for (const path of template?.parts ?? []) site.write(partFile(baseName(path)), await renderPart(job, baseName(path)));
+  for (const path of template ? await partPaths(settings, job.store) : [])
+    site.write(partFile(baseName(path)), await renderPart(job, baseName(path)));
 
   if (options.notFound) {
     // A server shows this page at any depth, so unlike the others it cannot have relative links.

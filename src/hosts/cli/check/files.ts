@@ -1,7 +1,8 @@
 // Checks templates and RULES files, by loading them with the same code that a listing uses.
 import { readPrintFile, readRules } from '../../../features/rules/load';
 import type { Rules } from '../../../features/rules/model';
-import { loadPart, loadTemplate, type TemplateSource } from '../../../output/template/load';
+import type { TemplateSource } from '../../../output/template/load';
+import { loadWithParts } from '../../../output/template/parts';
 import { MAX_TEMPLATE_SIZE } from '../../../output/template/parse';
 import { isCondition, LOOPS, type TemplateNode } from '../../../output/template/tree';
 import { VARIABLES } from '../../../output/template/variables';
@@ -24,8 +25,7 @@ export function checkTemplate(path: string, customVariables: string[]): Problem[
       hasSection: () => true,
       hasVariable: (name) => customVariables.includes(name),
     };
-    const page = loadTemplate(path, source);
-    const nodes = [page, ...page.parts.map((part) => loadPart(part, source))].flatMap((template) => template.nodes);
+    const nodes = loadWithParts(path, source).flatMap((template) => template.nodes);
     return likelyTypos(nodes, [...Object.keys(VARIABLES), ...THEME_VARIABLES, ...customVariables]);
   });
 }

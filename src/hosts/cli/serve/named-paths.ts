@@ -1,12 +1,13 @@
 // Finds what nginx will read outside the served directory, since a container sees only what is mounted into it.
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { chooseTranslations } from '../../../config/language/choose';
 import { SETTING_NAMES } from '../../../config/settings/names.baked';
 import { SETTINGS, type Settings } from '../../../config/settings/table';
 import { readRules } from '../../../features/rules/load';
 import { NO_STORE } from '../../../listing/create-job';
-import { pageTemplate, partTemplate } from '../../../output/view';
+import { partPaths } from '../../../output/part';
+import { pageTemplate } from '../../../output/view';
 import { trackDependencies } from '../../../platform/disk/dependencies';
 import { isAppError, messageOf, withPosition } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
@@ -20,8 +21,8 @@ const SYSTEM_DIRECTORY = /^\/(?:etc(?:\/nginx)?|usr(?:\/(?:lib|sbin|share))?|var
  */
 export async function loadNamedFiles(settings: Settings): Promise<string[]> {
   const { tracked } = await trackDependencies(async () => {
-    const { parts } = await pageTemplate(settings, NO_STORE);
-    for (const part of parts) await partTemplate(settings, basename(part), NO_STORE).catch(warnAboutPart);
+    await pageTemplate(settings, NO_STORE);
+    await partPaths(settings, NO_STORE).catch(warnAboutPart);
     chooseTranslations(settings.language, settings.languagePath, '');
     if (settings.rules.startsWith('/')) readRules(settings.rules);
   });

@@ -1,0 +1,2 @@
+// From src/hosts/browser/parts/photos/main.ts of autols.
+"use strict";(()=>{var l=document.documentElement;function n(t,e){return Object.assign(document.createElement(t),e)}function o(t){let e;return{presenterFor:r=>e??(e=t(r))}}function i(t,e){(window.autolsParts??(window.autolsParts={}))[t]=e}i("photos",o(t=>({show(e,r){let a=()=>{r.aborted||t.fail()},s=/\.svg$/i.test(e.name)?"drawing":"";t.display([n("img",{src:e.link.href,alt:e.name,onerror:a,className:s})])}})));})();
