@@ -1,17 +1,14 @@
-// Tests the file viewer in a browser: navigation, texts, audio and video, and that uploaded files run no script.
+// Tests the file viewer in a browser: navigation, and that uploaded files run no script.
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BROWSER, expectAccessible, IS_FIREFOX, testInOneBrowser, useBrowser } from '../support/browser.js';
-import { clip, FFMPEG, SVG } from '../support/media.js';
-import { useSite } from '../support/site.js';
+import { BROWSER, expectAccessible, IS_FIREFOX, testInOneBrowser } from '../support/browser.js';
+import { SVG } from '../support/media.js';
 import { autols } from '../support/tools.js';
-import { AWKWARD_NAMES, savedForms, writeTree } from '../support/tree.js';
+import { writeTree } from '../support/tree.js';
+import { clickOn, expectText, expectViewed, INCLUDE, useViewerSite, viewed } from '../support/viewer.js';
 
-const INCLUDE = 'set $autols_cache off; include autols/autols.conf;';
-const site = useSite({
-  server: ({ www }) => `
-    location /plain/ { alias ${www}/; include autols/autols-csp.conf; ${INCLUDE} }
-    location /loose/ { alias ${www}/; max_ranges 0; ${INCLUDE} }
+const { site, open } = useViewerSite(
+  ({ www }) => `
     location /off/ { alias ${www}/; set $autols_viewer off; ${INCLUDE} }
     location /arabic/ { alias ${www}/; set $autols_language ar; ${INCLUDE} }
     location /copy/ {
@@ -19,14 +16,7 @@ const site = useSite({
       include autols/autols-csp.conf; ${INCLUDE}
     }
     location /static/ { alias ${www}/; include autols/autols-csp.conf; }`,
-});
-const browse = useBrowser();
-const open = (uri, options) => browse(site.nginx.url + uri, options);
-
-const viewed = (page) => page.evaluate(() => document.querySelector('#viewer[open] h2')?.textContent);
-const expectViewed = (page, name) => expect.poll(() => viewed(page)).toBe(name);
-const expectText = (page, text) => expect.poll(() => page.textContent('#viewer pre')).toBe(text);
-const clickOn = (page, name) => page.locator('.rows').getByText(name, { exact: true }).click();
+);
 const RUNS = '<script>alert(1)</script>';
 
 describe.skipIf(!BROWSER)('the viewer', () => {
@@ -113,67 +103,6 @@ describe.skipIf(!BROWSER)('the viewer', () => {
       const page = await open(location + uri);
       await Promise.all([page.waitForURL(`**${uri}${name}`), clickOn(page, name)]);
       expect(await page.locator('#listing').count()).toBe(0);
-    }
-  });
-
-  test.each(['plain', 'loose'])('shows the first part of a huge text, and says so (%s)', async (location) => {
-    const uri = site.dir({ 'a.log': { content: 'é'.repeat(2e5), size: 3e9 }, 'b.txt': '', 'c.txt': '\0\0\x01\x02' });
-    const page = await open(`/${location}${uri}#view=a.log`);
-    await expectText(page, 'é'.repeat(128 * 1024));
-    expect(await page.textContent('#viewer .remark')).toContain('Only the first part');
-    await page.keyboard.press('ArrowRight');
-    await expectText(page, '');
-    expect(await page.textContent('#viewer .remark')).toBe('');
-    await page.keyboard.press('ArrowRight');
-    await expect.poll(() => page.textContent('#viewer .remark')).toBe('This file cannot be shown here.');
-  });
-
-  test('reads a text however it was saved, under any name', async () => {
-    const forms = Object.values(savedForms('café €\nline two\n'));
-    const files = AWKWARD_NAMES.map((name, index) => [`${name}.txt`, forms[index % forms.length]]);
-    const page = await open(
-      `/plain${site.dir({ ...Object.fromEntries(files), '0.nfo': Buffer.from([0xdb, 0xdb, 0xb1, 0xb1, 0xb0]) })}#view=0.nfo`,
-    );
-    await expectText(page, '██▒▒░');
-    await page.keyboard.press('Escape');
-    await expect.poll(() => page.evaluate(() => location.hash)).toBe('');
-    for (const [name] of files) {
-      await page.evaluate((wanted) => [...document.links].find((link) => link.text === wanted).click(), name);
-      await expectViewed(page, name);
-      await expectText(page, 'café €\nline two\n');
-    }
-  });
-
-  test.skipIf(!FFMPEG)('plays on through the audio of a directory', async () => {
-    const tone = await clip('a.wav', 0.3);
-    const page = await open(`/plain${site.dir({ '1.wav': tone, '2.svg': SVG, '3.wav': tone, '4.txt': '' })}`);
-    await clickOn(page, '1.wav');
-    await expectViewed(page, '1.wav');
-    // Without a sound card, Firefox plays nothing.
-    if (IS_FIREFOX) return;
-    await expectViewed(page, '3.wav');
-    await expect.poll(() => page.locator('audio').evaluate((audio) => audio.ended)).toBe(true);
-    expect(await viewed(page)).toBe('3.wav');
-  });
-
-  test.skipIf(!FFMPEG)('shows a film with its subtitles, even if a filter hides them', async () => {
-    const cue = (text) => `WEBVTT\n\n00:00.000 --> 00:09.000\n${text}\n`;
-    const uri = site.dir({
-      'f.webm': await clip('f.webm', 2),
-      'f.vtt': cue('Hello'),
-      'f.de.vtt': cue('Hallo'),
-      'f2.vtt': '',
-    });
-    for (const [query, expected] of [
-      ['', ['de', 'Hello']],
-      ['?q=webm', ['Hello']],
-    ]) {
-      const page = await open(`/plain${uri}${query}#view=f.webm`);
-      const state = (video) => [
-        video.videoWidth,
-        [...video.textTracks].map((track) => (track.mode === 'showing' ? track.cues[0]?.text : track.language)),
-      ];
-      await expect.poll(() => page.locator('video').evaluate(state)).toEqual([160, expected]);
     }
   });
 
