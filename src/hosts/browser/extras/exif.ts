@@ -4,27 +4,81 @@
 /** Reads from the file. It may return more bytes than were asked for, and returns fewer only at the end of the file. */
 export type Read = (start: number, length: number) => Promise<Uint8Array>;
 
-const MAX_SEGMENTS = 8;
+const MAX_SEGMENTS = 48;
 const MAX_FIELDS = 256;
 const FIELD_SIZE = 12;
 /** These are the TIFF tags of the fields that are needed. */
-const [ORIENTATION, PREVIEW_START, PREVIEW_LENGTH] = [0x112, 0x201, 0x202];
+const [ORIENTATION, PREVIEW_START, PREVIEW_LENGTH, DETAILS, WIDTH] = [0x112, 0x201, 0x202, 0x8769, 0xa002];
+/** The size of the photo usually follows within this many bytes of the preview, so one request fetches both. */
+const BYTES_AFTER_PREVIEW = 1024;
 
 const toDataView = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
+interface Size {
+  width: number;
+  height: number;
+}
+
+interface Preview {
+  jpeg: Uint8Array;
+  /** The orientation of the photo, as EXIF numbers it. */
+  orientation: number;
+  /** The width that the photo had when its EXIF block was written, if the block tells. */
+  statedWidth?: number;
+}
+
 /**
- * Returns the preview as a JPEG that a browser shows upright, or undefined if the file has none. Throws a RangeError if
- * the file is damaged.
+ * Returns the preview as a JPEG that a browser shows upright, or undefined if the file has none that fits the photo.
+ * Throws a RangeError if the file is damaged.
  */
 export async function exifPreview(read: Read): Promise<Uint8Array | undefined> {
+  let preview: Preview | undefined;
+  const photo = await readSegments(read, async (start, end) => {
+    preview ??= await readPreview(read, start, end);
+    return preview !== undefined;
+  });
+  if (!preview || !photo) return undefined;
+  const { jpeg, orientation, statedWidth } = preview;
+  // Many editors copy the EXIF block unchanged, so that its preview shows the photo as it was before the edit.
+  if (statedWidth && statedWidth !== photo.width && statedWidth !== photo.height) return undefined;
+  const small = await readSegments((start) => Promise.resolve(jpeg.subarray(start)));
+  if (!small) return undefined;
+  if (hasShapeOf(small, photo)) return addOrientation(jpeg, orientation);
+  // Orientations from 5 on swap width and height. Some programs store the preview with that done already.
+  const isUpright =
+    orientation >= 5 && small.height > small.width && hasShapeOf(small, { width: photo.height, height: photo.width });
+  return isUpright ? addOrientation(jpeg, 1) : undefined;
+}
+
+/** Whether a preview has the proportions of a photo. Cameras pad photos of up to 16:9 to a preview of 4:3. */
+function hasShapeOf(preview: Size, photo: Size): boolean {
+  const ratio = preview.width / preview.height;
+  const widening = photo.width / photo.height / ratio;
+  return widening > 0.95 && widening < (Math.abs(ratio - 4 / 3) < 0.01 ? 1.35 : 1.05);
+}
+
+/**
+ * Reads the segments at the start of a JPEG, and returns the size of the image. `onExif` gets the position of an EXIF
+ * block, and returns whether to read on. If it is given, a file without such a block is not read to the size either.
+ */
+async function readSegments(
+  read: Read,
+  onExif?: (start: number, end: number) => Promise<boolean>,
+): Promise<Size | undefined> {
   // After the two bytes that start a JPEG come segments, each with a marker and a length. EXIF is among the application
-  // segments (markers FFE0 to FFEF) at the start: it has the marker FFE1 and begins with "Exif".
+  // segments (markers FFE0 to FFEF) at the start: it has the marker FFE1 and begins with "Exif". The size follows in a
+  // segment with a marker from FFC0 to FFC2.
+  let awaitedExif = onExif;
   for (let at = 2, count = 0; count < MAX_SEGMENTS; count++) {
     const head = toDataView(await read(at, 18));
-    if (head.getUint16(0) >> 4 !== 0xffe) return undefined;
+    const marker = head.getUint16(0);
+    if (awaitedExif && marker >> 4 !== 0xffe) return undefined;
+    if (marker >= 0xffc0 && marker <= 0xffc2) return { height: head.getUint16(5), width: head.getUint16(7) };
     const end = at + 2 + head.getUint16(2);
-    const isExif = head.getUint16(0) === 0xffe1 && head.getUint32(4) === 0x45786966;
-    if (isExif) return readPreview(read, at + 10, end);
+    if (awaitedExif && marker === 0xffe1 && head.getUint32(4) === 0x45786966) {
+      if (!(await awaitedExif(at + 10, end))) return undefined;
+      awaitedExif = undefined;
+    }
     at = end;
   }
   return undefined;
@@ -34,10 +88,10 @@ export async function exifPreview(read: Read): Promise<Uint8Array | undefined> {
  * An EXIF block is a TIFF file, here from `origin` to `end`, whose offsets count from `origin`. Its first directory of
  * fields describes the photo, and its second one the preview.
  */
-async function readPreview(read: Read, origin: number, end: number): Promise<Uint8Array | undefined> {
-  const readInBlock = async (offset: number, length: number): Promise<Uint8Array> => {
+async function readPreview(read: Read, origin: number, end: number): Promise<Preview | undefined> {
+  const readInBlock = async (offset: number, length: number, readAhead = 0): Promise<Uint8Array> => {
     if (origin + offset + length > end) throw new RangeError('it points outside its EXIF block');
-    return (await read(origin + offset, length)).subarray(0, length);
+    return (await read(origin + offset, length + readAhead)).subarray(0, length);
   };
   const header = toDataView(await readInBlock(0, 8));
   // A TIFF file starts with "II" if it is little-endian, and with "MM" otherwise.
@@ -61,13 +115,14 @@ async function readPreview(read: Read, origin: number, end: number): Promise<Uin
 
   const main = await readDirectory(header.getUint32(4, isLittleEndian));
   if (main.next === 0) return undefined;
+  const detailsOffset = main.fields.get(DETAILS);
+  const statedWidth = detailsOffset && (await readDirectory(detailsOffset)).fields.get(WIDTH);
   const { fields } = await readDirectory(main.next);
   const [start, length] = [fields.get(PREVIEW_START), fields.get(PREVIEW_LENGTH)];
   if (!start || !length) return undefined;
-  const preview = await readInBlock(start, length);
-  return toDataView(preview).getUint16(0) === 0xffd8
-    ? addOrientation(preview, main.fields.get(ORIENTATION) ?? 1)
-    : undefined;
+  const jpeg = await readInBlock(start, length, BYTES_AFTER_PREVIEW);
+  const orientation = main.fields.get(ORIENTATION) ?? 1;
+  return toDataView(jpeg).getUint16(0) === 0xffd8 ? { jpeg, orientation, statedWidth } : undefined;
 }
 
 /**
