@@ -14,6 +14,7 @@ const site = useSite({
     location /plain/ { alias ${www}/; ${INCLUDE} }
     location /counted/ { alias ${www}/; access_log ${home}/sent.log sent; ${INCLUDE} }
     location /sizeless/ { alias ${www}/; set $autols_columns name; ${INCLUDE} }
+    location ~ /locked/ { auth_basic locked; auth_basic_user_file /dev/null; }
     location /static/ { alias ${www}/; include autols/autols-csp.conf; }`,
 });
 const browse = useBrowser();
@@ -65,6 +66,10 @@ describe.skipIf(!BROWSER)('the grid', () => {
       'level.jpg': camera({ isLittle: false, noteSize: 0 }),
       'right.jpg': camera({ orientation: 6 }),
       'left.jpg': camera({ orientation: 8 }),
+      // The previews of these two show the photo before an edit, and that of the next is upright already.
+      'turned.jpg': { content: withExif(await picture(60, 80).jpeg().toBuffer(), preview) },
+      'cropped.jpg': { content: withExif(await picture(90, 20).jpeg().toBuffer(), preview) },
+      'upright.jpg': { content: withExif(photo, await picture(120, 160).jpeg().toBuffer(), { orientation: 6 }) },
       'cut.jpg': { content: withExif(photo, preview), size: 30050 },
       'small.jpg': { content: photo, size: 512 * 1024 },
       'small.png': await picture(20, 10).png().toBuffer(),
@@ -76,17 +81,32 @@ describe.skipIf(!BROWSER)('the grid', () => {
         'level.jpg': '160x120 blue',
         'right.jpg': '120x160 red',
         'left.jpg': '120x160 blue',
+        'turned.jpg': '60x80 blue',
+        'cropped.jpg': '90x20 blue',
+        'upright.jpg': '120x160 blue',
         'small.jpg': '800x600 blue',
         'small.png': '20x10 blue',
       });
+  });
+
+  test('leaves out the cover of a folder that needs a login, without asking for one', async () => {
+    const uri = site.dir({ 'locked/a.jpg': photo, 'open/a.jpg': photo });
+    await autols(['thumbnails', site.path(uri)]);
+    const page = await browse(`${site.nginx.url}/plain${uri}`);
+    const methods = [];
+    page.on('request', (request) => request.url().includes('/locked/') && methods.push(request.method()));
+    await page.click('#views [value=grid]');
+    await expect.poll(() => previews(page)).toEqual({ 'open/': '400x300 blue' });
+    expect(methods).toEqual(['HEAD']);
   });
 
   testInOneBrowser('prefers the thumbnails of the command, in a static build too', async () => {
     const uri = site.dir({
       'a & b.jpg': camera({ orientation: 6 }),
       'scan.tiff': await picture(900, 300).tiff().toBuffer(),
+      'album/disc/cover.png': await picture(30, 30).png().toBuffer(),
     });
-    const expected = { 'a & b.jpg': '300x400 red', 'scan.tiff': '400x133 blue' };
+    const expected = { 'a & b.jpg': '300x400 red', 'scan.tiff': '400x200 blue', 'album/': '30x30 blue' };
     for (const [command, location] of [
       ['thumbnails', '/plain'],
       ['build', '/static'],
@@ -94,6 +114,7 @@ describe.skipIf(!BROWSER)('the grid', () => {
       expect((await autols([command, site.path(uri)])).status).toBe(0);
       const page = await openGrid(location + uri);
       await expect.poll(() => previews(page)).toEqual(expected);
+      expect(await page.locator('.preview-badge').count()).toBe(1);
     }
   });
 });

@@ -15,7 +15,7 @@ async function thumbnails(root, ...flags) {
   expect([status, stderr]).toEqual([0, '']);
   return stdout.replace(/ in \/.*\n/, '');
 }
-const madeIn = (root) => Object.keys(readTree(root)).filter((name) => /\.autols-thumbnails\/./.test(name));
+const madeIn = (root) => Object.keys(readTree(root)).filter((name) => /\.autols-thumbnails\/.*\.webp$/.test(name));
 
 test('makes only what is missing, and removes what is out of date', async () => {
   const root = workspace({
@@ -89,4 +89,12 @@ test('without sharp, says how to get it', async () => {
   const home = workspace({ 'dist/cli.js': fs.readFileSync(CLI), 'package.json': fs.readFileSync('package.json') });
   const { status, stderr } = await run(process.execPath, [`${home}/dist/cli.js`, 'thumbnails', home]);
   expect([status, stderr]).toEqual([1, expect.stringContaining('run "npm install sharp"')]);
+});
+
+test('a static build has the covers that its own settings leave visible', async () => {
+  const root = workspace({ 'a/b/c.png': PNG, 'd/secret.png': PNG, 'e/secret/f.png': PNG });
+  await thumbnails(root);
+  expect((await autols(['build', root, '--hide', 'secret*'])).status).toBe(0);
+  const links = fs.readFileSync(`${root}/index.html`, 'utf8').match(/(?<=data-thumbnail=")[^"]*/g);
+  expect(links).toEqual(madeIn(root).filter((path) => path.startsWith('a/')));
 });

@@ -66,7 +66,7 @@ test('what has been hidden since has no thumbnail to give', async () => {
 
 test('their directory is never listed or read through a link, and the guard refuses it', async () => {
   const uri = await withThumbnails({ 'a.png': PNG });
-  const [file] = fs.readdirSync(site.path(`${uri}.autols-thumbnails`));
+  const file = fs.readdirSync(site.path(`${uri}.autols-thumbnails`)).find((name) => name.endsWith('.webp'));
   expect(await site.names(uri, { dotfiles: 'on' })).toEqual(['a.png']);
   expect(await site.status(`/guarded${uri}.autols-thumbnails/${file}`)).toBe(404);
   expect(await site.status(`/guarded${uri}?thumbnail=a.png`)).toBe(200);
@@ -76,4 +76,50 @@ test('their directory is never listed or read through a link, and the guard refu
   fs.rmSync(path);
   fs.symlinkSync(site.file('secret', 'x'), path);
   expect(await site.status(`${uri}?thumbnail=a.png`)).toBe(404);
+});
+
+/** Follows the redirects of a cover, and returns the status and the address at which they end. */
+async function followCover(uri, settings) {
+  for (let url = new URL(`${uri}?thumbnail=.`, site.nginx.url); ;) {
+    const { status, headers } = await site.get(url.pathname + url.search, settings);
+    if (status !== 302) return `${status} ${url.pathname.slice(uri.length)}${url.search.replace(/&v=.*/, '')}`;
+    url = new URL(headers.location, url);
+  }
+}
+
+test('a directory has a cover from within it, for as long as every step to it is visible', async () => {
+  const uri = await withThumbnails({
+    'artist/album/a.png': PNG,
+    'artist/album/Folder.png': PNG,
+    [`other/a+b${LATIN_E}/10.png`]: PNG,
+    [`other/a+b${LATIN_E}/9.png`]: PNG,
+    'notes/a.txt': 'x',
+  });
+  expect(linksIn(await site.text(uri))).toEqual(['artist/?thumbnail=.', 'other/?thumbnail=.']);
+  expect(await followCover(`${uri}other/`)).toBe(`200 a%2Bb${LATIN_E_HREF}/?thumbnail=9.png`);
+  const cover = (settings) => followCover(`${uri}artist/`, settings);
+  const [shown, noAlbum, noPicture] = ['200 album/?thumbnail=Folder.png', '404 ?thumbnail=.', '404 album/?thumbnail=.'];
+  const album = site.path(`${uri}artist/album`);
+  writeTree(album, { '.autols': 'hide Folder.png', RULES: 'list a.png' });
+  expect(await cover()).toBe(shown);
+  expect(await cover({ hide: 'album' })).toBe(noAlbum);
+  for (const settings of [{ hide: 'F*' }, { overrides: 'hide' }, { rules: 'RULES' }])
+    expect([settings, await cover(settings)]).toEqual([settings, noPicture]);
+  fs.chmodSync(`${album}/Folder.png`, 0);
+  expect(await cover()).toBe(noPicture);
+  fs.rmSync(`${album}/Folder.png`);
+  expect(await cover()).toBe(noPicture);
+  await autols(['thumbnails', site.path(uri)]);
+  expect(await cover()).toBe('200 album/?thumbnail=a.png');
+  writeTree(album, { '.www_hidden': '' });
+  expect([await cover(), await followCover(`${uri}artist/album/`)]).toEqual([noAlbum, noAlbum]);
+  await autols(['thumbnails', site.path(uri)]);
+  expect(linksIn(await site.text(uri))).toEqual(['other/?thumbnail=.']);
+
+  const stored = site.path(`${uri}other/.autols-thumbnails`);
+  const choice = fs.readdirSync(stored).find((name) => name.endsWith('.cover'));
+  for (const entry of ['..', '', '..%2Fnotes', '%00', '%']) {
+    fs.writeFileSync(`${stored}/${choice}`, entry);
+    expect([entry, await followCover(`${uri}other/`, { dotfiles: 'on' })]).toEqual([entry, noAlbum]);
+  }
 });

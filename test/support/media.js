@@ -50,3 +50,12 @@ export function withExif(photo, preview, { orientation = 1, isLittle = true, not
   head.writeUInt16BE(8 + tiff.length + preview.length, 4);
   return Buffer.concat([head, tiff, preview, photo.subarray(2)]);
 }
+
+/** The file that ffmpeg makes from these arguments, in the format that the name stands for. */
+export async function encoded(name, ...args) {
+  const home = scratchDirectory();
+  await succeed(FFMPEG, [...args, `${home}/${name}`]);
+  const content = fs.readFileSync(`${home}/${name}`);
+  removeTree(home);
+  return content;
+}

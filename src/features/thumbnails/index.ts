@@ -1,40 +1,35 @@
-// Shows the thumbnails that `autols thumbnails` has made. No picture is ever decoded in a request. There is no setting:
-// the feature is on in a directory that has `.autols-thumbnails`, if the template uses thumbnails.
+// Shows the thumbnails and covers that `autols thumbnails` has made. No picture is ever decoded in a request. There is no
+// setting: the feature is on in a directory that has `.autols-thumbnails`, if the template uses thumbnails.
 //
-// In `prepare` it adds the `thumbnails` annotation, which is the URL of each entry's thumbnail. The command
-// `?thumbnail=NAME` sends one.
-import type { Directory, Rows } from '../../listing/model/entries';
+// In `prepare` it adds the `thumbnails` annotation, which is the URL of each file's thumbnail and of each subdirectory's
+// cover. The command `?thumbnail=NAME` sends a thumbnail, and `?thumbnail=.` redirects towards the cover.
+import type { Rows } from '../../listing/model/entries';
 import type { CommandResult, ListingDraft, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import { mayContain } from '../../listing/scan/entries';
-import { scanOne } from '../../listing/scan/scan';
-import { isInTree, readablePath, visibleContents } from '../../listing/visibility/decision';
+import { subdirectory } from '../../listing/scan/scan';
 import { THUMBNAILS_DIRECTORY } from '../../listing/visibility/patterns';
-import { isRegularFile } from '../../platform/disk/untracked';
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
-import { canRead, kindAt, readStart, tryLstat, tryStat } from '../../platform/disk/tracked';
+import { kindAt, readStart } from '../../platform/disk/tracked';
 import { dictionary } from '../../platform/engine/arrays';
 import { statusError, messageOf } from '../../platform/errors';
 import { encodePath } from '../../platform/text/escaping/escape';
-import { MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
+import { COVER_QUERY, nextCoverUrl, staticCoverUrl } from './covers';
+import { findThumbnail, findThumbnailDirectory, thumbnailQuery } from './files';
+import { COVER_MARKER, MAX_THUMBNAIL_SIZE, thumbnailName } from './names';
 
 export const THUMBNAILS: Feature = {
   prepare(draft) {
-    if (draft.needs.thumbnails && mayContain(draft.visibleDirectory.all, ['/.autols-t'])) addThumbnailUrls(draft);
-    return undefined;
+    const isOn = draft.needs.thumbnails && mayContain(draft.visibleDirectory.all, ['/.autols-t']);
+    return isOn ? addThumbnailUrls(draft) : undefined;
   },
   commands: { thumbnail: sendThumbnail },
 };
 
-/** Returns the directory of thumbnails, with a slash, if it is a real directory inside the tree. */
-function findThumbnailDirectory(job: Job, directory: Directory): string | undefined {
-  const path = directory.realPath + THUMBNAILS_DIRECTORY;
-  return isInTree(job, directory.realPath) && kindAt(path) === 'directory' ? `${path}/` : undefined;
-}
-
-function addThumbnailUrls({ job, visibleDirectory, annotators }: ListingDraft): void {
+async function addThumbnailUrls({ job, visibleDirectory, annotators }: ListingDraft): Promise<void> {
   'use lazy';
-  const thumbnailDirectory = findThumbnailDirectory(job, visibleDirectory.directory);
+  const { directory, contents } = visibleDirectory;
+  const thumbnailDirectory = findThumbnailDirectory(job, directory);
   if (thumbnailDirectory === undefined) return;
   const exists = dictionary<boolean>();
   try {
@@ -42,34 +37,33 @@ function addThumbnailUrls({ job, visibleDirectory, annotators }: ListingDraft): 
   } catch (error) {
     job.warn(`the thumbnails in ${thumbnailDirectory} are not used: ${messageOf(error)}`);
   }
-  annotators.thumbnails = ({ names, sizes, times }: Rows) =>
+  const staticCovers = dictionary<string | undefined>();
+  for (const name of job.isStatic ? contents.directories : [])
+    staticCovers[name] = await staticCoverUrl(job, subdirectory(directory, name, contents.entryByName[name]?.isLink));
+
+  const coverUrl = (name: string): string => {
+    const hasCover = kindAt(`${directory.path}${name}/${THUMBNAILS_DIRECTORY}/${COVER_MARKER}`) !== '';
+    const url = hasCover ? (job.isStatic ? staticCovers[name] : COVER_QUERY) : undefined;
+    return url === undefined ? '' : `${encodePath(name)}/${url}`;
+  };
+  annotators.thumbnails = ({ names, kinds, sizes, times }: Rows) =>
     names.map((name, row) => {
+      if (kinds[row] === 'directory') return coverUrl(name);
       const file = sizes[row] > 0 ? thumbnailName(name, sizes[row], times[row]) : '';
       if (!exists[file]) return '';
-      // The URL goes through autols, because servers often refuse paths that start with a dot. `v` is the picture's
-      // size and time, so the URL changes with the picture and a browser may cache it.
-      return job.isStatic ? `${THUMBNAILS_DIRECTORY}/${file}` : `?thumbnail=${encodePath(name)}&v=${file.slice(9, -5)}`;
+      return job.isStatic ? `${THUMBNAILS_DIRECTORY}/${file}` : thumbnailQuery(name, file);
     });
 }
 
-/** Sends a thumbnail, but only if the visitor could also see and download the picture itself. */
 async function sendThumbnail(job: Job, { directory }: VisibleDirectory, name: string): Promise<CommandResult> {
   'use lazy';
-  const { files } = await visibleContents(job, directory, scanOne(directory, name));
-  const picture = files.length > 0 ? readablePath(job, directory, name, 'file') : undefined;
-  const isVisible =
-    picture !== undefined &&
-    canRead(picture, 'read') &&
-    !job.features.some((feature) => feature.leavesOut?.(job, directory.realPath + name));
-  const stats = isVisible ? tryStat(picture) : undefined;
-  const thumbnailDirectory = findThumbnailDirectory(job, directory);
-  const path =
-    stats && thumbnailDirectory !== undefined
-      ? thumbnailDirectory + thumbnailName(name, stats.size, stats.mtimeMs)
-      : '';
-  const found = path === '' ? undefined : tryLstat(path);
-  if (!found || !isRegularFile(found) || found.size > MAX_THUMBNAIL_SIZE || !canRead(path, 'read'))
-    throw statusError(404, `${directory.uri}${name} has no thumbnail`);
+  if (name === '.') {
+    const href = await nextCoverUrl(job, directory);
+    if (href === undefined) throw statusError(404, `${directory.uri} has no cover`);
+    return { kind: 'link', href };
+  }
+  const path = await findThumbnail(job, directory, name);
+  if (path === undefined) throw statusError(404, `${directory.uri}${name} has no thumbnail`);
   const headers = { 'Cache-Control': 'private, max-age=86400', 'X-Content-Type-Options': 'nosniff' };
   return { kind: 'bytes', body: readStart(path, MAX_THUMBNAIL_SIZE), mediaType: 'image/webp', headers };
 }

@@ -128,7 +128,7 @@ addSettingFlags(
     .command('thumbnails')
     .summary('make thumbnails for the grid')
     .description(
-      'Make a thumbnail of each picture that lacks one, in .autols-thumbnails beside it, and remove those that are out of date. Give the flags that hide what your listings hide.',
+      'Make a thumbnail of each picture, film and piece of album art that lacks one, in .autols-thumbnails beside it, choose a cover for each directory, and remove what is out of date. Give the flags that hide what your listings hide.',
     )
     .argument('<directory>', 'the top of the tree'),
   SETTING_NAMES.filter((name) => !THUMBNAIL_SETTINGS.includes(name)),

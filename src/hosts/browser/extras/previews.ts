@@ -37,6 +37,7 @@ export function setUpPreviews(): Pick<Extras, 'preview'> {
 /** Shows the first of these that works: a thumbnail from the server, the EXIF preview, or the image itself. */
 async function addPreview(row: Row): Promise<void> {
   const { href, dataset } = row.link;
+  if (row.isDirectory && (await wouldAskForLogin(dataset.thumbnail ?? ''))) return;
   if ((await showImage(row, dataset.thumbnail)) || viewerKindOf(row) !== 'image') return;
   const file = createRangeReader(href);
   if (/\.jpe?g$/i.test(row.name) && (row.size < 0 || row.size > SMALL_JPEG_SIZE)) {
@@ -45,6 +46,19 @@ async function addPreview(row: Row): Promise<void> {
   }
   const size = row.size < 0 ? await file.size() : row.size;
   if (size <= MAX_WHOLE_IMAGE_SIZE) await showImage(row, href);
+}
+
+let pageNeedsLogin: Promise<boolean> | undefined;
+
+/**
+ * Whether loading a folder's cover would make the browser ask for a password, as it would for a protected folder on a
+ * public page. On a page that needs a login itself, the visitor has given one already.
+ */
+async function wouldAskForLogin(cover: string): Promise<boolean> {
+  // A browser never asks for a password for a request that omits credentials.
+  const needsLogin = async (url: string): Promise<boolean> =>
+    (await fetch(url, { method: 'HEAD', credentials: 'omit' })).status === 401;
+  return (await needsLogin(cover)) && !(await (pageNeedsLogin ??= needsLogin(location.pathname)));
 }
 
 function dataUrl(jpeg: Uint8Array): string {
@@ -63,6 +77,8 @@ function showImage({ link }: Row, src: string | undefined): Promise<boolean> {
     image.onload = () => {
       link.classList.add('previewed');
       link.append(image);
+      // The icon stays on a small badge where the picture alone would pass for a photo.
+      if (!link.matches('.image, .custom')) link.append(create('span', { className: 'preview-badge' }));
       resolve(true);
     };
   });

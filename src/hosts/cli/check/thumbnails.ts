@@ -1,15 +1,16 @@
 // Finds thumbnails of protected pictures. A thumbnail is requested through the location of its directory, so an access
-// rule that matches only the picture's own URI does not protect it.
+// rule that matches only the picture's own URI does not protect it. Covers need no check of their own, since a cover is
+// a redirect to such a thumbnail.
 import type { Block } from '../../../config/nginx/blocks';
 import { isRegex, locationFor } from '../../../config/nginx/match';
 import type { Directive } from '../../../config/nginx/syntax';
 import { thumbnailName } from '../../../features/thumbnails/names';
-import { iconsOf } from '../../../listing/file-types';
 import { THUMBNAILS_DIRECTORY } from '../../../listing/visibility/patterns';
 import { kindAt, tryStat } from '../../../platform/disk/tracked';
 import { listForLog } from '../../../platform/text/formatting/name-list';
 import { directoryOf } from '../../../platform/text/parsing/paths';
 import { directoriesUnder } from '../directories';
+import { sourceKindOf } from '../thumbnails/source-kinds';
 import { diskPathFor } from '../../../config/nginx/paths';
 import { problemsOrError, type Problem } from '../../../checks/problem';
 import { hidingTestFor, otherProtectedLocations, uriPrefixOf, sampleUrisOf } from '../../../checks/protections';
@@ -37,10 +38,13 @@ export function checkThumbnails(listing: Block, server: Block, definitions: Dire
   }, listing.opening?.position);
 }
 
-/** Whether a location may match a picture, judging by a sample URI. Unless the location fixes the end, any file may. */
+/**
+ * Whether a location may match a picture, or a film or recording that has one, judging by a sample URI. Unless the
+ * location fixes the end, any file may.
+ */
 function mayBePicture(uri: string, block: Block): boolean {
   const hasFixedEnd = block.modifier === '=' || (isRegex(block) && block.pattern.endsWith('$'));
-  return hasFixedEnd ? iconsOf({ names: [uri], kinds: ['file'] }, [])[0] === 'image' : !uri.endsWith('/');
+  return hasFixedEnd ? sourceKindOf(uri) !== undefined : !uri.endsWith('/');
 }
 
 /** Returns the paths of the files in and below `top` that have an up-to-date thumbnail. */
