@@ -1,63 +1,53 @@
-// The entry point of the part that plays films and music in the viewer.
-import { create } from '../../dom';
-import { createLargeIcon, presenterPart } from '../../extras/presenter';
-import type { Row } from '../../rows';
-import type { Table } from '../../table';
+// The entry point of the part that plays films and music in the viewer. It also handles their keys.
+import { rightArrowStep } from '../../dom';
+import { presenterPart } from '../../extras/presenter';
 import { viewerKindOf } from '../../viewer-kinds';
 import { offerPart } from '../offer';
+import { SEEK_SECONDS, seekBy, togglePlaying } from './controls';
+import { showFilm } from './film';
+import { createMusic } from './music';
 
 offerPart(
   'player',
-  presenterPart((viewer) => ({
-    show(row, signal) {
-      const kind = viewerKindOf(row) === 'audio' ? 'audio' : 'video';
-      const onerror = (): void => {
-        if (!signal.aborted) viewer.fail();
-      };
-      const player = create(kind, { src: row.link.href, controls: true, autoplay: true, onerror });
-      signal.addEventListener('abort', () => {
-        // A player that is only removed from the page would go on downloading.
-        player.removeAttribute('src');
-        player.load();
-      });
-      if (kind === 'audio') {
-        player.toggleAttribute('data-no-swipe', true);
-        player.onended = () => viewer.step(1, (other) => viewerKindOf(other) === 'audio');
-        viewer.display([createLargeIcon(row), player]);
-      } else {
-        player.setAttribute('playsinline', '');
-        player.append(...createSubtitleTracks(row, viewer.page.table()));
-        viewer.display([player]);
-      }
-    },
-    onKey({ key, target }) {
-      const player = viewer.stage.querySelector<HTMLMediaElement>('audio, video');
-      if (key !== ' ' || target !== viewer.stage) return false;
-      if (player?.paused) player.play().catch(console.info);
-      else player?.pause();
-      return true;
-    },
-  })),
-);
+  presenterPart((viewer) => {
+    const { stage } = viewer;
+    const music = createMusic(viewer);
 
-/**
- * Creates a track for each subtitle file of a video. For `film.mp4`, those are `film.vtt`, `film.mp4.vtt` and names
- * with a language such as `film.de.vtt`. The track in the browser's language is the default.
- */
-function createSubtitleTracks(row: Row, table: Table): HTMLTrackElement[] {
-  const stem = row.name.replace(/\w+$/, '');
-  const tracks = table.rows.flatMap(({ name, link }) => {
-    const found = name.startsWith(stem) ? /^(?:([\w-]+)\.)?vtt$/i.exec(name.slice(stem.length)) : null;
-    if (!found || !link.href) return [];
-    const language = name.slice(0, -'.vtt'.length) === row.name ? '' : found[1] || '';
-    return [create('track', { src: link.href, srclang: language, label: language || name })];
-  });
-  // The subtitle file may be on another page or filtered out, so its most likely name is tried.
-  if (tracks.length === 0 && (table.isPaged || location.search !== ''))
-    tracks.push(create('track', { src: row.link.href.replace(/\w+$/, 'vtt') }));
-  const browserLanguage = navigator.language.split('-')[0];
-  const preferred =
-    tracks.find(({ srclang }) => srclang.split('-')[0] === browserLanguage) ?? tracks.find(({ srclang }) => !srclang);
-  if (tracks.length > 0) (preferred ?? tracks[0]).default = true;
-  return tracks;
-}
+    /** Seeks with the left and right arrows, or with Shift moves to another file. Returns false for any other key. */
+    function handleArrow(event: KeyboardEvent, media: HTMLMediaElement): boolean {
+      if (event.ctrlKey || event.metaKey || event.altKey || !/^Arrow(Left|Right)$/.test(event.key)) return false;
+      const direction = event.key === 'ArrowRight' ? 1 : -1;
+      if (event.shiftKey) viewer.step(direction * rightArrowStep());
+      // Time runs from left to right in the browser's controls, also on a right-to-left page.
+      else seekBy(media, direction * SEEK_SECONDS);
+      return true;
+    }
+
+    // The browser's controls would seek as well while they have the focus, so the key is taken before it reaches them.
+    const takeArrowFromControls = (event: KeyboardEvent): void => {
+      if (!(event.target instanceof HTMLMediaElement) || !handleArrow(event, event.target)) return;
+      event.preventDefault();
+      event.stopPropagation();
+    };
+    stage.addEventListener('keydown', takeArrowFromControls, true);
+
+    return {
+      show(row, signal) {
+        if (viewerKindOf(row) === 'audio') {
+          music.show(row, signal);
+        } else {
+          music.stop();
+          showFilm(viewer, row, signal);
+        }
+      },
+      onKey(event) {
+        const media = stage.querySelector<HTMLMediaElement>('audio, video');
+        if (!media) return false;
+        // Space belongs to whichever button or player has the focus.
+        if (event.key !== ' ' || event.target !== stage) return handleArrow(event, media);
+        if (!event.repeat) togglePlaying(media);
+        return true;
+      },
+    };
+  }),
+);
