@@ -1,6 +1,7 @@
 // Generates the style sheets that give the modern theme its icons. Each icon is one of Lucide's SVG files, written as a
 // data URL into the custom property `--icon`.
 import { readFileSync } from 'node:fs';
+import { optimize, type PluginConfig } from 'svgo';
 
 /** The name of the Lucide icon for each CSS selector of the modern theme. */
 const ICONS: Record<string, string> = {
@@ -27,7 +28,7 @@ const ICONS: Record<string, string> = {
   '.font': 'type',
   '.icon-home': 'house',
   '.icon-theme': 'moon',
-  '.icon-theme[aria-pressed="true"]': 'sun',
+  '.icon-theme[aria-pressed=true]': 'sun',
   '.icon-search': 'search',
   '.icon-download': 'download',
   '.icon-select': 'square-check-big',
@@ -58,15 +59,23 @@ export function partIconStyles(part: string): string {
   return stylesFor(Object.fromEntries(added.map((name) => [`.${name}`, name.slice('icon-'.length)])));
 }
 
+/** Icons are a fifth of a small page, so each becomes one path, in tenths of its 24 units. */
+const SHORTENING: PluginConfig[] = [
+  { name: 'convertShapeToPath' },
+  { name: 'convertPathData', params: { noSpaceAfterFlags: true } },
+  { name: 'mergePaths', params: { force: true, noSpaceAfterFlags: true } },
+];
+
 function dataUrl(icon: string): string {
-  const source = readFileSync(`node_modules/lucide-static/icons/${icon}.svg`, 'utf8');
+  const original = readFileSync(`node_modules/lucide-static/icons/${icon}.svg`, 'utf8');
+  const source = optimize(original, { floatPrecision: 1, multipass: true, plugins: SHORTENING }).data;
   const shapes = [...source.matchAll(/<(?:path|circle|rect|line|polyline|polygon|ellipse)\b[^>]*>/g)].join('');
   const fill = icon === 'folder' ? "fill-opacity='.25'" : "fill='none'";
   // The colour does not matter, because the theme uses each icon only as a mask.
   const stroke = "stroke='red' stroke-width='1.8' stroke-linecap='round' stroke-linejoin='round'";
   const svg = `<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 24 24' ${fill} ${stroke}>${shapes}</svg>`;
   const compact = svg.replaceAll('"', "'").replace(/\s+/g, ' ').replaceAll(' />', '/>');
-  return `data:image/svg+xml,${compact.replace(/[<>#%]/g, encodeURIComponent)}`;
+  return `data:image/svg+xml,${compact.replace(/[#%]/g, encodeURIComponent)}`;
 }
 
 /** Writes one rule for each icon, with all the selectors that use it. */

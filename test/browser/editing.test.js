@@ -44,6 +44,15 @@ describe.skipIf(!BROWSER)('an editor', () => {
     expect(await shown()).toEqual(['One / x', '<b>Two</b>', 'Usual']);
   });
 
+  testInOneBrowser('has the fields in the grid too', async () => {
+    const { page, path } = await editing({ a: '' });
+    await page.click('#views [value=grid]');
+    await field(page, 'a').fill('In a tile');
+    await page.keyboard.press('Enter');
+    await expectTold(page, /^Saved/);
+    expect(fs.readFileSync(`${path}descript.ion`, 'utf8')).toBe('a In a tile\n');
+  });
+
   testInOneBrowser('keeps the line breaks of a description, which the page shows', async () => {
     const { page, path } = await editing({ a: '', 'descript.ion': 'a One\\nTwo\x04Â\n' });
     await field(page, 'a').press('End');

@@ -29,7 +29,7 @@ export type ColumnName = (typeof COLUMN_NAMES)[number];
 // prettier-ignore
 export const OVERRIDABLE = [
   'title', 'sort', 'hide', 'columns', 'descriptions', 'icons', 'header', 'readme', 'footer', 'list_header', 'list_readme', 'parent',
-  'directories_first', 'page_size', 'sizes', 'time_format', 'language', 'viewer',
+  'directories_first', 'page_size', 'sizes', 'time_format', 'language', 'view', 'viewer',
 ] as const;
 export type Overridable = (typeof OVERRIDABLE)[number];
 

@@ -132,6 +132,7 @@ export const TOPICS = {
     variables: setting(listOf(pair(templateName, parser('HTML', String))), '', 'Template variables, inserted as written.'),
     columns: setting(listOfWords(column), 'name description size date', 'Columns, in order; an empty column is left out.', { apache: 'name date size description' }),
     parent: setting(toggle, 'on', 'Shows the parent row.'),
+    view: setting(oneOf(['list', 'grid'] as const), 'list', 'The view for visitors who have not chosen one.'),
     viewer: setting(toggle, 'on', 'Opens images, video, audio and text in the page.'),
     sizes: setting(oneOf(SIZE_STYLES), 'binary', 'KiB, kB or bytes.', { autoindex: 'exact', fancyindex: 'exact' }),
     timeFormat: setting(timeFormat, '', 'A fixed format for dates, instead of `%F %R` in the zone of the visitor.', { fancyindex: '%Y-%b-%d %H:%M' }),

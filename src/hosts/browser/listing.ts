@@ -113,6 +113,8 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
 
   input.oninput = () => {
     showMatchingRows();
+    // The filter can be used from far down the list, and the first matches must not stay above the screen.
+    if (table.element.getBoundingClientRect().top < 0) form.closest('.card')?.scrollIntoView();
     clearTimeout(debounce);
     debounce = setTimeout(() => void onTypingPause(), TYPING_PAUSE_MS);
   };

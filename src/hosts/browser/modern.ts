@@ -9,11 +9,16 @@ import { deferExtras, type Page } from './deferred';
 import { findAll, find } from './dom';
 import { updateFormatLinks } from './format-links';
 import { setUpListing } from './listing';
-import { restore, setUpTheme } from './preferences';
+import { restore, restoreView, setUpTheme } from './preferences';
+
+// In a page opened as http://user:password@host/, every relative URL has the password too. `fetch` and the history
+// refuse such URLs, and a copied link would give the password away. The browser remembers the login without it.
+const withoutLogin = document.URL.replace(/^(\w+:\/\/)[^/]*@/, '$1');
+if (withoutLogin !== document.URL) location.replace(withoutLogin);
 
 // The preferences are restored before the body is parsed, so that the page never flashes in the wrong theme or view.
 restore('theme');
-restore('view');
+restoreView();
 restore('order');
 
 addEventListener('DOMContentLoaded', () => {

@@ -23,6 +23,14 @@ export function savePreference(name: Preference, value: string): void {
   }
 }
 
+/** Applies the visitor's choice of view or, without one, that of `$autols_view`. */
+export function restoreView(): void {
+  restore('view');
+  root.dataset.view ||= defaultView();
+}
+
+const defaultView = (): string => ('grid' in root.dataset ? 'grid' : 'list');
+
 export function isGrid(): boolean {
   return root.dataset.view === 'grid';
 }
@@ -43,11 +51,13 @@ export function setUpTheme(button: HTMLElement): void {
 export function setUpViews(group: HTMLElement, onChange: () => void): void {
   const buttons = [...group.querySelectorAll('button')];
   const markCurrentView = (): void => {
-    for (const button of buttons) markPressed(button, button.value === (root.dataset.view || 'list'));
+    for (const button of buttons) markPressed(button, button.value === root.dataset.view);
   };
   for (const button of buttons) {
     button.onclick = () => {
-      savePreference('view', button.value);
+      // Going back to the directory's default clears the preference, so that each directory has its own view again.
+      savePreference('view', button.value === defaultView() ? '' : button.value);
+      root.dataset.view = button.value;
       markCurrentView();
       onChange();
     };

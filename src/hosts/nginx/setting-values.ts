@@ -28,6 +28,7 @@ export function settingValues<T>(from: Record<string, T>): T[] {
     from.autols_variables,
     from.autols_columns,
     from.autols_parent,
+    from.autols_view,
     from.autols_viewer,
     from.autols_sizes,
     from.autols_time_format,

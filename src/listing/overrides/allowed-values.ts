@@ -78,6 +78,7 @@ const RULES: { [Name in OverriddenName]: Rule<Name> } = {
   listHeader: onlyOff('listHeader'),
   listReadme: onlyOff('listReadme'),
   parent: onlyOff('parent'),
+  view: asWritten,
   viewer: onlyOff('viewer'),
   directoriesFirst: asWritten,
   pageSize: (size, { pageSize }) =>

@@ -183,6 +183,7 @@ export const VARIABLES: Record<string, Variable> = {
   HasFixedTimes: { kind: 'number', read: ({ listing: { settings } }) => settings.localTime || settings.timeFormat.source !== '' },
   CanSearch: { kind: 'number', read: ({ listing }) => listing.settings.search },
   CanEdit: { kind: 'number', read: ({ listing }) => listing.settings.edit },
+  DefaultView: { kind: 'text', read: ({ listing }) => listing.settings.view },
   CanView: { kind: 'number', read: ({ listing }) => listing.settings.viewer },
   DiskEncoding: { kind: 'text', read: ({ listing }) => listing.settings.encoding },
   CanArchive: { kind: 'number', read: ({ listing }) => listing.settings.archive !== 'off' },
