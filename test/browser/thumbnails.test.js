@@ -40,6 +40,13 @@ const previews = (page) =>
 describe.skipIf(!BROWSER)('the grid', () => {
   let photo, preview;
   const camera = (layout) => ({ content: withExif(photo, preview, layout), size: 6e6 });
+  /** A photo whose EXIF block says that it was 1000 pixels wide, in a directory that takes the place of the note. */
+  const trimmed = () => {
+    const content = withExif(photo, preview, { isLittle: false });
+    content.write('8769 0004 00000001 0000001a'.replaceAll(' ', ''), 12 + 10, 'hex');
+    content.write('0001 a002 0004 00000001 000003e8'.replaceAll(' ', ''), 12 + 26, 'hex');
+    return content;
+  };
   beforeAll(async () => {
     [photo, preview] = await Promise.all([picture(800, 600).jpeg().toBuffer(), picture(160, 120).jpeg().toBuffer()]);
     // As large as the preview of a real photo.
@@ -70,6 +77,7 @@ describe.skipIf(!BROWSER)('the grid', () => {
       'turned.jpg': { content: withExif(await picture(60, 80).jpeg().toBuffer(), preview) },
       'cropped.jpg': { content: withExif(await picture(90, 20).jpeg().toBuffer(), preview) },
       'upright.jpg': { content: withExif(photo, await picture(120, 160).jpeg().toBuffer(), { orientation: 6 }) },
+      'trimmed.jpg': trimmed(),
       'cut.jpg': { content: withExif(photo, preview), size: 30050 },
       'small.jpg': { content: photo, size: 512 * 1024 },
       'small.png': await picture(20, 10).png().toBuffer(),
@@ -83,6 +91,7 @@ describe.skipIf(!BROWSER)('the grid', () => {
         'left.jpg': '120x160 blue',
         'turned.jpg': '60x80 blue',
         'cropped.jpg': '90x20 blue',
+        'trimmed.jpg': '800x600 blue',
         'upright.jpg': '120x160 blue',
         'small.jpg': '800x600 blue',
         'small.png': '20x10 blue',

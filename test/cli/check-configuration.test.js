@@ -3,6 +3,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseConfiguration } from '../../src/config/nginx/syntax';
+import { thumbnailName } from '../../src/features/thumbnails/names';
 import { checkConfiguration } from '../../src/hosts/cli/check/configuration';
 import { checkVersion } from '../../src/hosts/cli/check/engine';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';
@@ -144,6 +145,15 @@ describe('what a walk would reach past', () => {
     ]);
     await autols(['thumbnails', root, '--hide', 'secret.png']);
     expect(errorsIn(lines)).toEqual([]);
+  });
+
+  test('the thumbnail of a protected film is an error too', () => {
+    const root = workspace({ 'files/a.mp4': 'x' });
+    const { mtimeMs } = fs.statSync(`${root}/files/a.mp4`);
+    writeTree(root, { [`files/.autols-thumbnails/${thumbnailName('a.mp4', 1, mtimeMs)}`]: 'x' });
+    expect(errorsIn(`root ${root}; location /files/ { LIST } | location ~ \\.mp4$ { auth_basic x; }`)).toEqual([
+      expect.stringContaining('2: thumbnails reach past this auth_basic, as those of /files/a.mp4;'),
+    ]);
   });
 
   test('a cache inside any served tree is an error', () => {

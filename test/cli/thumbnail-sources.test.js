@@ -147,3 +147,42 @@ test('a missing package or program is a counted reason, and no failure', async (
     '1 skipped: video needs the program ffprobe',
   ]);
 });
+
+/** A HEIC file that holds one frame from ffmpeg, which cannot write that format itself, to be turned clockwise. */
+async function heic(png, width, height) {
+  const film = await encoded('a.mp4', '-i', png, '-c:v', 'libx265', '-pix_fmt', 'yuv420p', '-tag:v', 'hvc1');
+  const boxIn = (type) => {
+    const start = film.indexOf(type) - 4;
+    return film.subarray(start, start + film.readUInt32BE(start));
+  };
+  const hex = (digits) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
+  const number = (value) => hex(value.toString(16).padStart(8, '0'));
+  const box = (type, ...parts) => {
+    const content = Buffer.concat(parts.map((part) => Buffer.from(part)));
+    return Buffer.concat([number(8 + content.length), Buffer.from(type), content]);
+  };
+  const start = box('ftyp', 'heic', number(0), 'mif1heic');
+  const frame = boxIn('mdat');
+  const properties = [boxIn('hvcC'), box('ispe', number(0), number(width), number(height)), box('irot', [3])];
+  const meta = box(
+    'meta',
+    number(0),
+    box('hdlr', Buffer.alloc(8), 'pict', Buffer.alloc(13)),
+    box('pitm', hex('00000000 0001')),
+    box('iloc', hex('00000000 4400 0001 0001 0000 0001'), number(start.length + 8), number(frame.length - 8)),
+    box('iinf', hex('00000000 0001'), box('infe', hex('02000000 0001 0000'), 'hvc1\0')),
+    box('iprp', box('ipco', ...properties), box('ipma', hex('00000000 00000001 0001 03 81 02 83'))),
+  );
+  return Buffer.concat([start, frame, meta]);
+}
+
+test.skipIf(!FFMPEG)('a HEIC photo comes out upright, and a JPEG with its name works too', async () => {
+  const root = workspace({ 'converted.heic': await picture(128, 64).jpeg().toBuffer() });
+  const png = `${workspace({ 'a.png': await picture(128, 64).png().toBuffer() })}/a.png`;
+  writeTree(root, { 'a.HEIC': await heic(png, 128, 64) });
+  expect(await autols(['thumbnails', root])).toMatchObject({ status: 0, stderr: '' });
+  expect([await look(root, 'a.HEIC'), await look(root, 'converted.heic')]).toEqual([
+    '64x128 red red',
+    '128x64 red blue',
+  ]);
+});

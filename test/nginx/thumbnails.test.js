@@ -123,3 +123,15 @@ test('a directory has a cover from within it, for as long as every step to it is
     expect([entry, await followCover(`${uri}other/`, { dotfiles: 'on' })]).toEqual([entry, noAlbum]);
   }
 });
+
+test('a thumbnail as the first release wrote it is served, and kept by a new run', async () => {
+  const webp = Buffer.from(
+    'UklGRjwAAABXRUJQVlA4IDAAAADQAQCdASoIAAgAAkA4JaACdLoB+AADsAD+8JtD/yC0rlvAH/8SF+JC/Ehf+LmAAAA=',
+    'base64',
+  );
+  const uri = site.dir({ 'café.png': { size: 1000 }, '.autols-thumbnails/t7jm8rW--1000-5.webp': webp });
+  fs.utimesSync(site.path(`${uri}café.png`), 5, 5);
+  const [link] = linksIn(await site.text(uri));
+  expect((await site.ok(uri + link)).body).toEqual(webp);
+  expect((await autols(['thumbnails', site.path(uri)])).stdout).toMatch(/^0 made, 1 unchanged, 0 removed in/);
+});
