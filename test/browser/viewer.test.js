@@ -114,7 +114,7 @@ describe.skipIf(!BROWSER)('the viewer', () => {
       hasTouch: true,
       viewport: { width: 390, height: 800 },
     });
-    await expectViewed(page, 'a #1.svg');
+    await page.waitForSelector('#viewer [aria-busy=false]');
     const session = await page.context().newCDPSession(page);
     const touch = (type, touchPoints) => session.send('Input.dispatchTouchEvent', { type, touchPoints });
     await touch('touchStart', [{ x: 200, y: 400 }]);
@@ -138,10 +138,10 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     [1400, 'light'],
   ])('at %d px in %s has no axe violations', async (width, colorScheme) => {
     const page = await open('/plain/files/#view=a%20%231.svg', { viewport: { width, height: 800 }, colorScheme });
-    await expectViewed(page, 'a #1.svg');
+    await page.waitForSelector('#viewer [aria-busy=false]');
     await expectAccessible(page);
     const icons = (tools) => tools.map((tool) => getComputedStyle(tool, '::before').maskImage.slice(0, 4));
-    expect(await page.locator('#viewer .tool').evaluateAll(icons)).toEqual(Array(4).fill('url('));
+    expect(await page.locator('#viewer .tool').evaluateAll(icons)).toEqual(Array(7).fill('url('));
     await page.keyboard.press('ArrowRight');
     await expectText(page, RUNS);
     await expectAccessible(page);

@@ -10,6 +10,7 @@ import { VIEW_PREFIX } from '../viewer-links';
 import { hrefOf, type Row } from '../rows';
 import { loadPart } from './load-part';
 import { createLargeIcon, type Presenter, type Viewer } from './presenter';
+import { revealRow } from './reveal-row';
 import { createTextPresenter } from './text-presenter';
 import { onSwipe } from './swipe';
 
@@ -130,9 +131,16 @@ export function setUpViewer(page: Page): Pick<Extras, 'view' | 'follow'> {
     stage.replaceChildren();
     tools.replaceChildren();
     root.classList.remove('viewing');
-    current?.link.focus();
+    const row = current;
     current = presenter = undefined;
-    if (history.state === HISTORY_STATE) history.back();
+    if (row) {
+      row.link.focus({ preventScroll: true });
+      revealRow(row);
+    }
+    if (history.state !== HISTORY_STATE) return;
+    // Going back scrolls the listing to where it was when the viewer opened.
+    if (row) addEventListener('popstate', () => revealRow(row), { once: true });
+    history.back();
   };
   dialog.onkeydown = (event) => {
     const { key } = event;
