@@ -1,31 +1,13 @@
 // Gives headings the ids that GitHub gives them, so that a README's hyperlinks to its own sections work.
 import { dictionary } from '../../../platform/engine/arrays';
 import { codePoints, replaceAll } from '../../../platform/engine/strings';
+import { ANCHOR_PREFIX, idOfAnchor, toLowerCase } from './ids';
 import { KEPT_IN_ANCHORS, KEPT_IN_ANCHORS_BEYOND_BMP } from './tables.baked';
-
-/** Starts every id in a document, so that it cannot collide with an id of the page or a global of its script. */
-const ANCHOR_PREFIX = 'doc-';
 
 const MAX_ANCHOR_LENGTH = 256;
 
 /** Links to these lead to the start of a README on GitHub, unless the text has such an anchor of its own. */
 const START_ANCHORS = ['top', 'readme'];
-
-/**
- * Returns the id for an anchor that a document defines or links to. GitHub puts "user-content-" before ids, and some
- * READMEs link to that form, so our prefix replaces it.
- */
-export function idOfAnchor(name: string): string {
-  return ANCHOR_PREFIX + toLowerCase(name.replace(/^user-content-/, ''));
-}
-
-/**
- * The engines differ in two letters: the built-in one drops the dot of "İ", and QuickJS makes a final "Σ" into "ς".
- * Both sigmas become "σ" here, so that a link may have either.
- */
-function toLowerCase(text: string): string {
-  return replaceAll(replaceAll(text, '\u0130', 'i\u0307').toLowerCase(), 'ς', 'σ');
-}
 
 function readChanges(): number[] {
   return KEPT_IN_ANCHORS_BEYOND_BMP.split(' ').map((code) => parseInt(code, 36));

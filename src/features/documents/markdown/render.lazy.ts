@@ -5,9 +5,11 @@
 // (pauses.ts). Meanwhile the work is counted, and a text that is built to be slow is given up (limits.ts). Raw HTML is
 // allowed in the source, so the whole result then goes through the sanitiser (sanitize.ts), which alone decides what
 // reaches the page.
+//
+// The viewer runs this same code in the browser; see hosts/browser/parts/markdown/renderer.d.ts.
 import MarkdownIt from 'markdown-it';
 import footnotes from 'markdown-it-footnote';
-import { toUnicodeString } from '../../../platform/engine/strings';
+import { countsUtf16, toUnicodeString } from '../../../platform/engine/strings';
 import { inBatches, type Scheduler } from '../../../platform/scheduler';
 import type { RenderedMarkdown } from '../prose';
 import { hasAllowedScheme } from './allowed';
@@ -32,6 +34,8 @@ export async function renderMarkdown(
   markAlertsAndTasks(tokens);
   const htmlSanitizer = createSanitizer(showsOutsideImages);
   const pieces = await renderWithPauses(markdown, tokens, environment, scheduler, adaptInline);
-  await inBatches(scheduler, toUnicodeString(pieces.join('')).split('<'), htmlSanitizer.feed);
+  // Only the built-in engine has byte strings, and a browser lacks the Buffer that converts them.
+  const html = countsUtf16() ? pieces.join('') : toUnicodeString(pieces.join(''));
+  await inBatches(scheduler, html.split('<'), htmlSanitizer.feed);
   return htmlSanitizer.end();
 }

@@ -4,11 +4,10 @@ import { dictionary, lookUp, type Dictionary } from '../../../platform/engine/ar
 import { textBefore, replaceAll, replaceCharacters } from '../../../platform/engine/strings';
 import { decodeEntities } from '../../../platform/text/escaping/entities';
 import { escapeHtml } from '../../../platform/text/escaping/escape';
-import { fromWindows1252, mapInvalidBytes } from '../../../platform/text/encoding/bytes';
-import { percentDecode } from '../../../platform/text/http/urls';
 import type { RelativeLink } from '../prose';
 import { hasAllowedScheme, isExternalUrl, PLAIN_ATTRIBUTES } from './allowed';
-import { idOfAnchor } from './anchors';
+import { decodeFragment } from './fragment';
+import { idOfAnchor } from './ids';
 
 const MAX_ATTRIBUTES = 32;
 const ATTRIBUTE = /([^\s=/"']+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/;
@@ -96,9 +95,4 @@ export function imageTag(attributes: Attributes, isInLink: boolean, showsOutside
 export function checkboxTag({ type, checked }: Attributes): string {
   if (type?.toLowerCase() !== 'checkbox') return '';
   return `<input type="checkbox" disabled ${checked === undefined ? 'aria-label="To do"' : 'checked aria-label="Done"'}>`;
-}
-
-/** This ignores `$autols_encoding`, because rendered Markdown is cached for all locations together. */
-function decodeFragment(fragment: string): string {
-  return mapInvalidBytes(percentDecode(fragment), fromWindows1252, String);
 }
