@@ -2,7 +2,7 @@
 import { EXTRA_PARTS } from '../../src/output/built-in';
 import { editIconStyles, extraIconStyles, iconStyles, partIconStyles } from './icons';
 import { policyConf } from './policy';
-import { pageScript } from './scripts';
+import { markdownScript, pageScript } from './scripts';
 import { settingsPage } from './settings';
 import { settingsReader } from './variables';
 
@@ -15,7 +15,7 @@ export const GENERATED: Record<string, () => string> = {
   'templates/modern/extras.js': pageScript('extras'),
   ...Object.fromEntries(
     EXTRA_PARTS.flatMap((name) => [
-      [`templates/modern/${name}.js`, pageScript(`parts/${name}/main`)],
+      [`templates/modern/${name}.js`, name === 'markdown' ? markdownScript : pageScript(`parts/${name}/main`)],
       [`templates/modern/${name}-icons.css`, () => partIconStyles(name)],
     ]),
   ),

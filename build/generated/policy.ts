@@ -31,6 +31,11 @@ function hashOf(...files: string[]): string {
   return `'sha256-${createHash('sha256').update(files.map(asSent).join('')).digest('base64')}'`;
 }
 
+/** The part for Markdown brings the styles of READMEs along, because a page without a README lacks them. */
+function stylesOfPart(name: string): string[] {
+  return [...(name === 'markdown' ? ['modern/prose.css'] : []), `modern/${name}.css`, `modern/${name}-icons.css`];
+}
+
 export function policyConf(): string {
   const styles = [
     hashOf('modern/style.css', 'modern/icons.css'),
@@ -38,7 +43,7 @@ export function policyConf(): string {
     hashOf('modern/edit-icon.css'),
     hashOf('modern/checksum.css'),
     hashOf('modern/extras.css', 'modern/extra-icons.css'),
-    ...EXTRA_PARTS.map((name) => hashOf(`modern/${name}.css`, `modern/${name}-icons.css`)),
+    ...EXTRA_PARTS.map((name) => hashOf(...stylesOfPart(name))),
     hashOf('logo.css'),
     hashOf('release/style.css'),
     hashOf('fancyindex/style.css'),

@@ -11,7 +11,9 @@ export interface FileRange {
  * download is cancelled once those bytes have arrived.
  */
 export async function readRange(href: string, start: number, length: number, signal?: AbortSignal): Promise<FileRange> {
-  const reply = await fetch(href, { headers: { Range: `bytes=${start}-${start + length - 1}` }, signal });
+  const headers = { Range: `bytes=${start}-${start + length - 1}` };
+  // nginx gives files no expiry, so a browser would guess one and go on showing a file that has been replaced.
+  const reply = await fetch(href, { headers, signal, cache: 'no-store' });
   const isRange = reply.status === 206;
   // The range starts beyond the end of the file, as any range of an empty file does.
   if (reply.status === 416) return { bytes: new Uint8Array(), total: 0 };
