@@ -16,12 +16,12 @@ function layOut(name, format, sizes) {
   const descriptor = fs.openSync(join(home, name), 'w');
   let offset = 0;
   const put = (fill) => {
-    const out = createByteWriter();
+    const out = createByteWriter(Buffer.alloc);
     fill(out);
     offset += fs.writeSync(descriptor, out.buffer, 0, out.length, offset);
   };
   sizes.forEach((size, index) => {
-    const member = { name: Buffer.from(`m${index}`), isFile: true, stats: { size, mtimeMs: 1e12, mode: 0o644 } };
+    const member = { name: Buffer.from(`m${index}`), isFile: true, size, mtime: 1e9, mode: 0o644 };
     const start = offset;
     put((out) => format.header(out, member, 0));
     offset += size;
@@ -48,7 +48,11 @@ test.skipIf(!UNZIP || !PYTHON).each([
   ['members and offsets past 4 GiB', SIZES],
   ['over 65,535 members', numbered(65536, () => 0)],
 ])('zip with %s', async (_, sizes) => {
-  const path = layOut('big.zip', zipFormat(), sizes);
+  const path = layOut(
+    'big.zip',
+    zipFormat(() => 0),
+    sizes,
+  );
   const script =
     'import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); z.read(z.infolist()[-1]); print([m.file_size for m in z.infolist()])';
   expect(JSON.parse(await succeed(PYTHON, ['-c', script, path]))).toEqual(sizes);

@@ -12,79 +12,100 @@ import { publicError } from '../../platform/errors';
 import { inBatches } from '../../platform/scheduler';
 import { INVALID_BYTE_MARKER, toBytes } from '../../platform/text/encoding/bytes';
 import { formatSize } from '../../platform/text/formatting/size';
+import type { Member } from './format';
 
-/** One file or directory of an archive. */
-export interface Member {
-  /** The path inside the archive, as bytes. That of a directory ends in a slash. */
+/** A member that the server copies into an archive itself. */
+export interface DiskMember extends Member {
   name: Buffer;
-  /** Whether the name is valid UTF-8, which zip records in a flag. */
-  isUtf8: boolean;
   /** The path on disk, with symbolic links resolved. */
   path: string;
-  isFile: boolean;
   /** The state when the member was listed. write.ts compares it to notice a change. */
   stats: Stats;
 }
 
-export function contentSize({ isFile, stats }: Member): number {
-  return isFile ? stats.size : 0;
-}
+/**
+ * Receives one member. `relativePath` leads to it from the archived directory, for which it is empty. That of any other
+ * directory ends in a slash.
+ */
+type MemberVisitor = (relativePath: string, isFile: boolean, stats: Stats, path: string) => void;
 
-export function mtimeSeconds({ stats }: Member): number {
+export function mtimeSeconds(stats: Stats): number {
   return Math.floor(stats.mtimeMs / 1000);
 }
 
 /** Whoever unpacks an archive gets ordinary permissions, with only the executable bit carried over. */
-export function archivedMode({ isFile, stats }: Member): number {
+export function archivedMode(isFile: boolean, stats: Stats): number {
   return isFile && (stats.mode & 0o100) === 0 ? 0o644 : 0o755;
 }
 
-/**
- * Returns the visible regular files and directories in and below the `selected` entries of `startDirectory`. Their
- * names all start with `folder`, so that the archive unpacks into one directory. No file's content is read. A tree that
- * passes a limit is refused, because an archive must not be incomplete without saying so.
- */
+/** Returns a member's name in the archive. All start with `folder`, so that the archive unpacks into one directory. */
+export function archivedName(folder: string, relativePath: string): string {
+  return escapeTraversal(`${folder}/${relativePath}`);
+}
+
+/** Returns the members of an archive that the server builds, and refuses one that passes the limits for that. */
 export async function collectMembers(
   job: Job,
   startDirectory: Directory,
   selected: Contents,
   folder: string,
-): Promise<Member[]> {
+): Promise<DiskMember[]> {
   const { archiveMaxSize, archiveMaxEntries } = job.settings;
+  const members: DiskMember[] = [];
+  let totalSize = 0;
+  await visitMembers(job, startDirectory, selected, (relativePath, isFile, stats, path) => {
+    const name = archivedName(folder, relativePath);
+    const size = isFile ? stats.size : 0;
+    members.push({
+      name: toBytes(name),
+      isUtf8: !name.includes(INVALID_BYTE_MARKER),
+      isFile,
+      size,
+      mode: archivedMode(isFile, stats),
+      mtime: mtimeSeconds(stats),
+      path,
+      stats,
+    });
+    totalSize += size;
+    if (totalSize > archiveMaxSize) throw overLimitError(formatSize(archiveMaxSize), 'size');
+    if (members.length > archiveMaxEntries) throw overLimitError(`${archiveMaxEntries} entries`, 'entries');
+  });
+  return members;
+}
+
+/**
+ * Visits the visible regular files and directories in and below the `selected` entries of `startDirectory`. No file's
+ * content is read. A tree that passes a limit of the walk is refused, because an archive must not be incomplete without
+ * saying so.
+ */
+export async function visitMembers(
+  job: Job,
+  startDirectory: Directory,
+  selected: Contents,
+  visitMember: MemberVisitor,
+): Promise<void> {
   if (!isInTree(job, startDirectory.realPath))
     throw publicError(403, 'This directory lies outside the tree, so it cannot be archived.');
-  const members: Member[] = [];
-  let totalSize = 0;
 
-  const add = (name: string, path: string | undefined): void => {
-    const isFile = !name.endsWith('/');
+  const add = (relativePath: string, isFile: boolean, path: string | undefined): void => {
     const stats = path === undefined ? undefined : tryStat(path);
     if (path === undefined || !stats || isFile !== isRegularFile(stats)) return;
     if (!canRead(path, 'read')) {
       job.warn(`${path} is left out of the archive: nginx cannot read it`);
       return;
     }
-    const member: Member = {
-      name: toBytes(escapeTraversal(name)),
-      isUtf8: !name.includes(INVALID_BYTE_MARKER),
-      path,
-      isFile,
-      stats,
-    };
-    members.push(member);
-    totalSize += contentSize(member);
-    if (totalSize > archiveMaxSize) throw overLimitError(formatSize(archiveMaxSize), 'size');
-    if (members.length > archiveMaxEntries) throw overLimitError(`${archiveMaxEntries} entries`, 'entries');
+    visitMember(relativePath, isFile, stats, path);
   };
 
   const visit = async (directory: Directory, prefix: string, { files, entryByName }: Contents): Promise<void> => {
-    add(`${folder}/${prefix}`, directory.realPath);
+    add(prefix, false, directory.realPath);
     if (files.length === 0) return;
     const sorted = await sortNames(job.scheduler, files, undefined, 0, files.length);
     await inBatches(job.scheduler, sorted, (batch) => {
       for (const name of batch) {
         add(
-          `${folder}/${prefix}${name}`,
+          prefix + name,
+          true,
           entryByName[name]?.isLink ? readablePath(job, directory, name, 'file') : directory.realPath + name,
         );
       }
@@ -94,7 +115,6 @@ export async function collectMembers(
   const gaps = await walk(job, startDirectory, selected, { read: (below) => scanVisible(job, below), visit });
   const limit = gaps.find((gap) => gap.isLimit);
   if (limit) throw publicError(403, `This directory cannot be archived: the tree passes ${limit.reason}.`);
-  return members;
 }
 
 /**

@@ -5,14 +5,13 @@
 import { writeAscii } from '../../platform/engine/strings';
 import { putBytes, putZeros, type ByteWriter } from './bytes';
 import type { ArchiveFormat } from './format';
-import { archivedMode, mtimeSeconds, contentSize } from './members';
 
 const BLOCK_SIZE = 512;
 const NAME_FIELD_SIZE = 100;
 
 const paddingAfter = (size: number): number => (BLOCK_SIZE - (size % BLOCK_SIZE)) % BLOCK_SIZE;
 
-export function tarFormat(): ArchiveFormat {
+export function tarFormat(): ArchiveFormat<Buffer> {
   return {
     mediaType: 'application/x-tar',
     needsChecksum: false,
@@ -24,17 +23,10 @@ export function tarFormat(): ArchiveFormat {
         putBytes(out, name);
         putZeros(out, 1 + paddingAfter(name.length + 1));
       }
-      putHeaderBlock(
-        out,
-        name,
-        member.isFile ? '0' : '5',
-        archivedMode(member),
-        contentSize(member),
-        mtimeSeconds(member),
-      );
+      putHeaderBlock(out, name, member.isFile ? '0' : '5', member.mode, member.size, member.mtime);
     },
     trailer(out, member) {
-      putZeros(out, paddingAfter(contentSize(member)));
+      putZeros(out, paddingAfter(member.size));
     },
     end(out) {
       putZeros(out, 2 * BLOCK_SIZE);
@@ -43,7 +35,14 @@ export function tarFormat(): ArchiveFormat {
 }
 
 /** Appends one header. `type` is "0" for a file, "5" for a directory and "L" for a long name. */
-function putHeaderBlock(out: ByteWriter, name: Buffer, type: string, mode: number, size: number, mtime: number): void {
+function putHeaderBlock(
+  out: ByteWriter<Buffer>,
+  name: Uint8Array,
+  type: string,
+  mode: number,
+  size: number,
+  mtime: number,
+): void {
   // The block starts out as zeros, and its fields are then written at their offsets from `start`.
   const start = putZeros(out, BLOCK_SIZE);
   const { buffer } = out;

@@ -19,7 +19,7 @@ import { createFile } from '../../platform/disk/write';
 import type { Scheduler } from '../../platform/scheduler';
 import { createByteWriter } from './bytes';
 import type { ArchiveFormat } from './format';
-import { contentSize, type Member } from './members';
+import type { DiskMember } from './members';
 
 /** The size of the one buffer that all content passes through. Its checksum takes only milliseconds. */
 const CHUNK_SIZE = 256 * 1024;
@@ -27,14 +27,14 @@ const CHUNK_SIZE = 256 * 1024;
 /** Returns false, and leaves no file behind, if a member changed between being listed and being copied in full. */
 export async function writeArchive(
   path: string,
-  members: Member[],
-  format: ArchiveFormat,
+  members: DiskMember[],
+  format: ArchiveFormat<Buffer>,
   scheduler: Scheduler,
 ): Promise<boolean> {
   const chunk = Buffer.alloc(CHUNK_SIZE);
   const crc32 = format.needsChecksum ? createCrc32(chunk) : undefined;
   const output = createFile(path);
-  const out = createByteWriter();
+  const out = createByteWriter((size) => Buffer.alloc(size));
   let offset = 0;
   const flush = (): void => {
     output.write(out.buffer, out.length);
@@ -53,7 +53,7 @@ export async function writeArchive(
       flush();
       input = member.isFile ? openIfStillRegular(member) : undefined;
       if (member.isFile && input === undefined) return false;
-      for (let remaining = contentSize(member); input !== undefined && remaining > 0;) {
+      for (let remaining = member.size; input !== undefined && remaining > 0;) {
         const count = readInto(input, chunk, 0, Math.min(remaining, CHUNK_SIZE));
         if (count === 0) return false;
         if (crc32) checksum = crc32(checksum, 0, count);
@@ -96,7 +96,7 @@ function isUnchanged(now: Stats, listed: Stats): boolean {
  * Opens a member, or returns undefined if it is no longer a readable regular file. Its path was resolved when it was
  * listed, so a symbolic link or a FIFO at that path means that someone has swapped the file.
  */
-function openIfStillRegular({ path }: Member): number | undefined {
+function openIfStillRegular({ path }: DiskMember): number | undefined {
   const now = tryLstat(path);
   try {
     return now && isRegularFile(now) ? openFile(path) : undefined;

@@ -5,9 +5,9 @@
 //
 // Members are stored, not compressed: njs 0.7.9 has no zlib, and downloads are mostly compressed already.
 import { DIRECTORY, REGULAR_FILE } from '../../platform/disk/modes';
-import { createByteWriter, putBytes, putLittleEndian as put, putZeros, type ByteWriter } from './bytes';
-import type { ArchiveFormat } from './format';
-import { archivedMode, mtimeSeconds, contentSize, type Member } from './members';
+import type { Zone } from './zone';
+import { createPlainWriter, putBytes, putLittleEndian as put, putZeros, type ByteWriter } from './bytes';
+import type { ArchiveFormat, Member } from './format';
 
 /** A field that holds its maximum means that the real value is in a Zip64 record. */
 const MAX_32 = 0xffffffff;
@@ -18,10 +18,14 @@ const MADE_ON_UNIX = 0x32d;
 /** "Version needed to extract" for Zip64, which is 4.5. Other members need 2.0, written as 20. */
 const NEEDS_ZIP64 = 45;
 
-export function zipFormat(): ArchiveFormat {
+/**
+ * `zone` is the time zone of the DOS times. Those name no zone, and a program that reads no other time takes them as
+ * local time, so they are written as the page shows them.
+ */
+export function zipFormat(zone: Zone): ArchiveFormat {
   // The central directory grows in memory, by one record for each member, and is written at the end.
-  const centralDirectory = createByteWriter();
-  const extra = createByteWriter();
+  const centralDirectory = createPlainWriter();
+  const extra = createPlainWriter();
   const modified = new Date(0);
   let count = 0;
 
@@ -30,11 +34,12 @@ export function zipFormat(): ArchiveFormat {
    * `putNameAndExtra` appends later.
    */
   function putSharedFields(out: ByteWriter, member: Member, checksum: number, offset: number): void {
-    const size = contentSize(member);
+    const { size, mtime } = member;
     extra.length = 0;
-    putExtraFields(extra, mtimeSeconds(member), size, offset);
+    putExtraFields(extra, mtime, size, offset);
+    const clock = (mtime + 60 * zone(mtime)) * 1000;
     // A DOS date can only hold the years 1980 to 2107.
-    modified.setTime(Math.min(Math.max(member.stats.mtimeMs, Date.UTC(1980, 0)), Date.UTC(2107, 11)));
+    modified.setTime(Math.min(Math.max(clock, Date.UTC(1980, 0)), Date.UTC(2107, 11)));
     put(out, 2, size >= MAX_32 || offset >= MAX_32 ? NEEDS_ZIP64 : 20);
     put(out, 2, member.isUtf8 ? UTF8_FLAG : 0);
     put(out, 2, 0); // The compression method is "stored".
@@ -72,12 +77,12 @@ export function zipFormat(): ArchiveFormat {
       putSharedFields(centralDirectory, member, checksum, offset);
       putZeros(centralDirectory, 8); // There is no comment, the disk is the first, and no DOS attributes are set.
       // The Unix file type and mode are the high half of the external attributes.
-      put(centralDirectory, 2, (member.isFile ? REGULAR_FILE : DIRECTORY) + archivedMode(member));
+      put(centralDirectory, 2, (member.isFile ? REGULAR_FILE : DIRECTORY) + member.mode);
       put(centralDirectory, 4, Math.min(offset, MAX_32));
       putNameAndExtra(centralDirectory, member);
     },
     end(out, offset) {
-      putBytes(out, centralDirectory.buffer.slice(0, centralDirectory.length));
+      putBytes(out, centralDirectory.buffer.subarray(0, centralDirectory.length));
       if (count >= MAX_16 || offset + centralDirectory.length >= MAX_32)
         putZip64End(out, count, centralDirectory.length, offset);
       // The end record starts with its signature and two disk numbers, which are 0.

@@ -8,7 +8,20 @@ import { COMMANDS } from '../../config/settings/choices';
  */
 export function knownArguments(args: string): string[] {
   if (args === '') return [];
-  const names = ['sort', 'order', 'limit', 'offset', 'format', 'callback', 'q', 'search', 'name', 'pick', 'part'];
+  const names = [
+    'sort',
+    'order',
+    'limit',
+    'offset',
+    'format',
+    'callback',
+    'q',
+    'search',
+    'name',
+    'pick',
+    'zone',
+    'part',
+  ];
   // The single letters are those of Apache and fancyindex.
   names.push('C', 'O', 'D', 'N', 'M', 'S', 'V', 'P', 'F', ...COMMANDS);
   return args

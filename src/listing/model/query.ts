@@ -32,6 +32,8 @@ export interface Query {
   names: string[];
   /** The value of `pick`, which is a shorter way to write a long selection. */
   pick: string;
+  /** The time zone for the times in a zip. It has not been checked yet. */
+  zone?: string;
   /** How many entries of the sorted listing come before this page. */
   offset: number;
   /** The page size that the visitor asks for. Zero means all entries. */
@@ -109,6 +111,7 @@ function parseArguments(args: string): Query {
     glob: text('P') ?? '',
     names,
     pick: values.pick ?? '',
+    zone: values.zone,
     offset: count('offset') ?? 0,
     limit: count('limit'),
     format: text('format'),
