@@ -60,6 +60,20 @@ describe.skipIf(!BROWSER)('selecting', () => {
     expect(await ticked(page)).toHaveLength(3);
   });
 
+  test('a click anywhere on a row selects it, in the list and in the grid', async () => {
+    const page = await selecting('/full/files/');
+    const row = (name) => page.locator('.rows tr', { hasText: name });
+    await row('a.txt').locator('a').click();
+    await row('c & d.iso')
+      .locator('.date')
+      .click({ modifiers: ['Shift'] });
+    expect(await ticked(page)).toEqual(['a.txt', 'b.iso', 'c & d.iso']);
+    await page.click('#views [value=grid]');
+    for (const name of ['sub/', 'a.txt']) await row(name).click();
+    expect(await ticked(page)).toEqual(['sub/', 'b.iso', 'c & d.iso']);
+    expect([page.url(), await page.isVisible('#viewer')]).toEqual([`${site.nginx.url}/full/files/`, false]);
+  });
+
   test('works by keyboard, and copies links where there are no archives', async () => {
     const page = await open('/plain/files/');
     for (const key of ['j', 'j', 'x']) await page.keyboard.press(key);

@@ -24,6 +24,8 @@ export interface Extras {
   preview(rows: Row[]): void;
   addCopyButtons(rows: Row[]): void;
   savePlaylist(href: string): Promise<void>;
+  /** Downloads what the page shows as an archive of this type, `zip` or `tar`. */
+  download(type: string): Promise<void>;
   toggleEditing(): void;
   toggleSelecting(): void;
   /** Toggles the checkbox of a row. With `isRange`, it selects all rows from the last toggled one to this one. */

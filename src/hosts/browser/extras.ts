@@ -1,5 +1,6 @@
 // The entry point of the script in the modern theme's deferred part; deferred.ts explains how it is loaded. `npm run
 // generate` bundles it into templates/modern/extras.js.
+import { downloadArchive } from './extras/archive-link';
 import { addCopyButtons } from './extras/checksums';
 import { setUpEditor } from './extras/editing/editor';
 import { savePlaylist } from './extras/playlist';
@@ -14,4 +15,5 @@ window.startAutolsExtras = (page) => ({
   ...setUpEditor(page),
   addCopyButtons,
   savePlaylist,
+  download: downloadArchive,
 });

@@ -36,6 +36,19 @@ addEventListener('DOMContentLoaded', () => {
       withExtras((extras) => (button.id === 'edit' ? extras.toggleEditing() : extras.toggleSelecting()));
     button.hidden = false;
   }
+  for (const button of findAll('#archive button')) {
+    button.onclick = (event) => {
+      event.preventDefault();
+      withExtras(
+        (extras) => extras.download((button as HTMLButtonElement).value),
+        // Without the extras, the button submits its form.
+        () => {
+          button.onclick = null;
+          button.click();
+        },
+      );
+    };
+  }
   if (filter) setUpListing(filter as HTMLFormElement, page, withExtras);
   else updateFormatLinks(withExtras);
 });

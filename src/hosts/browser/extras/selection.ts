@@ -5,7 +5,7 @@ import { copyText } from '../clipboard';
 import type { Extras, Page } from '../deferred';
 import { createCellInput, find, get, markPressed, root, formatPhrase } from '../dom';
 import type { Row } from '../rows';
-import { archiveArguments } from './archive-link';
+import { archiveArguments, downloadArchive } from './archive-link';
 
 export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'tick' | 'refresh'> {
   const bar = get('#selection');
@@ -45,6 +45,13 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
     checkbox.onclick = (event) => selectRowOrRange(row, checkbox.checked, event.shiftKey);
     checkboxes.set(row, checkbox);
     row.link.after(checkbox);
+  }
+
+  /** Returns the row that a click selects. Checkboxes, fields and buttons in a row keep their own clicks. */
+  function rowUnderPointer({ target }: MouseEvent): Row | undefined {
+    if (bar.hidden) return undefined;
+    const clicked = (target as Element).closest('input, button, tr');
+    return selectableRows().find(({ element }) => element === clicked);
   }
 
   function argumentsOfArchive(): string | undefined {
@@ -87,8 +94,33 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
     const links = selectedRows().map(({ link }) => link.href);
     if (await copyText(links.join('\n'))) notice.textContent = copied;
   };
-  for (const button of downloadButtons)
-    button.onclick = () => location.assign(`?archive=${button.value}&${argumentsOfArchive() ?? ''}`);
+  for (const button of downloadButtons) {
+    button.onclick = () => {
+      const query = argumentsOfArchive() ?? '';
+      downloadArchive(button.value, query).catch((error: unknown) => {
+        console.error(error);
+        // Without the part for downloads, the server is asked directly.
+        location.assign(`?archive=${button.value}&${query}`);
+      });
+    };
+  }
+  // The capture phase comes before the page's own listener, which would open the viewer.
+  document.addEventListener(
+    'click',
+    (event) => {
+      // Enter on a link makes a click without a count. It still opens the entry, since the keyboard selects with "x".
+      const row = event.detail > 0 ? rowUnderPointer(event) : undefined;
+      if (!row) return;
+      event.preventDefault();
+      event.stopPropagation();
+      selectRowOrRange(row, !isSelected(row), event.shiftKey);
+    },
+    true,
+  );
+  // A click with Shift would also select the text between the two rows.
+  document.addEventListener('mousedown', (event) => {
+    if (event.shiftKey && rowUnderPointer(event)) event.preventDefault();
+  });
   get('.icon-close', bar).onclick = toggleSelecting;
   document.addEventListener('keydown', ({ key, defaultPrevented }) => {
     if (key === 'Escape' && !bar.hidden && !defaultPrevented && !find('dialog[open]')) toggleSelecting();
