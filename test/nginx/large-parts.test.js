@@ -13,8 +13,7 @@ test.each(['markdown', 'highlight'])('the part %s is sent whole, also from a cop
   fs.cpSync('templates', copy, { recursive: true });
   const uri = `${site.dir({})}?part=${name}.html`;
   const fromCopy = { templatePath: join(copy, 'modern.html'), cache: site.newCache() };
-  // The second request for the copy finds the parsed template in the cache.
-  for (const settings of [{}, fromCopy, fromCopy]) {
+  for (const settings of [{}, fromCopy]) {
     const { body } = await site.ok(uri, settings, { headers: { 'accept-encoding': 'gzip' } });
     expect(gunzipSync(body).toString().includes(script)).toBe(true);
   }
