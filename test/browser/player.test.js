@@ -19,6 +19,7 @@ const RECIPES = {
   'hevc.mp4': `${PICTURE} ${SOUND} -t 2 -c:v libx265 -c:a aac`,
   'ac3.mp4': `${PICTURE} ${SOUND} -t 2 -c:v libx264 -c:a ac3`,
   'ac3.mkv': `${PICTURE} ${SOUND} -t 2 -c:v libx264 -c:a ac3`,
+  'theora.ogv': `${PICTURE} ${SOUND} -t 2 -c:v libtheora -c:a libvorbis`,
   'silent.mp4': `${PICTURE} -t 2 -c:v libx264`,
   'sound.mp4': `${PICTURE} ${SOUND} -t 2 -c:v libx264 -c:a aac`,
 };
@@ -133,7 +134,7 @@ describe.skipIf(!BROWSER || !FFMPEG)('the player', () => {
   });
 
   test('offers the download of a film whose picture or sound it cannot play, and of no other', async () => {
-    const names = ['ac3.mkv', 'ac3.mp4', 'hevc.mp4', 'silent.mp4', 'sound.mp4'];
+    const names = ['ac3.mkv', 'ac3.mp4', 'hevc.mp4', 'silent.mp4', 'sound.mp4', 'theora.ogv'];
     const page = await open(`/plain${site.dir(Object.fromEntries(names.map((name) => [name, files[name]])))}`);
     await clickOn(page, names[0]);
     for (const name of names) {
@@ -150,7 +151,7 @@ describe.skipIf(!BROWSER || !FFMPEG)('the player', () => {
         const remark = await page.textContent('#viewer .remark');
         // Firefox refuses some of these files as a whole.
         if (IS_FIREFOX) expect(remark).toMatch(/cannot/);
-        else expect(remark).toContain(name === 'hevc.mp4' ? 'the picture' : 'the sound');
+        else expect(remark).toContain(name.startsWith('ac3') ? 'the sound' : 'the picture');
       }
       await page.keyboard.press('Shift+ArrowRight');
     }

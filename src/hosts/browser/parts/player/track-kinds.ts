@@ -1,12 +1,12 @@
-// Reads from the header of an MP4, QuickTime, Matroska or WebM file whether it has a picture and sound. Browsers drop a
-// track that they cannot decode without a word, so only the file can tell that from a film that never had the track.
+// Reads from the header of an MP4, QuickTime, Matroska, WebM or Ogg file whether it has a picture and sound. Browsers
+// silently drop a track that they cannot decode, so only the file can tell that from a film that never had the track.
 
 export type TrackKind = 'picture' | 'sound';
 /** Returns the bytes from `start` on: at least `length` of them, unless the file ends before. */
 type Read = (start: number, length: number) => Promise<Uint8Array>;
 
-/** Matroska lists its tracks near the start, before the first frame and any attached fonts. */
-const MATROSKA_HEADER_BYTES = 32 * 1024;
+/** Matroska and Ogg list their tracks near the start, before the first frame and any attached fonts. */
+const HEADER_BYTES = 32 * 1024;
 /** At most this many boxes of an MP4 file are looked at, because each may cost a request. */
 const MAX_BOXES = 200;
 
@@ -14,10 +14,13 @@ const latin1 = (bytes: Uint8Array): string => Array.from(bytes, (byte) => String
 
 /** Returns no kinds for a format that it does not know. */
 export async function readTrackKinds(read: Read): Promise<TrackKind[]> {
-  const isMatroska = latin1((await read(0, 4)).subarray(0, 4)) === '\x1aE\xdf\xa3';
+  const signature = latin1((await read(0, 4)).subarray(0, 4));
+  // Browsers play the sound of Ogg films, but no longer their Theora pictures.
+  if (signature === 'OggS') return latin1(await read(0, HEADER_BYTES)).includes('\x80theora') ? ['picture'] : [];
+  const isMatroska = signature === '\x1aE\xdf\xa3';
   if (!isMatroska) return readMp4TrackKinds(read);
   // The element CodecID is the byte 0x86, a length, and a name such as "V_MPEGH/ISO/HEVC" or "A_AC3".
-  const codecs = latin1(await read(0, MATROSKA_HEADER_BYTES)).matchAll(/\x86[\x85-\xa0]([AV])_[A-Z][A-Z\d]{2}/g);
+  const codecs = latin1(await read(0, HEADER_BYTES)).matchAll(/\x86[\x85-\xa0]([AV])_[A-Z][A-Z\d]{2}/g);
   return [...codecs].map(([, letter]) => (letter === 'V' ? 'picture' : 'sound'));
 }
 
