@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { BROWSER, expectAccessible, testInOneBrowser, useBrowser } from '../support/browser.js';
+import { BROWSER, expectAccessible, IS_FIREFOX, testInOneBrowser, useBrowser } from '../support/browser.js';
 import { LATIN_E } from '../support/engine.js';
 import { linesOf } from '../support/http.js';
 import { useSite } from '../support/site.js';
@@ -29,11 +29,21 @@ const open = (uri, options) => browse(site.nginx.url + uri, options);
 const LARGE = 4 * 2 ** 20 + 1;
 const ZIP = '#archive [value=zip]';
 
-async function downloaded(page, selector) {
-  const [download] = await Promise.all([page.waitForEvent('download'), page.click(selector)]);
-  return download;
+/**
+ * Runs `start`, and returns the path of the zip that the browser then makes. Firefox does not tell its driver about the
+ * download of a Blob, so there the Blob itself is read.
+ */
+async function zipFromBrowser(page, start) {
+  if (!IS_FIREFOX) return (await Promise.all([page.waitForEvent('download'), start()]))[0].path();
+  await page.evaluate(() => {
+    const reader = new FileReader();
+    window.saved = new Promise((resolve) => (reader.onload = () => resolve(reader.result)));
+    URL.createObjectURL = (blob) => (reader.readAsDataURL(blob), '#');
+    HTMLAnchorElement.prototype.click = () => undefined;
+  });
+  await start();
+  return site.file('saved.zip', Buffer.from((await page.evaluate(() => window.saved)).split(',')[1], 'base64'));
 }
-const bytesOf = async (download) => fs.readFileSync(await download.path());
 const expectMessage = (page, text) => expect.poll(() => page.textContent('#download .message')).toContain(text);
 
 describe.skipIf(!BROWSER)('downloading', () => {
@@ -61,7 +71,7 @@ describe.skipIf(!BROWSER)('downloading', () => {
       .locator('tr', { hasText: /summer|winter/ })
       .locator('.date')
       .allTextContents();
-    const fromServer = await downloaded(page, ZIP);
+    const [fromServer] = await Promise.all([page.waitForEvent('download'), page.click(ZIP)]);
     expect(fromServer.url()).toContain('?archive=zip');
     const script = `import sys, zipfile
 for name in 'summer', 'winter': print('%d-%02d-%02d %02d:%02d' % zipfile.ZipFile(sys.argv[1]).getinfo('all/' + name).date_time[:5])`;
@@ -72,9 +82,8 @@ for name in 'summer', 'winter': print('%d-%02d-%02d %02d:%02d' % zipfile.ZipFile
     await page.goto(`${site.nginx.url}/browser/all/`);
     await page.click('#archive [value=tar]');
     await expectMessage(page, 'You can download it as a zip');
-    const [fromBrowser] = await Promise.all([page.waitForEvent('download'), page.keyboard.press('Enter')]);
-    expect([fromBrowser.url().slice(0, 5), fromBrowser.suggestedFilename()]).toEqual(['blob:', 'all.zip']);
-    expect((await bytesOf(fromBrowser)).equals(await bytesOf(fromServer))).toBe(true);
+    const fromBrowser = await zipFromBrowser(page, () => page.keyboard.press('Enter'));
+    expect(fs.readFileSync(fromBrowser).equals(fs.readFileSync(await fromServer.path()))).toBe(true);
     await expectMessage(page, 'The zip is ready.');
   });
 
@@ -106,7 +115,7 @@ for name in 'summer', 'winter': print('%d-%02d-%02d %02d:%02d' % zipfile.ZipFile
     fs.renameSync(site.path('/gone'), site.path(`${uri}gone`));
     await page.click('[name=retry]');
     await expect.poll(failures).toEqual(lasting);
-    const path = await (await downloaded(page, '[name=skip]')).path();
+    const path = await zipFromBrowser(page, () => page.click('[name=skip]'));
     expect(await succeed('unzip', ['-tq', path])).toContain('No errors');
     expect(linesOf(await succeed('unzip', ['-Z1', path]))).toEqual(['failing/', 'failing/good', 'failing/gone']);
     await expectMessage(page, 'without these files');

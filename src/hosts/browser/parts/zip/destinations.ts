@@ -25,7 +25,7 @@ declare global {
   }
 }
 
-/** The largest zip that is made of Blobs. docs/trees.md has what browsers were measured to hold. */
+/** The largest zip that is made of Blobs. Chromium keeps about this much of them in memory, and more only on disk. */
 export const BLOB_LIMIT = 2 * 2 ** 30;
 /** A page cannot tell when the browser has copied a zip to the downloads, so it keeps the zip for this long. */
 const KEEP_MS = 10 * 60 * 1000;

@@ -29,8 +29,7 @@ export interface Dialog {
   ask(phrase: string, choices: Button[], failures?: Failure[]): Promise<Button>;
   finish(leftOut: Failure[]): void;
   refuseSize(size: number, limit: number): void;
-  /** Shows why the download failed: a reason of the server's, or the text of an error. */
-  fail(reason: Reason | string): void;
+  fail(reason: Reason): void;
   close(): void;
 }
 
@@ -64,9 +63,9 @@ export function openDialog(): Dialog {
     element.close();
   }
 
-  function describe(reason: Reason | string): string {
+  function describe(reason: Reason): string {
     if (typeof reason === 'object') return reason.text;
-    return typeof reason === 'number' ? (phrases[`status${reason}`] ?? `HTTP ${reason}`) : (phrases[reason] ?? reason);
+    return typeof reason === 'number' ? (phrases[`status${reason}`] ?? `HTTP ${reason}`) : (phrases[reason] ?? '');
   }
 
   function render(text: string | undefined, shown: Button[], hasMeter: boolean, failures: Failure[] = []): void {

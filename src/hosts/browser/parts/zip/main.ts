@@ -32,7 +32,7 @@ async function download(type: string, query: string): Promise<void> {
     const isCancelled = dialog.signal.aborted || (error as Error).name === 'AbortError';
     if (!isCancelled) console.error(error);
     if (isCancelled) dialog.close();
-    else dialog.fail(error instanceof Refusal ? error.reason : String(error));
+    else dialog.fail(error instanceof Refusal ? error.reason : { text: String(error) });
   } finally {
     isBusy = false;
   }
