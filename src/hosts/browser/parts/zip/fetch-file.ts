@@ -3,6 +3,8 @@ import { asDisconnected, Refusal, type Reason, type RemoteMember } from './membe
 
 /** How long to wait before each new try, in milliseconds. The count starts again whenever bytes have arrived. */
 const RETRY_DELAYS = [250, 1000, 2000, 4000, 8000];
+/** The most bytes in one request. Firefox takes in a reply as fast as it comes, however slowly the page reads it. */
+const RANGE_SIZE = 32 * 2 ** 20;
 /** nginx prints no time outside the years from 1970 to 9999. */
 const LAST_HTTP_TIME = 253402300799;
 
@@ -22,7 +24,8 @@ export async function fetchFile(
   start = 0,
 ): Promise<void> {
   let received = start;
-  for (let failures = 0; received < member.size; failures++) {
+  for (let failures = 0; received < member.size;) {
+    const last = Math.min(received + RANGE_SIZE, member.size) - 1;
     let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
     try {
       // With a range, the browser asks for no compression, so the server sends the bytes as they are on its disk. The
@@ -31,10 +34,10 @@ export async function fetchFile(
         signal,
         cache: 'no-store',
         redirect: 'manual',
-        headers: { Range: `bytes=${received}-` },
+        headers: { Range: `bytes=${received}-${last}` },
       }).catch(asDisconnected);
       reader = reply.body?.getReader();
-      let position = requireListedFile(reply, member, received);
+      let position = requireListedFile(reply, member, received, last);
       for (;;) {
         const chunk = (await reader?.read().catch(asDisconnected))?.value;
         if (!chunk) break;
@@ -47,21 +50,21 @@ export async function fetchFile(
         failures = 0;
       }
       // Firefox ends the body without an error if the connection closes early.
-      if (position < member.size) throw new Refusal(reply.headers.has('Content-Length') ? 'disconnected' : 'different');
+      if (position <= last) throw new Refusal(reply.headers.has('Content-Length') ? 'disconnected' : 'different');
     } catch (error) {
       // Cancelling a body that has failed only repeats its error.
       reader?.cancel().catch(() => undefined);
       if (!(error instanceof Refusal && isTemporary(error.reason) && failures < RETRY_DELAYS.length)) throw error;
-      await pause(RETRY_DELAYS[failures], signal);
+      await pause(RETRY_DELAYS[failures++], signal);
     }
   }
 }
 
 /** Checks the status and the headers, and returns the position in the file at which the body starts. */
-function requireListedFile({ status, headers }: Response, member: RemoteMember, wanted: number): number {
+function requireListedFile({ status, headers }: Response, member: RemoteMember, first: number, last: number): number {
   // A redirect, as to a login page, has the status 0. 416 means that the file has become shorter.
   if (status >= 400 && status !== 416) throw new Refusal(status);
-  const range = `bytes ${wanted}-${member.size - 1}/${member.size}`;
+  const range = `bytes ${first}-${last}/${member.size}`;
   const length = headers.has('Content-Encoding') ? null : headers.get('Content-Length');
   const hasListedSize =
     status === 206
@@ -73,7 +76,7 @@ function requireListedFile({ status, headers }: Response, member: RemoteMember, 
     ? Date.parse(modified) / 1000 === Math.min(Math.max(member.mtime, 0), LAST_HTTP_TIME)
     : !headers.get('Content-Type')?.includes('html');
   if (!hasListedSize || !hasListedTime) throw new Refusal('different');
-  return status === 206 ? wanted : 0;
+  return status === 206 ? first : 0;
 }
 
 /** Waits, but no longer than until the signal fires. */
