@@ -43,9 +43,12 @@ async function partTemplate(settings: Settings, name: string, store: Store): Pro
   return builtIn === undefined ? loadCachedTemplate(path, settings, store) : unflattenJson(builtIn);
 }
 
-/** The result is UTF-8 whatever `$autols_charset` says, because a browser's `fetch` decodes all text as UTF-8. */
-export async function renderPart(job: Job, name: string): Promise<Buffer> {
+/**
+ * The result is UTF-8 whatever `$autols_charset` says, because a browser's `fetch` decodes all text as UTF-8. A static
+ * build passes `pageName`, so that the part refers to other parts as files.
+ */
+export async function renderPart(job: Job, name: string, pageName?: string): Promise<Buffer> {
   const template = await partTemplate(job.settings, name, job.store);
-  const pieces = await renderTemplate(template, blankListing(job), job.scheduler);
+  const pieces = await renderTemplate(template, Object.assign(blankListing(job), { pageName }), job.scheduler);
   return encodePage({ mediaType: 'text/html', charset: 'utf-8', pieces });
 }

@@ -10,9 +10,11 @@ import { clickOn, expectText, expectViewed, INCLUDE, useViewerSite, viewed } fro
 const { site, open } = useViewerSite(
   ({ www }) => `
     location /off/ { alias ${www}/; set $autols_viewer off; ${INCLUDE} }
+    location /outside/ { alias ${www}/; set $autols_outside_images on; ${INCLUDE} }
     location /arabic/ { alias ${www}/; set $autols_language ar; ${INCLUDE} }
     location /copy/ {
       alias ${www}/; set $autols_template_path ${site.home}/templates/modern.html; set $autols_sections Body;
+      set $autols_index off;
       include autols/autols-csp.conf; ${INCLUDE}
     }
     location /static/ { alias ${www}/; include autols/autols-csp.conf; }`,
@@ -123,13 +125,28 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     await expectViewed(page, 'c.html');
   });
 
+  testInOneBrowser('shows an image from another site only where that is allowed', async () => {
+    const uri = site.dir({ 'a.md': `![far](${site.nginx.url}/plain/files/a%20%231.svg)\n\n**end**` });
+    for (const [location, count] of [
+      ['loose', 0],
+      ['outside', 1],
+    ]) {
+      const page = await open(`/${location}${uri}#view=a.md`);
+      await page.waitForSelector('#viewer strong');
+      expect(await page.locator('#viewer img').count(), location).toBe(count);
+    }
+  });
+
   testInOneBrowser('works in a copy of the templates, and in a static build', async () => {
-    const built = site.dir({ 'sub/e.txt': 'deep' });
+    const built = site.dir({ 'sub/e.txt': 'deep', 'sub/f.md': '**bold**' });
     expect((await autols(['build', site.path(built)])).status).toBe(0);
-    for (const uri of ['/copy/files/sub/', `/static${built}sub/`]) {
+    for (const uri of [`/copy${built}sub/`, `/static${built}sub/`]) {
       const page = await open(uri);
       await clickOn(page, 'e.txt');
       await expectText(page, 'deep');
+      // Markdown needs a part that the first one defers.
+      await page.keyboard.press('ArrowRight');
+      expect(await page.textContent('#viewer strong')).toBe('bold');
     }
   });
 

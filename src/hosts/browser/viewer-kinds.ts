@@ -15,7 +15,7 @@ export function viewerKindOf({ name, link, isDirectory }: Row): ViewerKind | und
   if (/\.(aac|flac|m4[ab]|mp3|og[ag]|opus|wav)$/i.test(name)) return 'audio';
   // The class of the link is the icon that the server chose for the file's type.
   const isText = link.matches('.text, .code, .data') && !/\.torrent$/i.test(name);
-  return isText || /\.[ct]sv$|(^|\/)(readme|licen[cs]e|copying|changelog|\w+sums|makefile)$/i.test(name)
+  return isText || /\.[ct]sv$|(^|\/)(readme|licen[cs]e|copying|changelog|\w+sums|(make|docker)file)$/i.test(name)
     ? 'text'
     : undefined;
 }

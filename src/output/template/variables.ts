@@ -184,6 +184,7 @@ export const VARIABLES: Record<string, Variable> = {
   CanSearch: { kind: 'number', read: ({ listing }) => listing.settings.search },
   CanEdit: { kind: 'number', read: ({ listing }) => listing.settings.edit },
   DefaultView: { kind: 'text', read: ({ listing }) => listing.settings.view },
+  ShowsOutsideImages: { kind: 'number', read: ({ listing }) => listing.settings.outsideImages },
   CanView: { kind: 'number', read: ({ listing }) => listing.settings.viewer },
   DiskEncoding: { kind: 'text', read: ({ listing }) => listing.settings.encoding },
   CanArchive: { kind: 'number', read: ({ listing }) => listing.settings.archive !== 'off' },

@@ -87,7 +87,7 @@ export async function buildSite(given: string, options: BuildOptions, variables:
 
   // The template's deferred parts become files at the top of the site, as there is no server to answer `?part=`.
   for (const path of template ? await partPaths(settings, job.store) : [])
-    site.write(partFile(baseName(path)), await renderPart(job, baseName(path)));
+    site.write(partFile(baseName(path)), await renderPart(job, baseName(path), pageName));
 
   if (options.notFound) {
     // A server shows this page at any depth, so unlike the others it cannot have relative links.

@@ -82,15 +82,26 @@ export function scriptTracker(): Tracker {
     return 1;
   }
 
+  // Lexing a library takes njs a long time, and most scripts end without a variable. So text waits until it matters.
+  const unread: string[] = [];
+  function catchUp(): void {
+    for (const text of unread.splice(0, unread.length))
+      for (let at = 0; at < text.length;) at += state === 'code' ? readCode(text, at) : readLiteralOrComment(text, at);
+  }
+
   return {
     feed(text) {
-      for (let at = 0; at < text.length;) at += state === 'code' ? readCode(text, at) : readLiteralOrComment(text, at);
+      unread.push(text);
     },
     feedVariable() {
+      catchUp();
       if (state !== 'code') return [state[0] === '/' ? 'pattern' : 'string'];
       expectsValue = false;
       return ['code'];
     },
-    describe: () => (state === 'code' ? 'a script' : `a script after ${state}`),
+    describe() {
+      catchUp();
+      return state === 'code' ? 'a script' : `a script after ${state}`;
+    },
   };
 }
