@@ -10,8 +10,8 @@ import { errorTemplate } from './themes.baked';
 
 /**
  * Returns the page for an HTTP status. `home` is the target of the page's links. The page can be shown at any depth, so
- * the caller has to resolve the URLs of `branding`. The page repeats nothing from the request, so a crafted URL cannot
- * put text on it.
+ * the caller has to resolve the URLs of `branding`. The page itself repeats nothing from the request, so a crafted URL
+ * cannot put text on it. `explanation` replaces the general text for the status.
  */
 export async function renderErrorPage(
   status: number,
@@ -19,6 +19,7 @@ export async function renderErrorPage(
   home: string,
   translations: Translations,
   branding: Branding,
+  explanation?: string,
 ): Promise<string> {
   'use lazy';
   // A status without a translation of its own gets the general text.
@@ -28,7 +29,7 @@ export async function renderErrorPage(
   settings.variables = [
     { key: 'Status', value: String(status) },
     { key: 'Reason', value: escapeAttribute(translate(translations, key)) },
-    { key: 'Explanation', value: escapeAttribute(translate(translations, `${key}-why`)) },
+    { key: 'Explanation', value: escapeAttribute(explanation ?? translate(translations, `${key}-why`)) },
     { key: 'SiteHref', value: escapeAttribute(home) },
     { key: 'SiteLogo', value: escapeAttribute(branding.logo) },
     { key: 'SiteStylesheet', value: escapeAttribute(branding.stylesheet) },

@@ -59,3 +59,12 @@ test("a zip's DOS times are in the zone of the page, and each zone has its own E
   for (const zone of ['Berlin', '1440', '60,5', '1.5'])
     expect(await site.status(`${uri}?archive=zip&zone=${zone}`, settings)).toBe(400);
 });
+
+test('a browser without script gets a refusal as a page with a way back, and curl as text', async () => {
+  const uri = `${site.dir({ a: 'abc' }, '<b>')}?archive=zip`;
+  const settings = withArchives({ archiveMaxSize: 1 });
+  const page = await site.get(uri, settings, { headers: { accept: 'text/html,*/*;q=0.8' } });
+  expect([page.status, page.headers['content-type']]).toEqual([403, 'text/html; charset=utf-8']);
+  expect(page.text).toMatch(/<p>This directory holds more than the limit.*href="\.\/">Go to \/&lt;b&gt;\//s);
+  expect((await site.get(uri, settings)).text).toMatch(/^This directory holds more than the limit/);
+});

@@ -11,8 +11,11 @@ export function describeError(error: unknown): string {
   return `unexpected error: ${messageOf(error)} ${error instanceof Error ? (error.stack ?? '') : ''}`;
 }
 
-/** Logs an error and answers with its status. Only the message of a `publicError` reaches the visitor. */
-export function sendError(r: NginxHTTPRequest, error: unknown): void {
+/**
+ * Logs an error and answers with its status. Only the message of a `publicError` reaches the visitor, as plain
+ * text or in `page`.
+ */
+export function sendError(r: NginxHTTPRequest, error: unknown, page?: string): void {
   const { status, isPublic } = isAppError(error) ? error : { status: 500, isPublic: false };
   // A visitor's mistake or a hidden directory is nothing for the operator to look into, so it is logged as "info".
   if (status === 400 || status === 404) r.log(formatLogLine(describeError(error)));
@@ -21,9 +24,9 @@ export function sendError(r: NginxHTTPRequest, error: unknown): void {
     sendStatus(r, status);
     return;
   }
-  r.headersOut['Content-Type'] = 'text/plain; charset=utf-8';
+  r.headersOut['Content-Type'] = `text/${page ? 'html' : 'plain'}; charset=utf-8`;
   if (status === 503) r.headersOut['Retry-After'] = '10';
-  r.return(status, `${messageOf(error)}\n`);
+  r.return(status, page ?? `${messageOf(error)}\n`);
 }
 
 /** Answers with a status and no body, so that nginx writes the error page and `error_page` applies. */

@@ -9,7 +9,8 @@ import { readStart, stat } from '../../platform/disk/tracked';
 import { patchRegExp } from '../../platform/engine/regexp';
 import { canHash } from '../../platform/engine/sha256';
 import { isNjsBefore } from '../../platform/engine/version';
-import { appError, publicError } from '../../platform/errors';
+import { appError, isAppError, publicError } from '../../platform/errors';
+import { legible } from '../../platform/text/escaping/escape';
 import { shouldLogNow } from '../../request/cache/worker';
 import { whyRequestIsHidden } from '../../request/guard';
 import type { Declined, Page, Reply, Welcome } from '../../request/model/reply';
@@ -49,8 +50,9 @@ export async function handleWithoutCacheHit(r: NginxHTTPRequest, rawRequest: Raw
       isSent = await send(r, request, reply, host);
     }
   } catch (error) {
+    const page = await archiveRefusalPage(r, request, error);
     const write = (): boolean => {
-      sendError(r, error);
+      sendError(r, error, page);
       return true;
     };
     await host.send(write, 0);
@@ -131,6 +133,18 @@ export async function handleErrorPage(r: NginxHTTPRequest): Promise<void> {
   const page = await renderErrorPage(status, title, '/', translationsForError(r, request), brandErrorPage(r, request));
   r.headersOut['Content-Type'] = 'text/html; charset=utf-8';
   r.return(status, page);
+}
+
+/**
+ * Returns a page with the reason and a link back, if a browser without script has followed the form for an archive that
+ * is refused. Refusals that quote the query have other statuses, and stay plain text.
+ */
+async function archiveRefusalPage(r: NginxHTTPRequest, request: Request, error: unknown): Promise<string | undefined> {
+  const isRefusal = isAppError(error) && error.isPublic && (error.status === 403 || error.status === 503);
+  if (!isRefusal || !request.accept.includes('text/html') || !/(?:^|&)archive=/.test(request.args)) return undefined;
+  const directory = legible(request.uri);
+  const translations = translationsForError(r, request);
+  return renderErrorPage(error.status, directory, './', translations, brandErrorPage(r, request), error.message);
 }
 
 /** Falls back to English if the language settings are wrong, since that may be the very error that is being shown. */
