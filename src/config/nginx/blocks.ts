@@ -43,9 +43,15 @@ function buildBlock(directives: Directive[], opening: Directive | undefined, par
     parent,
   };
   for (const directive of directives) {
-    if (directive.name === 'location') block.children.push(buildBlock(directive.children ?? [], directive, block));
+    if (directive.name === 'location' && !isOwnLocation(directive))
+      block.children.push(buildBlock(directive.children ?? [], directive, block));
   }
   return block;
+}
+
+/** Recognises the internal location of autols-manage.conf. No visitor can reach it, so it is not among the `children`. */
+function isOwnLocation(location: Directive): boolean {
+  return argumentsOf(location).join(' ') === '~ ///' && location.children?.[0]?.name === 'internal';
 }
 
 /** Indexes the directives of a block by name, so that a look-up does not get slower with more servers or locations. */
@@ -101,6 +107,18 @@ export function enablesListing(directive: Directive): boolean {
 /** Returns the directive that turns listings on in this block, if there is one. */
 export function listingDirectiveIn({ directives }: Block): Directive | undefined {
   return directives.find(enablesListing);
+}
+
+/** Returns the `if` of autols-manage.conf that gives requests to `autols.write`, if the block has that include. */
+export function managingDirectiveIn({ directives }: Block): Directive | undefined {
+  const isWriting = ({ name, args }: Directive): boolean => name === 'js_content' && args[0]?.text.endsWith('.write');
+  return directives.find(({ name, children }) => name === 'if' && children?.some(isWriting));
+}
+
+/** Returns the `client_max_body_size` of the block in bytes, or 0 if there is no limit. */
+export function maxBodySizeOf(block: Block): number {
+  const text = (valueOf(block, 'client_max_body_size') ?? '1m').toLowerCase();
+  return parseInt(text, 10) * 1024 ** ('kmg'.indexOf(text.slice(-1)) + 1);
 }
 
 /**

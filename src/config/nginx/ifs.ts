@@ -8,9 +8,10 @@ const REWRITE_DIRECTIVES = ['set', 'rewrite', 'return', 'break', 'rewrite_log', 
 /** These variables hold the requested path, which is taken to end in a slash for a directory. */
 const PATH_VARIABLES = ['$uri', '$document_uri', '$request_uri', '$request_filename', '$fastcgi_script_name'];
 
-/** Whether this `if` comes from autols.conf, judging by the first variable in its condition. */
+/** Whether this `if` comes from one of our includes, judging by the first variable in its condition. */
 export function isOwnIf(directive: Directive): boolean {
-  return /^\$autols_(?:judged_uri|file|path|verb|takes)$/.test(
+  if (directive.children?.[0]?.args[0]?.text === '$autols_writes') return true;
+  return /^\$autols_(?:judged_uri|file|path|verb|takes|writes|refused|skip\$request_filename)$/.test(
     conditionOf(directive).find((word) => word[0] === '$') ?? '',
   );
 }

@@ -17,6 +17,7 @@ import type { LocationSummary } from './location-summary';
 import { everyLocation, locationFor } from './match';
 import type { ServerSummaries } from './outline';
 import type { RequestTarget } from './request-target';
+import { writableLocationOf, type WritableLocation } from './writable-location';
 import { locationServing } from './served';
 
 export { globFor, candidateInDirectory, type Candidate } from './file-candidates';
@@ -56,6 +57,8 @@ export interface LocationConfig {
   lists: (uri: string) => boolean | undefined;
   /** Whether nginx would send the file at this URI as it is, from the same location. */
   servesAsFile: (uri: string) => boolean;
+  /** Returns the location if it has autols-manage.conf and is understood, and otherwise the reason why it is not. */
+  writable: () => WritableLocation | string;
   /** Why `tried` and `index` are only a guess, and how to fix that. It is empty if they are certain. */
   doubt: string;
   /**
@@ -130,6 +133,7 @@ export function locationConfigOf(
         ? listsDirectoryAt(locationFor(server, uri), uri)
         : undefined,
     servesAsFile: (uri) => server !== undefined && locationFor(server, uri) === location && !location.hasHandler,
+    writable: () => summaries.doubt || writableLocationOf(servers, request, variable),
     doubt,
     unsupportedDirectiveMessage:
       locations.map(({ unsupportedDirectiveMessage }) => unsupportedDirectiveMessage).find(Boolean) ?? '',

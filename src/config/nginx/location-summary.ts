@@ -7,6 +7,8 @@ import {
   handlerIn,
   inForce,
   listingDirectiveIn,
+  managingDirectiveIn,
+  maxBodySizeOf,
   ownDirectives,
   valueOf,
   type Block,
@@ -37,7 +39,9 @@ export const INHERITED_DIRECTIVES = [
   ...GZIP_DIRECTIVES,
   'source_charset',
   'modsecurity',
-  ...'root index allow deny satisfy auth_request error_page etag ssi random_index'.split(' '),
+  ...'root index allow deny satisfy auth_request error_page etag ssi random_index dav_access client_max_body_size'.split(
+    ' ',
+  ),
   // Only the checks look at these.
   ...'auth_basic auth_basic_user_file auth_jwt auth_pam ssl_verify_client autoindex_format'.split(' '),
   ...'dav_methods dav_ext_methods'.split(' '),
@@ -76,6 +80,8 @@ export interface LocationSummary extends Selector<LocationSummary> {
   servesFiles: boolean;
   /** Whether the location has the guard (`autols.hidden`), which refuses requests for hidden files. */
   isGuarded: boolean;
+  /** What matters for writing here. It is absent unless the location has autols-manage.conf. */
+  writing?: { maxBodySize: number; hasDavAccess: boolean };
   /**
    * A message about a directive that may answer for a directory in a way that autols does not reproduce. It includes
    * the fix, and is empty if there is no such directive.
@@ -91,6 +97,9 @@ export function summarizeServer(server: Block): LocationSummary {
 /** `outerUnknown` is a directive of the blocks around this one that autols does not know. */
 function summarizeLocation(block: Block, outerUnknown: Directive | undefined): LocationSummary {
   const directives = everyDirective(block.directives.filter(({ name }) => name !== 'location'));
+  const operators = block.directives.filter(
+    (each) => each.name !== 'location' && !(each.name === 'if' && isOwnIf(each)),
+  );
   const unknown = unknownDirectiveIn(directives) ?? outerUnknown;
   const rootDirective = inForce(block, 'root', 'alias').pop();
   const root = rootDirective?.args[0]?.text ?? '';
@@ -112,7 +121,7 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
     hasHandler: handlerIn(block) !== undefined,
     rewrites,
     errorPages: inForce(block, 'error_page').map(({ args }) => args[args.length - 1]?.text ?? ''),
-    keepsRewritten: rewrites && directives.some(stopsRewriting),
+    keepsRewritten: rewrites && everyDirective(operators).some(stopsRewriting),
     switchesRoot: directives.some(
       (directive) =>
         directive.name === 'if' && !isOwnIf(directive) && directive.children?.some(({ name }) => name === 'root'),
@@ -125,6 +134,10 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
     servesFiles: !handlerIn(block) && !blockingDirectiveOf(block),
     isGuarded: guardIn(block) !== undefined,
+    writing: managingDirectiveIn(block) && {
+      maxBodySize: maxBodySizeOf(block),
+      hasDavAccess: inForce(block, 'dav_access').length > 0,
+    },
     unsupportedDirectiveMessage: competing
       ? withPosition(
           `autols does not follow what "${competing.name}" does with a directory; move it out of this location`,

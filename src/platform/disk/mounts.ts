@@ -1,4 +1,7 @@
-// Finds out whether the ctimes of a file system can be trusted, which revalidating a cached result depends on.
+// Reads the table of mounts. Revalidating a cached result depends on whether a file system's ctimes can be trusted, and
+// moving a directory on where mounts begin.
+import { fromBytes } from '../text/encoding/bytes';
+import { withSlash } from '../text/parsing/paths';
 import { tryStatUntracked, tryReadFile } from './untracked';
 
 const MOUNT_TABLE = '/proc/self/mountinfo';
@@ -26,4 +29,17 @@ export function haveReliableCtimes(devices: number[]): boolean {
       return RELIABLE_TYPES.includes(table.slice(type, table.indexOf(' ', type)));
     })
   );
+}
+
+/**
+ * Returns the directories at which something is mounted, each with a slash at its end. Two mounts of one file system
+ * have the same device number, so a stat cannot tell them apart. Outside Linux the list is empty.
+ */
+export function mountPoints(): string[] {
+  const table = tryStatUntracked(MOUNT_TABLE) && tryReadFile(MOUNT_TABLE);
+  // The table writes spaces, tabs, newlines and backslashes as three octal digits.
+  const unescape = (path: string): string =>
+    path.replace(/\\([0-7]{3})/g, (_, digits: string) => String.fromCharCode(parseInt(digits, 8)));
+  const lines = table ? fromBytes(table).split('\n').filter(Boolean) : [];
+  return lines.map((line) => withSlash(unescape(line.split(' ')[4])));
 }
