@@ -12,6 +12,9 @@ const site = useSite({
   main: 'worker_processes 2;',
   server: ({ www }) => `location /spooled/ {
     alias ${www}/; client_body_in_file_only clean; set $autols_edit on; include autols/autols.conf;
+  }
+  location /cramped/ {
+    alias ${www}/; client_body_buffer_size 1k; set $autols_edit on; include autols/autols.conf;
   }`,
 });
 const ON = { edit: 'on', overrides: 'title sort hide' };
@@ -257,11 +260,13 @@ test('the lock of a worker that was killed while it saved is soon taken over', a
   expect(readTree(site.path(uri))).toEqual({ a: '', 'descript.ion': 'a New\n' });
 });
 
-test('an edit that nginx keeps in a file is refused, and the log names the directive', async () => {
+test('an edit that nginx keeps in a file is read from there, and a lost one names the directive', async () => {
   const uri = writable({ a: '' });
-  const { status } = await post(`/spooled${uri}`, 'descriptions', '{"version":"none","values":{"a":"x"}}');
-  expect([status, fs.readdirSync(site.path(uri))]).toEqual([500, ['a']]);
+  const edit = JSON.stringify({ version: 'none', values: { a: 'x'.repeat(900) } }).padEnd(7000);
+  expect((await post(`/cramped${uri}`, 'descriptions', edit)).status).toBe(500);
   expect(site.log()).toContain('client_body_buffer_size');
+  expect((await post(`/spooled${uri}`, 'descriptions', edit)).status).toBe(200);
+  expect(fs.readdirSync(site.path(uri))).toEqual(['a', 'descript.ion']);
 });
 
 test('a stale edit is refused, and of several at once just one is saved', async () => {
