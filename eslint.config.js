@@ -24,7 +24,7 @@ const FOLDERS = [
   'features/*.ts',
   'checks/**',
   'request/model/**',
-  'request/cache/**',
+  ['request/cache/**', 'request/manage/**'],
   'request/*.ts',
   foldersIn('hosts'),
 ].map((level) => [level].flat().map((folder) => `./src/${folder}`));

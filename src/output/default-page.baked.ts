@@ -16,7 +16,7 @@ const sample = Object.assign(blankListing({ settings: modernDefaults(), translat
 const ASSUMED = [
   'Language', 'Sort', 'Query', 'QuerySort', 'QueryGlob', 'QueryLimit', 'QueryIsShallow', 'IsPaged', 'IsEmpty',
   'IsStatic', 'HasRules', 'HasBrokenLinks', 'HasThumbnails', 'HasFixedTimes', 'TotalIsIncomplete', 'StoppedEarly',
-  'ReplyCharSet', 'SizeStyle', 'DirectoriesFirst', 'CanEdit', 'DefaultView',
+  'ReplyCharSet', 'SizeStyle', 'DirectoriesFirst', 'CanEdit', 'DefaultView', 'ManageActions',
 ];
 /** These follow from `ASSUMED` and from what else `isDefaultPage` checks: language, columns, icons and branding. */
 // prettier-ignore

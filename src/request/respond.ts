@@ -22,6 +22,8 @@ export function respond(request: Request, host: Host): Promise<Reply> {
   const settings = activateSettings(request.variables);
   const query = parseQuery(request.args);
   const locationConfig = host.locationConfig();
+  // The page offers only what the location can do.
+  if (settings.manage.length > 0 && typeof locationConfig.writable() === 'string') settings.manage = [];
   const located = trackDependenciesSync(() => locateInTree(request, settings, locationConfig));
   const cache = usableCache(request, located.result, locationConfig, host);
   const parsed: ParsedRequest = { request, settings, query, locationConfig, pathInTree: located.result, cache };

@@ -33,6 +33,10 @@ export const OVERRIDABLE = [
 ] as const;
 export type Overridable = (typeof OVERRIDABLE)[number];
 
+/** What `$autols_manage` can allow. */
+export const ACTIONS = ['upload', 'mkdir', 'rename', 'delete'] as const;
+export type Action = (typeof ACTIONS)[number];
+
 /**
  * These query arguments ask a feature for something other than a listing. If a query has several, the first in this
  * list counts.

@@ -7,7 +7,7 @@ import { DEFAULT_ENCODING, encodingFor } from '../../platform/text/encoding/deco
 import { compileRegex } from '../../platform/text/matching/regex';
 import { SIZE_STYLES } from '../../platform/text/formatting/size';
 import { parseTimeFormat } from '../../platform/text/formatting/time';
-import { COLUMN_NAMES, FORMATS, OVERRIDABLE, THEMES, type Theme } from './choices';
+import { ACTIONS, COLUMN_NAMES, FORMATS, OVERRIDABLE, THEMES, type Theme } from './choices';
 import { ICON_NAMES } from './icons.baked';
 import { ORDER_NAMES, parseOrder, type Order } from './orders';
 import {
@@ -158,6 +158,9 @@ export const TOPICS = {
   'Settings in the tree': () => ({
     overrides: setting(orOff(listOfWords(parser('NAME', oneOf(OVERRIDABLE).parse))), '', 'The settings that a [`.autols` file](directories.md) may set for its directory and those below.'),
     edit: setting(toggle, 'off', 'Lets the visitor [edit](directories.md#editing-in-the-browser) descriptions and those settings. Take it from a `map` on a login.'),
+  }),
+  'Uploads': () => ({
+    manage: setting(orOff(listOfWords(oneOf(ACTIONS))), '', 'Lets the visitor [upload, rename and delete](uploads.md). It needs `autols-manage.conf`, and a login.'),
   }),
   'Order and formats': () => ({
     directoriesFirst: setting(toggle, 'on', 'Lists directories before files.', { apache: 'off' }),

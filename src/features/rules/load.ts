@@ -66,7 +66,7 @@ export function rulesPathFor(job: Job, directory: Directory, all: Contents): str
 }
 
 /** Recognises a script. RULES is found in any letter case, and every Debian source has a makefile called "rules". */
-function isScript(path: string): boolean {
+export function isScript(path: string): boolean {
   try {
     return readStart(path, 2).toString() === '#!';
   } catch {

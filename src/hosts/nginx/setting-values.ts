@@ -50,6 +50,7 @@ export function settingValues<T>(from: Record<string, T>): T[] {
     from.autols_html_titles,
     from.autols_overrides,
     from.autols_edit,
+    from.autols_manage,
     from.autols_directories_first,
     from.autols_page_size,
     from.autols_format,

@@ -221,6 +221,11 @@ export function whyPathIsHidden(job: Job, segments: string[], last: 'file' | 'di
   return undefined;
 }
 
+/** Returns why an entry is hidden by its name or by a `.autols` file. The entry need not exist. */
+export function whyEntryIsHidden(job: Job, directory: Directory, name: string, isDirectory: boolean): HiddenReason {
+  return visibilityOf(job).byName(directory, name, isDirectory);
+}
+
 /**
  * Returns the real path of an entry if autols may read its content or descend into it, and otherwise undefined. That
  * takes more than being listed: the entry must lie in the tree, and a symlink must not lead to anything hidden. The

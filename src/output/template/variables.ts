@@ -182,6 +182,7 @@ export const VARIABLES: Record<string, Variable> = {
   SizeStyle: { kind: 'text', read: ({ listing }) => listing.settings.sizes },
   HasFixedTimes: { kind: 'number', read: ({ listing: { settings } }) => settings.localTime || settings.timeFormat.source !== '' },
   CanSearch: { kind: 'number', read: ({ listing }) => listing.settings.search },
+  ManageActions: { kind: 'text', read: ({ listing }) => listing.settings.manage.join(' ') },
   CanEdit: { kind: 'number', read: ({ listing }) => listing.settings.edit },
   DefaultView: { kind: 'text', read: ({ listing }) => listing.settings.view },
   ShowsOutsideImages: { kind: 'number', read: ({ listing }) => listing.settings.outsideImages },

@@ -31,7 +31,8 @@ import { mayBeBuiltName } from './stamp';
 // prettier-ignore
 export const NOT_FOR_STATIC_SITES: SettingName[] = [
   'enabled', 'hiddenDirectories', 'root', 'pageSize', 'format', 'archive', 'archiveMaxSize', 'archiveMaxEntries', 'search',
-  'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'edit', 'printDebug',
+  'directorySizes', 'cache', 'cacheTtl', 'cacheMaxSize', 'cacheControl', 'maxMemory', 'edit', 'manage',
+  'printDebug',
 ];
 
 /** The command's own flags; docs/cli.md describes them. */
