@@ -10,7 +10,10 @@ import type { Problem } from './problem';
 /**
  * The variables that are not settings, without their `$autols_`. They belong to the includes in nginx/ and the guard.
  */
-const OWN_VARIABLES = 'file path verb takes text default_cache judged_uri skip can_skip hidden asked ls'.split(' ');
+const OWN_VARIABLES = [
+  ...'file path verb takes text default_cache judged_uri skip can_skip hidden asked ls'.split(' '),
+  ...'policy writes early refused inner reply write_uri write_path write_to'.split(' '),
+];
 
 /** Returns a message if a variable, in lower case and with its `$`, seems to be meant for autols but is unknown. */
 export function misspellingMessage(variable: string): string | undefined {

@@ -11,6 +11,7 @@ import { canHash } from '../../platform/engine/sha256';
 import { findRecord, pageOf, withRecordPath } from '../../request/cache/lookup';
 import { takesGzip } from './gzip';
 import { handleWithoutCacheHit, handleErrorPage, isHidden } from './handlers.lazy';
+import { checkEarly, handleWrite, handleFailedWrite, refusalHeaders } from './write.lazy';
 import { rejectFeedForRecursiveWget } from './wget';
 import { readRawRequest } from './request';
 import { isFeed, sendPage } from './send';
@@ -74,4 +75,13 @@ function hidden(r: NginxHTTPRequest): string {
   return isHidden(r, readRawRequest(r)) ? '1' : '';
 }
 
-export default { list, hidden, error: handleErrorPage, fileHeaders };
+export default {
+  list,
+  hidden,
+  error: handleErrorPage,
+  fileHeaders,
+  checkEarly,
+  refusalHeaders,
+  write: handleWrite,
+  writeFailed: handleFailedWrite,
+};
