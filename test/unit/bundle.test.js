@@ -1,4 +1,5 @@
 // Tests the two steps of the build that rearrange code: moving lazy functions into scopes, and shortening names.
+import { statSync } from 'node:fs';
 import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { withLazyFunctions } from '../../build/lazy';
@@ -41,6 +42,11 @@ test.each([
   ['// src/a.ts\nvar main = () => { "use lazy"; };\nexport { main };', "src/a.ts: 'use lazy' must start a function"],
 ])('the build refuses what cannot be lazy: %j', (bundle, message) => {
   expect(() => withLazyFunctions(bundle)).toThrow(message);
+});
+
+// Every worker holds the bundle, and one import of a lazy module from the wrong place copies most of it.
+test('the bundle is smaller than 2 MB', () => {
+  expect(statSync('dist/autols.js').size).toBeLessThan(2e6);
 });
 
 test('local variables get short names that hide nothing, and functions keep theirs', () => {

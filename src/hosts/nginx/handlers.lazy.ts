@@ -1,5 +1,5 @@
-// The handlers for everything but a cache hit: a listing that has to be rendered, the error page and the guard. This
-// lazy module imports most of autols, so module.ts starts it only when it has to.
+// The handlers for everything but a cache hit: a listing that has to be rendered, the error page, the guard and
+// writing. This lazy module imports most of autols, so module.ts starts it only when it has to.
 import { chooseTranslations } from '../../config/language/choose';
 import { english, type Translations } from '../../config/language/translations';
 import { activateSettings, readSetting } from '../../config/settings/read';
@@ -26,6 +26,7 @@ import { readRawRequest, readVariable, completeRequest } from './request';
 import { withRangeFile } from './resume';
 import { isFeed, sendPage, type MemoryGrant } from './send';
 import { formatLogLine, workerFor } from './worker';
+import * as writing from './write.lazy';
 
 /** The largest welcome file that autols sends itself in a subrequest, such as an SSI include. */
 const MAX_INCLUDED_SIZE = 2 ** 20;
@@ -168,4 +169,22 @@ export function isHidden(r: NginxHTTPRequest, rawRequest: RawRequest): boolean {
     r.error(formatLogLine(describeError(error)));
     return true;
   }
+}
+
+// module.ts reaches the handlers of autols-manage.conf through this file, so that they share its code. If it imported
+// them itself, the build would put a second copy of most of autols into the bundle.
+export function checkEarly(r: NginxHTTPRequest): string {
+  return writing.checkEarly(r);
+}
+
+export function refusalHeaders(r: NginxHTTPRequest): void {
+  writing.refusalHeaders(r);
+}
+
+export function handleWrite(r: NginxHTTPRequest): void {
+  writing.handleWrite(r);
+}
+
+export function handleFailedWrite(r: NginxHTTPRequest): void {
+  writing.handleFailedWrite(r);
 }

@@ -10,8 +10,15 @@
 import { canHash } from '../../platform/engine/sha256';
 import { findRecord, pageOf, withRecordPath } from '../../request/cache/lookup';
 import { takesGzip } from './gzip';
-import { handleWithoutCacheHit, handleErrorPage, isHidden } from './handlers.lazy';
-import { checkEarly, handleWrite, handleFailedWrite, refusalHeaders } from './write.lazy';
+import {
+  checkEarly,
+  handleErrorPage,
+  handleFailedWrite,
+  handleWithoutCacheHit,
+  handleWrite,
+  isHidden,
+  refusalHeaders,
+} from './handlers.lazy';
 import { rejectFeedForRecursiveWget } from './wget';
 import { readRawRequest } from './request';
 import { isFeed, sendPage } from './send';
