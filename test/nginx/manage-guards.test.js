@@ -47,6 +47,25 @@ test.each([
   ['unmarked directories', { browse: 'marked' }, { '.www_browsable': '', 'sub/a': '' }, ['sub/a', 'new/']],
   ['.autols files', { overrides: 'hide' }, { '.autols': 'hide *.key\n', 'sub/a.key': '' }, ['sub/a.key', 'b.key']],
   ['RULES', { rules: 'on' }, { RULES: 'ignore draft*\nlist txt', 'draft.txt': '' }, ['draft.txt', 'unlisted.zip']],
+  ['directories on a release page', { rules: 'on' }, { 'r/RULES': 'list .', 'r/old/a': '' }, ['r/old']],
+  [
+    'names that are hidden by their path through a link, or by their real one',
+    { hide: 'real/a* via/b*' },
+    { 'real/a': '', 'real/b': '', via: { link: 'real' } },
+    ['via/a', 'via/a2', 'via/b'],
+  ],
+  [
+    'the links and files that a linked HTML document leads to',
+    { header: 'head.html' },
+    { 'far/Head.html': { link: '../mid' }, mid: { link: 'now/top' }, now: { link: 'v1' }, 'v1/top': '' },
+    ['mid', 'now', 'v1/top', 'now/top'],
+  ],
+  [
+    'what RULES would print once a directory exists',
+    { rules: 'on' },
+    { 'a/RULES': 'printfile ../none/../top.txt' },
+    ['top.txt'],
+  ],
   ['special files', {}, { pipe: { fifo: true } }, ['pipe']],
   [
     'our own files, even if they are listed',
@@ -112,6 +131,35 @@ test('the files that settings name by path or URL cannot be touched', async () =
   await expectUntouchable(share({}, {}, 'errors'), 'gone.htm');
 });
 
+test('a trusted file is known under each of its paths', async () => {
+  const tree = { 'real/logo.svg': '', via: { link: 'real' }, 'sub/index.html': { link: 'page' }, 'sub/page': '' };
+  const directory = share(tree, { logo: '/share/linked/via/logo.svg' }, 'linked');
+  for (const name of ['real/logo.svg', 'via', 'sub/page']) await expectUntouchable(directory, name);
+  expect(await directory.outcome('DELETE', 'real/')).toBe('403 contents');
+});
+
+test('no directory is made where a release page would leave it out, but the files in one follow its own page', async () => {
+  const { outcome } = share({ RULES: 'list .', 'old/x/': {} }, { rules: 'on' });
+  const outcomes = [
+    await outcome('MKCOL', 'new/'),
+    await outcome('MOVE', 'old/x/', 'x/'),
+    await outcome('PUT', 'old/a'),
+  ];
+  expect(outcomes).toEqual(['403 name', '403 name', '201']);
+});
+
+test('nothing can bring a trusted path to life', async () => {
+  const tree = { 'x/top': '', 'a/RULES': 'printfile ../new/top', 'b/': {} };
+  const { path, outcome } = share(tree, { rules: 'on', header: 'head.html' });
+  expect(await outcome('MOVE', 'x/', 'new/')).toBe('403 contents');
+  writeTree(path, { 'b/head.html': { link: '../later/top' } });
+  const outcomes = [await outcome('MOVE', 'x/', 'later/'), await outcome('MKCOL', 'later/')];
+  // The search covers the directories of all tests.
+  fs.unlinkSync(`${path}b/head.html`);
+  expect(outcomes).toEqual(['500 failed', '500 failed']);
+  expect(site.log()).toContain('b/head.html is trusted, but is a dangling link');
+});
+
 test('the reply does not tell whether a hidden name exists', async () => {
   const { send } = share({ '.here': '' });
   for (const method of ['PUT', 'DELETE', 'MKCOL']) {
@@ -125,6 +173,7 @@ test.each([
   ['a hidden name', { 'in/a.bak': '' }],
   ['a marked directory', { 'in/deep/.www_hidden': '' }, { dotfiles: 'on' }],
   ['a welcome file', { 'in/deep/index.html': '' }],
+  ['a name with a final newline that another location takes', { 'in/a.cgi\n': '' }],
   ['a symbolic link', { 'in/link': { link: '../out' }, 'out/kept': '' }],
   ['a script of another location', { 'in/a.cgi': '' }],
   ['another location', { 'in/private/a': '' }, {}, 'nested'],
@@ -219,6 +268,6 @@ test('files may run no script, while the listing may', async () => {
   const policyOf = async (target) => (await site.ok(target)).headers['content-security-policy'];
   expect([await policyOf(`${uri}a.html`), await policyOf(uri)]).toEqual([
     "script-src 'none'; form-action 'none'",
-    "frame-ancestors 'self'",
+    "frame-ancestors 'none'",
   ]);
 });

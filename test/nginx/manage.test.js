@@ -130,6 +130,31 @@ test('a request that cannot succeed gets its reason, and changes nothing', async
   expect(await outcome('PUT', 'a', 'x', { 'if-match': `"other", ${etag}` })).toBe('204');
 });
 
+test('a file can change its letter case or be read-only, but is not moved onto its own hard link', async () => {
+  const { path, outcome } = share({ a: 'a', fixed: '' });
+  fs.linkSync(`${path}a`, `${path}b`);
+  fs.chmodSync(`${path}fixed`, 0o444);
+  const outcomes = [await outcome('MOVE', 'a', 'b'), await outcome('MOVE', 'a', 'A'), await outcome('PUT', 'fixed')];
+  expect([outcomes, snapshot(path)]).toEqual([['409 exists', '204', '204'], { A: 'a', b: 'a', fixed: 'new' }]);
+});
+
+// Only root's workers run as another user than the one that makes the files.
+test.skipIf(process.getuid() !== 0)("in a sticky directory, only the workers' own entries can be changed", async () => {
+  const { path, outcome } = share({ 'in/theirs': '', 'in/sub/a': '' });
+  fs.chmodSync(`${path}in`, 0o1777);
+  expect(await outcome('PUT', 'in/ours')).toBe('201');
+  const before = snapshot(path);
+  for (const request of [
+    'PUT in/theirs',
+    'MOVE in/ours in/theirs',
+    'MOVE in/sub/ out/',
+    'DELETE in/sub/',
+    'DELETE in/',
+  ])
+    expect(await outcome(...request.split(' ')), request).toBe('403 not-writable');
+  expect([snapshot(path), await outcome('DELETE', 'in/ours')]).toEqual([before, '204']);
+});
+
 test('nothing is written without the include, or where its lines do not run or are not understood', async () => {
   const { uri, path } = share({ 'a.txt': 'a' });
   const name = uri.slice('/share'.length);

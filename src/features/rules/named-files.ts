@@ -1,20 +1,21 @@
-// Finds the files that release pages show as the operator's own HTML, so that no upload can take their place.
+// Tells the rules for uploads what RULES files mean for them: which files a release page shows as the operator's own
+// HTML, so that no upload can take their place, and which directories have such a page.
+import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
-import { readNames } from '../../platform/disk/directory';
-import { mayAccess, tryLstatUntracked } from '../../platform/disk/untracked';
+import { scanFileNames } from '../../listing/scan/scan';
 import { flatMap } from '../../platform/engine/arrays';
-import { appError } from '../../platform/errors';
-import { directoryOf } from '../../platform/text/parsing/paths';
-import { isScript, readRules } from './load';
+import { baseName, directoryOf } from '../../platform/text/parsing/paths';
+import { isScript, readRules, rulesPathFor } from './load';
 
 /**
- * Returns the paths of the RULES files and of all that they print. A RULES file may print a file from anywhere in the
- * tree, so the whole tree is searched for them. Throws if one cannot be read.
+ * Returns the paths of the RULES files and of all that they print. `candidates` must include every file of the tree
+ * with the name that `$autols_rules` gives. Throws if a RULES file cannot be read.
  */
-export function filesOfRules(job: Job): string[] {
-  const { rules } = job.settings;
-  if (rules === '') return [];
-  return flatMap(rules.startsWith('/') ? [rules] : findRulesFiles(job), (path) => {
+export function filesOfRules({ settings }: Job, candidates: string[]): string[] {
+  const { rules } = settings;
+  const isRules = (path: string): boolean =>
+    baseName(path) === rules || (baseName(path).toLowerCase() === rules.toLowerCase() && !isScript(path));
+  return flatMap(rules.startsWith('/') ? [rules] : candidates.filter(isRules), (path) => {
     const printed = readRules(path).rules.filter(({ kind }) => kind === 'printfile');
     return [
       path,
@@ -23,22 +24,7 @@ export function filesOfRules(job: Job): string[] {
   });
 }
 
-function findRulesFiles({ settings, root }: Job): string[] {
-  const wanted = settings.rules.toLowerCase();
-  const directories = [root.realPath];
-  const found: string[] = [];
-  for (let next = 0; next < directories.length; next++) {
-    if (next > settings.maxDirectories)
-      throw appError('cannot look for RULES files in more directories than $autols_max_directories');
-    const path = directories[next];
-    if (!mayAccess(path, 'list')) continue;
-    const names = readNames(path);
-    const isDirectory = (name: string): boolean => tryLstatUntracked(path + name)?.isDirectory() === true;
-    for (const name of names.directories.concat(names.others.filter(isDirectory))) directories.push(`${path}${name}/`);
-    if (!names.joinedNames.includes(`/${wanted}/`)) continue;
-    const isRules = (name: string): boolean =>
-      name === settings.rules || (name.toLowerCase() === wanted && !isScript(path + name));
-    for (const name of names.files.concat(names.others)) if (isRules(name)) found.push(path + name);
-  }
-  return found;
+/** Whether a directory is shown as a release page, which lists no subdirectories. */
+export function hasRules(job: Job, directory: Directory): boolean {
+  return job.settings.rules !== '' && rulesPathFor(job, directory, scanFileNames(directory)) !== undefined;
 }

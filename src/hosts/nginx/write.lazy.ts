@@ -1,15 +1,17 @@
 // The handlers for requests that write. nginx/autols-manage.conf is the other half: it calls these, and has the internal
 // locations in which nginx's dav module does what request/manage/judge.ts has agreed to.
+import type { LocationConfig } from '../../config/nginx/location-config';
 import { textBefore } from '../../platform/engine/strings';
 import { patchRegExp } from '../../platform/engine/regexp';
 import { isNjsBefore } from '../../platform/engine/version';
 import { appError } from '../../platform/errors';
 import { toBytes } from '../../platform/text/encoding/bytes';
 import { encodePath } from '../../platform/text/escaping/escape';
-import { directoryOf } from '../../platform/text/parsing/paths';
+import { directoryOf, withoutDotSegments } from '../../platform/text/parsing/paths';
 import { explainFailedWrite } from '../../request/manage/failure';
 import { judgeWrite } from '../../request/manage/judge';
-import { isRefusal, refusal, type Refusal, type WriteRequest } from '../../request/manage/model';
+import { cannotJudge, isRefusal, refusal, type Refusal, type WriteRequest } from '../../request/manage/model';
+import type { Request } from '../../request/model/request';
 import { describeError } from './errors';
 import { redirectInternally } from './hand-back.lazy';
 import { readLocationConfig } from './host';
@@ -17,14 +19,14 @@ import { isSameOrigin } from './origin';
 import { completeRequest, readRawRequest, readVariable } from './request';
 import { formatLogLine } from './worker';
 
-function judge(r: NginxHTTPRequest): ReturnType<typeof judgeWrite> {
-  if (isNjsBefore(0x000809)) patchRegExp();
+function readWriteRequest(r: NginxHTTPRequest, isBeforeLogin: boolean): WriteRequest {
   const header = (name: string): string => readVariable(r, `http_${name}`);
   const isCheck = r.method === 'OPTIONS';
-  const write: WriteRequest = {
+  return {
     method: isCheck ? header('autols_check') : r.method,
     size: Number(header(isCheck ? 'autols_size' : 'content_length')) || 0,
     isSameOrigin: isSameOrigin(r),
+    isBeforeLogin,
     host: header('host'),
     destination: header('destination'),
     overwrite: header('overwrite'),
@@ -32,8 +34,12 @@ function judge(r: NginxHTTPRequest): ReturnType<typeof judgeWrite> {
     ifNoneMatch: header('if_none_match'),
     contentRange: header('content_range'),
   };
+}
+
+function readRequest(r: NginxHTTPRequest): { request: Request; config: LocationConfig } {
+  if (isNjsBefore(0x000809)) patchRegExp();
   const request = completeRequest(r, readRawRequest(r));
-  return judgeWrite(request, write, readLocationConfig(r, request, false));
+  return { request, config: readLocationConfig(r, request, false) };
 }
 
 /** Returns how the URIs of the internal locations start. That is before any question mark, where nginx would cut it. */
@@ -48,9 +54,7 @@ function setVariable(r: NginxHTTPRequest, name: string, value: string): void {
 
 /** Any other error, such as a wrong setting, refuses the request too. */
 function asRefusal(error: unknown): Refusal {
-  return isRefusal(error)
-    ? error
-    : refusal('failed', 'The server cannot judge this request. Its log says why.', describeError(error));
+  return isRefusal(error) ? error : cannotJudge(describeError(error));
 }
 
 /**
@@ -61,7 +65,12 @@ export function checkEarly(r: NginxHTTPRequest): string {
   setVariable(r, 'autols_inner', innerPrefix(r));
   if (r.method !== 'PUT') return '';
   try {
-    judge(r);
+    const { request, config } = readRequest(r);
+    const location = config.writable();
+    // The way to an early refusal leads through the URI of the directory, so that has to belong to this location.
+    const canRefuse = typeof location !== 'string' && request.uri.startsWith(location.uri);
+    // With `auth_request`, the settings may depend on an answer that has not come yet.
+    if (canRefuse && !config.denies) judgeWrite(request, readWriteRequest(r, true), config);
     return '';
   } catch (error) {
     const refused = asRefusal(error);
@@ -73,11 +82,14 @@ export function checkEarly(r: NginxHTTPRequest): string {
 /** The handler for `js_content autols.write`. It either refuses the request, or passes it on to the dav module. */
 export function handleWrite(r: NginxHTTPRequest): void {
   try {
-    const { share, target, isDirectory, newFile } = judge(r);
+    const { request, config } = readRequest(r);
+    const { share, target, isDirectory, newFile } = judgeWrite(request, readWriteRequest(r, false), config);
     if (r.method === 'OPTIONS') {
       r.return(204);
       return;
     }
+    if (r.method === 'PUT' && readVariable(r, 'request_body_file') === '')
+      throw refusal('invalid', 'An upload needs a body. For an empty file, send "Content-Length: 0".');
     // A subrequest, such as that of `mirror`, skips the login. It cannot be redirected.
     if (!redirectInternally(r, encodePath(`${innerPrefix(r)}write`))) throw appError('a subrequest cannot write');
     // The number of slashes chooses between the two locations that have the dav module.
@@ -90,8 +102,16 @@ export function handleWrite(r: NginxHTTPRequest): void {
   }
 }
 
-/** The `js_header_filter` for an early refusal. A content handler would first read the whole body. */
+/**
+ * The `js_header_filter` of the internal locations. It gives an early refusal its status and headers, which a content
+ * handler could do only after reading the whole body. After a write, it takes the extra slashes out of Location.
+ */
 export function refusalHeaders(r: NginxHTTPRequest): void {
+  if (readVariable(r, 'autols_reply') === '') {
+    if (r.status === 201 && r.method !== 'MOVE')
+      r.headersOut.Location = encodePath(withoutDotSegments(readVariable(r, 'uri')));
+    return;
+  }
   const refused = JSON.parse(readVariable(r, 'autols_refused')) as Refusal;
   announceRefusal(r, refused);
   r.status = refused.status;

@@ -2,13 +2,15 @@
 // along: hidden files, the files of other locations, and when deleting, whatever a symbolic link leads to.
 import { realDirectory } from '../../config/nginx/served';
 import type { Directory } from '../../listing/model/entries';
+import { allowOneMorePath } from '../../listing/overrides/work-budget';
 import { subdirectory } from '../../listing/scan/scan';
 import { whyEntryIsHidden } from '../../listing/visibility/decision';
 import { readNames } from '../../platform/disk/directory';
 import { mountPoints } from '../../platform/disk/mounts';
 import { mayAccess, tryLstatUntracked, tryStatUntracked } from '../../platform/disk/untracked';
+import { flatMap } from '../../platform/engine/arrays';
 import { refusal, type Share, type Target } from './model';
-import { pathOf, requireWritable, whyLeftOut, whyUntouchable } from './targets';
+import { pathOf, requireOwnerIfSticky, requireWritable, whyUntouchable } from './targets';
 
 /** `cause` goes only to the log. */
 function contentsRefusal(cause: string): Error {
@@ -18,7 +20,10 @@ function contentsRefusal(cause: string): Error {
 export function requireRemovable(share: Share, target: Target): void {
   requireOwnFiles(share, target);
   // nginx goes on deleting after an error, and then fails with half of the files gone.
-  checkEachEntry(share, [target], (directory) => requireWritable({ parent: directory }));
+  checkEachEntry(share, [target], (directory, names) => {
+    requireWritable({ parent: directory });
+    requireOwnerIfSticky(directory, names);
+  });
 }
 
 export function requireMovable(share: Share, source: Target, destination: Target): void {
@@ -56,7 +61,7 @@ function requireOwnFiles({ location }: Share, target: Target): void {
  * Walks the first of `places`, and checks each entry as if it were in each of them: where it is, and where it will be
  * after a move. `onDirectory` is called for each directory that has entries.
  */
-function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Directory) => void): void {
+function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Directory, names: string[]) => void): void {
   const { maxEntries, maxDirectories, maxDepth, maxTime } = share.job.settings;
   const deadline = Date.now() + maxTime;
   const requireWithin = (isWithin: boolean, setting: string): void => {
@@ -73,13 +78,15 @@ function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Direc
     if (!mayAccess(directory.realPath, 'list')) throw contentsRefusal(`workers cannot read ${directory.path}`);
     const { files, directories: subdirectories, others, lost } = readNames(directory.realPath);
     if (lost.length > 0) throw contentsRefusal(`this version of njs cannot read a name in ${directory.path}`);
-    entryCount += files.length + subdirectories.length + others.length;
+    const count = files.length + subdirectories.length + others.length;
+    entryCount += count;
     requireWithin(entryCount <= maxEntries, 'max_entries');
-    if (files.length + subdirectories.length + others.length > 0) onDirectory(directory);
+    if (count > 0) onDirectory(directory, files.concat(subdirectories, others));
+    const views = flatMap(directories, (each) => withRealUri(share, each));
 
     const check = (name: string, isDirectory: boolean): void => {
       requireWithin(Date.now() <= deadline, 'max_time');
-      const cause = whyProtected(share, directories, name, isDirectory);
+      const cause = whyProtected(share, views, name, isDirectory);
       if (cause) throw contentsRefusal(`${directory.uri}${name}: ${cause}`);
       if (isDirectory)
         pending.push({ directories: directories.map((each) => subdirectory(each, name, false)), depth: depth + 1 });
@@ -96,22 +103,24 @@ function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Direc
   }
 }
 
+/** Through a symbolic link a directory has a second URI, and the rules for that one hold too. */
+function withRealUri({ top }: Share, directory: Directory): Directory[] {
+  const { path, realPath } = directory;
+  const uri = top.uri + realPath.slice(top.realPath.length);
+  return uri === directory.uri ? [directory] : [directory, { path, realPath, uri }];
+}
+
 /** The first of `directories` is the one that has the entry now. */
 function whyProtected(share: Share, directories: Directory[], name: string, isDirectory: boolean): string | undefined {
-  const { job, location, top } = share;
+  const { job, location } = share;
   for (const directory of directories) {
-    const realUri = top.uri + directory.realPath.slice(top.realPath.length);
-    for (const uri of realUri === directory.uri ? [realUri] : [directory.uri, realUri]) {
-      if (!location.contains(uri + name + (isDirectory ? '/' : ''))) return 'it belongs to another location';
-      const cause =
-        whyEntryIsHidden(job, { path: directory.path, realPath: directory.realPath, uri }, name, isDirectory) ??
-        share.whyTrusted(uri + name, directory.realPath + name);
-      if (cause) return cause;
-    }
+    if (!location.contains(directory.uri + name + (isDirectory ? '/' : ''))) return 'it belongs to another location';
+    allowOneMorePath(job);
+    const cause =
+      whyEntryIsHidden(job, directory, name, isDirectory) ?? share.whyTrusted(directory.realPath + name, false);
+    if (cause) return cause;
   }
-  const path = directories[0].realPath + name;
-  const stats = job.settings.hideUnreadable ? tryLstatUntracked(path) : undefined;
-  return (
-    (stats && whyUntouchable(share, path, stats)) ?? (isDirectory ? undefined : whyLeftOut(share, directories[0], name))
-  );
+  const stats = job.settings.hideUnreadable ? tryLstatUntracked(directories[0].realPath + name) : undefined;
+  // RULES need no check. A RULES file in here is trusted, and with one for all directories, no directory is listed.
+  return stats && whyUntouchable(share, directories[0].realPath + name, stats);
 }

@@ -12,12 +12,12 @@ import { createJob } from '../../listing/create-job';
 import { directoryAt } from '../../listing/scan/scan';
 import { locateInTree } from '../../listing/visibility/path-in-tree';
 import { formatSize } from '../../platform/text/formatting/size';
-import { directoryOf } from '../../platform/text/parsing/paths';
+import { withoutDotSegments } from '../../platform/text/parsing/paths';
 import type { Request } from '../model/request';
 import { requireMovable, requireRemovable } from './contents';
 import { parseDestination } from './destination';
-import { refusal, type Agreement, type Share, type Target, type WriteRequest } from './model';
-import { pathOf, requireNewName, requireWritable, resolveTarget } from './targets';
+import { cannotJudge, refusal, type Agreement, type Share, type Target, type WriteRequest } from './model';
+import { pathOf, requireNewName, requireOwnerIfSticky, requireWritable, resolveTarget } from './targets';
 import { createTrustTest } from './trusted';
 
 const DOING: Record<Action, string> = {
@@ -44,11 +44,17 @@ export function judgeWrite(
 ): Agreement & { share: Share } {
   const method = METHODS[write.method];
   if (!method) throw refusal('invalid', 'This method cannot write.');
-  if (!write.isSameOrigin) throw refusal('other-site', "A change must come from this site's own page.");
+  if (!write.isSameOrigin)
+    throw refusal(
+      'other-site',
+      "A change must come from this site's own page.",
+      `a proxy in front must pass Host on, which is "${write.host}" here`,
+    );
   const settings = activateSettings(request.variables);
   requireAction(settings.manage, method[0]);
   const location = config.writable();
   if (typeof location === 'string') throw cannotJudge(location);
+  requirePlainRoot(request, config);
 
   // A directory that only lacks its row is hidden all the same.
   settings.hiddenDirectories = 'absent';
@@ -56,18 +62,28 @@ export function judgeWrite(
   const job = createJob({ settings, root, top, features: FEATURES });
   const topUri = top.uri.length > location.uri.length ? top.uri : location.uri;
   const below = request.uri.slice(topUri.length);
-  if (!request.uri.startsWith(topUri) || below === '') throw refusal('name', 'This directory cannot be changed.');
+  if (!request.uri.startsWith(location.uri) || request.uri === topUri)
+    throw refusal('name', 'This directory cannot be changed.');
   const topPath = request.path.slice(0, request.path.length - below.length);
-  if (!topUri.startsWith(top.uri) || topPath + below !== request.path || !topPath.endsWith('/'))
+  if (below === '' || !topUri.startsWith(top.uri) || topPath + below !== request.path || !topPath.endsWith('/'))
     throw cannotJudge('the path does not follow the URI; end both the location and its alias with a slash');
   const shareTop = directoryAt(topPath, topUri);
-  const whyTrusted = createTrustTest(job, location, shareTop, directoryOf(request.path));
+  const uris = write.method === 'MOVE' ? [request.uri, parseDestination(write.destination, write.host)] : [request.uri];
+  const near = uris
+    .map(withoutDotSegments)
+    .filter((uri) => uri.startsWith(topUri))
+    .map((uri) => topPath + uri.slice(topUri.length));
+  const whyTrusted = createTrustTest(job, location, shareTop, near, !write.isBeforeLogin);
   const share = { job, location, top: shareTop, whyTrusted };
   return Object.assign(method[1](share, request.uri, write), { share });
 }
 
-function cannotJudge(cause: string): Error {
-  return refusal('failed', 'The server cannot judge this request. Its log says why.', `nothing is written: ${cause}`);
+/** A variable in `root` or `alias`, such as the name of a user, may come from the visitor. */
+function requirePlainRoot({ root }: Request, { fixedRoot }: LocationConfig): void {
+  if (fixedRoot === '' || !root.startsWith(fixedRoot)) return;
+  const segments = root.slice(fixedRoot.length).split('/');
+  if (segments.includes('.') || segments.includes('..') || segments.slice(0, -1).includes(''))
+    throw cannotJudge(`a variable in the root ${root} is empty, "." or ".."`);
 }
 
 function requireAction(allowed: Action[], action: Action): void {
@@ -116,8 +132,9 @@ function judgeMove(share: Share, uri: string, write: WriteRequest): Agreement {
   const destination = resolveTarget(share, destinationUri, isDirectory ? 'directory' : 'file');
   if (destination.stats && /f/i.test(write.overwrite))
     throw refusal('exists', 'Something has this name already.', '', 412);
-  if (destination.stats && (isDirectory || pathOf(destination) === pathOf(source)))
-    throw refusal('exists', 'Something has this name already.');
+  // Renaming a file to one of its own hard links would succeed, and do nothing.
+  const isSameFile = destination.stats?.ino === source.stats?.ino && destination.stats?.dev === source.stats?.dev;
+  if (destination.stats && (isDirectory || isSameFile)) throw refusal('exists', 'Something has this name already.');
   requireNewOrReplaceable(share, destination);
   requireWritable(destination);
   if (isDirectory) requireMovable(share, source, destination);
@@ -130,6 +147,7 @@ function existingTarget(share: Share, uri: string, write: WriteRequest): Target 
   if (!target.stats) throw refusal('missing', 'There is no such file or directory.');
   requirePreconditions(target, write);
   requireWritable(target);
+  requireOwnerIfSticky(target.parent, [target.name]);
   return target;
 }
 
@@ -138,6 +156,7 @@ function requireNewOrReplaceable({ job }: Share, target: Target): void {
   else if (target.stats.isDirectory()) throw refusal('exists', 'A directory has this name already.');
   else if (!job.settings.manage.includes('delete'))
     throw refusal('exists', 'A file has this name already, and replacing is not allowed here.', '', 403);
+  else requireOwnerIfSticky(target.parent, [target.name]);
 }
 
 /** The dav module ignores these headers. The ETag is the one that nginx sends with the file. */

@@ -11,6 +11,8 @@ export interface WriteRequest {
   /** The size of the upload in bytes, or 0 if it is not known. */
   size: number;
   isSameOrigin: boolean;
+  /** Whether nginx has yet to check the login. Costly checks then wait for the second judgement, which follows it. */
+  isBeforeLogin: boolean;
   host: string;
   destination: string;
   overwrite: string;
@@ -25,8 +27,8 @@ export interface Share {
   location: WritableLocation;
   /** The directory of the location. It cannot be changed itself, and nothing outside it can. */
   top: Directory;
-  /** Returns why the entry with this URI and real path is trusted, or undefined if it is not; see trusted.ts. */
-  whyTrusted: (uri: string, realPath: string) => string | undefined;
+  /** Returns why the entry with this real path is trusted, or undefined if it is not; see trusted.ts. */
+  whyTrusted: (realPath: string, mayBeLink: boolean) => string | undefined;
 }
 
 /** An entry that a request names. It need not exist. */
@@ -76,6 +78,11 @@ export interface Refusal extends AppError {
 /** Makes the error for a refusal. The visitor reads `message`, so that must not say what is hidden. */
 export function refusal(reason: Reason, message: string, detail = '', status = STATUSES[reason]): Refusal {
   return { name: 'AppError', message, status, isPublic: true, reason, detail };
+}
+
+/** Makes the refusal for a request that cannot be judged. `cause` goes only to the log. */
+export function cannotJudge(cause: string): Refusal {
+  return refusal('failed', 'The server cannot judge this request. Its log says why.', `nothing is written: ${cause}`);
 }
 
 export function isRefusal(error: unknown): error is Refusal {

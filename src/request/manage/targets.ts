@@ -1,6 +1,7 @@
 // Checks an entry that a request names, whether or not it exists: it has to lie in the location, on the disk as well as
 // by its URI, and must be neither hidden nor trusted. The answer for a hidden name is the same whether or not such an
 // entry exists.
+import { hasRules } from '../../features/rules/named-files';
 import type { Directory } from '../../listing/model/entries';
 import { directoryAt } from '../../listing/scan/scan';
 import { whyPathIsHidden } from '../../listing/visibility/decision';
@@ -14,6 +15,8 @@ import { refusal, type Share, type Target } from './model';
 const MAX_NAME_BYTES = 244;
 /** Deeper entries could not be reached by the walks that search and archives make at their highest limit. */
 const MAX_DEPTH = 256;
+
+const STICKY_BIT = 0o1000;
 
 export function pathOf({ parent, name }: Target): string {
   return parent.realPath + name;
@@ -68,14 +71,16 @@ function requireOpen(share: Share, parentUri: string, parent: Directory, name: s
   const cause =
     whyPathIsHidden(job, segmentsOf(uri.slice(job.top.uri.length)), isDirectory ? 'directory' : 'file') ??
     (isDirectory && job.settings.browse === 'marked' ? 'only marked directories are shown' : undefined) ??
-    (isDirectory ? undefined : whyLeftOut(share, parent, name)) ??
-    share.whyTrusted(uri, parent.realPath + name);
+    whyLeftOut(share, parent, name, isDirectory) ??
+    share.whyTrusted(parent.realPath + name, true);
   if (cause) throw nameRefusal(cause);
 }
 
-export function whyLeftOut({ job }: Share, parent: Directory, name: string): string | undefined {
+function whyLeftOut({ job }: Share, parent: Directory, name: string, isDirectory: boolean): string | undefined {
   if (job.settings.rules === '' || !tryStatUntracked(parent.realPath)) return undefined;
-  const isLeftOut = job.features.some((feature) => feature.leavesOut?.(job, parent.realPath + name));
+  const isLeftOut = isDirectory
+    ? hasRules(job, parent)
+    : job.features.some((feature) => feature.leavesOut?.(job, parent.realPath + name));
   return isLeftOut ? 'the RULES do not list it' : undefined;
 }
 
@@ -118,5 +123,24 @@ export function requireWritable({ parent }: Pick<Target, 'parent'>): void {
       'not-writable',
       'The server may not write in this directory.',
       `workers cannot write in ${parent.path}`,
+    );
+}
+
+/**
+ * In a sticky directory, as /tmp is one, only the owner may remove or replace an entry. nginx must not be left to find
+ * that out, because it copies a directory that it fails to rename, and deletes as much of it as it can.
+ */
+export function requireOwnerIfSticky(directory: Directory, names: string[]): void {
+  const stats = tryStatUntracked(directory.realPath);
+  if (!stats || (stats.mode & STICKY_BIT) === 0) return;
+  // njs has no `getuid`. Outside Linux the user stays unknown, and then owns nothing.
+  const user = tryStatUntracked('/proc/self')?.uid;
+  if (user === 0 || user === stats.uid) return;
+  const foreign = names.find((name) => tryLstatUntracked(directory.realPath + name)?.uid !== user);
+  if (foreign !== undefined)
+    throw refusal(
+      'not-writable',
+      'The server may not change this.',
+      `${directory.path} is sticky, and workers do not own ${foreign}`,
     );
 }

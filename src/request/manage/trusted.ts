@@ -8,47 +8,73 @@ import { filesOfRules } from '../../features/rules/named-files';
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { OVERRIDES_FILE } from '../../listing/overrides/syntax';
+import { BROWSABLE_MARKER, HIDDEN_MARKER } from '../../listing/visibility/markers';
 import { readTemplateFile } from '../../output/template-file';
 import { loadWithParts } from '../../output/template/parts';
-import { resolveLinks, tryLstatUntracked } from '../../platform/disk/untracked';
+import { resolveLinks } from '../../platform/disk/untracked';
 import { dictionary, flatMap } from '../../platform/engine/arrays';
 import { percentDecode } from '../../platform/text/http/urls';
-import { compileGlobAnyCase, hasWildcard } from '../../platform/text/matching/glob';
+import { compileGlob, hasWildcard } from '../../platform/text/matching/glob';
 import { baseName, directoryOf, withoutDotSegments } from '../../platform/text/parsing/paths';
+import { isLink, linksAbove, pathsLeadingTo } from './links';
 import type { Share } from './model';
+import { findInTree } from './search';
 
 /** These count whatever the settings say, because another location or another login may have other settings. */
-const OWN_FILES = /\/(?:\.autols|\.www_(?:hidden|browsable)|descript\.ion(?![^/]))/;
+const OWN_PREFIXES = [OVERRIDES_FILE, HIDDEN_MARKER, BROWSABLE_MARKER].map((name) => `/${name}`);
 
-/** `near` is the directory of the request. Symbolic links with a trusted name are followed there and above it. */
+/**
+ * `near` has the paths that the request names. Symbolic links with a trusted name are followed in their directories and
+ * above. With `searchesTree`, RULES and links to HTML documents are looked for in the whole tree as well.
+ */
 export function createTrustTest(
   job: Job,
   location: WritableLocation,
   top: Directory,
-  near: string,
+  near: string[],
+  searchesTree: boolean,
 ): Share['whyTrusted'] {
   const { settings } = job;
   const names = trustedNames(settings, location);
-  const matchers = names.map(compileGlobAnyCase);
-  const uris = trustedUris(settings, location).map(normalize);
+  const matchers = names.map((name) => compileGlob(name.toLowerCase()));
+  const files = [
+    ...configuredFiles(settings),
+    ...trustedUris(settings, location)
+      .filter((uri) => uri.startsWith(top.uri))
+      .map((uri) => top.path + uri.slice(top.uri.length)),
+    ...flatMap(near, (path) => linksAbove(path, top, names)),
+    ...(searchesTree ? filesInTree(job) : []),
+  ];
+  const realPaths = flatMap(files, pathsLeadingTo);
   const paths = dictionary<boolean>();
-  const linked = linksAbove(near, top, [OVERRIDES_FILE, ...names]);
-  for (const path of [...configuredFiles(settings), ...filesOfRules(job), ...linked]) {
-    // A symbolic link is as trusted as the file that it leads to.
-    const own = realDirectory(directoryOf(path)) + baseName(path);
-    paths[normalize(own)] = paths[normalize(resolveLinks(own) ?? own)] = true;
-  }
+  for (const path of realPaths) paths[normalize(path)] = true;
+  const topLength = top.realPath.toLowerCase().length;
   const languages = settings.languagePath && realDirectory(settings.languagePath);
 
-  return (uri, realPath) => {
-    const [plainUri, plainPath] = [normalize(uri), normalize(realPath)];
+  // This runs for each entry of a directory that is deleted or moved, so it does without regular expressions.
+  return (realPath, mayBeLink) => {
+    const plainPath = normalize(realPath);
     const name = baseName(plainPath);
-    if (OWN_FILES.test(plainUri.slice(top.uri.length - 1)) || baseName(realPath) === 'RULES')
+    const inTop = plainPath.slice(topLength - 1);
+    if (OWN_PREFIXES.some((prefix) => inTop.includes(prefix)) || name === 'descript.ion' || realPath.endsWith('/RULES'))
       return 'it configures listings';
     if (matchers.some((matches) => matches(name))) return 'a setting or nginx gives files of this name a role';
     const isLanguage = languages !== '' && (`${realPath}/` === languages || directoryOf(realPath) === languages);
-    return isLanguage || paths[plainPath] || uris.includes(plainUri) ? 'the configuration names this file' : undefined;
+    if (isLanguage || paths[plainPath]) return 'the configuration names this file';
+    // A trusted link can lead through further links, which cannot be read. So each that may be one of them counts.
+    const target = mayBeLink && isLink(realPath) ? resolveLinks(realPath) : undefined;
+    const mayLead = target !== undefined && realPaths.some((path) => `${path}/`.startsWith(`${target}/`));
+    return mayLead ? 'it leads to a trusted file' : undefined;
   };
+}
+
+/** Returns the RULES files with all that they print, and the symbolic links that are shown as HTML documents. */
+function filesInTree(job: Job): string[] {
+  const { rules } = job.settings;
+  const documents = documentsOf(job.settings).filter((name) => isHtmlDocument(name) && name[0] !== '/');
+  const hasRulesName = rules !== '' && rules[0] !== '/';
+  const found = findInTree(job, hasRulesName ? [rules, ...documents] : documents);
+  return [...filesOfRules(job, found), ...found.filter(isLink)];
 }
 
 /**
@@ -56,7 +82,10 @@ export function createTrustTest(
  * dots or spaces, and `gzip_static` and its like send a compressed copy in place of the file.
  */
 function normalize(path: string): string {
-  return path.toLowerCase().replace(/(?:\.gz|\.br|\.zst)?[. ]*$/, '');
+  let plain = path.toLowerCase();
+  while (plain.endsWith('.') || plain.endsWith(' ')) plain = plain.slice(0, -1);
+  const isCopy = plain.endsWith('.gz') || plain.endsWith('.br') || plain.endsWith('.zst');
+  return isCopy ? plain.slice(0, plain.lastIndexOf('.')) : plain;
 }
 
 /** A header, README or footer is shown as HTML only if the setting gives its exact name. */
@@ -94,13 +123,4 @@ function configuredFiles(settings: Settings): string[] {
   const hasVariable = (name: string): boolean => settings.variables.some(({ key }) => key === name);
   if (settings.templatePath !== '') loadWithParts(settings.templatePath, { read, hasSection: () => true, hasVariable });
   return paths;
-}
-
-/** Returns the symbolic links with one of these names, in each directory from `near` up to the top. */
-function linksAbove(near: string, top: Directory, names: string[]): string[] {
-  const directories: string[] = [];
-  for (let path = near; path.length >= top.path.length && path !== ''; path = directoryOf(path.slice(0, -1)))
-    directories.push(path);
-  const paths = flatMap(directories, (directory) => names.map((name) => directory + name));
-  return paths.filter((path) => tryLstatUntracked(path)?.isSymbolicLink());
 }
