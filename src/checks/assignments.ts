@@ -6,7 +6,8 @@ import { parseSetting, variableOf } from '../config/settings/read';
 import type { SettingName, Settings } from '../config/settings/table';
 import { ownDirectives, type Block } from '../config/nginx/blocks';
 import { variableDefinedBy } from '../config/nginx/definitions';
-import { everyDirective, type Directive, type Word } from '../config/nginx/syntax';
+import { isOwnIf } from '../config/nginx/ifs';
+import { argumentsOf, everyDirective, type Directive, type Word } from '../config/nginx/syntax';
 import { appendAll, distinct, flatMap } from '../platform/engine/arrays';
 import { isAppError } from '../platform/errors';
 
@@ -63,7 +64,7 @@ export function assignmentsInForce(block: Block, variable: string, definitions: 
 }
 
 /** Returns the `set` directives of a block in the order in which they run, with those in its `if` blocks. */
-function setDirectivesIn(block: Block): Directive[] {
+export function setDirectivesIn(block: Block): Directive[] {
   // A server can have thousands of locations, so its directives are not searched unless an `if` makes that necessary.
   if (ownDirectives(block, 'if').length === 0) return ownDirectives(block, 'set');
   const outsideLocations = block.directives.filter(({ name }) => name === 'set' || name === 'if');
@@ -85,6 +86,44 @@ export function possibleValues(block: Block, variable: string, definitions: Dire
     else values.push(literalTextOf(assignment));
   }
   return distinct(values);
+}
+
+/**
+ * Returns the texts that a variable is given in a location, with any variables in them left as they are. If a text is
+ * just another variable, such as that of a `map`, that variable's texts are returned.
+ */
+export function textsOf(block: Block, variable: string, definitions: Directive[]): string[] {
+  const textsAssignedTo = (name: string): string[] =>
+    assignmentsInForce(block, name, definitions).map(({ value }) => value.text);
+  return flatMap(textsAssignedTo(variable), (text) => {
+    const behind = /^\$\w+$/.test(text) ? textsAssignedTo(text.toLowerCase()) : [];
+    return behind.length > 0 ? behind : [text];
+  });
+}
+
+/**
+ * Returns the variables in a text, and all that their values depend on in a location: through a `set`, the condition of
+ * an `if` around one, or a `map`.
+ */
+export function sourcesOf(block: Block, text: string, definitions: Directive[]): string[] {
+  const found: string[] = [];
+  const ifs = ownDirectives(block, 'if').filter((directive) => !isOwnIf(directive));
+  const visit = (words: string): void => {
+    for (const reference of words.match(/\$\{?\w+/g) ?? []) {
+      const variable = reference.replace('{', '').toLowerCase();
+      if (found.includes(variable)) continue;
+      found.push(variable);
+      const defines = (directive: Directive): boolean => variableDefinedBy(directive)?.text.toLowerCase() === variable;
+      for (const { value } of assignmentsInForce(block, variable, definitions)) visit(value.text);
+      for (const directive of [
+        ...definitions.filter(defines),
+        ...ifs.filter(({ children }) => children?.some(defines)),
+      ])
+        visit(argumentsOf(directive).join(' '));
+    }
+  };
+  visit(text);
+  return found;
 }
 
 /**

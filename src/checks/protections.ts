@@ -18,7 +18,7 @@ import { samplesOf } from './samples';
 /** The directives that make a client authenticate. */
 export const LOGIN_DIRECTIVES = ['auth_basic', 'auth_request', 'auth_jwt', 'auth_pam'];
 /** The settings that can hide an entry, without their `$autols_` prefix. */
-const HIDING_SETTINGS = ['hide', 'ignores', 'dotfiles', 'markers', 'browse'];
+export const HIDING_SETTINGS = ['hide', 'ignores', 'dotfiles', 'markers', 'browse'];
 
 export interface ProtectedLocation {
   /** The location that has the protection, as opposed to the one that lists. */

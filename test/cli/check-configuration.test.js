@@ -14,6 +14,7 @@ import { useWorkspace } from '../support/workspace.js';
 
 const workspace = useWorkspace();
 const INCLUDES = {
+  'manage.conf': fs.readFileSync('nginx/autols-manage.conf'),
   'autols.conf': fs.readFileSync('nginx/autols.conf'),
   'released.conf': fs.readFileSync('test/released/autols-2222df3.conf'),
 };
@@ -229,6 +230,22 @@ describe.skipIf(args[0] !== '-e' || process.getuid() !== 0)("without arguments, 
     ],
   ])('%s', async (_, edit, modes, message) => {
     expect(await checkMachine(edit, modes)).toEqual([1, expect.stringContaining(message)]);
+  });
+
+  test('what uploads need of it', async () => {
+    const share = (uri, path) =>
+      `location ${uri} { alias ${path}/; set $autols_manage upload; client_body_temp_path /proc; include manage.conf; }`;
+    const [closed, open] = ['closed', 'open'].map(
+      (name) => `${workspace({ 'closed/': { mode: 0o755 }, 'open/': { mode: 0o777 } })}/${name}`,
+    );
+    const shares = share('/a/', closed) + share('/b/', open) + share('/c/', `${open}-not`);
+    const [, output] = await checkMachine((text) => text.replace('server {', () => `server { ${shares}`));
+    expect(output.match(/(?:error|hint): .*(?:dav module|workers cannot write|file system).*/g)).toEqual([
+      expect.stringMatching(/^error: autols-manage.conf needs the dav module.*--with-http_dav_module/),
+      `error: nginx's workers cannot write in ${closed}/; as root, run: chown -R nobody ${closed}/`,
+      expect.stringContaining(`hint: nginx receives uploads in /proc, on another file system than ${open}/`),
+      expect.stringContaining(`run: install -d -o nobody ${open}-not/`),
+    ]);
   });
 
   test('or that there is none', async () => {

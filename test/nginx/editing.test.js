@@ -351,7 +351,8 @@ test.skipIf(IS_MATRIX).each([
   ['set $autols_edit $by_name; auth_basic a; satisfy any; allow 10.0.0.1;', 'no login protects'],
   ['set $autols_edit $by_name; auth_request /a;', 'claim any name'],
   ['set $autols_edit $by_name; auth_basic a;', 'No errors'],
-  ['set $autols_edit on; limit_except GET { auth_basic a; }', 'No errors'],
+  ['set $autols_edit on; limit_except GET { auth_basic a; }', 'edits never reach autols'],
+  ['set $autols_edit on; limit_except GET POST { auth_basic a; }', 'no login protects'],
   ['set $autols_edit off;', 'No errors'],
 ])('`check` on %s says: %s', async (directives, message) => {
   const text = `map $remote_user $by_name { ann on; default off; }

@@ -12,6 +12,13 @@ import { removeTree, scratchDirectory, writeTree } from './tree.js';
 /** Settings are variables, so one location can take each of them from a header of the request. */
 export const SETTINGS_FROM_HEADERS = VARIABLE_NAMES.map((name) => `set $${name} $http_x_${name};`).join('\n');
 
+/**
+ * What the checks rightly log about the sites of tests, in which a header lets anyone edit or write, and several
+ * locations serve one directory.
+ */
+const TRUE_REMARKS =
+  /.*\.conf:\d+:\d+: (?:no login protects|nginx refuses uploads of over|nginx's workers cannot write in|what visitors upload).*\n/g;
+
 export function headersFor(settings = {}) {
   return Object.fromEntries(
     Object.entries({ cache: 'off', ...settings }).map(([name, value]) => {
@@ -58,13 +65,14 @@ export function useSite({ server = () => '', http = () => '', servers = () => []
       site.text(uri, { templatePath: site.file(name, template), ...settings }),
     /**
      * What nginx has logged during this test, less the notice of njs 0.7.9 on the first exception, and less autols's
-     * true remark that the headers of `SETTINGS_FROM_HEADERS` let anyone turn editing on.
+     * `TRUE_REMARKS`.
      */
     log: () =>
       site.nginx
         .log()
         .slice(logStart)
-        .replace(/.*(?:is deprecated and will be removed|no login protects \$autols_edit).*\n/g, ''),
+        .replace(/.*is deprecated and will be removed.*\n/g, '')
+        .replace(TRUE_REMARKS, ''),
   };
 
   beforeAll(async () => {

@@ -6,13 +6,19 @@ import { argumentsOf, type Directive } from './syntax';
 /** The directives of the rewrite module run in every `if` that matches, and not only in the last one. */
 const REWRITE_DIRECTIVES = ['set', 'rewrite', 'return', 'break', 'rewrite_log', 'uninitialized_variable_warn'];
 /** These variables hold the requested path, which is taken to end in a slash for a directory. */
-const PATH_VARIABLES = ['$uri', '$document_uri', '$request_uri', '$request_filename', '$fastcgi_script_name'];
+export const PATH_VARIABLES = ['$uri', '$document_uri', '$request_uri', '$request_filename', '$fastcgi_script_name'];
 
-/** Whether this `if` comes from one of our includes, judging by the first variable in its condition. */
-export function isOwnIf(directive: Directive): boolean {
-  if (directive.children?.[0]?.args[0]?.text === '$autols_writes') return true;
-  return /^\$autols_(?:judged_uri|file|path|verb|takes|writes|refused|skip\$request_filename)$/.test(
-    conditionOf(directive).find((word) => word[0] === '$') ?? '',
+/** Only autols.conf and autols-manage.conf test these variables. */
+const TESTED_BY_INCLUDES = /\$autols_(?:judged_uri|file|path|verb|takes|skip|writes|refused)\b/;
+
+/**
+ * Whether this `if` comes from one of our includes. Each of those tests an internal variable, except the ones with which
+ * autols-manage.conf tests the method, and they set `$autols_writes`.
+ */
+export function isOwnIf({ args, children = [] }: Directive): boolean {
+  return (
+    args.some(({ text }) => TESTED_BY_INCLUDES.test(text)) ||
+    children.some((child) => child.name === 'set' && child.args[0]?.text === '$autols_writes')
   );
 }
 
@@ -34,12 +40,17 @@ export function conditionOf(directive: Directive): string[] {
  * Returns the operator's `if` blocks that may match a GET of a directory, and that keep the request in the location.
  */
 export function ifsForDirectories(directives: Directive[]): Directive[] {
+  return ifsForMethods(directives, ['GET', 'HEAD']).filter((directive) => mayMatchDirectory(conditionOf(directive)));
+}
+
+/** Returns the operator's `if` blocks that may match one of these methods, and that keep the request in the location. */
+export function ifsForMethods(directives: Directive[], methods: string[]): Directive[] {
   return directives.filter(
     (directive) =>
       directive.name === 'if' &&
       !isOwnIf(directive) &&
       !directive.children?.some(leavesLocation) &&
-      mayMatchDirectory(conditionOf(directive)),
+      methods.some((method) => mayMatchMethod(conditionOf(directive), method)),
   );
 }
 
@@ -67,17 +78,20 @@ function leavesLocation(directive: Directive): boolean {
   );
 }
 
-/** Whether a condition can be true for a GET or HEAD of a directory. A condition that is not understood can be. */
+/** Whether a condition can be true for a request with this method. A condition that is not understood can be. */
+function mayMatchMethod([left, operator = '', right = '']: string[], method: string): boolean {
+  if (left !== '$request_method' || operator === '') return true;
+  const isNegated = operator.startsWith('!');
+  const test = operator.slice(isNegated ? 1 : 0);
+  return (test === '=' ? method === right : matchesRegex(test, right, method)) !== isNegated;
+}
+
+/** Whether a condition can be true for a directory. A condition that is not understood can be. */
 function mayMatchDirectory([left, operator = '', right = '']: string[]): boolean {
   // A file test has only two words, such as "-f $request_filename", so `operator` holds the path here.
   if (/^!?-[fdex]$/.test(left)) return operator !== '$request_filename' || /^(?:-[dex]|!-f)$/.test(left);
   const isNegated = operator.startsWith('!');
   const test = operator.slice(isNegated ? 1 : 0);
-  if (left === '$request_method' && test !== '') {
-    return ['GET', 'HEAD'].some(
-      (method) => (test === '=' ? method === right : matchesRegex(test, right, method)) !== isNegated,
-    );
-  }
   if (isNegated || test === '' || !PATH_VARIABLES.includes(left)) return true;
   return test === '=' ? right.endsWith('/') : mayEndInSlash(right);
 }

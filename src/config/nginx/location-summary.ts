@@ -44,7 +44,7 @@ export const INHERITED_DIRECTIVES = [
   ),
   // Only the checks look at these.
   ...'auth_basic auth_basic_user_file auth_jwt auth_pam ssl_verify_client autoindex_format'.split(' '),
-  ...'dav_methods dav_ext_methods'.split(' '),
+  ...'dav_methods dav_ext_methods add_header add_header_inherit client_body_temp_path'.split(' '),
 ];
 
 export interface LocationSummary extends Selector<LocationSummary> {

@@ -2,14 +2,18 @@
 // done once after each load of the configuration, by the first worker that gets a listing of that server.
 import { checkServer } from '../../checks';
 import { assignmentsOf, settingOf } from '../../checks/assignments';
+import { isMapOnMethod } from '../../checks/logins';
 import type { Problem } from '../../checks/problem';
 import { checkDefinedNames } from '../../checks/spelling';
+import { checkUploads, hasShare } from '../../checks/uploads';
+import { checkShareDirectories } from '../../checks/uploads/disk';
 import { checkValue } from '../../checks/values';
 import type { Block } from '../../config/nginx/blocks';
 import { definitionsAmong, variableDefinedBy } from '../../config/nginx/definitions';
 import { withEntries } from '../../config/nginx/map-entries';
 import type { Outline } from '../../config/nginx/outline';
 import { everyDirective, type Directive } from '../../config/nginx/syntax';
+import { mayAccess } from '../../platform/disk/untracked';
 import { appendAll, concatAll, dictionary, flatMap } from '../../platform/engine/arrays';
 import { withPosition } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
@@ -36,10 +40,14 @@ export function logMistakes(servers: Block[], outline: Outline, doubt: string, l
   const hasTime = (): boolean => Date.now() < deadline;
   try {
     if (doubt === '') {
-      const definitions = definitionsFor(directives, outline);
+      const hasShares = servers.some(hasShare);
+      const definitions = definitionsFor(directives, outline, hasShares);
       const assignments = flatMap(concatAll(definitions, directives), assignmentsOf);
       for (const assignment of assignments) if (hasTime()) appendAll(problems, checkValue(assignment));
       for (const server of servers) appendAll(problems, checkServer(server, definitions, hasTime));
+      appendAll(problems, checkUploads(servers, definitions, hasTime));
+      const mayWrite = (directory: string): boolean => mayAccess(directory, 'write in');
+      if (hasShares) appendAll(problems, checkShareDirectories(servers, definitions, { mayWrite }));
     }
     if (!hasTime()) log.warn(`checking this server takes over ${MAX_TIME} ms, so the rest is left to "autols check"`);
   } catch (error) {
@@ -48,14 +56,25 @@ export function logMistakes(servers: Block[], outline: Outline, doubt: string, l
   logProblems(problems, log);
 }
 
-/** Returns the definitions of variables, with the entries of those `map` and `geo` blocks that a setting comes from. */
-function definitionsFor(directives: Directive[], { definitions, path }: Outline): Directive[] {
+/**
+ * Returns the definitions of variables that a setting or a login's realm comes from, with the entries of their `map` and
+ * `geo` blocks. The checks of uploads follow chains of maps, so `keepsOthers` adds the rest without their entries.
+ */
+function definitionsFor(
+  directives: Directive[],
+  { definitions, inherited, path }: Outline,
+  keepsOthers: boolean,
+): Directive[] {
   const feedsSetting = dictionary<boolean>();
   for (const assignment of flatMap(directives, assignmentsOf))
     if (settingOf(assignment)) feedsSetting[assignment.value.text.toLowerCase()] = true;
+  const realms = flatMap(concatAll(inherited, directives), ({ name, args }) =>
+    name === 'auth_basic' ? [args[0]?.text.toLowerCase()] : [],
+  );
   return flatMap(concatAll(definitions, definitionsAmong(directives)), (definition) => {
     const variable = variableDefinedBy(definition)?.text.toLowerCase() ?? '';
-    if (!variable.startsWith('$autols') && !feedsSetting[variable]) return [];
+    const isRealm = isMapOnMethod(definition) && realms.includes(variable);
+    if (!variable.startsWith('$autols') && !feedsSetting[variable] && !isRealm) return keepsOthers ? [definition] : [];
     return [definition.children ? withEntries(definition, directoryOf(path)) : definition];
   });
 }

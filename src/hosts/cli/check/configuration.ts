@@ -10,6 +10,7 @@ import {
 } from '../../../checks/assignments';
 import { problemsOrError, type Problem } from '../../../checks/problem';
 import { misspellingMessage } from '../../../checks/spelling';
+import { checkUploads } from '../../../checks/uploads';
 import { checkValue } from '../../../checks/values';
 import { VARIABLE_NAMES } from '../../../config/settings/names.baked';
 import { listingDirectiveIn, serversIn, type Block } from '../../../config/nginx/blocks';
@@ -59,6 +60,7 @@ export function checkParsedConfiguration({ directives, missing }: Configuration)
         ...checkOverridesOf(block, definitions),
       ]),
     ]),
+    ...checkUploads(servers, definitions),
     ...checkCaches(servers, definitions),
   ];
 }

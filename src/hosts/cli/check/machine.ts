@@ -2,7 +2,7 @@
 // to list directories: njs, the `js_import`, the configuration, and the permissions of the workers' user.
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { listingDirectiveIn, serversIn, type Block } from '../../../config/nginx/blocks';
+import { listingDirectiveIn, managingDirectiveIn, serversIn, type Block } from '../../../config/nginx/blocks';
 import { definitionsAmong } from '../../../config/nginx/definitions';
 import { everyLocation } from '../../../config/nginx/match';
 import { everyDirective, type Directive } from '../../../config/nginx/syntax';
@@ -13,6 +13,7 @@ import { mayUse, userNamed, type User } from '../machine/users';
 import { readConfiguration } from '../read-configuration';
 import { packagePath } from '../package';
 import { assignmentsOf, cacheDirectoriesOf, pathsNamedBy } from '../../../checks/assignments';
+import { checkShareDirectories } from '../../../checks/uploads/disk';
 import { checkParsedConfiguration } from './configuration';
 import { checkEngine } from './engine';
 import { problemsOrError, type Problem } from '../../../checks/problem';
@@ -25,9 +26,8 @@ export async function checkMachine(): Promise<Problem[]> {
   const configuration = readConfiguration(nginx.configuration);
   const { directives } = configuration;
   const all = everyDirective(directives);
-  const listings = serversIn(directives)
-    .flatMap((server) => everyLocation(server))
-    .filter((block) => listingDirectiveIn(block));
+  const servers = serversIn(directives);
+  const listings = servers.flatMap((server) => everyLocation(server)).filter((block) => listingDirectiveIn(block));
   const name = workerUser(nginx, directives);
   const user = userNamed(name);
   const engineProblems = await checkEngine(nginx, all);
@@ -42,7 +42,23 @@ export async function checkMachine(): Promise<Problem[]> {
       : [{ message: 'no location lists directories; add "include autols/autols.conf;" to one' }]),
     ...checkParsedConfiguration(configuration),
     ...(user ? checkPermissions(user, listings, all) : [{ message: `there is no user "${name}" for nginx's workers` }]),
+    ...checkDavModule(nginx, servers),
+    ...(user
+      ? checkShareDirectories(servers, definitionsAmong(all), {
+          user: name,
+          mayWrite: (directory) => mayUse(user, directory, 'write'),
+          defaultBodyDirectory: nginx.bodyDirectory,
+        })
+      : []),
   ];
+}
+
+/** Without the module nginx does not start, so no worker could log this. */
+function checkDavModule({ hasDavModule }: Installation, servers: Block[]): Problem[] {
+  const share = servers.flatMap((server) => everyLocation(server)).find(managingDirectiveIn);
+  const message =
+    'autols-manage.conf needs the dav module, so this nginx stops at \'unknown directive "dav_methods"\'; install an nginx that was built with --with-http_dav_module, as those of Debian and nginx.org are';
+  return share && !hasDavModule ? [{ message, position: share.opening?.position }] : [];
 }
 
 /** Checks that the configuration imports autols.js, that the file exists, and that it is this command's version. */

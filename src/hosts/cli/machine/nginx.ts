@@ -13,6 +13,9 @@ export interface Installation {
   configuration: string;
   /** The user that the workers run as if the configuration has no `user` directive. */
   user: string;
+  /** Where request bodies are kept if the configuration has no `client_body_temp_path`. */
+  bodyDirectory: string;
+  hasDavModule: boolean;
 }
 
 /** Returns what `nginx -V` says about the installed nginx, or undefined if there is none that runs. */
@@ -28,6 +31,8 @@ export function installedNginx(): Installation | undefined {
     prefix,
     configuration: resolve(prefix, option('conf-path') ?? 'conf/nginx.conf'),
     user: option('user') ?? 'nobody',
+    bodyDirectory: resolve(prefix, option('http-client-body-temp-path') ?? 'client_body_temp'),
+    hasDavModule: stderr.includes('--with-http_dav_module'),
   };
 }
 
