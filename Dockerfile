@@ -20,7 +20,8 @@ FROM ${BASE}
 USER root
 COPY --from=build /autols/dist/autols.js /autols/nginx/ /etc/nginx/autols/
 COPY --from=build /autols/dist/container/ /usr/lib/autols/
-RUN touch /etc/nginx/autols/settings.conf && mkdir -p /srv && install -d -m 700 -o 65534 /var/cache/autols
+# A new named volume takes its owner from /srv, and can then be written.
+RUN touch /etc/nginx/autols/settings.conf && install -d -o 65534 /srv && install -d -m 700 -o 65534 /var/cache/autols
 
 USER 65534
 EXPOSE 8080

@@ -35,6 +35,7 @@ test('the lines that it prints give a cached listing', async () => {
     fs.statSync(`${home}/cache`).mode & 0o777,
     fs.existsSync(`${home}/etc/templates/modern/style.css`),
   ]).toEqual([0, 0o700, true]);
+  expect(read(`${home}/etc/autols-manage.conf`)).toBe(read('nginx/autols-manage.conf'));
   expect(stdout).toMatch(/Then run: autols check .*\n$/);
   await listWith(home, jsImport, location.join(''), async (list) => {
     expect(await list()).toEqual(['a']);

@@ -41,10 +41,13 @@ test('mounts every path that a setting or a template names, read-only', async ()
   expect(await mountsFor(cwd, ['top/www', ...flags])).toEqual([...names, 'top/www'].map((name) => `${name},readonly`));
 });
 
-test('mounts the cache writable, and the served directory too with --edit', async () => {
-  const cwd = workspace({ 'www/sub/RULES': '' });
-  expect(await mountsFor(cwd, ['www', '--edit', '--cache', 'cache', '--rules', 'www/sub/RULES'])).toEqual([
-    'cache',
-    'www',
-  ]);
-});
+test.each(['--edit', '--manage=upload'])(
+  'mounts the cache writable, and the served directory too with %s',
+  async (flag) => {
+    const cwd = workspace({ 'www/sub/RULES': '' });
+    expect(await mountsFor(cwd, ['www', flag, '--cache', 'cache', '--rules', 'www/sub/RULES'])).toEqual([
+      'cache',
+      'www',
+    ]);
+  },
+);

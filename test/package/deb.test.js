@@ -31,6 +31,7 @@ describe.skipIf(!canBuildRelease())('the .deb', () => {
       expect(
         await sh(`cd /etc/nginx/autols; new=/usr/share/nginx-autols
           cmp autols.js $new/dist/autols.js; cmp autols-ls.conf $new/nginx/autols-ls.conf
+          cmp autols-manage.conf $new/nginx/autols-manage.conf
           cmp autols.conf.new $new/nginx/autols.conf
           tail -qn1 autols.conf .replaced/0123456789abcdef/templates/bare.html`),
       ).toMatch(/^# edited\n.*earlier template\n$/);

@@ -18,6 +18,7 @@ const SETTINGS_FILE = '/etc/nginx/autols/settings.conf';
 const HEALTH_CHECK = '/usr/lib/autols/healthcheck.sh';
 const PROBLEM = /autols: |\[(?:warn|error|crit|alert|emerg)\]/;
 const as = (login) => ({ headers: { authorization: `Basic ${Buffer.from(login).toString('base64')}` } });
+const put = (body) => ({ method: 'PUT', body });
 const statusesOf = (replies) => Promise.all(replies.map(async (reply) => (await reply).status));
 
 /** Returns a container.conf as the image had it before it read the environment. */
@@ -111,8 +112,23 @@ describe.concurrent.each([
 
   test('a login covers everything but the health check, and its password shows nowhere', async () => {
     const login = 'änn:s3cret: $"é';
-    const env = { AUTOLS_AUTH: login, AUTOLS_BLOCK_HIDDEN: 'on', AUTOLS_HIDE: '*.bak', AUTOLS_EDIT: 'on' };
-    const { output } = await whileRunning({ env, options: ['--user', '0'] }, async ({ get, exec }) => {
+    const env = {
+      AUTOLS_AUTH: login,
+      AUTOLS_BLOCK_HIDDEN: 'on',
+      AUTOLS_HIDE: '*.bak',
+      AUTOLS_EDIT: 'on',
+      AUTOLS_MANAGE: 'upload',
+      AUTOLS_MAX_UPLOAD_SIZE: '1k',
+    };
+    const volume = workspace({ 'a.txt': '', 'b.bak': '', '.dot': '', './': { mode: 0o777 } });
+    const setup = { env, srv: volume, srvMode: 'rw', options: ['--user', '0'] };
+    const { output } = await whileRunning(setup, async ({ get, exec }) => {
+      const uploads = [
+        get('/new', put('x')),
+        get('/new', { ...as(login), ...put('x') }),
+        get('/large', { ...as(login), ...put('x'.repeat(1025)) }),
+      ];
+      expect(await statusesOf(uploads)).toEqual([401, 201, 413]);
       const uris = ['/', '/a.txt', '/b.bak', '/.dot', '/missing'];
       expect(await statusesOf(uris.map((uri) => get(uri)))).toEqual([401, 401, 401, 401, 401]);
       expect(await statusesOf(uris.map((uri) => get(uri, as(login))))).toEqual([200, 200, 404, 404, 404]);
@@ -123,7 +139,40 @@ describe.concurrent.each([
       const inside = await exec('sh', '-c', 'stat -c %a /tmp/autols/htpasswd; grep -rl s3cret /tmp /var/cache');
       expect(inside.stdout).toBe('600\n');
     });
-    expect(output).not.toMatch(/s3cret|autols: /);
+    expect(output).not.toContain('s3cret');
+    expect(output.match(/autols: .*/g)).toEqual(['autols: everyone who has logged in can upload files']);
+    expect(fs.readdirSync(volume)).toEqual(['.dot', 'a.txt', 'b.bak', 'new']);
+  });
+
+  testOnce('takes uploads larger than /tmp in a read-only container, and hides the unfinished ones', async () => {
+    const volume = workspace({ 'a.bak': '', './': { mode: 0o777 } });
+    const env = { AUTOLS_MANAGE: 'upload mkdir rename delete', AUTOLS_TRUSTED_HOSTS: 'a.example, b.example' };
+    const files = { [SETTINGS_FILE]: 'set $autols_dotfiles on; set $autols_ignores bak;' };
+    const options = ['--user', '1234:1234', '--read-only', '--tmpfs', '/tmp:size=2m', '--cap-drop', 'ALL'];
+    const { output } = await whileRunning(
+      { env, files, options, srv: volume, srvMode: 'rw' },
+      async ({ get, exec }) => {
+        const from = (host) => ({
+          ...put(Buffer.alloc(host === 'b.example' ? 3e6 : 1)),
+          headers: { host, origin: `http://${host}` },
+        });
+        expect(await statusesOf([get('/large', from('b.example')), get('/other', from('c.example'))])).toEqual([
+          201, 403,
+        ]);
+        expect((await exec('stat', '-c', '%u %a %s', '/srv/large')).stdout).toBe('1234 644 3000000\n');
+        expect((await get('/?format=text')).text).toBe('large\n');
+        const [uploads] = fs.readdirSync(volume);
+        expect([uploads, (await get(`/${uploads}/`)).status]).toEqual([
+          expect.stringMatching(/^\.autols-uploads-/),
+          404,
+        ]);
+        expect((await get('/.autols-health')).status).toBe(200);
+        fs.rmdirSync(`${volume}/${uploads}`);
+        expect((await get('/.autols-health')).status).toBe(503);
+      },
+    );
+    expect(output).toContain('autols: AUTOLS_AUTH is not set, so every visitor can upload files, replace them');
+    expect(output).not.toMatch(/\[(?:warn|error|crit|alert|emerg)\]/);
   });
 
   testOnce('takes the login from a secret or an htpasswd file, however it was saved', async () => {
@@ -158,6 +207,8 @@ describe.concurrent.each([
       AUTOLS_RULES: '/RULES',
       AUTOLS_CACHE: '/etc/cache',
       AUTOLS_BLOCK_HIDDEN: 'maybe',
+      AUTOLS_MAX_UPLOAD_SIZE: 'big',
+      AUTOLS_TRUSTED_HOSTS: 'nas:80',
       AUTOLS_AUTH: '',
     };
     const lines = await refusal({ env, files: { '/RULES': { mode: 0o000 } }, srv: workspace({ './': { mode: 0 } }) });
@@ -174,6 +225,8 @@ describe.concurrent.each([
       'AUTOLS_RULES "/RULES": user 65534 may not read it',
       'AUTOLS_CACHE "/etc/cache": user 65534 cannot write there',
       'AUTOLS_BLOCK_HIDDEN "maybe": expected one of',
+      'AUTOLS_MAX_UPLOAD_SIZE "big": expected a size',
+      'AUTOLS_TRUSTED_HOSTS "nas:80": expected names',
       'AUTOLS_AUTH: expected USER:PASSWORD',
       'cannot serve /srv: user 65534 may not read it',
     ];
@@ -182,7 +235,7 @@ describe.concurrent.each([
     expect(lines.join()).not.toContain('s3cret');
   });
 
-  testOnce('refuses each faulty login, template and language, and quotes no password', async () => {
+  testOnce('refuses each faulty login, template, language and volume, and quotes no password', async () => {
     const cases = [
       ['AUTOLS_AUTH=s3cret', 'AUTOLS_AUTH: expected USER:PASSWORD'],
       ['AUTOLS_AUTH=ann:', 'AUTOLS_AUTH: the password is empty'],
@@ -196,6 +249,7 @@ describe.concurrent.each([
       ['AUTOLS_AUTH_FILE=/in/hashed', 'give the path of an htpasswd file in AUTOLS_AUTH'],
       ['AUTOLS_AUTH_FILE=/in/plain AUTOLS_AUTH=ann:s3cret', 'not both'],
       ['AUTOLS_TEMPLATE_PATH=/in/page.html', 'AUTOLS_TEMPLATE_PATH: /in/page.html:1:'],
+      ['AUTOLS_MANAGE=upload', 'user 65534 cannot write in /srv: the volume is read-only; mount it without ":ro"'],
       ['AUTOLS_LANGUAGE=xx', 'AUTOLS_LANGUAGE "xx": expected auto or one of'],
     ];
     const files = {

@@ -51,7 +51,11 @@ export function createDocker(engine, workspace) {
   }
 
   /** Returns the arguments for a container. `files` is a tree as for `writeTree`, by the paths to mount them at. */
-  function runArgs(image, port, { env = {}, files = {}, srv, options = [], args = [], edit = (conf) => conf }) {
+  function runArgs(
+    image,
+    port,
+    { env = {}, files = {}, srv, srvMode = 'ro', options = [], args = [], edit = (conf) => conf },
+  ) {
     // The container has the host's network, so it gets a container.conf that listens on loopback.
     const conf = edit(fs.readFileSync('nginx/container.conf', 'utf8')).replace('8080;', `127.0.0.1:${port};`);
     const mounted = { '/etc/nginx/autols/container.conf': conf, ...files };
@@ -62,7 +66,7 @@ export function createDocker(engine, workspace) {
       args: [
         // The tests run the health check themselves, since Podman needs systemd to schedule it.
         ...['run', '--rm', '--name', name, '--network', 'host', '--no-healthcheck', ...options],
-        ...(srv ? ['-v', `${srv}:/srv:ro`] : []),
+        ...(srv ? ['-v', `${srv}:/srv:${srvMode}`] : []),
         ...Object.keys(mounted).flatMap((path) => ['-v', `${home}${path}:${path}:ro`]),
         ...Object.entries(env).flatMap(([variable, value]) => ['-e', `${variable}=${value}`]),
         ...[image, ...args],

@@ -21,6 +21,15 @@ function withAbsolutePath(name: SettingName, text: string): string {
   return isPath && text !== '' ? resolve(text) : text;
 }
 
+/** Runs a parser of settings, and turns its error into one that commander reports as wrong usage. */
+export function parseArgument<T>(parse: (text: string) => T, text: string): T {
+  try {
+    return parse(text);
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error).replace(/^./, (first) => first.toUpperCase())}.`);
+  }
+}
+
 /**
  * Adds a flag for each setting except those in `leftOut`. An on/off setting gets `--name` and `--no-name`, of which the
  * help shows the one that changes the default. Repeating the flag of a list extends the list.
@@ -42,11 +51,7 @@ export function addSettingFlags(command: Command, leftOut: readonly SettingName[
     }
     const parseFlag = (text: string, earlier: string | undefined): string => {
       const value = parser.isList && earlier ? `${earlier} ${text}` : withAbsolutePath(name, text);
-      try {
-        parser.parse(value);
-      } catch (error) {
-        throw new InvalidArgumentError(`${messageOf(error).replace(/^./, (first) => first.toUpperCase())}.`);
-      }
+      parseArgument((whole): unknown => parser.parse(whole), value);
       return value;
     };
     const placeholder = parser.isList ? 'list' : parser.syntax.length > 24 ? 'value' : parser.syntax.toLowerCase();

@@ -1,12 +1,14 @@
 // The entry point of the `autols` command. It declares the subcommands and their flags, and turns their results and
 // errors into messages and an exit status.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { parseHostNames } from '../../config/nginx/managed-site';
+import { parseUploadSize } from '../../config/settings/manage-options';
 import { SETTING_NAMES } from '../../config/settings/names.baked';
 import { isAppError, withPosition } from '../../platform/errors';
 import { oneLine } from '../../platform/text/escaping/escape';
 import { buildSite, NOT_FOR_STATIC_SITES, type BuildOptions } from './build/build';
 import { check, FILE_KINDS, type CheckOptions } from './check/check';
-import { addSettingFlags, variablesFrom } from './flags';
+import { addSettingFlags, parseArgument, variablesFrom } from './flags';
 import { DEFAULT_CACHE, install, type InstallOptions } from './install';
 import { DIALECTS, migrate, type MigrateOptions } from './migrate/migrate';
 import { VERSION } from './package';
@@ -57,7 +59,17 @@ addSettingFlags(
       'ask for a login: USER:PASSWORD, or an htpasswd file; repeat it for more users (default: $AUTOLS_AUTH)',
       (value: string, earlier: string[] | undefined) => [...(earlier ?? []), value],
     )
-    .option('--block-hidden', 'also refuse downloads of hidden files'),
+    .option('--block-hidden', 'also refuse downloads of hidden files')
+    .option(
+      '--max-upload-size <size>',
+      'with --manage, refuse larger files, as in 2g (default: no limit)',
+      (text: string) => parseArgument(parseUploadSize, text),
+    )
+    .option(
+      '--trusted-hosts <names>',
+      'with --manage and no login, further names of this server under which a browser may make changes',
+      (text: string, earlier: string[] | undefined) => [...(earlier ?? []), ...parseArgument(parseHostNames, text)],
+    ),
 ).action(async (directory: string | undefined, options: ServeOptions, command: Command) => {
   await serve(directory, options, variablesFrom(command));
 });

@@ -19,6 +19,8 @@ fail() {
 # but the one in nginx, and njs 0.7.9 runs code only for a request. So a temporary nginx gets one request, on loopback.
 run_setup() {
     scratch=$(mktemp -d /tmp/autols-setup.XXXXXX)
+    # A container that was killed and is started again still has the directory of its last run.
+    remove_upload_directory
     rm -rf "$generated"
     cp "$library/setup.conf" "$scratch/"
     # With the host's network, another program may have the port.
@@ -40,6 +42,20 @@ run_setup() {
     # The report has a line for each problem, and ends in "ready" if none of them is an error.
     printf '%s\n' "$report" | sed '/^ready$/d' >&2
     [ "$(printf '%s\n' "$report" | tail -n 1)" = ready ] || exit 1
+}
+
+require_dav_module() {
+    grep -q '^include .*/autols-manage.conf;$' "$generated/location.conf" || return 0
+    case $(nginx -V 2>&1) in
+    *--with-http_dav_module*) ;;
+    *) fail "AUTOLS_MANAGE needs nginx's dav module, which this image lacks; build it on another BASE, such as nginx:stable" ;;
+    esac
+}
+
+# setup.js makes a directory for unfinished uploads in the served tree, where it would outlive the container.
+# shellcheck disable=SC2317 # A trap below calls this function.
+remove_upload_directory() {
+    if [ -s "$generated/upload-directory" ]; then rm -rf "$(cat "$generated/upload-directory")"; fi
 }
 
 # Looks at the configuration that nginx is about to load, since container.conf may have been replaced.
@@ -100,7 +116,9 @@ run_nginx() {
 trap 'exit 0' QUIT TERM INT
 # Until the real address is known, the health check asks the usual one, and so fails while nginx has not started.
 echo 8080 >"$health_address" || fail 'cannot write to /tmp; with --read-only, add --tmpfs /tmp'
+trap remove_upload_directory EXIT
 run_setup
 unset AUTOLS_AUTH
+require_dav_module
 inspect_configuration "$@"
 run_nginx "$@"

@@ -20,6 +20,8 @@ const KNOWN_NAMES = [
   'AUTOLS_AUTH',
   'AUTOLS_AUTH_FILE',
   'AUTOLS_BLOCK_HIDDEN',
+  'AUTOLS_MAX_UPLOAD_SIZE',
+  'AUTOLS_TRUSTED_HOSTS',
 ];
 
 export function readEnvironment(): Environment {

@@ -1,5 +1,6 @@
 // Writes the text of the three files that nginx/container.conf includes, one for each of its blocks. All values become
 // constants in the configuration, so a request pays for them what it would for `set` lines written by hand.
+import { managingDirectives, type Managing } from '../../config/nginx/managed-site';
 import type { Variables } from '../../config/settings/read';
 import { replaceAll } from '../../platform/engine/strings';
 import { characters } from '../../platform/text/encoding/bytes';
@@ -17,6 +18,8 @@ export interface Site {
   htpasswd: string | undefined;
   blocksHidden: boolean;
   sendsContentSecurityPolicy: boolean;
+  /** This is undefined unless visitors may upload, rename or delete. */
+  managing: Managing | undefined;
 }
 
 /** This always adds quotes, because a piece of a text may start or end anywhere, such as at a line break. */
@@ -43,7 +46,7 @@ function literal(text: string, http: string[]): string {
 
 /** Returns the text of each file in `GENERATED_DIRECTORY`, by its name. */
 export function includeFiles(site: Site): Record<string, string> {
-  const { variables, cache, htpasswd } = site;
+  const { variables, cache, htpasswd, managing } = site;
   const files: Record<string, string> = {};
   const http: string[] = [];
   const server: string[] = [];
@@ -53,6 +56,16 @@ export function includeFiles(site: Site): Record<string, string> {
   if (cache !== undefined) server.push(`set $autols_cache ${cache};`);
 
   if (site.sendsContentSecurityPolicy) location.push('include /etc/nginx/autols/autols-csp.conf;');
+
+  // This variable is for the health check in container.conf, and the file for entrypoint.sh, which removes the directory.
+  http.push(`geo $upload_directory { default ${quote(managing?.uploadDirectory ?? '/')}; }`);
+  if (managing?.uploadDirectory) files['upload-directory'] = managing.uploadDirectory;
+  if (managing) {
+    const directives = managingDirectives(managing, '/etc/nginx/autols/autols-manage.conf');
+    http.push(...directives.http);
+    server.push(...directives.server);
+    location.push(...directives.location);
+  }
 
   if (site.blocksHidden) {
     http.push('map "" $autols_hidden { volatile; }', 'js_set $autols_hidden autols.hidden;');

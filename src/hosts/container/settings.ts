@@ -66,10 +66,15 @@ function checkTemplate({ templatePath, sections, variables }: Settings): void {
 
 /** Whether downloads of hidden files are to be refused, as with `autols serve --block-hidden`. */
 export function readBlockHidden(environment: Environment): boolean {
-  const text = environment.AUTOLS_BLOCK_HIDDEN?.trim() || 'off';
+  return readOwnVariable(environment, 'AUTOLS_BLOCK_HIDDEN', (text) => toggle.parse(text)) ?? false;
+}
+
+/** Reads a variable that the container has beside the settings. Returns undefined if it is empty or not set. */
+export function readOwnVariable<T>(environment: Environment, name: string, parse: (text: string) => T): T | undefined {
+  const text = environment[name]?.trim();
   try {
-    return toggle.parse(text);
+    return text ? parse(text) : undefined;
   } catch (error) {
-    throw appError(`AUTOLS_BLOCK_HIDDEN "${text}": ${messageOf(error)}`);
+    throw appError(`${name} "${text ?? ''}": ${messageOf(error)}`);
   }
 }

@@ -6,10 +6,11 @@ import { isNjsBefore } from '../../platform/engine/version';
 import { messageOf, withPosition, type AppError } from '../../platform/errors';
 import { toBytes } from '../../platform/text/encoding/bytes';
 import { oneLine } from '../../platform/text/escaping/escape';
-import { checkServedDirectory, defaultCache } from './directories';
+import { checkServedDirectory, defaultCache, findWritableDirectory } from './directories';
 import { checkName, readEnvironment, withEnvironmentNames } from './environment';
 import { GENERATED_DIRECTORY, includeFiles } from './includes';
 import { readLogin } from './login';
+import { prepareManaging, readMaxUploadSize, readTrustedHosts } from './manage';
 import { checkCombination, checkValue, readBlockHidden, variablesOf } from './settings';
 
 /** Collects all that is wrong, so that one start shows every mistake. */
@@ -37,10 +38,21 @@ async function setUp({ errors, warnings }: Report): Promise<void> {
   const settings = errors.length > 0 ? undefined : await attempt(() => checkCombination(variables, warn));
   const blocksHidden = await attempt(() => readBlockHidden(environment));
   const htpasswd = await attempt(() => readLogin(environment));
+  const maxUploadSize = await attempt(() => readMaxUploadSize(environment));
+  const trustedHosts = (await attempt(() => readTrustedHosts(environment))) ?? [];
   await attempt(() => checkServedDirectory(warn));
+  const actions = settings?.manage ?? [];
+  const writableDirectory = actions.length > 0 ? await attempt(() => findWritableDirectory(warn)) : undefined;
   if (errors.length > 0) return;
 
-  if (settings?.edit && htpasswd === undefined)
+  const hasLogin = htpasswd !== undefined;
+  const managing =
+    writableDirectory === undefined
+      ? undefined
+      : prepareManaging({ actions, writableDirectory, maxUploadSize, trustedHosts, hasLogin }, warn);
+  if (maxUploadSize !== undefined && !actions.includes('upload'))
+    warn('AUTOLS_MAX_UPLOAD_SIZE has no effect unless AUTOLS_MANAGE has "upload"');
+  if (settings?.edit && !hasLogin)
     warn('AUTOLS_EDIT is on and AUTOLS_AUTH is not set, so every visitor can edit unless settings.conf has a login');
   const files = includeFiles({
     variables,
@@ -49,7 +61,8 @@ async function setUp({ errors, warnings }: Report): Promise<void> {
     blocksHidden: blocksHidden === true,
     // Without the policy, an HTML file in the tree could make edits in the name of a user who opens it. The policy
     // allows only the styles and scripts of the built-in themes, so it would break any other template.
-    sendsContentSecurityPolicy: htpasswd !== undefined && settings?.edit === true && settings.templatePath === '',
+    sendsContentSecurityPolicy: hasLogin && settings?.templatePath === '' && (settings.edit || actions.length > 0),
+    managing,
   });
   ensureDirectory(GENERATED_DIRECTORY);
   for (const [name, text] of Object.entries(files)) writeAtomically(`${GENERATED_DIRECTORY}/${name}`, toBytes(text));

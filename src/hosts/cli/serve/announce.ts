@@ -1,6 +1,9 @@
 // Tells the user where `autols serve` can be reached, and by whom. Standard output gets one line, which scripts read.
 // All that is meant for people goes to standard error.
 import { isIP, type AddressInfo } from 'node:net';
+import type { Action } from '../../../config/settings/choices';
+import { describeActions } from '../../../config/settings/manage-options';
+import { formatSize } from '../../../platform/text/formatting/size';
 import { authorityOf, isLoopback, machineAddresses, reachableAddresses } from './addresses';
 import { drawQrCode } from './qr-code';
 
@@ -12,6 +15,9 @@ export interface RunningServer {
   address: AddressInfo;
   hasLogin: boolean;
   allowsEditing: boolean;
+  /** What `--manage` allows. */
+  actions: Action[];
+  maxUploadSize: number | undefined;
   runsAsRoot: boolean;
 }
 
@@ -20,7 +26,7 @@ export function announce(server: RunningServer): void {
   console.log(`Serving ${server.subject} at ${urlOf(address, port)} (Ctrl-C stops)`);
   if (!isLoopback(address)) console.error(directions(server).join('\n'));
   // The warnings come last, so that the QR code does not push them off a small screen.
-  for (const warning of warnings(server)) console.error(`autols: ${warning}`);
+  for (const warning of [...warnings(server), ...notesOnManaging(server)]) console.error(`autols: ${warning}`);
 }
 
 function urlOf(host: string, port: number): string {
@@ -43,6 +49,20 @@ function directions({ host, address: { address, family, port } }: RunningServer)
 /** The resolver also accepts short forms of addresses, such as "0", which are no names. */
 function isName(host: string): boolean {
   return isIP(host) === 0 && /[a-z]/i.test(host);
+}
+
+function notesOnManaging({ actions, maxUploadSize, hasLogin, runsAsRoot }: RunningServer): string[] {
+  if (actions.length === 0) return [];
+  const notes = [
+    hasLogin
+      ? `everyone who has logged in can ${describeActions(actions)}`
+      : `there is no login here, so anyone who can reach this server can ${describeActions(actions)}`,
+  ];
+  if (maxUploadSize && actions.includes('upload')) notes.push(`an upload can have up to ${formatSize(maxUploadSize)}`);
+  // A container's root stands for an ordinary user if that user has started it.
+  if (runsAsRoot && process.getuid?.() === 0)
+    notes.push('nginx runs as root here, so new files belong to root, and permissions protect no file in the tree');
+  return notes;
 }
 
 function warnings({ host, address: { address }, hasLogin, allowsEditing, runsAsRoot }: RunningServer): string[] {

@@ -11,7 +11,7 @@ const DEFAULT_IMAGE = 'nginx:stable';
 export const MODULE_IN_IMAGE = '/usr/lib/nginx/modules/ngx_http_js_module.so';
 
 /** Returns undefined unless Docker or Podman is running and has the image, or can pull it. */
-export function containerRuntime(report: (line: string) => void): Runtime | undefined {
+export function containerRuntime(report: (line: string) => void, writesAsUser: boolean): Runtime | undefined {
   const image = process.env.AUTOLS_IMAGE ?? DEFAULT_IMAGE;
   const succeeds = (engine: string, args: string[]): boolean =>
     spawnSync(engine, args, { stdio: 'ignore' }).status === 0;
@@ -25,22 +25,36 @@ export function containerRuntime(report: (line: string) => void): Runtime | unde
 
   // Except on Linux, containers run in a virtual machine whose network is not the host's, so the port is published.
   const isPortForwarded = process.platform !== 'linux';
+  const userArgs = writesAsUser && !isPortForwarded ? argsForOwnUser(engine) : [];
   return {
     description: `${image} under ${engine}`,
     modulePath: MODULE_IN_IMAGE,
     mimeTypes: '/etc/nginx/mime.types',
-    runsAsRoot: true,
+    runsAsRoot: userArgs.length === 0,
     isPortForwarded,
     launch: (configPath, { readable, writable, host, port }) => ({
       command: engine,
       args: [
         ...['run', '--rm', '--entrypoint', 'nginx', '--env', 'TZ'],
+        ...userArgs,
         ...(isPortForwarded ? ['--publish', `${authorityOf(host, port)}:${port}`] : ['--network', 'host']),
         ...mountArgs(readable, writable),
         ...[image, ...nginxArgs(configPath)],
       ],
     }),
   };
+}
+
+/**
+ * Returns the arguments that run the container as the user of this process. There are none if the container's root is
+ * that user already, as under a rootless engine or Docker Desktop, where any other ID would stand for a stranger.
+ */
+function argsForOwnUser(engine: string): string[] {
+  const [uid, gid] = [process.getuid?.() ?? 0, process.getgid?.() ?? 0];
+  const { stdout } = spawnSync(engine, ['info'], { encoding: 'utf8' });
+  if (uid === 0 || /^\s*(?:rootless(?:: true)?|Operating System: Docker Desktop.*)$/m.test(stdout)) return [];
+  const groups = (process.getgroups?.() ?? []).flatMap((group) => ['--group-add', String(group)]);
+  return ['--user', `${uid}:${gid}`, '--userns', 'host', ...groups];
 }
 
 /**

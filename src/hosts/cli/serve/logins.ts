@@ -46,8 +46,8 @@ export function readLogins(flags: string[], fromEnvironment: string | undefined)
 }
 
 /**
- * Returns patterns for `$autols_ignores` that hide those of `files` that lie in the directory `root`. If a file is a
- * symbolic link, either the link or its target may lie there.
+ * Returns patterns for `$autols_ignores` that hide those of `files` that lie in the directory `root`. A file may be a
+ * directory too. If it is a symbolic link, either the link or its target may lie there.
  */
 export function patternsHiding(files: string[], root: string): string[] {
   const realRoot = realDirectory(root);

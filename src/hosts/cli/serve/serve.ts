@@ -8,6 +8,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { activateSettings, type Variables } from '../../../config/settings/read';
 import { hashWarnings } from '../../../config/logins/htpasswd';
+import type { Managing } from '../../../config/nginx/managed-site';
 import { realDirectory } from '../../../config/nginx/served';
 import { appError, isAppError } from '../../../platform/errors';
 import { oneLine } from '../../../platform/text/escaping/escape';
@@ -17,6 +18,7 @@ import { announce } from './announce';
 import { mainConfig } from './config';
 import { locateNginx } from './locate';
 import { readLogins, type Logins } from './logins';
+import { prepareManaging, requireDavModule, type ManageOptions } from './manage';
 import { loadNamedFiles, pathsToMount } from './named-paths';
 import { findFreePort, waitForPort } from './ports';
 import type { Launch } from './runtime';
@@ -26,9 +28,8 @@ import { writeSite, type Site } from './site-config';
 /** How many milliseconds the last lines of nginx's log may take to arrive after it has exited. */
 const LOG_GRACE_TIME = 1000;
 
-export interface ServeOptions {
+export interface ServeOptions extends ManageOptions {
   port: number;
-  host: string;
   /** The values of `--auth`, each `USER:PASSWORD` or the path of an htpasswd file. */
   auth?: string[];
   blockHidden?: boolean;
@@ -39,19 +40,30 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
   const settings = activateSettings(flags);
   const logins = takeLogins(options);
   const hasLogin = logins.users.length > 0;
+  const isManaged = settings.manage.length > 0;
+  const isWritable = isManaged || settings.edit;
+  if (options.maxUploadSize !== undefined && !settings.manage.includes('upload'))
+    warn('--max-upload-size has no effect without --manage upload');
   const directory = given === undefined ? undefined : directoryToServe(given, options);
   const loadedFiles = await loadNamedFiles(settings);
   const address = await findFreePort(options.host, options.port);
-  const runtime = locateNginx(console.error);
+  const runtime = locateNginx(console.error, isManaged);
+  if (isManaged) requireDavModule(runtime, address);
   hashWarnings(logins.users, process.platform === 'linux' || runtime.isPortForwarded === true).forEach(warn);
 
   const workDirectory = mkdtempSync(join(tmpdir(), 'autols-'));
+  let managing: Managing | undefined;
   try {
     const root = directory ?? writeSampleTree(join(workDirectory, 'sample'));
     // If the served directory contains the temporary one, visitors could download the cache, so it is turned off.
     const ownCache = realDirectory(workDirectory).startsWith(realDirectory(root))
       ? 'off'
       : join(workDirectory, 'cache');
+    const cache = settings.cache.startsWith('/') ? [settings.cache] : [];
+    for (const path of cache) mkdirSync(path, { recursive: true });
+    if (isManaged && cache.some((path) => realDirectory(path) === realDirectory(root)))
+      throw appError('--cache is the served directory, where visitors could change it; name another');
+    if (isManaged) managing = prepareManaging(root, settings.manage, options, hasLogin);
     const site: Site = {
       root,
       listen: runtime.isPortForwarded ? String(address.port) : authorityOf(address.address, address.port),
@@ -60,17 +72,17 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
       blocksHidden: options.blockHidden === true,
       // Without the policy, an HTML file in the tree could make edits in the name of a user who opens it. The policy
       // allows only the styles and scripts of the built-in themes, so it would break any other template.
-      sendsContentSecurityPolicy: hasLogin && settings.edit && settings.templatePath === '',
+      sendsContentSecurityPolicy: hasLogin && isWritable && settings.templatePath === '',
+      managing,
+      ownDirectories: [workDirectory, ...cache],
     };
     const configPath = join(workDirectory, 'nginx.conf');
     const http = await writeSite(site, workDirectory, warn);
     writeFileSync(configPath, mainConfig(runtime, workDirectory, { http, main: 'worker_processes 2;' }));
 
-    const cache = settings.cache.startsWith('/') ? [settings.cache] : [];
-    for (const path of cache) mkdirSync(path, { recursive: true });
     const launch = runtime.launch(configPath, {
       readable: [root, ...pathsToMount(settings, loadedFiles)],
-      writable: [workDirectory, ...cache, ...(settings.edit ? [root] : [])],
+      writable: [workDirectory, ...cache, ...(isWritable ? [root] : [])],
       host: address.address,
       port: address.port,
     });
@@ -81,11 +93,14 @@ export async function serve(given: string | undefined, options: ServeOptions, fl
         address,
         hasLogin,
         allowsEditing: settings.edit,
+        actions: settings.manage,
+        maxUploadSize: options.maxUploadSize,
         runsAsRoot: runtime.runsAsRoot,
       });
     });
   } finally {
     rmSync(workDirectory, { recursive: true, force: true });
+    if (managing?.uploadDirectory) rmSync(managing.uploadDirectory, { recursive: true, force: true });
   }
 }
 

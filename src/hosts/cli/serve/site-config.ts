@@ -2,11 +2,13 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Variables } from '../../../config/settings/read';
+import { managingDirectives, type Managing } from '../../../config/nginx/managed-site';
 import { appError } from '../../../platform/errors';
 import { quote, quoteLiteral } from '../../../config/nginx/write';
 import { packagePath } from '../package';
 import { formatHtpasswd } from '../../../config/logins/htpasswd';
 import { patternsHiding, type Logins } from './logins';
+import { accessDirective } from './manage';
 
 export interface Site {
   root: string;
@@ -17,6 +19,10 @@ export interface Site {
   /** Whether downloads of hidden files are refused. */
   blocksHidden: boolean;
   sendsContentSecurityPolicy: boolean;
+  /** This is undefined unless visitors may upload, rename or delete. */
+  managing: Managing | undefined;
+  /** The directories whose files nginx trusts, and which visitors therefore must not change. */
+  ownDirectories: string[];
 }
 
 /** Returns the directives for the `http` block. `report` gets a note if they refuse more than `site` asks for. */
@@ -40,6 +46,11 @@ export async function writeSite(site: Site, workDirectory: string, report: (note
     variables.autols_ignores = [...patterns, variables.autols_ignores ?? ''].join(' ');
     report('a password file lies in the served directory, so it is hidden, and no hidden file can be downloaded');
   }
+  const managing = site.managing && managingDirectives(site.managing, install('nginx', 'autols-manage.conf'));
+  // Nothing can be written in a hidden directory.
+  const ownPatterns = managing ? patternsHiding(site.ownDirectories, site.root) : [];
+  if (ownPatterns.length > 0) variables.autols_ignores = [...ownPatterns, variables.autols_ignores ?? ''].join(' ');
+  managing?.location.push(accessDirective());
   const sets = Object.entries(variables).map(([name, value = '']) => `set $${name} ${quoteLiteral(value)};`);
 
   // The login belongs to the server rather than to a location, so that it also covers the error pages. Otherwise the
@@ -51,14 +62,17 @@ uninitialized_variable_warn off;
 log_not_found off;
 gzip on;
 charset utf-8;
+${managing?.http.join('\n') ?? ''}
 server {
     listen ${site.listen};
     ${hasLogin ? `auth_basic autols; auth_basic_user_file ${quoteLiteral(htpasswd)};` : ''}
+    ${managing?.server.join('\n    ') ?? ''}
     error_page 403 404 @error;
     location @error { js_content autols.error; }
     location / {
         root ${quoteLiteral(site.root)};
         ${sets.join('\n        ')}
+        ${managing?.location.join('\n        ') ?? ''}
         ${site.blocksHidden || patterns.length > 0 ? 'if ($autols_hidden) { return 404; }' : ''}
         ${site.sendsContentSecurityPolicy ? `include ${install('nginx', 'autols-csp.conf')};` : ''}
         include ${install('nginx', 'autols.conf')};
