@@ -4,7 +4,7 @@ import type { Block } from '../config/nginx/blocks';
 import type { Directive } from '../config/nginx/syntax';
 import { meansOff } from '../config/settings/switches';
 import { assignmentsInForce, textsOf } from './assignments';
-import { limitOn, loginsFor, trustsUncheckedName } from './logins';
+import { limitOn, loginsFor, reportLimit, trustsUncheckedName } from './logins';
 import type { Problem } from './problem';
 
 /** Reports editing that cannot work, that needs no login, or that goes by a user name which no login has verified. */
@@ -13,11 +13,7 @@ export function checkEditing(block: Block, definitions: Directive[]): Problem[] 
   const isOff = (text: string): boolean => text === '' || text === '0' || meansOff(text);
   if (textsOf(block, '$autols_edit', definitions).every(isOff)) return [];
   const limit = limitOn(block, ['POST']);
-  if (limit) {
-    const message =
-      'edits never reach autols, as nginx runs no "set" or "if" for a method that limit_except limits; remove it, and to let everyone read, take the realm of auth_basic from a "map" on $request_method';
-    return [{ message, position: limit.position }];
-  }
+  if (limit) return [reportLimit(limit, 'edits')];
   const { position } = assignmentsInForce(block, '$autols_edit', definitions)[0].value;
   const logins = loginsFor(block, 'POST', definitions);
   if (logins.length === 0) {

@@ -3,6 +3,7 @@ import { inForce, ownDirectives, valueOf, type Block } from '../config/nginx/blo
 import { matchesRegex } from '../config/nginx/match';
 import { argumentsOf, type Directive } from '../config/nginx/syntax';
 import { sourcesOf } from './assignments';
+import type { Problem } from './problem';
 import { LOGIN_DIRECTIVES } from './protections';
 
 /** Returns the `limit_except` that applies to one of these methods. nginx runs no `set` or `if` for such a request. */
@@ -11,6 +12,12 @@ export function limitOn(block: Block, methods: string[]): Directive | undefined 
     const exempt = argumentsOf(limit).map((method) => method.toUpperCase());
     return methods.some((method) => !exempt.includes(method));
   });
+}
+
+/** Reports a `limit_except` that keeps `requests`, such as "edits", from autols. */
+export function reportLimit({ position }: Directive, requests: string): Problem {
+  const message = `${requests} never reach autols, as nginx runs no "set" or "if" for a method that limit_except limits; remove it, and to let everyone read, take the realm of auth_basic from a "map" on $request_method`;
+  return { message, position };
 }
 
 /**

@@ -46,6 +46,8 @@ describe('what nginx does not allow is an error, with its line and the fix', () 
     ['random_index on; | location / { LIST }', /^1: random_index never runs/],
     ['location / { LIST | location /sub/ { expires 1h; } }', /^2: a nested location.*"autoindex off;"/],
     ['autoindex_format json; | location / { LIST }', /^1: .*"set \$autols_format json;"/],
+    ['location = /a { include manage.conf; }', /^1: autols-manage.conf works only in a prefix location/],
+    ['location @a { include manage.conf; }', /^1: autols-manage.conf works only in a prefix location/],
     ['LIST', /^0: nginx allows autols only in a location/],
     ['location / { | js_content autols.list; }', /^2: files would come to autols too/],
     [

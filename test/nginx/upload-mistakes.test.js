@@ -46,7 +46,11 @@ const served = (name, body, uri, expected) => async (send) => {
 /** Each row has the inside of a server block, the messages with their levels, and what shows them to be true. */
 const CASES = {
   'the usual configuration': [share(), [], status('PUT', 'a', 201)],
-  'the default body limit': [share({ limit: '' }), [/^error .*over 1 MB.*client_max_body_size 10g/]],
+  'the default body limit': [
+    share({ limit: '' }),
+    [/^error .*over 1 MB.*client_max_body_size 10g/],
+    status('PUT', 'a', 413, { 'content-length': 2 ** 20 + 1 }),
+  ],
   'no limit where nothing is uploaded': [share({ limit: '', setting: 'set $autols_manage delete;' }), []],
   'no login': [share({ login: '' }), [/^error .*so anyone can send PUT, MKCOL/], status('PUT', 'a', 201, STRANGER)],
   'no login, on purpose': [share({ login: 'auth_basic off;' }), [/^warn .*no login protects/]],
@@ -102,6 +106,11 @@ const CASES = {
     [/^error .*a request that writes gets 500/],
     status('PUT', 'a', 500),
   ],
+  'an if between the includes': [
+    share({ includes: `${MANAGE} if ($host) { set $a 1; } ${LIST}` }),
+    [/^error .*gets 500.*move it above the includes/],
+    status('MKCOL', 'a/', 500),
+  ],
   'a later if that returns': [share({ includes: `${MANAGE} ${LIST} if ($http_x) { return 403; }` }), []],
   'a break': [
     share({ before: 'if ($request_method = PUT) { break; }' }),
@@ -154,6 +163,14 @@ const CASES = {
     [/^error .*such as \/app\/share\/x.php.*"location \^~ \/app\/share\/ \{ return 404; \}"/],
     served('x.php', '', '/app/share/x.php', { text: expect.stringContaining('ran /app/share/x.php') }),
   ],
+  'PHP with a directory of its own': [
+    `${share()} location ~ \\.php$ { root WWW; fastcgi_param SCRIPT_FILENAME TOP/share$fastcgi_script_name; FASTCGI }`,
+    [/^error .*fastcgi_pass gets URIs such as \/x?.php/],
+  ],
+  'PHP with a single script': [
+    `${share()} location /app/ { alias TOP/; fastcgi_param SCRIPT_FILENAME /srv/app.php; FASTCGI }`,
+    [],
+  ],
   'PHP in another directory': [`${share()} location /app/ { root WWW; ${PHP} }`, []],
   SSI: [
     `ssi on; ${share()} location = /secret { internal; return 200 secret; }`,
@@ -169,6 +186,11 @@ const CASES = {
     `${share()} location /all/ { alias TOP/; set $autols_manage off; set $autols_header top.html; ${MANAGE} ${LIST} }`,
     [/^error .*\$autols_header trusts top.html.*"\$autols_hide top.html"/],
     served('top.html', '<blink>', '/all/share/', { text: expect.stringContaining('<blink>') }),
+  ],
+  'a welcome file of another location': [
+    `${share()} location /all/ { alias TOP/; index start.txt; add_header Content-Security-Policy sandbox; }`,
+    [/^warn .*index trusts start.txt/],
+    served('start.txt', 'mine', '/all/share/', { text: 'mine' }),
   ],
   'such a header, hidden': [
     `${share({ before: 'set $autols_hide "$autols_hide top.html";' })}

@@ -5,7 +5,7 @@ import { ifsForDirectories, ifsForMethods, isOwnIf } from '../../config/nginx/if
 import { everyDirective, type Directive } from '../../config/nginx/syntax';
 import { flatMap } from '../../platform/engine/arrays';
 import { assignmentsOf, settingOf, textsOf } from '../assignments';
-import { limitOn } from '../logins';
+import { limitOn, reportLimit } from '../logins';
 import type { Problem } from '../problem';
 import { METHOD_OF, type Share } from './share';
 
@@ -71,9 +71,7 @@ function checkLateSettings(later: Directive[]): Problem[] {
 
 function checkLimitExcept({ block }: Share, methods: string[]): Problem[] {
   const limit = limitOn(block, methods);
-  const message =
-    'requests that write never reach autols, as nginx runs no "set" or "if" for a method that limit_except limits; remove it, and to let everyone read, take the realm of auth_basic from a "map" on $request_method';
-  return limit ? [{ message, position: limit.position }] : [];
+  return limit ? [reportLimit(limit, 'requests that write')] : [];
 }
 
 function checkIfs({ block }: Share, earlier: Directive[], later: Directive[], methods: string[]): Problem[] {
