@@ -49,6 +49,8 @@ const EXTRA_ICONS: Record<string, string> = {
 
 export const iconStyles = (): string => stylesFor(ICONS);
 export const editIconStyles = (): string => stylesFor({ '.icon-edit': 'pencil' });
+export const addIconStyles = (): string =>
+  stylesFor({ '.icon-plus': 'plus', '.icon-upload': 'upload', '.icon-folder-plus': 'folder-plus' });
 export const extraIconStyles = (): string => stylesFor(EXTRA_ICONS);
 
 /** A part that the extras defer asks for a further icon by a class: `icon-` and the name that Lucide has for it. */

@@ -1,6 +1,6 @@
 // Lists the committed files that are generated from other sources. A test fails if one of them is out of date.
 import { EXTRA_PARTS } from '../../src/output/built-in';
-import { editIconStyles, extraIconStyles, iconStyles, partIconStyles } from './icons';
+import { addIconStyles, editIconStyles, extraIconStyles, iconStyles, partIconStyles } from './icons';
 import { policyConf } from './policy';
 import { markdownScript, pageScript } from './scripts';
 import { settingsPage } from './settings';
@@ -12,6 +12,7 @@ export const GENERATED: Record<string, () => string> = {
   'templates/modern/script.js': pageScript('modern'),
   'templates/modern/extra-icons.css': extraIconStyles,
   'templates/modern/edit-icon.css': editIconStyles,
+  'templates/modern/add-icons.css': addIconStyles,
   'templates/modern/extras.js': pageScript('extras'),
   ...Object.fromEntries(
     EXTRA_PARTS.flatMap((name) => [

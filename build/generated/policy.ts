@@ -42,6 +42,7 @@ export function policyConf(): string {
     hashOf('modern/style.css', 'modern/icons.css'),
     hashOf('modern/prose.css'),
     hashOf('modern/edit-icon.css'),
+    hashOf('modern/add.css', 'modern/add-icons.css'),
     hashOf('modern/checksum.css'),
     hashOf('modern/extras.css', 'modern/extra-icons.css'),
     ...EXTRA_PARTS.map((name) => hashOf(...stylesOfPart(name))),

@@ -27,4 +27,4 @@ function contentsUnder(directory: string): string[] {
  * The parts that the modern theme's `extras.html` defers in turn. Each is `NAME.html` and `NAME.css` in
  * templates/modern/, with a script from src/hosts/browser/parts/NAME/.
  */
-export const EXTRA_PARTS = ['photos', 'player', 'markdown', 'highlight', 'zip'];
+export const EXTRA_PARTS = ['photos', 'player', 'markdown', 'highlight', 'zip', 'manage'];

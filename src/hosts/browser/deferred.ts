@@ -8,10 +8,12 @@
 import type { Row } from './rows';
 import type { Table } from './table';
 
-/** What the page's script offers to the extras. */
+/** What the page's script offers to the extras. A release page has no table, and so offers neither function. */
 export interface Page {
   /** Returns the current table. It is replaced whenever rows are fetched from the server, so do not keep it. */
   table(): Table;
+  /** Replaces the table with that of a newly fetched copy of the page, and applies the visitor's order and filter. */
+  show(fetched: Document): void;
 }
 
 /** What the extras offer to the page's script. */
@@ -26,6 +28,8 @@ export interface Extras {
   savePlaylist(href: string): Promise<void>;
   /** Downloads what the page shows as an archive of this type, `zip` or `tar`. */
   download(type: string): Promise<void>;
+  /** Loads and starts the part for uploading, renaming and deleting. */
+  manage(): Promise<void>;
   toggleEditing(): void;
   toggleSelecting(): void;
   /** Toggles the checkbox of a row. With `isRange`, it selects all rows from the last toggled one to this one. */

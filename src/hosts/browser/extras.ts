@@ -3,17 +3,23 @@
 import { downloadArchive } from './extras/archive-link';
 import { addCopyButtons } from './extras/checksums';
 import { setUpEditor } from './extras/editing/editor';
+import { loadPart } from './extras/load-part';
 import { savePlaylist } from './extras/playlist';
 import { setUpPreviews } from './extras/previews';
 import { setUpSelection } from './extras/selection';
 import { setUpViewer } from './extras/viewer';
 
-window.startAutolsExtras = (page) => ({
-  ...setUpViewer(page),
-  ...setUpPreviews(),
-  ...setUpSelection(page),
-  ...setUpEditor(page),
-  addCopyButtons,
-  savePlaylist,
-  download: downloadArchive,
-});
+window.startAutolsExtras = (page) => {
+  const viewer = setUpViewer(page);
+  const selection = setUpSelection(page);
+  return {
+    ...viewer,
+    ...setUpPreviews(),
+    ...selection,
+    ...setUpEditor(page),
+    addCopyButtons,
+    savePlaylist,
+    download: downloadArchive,
+    manage: async () => (await loadPart('manage')).start(page, selection),
+  };
+};

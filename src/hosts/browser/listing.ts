@@ -89,14 +89,16 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
     const text = input.value.trim();
     const reply = await fetch(location.href, { headers: { Accept: 'text/html' } });
     const fetched = new DOMParser().parseFromString(await reply.text(), 'text/html');
-    const fetchedListing = find('#listing', fetched);
     // The reply is dropped if the visitor has changed the filter meanwhile, or if it is not a listing.
-    if (text !== input.value.trim() || !fetchedListing) return;
-    table.element.replaceWith(fetchedListing);
-    adoptTable(fetchedListing, get('#summary', fetched));
+    if (text === input.value.trim() && find('#listing', fetched)) page.show(fetched);
+  }
+
+  page.show = (fetched) => {
+    table.element.replaceWith(get('#listing', fetched));
+    adoptTable(get('#listing'), get('#summary', fetched));
     restoreOrder();
     showMatchingRows();
-  }
+  };
 
   /** Applies the order that the visitor chose on an earlier page, unless the URL asks for one. */
   function restoreOrder(): void {

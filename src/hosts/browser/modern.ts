@@ -24,12 +24,8 @@ restore('order');
 addEventListener('DOMContentLoaded', () => {
   const [theme, filter] = [find('#theme'), find('#filter')];
   if (theme) setUpTheme(theme);
-  // `setUpListing` replaces `table`. A release page has no table, and keeps this version.
-  const page: Page = {
-    table: () => {
-      throw new Error('autols: this page has no table');
-    },
-  };
+  // `setUpListing` fills this in.
+  const page = {} as Page;
   const withExtras = deferExtras(page);
   for (const button of findAll('#select, #edit')) {
     button.onclick = () =>
@@ -51,4 +47,6 @@ addEventListener('DOMContentLoaded', () => {
   }
   if (filter) setUpListing(filter as HTMLFormElement, page, withExtras);
   else updateFormatLinks(withExtras);
+  // This does not wait for a first use, because that may be a drop or a paste.
+  if (find('#manage')) withExtras((extras) => extras.manage());
 });

@@ -141,6 +141,7 @@ function totalSize(listing: Listing): number {
 export const VARIABLES: Record<string, Variable> = {
   ReplyCharSet: { kind: 'text', read: ({ listing: { settings } }) => (settings.charset === 'off' ? 'utf-8' : settings.charset) },
   RequestUri: { kind: 'text', read: ({ listing }) => listing.uri },
+  EncodedUri: { kind: 'url', read: ({ listing }) => encodePath(listing.uri) },
   RequestPath: { kind: 'text', read: ({ listing: { uri } }) => uri.slice(0, -1) || '/' },
   CarriageReturn: { kind: 'operator', read: () => '\r' },
   SiteTitle: { kind: 'text', read: ({ listing }) => listing.settings.title },

@@ -5,6 +5,7 @@
 import { fetchPart } from '../deferred';
 import { find, get } from '../dom';
 import type { HighlightPart } from '../parts/highlight/main';
+import type { ManagePart } from '../parts/manage/main';
 import type { MarkdownPart } from '../parts/markdown/main';
 import type { ZipPart } from '../parts/zip/main';
 import type { PresenterPart } from './presenter';
@@ -16,6 +17,7 @@ interface Parts {
   markdown: MarkdownPart;
   highlight: HighlightPart;
   zip: ZipPart;
+  manage: ManagePart;
 }
 
 declare global {

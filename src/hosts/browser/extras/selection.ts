@@ -7,7 +7,13 @@ import { createCellInput, find, get, markPressed, root, formatPhrase } from '../
 import type { Row } from '../rows';
 import { archiveArguments, downloadArchive } from './archive-link';
 
-export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'tick' | 'refresh'> {
+/** The bar, `#selection`, gets the event `refresh` whenever the selection may have changed. */
+export interface Selection extends Pick<Extras, 'toggleSelecting' | 'tick' | 'refresh'> {
+  selectedRows(): Row[];
+  setSelected(rows: Row[], isOn: boolean): void;
+}
+
+export function setUpSelection(page: Page): Selection {
   const bar = get('#selection');
   const selectAll = get('input', bar) as HTMLInputElement;
   const [count, notice, copyButton] = ['label span', '.remark', '[name=copy]'].map((selector) => get(selector, bar));
@@ -79,6 +85,7 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
         : filesOnly;
     copyButton.toggleAttribute('disabled', rows.length === 0);
     for (const button of downloadButtons) button.disabled = isTooMany || !rows.some(canBeArchived);
+    bar.dispatchEvent(new Event('refresh'));
   }
 
   function toggleSelecting(): void {
@@ -131,6 +138,8 @@ export function setUpSelection(page: Page): Pick<Extras, 'toggleSelecting' | 'ti
   return {
     toggleSelecting,
     refresh,
+    selectedRows,
+    setSelected,
     tick(row, isRange) {
       if (bar.hidden) toggleSelecting();
       selectRowOrRange(row, isRange || !isSelected(row), isRange);
