@@ -7,9 +7,9 @@ import { clickOn, expectText, INCLUDE, useViewerSite } from '../support/viewer.j
 
 const { site, open } = useViewerSite(
   ({ www }) => `
-    location /full/ {
+    location ^~ /full/ {
       alias ${www}/; set $autols_archive tree; set $autols_search on; set $autols_edit on; set $autols_language ru;
-      ${INCLUDE}
+      set $autols_manage "upload mkdir rename delete"; include autols/autols-manage.conf; ${INCLUDE}
     }
     location /own/ { alias ${www}/; set $autols_overrides view; ${INCLUDE} }
     location /login/ {
@@ -21,8 +21,9 @@ const { site, open } = useViewerSite(
 describe.skipIf(!BROWSER)('the toolbar', () => {
   test('fits with every feature on, and keeps the filter in reach in a long list', async () => {
     const page = await open(`/full${site.dir({ 'a/': {}, large: { size: 3e9 }, ...emptyFiles(numbered(300)) })}`);
+    await page.waitForSelector('#add:enabled');
     const boxOf = (selector) => page.locator(selector).boundingBox();
-    for (const width of [320, 430, 710, 1200]) {
+    for (const width of [320, 370, 430, 710, 960, 1200]) {
       await page.setViewportSize({ width, height: 600 });
       await page.evaluate(() => scrollTo(0, 0));
       const [summary, buttons, card] = await Promise.all(['#summary', '.buttons', '.card'].map(boxOf));
