@@ -289,7 +289,7 @@ describe.skipIf(!BROWSER)('changing entries', () => {
     ]);
   });
 
-  test('keeps the filter, the order, the view and the place in the list', async () => {
+  testInOneBrowser('keeps the filter, the order, the view and the place in the list', async () => {
     const { uri } = share({ ...emptyFiles(numbered(400, (index) => `n${index}`)), other: '', 'sub/n-deep': '' });
     const page = await open(`/all${uri}`);
     await page.click('th.name button');

@@ -82,6 +82,7 @@ for name in 'summer', 'winter': print('%d-%02d-%02d %02d:%02d' % zipfile.ZipFile
     await page.goto(`${site.nginx.url}/browser/all/`);
     await page.click('#archive [value=tar]');
     await expectMessage(page, 'You can download it as a zip');
+    // Enter would work too, but Firefox's window loses the focus after the download above, and then ignores that key.
     expect(await page.evaluate(() => document.activeElement.name)).toBe('zip');
     const fromBrowser = await zipFromBrowser(page, () => page.click('#download [name=zip]'));
     expect(fs.readFileSync(fromBrowser).equals(fs.readFileSync(await fromServer.path()))).toBe(true);

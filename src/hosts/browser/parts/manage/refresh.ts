@@ -20,6 +20,9 @@ export interface Refresh {
 /** A slow list is fetched less often, so that it takes only a fraction of the time of a long upload. */
 const pauseAfter = (duration: number): number => Math.min(Math.max(300, 5 * duration), 5000);
 
+/** The viewer and the editor's fields belong to the present rows, so a refresh waits for them. */
+const areRowsInUse = (): boolean => find('#viewer[open], .edited input:focus') !== null;
+
 export function createRefresh(page: Page, selection: Selection): Refresh {
   let running = Promise.resolve();
   const otherDirectories = new Set<string>();
@@ -32,8 +35,8 @@ export function createRefresh(page: Page, selection: Selection): Refresh {
     const fetched = await fetchPage(urlOfRows(listing));
     // Only a page of autols is used, and not a login page. The next change then tells the visitor what is wrong.
     if ('reason' in fetched || !find('#manage', fetched)) throw new Error('autols: cannot fetch the list again');
-    // The viewer and the editor's fields belong to the present rows, and the filter may have fetched newer ones.
-    if (find('#viewer[open], .edited input:focus') || listing !== find('#listing')) {
+    // The filter may have fetched other rows meanwhile.
+    if (areRowsInUse() || listing !== find('#listing')) {
       refresh.soon();
       return;
     }
@@ -89,7 +92,8 @@ export function createRefresh(page: Page, selection: Selection): Refresh {
           timer = 0;
           for (const href of otherDirectories) void fetchPage(`./${href}`);
           otherDirectories.clear();
-          return refresh.now();
+          if (areRowsInUse()) refresh.soon();
+          else void refresh.now();
         });
       }, pauseAfter(lastDuration));
     },

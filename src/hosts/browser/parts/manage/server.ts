@@ -13,6 +13,9 @@ export interface Failure {
 /** A request that has succeeded has no failure. */
 export type Outcome = Failure | undefined;
 
+/** Firefox can report a connection that was closed without a word as a reply without headers. That counts too. */
+const DISCONNECTED: Failure = { reason: 'disconnected' };
+
 /** The phrase for each reason in request/manage/model.ts. */
 const REASONS: Partial<Record<string, string>> = {
   invalid: 'name',
@@ -56,10 +59,11 @@ export function outcomeOf(status: number, refusal: string | null, body: string):
 async function send(method: string, href: string, options: RequestInit = {}): Promise<Outcome> {
   try {
     const reply = await fetch(`./${href}`, { ...options, method, redirect: 'manual', cache: 'no-store' });
+    if (reply.type === 'basic' && [...reply.headers].length === 0) return DISCONNECTED;
     return outcomeOf(reply.status, reply.headers.get('Autols-Refusal'), await reply.text());
   } catch (error) {
     if (!options.signal?.aborted) console.error(error);
-    return { reason: 'disconnected' };
+    return DISCONNECTED;
   }
 }
 
@@ -120,13 +124,15 @@ function put(href: string, file: File, headers: Record<string, string>, options:
     const request = new XMLHttpRequest();
     const url = new URL(`./${href}`, location.href).href;
     request.open('PUT', url);
+    request.responseType = 'text';
     for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
     request.upload.onprogress = ({ loaded }) => onProgress(loaded);
     request.onload = () => {
       const status = request.responseURL === url ? request.status : 0;
-      resolve(outcomeOf(status, request.getResponseHeader('Autols-Refusal'), request.responseText));
+      const outcome = outcomeOf(status, request.getResponseHeader('Autols-Refusal'), request.responseText);
+      resolve(request.getAllResponseHeaders() === '' ? DISCONNECTED : outcome);
     };
-    request.onerror = request.onabort = () => resolve({ reason: 'disconnected' });
+    request.onerror = request.onabort = () => resolve(DISCONNECTED);
     signal.addEventListener('abort', () => request.abort());
     request.send(file);
     if (signal.aborted) request.abort();
@@ -142,6 +148,6 @@ export async function fetchPage(url: string): Promise<Document | Failure> {
     return new DOMParser().parseFromString(text, 'text/html');
   } catch (error) {
     console.error(error);
-    return { reason: 'disconnected' };
+    return DISCONNECTED;
   }
 }
