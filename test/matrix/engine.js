@@ -1,10 +1,10 @@
-// Finds or starts the container engine for the test matrix, and builds its images. They are made from Debian's own
+// Finds the container engine for the test matrix, and builds its images. They are made from Debian's own
 // packages by debootstrap, so no registry is needed.
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, renameSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { SCRATCH_ROOT } from '../support/tree.js';
 import { imageOf, TARGETS } from './targets.js';
 
 // crun refuses hybrid cgroups, and a machine without systemd has neither its cgroup manager nor its journal.
@@ -18,34 +18,19 @@ events_logger = "file"
 
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
 
-/** Points testcontainers at a running Docker, or else at a Podman service that `stop` ends. */
-export async function startEngine() {
-  if (succeeds('docker', 'info')) return { command: 'docker', stop() {} };
+/** Chooses a running Docker, or else Podman with the settings above. */
+export function startEngine() {
+  const command = succeeds('docker', 'info') ? 'docker' : 'podman';
+  process.env.AUTOLS_CONTAINER_COMMAND = command;
+  if (command === 'docker') return { command, stop() {} };
   if (!succeeds('podman', '--version'))
     throw new Error('this needs Docker, or: apt-get install podman runc debootstrap');
 
-  const directory = mkdtempSync(join(tmpdir(), 'autols-podman-'));
-  const socket = join(directory, 'podman.sock');
-  writeFileSync(join(directory, 'containers.conf'), PODMAN_SETTINGS);
-  process.env.CONTAINERS_CONF = join(directory, 'containers.conf');
-  process.env.DOCKER_HOST = `unix://${socket}`;
-  process.env.TESTCONTAINERS_RYUK_DISABLED = 'true';
-  const service = spawn('podman', ['system', 'service', '--time=0', process.env.DOCKER_HOST], { stdio: 'ignore' });
-  // The service is ready once its socket exists, so this polls for that.
-  for (let waited = 0; !existsSync(socket); waited += 50) {
-    if (waited > 20000 || service.exitCode !== null) throw new Error('the Podman service did not start');
-    await sleep(50);
-  }
-  return {
-    command: 'podman',
-    stop() {
-      service.kill();
-      // Test files share a process, and Podman does not run with a configuration file that has gone.
-      delete process.env.CONTAINERS_CONF;
-      delete process.env.DOCKER_HOST;
-      rmSync(directory, { recursive: true, force: true });
-    },
-  };
+  // The file stays, because Podman reads it again when it removes a container, which may be after the tests.
+  process.env.CONTAINERS_CONF = join(SCRATCH_ROOT, 'containers.conf');
+  writeFileSync(`${process.env.CONTAINERS_CONF}.${process.pid}`, PODMAN_SETTINGS);
+  renameSync(`${process.env.CONTAINERS_CONF}.${process.pid}`, process.env.CONTAINERS_CONF);
+  return { command, stop() {} };
 }
 
 /** Builds the image of a target unless it exists. Remove the image to get Debian's newer packages. */

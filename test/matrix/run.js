@@ -24,7 +24,7 @@ try {
     const isShort = words.length === 0 && repeatsThisMachine(engine, target);
     if (isShort) console.log(`npm test has these versions of nginx and njs. For all tests here, name "${target}".`);
     const files = isShort ? SHORT_SET : filters;
-    const env = { ...process.env, AUTOLS_TARGET: target, AUTOLS_CONTAINER_COMMAND: engine.command };
+    const env = { ...process.env, AUTOLS_TARGET: target };
     const vitest = spawn('npx', ['vitest', 'run', '--config', 'test/vitest.config.js', ...files], {
       env,
       stdio: 'inherit',

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { chromium, firefox } from 'playwright-core';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterEach, beforeAll, expect, test } from 'vitest';
 import { tool } from './tools.js';
 
 export const IS_FIREFOX = process.env.AUTOLS_BROWSER === 'firefox';
@@ -29,13 +29,16 @@ const launch = () =>
 
 const AXE = fs.readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
+/** The test files of one process share a browser, which takes seconds to start. Playwright ends it with the process. */
+let launching;
+
 /** Returns `open(url, options)`. A script error, a dialog or a request to another host fails the test. */
 export function useBrowser() {
   let browser;
   let contexts = [];
   let troubles = [];
   beforeAll(async () => {
-    if (BROWSER) browser = await launch();
+    if (BROWSER) browser = await (launching ??= launch());
   });
   afterEach(async () => {
     await Promise.all(contexts.map((context) => context.close()));
@@ -43,7 +46,6 @@ export function useBrowser() {
     [contexts, troubles] = [[], []];
     expect(seen).toEqual([]);
   });
-  afterAll(() => browser?.close());
 
   return async (url, options = {}) => {
     const context = await browser.newContext({

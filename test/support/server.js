@@ -10,9 +10,10 @@ import { MODULE_IN_IMAGE } from '../../src/hosts/cli/serve/container';
 import { locateNginx } from '../../src/hosts/cli/serve/locate';
 import { waitForPort } from '../../src/hosts/cli/serve/ports';
 import { nginxArgs } from '../../src/hosts/cli/serve/runtime';
-import { imageOf, TARGETS } from '../matrix/targets.js';
+import { shellIn } from '../matrix/container.js';
+import { TARGETS } from '../matrix/targets.js';
 import { succeed } from './tools.js';
-import { waitForClockTicks } from './waiting.js';
+import { waitForClockTicks, waitUntil } from './waiting.js';
 
 const IS_ROOT = process.getuid() === 0;
 
@@ -68,26 +69,22 @@ export async function startProcess({ command, args, env, cwd }, port) {
 /** Finding nginx runs it twice, so that is done once for all servers. */
 let nativeRuntime;
 
-async function startContainer(target, home, args, port, env) {
-  const { GenericContainer, Wait } = await import('testcontainers');
-  const container = await new GenericContainer(imageOf(target))
-    .withNetworkMode('host')
-    .withUser(`${process.getuid()}:${process.getgid()}`)
-    .withBindMounts([{ source: home, target: home }])
-    .withEnvironment(env)
-    .withEntrypoint(['sh', '-c', `echo starting; cd ${home}; exec nginx ${args.join(' ')} 2>${home}/start.log`])
-    .withWaitStrategy(Wait.forLogMessage('starting'))
-    .start();
-  const startLog = () => (fs.existsSync(`${home}/start.log`) ? fs.readFileSync(`${home}/start.log`, 'utf8') : '');
-  if (!(await waitForPort('127.0.0.1', port, () => !startLog().includes('[emerg]')))) {
-    await container.stop();
-    throw new Error(`nginx did not start:\n${startLog()}`);
-  }
-  return { stop: () => container.stop(), shell: async (script) => (await container.exec(['sh', '-c', script])).output };
+async function startInContainer(target, { home, run }, args, port, env) {
+  const shell = shellIn(target);
+  const variables = Object.entries(env).map(([name, value]) => `${name}='${value}'`);
+  let output;
+  const ended = shell(`cd ${home}; exec env ${variables.join(' ')} nginx ${args.join(' ')}`).then(
+    (text) => (output = text),
+  );
+  if (!(await waitForPort('127.0.0.1', port, () => output === undefined)))
+    throw new Error(`nginx did not start:\n${output}`);
+  // nginx listens a moment before it writes its pid file.
+  await waitUntil(() => fs.existsSync(`${run}/nginx.pid`), 'the pid file');
+  return { shell, stop: () => Promise.all([shell(`kill $(cat ${run}/nginx.pid)`), ended]) };
 }
 
 /**
- * `home` is all that nginx sees of this machine; the module is installed in home/autols. `httpFor(port)` gives
+ * `home` is a scratch directory; the module is installed in home/autols. `httpFor(port)` gives
  * the content of the http block. nginx starts in `home`, and `args` replaces its `-c` option.
  */
 export async function startServer(
@@ -115,7 +112,7 @@ export async function startServer(
 
   const launch = () => runtime.launch(configPath, { readable: [], writable: [home], host: '127.0.0.1', port });
   const server = target
-    ? await startContainer(target, home, args ?? nginxArgs(configPath), port, { TZ: 'UTC', ...env })
+    ? await startInContainer(target, { home, run }, args ?? nginxArgs(configPath), port, { TZ: 'UTC', ...env })
     : await startProcess(
         { ...launch(), ...(args && { args }), cwd: home, env: { ...launch().env, TZ: 'UTC', ...env } },
         port,
@@ -125,8 +122,7 @@ export async function startServer(
   const workers = `$(grep -l "^PPid:.${master}$" /proc/[0-9]*/status 2>/dev/null | cut -d/ -f3)`;
 
   /**
-   * Reloads nginx or kills its workers, and returns once only new workers are left. The wait is one script, because
-   * each command in a container is slow.
+   * Reloads nginx or kills its workers, and returns once only new workers are left.
    */
   async function replaceWorkers(how) {
     // A worker knows its start only to a tick of 10 ms, so it cannot tell whether an edit that close came before it.

@@ -5,9 +5,14 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { toBytes } from '../../src/platform/text/encoding/bytes';
 
+/** All scratch directories are in this one, so that a container can see those that are made after it has started. */
+export const SCRATCH_ROOT = join(fs.realpathSync(tmpdir()), `autols-test-${process.getuid()}`);
+fs.mkdirSync(SCRATCH_ROOT, { recursive: true });
+fs.chmodSync(SCRATCH_ROOT, 0o755);
+
 /** Makes a new directory that nginx's workers can enter, whoever they are. */
 export function scratchDirectory() {
-  const path = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'autols-test-')));
+  const path = fs.mkdtempSync(join(SCRATCH_ROOT, 't'));
   fs.chmodSync(path, 0o755);
   return path;
 }
