@@ -178,6 +178,13 @@ test.each([
   ['a script of another location', { 'in/a.cgi': '' }],
   ['another location', { 'in/private/a': '' }, {}, 'nested'],
   ["another location's alias", { 'in/pool/a': '' }, {}, 'aliased'],
+  [
+    'more entries than memory allows',
+    emptyFiles(numbered(129, (at) => `in/${at}`)),
+    { maxMemory: '1m' },
+    undefined,
+    'too-many',
+  ],
   ['too many entries', emptyFiles(numbered(4, (at) => `in/${at}`)), { maxEntries: 3 }, undefined, 'too-many'],
 ])('a directory that holds %s is neither deleted nor moved', async (_, tree, settings, name, reason = 'contents') => {
   const { path, outcome } = share(tree, { hide: '*.bak', ...settings }, name);

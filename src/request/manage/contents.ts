@@ -12,6 +12,9 @@ import { flatMap } from '../../platform/engine/arrays';
 import { refusal, type Share, type Target } from './model';
 import { pathOf, requireOwnerIfSticky, requireWritable, whyUntouchable } from './targets';
 
+/** Checking an entry for a move takes 6.5 KB on njs 0.7.9, which frees nothing until the request ends. */
+const MEMORY_PER_ENTRY = 8192;
+
 /** `cause` goes only to the log. */
 function contentsRefusal(cause: string): Error {
   return refusal('contents', 'The directory holds something that may not be changed.', cause);
@@ -62,7 +65,7 @@ function requireOwnFiles({ location }: Share, target: Target): void {
  * after a move. `onDirectory` is called for each directory that has entries.
  */
 function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Directory, names: string[]) => void): void {
-  const { maxEntries, maxDirectories, maxDepth, maxTime } = share.job.settings;
+  const { maxEntries, maxDirectories, maxDepth, maxMemory, maxTime } = share.job.settings;
   const deadline = Date.now() + maxTime;
   const requireWithin = (isWithin: boolean, setting: string): void => {
     if (!isWithin)
@@ -81,6 +84,7 @@ function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Direc
     const count = files.length + subdirectories.length + others.length;
     entryCount += count;
     requireWithin(entryCount <= maxEntries, 'max_entries');
+    requireWithin(entryCount * MEMORY_PER_ENTRY <= maxMemory, 'max_memory');
     if (count > 0) onDirectory(directory, files.concat(subdirectories, others));
     const views = flatMap(directories, (each) => withRealUri(share, each));
 
