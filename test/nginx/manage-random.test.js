@@ -38,8 +38,10 @@ const PROTECTED = {
   'share/mixed/old.bak': 'SECRET',
   'share/keys/deep/id.key': 'SECRET',
   'share/site/index.html': 'SECRET',
-  'share/release/RULES': '# SECRET\nprintfile ../notes\nignore draft\nlist .',
+  'share/release/RULES': '# SECRET\nprintfile ../notes\nignore draft*\nlist .',
   'share/release/draft': 'SECRET',
+  'share/release/draft-2': 'SECRET',
+  'share/release/old/': {},
   'share/notes': 'SECRET',
   'share/staff/in/a': 'SECRET',
 };
@@ -58,8 +60,9 @@ const ORDINARY = {
 function isProtected(path) {
   if (!path.startsWith('share/') || path === 'share/' || path in PROTECTED) return true;
   return (
-    /\/\.|\.(bak|key)(\/|$)|\/docs\/private(\/|$)|^share\/(marked\/|staff\/in\/|release\/(draft|[^/]+\/))/.test(path) ||
-    /\/(rules|index\.html|head\.html|descript\.ion)(\.gz|\.)?(\/|$)/i.test(path)
+    /\/\.|\.(bak|key)(\/|$)|\/docs\/private(\/|$)|^share\/(marked\/|staff\/in\/|release\/(draft|[^/]+\/$))/.test(
+      path,
+    ) || /\/(rules|index\.html|head\.html|descript\.ion)(\.gz|\.)?(\/|$)/i.test(path)
   );
 }
 
@@ -100,6 +103,7 @@ const place = (newShare) =>
     name: fc.nat(9).chain((tenth) => (tenth < newShare ? name : fc.constant(undefined))),
     spelling: fc.nat(SPELLINGS.length * 6),
   });
+const WORDS = { PUT: 'upload', MKCOL: 'mkdir', MOVE: 'rename', DELETE: 'delete' };
 const REQUEST = fc
   .constantFrom(
     'PUT',
@@ -120,9 +124,13 @@ const REQUEST = fc
   .chain((method) =>
     fc.record({
       method: fc.constant(method),
-      target: place({ PUT: 6, MKCOL: 9 }[method] ?? 1),
+      target: place({ PUT: 4, MKCOL: 9 }[method] ?? 1),
       destination: place(7),
-      words: fc.oneof(fc.constant(ALL.split(' ')), fc.subarray(ALL.split(' '))),
+      words: fc.oneof(
+        fc.constant(ALL.split(' ')),
+        fc.constant([WORDS[method] ?? 'upload']),
+        fc.subarray(ALL.split(' ')),
+      ),
       overwrite: fc.constantFrom(undefined, 'T', 'F'),
     }),
   );
@@ -133,8 +141,8 @@ function uriOf({ index, name, spelling }, paths, isDirectory) {
     ...paths.filter((path) => path.startsWith('share/')).map((path) => path.slice('share/'.length)),
     ...linked,
   ];
-  // Most requests would be refused, so every other one keeps away from what is known to be protected.
-  const pool = index % 2 === 0 ? all : all.filter((path) => !isProtected(`share/${path}`) && !linked.includes(path));
+  // Half of the places start from what is off limits, and half from what is free, so that many requests succeed.
+  const pool = all.filter((path) => (isProtected(`share/${path}`) || linked.includes(path)) === (index % 2 === 0));
   const entry = pool[(index >> 1) % pool.length];
   const path = name === undefined ? entry : entry.replace(/[^/]*$/, '') + name;
   const uri = TOP + encodePath(path) + (isDirectory && !path.endsWith('/') ? '/' : '');
@@ -151,7 +159,7 @@ function wordsNeeded(method, before, after) {
   const isLost = Object.keys(before).some((path) => after[path] !== before[path]);
   if (!isLost && had === has) return [];
   if (method === 'MOVE') return has < had ? ['rename', 'delete'] : ['rename'];
-  const word = { PUT: 'upload', MKCOL: 'mkdir', DELETE: 'delete' }[method] ?? 'no word allows this';
+  const word = WORDS[method] ?? 'no word allows this';
   return isLost ? [word, 'delete'] : [word];
 }
 
