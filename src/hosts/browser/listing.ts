@@ -80,8 +80,7 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
 
   /** Runs when typing pauses. Rows that the server left out, by its own filter or by paging, must be fetched. */
   async function onTypingPause(): Promise<void> {
-    const text = input.value.trim();
-    setUrlArgument('q', text);
+    setUrlArgument('q', input.value.trim());
     if (table.isPaged || !isNarrowerFilter(foldedFilter(), table.query)) await refetch();
   }
 
@@ -94,8 +93,9 @@ export function setUpListing(form: HTMLFormElement, page: Page, withExtras: With
   }
 
   page.show = (fetched) => {
-    table.element.replaceWith(get('#listing', fetched));
-    adoptTable(get('#listing'), get('#summary', fetched));
+    const element = get('#listing', fetched);
+    table.element.replaceWith(element);
+    adoptTable(element, get('#summary', fetched));
     restoreOrder();
     showMatchingRows();
   };

@@ -22,7 +22,8 @@ restoreView();
 restore('order');
 
 addEventListener('DOMContentLoaded', () => {
-  const [theme, filter] = [find('#theme'), find('#filter')];
+  const theme = find('#theme');
+  const filter = find('#filter');
   if (theme) setUpTheme(theme);
   // `setUpListing` fills this in.
   const page = {} as Page;

@@ -31,11 +31,11 @@ function count(uploads: Upload[], tally: Tally, isListed: boolean): Tally {
     if (isListed && (state !== 'done' || children.length === 0)) tally.listed.push(upload);
     if (state === 'skipped' || state === 'leftOut') continue;
     count(children, tally, isListed && state === 'done');
-    if (!source.file) continue;
+    if (source.size === undefined) continue;
     tally.files++;
-    tally.bytes += source.file.size;
+    tally.bytes += source.size;
     tally.doneFiles += Number(state === 'done');
-    tally.doneBytes += state === 'done' ? source.file.size : upload.sentBytes;
+    tally.doneBytes += state === 'done' ? source.size : upload.sentBytes;
   }
   return tally;
 }
@@ -66,7 +66,7 @@ function drawRow(row: HTMLElement, upload: Upload, queue: Queue): void {
   const { state, failure, source, sentBytes } = upload;
   const [name, status, bar, button] = findAll('bdi, small, progress, button', row);
   const path = upload.folder + upload.name + (source.children ? '/' : '');
-  const size = source.file?.size ?? 0;
+  const size = source.size ?? 0;
   const isActive = state === 'waiting' || state === 'sending';
   row.className = state === 'done' ? 'done icon-check' : state;
   setText(name, path);

@@ -2,7 +2,7 @@
 // entries of a folder join the queue only once that folder exists.
 import { encodeName, isUsableName, numberedName } from './names';
 import { ensureDirectory, upload, type Failure, type Outcome } from './server';
-import type { Source } from './sources';
+import { addSizes, type Source } from './sources';
 
 /** What to do if a name is taken. `keep` keeps both files, by giving the new one a number. */
 export type Choice = 'replace' | 'keep' | 'skip';
@@ -144,7 +144,7 @@ export function createQueue({ mayMkdir, ask, onChange, onWritten }: QueueOptions
       reading.add(sources);
       onChange();
       const batch = { directory, choice };
-      const uploads = (await sources).map((source) => toUpload(source, batch, directory, ''));
+      const uploads = (await addSizes(await sources)).map((source) => toUpload(source, batch, directory, ''));
       queue.uploads = queue.uploads.concat(uploads);
       const isCancelled = !reading.delete(sources);
       if (isCancelled) for (const item of uploads) item.state = 'cancelled';

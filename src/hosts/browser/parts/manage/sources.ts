@@ -1,10 +1,13 @@
 // Reads what the visitor has dropped, pasted or picked into a tree of files and folders.
+import { createScheduler } from '../pauses';
 import type { Failure } from './server';
 
 /** A file has `file` and a folder has `children`. Something that cannot be uploaded has only `failure`. */
 export interface Source {
   name: string;
   file?: File;
+  /** The size of the file, once `addSizes` has read it. */
+  size?: number;
   children?: Source[];
   failure?: Failure;
 }
@@ -68,4 +71,16 @@ export function readPicked(files: File[]): Source[] {
     siblings.push({ name: file.name, file });
   }
   return top;
+}
+
+/** Chromium waits for the disk when a file's size is first read, so reading thousands at once would freeze the page. */
+export async function addSizes(sources: Source[]): Promise<Source[]> {
+  const scheduler = createScheduler(new AbortController().signal);
+  async function visit(source: Source): Promise<void> {
+    source.size = source.file?.size;
+    await scheduler.yieldIfDue();
+    for (const child of source.children ?? []) await visit(child);
+  }
+  for (const source of sources) await visit(source);
+  return sources;
 }
