@@ -85,6 +85,7 @@ test("without a login, refuses unknown host names, large files and changes to ng
   const files = Object.keys(snapshot(`${cwd}/`)).filter((name) => !/^cache|\/$/.test(name));
   expect(files.sort()).toEqual([running, '1', '2', '3', '4', '5', 'curl']);
   expect(output).toContain('there is no login here, so anyone who can reach this server can upload files\n');
+  expect(output).not.toContain('if that is meant');
 });
 
 test.each([

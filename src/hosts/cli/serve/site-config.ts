@@ -51,6 +51,8 @@ export async function writeSite(site: Site, workDirectory: string, report: (note
   const ownPatterns = managing ? patternsHiding(site.ownDirectories, site.root) : [];
   if (ownPatterns.length > 0) variables.autols_ignores = [...ownPatterns, variables.autols_ignores ?? ''].join(' ');
   managing?.location.push(accessDirective());
+  // The command itself warns that there is no login. This tells the module that it is meant, and no error.
+  if (!hasLogin) managing?.location.push('auth_basic off;');
   const sets = Object.entries(variables).map(([name, value = '']) => `set $${name} ${quoteLiteral(value)};`);
 
   // The login belongs to the server rather than to a location, so that it also covers the error pages. Otherwise the
