@@ -103,6 +103,8 @@ const place = (newShare) =>
     name: fc.nat(9).chain((tenth) => (tenth < newShare ? name : fc.constant(undefined))),
     spelling: fc.nat(SPELLINGS.length * 6),
   });
+/** An odd index chooses among the entries that are not off limits. */
+const FREE_INDEX = fc.nat(4999).map((half) => 2 * half + 1);
 const WORDS = { PUT: 'upload', MKCOL: 'mkdir', MOVE: 'rename', DELETE: 'delete' };
 const REQUEST = fc
   .constantFrom(
@@ -124,8 +126,12 @@ const REQUEST = fc
   .chain((method) =>
     fc.record({
       method: fc.constant(method),
-      target: place({ PUT: 4, MKCOL: 9 }[method] ?? 1),
-      destination: place(7),
+      target:
+        method === 'MOVE'
+          ? fc.oneof(place(1), fc.record({ index: FREE_INDEX }))
+          : place({ PUT: 4, MKCOL: 9 }[method] ?? 1),
+      // A move needs two places that are free, so half of them get a destination that is likely to be.
+      destination: fc.oneof(place(7), fc.record({ index: FREE_INDEX, name: fc.constantFrom(...AWKWARD_NAMES) })),
       words: fc.oneof(
         fc.constant(ALL.split(' ')),
         fc.constant([WORDS[method] ?? 'upload']),
