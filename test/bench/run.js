@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/hosts/cli/serve/native';
-import { ensureImage, startEngine } from '../matrix/engine.js';
+import { ensureImage, findEngine } from '../matrix/engine.js';
 import { removeTree, scratchDirectory } from '../support/tree.js';
 import { benchBrowser } from './browser.js';
 import { CLIENTS } from './clients.js';
@@ -62,7 +62,7 @@ if (!needed.every((name) => (name.startsWith('/') ? existsSync(name) : findProgr
 if (!clients.every(Boolean)) throw new Error(`the clients are: ${Object.keys(CLIENTS).join(', ')}`);
 if (!parts.every((part) => part in PARTS)) throw new Error(`the parts are: ${Object.keys(PARTS).join(', ')}`);
 
-const engine = options.target ? await startEngine() : undefined;
+const engine = options.target ? findEngine() : undefined;
 const home = scratchDirectory();
 try {
   if (engine) ensureImage(engine, options.target);
@@ -78,5 +78,4 @@ try {
       console.log(`${await PARTS[part](home, { ...options, client })}\n`);
 } finally {
   removeTree(home);
-  engine?.stop();
 }

@@ -19,10 +19,10 @@ events_logger = "file"
 const succeeds = (command, ...args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
 
 /** Chooses a running Docker, or else Podman with the settings above. */
-export function startEngine() {
+export function findEngine() {
   const command = succeeds('docker', 'info') ? 'docker' : 'podman';
   process.env.AUTOLS_CONTAINER_COMMAND = command;
-  if (command === 'docker') return { command, stop() {} };
+  if (command === 'docker') return { command };
   if (!succeeds('podman', '--version'))
     throw new Error('this needs Docker, or: apt-get install podman runc debootstrap');
 
@@ -30,7 +30,7 @@ export function startEngine() {
   process.env.CONTAINERS_CONF = join(SCRATCH_ROOT, 'containers.conf');
   writeFileSync(`${process.env.CONTAINERS_CONF}.${process.pid}`, PODMAN_SETTINGS);
   renameSync(`${process.env.CONTAINERS_CONF}.${process.pid}`, process.env.CONTAINERS_CONF);
-  return { command, stop() {} };
+  return { command };
 }
 
 /** Builds the image of a target unless it exists. Remove the image to get Debian's newer packages. */

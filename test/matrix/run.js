@@ -2,7 +2,7 @@
 // npm run test:matrix [-- TARGET… FILE-FILTER… --images-only]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { ensureImage, startEngine } from './engine.js';
+import { ensureImage, findEngine } from './engine.js';
 import { DEFAULT_TARGETS, imageOf, TARGETS } from './targets.js';
 import { repeatsThisMachine } from './versions.js';
 
@@ -14,26 +14,22 @@ const isImagesOnly = words.includes('--images-only');
 /** These show that the image works, and try other generated input. They are enough where `npm test` runs the rest. */
 const SHORT_SET = ['engines', 'formats', 'includes', 'secrets'].map((name) => `test/nginx/${name}.test.js`);
 
-const engine = await startEngine();
+const engine = findEngine();
 const failed = [];
-try {
-  for (const target of chosen.length > 0 ? chosen : DEFAULT_TARGETS) {
-    ensureImage(engine, target);
-    if (isImagesOnly) continue;
-    console.log(`\n=== ${target} (${imageOf(target)})`);
-    const isShort = words.length === 0 && repeatsThisMachine(engine, target);
-    if (isShort) console.log(`npm test has these versions of nginx and njs. For all tests here, name "${target}".`);
-    const files = isShort ? SHORT_SET : filters;
-    const env = { ...process.env, AUTOLS_TARGET: target };
-    const vitest = spawn('npx', ['vitest', 'run', '--config', 'test/vitest.config.js', ...files], {
-      env,
-      stdio: 'inherit',
-    });
-    const [status] = await once(vitest, 'exit');
-    if (status !== 0) failed.push(target);
-  }
-} finally {
-  engine.stop();
+for (const target of chosen.length > 0 ? chosen : DEFAULT_TARGETS) {
+  ensureImage(engine, target);
+  if (isImagesOnly) continue;
+  console.log(`\n=== ${target} (${imageOf(target)})`);
+  const isShort = words.length === 0 && repeatsThisMachine(engine, target);
+  if (isShort) console.log(`npm test has these versions of nginx and njs. For all tests here, name "${target}".`);
+  const files = isShort ? SHORT_SET : filters;
+  const env = { ...process.env, AUTOLS_TARGET: target };
+  const vitest = spawn('npx', ['vitest', 'run', '--config', 'test/vitest.config.js', ...files], {
+    env,
+    stdio: 'inherit',
+  });
+  const [status] = await once(vitest, 'exit');
+  if (status !== 0) failed.push(target);
 }
 if (!isImagesOnly) console.log(failed.length > 0 ? `Failed on: ${failed.join(', ')}` : 'Every target passed.');
 process.exitCode = failed.length > 0 ? 1 : 0;

@@ -4,7 +4,7 @@ import { request } from 'node:http';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { SETTING_NAMES, VARIABLE_NAMES } from '../../src/config/settings/names.baked';
 import { SETTINGS } from '../../src/config/settings/table';
-import { startEngine } from '../matrix/engine.js';
+import { findEngine } from '../matrix/engine.js';
 import { createDocker } from '../support/docker.js';
 import { succeed, tool } from '../support/tools.js';
 import { waitUntil, waitUntilTreeSettles } from '../support/waiting.js';
@@ -29,7 +29,7 @@ let engine, docker, srv;
 const images = {};
 
 beforeAll(async () => {
-  engine = await startEngine();
+  engine = findEngine();
   docker = createDocker(engine, workspace);
   srv = workspace({ 'a.txt': 'content', 'b.bak': '', '.dot': '', 'sub/c.txt': '', 'site/index.html': 'welcome' });
   [images.oldest, images.newest] = await Promise.all([
@@ -41,7 +41,6 @@ beforeAll(async () => {
 
 afterAll(async () => {
   await docker?.removeImages();
-  engine?.stop();
 });
 
 // Much of a container's time is spent waiting, so several run at once.

@@ -1,8 +1,8 @@
 // Tests the npm package as a user would install it. These tests are slow and need the npm registry and a container
 // engine, so `npm test` leaves them to `npm run test:package`.
 import fs from 'node:fs';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ensureImage, startEngine } from '../matrix/engine.js';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { ensureImage, findEngine } from '../matrix/engine.js';
 import { DEFAULT_TARGETS, imageOf } from '../matrix/targets.js';
 import { rowLinks } from '../support/http.js';
 import { succeed } from '../support/tools.js';
@@ -67,12 +67,7 @@ test('in a fresh clone, npm start is all it takes', SLOW, async () => {
 
 describe('in a container', () => {
   const [target] = DEFAULT_TARGETS;
-  let engine;
-  beforeAll(async () => {
-    engine = await startEngine();
-    ensureImage(engine, target);
-  }, SLOW.timeout);
-  afterAll(() => engine?.stop());
+  beforeAll(() => ensureImage(findEngine(), target), SLOW.timeout);
 
   test('autols serve falls back to it where there is no other nginx', SLOW, async () => {
     const noApt = workspace({ 'apt-get': { content: '#!/bin/sh\necho no packages >&2; exit 1', mode: 0o755 } });

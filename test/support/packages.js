@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { afterAll, beforeAll } from 'vitest';
-import { ensureImage, startEngine } from '../matrix/engine.js';
+import { beforeAll } from 'vitest';
+import { ensureImage, findEngine } from '../matrix/engine.js';
 import { imageOf } from '../matrix/targets.js';
 import { run, succeed, tool } from './tools.js';
 
@@ -50,9 +50,8 @@ const REQUEST = String.raw`exec 3<>/dev/tcp/127.0.0.1/$1
 export function usePackageContainers() {
   let engine, release;
   beforeAll(async () => {
-    [engine, release] = await Promise.all([startEngine(), builtRelease()]);
+    [engine, release] = [findEngine(), await builtRelease()];
   });
-  afterAll(() => engine?.stop());
 
   return async function withContainer(target, use, { mounts = [] } = {}) {
     ensureImage(engine, target);
