@@ -36,6 +36,8 @@ const block = (title, language) =>
 const DIRECTORIES = [
   'files',
   'mirror',
+  'home',
+  'share',
   'downloads',
   'red/archive',
   '.well-known',
@@ -54,6 +56,7 @@ async function withExample(text, use) {
     'page.html': block('templates.md: Templates', 'html'),
     htpasswd: 'admin:{PLAIN}secret\nguest:{PLAIN}secret\n',
     'cache/': { mode: 0o777 },
+    'srv/share/': { mode: 0o777 },
   });
   const moved = text
     .replaceAll('/etc/nginx/', `${home}/`)

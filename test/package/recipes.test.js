@@ -5,7 +5,7 @@ import { hrefsIn, rowLinks } from '../support/http.js';
 import { canBuildRelease, lentProgram, usePackageContainers } from '../support/packages.js';
 import { tool } from '../support/tools.js';
 
-const [INTRODUCTION, MIRROR, RELEASES, FAMILY] = fs.readFileSync('docs/recipes.md', 'utf8').split(/^## /m);
+const [INTRODUCTION, MIRROR, RELEASES, FAMILY, DROP] = fs.readFileSync('docs/recipes.md', 'utf8').split(/^## /m);
 
 /** Returns each block of a text as a step: commands to run, or a file to save at the path that is named before it. */
 const stepsIn = (text) =>
@@ -22,11 +22,11 @@ describe.skipIf(!canBuildRelease() || !tool('openssl'))('the recipes', () => {
   const withContainer = usePackageContainers();
 
   test('reach the first listing in three steps', () => {
-    const counts = [MIRROR, RELEASES, FAMILY].map((recipe) => {
+    const counts = [MIRROR, RELEASES, FAMILY, DROP].map((recipe) => {
       const steps = stepsIn(INTRODUCTION + recipe);
       return steps.findIndex(({ content }) => content.includes('nginx -s reload')) + 1;
     });
-    expect(counts).toEqual([3, 3, 3]);
+    expect(counts).toEqual([3, 3, 3, 3]);
   });
 
   test('work side by side on Debian 12', { timeout: 300000 }, () => {
@@ -74,6 +74,14 @@ describe.skipIf(!canBuildRelease() || !tool('openssl'))('the recipes', () => {
       expect((await family('/page.html')).headers['content-security-policy']).toContain("default-src 'none'");
       const refused = [await family('/', 'wrong'), await get('/page.html', {}, 8080), await family('/Thumbs.db')];
       expect(refused.map(({ status }) => status)).toEqual([401, 401, 404]);
+
+      await followAndWait(DROP, 'secret\nsecret');
+      await sh(`echo 'guest:{PLAIN}secret' >>/etc/nginx/drop.htpasswd`);
+      const send = (method, user) =>
+        sh(String.raw`exec 3<>/dev/tcp/127.0.0.1/8081
+          printf '%s\r\n' '${method} /new HTTP/1.0' 'Authorization: Basic ${btoa(`${user}:secret`)}' 'Content-Length: 0' '' >&3
+          head -c 12 <&3 | tail -c 3`);
+      expect([await send('PUT', 'guest'), await send('DELETE', 'ann')]).toEqual(['201', '204']);
 
       expect(await sh('cat /var/log/nginx/error.log')).not.toMatch(/autols: |\[(?:warn|alert|emerg)\]/);
     };
