@@ -108,6 +108,10 @@ export default defineConfig(
           message: 'See `decodePart` in src/platform/engine/strings.ts.',
         },
         {
+          selector: String.raw`Literal[regex.pattern=/(^|[^\\])\[\]/]`,
+          message: 'njs 0.8.9 rewrites "[]" even at the end of a class, and then cannot load the bundle.',
+        },
+        {
           selector: 'CallExpression > AwaitExpression.arguments',
           message: 'njs cannot await inside the arguments of a call.',
         },

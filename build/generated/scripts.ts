@@ -25,7 +25,12 @@ function optionsFor(name: string): ScriptOptions {
 function scriptOf({ outputFiles, metafile }: BuildResult<ScriptOptions>): string {
   const [{ inputs }] = Object.values(metafile.outputs);
   const usedFiles = Object.keys(inputs).filter((file) => inputs[file].bytesInOutput > 0);
-  return escapeCommentOpeners(licencesOf(usedFiles) + outputFiles[0].text);
+  return escapeCommentOpeners(licencesOf(usedFiles) + toAscii(outputFiles[0].text));
+}
+
+/** esbuild leaves regular expressions as they are, and one wide character doubles the memory that QuickJS needs. */
+function toAscii(script: string): string {
+  return script.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** Returns a function that bundles the script of this name. */

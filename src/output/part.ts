@@ -26,7 +26,8 @@ import { loadCachedTemplate, pageTemplate } from './view';
 export async function partPaths(settings: Settings, store: Store, wanted?: string): Promise<string[]> {
   const page = await pageTemplate(settings, store);
   const paths = page.parts.slice();
-  if (settings.templatePath === '') return paths.length > 0 ? Object.keys(modernParts()) : [];
+  const isUsed = (name: string): boolean => name !== 'manage.html' || settings.manage.length > 0;
+  if (settings.templatePath === '') return paths.length > 0 ? Object.keys(modernParts()).filter(isUsed) : [];
   for (let next = 0; next < paths.length && !paths.some((path) => baseName(path) === wanted); next++) {
     const part = await loadCachedTemplate(paths[next], settings, store);
     addParts(paths, part);

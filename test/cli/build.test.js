@@ -52,9 +52,9 @@ test('writes a page for each directory, with totals, and only relative links', a
 
 test('a second run rewrites only what changed, and removes its stale pages', async () => {
   const root = workspace(TREE);
-  expect(await build(root, '--json')).toBe('15 written, 0 unchanged, 0 removed');
+  expect(await build(root, '--json')).toBe('14 written, 0 unchanged, 0 removed');
   const first = readTree(root);
-  expect(await build(root, '--json')).toBe('0 written, 15 unchanged, 0 removed');
+  expect(await build(root, '--json')).toBe('0 written, 14 unchanged, 0 removed');
   expect(readTree(root)).toEqual(first);
 
   writeTree(root, { 'a b/new': 'x', '.autols-1.tmp': '' });
@@ -64,12 +64,12 @@ test('a second run rewrites only what changed, and removes its stale pages', asy
     'Would write a b/index.html',
     'Would write index.html',
     ...removed.map((name) => `Would remove ${name}`),
-    'A dry run: 2 written, 9 unchanged, 5 removed',
+    'A dry run: 2 written, 8 unchanged, 5 removed',
   ]);
   expect(readTree(root)).toEqual(before);
   expect((await build(root)).split('\n')).toEqual([
     ...removed.map((name) => `Removed ${name}`),
-    '2 written, 9 unchanged, 5 removed',
+    '2 written, 8 unchanged, 5 removed',
   ]);
   fs.renameSync(`${root}/a b/deep`, `${root}/moved`);
   writeTree(root, { 'a b/.www_hidden': '' });
@@ -121,7 +121,7 @@ test('takes over a site with the first version of the stamp, and keeps copies of
   });
   expect((await build(root)).split('\n')).toEqual([
     ...['hidden/index.html', 'hidden/index.json', 'index.json', 'robots.txt'].map((name) => `Removed ${name}`),
-    '8 written, 0 unchanged, 4 removed',
+    '7 written, 0 unchanged, 4 removed',
   ]);
   expect(readTree(root)).toMatchObject(copies);
   expect(rowLinks(read(root, 'index.html'))).toEqual(['copy.html', 'manifest.json']);
@@ -148,7 +148,7 @@ test('keeps copies of its pages, and another site below its own', async () => {
   await build(`${home}/a`, '--out', `${home}/www/docs`);
   const first = readTree(`${home}/www/docs`);
   expect(await build(`${home}/b`, '--out', `${home}/www`)).toBe(
-    'Kept your docs/index.html\n8 written, 0 unchanged, 0 removed',
+    'Kept your docs/index.html\n7 written, 0 unchanged, 0 removed',
   );
   expect(readTree(`${home}/www/docs`)).toEqual(first);
 });
@@ -251,7 +251,7 @@ test('writes a 404 page, robots.txt and a sitemap for the base URL', async () =>
     '--skip-empty',
   ];
   await build(root, ...flags);
-  expect(await build(root, ...flags)).toBe('0 written, 13 unchanged, 0 removed');
+  expect(await build(root, ...flags)).toBe('0 written, 12 unchanged, 0 removed');
   expect(
     read(root, 'sitemap.xml')
       .match(/(?<=<loc>)[^<]+/g)

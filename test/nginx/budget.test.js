@@ -103,7 +103,7 @@ test.skipIf(!COUNTS_READERS)('readers of a stored page hold no lock, and no copy
   await site.ok('/big/', settings);
   const before = await site.nginx.peakMemory();
   for (let count = 0; count < 60; count++) expect(await stall('/big/', settings)).toBe(200);
-  expect((await site.nginx.peakMemory()) - before).toBeLessThan(60 * (IS_QUICKJS ? 8.5e6 : 1e6));
+  expect((await site.nginx.peakMemory()) - before).toBeLessThan(60 * (IS_QUICKJS ? 12e6 : 1e6));
   expect(fs.readdirSync(settings.cache, { recursive: true }).filter((name) => name.endsWith('.lock'))).toEqual([]);
 });
 

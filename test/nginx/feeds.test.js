@@ -186,7 +186,7 @@ test.skipIf(IS_MATRIX || !MPV || !FEEDPARSER)('mpv plays it, and a static build 
   expect(await played(`/feeds${uri}?format=m3u`)).toEqual(Object.keys(tree));
 
   const build = async (...flags) => (await autols(['build', site.path(uri), ...flags])).stdout;
-  expect(await build('--formats', 'atom m3u')).toContain('12 written');
+  expect(await build('--formats', 'atom m3u')).toContain('11 written');
   expect(await played(`/static${uri}index.m3u`)).toEqual(Object.keys(tree));
   const { trouble, entries } = await parsed(`/static${uri}index.atom`);
   expect([trouble, entries.length]).toEqual(['', 3]);

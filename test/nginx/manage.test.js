@@ -73,6 +73,15 @@ test('any name is written as it is', async () => {
   for (const href of ['a%0Ab', 'a%FF', 'x'.repeat(245)]) expect(await outcome('PUT', href), href).toBe('403 name');
 });
 
+test('a name that no new file could get can still be moved', async () => {
+  const { path, outcome } = share({ 'a\tb': '', 'sub/': {} });
+  expect([await outcome('MOVE', 'a%09b', 'a%09c'), await outcome('MOVE', 'a%09b', 'sub/a%09b')]).toEqual([
+    '403 name',
+    '204',
+  ]);
+  expect(snapshot(path)).toEqual({ 'sub/': '', 'sub/a\tb': '' });
+});
+
 test.each([
   ['', []],
   ['off', []],

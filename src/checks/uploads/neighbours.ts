@@ -130,7 +130,7 @@ function trustedFilesOf(block: Block, definitions: Directive[]): TrustedFile[] {
     const source = `$${variableOf(setting)}`;
     const isDocument = (DOCUMENT_SETTINGS as readonly string[]).includes(setting);
     return flatMap(possibleSettings(block, setting, definitions), (value) => ([] as string[]).concat(value))
-      .filter((name) => (isDocument ? /^\/|^[^*?[]*\.html?$/i.test(name) : name !== ''))
+      .filter((name) => (isDocument ? /^\/|^[^[*?]*\.html?$/i.test(name) : name !== ''))
       .map((name) => ({ name, source, position: assignmentsInForce(block, source, definitions)[0].value.position }));
   });
   return [...welcomeFiles, ...named];

@@ -135,7 +135,8 @@ function judgeMove(share: Share, uri: string, write: WriteRequest): Agreement {
   // Renaming a file to one of its own hard links would succeed, and do nothing.
   const isSameFile = destination.stats?.ino === source.stats?.ino && destination.stats?.dev === source.stats?.dev;
   if (destination.stats && (isDirectory || isSameFile)) throw refusal('exists', 'Something has this name already.');
-  requireNewOrReplaceable(share, destination);
+  // An entry may keep a name that no new one could get.
+  if (destination.stats || destination.name !== source.name) requireNewOrReplaceable(share, destination);
   requireWritable(destination);
   if (isDirectory) requireMovable(share, source, destination);
   return { target: source, isDirectory, newFile: isDirectory ? undefined : pathOf(destination) };
