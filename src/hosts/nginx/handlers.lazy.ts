@@ -177,8 +177,8 @@ export function checkEarly(r: NginxHTTPRequest): string {
   return writing.checkEarly(r);
 }
 
-export function refusalHeaders(r: NginxHTTPRequest): void {
-  writing.refusalHeaders(r);
+export function writeHeaders(r: NginxHTTPRequest): void {
+  writing.writeHeaders(r);
 }
 
 export function handleWrite(r: NginxHTTPRequest): void {

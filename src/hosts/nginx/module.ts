@@ -17,7 +17,7 @@ import {
   handleWithoutCacheHit,
   handleWrite,
   isHidden,
-  refusalHeaders,
+  writeHeaders,
 } from './handlers.lazy';
 import { rejectFeedForRecursiveWget } from './wget';
 import { readRawRequest } from './request';
@@ -88,7 +88,7 @@ export default {
   error: handleErrorPage,
   fileHeaders,
   checkEarly,
-  refusalHeaders,
+  writeHeaders,
   write: handleWrite,
   writeFailed: handleFailedWrite,
 };

@@ -59,7 +59,7 @@ function asRefusal(error: unknown): Refusal {
 
 /**
  * The handler for `js_set`, which runs before the login is checked and before the body is read. It returns the refusal
- * of an upload as JSON, for `refusalHeaders` to use once the login has been accepted.
+ * of an upload as JSON, for `writeHeaders` to use once the login has been accepted.
  */
 export function checkEarly(r: NginxHTTPRequest): string {
   setVariable(r, 'autols_inner', innerPrefix(r));
@@ -106,7 +106,7 @@ export function handleWrite(r: NginxHTTPRequest): void {
  * The `js_header_filter` of the internal locations. It gives an early refusal its status and headers, which a content
  * handler could do only after reading the whole body. After a write, it takes the extra slashes out of Location.
  */
-export function refusalHeaders(r: NginxHTTPRequest): void {
+export function writeHeaders(r: NginxHTTPRequest): void {
   if (readVariable(r, 'autols_reply') === '') {
     if (r.status === 201 && r.method !== 'MOVE')
       r.headersOut.Location = encodePath(withoutDotSegments(readVariable(r, 'uri')));
