@@ -2,8 +2,6 @@
 // locations in which nginx's dav module does what request/manage/judge.ts has agreed to.
 import type { LocationConfig } from '../../config/nginx/location-config';
 import { textBefore } from '../../platform/engine/strings';
-import { patchRegExp } from '../../platform/engine/regexp';
-import { isNjsBefore } from '../../platform/engine/version';
 import { appError } from '../../platform/errors';
 import { toBytes } from '../../platform/text/encoding/bytes';
 import { encodePath } from '../../platform/text/escaping/escape';
@@ -37,7 +35,6 @@ function readWriteRequest(r: NginxHTTPRequest, isBeforeLogin: boolean): WriteReq
 }
 
 function readRequest(r: NginxHTTPRequest): { request: Request; config: LocationConfig } {
-  if (isNjsBefore(0x000809)) patchRegExp();
   const request = completeRequest(r, readRawRequest(r));
   return { request, config: readLocationConfig(r, request, false) };
 }

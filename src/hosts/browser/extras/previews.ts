@@ -58,7 +58,8 @@ async function wouldAskForLogin(cover: string): Promise<boolean> {
   // A browser never asks for a password for a request that omits credentials.
   const needsLogin = async (url: string): Promise<boolean> =>
     (await fetch(url, { method: 'HEAD', credentials: 'omit' })).status === 401;
-  return (await needsLogin(cover)) && !(await (pageNeedsLogin ??= needsLogin(location.pathname)));
+  // The page is asked first, so that a share behind a login logs one 401 and not one for each folder.
+  return !(await (pageNeedsLogin ??= needsLogin(location.pathname))) && needsLogin(cover);
 }
 
 function dataUrl(jpeg: Uint8Array): string {
