@@ -57,7 +57,9 @@ export function isMapOnMethod({ name, args }: Directive): boolean {
   return name === 'map' && args[0]?.text === '$request_method';
 }
 
-/** Returns what a `map` on the method gives, if the text is the variable of one. Any other text is returned as it is. */
+/**
+ * Returns what a `map` on the method gives, if the text is the variable of one. Any other text is returned as it is.
+ */
 function valueForMethod(text: string, method: string, definitions: Directive[]): string {
   const entries = definitions.find((each) => isMapOnMethod(each) && each.args[1]?.text === text)?.children ?? [];
   const matches = ({ name }: Directive): boolean => {

@@ -105,9 +105,9 @@ export function sampleUrisOf(block: Block, start: string): string[] {
 }
 
 /**
- * Returns a test for whether the settings of `listing`, whose prefix is `start`, hide a URI. A setting that comes from a
- * `map` counts if any of its values hides the URI, because the other values are then presumably for clients who may see
- * it.
+ * Returns a test for whether the settings of `listing`, whose prefix is `start`, hide a URI. A setting that comes from
+ * a `map` counts if any of its values hides the URI, because the other values are then presumably for clients who may
+ * see it.
  */
 export function hidingTestFor(listing: Block, start: string, definitions: Directive[]): (uri: string) => boolean {
   const choices = flatMap(HIDING_SETTINGS, (name): Variables[] =>

@@ -1,4 +1,5 @@
-// Tests writing on a full disk and from one disk to another. The small disks are tmpfs mounts, which only root can make.
+// Tests writing on a full disk and from one disk to another. The small disks are tmpfs mounts, which only root can
+// make.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { afterAll, expect, test } from 'vitest';

@@ -1,5 +1,5 @@
-// Finds the mistakes around autols-manage.conf, which lets visitors upload, rename and delete. The checks that depend on
-// who the workers are stand apart, in disk.ts.
+// Finds the mistakes around autols-manage.conf, which lets visitors upload, rename and delete. The checks that depend
+// on who the workers are stand apart, in disk.ts.
 import { listingDirectiveIn, managingDirectiveIn, type Block } from '../../config/nginx/blocks';
 import { everyLocation } from '../../config/nginx/match';
 import type { Directive } from '../../config/nginx/syntax';

@@ -1,5 +1,5 @@
-// Finds the regex locations that take requests away from a share. nginx prefers them to a prefix without "^~", and those
-// nested in the share compete with the internal locations of autols-manage.conf.
+// Finds the regex locations that take requests away from a share. nginx prefers them to a prefix without "^~", and
+// those nested in the share compete with the internal locations of autols-manage.conf.
 import { blockingDirectiveOf, managingDirectiveIn, type Block } from '../../config/nginx/blocks';
 import { everyLocation, isRegex, locationFor, matchesRegex, possibleLocations } from '../../config/nginx/match';
 import type { Directive } from '../../config/nginx/syntax';

@@ -49,7 +49,9 @@ function buildBlock(directives: Directive[], opening: Directive | undefined, par
   return block;
 }
 
-/** Recognises the internal location of autols-manage.conf. No visitor can reach it, so it is not among the `children`. */
+/**
+ * Recognises the internal location of autols-manage.conf. No visitor can reach it, so it is not among the `children`.
+ */
 function isOwnLocation(location: Directive): boolean {
   return argumentsOf(location).join(' ') === '~ ///' && location.children?.[0]?.name === 'internal';
 }

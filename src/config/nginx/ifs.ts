@@ -12,8 +12,8 @@ export const PATH_VARIABLES = ['$uri', '$document_uri', '$request_uri', '$reques
 const TESTED_BY_INCLUDES = /\$autols_(?:judged_uri|file|path|verb|takes|skip|writes|refused)\b/;
 
 /**
- * Whether this `if` comes from one of our includes. Each of those tests an internal variable, except the ones with which
- * autols-manage.conf tests the method, and they set `$autols_writes`.
+ * Whether this `if` comes from one of our includes. Each of those tests an internal variable, except the ones with
+ * which autols-manage.conf tests the method, and they set `$autols_writes`.
  */
 export function isOwnIf({ args, children = [] }: Directive): boolean {
   return (
@@ -43,7 +43,9 @@ export function ifsForDirectories(directives: Directive[]): Directive[] {
   return ifsForMethods(directives, ['GET', 'HEAD']).filter((directive) => mayMatchDirectory(conditionOf(directive)));
 }
 
-/** Returns the operator's `if` blocks that may match one of these methods, and that keep the request in the location. */
+/**
+ * Returns the operator's `if` blocks that may match one of these methods, and that keep the request in the location.
+ */
 export function ifsForMethods(directives: Directive[], methods: string[]): Directive[] {
   return directives.filter(
     (directive) =>

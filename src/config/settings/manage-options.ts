@@ -1,4 +1,5 @@
-// Reads the limit on uploads, and says in words what `$autols_manage` allows, for `autols serve` and the container image.
+// Reads the limit on uploads, and says in words what `$autols_manage` allows, for `autols serve` and the container
+// image.
 import { flatMap } from '../../platform/engine/arrays';
 import { ACTIONS, type Action } from './choices';
 import { bytes } from './parsers';

@@ -6,7 +6,8 @@
 // which entries the request asks for, members.ts lists everything below them, and write.ts copies those into the layout
 // of zip.ts or tar.ts.
 //
-// `?archive=members` is answered by list.ts with only the list of members, from which the page makes a large zip itself.
+// `?archive=members` is answered by list.ts with only the list of members, from which the page makes a large zip
+// itself.
 import type { CommandResult, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';
 import type { Query } from '../../listing/model/query';
@@ -97,7 +98,9 @@ async function buildArchive(job: Job, firstScan: VisibleDirectory, type: string,
   throw publicError(503, 'Files in this directory are changing, so no sound archive could be made. Try again shortly.');
 }
 
-/** Returns the zone in which the page shows times: the visitor's if its script has sent that, or else the location's. */
+/**
+ * Returns the zone in which the page shows times: the visitor's if its script has sent that, or else the location's.
+ */
 function zoneFor({ settings }: Job, query: Query): Zone {
   if (query.zone === undefined) return settings.localTime ? (time) => SERVER_ZONE(time * 1000) : NO_OFFSET;
   const zone = parseZone(query.zone);

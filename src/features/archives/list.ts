@@ -1,4 +1,5 @@
-// Answers `?archive=members` with what an archive would contain, so that the page can make the zip from the plain files.
+// Answers `?archive=members` with what an archive would contain, so that the page can make the zip from the plain
+// files.
 //
 // No file is read and nothing is written, so the limits on an archive's size and entries do not apply. Those of the
 // walk do, as for a search.

@@ -2,7 +2,8 @@
 // subdirectory with a cover of its own. Whether that entry is visible is decided here, each time.
 //
 // A server takes one such step for each request, and redirects to the next. So every directory on the way is reached
-// through its own location, with its own logins and settings, and a listing names nothing that is inside a subdirectory.
+// through its own location, with its own logins and settings, and a listing names nothing that is inside a
+// subdirectory.
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { emptyContents } from '../../listing/scan/entries';

@@ -37,8 +37,9 @@ export async function findThumbnail(job: Job, directory: Directory, name: string
 }
 
 /**
- * Returns the query that fetches the thumbnail `file` of the entry `name`. It goes through autols, because servers often
- * refuse paths that start with a dot. `v` is the entry's size and time, so the URL changes with it and may be cached.
+ * Returns the query that fetches the thumbnail `file` of the entry `name`. It goes through autols, because servers
+ * often refuse paths that start with a dot. `v` is the entry's size and time, so the URL changes with it and may be
+ * cached.
  */
 export function thumbnailQuery(name: string, file: string): string {
   return `?thumbnail=${encodePath(name)}&v=${file.slice(9, -5)}`;

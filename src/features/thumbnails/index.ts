@@ -1,8 +1,9 @@
-// Shows the thumbnails and covers that `autols thumbnails` has made. No picture is ever decoded in a request. There is no
-// setting: the feature is on in a directory that has `.autols-thumbnails`, if the template uses thumbnails.
+// Shows the thumbnails and covers that `autols thumbnails` has made. No picture is ever decoded in a request. There is
+// no setting: the feature is on in a directory that has `.autols-thumbnails`, if the template uses thumbnails.
 //
-// In `prepare` it adds the `thumbnails` annotation, which is the URL of each file's thumbnail and of each subdirectory's
-// cover. The command `?thumbnail=NAME` sends a thumbnail, and `?thumbnail=.` redirects towards the cover.
+// In `prepare` it adds the `thumbnails` annotation, which is the URL of each file's thumbnail and of each
+// subdirectory's cover. The command `?thumbnail=NAME` sends a thumbnail, and `?thumbnail=.` redirects towards the
+// cover.
 import type { Rows } from '../../listing/model/entries';
 import type { CommandResult, ListingDraft, Feature, Job } from '../../listing/model/job';
 import type { VisibleDirectory } from '../../listing/model/listing';

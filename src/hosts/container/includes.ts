@@ -57,7 +57,8 @@ export function includeFiles(site: Site): Record<string, string> {
 
   if (site.sendsContentSecurityPolicy) location.push('include /etc/nginx/autols/autols-csp.conf;');
 
-  // This variable is for the health check in container.conf, and the file for entrypoint.sh, which removes the directory.
+  // This variable is for the health check in container.conf, and the file for entrypoint.sh, which removes the
+  // directory.
   http.push(`geo $upload_directory { default ${quote(managing?.uploadDirectory ?? '/')}; }`);
   if (managing?.uploadDirectory) files['upload-directory'] = managing.uploadDirectory;
   if (managing) {

@@ -23,7 +23,9 @@ export interface ManageRequest {
   hasLogin: boolean;
 }
 
-/** Says what visitors may do, and makes the directory for unfinished uploads, which entrypoint.sh removes at the end. */
+/**
+ * Says what visitors may do, and makes the directory for unfinished uploads, which entrypoint.sh removes at the end.
+ */
 export function prepareManaging(request: ManageRequest, report: (message: string) => void): Managing {
   const { actions, hasLogin } = request;
   report(

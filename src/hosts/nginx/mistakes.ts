@@ -57,8 +57,8 @@ export function logMistakes(servers: Block[], outline: Outline, doubt: string, l
 }
 
 /**
- * Returns the definitions of variables that a setting or a login's realm comes from, with the entries of their `map` and
- * `geo` blocks. The checks of uploads follow chains of maps, so `keepsOthers` adds the rest without their entries.
+ * Returns the definitions of variables that a setting or a login's realm comes from, with the entries of their `map`
+ * and `geo` blocks. The checks of uploads follow chains of maps, so `keepsOthers` adds the rest without their entries.
  */
 function definitionsFor(
   directives: Directive[],

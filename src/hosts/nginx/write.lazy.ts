@@ -1,5 +1,5 @@
-// The handlers for requests that write. nginx/autols-manage.conf is the other half: it calls these, and has the internal
-// locations in which nginx's dav module does what request/manage/judge.ts has agreed to.
+// The handlers for requests that write. nginx/autols-manage.conf is the other half: it calls these, and has the
+// internal locations in which nginx's dav module does what request/manage/judge.ts has agreed to.
 import type { LocationConfig } from '../../config/nginx/location-config';
 import { textBefore } from '../../platform/engine/strings';
 import { appError } from '../../platform/errors';

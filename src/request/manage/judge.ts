@@ -36,7 +36,9 @@ const METHODS: Record<string, [Action, Rule] | undefined> = {
   DELETE: ['delete', judgeDelete],
 };
 
-/** Returns what the dav module may do, and in which location. Throws a `Refusal`, or any error, if it may do nothing. */
+/**
+ * Returns what the dav module may do, and in which location. Throws a `Refusal`, or any error, if it may do nothing.
+ */
 export function judgeWrite(
   request: Request,
   write: WriteRequest,

@@ -1,5 +1,5 @@
-// Follows the symbolic links that lead to trusted files. Whoever can change a link, or the file at its end, decides what
-// the trusted file says, so all of them are trusted too.
+// Follows the symbolic links that lead to trusted files. Whoever can change a link, or the file at its end, decides
+// what the trusted file says, so all of them are trusted too.
 import { realDirectory } from '../../config/nginx/served';
 import type { Directory } from '../../listing/model/entries';
 import { resolveLinks, tryLstatUntracked } from '../../platform/disk/untracked';

@@ -55,14 +55,18 @@ export async function rawPreview(sharp: SharpModule, file: Buffer): Promise<Pict
   return undefined;
 }
 
-/** Returns the part of the file that is laid out as TIFF. That is all of it, or in a CR3 the content of the box CMT1. */
+/**
+ * Returns the part of the file that is laid out as TIFF. That is all of it, or in a CR3 the content of the box CMT1.
+ */
 function tiffIn(file: Buffer): Buffer | undefined {
   if (/^(II|MM)/.test(file.toString('latin1', 0, 2))) return file;
   const box = file.toString('latin1', 4, 11) === 'ftypcrx' ? file.indexOf('CMT1') : -1;
   return box < 0 ? undefined : file.subarray(box + 'CMT1'.length);
 }
 
-/** Returns the best few previews: first the ample ones from the smallest up, and then the others from the largest down. */
+/**
+ * Returns the best few previews: first the ample ones from the smallest up, and then the others from the largest down.
+ */
 function previewsIn(file: Buffer): EmbeddedJpeg[] {
   const bySize = new Map<number, EmbeddedJpeg[]>();
   let start = file.indexOf(JPEG_START);

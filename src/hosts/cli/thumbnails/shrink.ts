@@ -9,8 +9,8 @@ export type Picture = ReturnType<SharpModule>;
 
 const LONGEST_SIDE = 400;
 /**
- * A longer picture is cut to its middle. The grid fills a tile with the thumbnail, so the short side of a whole panorama
- * would be stretched to a blur.
+ * A longer picture is cut to its middle. The grid fills a tile with the thumbnail, so the short side of a whole
+ * panorama would be stretched to a blur.
  */
 const MAX_ASPECT_RATIO = 2;
 const WEBP_HEADER_SIZE = 30;

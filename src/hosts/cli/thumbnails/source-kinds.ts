@@ -1,6 +1,9 @@
 // Tells from a file's name how `autols thumbnails` gets a picture out of it.
 
-/** `unsupported` is a picture in a format that nothing here reads. It is counted, so that it is not passed over silently. */
+/**
+ * `unsupported` is a picture in a format that nothing here reads. It is counted, so that it is not passed over
+ * silently.
+ */
 export type SourceKind = 'picture' | 'heic' | 'raw' | 'video' | 'audio' | 'unsupported';
 
 const PATTERNS: [SourceKind, RegExp][] = [

@@ -1,5 +1,5 @@
-// Works with the names and hrefs of entries. An href is relative to the page and percent-encoded, so it keeps every byte
-// of a name that is not UTF-8. That of a directory ends in a slash.
+// Works with the names and hrefs of entries. An href is relative to the page and percent-encoded, so it keeps every
+// byte of a name that is not UTF-8. That of a directory ends in a slash.
 
 /** A browser would resolve "." and ".." before it sends a request, which would then change another entry. */
 export function isUsableName(name: string): boolean {

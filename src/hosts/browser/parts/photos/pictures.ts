@@ -72,8 +72,8 @@ export function createPictureStore(): PictureStore {
 }
 
 /**
- * Adds the file's time and size to its URL, as far as the listing gives them. Browsers reuse an old file for days without
- * asking the server, so a picture that has been replaced needs a new URL.
+ * Adds the file's time and size to its URL, as far as the listing gives them. Browsers reuse an old file for days
+ * without asking the server, so a picture that has been replaced needs a new URL.
  */
 function versionedUrl({ link, date, size }: Row): string {
   const version = [date, size].filter((number) => number >= 0).join('-');

@@ -1,8 +1,8 @@
 // Zooms and pans the picture. Panzoom follows the mouse and the fingers; this file sets the limits, and adds the wheel,
 // the keys and the button.
 //
-// The frame stays in place and clips the canvas, which has the same size and the picture at its centre. At a scale of 1,
-// the whole picture is visible. Panzoom measures the pan in pixels of the unscaled canvas.
+// The frame stays in place and clips the canvas, which has the same size and the picture at its centre. At a scale of
+// 1, the whole picture is visible. Panzoom measures the pan in pixels of the unscaled canvas.
 import Panzoom, { type PanzoomObject } from '@panzoom/panzoom';
 import { markPressed } from '../../dom';
 import { onDoubleTap } from './double-tap';

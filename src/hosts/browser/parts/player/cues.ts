@@ -1,5 +1,5 @@
-// Turns the text of a subtitle file (SRT, WebVTT, ASS or SSA) into cues. The browser's own reader of WebVTT is not used,
-// because it accepts only UTF-8 and the Content-Security-Policy does not let us hand it a converted copy.
+// Turns the text of a subtitle file (SRT, WebVTT, ASS or SSA) into cues. The browser's own reader of WebVTT is not
+// used, because it accepts only UTF-8 and the Content-Security-Policy does not let us hand it a converted copy.
 import { parse } from 'ass-compiler';
 
 export interface Cue {

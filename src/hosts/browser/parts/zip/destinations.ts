@@ -3,7 +3,9 @@
 import { create } from '../../dom';
 
 export interface Destination {
-  /** Appends a piece, or replaces an earlier one of the same position and length. The bytes may be reused afterwards. */
+  /**
+   * Appends a piece, or replaces an earlier one of the same position and length. The bytes may be reused afterwards.
+   */
   write(bytes: Uint8Array<ArrayBuffer>, position: number): Promise<void>;
   /** Drops the piece at this position, and all later ones. */
   truncate(position: number): Promise<void>;
