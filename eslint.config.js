@@ -50,7 +50,7 @@ export default defineConfig(
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   // Callbacks of page.evaluate run in Chromium.
   {
-    files: ['test/browser/**', 'test/support/{browser,dom}.js', 'test/bench/browser.js'],
+    files: ['test/browser/**', 'test/support/{browser,dom,viewer}.js', 'test/bench/browser.js'],
     languageOptions: { globals: globals.browser },
   },
   {
