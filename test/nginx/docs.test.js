@@ -36,7 +36,6 @@ const block = (title, language) =>
 const DIRECTORIES = [
   'files',
   'mirror',
-  'home',
   'share',
   'downloads',
   'red/archive',
