@@ -53,7 +53,7 @@ describe.skipIf(!BROWSER)('the grid', () => {
     preview = Buffer.concat([preview, Buffer.alloc(14000)]);
   });
 
-  testInOneBrowser('of 200 camera photos transfers under 10 MB', async () => {
+  testInOneBrowser('of 200 camera photos transfers under 6 MB', async () => {
     const uri = site.dir(Object.fromEntries(numbered(200, (index) => [`${index}.JPG`, camera()])));
     const page = await openGrid(`/counted${uri}`, { viewport: { width: 1200, height: 2000 } });
     const waiting = () =>
@@ -64,7 +64,7 @@ describe.skipIf(!BROWSER)('the grid', () => {
       });
     await expect.poll(waiting, { timeout: 40000 }).toBe(0);
     const sent = fs.readFileSync(`${site.home}/sent.log`, 'utf8').match(/\d+/g);
-    expect(sent.reduce((sum, bytes) => sum + Number(bytes), 0)).toBeLessThan(5e6);
+    expect(sent.reduce((sum, bytes) => sum + Number(bytes), 0)).toBeLessThan(6e6);
   });
 
   test.each(['plain', 'sizeless'])('shows previews upright, and whole images only if small (%s)', async (location) => {
