@@ -14,6 +14,15 @@ const isImagesOnly = words.includes('--images-only');
 /** These show that the image works, and try other generated input. They are enough where `npm test` runs the rest. */
 const SHORT_SET = ['engines', 'formats', 'includes', 'secrets'].map((name) => `test/nginx/${name}.test.js`);
 
+/**
+ * These files start or reload nginx for nearly every test, so a run of all targets leaves them out of some. Each still
+ * runs on the oldest and the newest nginx, and on both engines.
+ */
+const LEFT_OUT = {
+  debian13: ['configuration', 'configuration-differential', 'drop-in', 'mistakes', 'upload-mistakes'],
+  testing: ['configuration', 'configuration-differential', 'drop-in', 'mistakes'],
+};
+
 const engine = findEngine();
 const failed = [];
 for (const target of chosen.length > 0 ? chosen : DEFAULT_TARGETS) {
@@ -22,7 +31,8 @@ for (const target of chosen.length > 0 ? chosen : DEFAULT_TARGETS) {
   console.log(`\n=== ${target} (${imageOf(target)})`);
   const isShort = words.length === 0 && repeatsThisMachine(engine, target);
   if (isShort) console.log(`npm test has these versions of nginx and njs. For all tests here, name "${target}".`);
-  const files = isShort ? SHORT_SET : filters;
+  const leftOut = words.length === 0 ? (LEFT_OUT[target] ?? []) : [];
+  const files = isShort ? SHORT_SET : [...filters, ...leftOut.map((name) => `--exclude=**/nginx/${name}.test.js`)];
   const env = { ...process.env, AUTOLS_TARGET: target };
   const vitest = spawn('npx', ['vitest', 'run', '--config', 'test/vitest.config.js', ...files], {
     env,

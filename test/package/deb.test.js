@@ -1,4 +1,4 @@
-// Follows the .deb through its life on each Debian release: install, upgrade, remove and purge.
+// Follows the .deb through its life on the oldest and the newest Debian: install, upgrade, remove and purge.
 import { describe, expect, test } from 'vitest';
 import { expectCachedListing, IMPORT_FILE, INCLUDE, makeEarlier, siteWith } from '../support/packaged-site.js';
 import { canBuildRelease, DEBIAN_TARGETS, lentProgram, usePackageContainers } from '../support/packages.js';

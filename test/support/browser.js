@@ -22,9 +22,17 @@ export const testInOneBrowser = test.skipIf(IS_FIREFOX);
 const isPrefetch = (text) => /\(default-src\) at \S+offset=/.test(text);
 const isViolation = (text) => /Content.Security.Policy|violates the following/.test(text) && !isPrefetch(text);
 
+/** Firefox would start several processes for each context, most of them in advance. */
+const FEWER_PROCESSES = {
+  'fission.autostart': false,
+  'dom.ipc.processCount': 1,
+  'dom.ipc.processPrelaunch.enabled': false,
+  'dom.ipc.keepProcessesAlive.web': 1,
+};
+
 const launch = () =>
   IS_FIREFOX
-    ? firefox.launch({ channel: 'moz-firefox', executablePath: BROWSER })
+    ? firefox.launch({ channel: 'moz-firefox', executablePath: BROWSER, firefoxUserPrefs: FEWER_PROCESSES })
     : chromium.launch({ executablePath: BROWSER, args: ['--disable-quic', '--disable-gpu'] });
 
 const AXE = fs.readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');

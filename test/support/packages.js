@@ -7,8 +7,8 @@ import { ensureImage, findEngine } from '../matrix/engine.js';
 import { imageOf } from '../matrix/targets.js';
 import { run, succeed, tool } from './tools.js';
 
-/** The three Debian releases. The fourth target of the matrix has the same packages as `testing`. */
-export const DEBIAN_TARGETS = ['debian12', 'debian13', 'testing'];
+/** The oldest and the newest Debian. The test of the tarball runs on the release between them. */
+export const DEBIAN_TARGETS = ['debian12', 'testing'];
 
 export const canBuildRelease = () => ['dpkg-deb', 'rpm'].every((name) => tool(name));
 

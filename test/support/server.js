@@ -118,21 +118,24 @@ export async function startServer(
         port,
       );
   const shell = server.shell ?? ((script) => succeed('sh', ['-c', script]));
-  const master = `$(cat ${run}/nginx.pid)`;
-  const workers = `$(grep -l "^PPid:.${master}$" /proc/[0-9]*/status 2>/dev/null | cut -d/ -f3)`;
+  // These scripts use the shell's own commands, because starting programs in a loop would keep a core busy.
+  // Not every kernel lists the children of a process.
+  const readPids = `read master <${run}/nginx.pid; children=/proc/$master/task/$master/children
+    if [ -e $children ]; then read workers <$children
+    else workers=$(echo $(grep -ls "^PPid:.$master$" /proc/[0-9]*/status | cut -d/ -f3)); fi`;
+  const withPids = (script) => shell(`${readPids}; ${script}`);
 
-  /**
-   * Reloads nginx or kills its workers, and returns once only new workers are left.
-   */
+  /** Reloads nginx or kills its workers, and returns once only new workers are left. */
   async function replaceWorkers(how) {
     // A worker knows its start only to a tick of 10 ms, so it cannot tell whether an edit that close came before it.
     // Both the edits that were made and those that the test makes next must therefore keep their distance.
     await waitForClockTicks();
-    const output = await shell(`old=${workers}; ${how === 'reload' ? `kill -HUP ${master}` : 'kill -9 $old'}
+    const output = await withPids(`old=$workers; set -- $old; count=$#
+      ${how === 'reload' ? 'kill -HUP $master' : 'kill -9 $old'}
       for attempt in $(seq 400); do
-        now=${workers}
-        [ $(echo $now | wc -w) = $(echo $old | wc -w) ] && ! echo "$now" | grep -qxF "$old" && echo replaced && exit
-        sleep 0.1
+        sleep 0.1; ${readPids}; set -- $workers; fresh=0
+        for pid in $workers; do case " $old " in *" $pid "*) ;; *) fresh=$((fresh + 1)) ;; esac; done
+        [ $# = $count ] && [ $fresh = $count ] && echo replaced && exit
       done`);
     if (!output.includes('replaced')) throw new Error('nginx did not start new workers');
     await waitForClockTicks();
@@ -145,20 +148,20 @@ export async function startServer(
     // QuickJS measures its context after one request in 256, at random, and logs when it discards it.
     log: () => fs.readFileSync(log, 'utf8').replace(/.*js_context_reuse_max_size.*\n/g, ''),
     /** Only sends the signal, so old and new workers may both answer afterwards. Most tests need `replaceWorkers`. */
-    reload: () => shell(`kill -HUP ${master}`),
+    reload: () => withPids('kill -HUP $master'),
     /** Returns the pids of the workers. */
-    workers: async () => (await shell(`echo ${workers}`)).match(/\d+/g) ?? [],
+    workers: async () => (await withPids('echo $workers')).match(/\d+/g) ?? [],
     kill: (pid, signal = 'KILL') => shell(`kill -s ${signal} ${pid}`),
     replaceWorkers,
-    killWorkers: () => shell(`kill -9 ${workers}`),
+    killWorkers: () => withPids('kill -9 $workers'),
     /** Returns the CPU time that the workers have used so far, in microseconds. */
     cpuTime: async () => {
-      const lines = await shell(`for pid in ${workers}; do cut -d' ' -f1 /proc/$pid/schedstat; done`);
+      const lines = await withPids(`for pid in $workers; do cut -d' ' -f1 /proc/$pid/schedstat; done`);
       return lines.match(/\d+/g).reduce((sum, time) => sum + time / 1000, 0);
     },
     /** Returns the most memory that a worker has held, in bytes. */
     peakMemory: async () => {
-      const lines = await shell(`for pid in ${workers}; do grep VmHWM /proc/$pid/status; done`);
+      const lines = await withPids(`for pid in $workers; do grep VmHWM /proc/$pid/status; done`);
       return Math.max(...lines.match(/\d+/g).map(Number)) * 1024;
     },
   };
