@@ -7,8 +7,8 @@ import { toBytes } from '../../src/platform/text/encoding/bytes';
 
 /** All scratch directories are in this one, so that a container can see those that are made after it has started. */
 export const SCRATCH_ROOT = join(fs.realpathSync(tmpdir()), `autols-test-${process.getuid()}`);
-fs.mkdirSync(SCRATCH_ROOT, { recursive: true });
-fs.chmodSync(SCRATCH_ROOT, 0o755);
+// The mode is set only once, because a running nginx would take a later chmod for a swap of its configuration.
+if (fs.mkdirSync(SCRATCH_ROOT, { recursive: true })) fs.chmodSync(SCRATCH_ROOT, 0o755);
 
 /** Makes a new directory that nginx's workers can enter, whoever they are. */
 export function scratchDirectory() {
