@@ -12,15 +12,15 @@ const filters = words.filter((word) => !(word in TARGETS));
 const isImagesOnly = words.includes('--images-only');
 
 /** These show that the image works, and try other generated input. They are enough where `npm test` runs the rest. */
-const SHORT_SET = ['engines', 'formats', 'includes', 'secrets'].map((name) => `test/nginx/${name}.test.js`);
+const SHORT_SET = ['engines', 'formats', 'manage'].map((name) => `test/nginx/${name}.test.js`);
 
 /**
- * These files start or reload nginx for nearly every test, so a run of all targets leaves them out of some. Each still
+ * These files start or reload nginx most often, so a run of all targets leaves them out of some. Each still
  * runs on the oldest and the newest nginx, and on both engines.
  */
 const LEFT_OUT = {
-  debian13: ['configuration', 'configuration-differential', 'drop-in', 'mistakes', 'upload-mistakes'],
-  testing: ['configuration', 'configuration-differential', 'drop-in', 'mistakes'],
+  debian13: ['configuration', 'configuration-differential', 'drop-in', 'includes', 'mistakes', 'upload-mistakes'],
+  testing: ['cache', 'configuration', 'configuration-differential', 'drop-in', 'mistakes'],
 };
 
 const engine = findEngine();
