@@ -39,9 +39,8 @@ export const INHERITED_DIRECTIVES = [
   ...GZIP_DIRECTIVES,
   'source_charset',
   'modsecurity',
-  ...'root index allow deny satisfy auth_request error_page etag ssi random_index dav_access client_max_body_size'.split(
-    ' ',
-  ),
+  ...'root index allow deny satisfy auth_request error_page etag ssi random_index'.split(' '),
+  ...'dav_access client_max_body_size'.split(' '),
   // Only the checks look at these.
   ...'auth_basic auth_basic_user_file auth_jwt auth_pam ssl_verify_client autoindex_format'.split(' '),
   ...'dav_methods dav_ext_methods add_header add_header_inherit client_body_temp_path'.split(' '),
@@ -97,7 +96,8 @@ export function summarizeServer(server: Block): LocationSummary {
 /** `outerUnknown` is a directive of the blocks around this one that autols does not know. */
 function summarizeLocation(block: Block, outerUnknown: Directive | undefined): LocationSummary {
   const directives = everyDirective(block.directives.filter(({ name }) => name !== 'location'));
-  const operators = block.directives.filter(
+  // The `break` in autols-manage.conf must not count as one that the operator wrote.
+  const withoutOwnIfs = block.directives.filter(
     (each) => each.name !== 'location' && !(each.name === 'if' && isOwnIf(each)),
   );
   const unknown = unknownDirectiveIn(directives) ?? outerUnknown;
@@ -121,7 +121,7 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
     hasHandler: handlerIn(block) !== undefined,
     rewrites,
     errorPages: inForce(block, 'error_page').map(({ args }) => args[args.length - 1]?.text ?? ''),
-    keepsRewritten: rewrites && everyDirective(operators).some(stopsRewriting),
+    keepsRewritten: rewrites && everyDirective(withoutOwnIfs).some(stopsRewriting),
     switchesRoot: directives.some(
       (directive) =>
         directive.name === 'if' && !isOwnIf(directive) && directive.children?.some(({ name }) => name === 'root'),

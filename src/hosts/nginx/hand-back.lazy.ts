@@ -14,13 +14,12 @@
 // then goes out as a 203, which nginx does not check, and `fileHeaders` turns that back into 200 or 206.
 import type { Reentry } from '../../config/nginx/location-config';
 import { textBefore } from '../../platform/engine/strings';
-import { toBytes } from '../../platform/text/encoding/bytes';
 import { encodePath } from '../../platform/text/escaping/escape';
 import { withoutDotSegments } from '../../platform/text/parsing/paths';
 import { percentDecode, queryOf } from '../../platform/text/http/urls';
 import type { Page } from '../../request/model/reply';
 import type { RawRequest } from '../../request/model/request';
-import { readVariable, SKIP_PREFIX } from './request';
+import { readVariable, setVariable, SKIP_PREFIX } from './request';
 
 /**
  * Asks nginx to send `file`. Returns false if the location cannot be entered again, if it does not have the include, or
@@ -54,8 +53,7 @@ export function canSkipPreconditions(
 export function skipPreconditions(r: NginxHTTPRequest, rawRequest: RawRequest, reentry: Reentry): void {
   const target = reentryTarget(r, rawRequest, reentry);
   const path = textBefore(target, /\?/);
-  // njs also accepts a Buffer as the value of a variable, although its types do not say so.
-  r.variables.autols_judged_uri = toBytes(percentDecode(path) + target.slice(path.length)) as unknown as string;
+  setVariable(r, 'autols_judged_uri', percentDecode(path) + target.slice(path.length));
 }
 
 /**

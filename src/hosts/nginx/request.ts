@@ -5,7 +5,7 @@ import { INDEX_OF_CACHE, INDEX_OF_LANGUAGE, VARIABLE_NAMES } from '../../config/
 import { meansOn, USUAL_CACHE } from '../../config/settings/switches';
 import { toUnicodeString } from '../../platform/engine/strings';
 import { isNjsBefore } from '../../platform/engine/version';
-import { fromBytes } from '../../platform/text/encoding/bytes';
+import { fromBytes, toBytes } from '../../platform/text/encoding/bytes';
 import type { RawRequest, Request } from '../../request/model/request';
 import { settingValues } from './setting-values';
 
@@ -18,6 +18,12 @@ export const SKIP_PREFIX = '/dev/null/';
  */
 export function readVariable(r: NginxHTTPRequest, name: string): string {
   return textOf(r.rawVariables[name]);
+}
+
+/** Sets an nginx variable, and keeps any bytes of the value that are not UTF-8. */
+export function setVariable(r: NginxHTTPRequest, name: string, value: string): void {
+  // njs also accepts a Buffer as the value of a variable, although its types do not say so.
+  r.variables[name] = toBytes(value) as unknown as string;
 }
 
 function textOf(bytes: Buffer | undefined): string {

@@ -3,7 +3,6 @@
 import type { LocationConfig } from '../../config/nginx/location-config';
 import { textBefore } from '../../platform/engine/strings';
 import { appError } from '../../platform/errors';
-import { toBytes } from '../../platform/text/encoding/bytes';
 import { encodePath } from '../../platform/text/escaping/escape';
 import { directoryOf, withoutDotSegments } from '../../platform/text/parsing/paths';
 import { explainFailedWrite } from '../../request/manage/failure';
@@ -14,7 +13,7 @@ import { describeError } from './errors';
 import { redirectInternally } from './hand-back.lazy';
 import { readLocationConfig } from './host';
 import { isSameOrigin } from './origin';
-import { completeRequest, readRawRequest, readVariable } from './request';
+import { completeRequest, readRawRequest, readVariable, setVariable } from './request';
 import { formatLogLine } from './worker';
 
 function readWriteRequest(r: NginxHTTPRequest, isBeforeLogin: boolean): WriteRequest {
@@ -42,11 +41,6 @@ function readRequest(r: NginxHTTPRequest): { request: Request; config: LocationC
 /** Returns how the URIs of the internal locations start. That is before any question mark, where nginx would cut it. */
 function innerPrefix(r: NginxHTTPRequest): string {
   return `${directoryOf(textBefore(readVariable(r, 'uri'), /\?/))}////`;
-}
-
-function setVariable(r: NginxHTTPRequest, name: string, value: string): void {
-  // njs also accepts a Buffer as the value of a variable, although its types do not say so.
-  r.variables[name] = toBytes(value) as unknown as string;
 }
 
 /** Any other error, such as a wrong setting, refuses the request too. */

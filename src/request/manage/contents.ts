@@ -21,7 +21,7 @@ function contentsRefusal(cause: string): Error {
 }
 
 export function requireRemovable(share: Share, target: Target): void {
-  requireOwnFiles(share, target);
+  requireOwnFiles(share, target, mountPoints());
   // nginx goes on deleting after an error, and then fails with half of the files gone.
   checkEachEntry(share, [target], (directory, names) => {
     requireWritable({ parent: directory });
@@ -33,17 +33,15 @@ export function requireMovable(share: Share, source: Target, destination: Target
   if (`${pathOf(destination)}/`.startsWith(`${pathOf(source)}/`))
     throw refusal('invalid', 'A directory cannot be moved into itself.');
   // If nginx cannot rename a directory, it copies it, ignores the files that fail, and deletes the original.
+  const mounts = mountPoints();
   const mountOf = (path: string): string =>
-    mountPoints().reduce(
-      (longest, point) => (path.startsWith(point) && point.length > longest.length ? point : longest),
-      '',
-    );
+    mounts.reduce((longest, point) => (path.startsWith(point) && point.length > longest.length ? point : longest), '');
   const isSameDevice = source.stats?.dev === tryStatUntracked(destination.parent.realPath)?.dev;
   if (!isSameDevice || mountOf(source.parent.realPath) !== mountOf(destination.parent.realPath))
     throw refusal('other-disk', 'A directory cannot be moved to another disk.');
   requireWritable({ parent: directoryOfTarget(source) });
-  requireOwnFiles(share, source);
-  requireOwnFiles(share, destination);
+  requireOwnFiles(share, source, mounts);
+  requireOwnFiles(share, destination, mounts);
   checkEachEntry(share, [source, destination], () => undefined);
 }
 
@@ -52,11 +50,11 @@ function directoryOfTarget({ parent, name }: Target): Directory {
 }
 
 /** Refuses a directory in which the files of another location begin, or another file system. */
-function requireOwnFiles({ location }: Share, target: Target): void {
+function requireOwnFiles({ location }: Share, target: Target, mounts: string[]): void {
   const isInside = (path: string): boolean => path.startsWith(`${pathOf(target)}/`);
   const root = location.otherRoots().find((path) => isInside(realDirectory(path)));
   if (root !== undefined) throw contentsRefusal(`another location serves ${root}`);
-  const mount = mountPoints().find(isInside);
+  const mount = mounts.find(isInside);
   if (mount !== undefined) throw contentsRefusal(`${mount} is a mount point`);
 }
 
