@@ -198,6 +198,14 @@ test('a render whose client has gone is stored for the next one', async () => {
   expect(renders()).toBe(1);
 });
 
+test('a client that hangs up at the first bytes of a long render leaves the log empty', async () => {
+  for (let round = 0; round < 3; round++) {
+    expect(await stall('/other/')).toBe(200);
+    await hangUp();
+  }
+  expect(site.log()).toBe('');
+});
+
 test('a long README lets other requests in', async () => {
   const render = { isDone: false };
   const pending = site.ok('/readme/', {}, { method: 'HEAD' }).finally(() => (render.isDone = true));

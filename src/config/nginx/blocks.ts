@@ -119,7 +119,12 @@ export function managingDirectiveIn({ directives }: Block): Directive | undefine
 
 /** Returns the `client_max_body_size` of the block in bytes, or 0 if there is no limit. */
 export function maxBodySizeOf(block: Block): number {
-  const text = (valueOf(block, 'client_max_body_size') ?? '1m').toLowerCase();
+  return sizeOf(block, 'client_max_body_size', '1m');
+}
+
+/** Returns the value in bytes of a directive that takes a size, such as "512k". */
+export function sizeOf(block: Block, name: string, defaultValue: string): number {
+  const text = (valueOf(block, name) ?? defaultValue).toLowerCase();
   return parseInt(text, 10) * 1024 ** ('kmg'.indexOf(text.slice(-1)) + 1);
 }
 

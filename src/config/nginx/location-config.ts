@@ -45,6 +45,8 @@ export interface LocationConfig {
   gzip?: GzipRules;
   /** Whether nginx may insert the results of subrequests into a page, by SSI, `add_before_body` or `add_after_body`. */
   insertsSubrequests: boolean;
+  /** Whether `sendfile_max_chunk` may have paused a reply of which nginx has sent this many bytes. */
+  mayPauseAfter: (bytesSent: number) => boolean;
   /** Whether `deny` or `auth_request` may answer 403 here, whatever is on the disk. */
   denies: boolean;
   /** Whether the location has the guard (`autols.hidden`), which refuses requests for hidden files. */
@@ -124,6 +126,8 @@ export function locationConfigOf(
       ({ insertsSubrequests, ssi }) =>
         insertsSubrequests || (ssi && SETTINGS_WITH_HTML.some((name) => request.variables[`autols_${name}`])),
     ),
+    mayPauseAfter: (bytesSent) =>
+      doubt !== '' || locations.some(({ sendfileMaxChunk }) => sendfileMaxChunk > 0 && bytesSent >= sendfileMaxChunk),
     denies: matched?.denies === true,
     isGuarded: matched?.isGuarded === true,
     fixedRoot: fixedPartOf(matched?.root ?? ''),

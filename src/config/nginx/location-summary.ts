@@ -10,6 +10,7 @@ import {
   managingDirectiveIn,
   maxBodySizeOf,
   ownDirectives,
+  sizeOf,
   valueOf,
   type Block,
 } from './blocks';
@@ -40,7 +41,7 @@ export const INHERITED_DIRECTIVES = [
   'source_charset',
   'modsecurity',
   ...'root index allow deny satisfy auth_request error_page etag ssi random_index'.split(' '),
-  ...'dav_access client_max_body_size'.split(' '),
+  ...'dav_access client_max_body_size sendfile_max_chunk'.split(' '),
   // Only the checks look at these.
   ...'auth_basic auth_basic_user_file auth_jwt auth_pam ssl_verify_client autoindex_format'.split(' '),
   ...'dav_methods dav_ext_methods add_header add_header_inherit client_body_temp_path'.split(' '),
@@ -73,6 +74,8 @@ export interface LocationSummary extends Selector<LocationSummary> {
   /** Whether `add_before_body` or `add_after_body` inserts the results of subrequests into pages. */
   insertsSubrequests: boolean;
   ssi: boolean;
+  /** The `sendfile_max_chunk` in bytes, or 0 if there is no limit. */
+  sendfileMaxChunk: number;
   /** Whether `deny` or `auth_request` may answer 403 here, whatever is on the disk. */
   denies: boolean;
   /** Whether nginx sends this location's files to at least some visitors. */
@@ -131,6 +134,7 @@ function summarizeLocation(block: Block, outerUnknown: Directive | undefined): L
     gzip: lists && !unknown && !mayNeedPlainBody(block) ? gzipRulesOf(block) : undefined,
     insertsSubrequests: ['add_before_body', 'add_after_body'].some((name) => valueOf(block, name)),
     ssi: valueOf(block, 'ssi') === 'on',
+    sendfileMaxChunk: sizeOf(block, 'sendfile_max_chunk', '2m'),
     denies: inForce(block, 'deny').length > 0 || (valueOf(block, 'auth_request') ?? 'off') !== 'off',
     servesFiles: !handlerIn(block) && !blockingDirectiveOf(block),
     isGuarded: guardIn(block) !== undefined,

@@ -67,6 +67,7 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
     onYield: () => locks.renew(),
   });
 
+  const bytesSent = (): number => Number(readVariable(r, 'bytes_sent'));
   const tryWrite = (write: () => boolean): boolean | 'gone' => {
     try {
       return write();
@@ -79,12 +80,14 @@ export function hostFor(r: NginxHTTPRequest, request: Request): NginxHost {
   const send = async (write: () => boolean, size: number): Promise<boolean> => {
     const outcome = scheduler.hasYielded() ? await withoutDeprecationNotice(r, () => tryWrite(write)) : tryWrite(write);
     if (outcome !== true) return outcome === 'gone';
-    if (scheduler.hasYielded() || Number(readVariable(r, 'bytes_sent')) < size) scheduler.claimWhileSending(size);
+    if (scheduler.hasYielded() || bytesSent() < size) scheduler.claimWhileSending(size);
     // From njs 0.8.5 to 0.9.4, the connection hangs if a handler that has yielded ends while nginx pauses at
-    // sendfile_max_chunk. So the handler stays until two iterations of the event loop have sent nothing more.
-    const mayHang = scheduler.hasYielded() && !isNjsBefore(0x000805) && isNjsBefore(0x000905);
-    for (let sent = '0'; mayHang && sent !== readVariable(r, 'bytes_sent');) {
-      sent = readVariable(r, 'bytes_sent');
+    // sendfile_max_chunk. So the handler stays until two iterations of the event loop have sent nothing more. It stays
+    // only if there may be such a pause, because njs logs an error if the client hangs up while a timer is set.
+    const hasHangingBug = !isNjsBefore(0x000805) && isNjsBefore(0x000905);
+    const mayHang = hasHangingBug && scheduler.hasYielded() && locationConfig().mayPauseAfter(bytesSent());
+    for (let sent = 0; mayHang && sent !== bytesSent();) {
+      sent = bytesSent();
       await scheduler.sleep(1);
       await scheduler.sleep(1);
     }
