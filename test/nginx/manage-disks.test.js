@@ -1,35 +1,34 @@
-// Tests writing on a full disk and from one disk to another. The small disks are tmpfs mounts, which only root can
-// make.
-import { spawnSync } from 'node:child_process';
+// Tests writing on a full disk, from one disk to another, and on exFAT. The disks are mounts, which only root can make.
+import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { IS_MATRIX } from '../support/engine.js';
 import { fetchRaw } from '../support/http.js';
 import { ALL, INCLUDES, outcomeOf, snapshot } from '../support/managed.js';
 import { startServer } from '../support/server.js';
+import { tool } from '../support/tools.js';
 import { removeTree, scratchDirectory, writeTree } from '../support/tree.js';
 
 const SIZE = 2 ** 20;
-const home = writeTree(scratchDirectory(), { 'www/small/': {}, 'www/': { mode: 0o777 }, 'bodies/': {} });
+const home = writeTree(scratchDirectory(), { 'www/small/': {}, 'www/': { mode: 0o777 }, 'bodies/': {}, 'usb/': {} });
 const disks = [`${home}/www/small`, `${home}/bodies`];
+const usb = `${home}/usb/`;
+const [MKFS, EXFAT] = IS_MATRIX ? [] : [tool('mkfs.exfat'), tool('mount.exfat-fuse')];
 afterAll(() => {
-  for (const path of disks) spawnSync('umount', [path]);
+  for (const path of [...disks, usb]) spawnSync('umount', [path]);
   removeTree(home);
 });
 
-/** Returns why the disks could not be mounted, if so. */
-function mountDisks() {
-  for (const path of disks) {
-    const { status, stderr, error } = spawnSync('mount', ['-t', 'tmpfs', '-o', `size=${SIZE},mode=777`, 'tmpfs', path]);
-    if (status !== 0) return `cannot mount a tmpfs: ${error ?? stderr}`;
-  }
+/** Skips the test if the disk cannot be mounted. CI runs as root, so there that is a failure. */
+function mount(skip, type, options, source, path) {
+  const { status, stderr, error } = spawnSync('mount', ['-t', type, '-o', options, source, path]);
+  const problem = status === 0 ? undefined : `cannot mount ${type}: ${error ?? stderr}`;
+  if (problem && !process.env.CI) skip(problem);
+  expect(problem).toBeUndefined();
 }
 
 test.skipIf(IS_MATRIX)('a full disk is reported as such, and harms nothing', async ({ skip }) => {
-  const problem = mountDisks();
-  // CI runs as root, so there this must not pass as a skip.
-  if (problem && !process.env.CI) skip(problem);
-  expect(problem).toBeUndefined();
+  for (const path of disks) mount(skip, 'tmpfs', `size=${SIZE},mode=777`, 'tmpfs', path);
 
   const www = writeTree(`${home}/www/`, {
     old: 'old',
@@ -67,3 +66,52 @@ test.skipIf(IS_MATRIX)('a full disk is reported as such, and harms nothing', asy
     await nginx.stop();
   }
 });
+
+/** Mounts a new exFAT disk with these options, and calls `use` with an nginx that may write there. */
+async function withExfat(skip, options, use) {
+  const image = `${home}/usb.img`;
+  fs.writeFileSync(image, Buffer.alloc(4 * SIZE));
+  execFileSync(MKFS, [image]);
+  mount(skip, 'exfat-fuse', `loop,${options}`, image, usb);
+  const nginx = await startServer(
+    home,
+    (port) => `js_import autols from ${home}/autols/autols.js;
+      server { listen 127.0.0.1:${port}; client_max_body_size 0; auth_basic off;
+        location / { root ${usb}; set $autols_cache off; set $autols_hide "secret Übel";
+          set $autols_manage "${ALL}"; ${INCLUDES} } }`,
+  );
+  const send = async (request) => {
+    const [method, uri, destination = ''] = encodeURI(request).replaceAll('?', '%3F').split('%20');
+    const body = method === 'PUT' ? 'new' : undefined;
+    return outcomeOf(await fetchRaw(nginx.port, uri, { method, body, headers: { destination } }));
+  };
+  try {
+    await use(send, nginx);
+  } finally {
+    await nginx.stop();
+    execFileSync('umount', [usb]);
+  }
+}
+
+const WORKERS_UID = spawnSync('id', ['-u', 'nobody'], { encoding: 'utf8' }).stdout.trim();
+
+test.skipIf(!MKFS || !EXFAT)('on exFAT, other spellings and forbidden characters are refused', ({ skip }) =>
+  withExfat(skip, `uid=${WORKERS_UID}`, async (send, nginx) => {
+    const before = snapshot(writeTree(usb, { secret: 'old', Übel: 'old', a: 'old', 'in/b': 'old' }));
+    const otherSpellings = ['PUT /SECRET', 'DELETE /übel', 'MOVE /Secret /b', 'MOVE /a /SECRET', 'PUT /IN/c'];
+    for (const request of [...otherSpellings, 'PUT /a:b', 'MKCOL /why?/', 'MOVE /a /a|b', 'MOVE /in/ /in*/'])
+      expect(await send(request), request).toBe('403 name');
+    expect(snapshot(usb)).toEqual(before);
+    expect([await send('PUT /in/c'), await send('MOVE /in/ /out/')]).toEqual(['201', '201']);
+    expect(snapshot(`${usb}out/`)).toEqual({ b: 'old', c: 'new' });
+    expect(nginx.log()).not.toContain('mount it');
+  }),
+);
+
+test.skipIf(!MKFS || !EXFAT)('the log says how to mount an exFAT disk that belongs to root', ({ skip }) =>
+  withExfat(skip, 'umask=0', async (send, nginx) => {
+    expect(await send('PUT /a')).toBe('500 failed');
+    expect(nginx.log()).toContain(`so uploads may fail; mount it with the option uid=${WORKERS_UID}`);
+    expect(snapshot(usb)).toEqual({});
+  }),
+);

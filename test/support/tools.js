@@ -7,6 +7,8 @@ import { findProgram } from '../../src/hosts/cli/serve/native';
 /** The Debian package of each tool, where that is not simply the tool's own name. */
 const PACKAGES = {
   apache2: 'apache2-bin',
+  'mkfs.exfat': 'exfatprogs',
+  'mount.exfat-fuse': 'exfat-fuse',
   'ngx_http_fancyindex_module.so': 'libnginx-mod-http-fancyindex',
 };
 

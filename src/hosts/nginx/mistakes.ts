@@ -13,7 +13,7 @@ import { definitionsAmong, variableDefinedBy } from '../../config/nginx/definiti
 import { withEntries } from '../../config/nginx/map-entries';
 import type { Outline } from '../../config/nginx/outline';
 import { everyDirective, type Directive } from '../../config/nginx/syntax';
-import { mayAccess } from '../../platform/disk/untracked';
+import { mayAccess, ownUid } from '../../platform/disk/untracked';
 import { appendAll, concatAll, dictionary, flatMap } from '../../platform/engine/arrays';
 import { withPosition } from '../../platform/errors';
 import { directoryOf } from '../../platform/text/parsing/paths';
@@ -47,7 +47,7 @@ export function logMistakes(servers: Block[], outline: Outline, doubt: string, l
       for (const server of servers) appendAll(problems, checkServer(server, definitions, hasTime));
       appendAll(problems, checkUploads(servers, definitions, hasTime));
       const mayWrite = (directory: string): boolean => mayAccess(directory, 'write in');
-      if (hasShares) appendAll(problems, checkShareDirectories(servers, definitions, { mayWrite }));
+      if (hasShares) appendAll(problems, checkShareDirectories(servers, definitions, { uid: ownUid(), mayWrite }));
     }
     if (!hasTime()) log.warn(`checking this server takes over ${MAX_TIME} ms, so the rest is left to "autols check"`);
   } catch (error) {

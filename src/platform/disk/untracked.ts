@@ -83,6 +83,11 @@ export function resolveLinks(path: string): string | undefined {
   }
 }
 
+/** Returns the number of the user that this process runs as. njs has no `getuid`, so outside Linux it is unknown. */
+export function ownUid(): number | undefined {
+  return tryStatUntracked('/proc/self')?.uid;
+}
+
 /** What a permission is needed for: to read a file, to enter a directory, or to both list and enter a directory. */
 export type Purpose = 'read' | 'enter' | 'list';
 

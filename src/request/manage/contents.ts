@@ -6,11 +6,11 @@ import { allowOneMorePath } from '../../listing/overrides/work-budget';
 import { subdirectory } from '../../listing/scan/scan';
 import { whyEntryIsHidden } from '../../listing/visibility/decision';
 import { readNames } from '../../platform/disk/directory';
-import { mountPoints } from '../../platform/disk/mounts';
+import { mountOf, readMounts, type Mount } from '../../platform/disk/mounts';
 import { mayAccess, tryLstatUntracked, tryStatUntracked } from '../../platform/disk/untracked';
 import { flatMap } from '../../platform/engine/arrays';
 import { refusal, type Share, type Target } from './model';
-import { pathOf, requireOwnerIfSticky, requireWritable, whyUntouchable } from './targets';
+import { pathOf, requireOwnerIfSticky, requireWritable, whyUntouchable, withRealUri } from './targets';
 
 /** Checking an entry for a move takes 6.5 KB on njs 0.7.9, which frees nothing until the request ends. */
 const MEMORY_PER_ENTRY = 8192;
@@ -21,7 +21,7 @@ function contentsRefusal(cause: string): Error {
 }
 
 export function requireRemovable(share: Share, target: Target): void {
-  requireOwnFiles(share, target, mountPoints());
+  requireOwnFiles(share, target, readMounts());
   // nginx goes on deleting after an error, and then fails with half of the files gone.
   checkEachEntry(share, [target], (directory, names) => {
     requireWritable({ parent: directory });
@@ -33,11 +33,9 @@ export function requireMovable(share: Share, source: Target, destination: Target
   if (`${pathOf(destination)}/`.startsWith(`${pathOf(source)}/`))
     throw refusal('invalid', 'A directory cannot be moved into itself.');
   // If nginx cannot rename a directory, it copies it, ignores the files that fail, and deletes the original.
-  const mounts = mountPoints();
-  const mountOf = (path: string): string =>
-    mounts.reduce((longest, point) => (path.startsWith(point) && point.length > longest.length ? point : longest), '');
+  const mounts = readMounts();
   const isSameDevice = source.stats?.dev === tryStatUntracked(destination.parent.realPath)?.dev;
-  if (!isSameDevice || mountOf(source.parent.realPath) !== mountOf(destination.parent.realPath))
+  if (!isSameDevice || mountOf(source.parent.realPath, mounts) !== mountOf(destination.parent.realPath, mounts))
     throw refusal('other-disk', 'A directory cannot be moved to another disk.');
   requireWritable({ parent: directoryOfTarget(source) });
   requireOwnFiles(share, source, mounts);
@@ -50,12 +48,12 @@ function directoryOfTarget({ parent, name }: Target): Directory {
 }
 
 /** Refuses a directory in which the files of another location begin, or another file system. */
-function requireOwnFiles({ location }: Share, target: Target, mounts: string[]): void {
+function requireOwnFiles({ location }: Share, target: Target, mounts: Mount[]): void {
   const isInside = (path: string): boolean => path.startsWith(`${pathOf(target)}/`);
   const root = location.otherRoots().find((path) => isInside(realDirectory(path)));
   if (root !== undefined) throw contentsRefusal(`another location serves ${root}`);
-  const mount = mounts.find(isInside);
-  if (mount !== undefined) throw contentsRefusal(`${mount} is a mount point`);
+  const mount = mounts.find(({ point }) => isInside(point));
+  if (mount !== undefined) throw contentsRefusal(`${mount.point} is a mount point`);
 }
 
 /**
@@ -103,13 +101,6 @@ function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Direc
       check(name, stats.isDirectory());
     }
   }
-}
-
-/** Through a symbolic link a directory has a second URI, and the rules for that one hold too. */
-function withRealUri({ top }: Share, directory: Directory): Directory[] {
-  const { path, realPath } = directory;
-  const uri = top.uri + realPath.slice(top.realPath.length);
-  return uri === directory.uri ? [directory] : [directory, { path, realPath, uri }];
 }
 
 /** The first of `directories` is the one that has the entry now. */

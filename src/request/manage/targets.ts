@@ -6,7 +6,8 @@ import type { Directory } from '../../listing/model/entries';
 import { directoryAt } from '../../listing/scan/scan';
 import { whyPathIsHidden } from '../../listing/visibility/decision';
 import { readNames } from '../../platform/disk/directory';
-import { mayAccess, tryLstatUntracked, tryStatUntracked, type Stats } from '../../platform/disk/untracked';
+import { isOnWindowsDisk } from '../../platform/disk/mounts';
+import { mayAccess, ownUid, tryLstatUntracked, tryStatUntracked, type Stats } from '../../platform/disk/untracked';
 import { hasInvalidBytes, toBytes } from '../../platform/text/encoding/bytes';
 import { segmentsOf } from '../../platform/text/parsing/paths';
 import { refusal, type Share, type Target } from './model';
@@ -49,9 +50,7 @@ export function resolveTarget(share: Share, uri: string, kind: 'file' | 'directo
 
   if (hasParent && !parent.realPath.startsWith(top.realPath))
     throw nameRefusal('a symbolic link leads out of the location');
-  // Through a symbolic link the entry has a second URI, and the rules for that one hold too.
-  const realUri = hasParent ? top.uri + parent.realPath.slice(top.realPath.length) : parent.uri;
-  for (const parentUri of realUri === parent.uri ? [realUri] : [parent.uri, realUri]) {
+  for (const { uri: parentUri } of hasParent ? withRealUri(share, parent) : [parent]) {
     // The entry is judged both as what it is and as what it is to become.
     if (isDirectory || kind === 'directory') requireOpen(share, parentUri, parent, name, true);
     if (kind === 'file' || !isDirectory) requireOpen(share, parentUri, parent, name, kind === 'directory' && !stats);
@@ -61,6 +60,13 @@ export function resolveTarget(share: Share, uri: string, kind: 'file' | 'directo
   const cause = stats && whyUntouchable(share, parent.realPath + name, stats);
   if (cause) throw nameRefusal(cause);
   return { parent, name, stats };
+}
+
+/** Through a symbolic link a directory has a second URI, and the rules for that one hold too. */
+export function withRealUri({ top }: Share, directory: Directory): Directory[] {
+  const { path, realPath } = directory;
+  const uri = top.uri + realPath.slice(top.realPath.length);
+  return uri === directory.uri ? [directory] : [directory, { path, realPath, uri }];
 }
 
 function requireOpen(share: Share, parentUri: string, parent: Directory, name: string, isDirectory: boolean): void {
@@ -111,10 +117,13 @@ function requireExactSpelling(top: string, segments: string[]): void {
 }
 
 /** Checks the name of an entry that is to be created. An existing entry may have any name. */
-export function requireNewName({ name }: Target): void {
+export function requireNewName({ parent, name }: Target): void {
   if (toBytes(name).length > MAX_NAME_BYTES) throw refusal('name', `A name can have up to ${MAX_NAME_BYTES} bytes.`);
   if (hasInvalidBytes(name) || /[\x00-\x1f\x7f]/.test(name))
     throw refusal('name', 'A name must be UTF-8, without control characters.');
+  // nginx would fail with a status that says nothing about the name.
+  if (/["*:<>?\\|]/.test(name) && isOnWindowsDisk(parent.realPath))
+    throw refusal('name', 'On this disk, a name cannot contain any of " * : < > ? \\ |');
 }
 
 export function requireWritable({ parent }: Pick<Target, 'parent'>): void {
@@ -133,8 +142,8 @@ export function requireWritable({ parent }: Pick<Target, 'parent'>): void {
 export function requireOwnerIfSticky(directory: Directory, names: string[]): void {
   const stats = tryStatUntracked(directory.realPath);
   if (!stats || (stats.mode & STICKY_BIT) === 0) return;
-  // njs has no `getuid`. Outside Linux the user stays unknown, and then owns nothing.
-  const user = tryStatUntracked('/proc/self')?.uid;
+  // A user that is unknown owns nothing.
+  const user = ownUid();
   if (user === 0 || user === stats.uid) return;
   const foreign = names.find((name) => tryLstatUntracked(directory.realPath + name)?.uid !== user);
   if (foreign !== undefined)

@@ -46,6 +46,7 @@ export async function checkMachine(): Promise<Problem[]> {
     ...(user
       ? checkShareDirectories(servers, definitionsAmong(all), {
           user: name,
+          uid: user.uid,
           mayWrite: (directory) => mayUse(user, directory, 'write'),
           defaultBodyDirectory: nginx.bodyDirectory,
         })
