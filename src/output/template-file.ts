@@ -7,12 +7,23 @@
 // Each bundle knows its own digest and prefers the copy under it. The old bundle thus goes on reading the old
 // templates, while the new bundle finds no copy and reads the new ones. The installer's side is in
 // hosts/cli/replaced-templates.ts.
+import type { Settings } from '../config/settings/table';
 import { tryStatUntracked, resolveLinks } from '../platform/disk/untracked';
 import { readTextFile } from '../platform/disk/text-file';
 import { REPLACED_TEMPLATES_DIRECTORY } from './replaced.baked';
+import type { TemplateSource } from './template/load';
 import { MAX_TEMPLATE_SIZE } from './template/parse';
 
 const TEMPLATES_DIRECTORY = '/templates/';
+
+/** Returns what loading one of the operator's templates needs under these settings. */
+export function templateSourceFor({ sections, variables }: Settings): TemplateSource {
+  return {
+    read: readTemplateFile,
+    hasSection: (name) => sections.includes(name),
+    hasVariable: (name) => variables.some(({ key }) => key === name),
+  };
+}
 
 /** Returns the text of a template file, or that of its kept copy if an upgrade has replaced the file. */
 export function readTemplateFile(path: string): string {

@@ -10,8 +10,8 @@ import { preferredFormats } from '../platform/text/http/accept';
 import { programFormat } from './formats';
 import { defaultTheme } from './default-page';
 import { flatten, unflatten, unflattenJson } from './template/flat';
-import { loadTemplate, type TemplateSource } from './template/load';
-import { readTemplateFile } from './template-file';
+import { loadTemplate } from './template/load';
+import { templateSourceFor } from './template-file';
 import type { Template } from './template/tree';
 import { APACHE_THEME, autoindexTheme, bareTemplate, classicTheme, FANCYINDEX_THEME } from './themes.baked';
 
@@ -36,11 +36,7 @@ export type View = ViewRequirements & { variesByAccept: boolean } & (
 /** Loads one of the operator's template files, or takes the parsed template from the cache. */
 export function loadCachedTemplate(path: string, settings: Settings, store: Store): Promise<Template> {
   'use lazy';
-  const source: TemplateSource = {
-    read: readTemplateFile,
-    hasSection: (name) => settings.sections.includes(name),
-    hasVariable: (name) => settings.variables.some((variable) => variable.key === name),
-  };
+  const source = templateSourceFor(settings);
   // The key holds every setting that affects loading. The values of variables matter only for rendering.
   const key = [
     'template',

@@ -7,8 +7,7 @@ import { toggle } from '../../config/settings/parsers';
 import { activateSettings, parseSetting, variableOf, type Variables } from '../../config/settings/read';
 import type { Settings } from '../../config/settings/table';
 import { readRules } from '../../features/rules/load';
-import { readTemplateFile } from '../../output/template-file';
-import type { TemplateSource } from '../../output/template/load';
+import { templateSourceFor } from '../../output/template-file';
 import { loadWithParts } from '../../output/template/parts';
 import { mayAccess } from '../../platform/disk/untracked';
 import { appError, messageOf, withPosition, type AppError } from '../../platform/errors';
@@ -51,14 +50,9 @@ export function checkCombination(variables: Variables, warn: (message: string) =
   return settings;
 }
 
-function checkTemplate({ templatePath, sections, variables }: Settings): void {
-  const source: TemplateSource = {
-    read: readTemplateFile,
-    hasSection: (name) => sections.includes(name),
-    hasVariable: (name) => variables.some(({ key }) => key === name),
-  };
+function checkTemplate(settings: Settings): void {
   try {
-    loadWithParts(templatePath, source);
+    loadWithParts(settings.templatePath, templateSourceFor(settings));
   } catch (error) {
     throw appError(`$${variableOf('templatePath')}: ${withPosition(messageOf(error), (error as AppError).position)}`);
   }
