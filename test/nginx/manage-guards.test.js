@@ -80,6 +80,12 @@ test.each([
     ['sub/index.html', 'INDEX.HTML', 'index.html.gz', 'start.php', 'home.htm'],
   ],
   [
+    'spellings that some file systems take for a trusted name',
+    { dotfiles: 'on', index: 'ﬁrst.html', header: 'Übersicht.html' },
+    {},
+    ['deſcript.ion', '.autolſ', 'in\u200cdex.html', 'first.html', 'U\u0308bersicht.html'].map(encodeURIComponent),
+  ],
+  [
     'HTML documents',
     { header: 'head.html', descriptionFile: 'about.txt' },
     { 'head.html': { link: 'top' }, top: '' },
@@ -181,6 +187,13 @@ test.each([
   [
     'more entries than memory allows',
     emptyFiles(numbered(129, (at) => `in/${at}`)),
+    { maxMemory: '1m' },
+    undefined,
+    'too-many',
+  ],
+  [
+    'more names beyond ASCII than memory allows',
+    emptyFiles(numbered(86, (at) => `in/é${at}`)),
     { maxMemory: '1m' },
     undefined,
     'too-many',

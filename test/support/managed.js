@@ -7,6 +7,9 @@ export const ALL = 'upload mkdir rename delete';
 export const INCLUDES = 'include autols/autols-manage.conf; include autols/autols.conf;';
 export const MANAGED = `${SETTINGS_FROM_HEADERS} ${INCLUDES}`;
 
+/** Node would write the headers in the encoding of a body that is a string, and so garble settings beyond ASCII. */
+const asBytes = (body) => (typeof body === 'string' ? Buffer.from(body) : body);
+
 /** `/share/` is www, with settings from headers. `inside` returns more lines for it; the rest is as for `useSite`. */
 export function useManagedSite({ inside = () => '', server = () => '', ...options } = {}) {
   const site = useSite({
@@ -26,7 +29,7 @@ export function useManagedSite({ inside = () => '', server = () => '', ...option
         { manage: ALL, ...settings },
         method === 'MOVE'
           ? { method, headers: { destination: /^\/|^http/.test(argument) ? argument : uri + argument, ...headers } }
-          : { method, headers, body: argument ?? (method === 'PUT' ? 'new' : undefined) },
+          : { method, headers, body: asBytes(argument ?? (method === 'PUT' ? 'new' : undefined)) },
       );
     return { uri, path, send, outcome: async (...request) => outcomeOf(await send(...request)) };
   }

@@ -9,11 +9,14 @@ import { readNames } from '../../platform/disk/directory';
 import { mountOf, readMounts, type Mount } from '../../platform/disk/mounts';
 import { mayAccess, tryLstatUntracked, tryStatUntracked } from '../../platform/disk/untracked';
 import { flatMap } from '../../platform/engine/arrays';
+import { isAscii } from '../../platform/text/encoding/bytes';
 import { refusal, type Share, type Target } from './model';
 import { pathOf, requireOwnerIfSticky, requireWritable, whyUntouchable, withRealUri } from './targets';
 
 /** Checking an entry for a move takes 6.5 KB on njs 0.7.9, which frees nothing until the request ends. */
 const MEMORY_PER_ENTRY = 8192;
+/** A path beyond ASCII takes more, because its spelling has to be simplified before it is compared. */
+const MEMORY_PER_NON_ASCII_ENTRY = 12288;
 
 /** `cause` goes only to the log. */
 function contentsRefusal(cause: string): Error {
@@ -69,18 +72,21 @@ function checkEachEntry(share: Share, places: Target[], onDirectory: (one: Direc
   };
   const pending = [{ directories: places.map(directoryOfTarget), depth: 0 }];
   let entryCount = 0;
+  let memory = 0;
   for (let next = 0; next < pending.length; next++) {
     const { directories, depth } = pending[next];
     const [directory] = directories;
     requireWithin(next <= maxDirectories, 'max_directories');
     requireWithin(depth <= maxDepth, 'max_depth');
     if (!mayAccess(directory.realPath, 'list')) throw contentsRefusal(`workers cannot read ${directory.path}`);
-    const { files, directories: subdirectories, others, lost } = readNames(directory.realPath);
+    const { files, directories: subdirectories, others, lost, joinedNames } = readNames(directory.realPath);
     if (lost.length > 0) throw contentsRefusal(`this version of njs cannot read a name in ${directory.path}`);
     const count = files.length + subdirectories.length + others.length;
     entryCount += count;
     requireWithin(entryCount <= maxEntries, 'max_entries');
-    requireWithin(entryCount * MEMORY_PER_ENTRY <= maxMemory, 'max_memory');
+    const isPlain = isAscii(joinedNames) && directories.every(({ realPath }) => isAscii(realPath));
+    memory += count * (isPlain ? MEMORY_PER_ENTRY : MEMORY_PER_NON_ASCII_ENTRY);
+    requireWithin(memory <= maxMemory, 'max_memory');
     if (count > 0) onDirectory(directory, files.concat(subdirectories, others));
     const views = flatMap(directories, (each) => withRealUri(share, each));
 

@@ -9,7 +9,7 @@ import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { OVERRIDES_FILE } from '../../listing/overrides/syntax';
 import { BROWSABLE_MARKER, HIDDEN_MARKER } from '../../listing/visibility/markers';
-import { readTemplateFile } from '../../output/template-file';
+import { readTemplateFile, templateSourceFor } from '../../output/template-file';
 import { loadWithParts } from '../../output/template/parts';
 import { resolveLinks } from '../../platform/disk/untracked';
 import { dictionary, flatMap } from '../../platform/engine/arrays';
@@ -19,6 +19,7 @@ import { baseName, directoryOf, withoutDotSegments } from '../../platform/text/p
 import { isLink, linksAbove, pathsLeadingTo } from './links';
 import type { Share } from './model';
 import { findInTree } from './search';
+import { plainSpelling } from './spelling';
 
 /** These count whatever the settings say, because another location or another login may have other settings. */
 const OWN_PREFIXES = [OVERRIDES_FILE, HIDDEN_MARKER, BROWSABLE_MARKER].map((name) => `/${name}`);
@@ -36,7 +37,7 @@ export function createTrustTest(
 ): Share['whyTrusted'] {
   const { settings } = job;
   const names = trustedNames(settings, location);
-  const matchers = names.map((name) => compileGlob(name.toLowerCase()));
+  const matchers = names.map((name) => compileGlob(plainSpelling(name)));
   const files = [
     ...configuredFiles(settings),
     ...trustedUris(settings, location)
@@ -48,7 +49,7 @@ export function createTrustTest(
   const realPaths = flatMap(files, pathsLeadingTo);
   const paths = dictionary<boolean>();
   for (const path of realPaths) paths[normalize(path)] = true;
-  const topLength = top.realPath.toLowerCase().length;
+  const topLength = plainSpelling(top.realPath).length;
   const languages = settings.languagePath && realDirectory(settings.languagePath);
 
   // This runs for each entry of a directory that is deleted or moved, so it does without regular expressions.
@@ -78,11 +79,11 @@ function filesInTree(job: Job): string[] {
 }
 
 /**
- * Gives the same text for all spellings that may stand for one file. Some file systems ignore letter case and final
- * dots or spaces, and `gzip_static` and its like send a compressed copy in place of the file.
+ * Gives the same text for all paths that may stand for one file. Some file systems ignore the spelling and final dots
+ * or spaces, and `gzip_static` and its like send a compressed copy in place of the file.
  */
 function normalize(path: string): string {
-  let plain = path.toLowerCase();
+  let plain = plainSpelling(path);
   while (plain.endsWith('.') || plain.endsWith(' ')) plain = plain.slice(0, -1);
   const isCopy = plain.endsWith('.gz') || plain.endsWith('.br') || plain.endsWith('.zst');
   return isCopy ? plain.slice(0, plain.lastIndexOf('.')) : plain;
@@ -120,7 +121,7 @@ function configuredFiles(settings: Settings): string[] {
     paths.push(path);
     return readTemplateFile(path);
   };
-  const hasVariable = (name: string): boolean => settings.variables.some(({ key }) => key === name);
-  if (settings.templatePath !== '') loadWithParts(settings.templatePath, { read, hasSection: () => true, hasVariable });
+  const source = { ...templateSourceFor(settings), read, hasSection: () => true };
+  if (settings.templatePath !== '') loadWithParts(settings.templatePath, source);
   return paths;
 }
