@@ -52,7 +52,8 @@ export function createTrustTest(
   const topLength = plainSpelling(top.realPath).length;
   const languages = settings.languagePath && realDirectory(settings.languagePath);
 
-  // This runs for each entry of a directory that is deleted or moved, so it does without regular expressions.
+  // This runs for each entry of a directory that is deleted or moved, so it prefers string methods, which take
+  // less memory than regular expressions.
   return (realPath, mayBeLink) => {
     const plainPath = normalize(realPath);
     const name = baseName(plainPath);
