@@ -1,8 +1,8 @@
 // Tests autols as an HTTP handler: kinds of location, methods, redirects, error pages, and odd or huge directories.
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import fs from 'node:fs';
 import { Agent } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { encodePath } from '../../src/platform/text/escaping/escape';
@@ -311,21 +311,25 @@ describe('whatever is on the disk', () => {
   });
 
   test.each([
-    ['to and fro', "fs.renameSync('RULES', 'RULES~'); pause(); fs.renameSync('RULES~', 'RULES');"],
-    ['to another spelling', "fs.renameSync('RULES', 'Rules'); pause(); fs.renameSync('Rules', 'RULES');"],
-    ['over the old one', "fs.writeFileSync('new', 'list stable'); fs.renameSync('new', 'RULES');"],
-  ])('a RULES file that is renamed %s during a listing does not break it', async (_, step) => {
+    ['to and fro', 'RULES~'],
+    ['to another spelling', 'Rules'],
+    ['over the old one', undefined],
+  ])('a RULES file that is renamed %s during a listing does not break it', async (_, otherName) => {
     const uri = site.dir({ RULES: 'list stable', ...emptyFiles(numbered(50, (index) => `stable-${index}`)) });
-    const churn = `const fs = require('fs'); const cell = new Int32Array(new SharedArrayBuffer(4));
-      const pause = () => Atomics.wait(cell, 0, 0, 1); console.log();
-      for (const end = Date.now() + 20000; Date.now() < end; pause()) { ${step} }`;
-    const child = spawn(process.execPath, ['-e', churn], { cwd: site.path(uri) });
-    try {
-      await once(child.stdout, 'data');
-      for (let round = 0; round < 40; round++) expect(await site.names(uri, { rules: 'RULES' })).toContain('stable-0');
-    } finally {
-      child.kill();
-      await once(child, 'exit');
+    const [rules, other] = ['RULES', otherName ?? 'new'].map((name) => site.path(uri + name));
+    // autols tries eight times, so six renames during one request cannot defeat it, however they are timed.
+    const renameSixTimes = async () => {
+      for (let count = 0; count < 3; count++) {
+        await sleep(1);
+        if (otherName) fs.renameSync(rules, other);
+        else fs.writeFileSync(other, 'list stable');
+        await sleep(1);
+        fs.renameSync(other, rules);
+      }
+    };
+    for (let round = 0; round < 40; round++) {
+      const [names] = await Promise.all([site.names(uri, { rules: 'RULES' }), renameSixTimes()]);
+      expect(names).toContain('stable-0');
     }
   });
 

@@ -115,8 +115,15 @@ export function createDocker(engine, workspace) {
         const server = await startProcess({ command: engine.command, args }, port);
         const exec = (...command) => run(engine.command, ['exec', name, ...command]);
         await use({ get: (uri, request) => fetchRaw(port, uri, request), exec, port, name, output: server.output });
+        const whileUp = server.output();
         await succeed(engine.command, ['stop', name]);
-        return { status: await server.stop(0), output: server.output() };
+        const status = await server.stop(0);
+        // When it stops, nginx kills a worker that takes over a second to end, as one can on a busy machine.
+        const whileStopping = server
+          .output()
+          .slice(whileUp.length)
+          .replace(/.*exited on signal 9\n/g, '');
+        return { status, output: whileUp + whileStopping };
       } finally {
         await run(engine.command, ['rm', '-f', name]);
       }

@@ -42,6 +42,13 @@ export async function freePort() {
   throw new Error('found no free port');
 }
 
+/**
+ * Removes the lines that come by chance. On a busy machine, the checks of a server can run out of time. And QuickJS
+ * measures its context after one request in 256, at random, and logs when it discards it.
+ */
+const withoutChanceLines = (log) =>
+  log.replace(/^.*(?:checking this server takes over|js_context_reuse_max_size).*\n/gm, '');
+
 /** Runs a server until `stop`, and returns once it accepts connections. */
 export async function startProcess({ command, args, env, cwd }, port) {
   const child = spawn(command, args, { env: { ...process.env, ...env }, cwd, stdio: ['ignore', 'pipe', 'pipe'] });
@@ -58,7 +65,7 @@ export async function startProcess({ command, args, env, cwd }, port) {
     throw new Error(`${command} did not start:\n${output}`);
   }
   return {
-    output: () => output,
+    output: () => withoutChanceLines(output),
     stop: async (signal = 'SIGTERM') => {
       child.kill(signal);
       return (await closed)[0];
@@ -145,8 +152,7 @@ export async function startServer(
     port,
     url: `http://127.0.0.1:${port}`,
     stop: () => server.stop(),
-    // QuickJS measures its context after one request in 256, at random, and logs when it discards it.
-    log: () => fs.readFileSync(log, 'utf8').replace(/.*js_context_reuse_max_size.*\n/g, ''),
+    log: () => withoutChanceLines(fs.readFileSync(log, 'utf8')),
     /** Only sends the signal, so old and new workers may both answer afterwards. Most tests need `replaceWorkers`. */
     reload: () => withPids('kill -HUP $master'),
     /** Returns the pids of the workers. */

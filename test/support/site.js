@@ -72,8 +72,6 @@ export function useSite({ server = () => '', http = () => '', servers = () => []
         .log()
         .slice(logStart)
         .replace(/.*is deprecated and will be removed.*\n/g, '')
-        // On a busy machine, the checks of a server with many locations can run out of time.
-        .replace(/.*checking this server takes over.*\n/g, '')
         .replace(TRUE_REMARKS, ''),
   };
 
