@@ -4,22 +4,19 @@ import { realDirectory } from '../../config/nginx/served';
 import { writableSubdirectories } from '../../config/nginx/upload-directory';
 import { USUAL_CACHE } from '../../config/settings/switches';
 import { readNamesAsUtf8 } from '../../platform/disk/directory';
-import { errorCode, mayAccess, statIfAnyUntracked, tryReadFile, tryStatUntracked } from '../../platform/disk/untracked';
+import { mountOf, readMounts } from '../../platform/disk/mounts';
+import { errorCode, mayAccess, ownUid, statIfAnyUntracked, tryStatUntracked } from '../../platform/disk/untracked';
 import { appError } from '../../platform/errors';
-import { directoryOf } from '../../platform/text/parsing/paths';
+import { directoryOf, withSlash } from '../../platform/text/parsing/paths';
 
 const SERVED_DIRECTORY = '/srv';
 
 /** The Dockerfile makes `USUAL_CACHE` for the image's own user. Any other user gets this directory instead. */
 const TEMPORARY_CACHE = '/tmp/autols-cache';
 
-function readProcessFile(name: string): string {
-  return tryReadFile(`/proc/self/${name}`)?.toString() ?? '';
-}
-
-/** Names the user of this worker for a message. njs has no `getuid`. */
+/** Names the user of this worker for a message. */
 function currentUser(): string {
-  return `user ${/\nUid:\s+(\d+)/.exec(readProcessFile('status'))?.[1] ?? 'of nginx'}`;
+  return `user ${ownUid() ?? 'of nginx'}`;
 }
 
 function isMissing(path: string): boolean {
@@ -43,7 +40,7 @@ export function isServed(path: string): boolean {
 }
 
 function isMounted(path: string): boolean {
-  return readProcessFile('mountinfo').includes(` ${path} `);
+  return readMounts().some(({ point }) => point === withSlash(path));
 }
 
 export function checkServedDirectory(warn: (message: string) => void): void {
@@ -77,7 +74,7 @@ export function findWritableDirectory(warn: (message: string) => void): string {
 
 function whyUnwritable(path: string): string {
   if (!isMounted(path)) return `no volume is mounted there; add -v /your/files:${path}`;
-  if (readProcessFile('mountinfo').includes(` ${path} ro`)) return 'the volume is read-only; mount it without ":ro"';
+  if (mountOf(withSlash(path), readMounts())?.isReadOnly) return 'the volume is read-only; mount it without ":ro"';
   const stats = tryStatUntracked(path);
   // Workers never run as root, so --user does not help with a volume of root's.
   return stats?.uid

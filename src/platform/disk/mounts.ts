@@ -16,6 +16,7 @@ export interface Mount {
   /** The directory at which it is mounted, with a slash at its end. */
   point: string;
   type: string;
+  isReadOnly: boolean;
 }
 
 /**
@@ -52,7 +53,11 @@ export function readMounts(): Mount[] {
   const lines = table ? fromBytes(table).split('\n').filter(Boolean) : [];
   return lines.map((line) => {
     const fields = line.split(' ');
-    return { point: withSlash(unescape(fields[4])), type: fields[fields.indexOf('-') + 1] };
+    return {
+      point: withSlash(unescape(fields[4])),
+      type: fields[fields.indexOf('-') + 1],
+      isReadOnly: fields[5].startsWith('ro'),
+    };
   });
 }
 
