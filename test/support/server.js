@@ -43,10 +43,10 @@ export async function freePort() {
 }
 
 /**
- * Removes the lines that come by chance. On a busy machine, the checks of a server can run out of time. And QuickJS
- * measures its context after one request in 256, at random, and logs when it discards it.
+ * Removes the log lines that a test cannot predict. On a busy machine, the checks of a server can run out of time.
+ * And QuickJS measures its context after one request in 256, at random, and logs when it discards it.
  */
-const withoutChanceLines = (log) =>
+const withoutUnpredictableLines = (log) =>
   log.replace(/^.*(?:checking this server takes over|js_context_reuse_max_size).*\n/gm, '');
 
 /** Runs a server until `stop`, and returns once it accepts connections. */
@@ -65,7 +65,7 @@ export async function startProcess({ command, args, env, cwd }, port) {
     throw new Error(`${command} did not start:\n${output}`);
   }
   return {
-    output: () => withoutChanceLines(output),
+    output: () => withoutUnpredictableLines(output),
     stop: async (signal = 'SIGTERM') => {
       child.kill(signal);
       return (await closed)[0];
@@ -152,7 +152,7 @@ export async function startServer(
     port,
     url: `http://127.0.0.1:${port}`,
     stop: () => server.stop(),
-    log: () => withoutChanceLines(fs.readFileSync(log, 'utf8')),
+    log: () => withoutUnpredictableLines(fs.readFileSync(log, 'utf8')),
     /** Only sends the signal, so old and new workers may both answer afterwards. Most tests need `replaceWorkers`. */
     reload: () => withPids('kill -HUP $master'),
     /** Returns the pids of the workers. */

@@ -1,6 +1,6 @@
 // Checks the headers of a share. autols-manage.conf adds a Content-Security-Policy, and in nginx a block that has any
-// `add_header` inherits none from outside. So the include can cost the operator's headers, and an `if` can cost its
-// own.
+// `add_header` inherits none from outside. So the include can make a location lose the operator's headers, and an `if`
+// with an `add_header` can make it lose the policy.
 import { inForce, ownDirectives, valueOf, type Block } from '../../config/nginx/blocks';
 import { ifsForMethods } from '../../config/nginx/ifs';
 import { argumentsOf, type Directive } from '../../config/nginx/syntax';

@@ -32,7 +32,10 @@ export function createUploadDirectory(parent: string): string {
   return path;
 }
 
-/** Frees the space that a killed server has left taken. Its directory stays, since an idle server's looks the same. */
+/**
+ * Removes the unfinished uploads of a server that was killed. Their directory stays, because it cannot be told from
+ * that of a server which is running but idle.
+ */
 function removeAbandonedUploads(top: string): void {
   for (const name of readNames(top).directories) {
     const directory = `${top}${name}/`;

@@ -1,5 +1,5 @@
-// Tells the rules for uploads what RULES files mean for them: which files a release page shows as the operator's own
-// HTML, so that no upload can take their place, and which directories have such a page.
+// Finds the directories that have a release page, and the files that those pages show as the operator's own HTML.
+// request/manage/ needs both, so that no upload can take the place of such a file.
 import type { Directory } from '../../listing/model/entries';
 import type { Job } from '../../listing/model/job';
 import { scanFileNames } from '../../listing/scan/scan';

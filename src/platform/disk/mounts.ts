@@ -1,5 +1,5 @@
-// Reads the table of mounts. Revalidating a cached result depends on whether a file system's ctimes can be trusted, and
-// writing on where mounts begin and on what their file systems can store.
+// Reads the table of mounts. Revalidating a cached result depends on whether a file system's ctimes can be trusted.
+// The rules for uploads need to know where mounts begin, and which names their file systems can store.
 import { fromBytes } from '../text/encoding/bytes';
 import { withSlash } from '../text/parsing/paths';
 import { tryStatUntracked, tryReadFile } from './untracked';
